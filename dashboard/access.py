@@ -1,0 +1,83 @@
+"""Who may open a page, and which plant it is about. Every view goes through one of the two decorators here."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.template.response import SimpleTemplateResponse
+from django.utils import timezone
+from scheduler.models import Plant, User
+
+View = Callable[..., HttpResponseBase]
+
+RANKS = ("viewer", "planner", "admin")
+LAST_PLANT_COOKIE = "petrishop_plant"
+
+
+def can(user: Any, role: str) -> bool:
+    """Whether the user has this role or a higher one."""
+    return isinstance(user, User) and RANKS.index(user.role) >= RANKS.index(role)
+
+
+def user_of(request: HttpRequest) -> User:
+    """The user behind a request that has passed the login check."""
+    return cast(User, request.user)
+
+
+def role_required(read: str = "viewer", *, write: str = "planner") -> Callable[[View], View]:
+    """Refuse a user below `read`; a request that may change something also needs `write`."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            for role in (read,) if request.method in ("GET", "HEAD") else (read, write):
+                if not can(request.user, role):
+                    raise PermissionDenied(f"This needs the {role} role.")
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+def plant_view(read: str = "viewer", *, write: str = "planner") -> Callable[[View], View]:
+    """Check the role, turn the address's `code` into a plant, and read and show times in that plant's zone."""
+
+    def decorate(view: View) -> View:
+        @role_required(read, write=write)
+        @wraps(view)
+        def in_plant(request: HttpRequest, code: str, **kwargs: Any) -> HttpResponseBase:
+            plant = get_object_or_404(Plant, code=code)
+            request.plant = plant  # type: ignore[attr-defined]
+            with timezone.override(plant.time_zone):
+                response = view(request, plant, **kwargs)
+                if isinstance(response, SimpleTemplateResponse):
+                    response.render()
+            _remember(request, response, plant)
+            return response
+
+        return in_plant
+
+    return decorate
+
+
+def plants_by_name() -> list[Plant]:
+    return list(Plant.objects.only("code", "name", "time_zone").order_by("name", "code"))
+
+
+def last_plant(request: HttpRequest, plants: list[Plant]) -> Plant | None:
+    """The plant that this browser showed last, or else the only one."""
+    if len(plants) == 1:
+        return plants[0]
+    return next((plant for plant in plants if str(plant.pk) == request.COOKIES.get(LAST_PLANT_COOKIE)), None)
+
+
+def _remember(request: HttpRequest, response: HttpResponseBase, plant: Plant) -> None:
+    if request.COOKIES.get(LAST_PLANT_COOKIE) != str(plant.pk) and "HX-Request" not in request.headers:
+        year = 365 * 24 * 3600
+        response.set_cookie(
+            LAST_PLANT_COOKIE, str(plant.pk), max_age=year, secure=request.is_secure(), httponly=True, samesite="Lax"
+        )

@@ -1,0 +1,123 @@
+"""The shared pieces of every page: icons, badges, figures, links and the planner's way of writing values."""
+
+from datetime import datetime
+from typing import Any
+
+from django import template
+from django.core.paginator import Page
+from django.templatetags.static import static
+from django.urls import NoReverseMatch, reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from dashboard import access, wording
+
+register = template.Library()
+register.filter("day", wording.day)
+register.filter("duration", wording.duration)
+register.filter("number", wording.number)
+register.filter("can", access.can)
+
+TONES = {
+    **dict.fromkeys(("succeeded", "optimal", "done", "published", "delivered", "active"), "good"),
+    **dict.fromkeys(("open", "running", "started", "feasible"), "info"),
+    **dict.fromkeys(("held", "on_hold", "queued", "pending", "unknown"), "warn"),
+    **dict.fromkeys(("failed", "infeasible", "late"), "bad"),
+}
+
+
+@register.filter
+def instant(value: datetime | None) -> str:
+    """An instant in the plant's zone, with its exact value for machines."""
+    if not value:
+        return wording.NOTHING
+    return format_html('<time datetime="{}">{}</time>', timezone.localtime(value).isoformat(), wording.instant(value))
+
+
+@register.filter
+def ticks(count: float | None, tick_seconds: int) -> str:
+    """A number of ticks as a duration."""
+    return wording.duration(None if count is None else count * tick_seconds)
+
+
+@register.simple_tag
+def icon(name: str) -> SafeString:
+    sprite = static("dashboard/vendor/icons/icons.svg")
+    return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name)
+
+
+@register.simple_tag
+def status(value: str, label: str = "", tone: str = "") -> SafeString:
+    """A badge, coloured by what the state means unless a tone (good, info, warn, bad) is given."""
+    text = label or value.replace("_", " ").capitalize()
+    return format_html('<span class="status {}">{}</span>', tone or TONES.get(value, ""), text)
+
+
+@register.simple_tag
+def tile(label: str, value: Any, note: str = "", tone: str = "") -> SafeString:
+    """One key figure; a row of them goes in `<div class="tiles">`."""
+    return format_html(
+        '<div class="tile {}"><div class="tile-label">{}</div><div class="tile-value">{}</div>'
+        '<div class="tile-note">{}</div></div>',
+        *(tone, label, value, note),
+    )
+
+
+@register.simple_block_tag
+def empty_state(content: SafeString, icon_name: str, heading: str) -> SafeString:
+    """What an empty page shows; its content says what to do next."""
+    return format_html('<div class="empty">{}<h2>{}</h2>{}</div>', icon(icon_name), heading, content)
+
+
+@register.simple_tag
+def back_link(label: str, view: str, *args: Any) -> SafeString:
+    return format_html('<a href="{}">{} {}</a>', reverse(f"dashboard:{view}", args=args), icon("left"), label)
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: template.Context, label: str, icon_name: str, view: str, *args: Any, exact: bool = False) -> str:
+    """A menu entry, marked as current on its own page and on every page below it."""
+    try:
+        url = reverse(f"dashboard:{view}", args=args)
+    except NoReverseMatch:
+        return ""
+    path = context["request"].path
+    current = path == url if exact else path.startswith(url)
+    mark = SafeString(' aria-current="page"' if current else "")
+    return format_html('<a class="sidebar-link" href="{}"{}>{} {}</a>', url, mark, icon(icon_name), label)
+
+
+@register.simple_tag(takes_context=True)
+def menu_plants(context: template.Context) -> dict[str, Any]:
+    """The plants of the switcher, and the one whose menu is shown: the page's own, else the last one visited."""
+    request = context["request"]
+    plants = access.plants_by_name()
+    return {"plants": plants, "current": getattr(request, "plant", None) or access.last_plant(request, plants)}
+
+
+@register.inclusion_tag("dashboard/parts/pager.html", takes_context=True)
+def pager(context: template.Context, page: Page) -> dict[str, Any]:
+    """Links to the other pages of a list, which keep its filters."""
+    numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
+    return {"request": context["request"], "page": page, "numbers": numbers}
+
+
+@register.simple_tag(takes_context=True)
+def sort_header(context: template.Context, label: str, key: str, current: str, css: str = "") -> SafeString:
+    """A column heading that sets `?sort=key`, or `-key` when the list is already sorted by it."""
+    query = context["request"].GET.copy()
+    query.pop("page", None)
+    query["sort"] = f"-{key}" if current == key else key
+    link = f"?{query.urlencode()}"
+    if current.removeprefix("-") != key:
+        return format_html('<th scope="col" class="{}"><a href="{}">{}</a></th>', css, link, label)
+    direction, arrow = ("ascending", "up") if current == key else ("descending", "down")
+    return format_html(
+        '<th scope="col" class="{}" aria-sort="{}"><a href="{}">{} {}</a></th>',
+        css,
+        direction,
+        link,
+        label,
+        icon(arrow),
+    )

@@ -1,0 +1,9 @@
+"""Every page of the dashboard, one module for each area."""
+
+from django.urls import include, path
+
+app_name = "dashboard"
+
+urlpatterns = [
+    path("", include("dashboard.urls.accounts")),
+]
