@@ -1,0 +1,60 @@
+"""Reads settings from environment variables, and names the variable when its value is wrong."""
+
+import os
+from typing import Any
+from urllib.parse import SplitResult, urlsplit
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
+
+from scheduler.runtime.errors import StartupError
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(name, "").strip() or default
+
+
+def texts(name: str) -> list[str]:
+    return text(name).replace(",", " ").split()
+
+
+def number(name: str, default: int, *, minimum: int = 1) -> int:
+    value = text(name, str(default))
+    if not value.isdecimal() or int(value) < minimum:
+        raise StartupError(f"{name} must be a whole number of at least {minimum}, not {value!r}.")
+    return int(value)
+
+
+def choice(name: str, *choices: str) -> str:
+    """One of the choices, by default the first."""
+    value = text(name, choices[0]).lower()
+    if value not in choices:
+        raise StartupError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+    return value
+
+
+def flag(name: str) -> bool:
+    return choice(name, "false", "true", "0", "1", "no", "yes", "off", "on") in {"true", "1", "yes", "on"}
+
+
+def address(name: str, default: str) -> SplitResult:
+    try:
+        url = urlsplit(text(name, default).rstrip("/"))
+        if url.scheme in {"http", "https"} and url.hostname and url.port != 0 and not (url.path or url.username):
+            return url
+    except ValueError:
+        pass
+    raise StartupError(f"{name} must be an address with no path, such as https://plan.example.com.")
+
+
+def database(url: str) -> dict[str, Any]:
+    """Django's settings for a PostgreSQL address, read by PostgreSQL's own rules. No error repeats the password."""
+    try:
+        options = conninfo_to_dict(url)
+    except psycopg.ProgrammingError:
+        options = {}
+    if not options.get("dbname"):
+        raise StartupError("DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE.")
+    keys = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
+    parts = {setting: options.pop(key, "") for setting, key in keys.items()}
+    return {"ENGINE": "django.db.backends.postgresql", **parts, "OPTIONS": {"connect_timeout": 5, **options}}

@@ -1,0 +1,83 @@
+"""Structured logs: one line an event, carrying the ids of the request and the run that it belongs to."""
+
+import json
+import logging
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import UTC, datetime
+from types import MappingProxyType
+from typing import Any
+
+_context: ContextVar[Mapping[str, object]] = ContextVar("log_context", default=MappingProxyType({}))
+
+# We log no secret ourselves, but a library's error may quote an address or a header.
+SECRETS = re.compile(
+    r"(?P<address>://[^/\s:@]*:)[^/\s]+(?=@)|(?P<header>\bBearer\s+)[\w.~+/=-]+"
+    r"|(?P<pair>\b\w*(?:password|secret|token|key)=)[^\s&]+",
+    re.IGNORECASE,
+)
+
+
+@contextmanager
+def log_context(**fields: object) -> Iterator[None]:
+    """Add these fields to every line that this thread or task logs meanwhile."""
+    token = _context.set({**_context.get(), **fields})
+    try:
+        yield
+    finally:
+        _context.reset(token)
+
+
+def current_request_id() -> str:
+    """The id that the response and the log lines of the present request carry. Empty outside a request."""
+    return str(_context.get().get("request_id", ""))
+
+
+def redact(text: str) -> str:
+    return SECRETS.sub(lambda found: f"{found['address'] or found['header'] or found['pair']}***", text)
+
+
+class JsonFormatter(logging.Formatter):
+    """A caller adds fields of its own with `extra={"fields": {...}}`."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        line = {
+            "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
+            "level": record.levelname.lower(),
+            "logger": record.name,
+            "message": redact(record.getMessage()),
+            **_context.get(),
+            **getattr(record, "fields", {}),
+        }
+        if record.exc_info:
+            line["exception"] = redact(self.formatException(record.exc_info))
+        return self.render(line)
+
+    def render(self, line: dict[str, Any]) -> str:
+        return json.dumps(line, default=str)
+
+
+class TextFormatter(JsonFormatter):
+    """The same fields, for a person at a terminal."""
+
+    def render(self, line: dict[str, Any]) -> str:
+        time, level, _, message = (line.pop(key) for key in ("time", "level", "logger", "message"))
+        exception = line.pop("exception", "")
+        fields = " ".join(f"{key}={value}" for key, value in line.items())
+        printable = "".join(letter if letter.isprintable() else " " for letter in f"{message}  {fields}")
+        return f"{time[11:19]} {level:7} {printable}\n{exception}".rstrip()
+
+
+def logging_settings(*, style: str, level: str) -> dict[str, Any]:
+    # These narrate every job, login or compiler pass. `django.request` repeats our own line for each refusal.
+    floors = {"procrastinate": "WARNING", "axes": "WARNING", "numba": "WARNING", "django.request": "ERROR"}
+    return {
+        "version": 1,
+        "disable_existing_loggers": False,
+        "formatters": {"line": {"()": JsonFormatter if style == "json" else TextFormatter}},
+        "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+        "root": {"handlers": ["stderr"], "level": level.upper()},
+        "loggers": {"django": {"handlers": []}, **{name: {"level": floor} for name, floor in floors.items()}},
+    }

@@ -1,0 +1,53 @@
+"""The entry point of `./run` and `petrishop`: gives each command what it needs, and no more."""
+
+import os
+import sys
+from contextlib import AbstractContextManager, nullcontext
+from importlib import import_module
+from pathlib import Path
+
+from scheduler.runtime.errors import StartupError
+
+STANDALONE = {"solve": "solvers", "analyze": "solvers", "test": "scheduler"}  # Command: its app.
+# `up` starts the database itself, once it knows that its port is free.
+WITHOUT_DATABASE = {"up", "check", "help", "version", "spectacular", "diffsettings", "findstatic"}
+
+
+def main() -> None:
+    program = os.environ.pop("PETRISHOP_PROGRAM", Path(sys.argv[0]).name)
+    arguments = sys.argv[1:] or ["help"]
+    try:
+        if arguments[0] in STANDALONE:
+            _run_standalone([program, *arguments])
+        else:
+            _run_django_command([program, *arguments])
+    except StartupError as error:
+        sys.exit(str(error))
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _run_standalone(argv: list[str]) -> None:
+    """Skip the settings, the other apps and the checks: solving a file needs none, and should start at once."""
+    from django.conf import settings
+
+    settings.configure()
+    command = import_module(f"{STANDALONE[argv[1]]}.management.commands.{argv[1]}").Command()
+    command.requires_system_checks = []
+    command.run_from_argv(argv)
+
+
+def _run_django_command(argv: list[str]) -> None:
+    from django.core.management import execute_from_command_line
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "scheduler.config.settings"
+    with _database_for(argv[1:]):
+        execute_from_command_line(argv)
+
+
+def _database_for(arguments: list[str]) -> AbstractContextManager[None]:
+    from scheduler.runtime.database import database_in_use
+
+    if arguments[0] in WITHOUT_DATABASE or {"-h", "--help", "--version"} & set(arguments):
+        return nullcontext()
+    return database_in_use()
