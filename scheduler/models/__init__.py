@@ -1,0 +1,45 @@
+from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
+from scheduler.models.changes import Action, Change
+from scheduler.models.floor import Pin, Progress, ProgressState
+from scheduler.models.job_types import JobType, Route, Step, StepNeed, StepOption
+from scheduler.models.machines import Changeover, Downtime, Machine
+from scheduler.models.orders import Order, OrderStatus, Precedence
+from scheduler.models.plants import Objective, Plant
+from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunData, RunState
+from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
+from scheduler.models.users import Role, User
+
+__all__ = [
+    "ACTIVE_STATES",
+    "Action",
+    "Calendar",
+    "Change",
+    "Changeover",
+    "Downtime",
+    "Holiday",
+    "JobType",
+    "Machine",
+    "Objective",
+    "Order",
+    "OrderStatus",
+    "Pin",
+    "Plant",
+    "Precedence",
+    "Progress",
+    "ProgressState",
+    "Publication",
+    "Role",
+    "Route",
+    "Run",
+    "RunData",
+    "RunMachine",
+    "RunOperation",
+    "RunOrder",
+    "RunState",
+    "Shift",
+    "Step",
+    "StepNeed",
+    "StepOption",
+    "User",
+    "Weekday",
+]

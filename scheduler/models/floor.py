@@ -1,0 +1,87 @@
+"""What a replan must respect: the planner's pins and the shop floor's reports.
+
+Both name an operation as a run's rows do: by order, lot (from 0) and step number.
+"""
+
+from django.db import models
+
+from scheduler.models.base import Edited, ExactField, check, unique
+from scheduler.models.machines import Machine
+from scheduler.models.orders import Order
+
+
+def operation_key(reference: str, lot: int, step_number: int) -> str:
+    """The identity of an operation, which is the same in every run."""
+    return f"{reference}/{lot}/{step_number}"
+
+
+def operation_label(reference: str, lot: int, step_number: int) -> str:
+    """An operation as a planner would name it, counting lots from 1."""
+    return f"{reference}, lot {lot + 1}, step {step_number}"
+
+
+class OperationNote(Edited):
+    order = models.ForeignKey(Order, models.CASCADE)
+    lot = models.PositiveIntegerField()
+    step_number = models.PositiveIntegerField()
+
+    class Meta:
+        abstract = True
+
+    def __str__(self) -> str:
+        return operation_label(self.order.reference, self.lot, self.step_number)
+
+    @property
+    def key(self) -> str:
+        return operation_key(self.order.reference, self.lot, self.step_number)
+
+
+class Pin(OperationNote):
+    """Keeps an operation on a route, machine, unit or start. What is left empty is the solver's to choose."""
+
+    route = models.PositiveIntegerField(null=True, blank=True)
+    machine = models.ForeignKey(Machine, models.RESTRICT, null=True, blank=True)
+    unit = models.PositiveIntegerField(null=True, blank=True)
+    start = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        default_related_name = "pins"
+        constraints = [unique("pin_operation_unique", "order", "lot", "step_number")]
+
+
+class ProgressState(models.TextChoices):
+    WAITING = "waiting"
+    STARTED = "started"
+    DONE = "done"
+
+
+class Progress(OperationNote):
+    """How far an operation has got. `waiting` is the next step of a lot that is under way, from `ready_at`."""
+
+    state = models.CharField(max_length=10, choices=ProgressState)
+    route = models.PositiveIntegerField(default=0)
+    lot_size = models.PositiveIntegerField(help_text="How the order was cut into lots when work on it began.")
+    quantity = models.PositiveIntegerField(help_text="Pieces in this lot.")
+    machine = models.ForeignKey(Machine, models.SET_NULL, null=True, blank=True)
+    unit = models.PositiveIntegerField(default=0)
+    ready_at = models.DateTimeField(null=True, blank=True)
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+    remaining_seconds = ExactField(null=True, blank=True, help_text="Working time left at `remaining_at`.")
+    remaining_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        default_related_name = "progress"
+        verbose_name_plural = "progress"
+        constraints = [
+            unique("progress_operation_unique", "order", "lot", "step_number"),
+            check("progress_state_known", state__in=ProgressState.values),
+            check("progress_lot_not_empty", lot_size__gte=1, quantity__gte=1),
+            check("progress_in_order", finished_at__gte=models.F("started_at")),
+            check("progress_remaining_not_negative", remaining_seconds__gte=0),
+            models.UniqueConstraint(
+                name="progress_one_step_at_a_time", fields=["order", "lot"], condition=models.Q(state="started")
+            ),
+        ]

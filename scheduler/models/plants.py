@@ -1,0 +1,43 @@
+from zoneinfo import ZoneInfo
+
+from django.db import models
+
+from scheduler.models.base import NAME_LENGTH, Edited, check
+
+
+class Objective(models.TextChoices):
+    WEIGHTED_TARDINESS = "weighted_tardiness", "Meet due dates"
+    MAKESPAN = "makespan", "Finish everything soonest"
+    CYCLE_TIME = "cycle_time", "Shortest repeating cycle"
+
+
+class Plant(Edited):
+    """A shop that is scheduled as one. Its durations are stored in seconds, so the tick can change freely."""
+
+    code = models.SlugField(max_length=50, unique=True)
+    name = models.CharField(max_length=NAME_LENGTH)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    tick_seconds = models.PositiveIntegerField(default=60)
+    objective = models.CharField(max_length=20, choices=Objective, default=Objective.WEIGHTED_TARDINESS)
+    permutation = models.BooleanField(default=False, help_text="Every machine sees the lots in one sequence.")
+    repeat_cycles = models.PositiveIntegerField(null=True, blank=True, help_text="Make the orders this many times.")
+    repeat_setup_seconds = models.PositiveBigIntegerField(default=0)
+    frozen_minutes = models.PositiveIntegerField(
+        default=0, help_text="A replan keeps published work that starts within this time in place."
+    )
+
+    class Meta:
+        ordering = ["code"]
+        constraints = [
+            check("plant_code_given", ~models.Q(code="")),
+            check("plant_tick_positive", tick_seconds__gte=1),
+            check("plant_objective_known", objective__in=Objective.values),
+            check("plant_cycles_positive", repeat_cycles__gte=1),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)

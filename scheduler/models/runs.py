@@ -1,0 +1,144 @@
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from scheduler.models.base import NAME_LENGTH, check
+from scheduler.models.plants import Objective, Plant
+
+
+class RunState(models.TextChoices):
+    QUEUED = "queued"
+    RUNNING = "running"
+    SUCCEEDED = "succeeded"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+ACTIVE_STATES = [RunState.QUEUED, RunState.RUNNING]
+
+
+class Run(models.Model):
+    """One attempt to schedule a plant. The row is small, for lists; the documents are in `data`.
+
+    Once it has finished only its name and notes change. A run that was stopped early is `cancelled` and keeps
+    the best schedule that it had found.
+    """
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="runs", db_index=False)
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+    notes = models.TextField(blank=True)
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="runs")
+    request_id = models.CharField(max_length=NAME_LENGTH, blank=True)
+    source = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="+", help_text="Whose problem it solves again."
+    )
+
+    start = models.DateTimeField(help_text="The instant of tick 0.")
+    tick_seconds = models.PositiveIntegerField(default=60)
+    time_zone = models.CharField(max_length=64, default="UTC")
+    inputs_at = models.DateTimeField(default=timezone.now, help_text="When its problem was read from the plant.")
+    frozen_minutes = models.PositiveIntegerField(default=0)
+    solver = models.CharField(max_length=50, default="auto")
+    objective = models.CharField(max_length=20, choices=Objective, default=Objective.WEIGHTED_TARDINESS)
+    time_limit = models.FloatField(default=10, help_text="Seconds.")
+    seed = models.BigIntegerField(default=0)
+    parameters = models.JSONField(default=dict, blank=True)
+    version = models.CharField(max_length=50, blank=True, help_text="The release of Petrishop that solved it.")
+    order_count = models.PositiveIntegerField(default=0)
+
+    state = models.CharField(max_length=10, choices=RunState, default=RunState.QUEUED)
+    progress = models.JSONField(default=dict, blank=True, help_text="The solver's latest report.")
+    cancel_requested = models.BooleanField(default=False)
+    attempts = models.PositiveIntegerField(default=0)
+    error = models.TextField(blank=True, help_text="Why it failed, or why it found no schedule.")
+    created_at = models.DateTimeField(default=timezone.now)
+    started_at = models.DateTimeField(null=True, blank=True)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    status = models.CharField(max_length=10, blank=True, help_text="The result's status.")
+    objective_value = models.FloatField(null=True, blank=True, help_text="In ticks.")
+    lower_bound = models.FloatField(null=True, blank=True, help_text="In ticks.")
+    solve_seconds = models.FloatField(null=True, blank=True)
+    end = models.DateTimeField(null=True, blank=True, help_text="When its last operation ends.")
+    operation_count = models.PositiveIntegerField(default=0)
+    late_orders = models.PositiveIntegerField(null=True, blank=True)
+    tardiness_seconds = models.BigIntegerField(null=True, blank=True, help_text="Summed over orders, unweighted.")
+    setup_seconds = models.BigIntegerField(null=True, blank=True)
+    blocked_seconds = models.BigIntegerField(null=True, blank=True)
+    utilisation = models.FloatField(null=True, blank=True, help_text="Share of open machine time spent working.")
+
+    class Meta:
+        ordering = ["-id"]
+        indexes = [
+            models.Index(name="run_by_plant", fields=["plant", "-id"]),
+            models.Index(name="run_active", fields=["state"], condition=models.Q(state__in=ACTIVE_STATES)),
+        ]
+        constraints = [
+            check("run_state_known", state__in=RunState.values),
+            check("run_status_known", status__in=["", "optimal", "feasible", "infeasible", "unknown"]),
+            check("run_tick_positive", tick_seconds__gte=1),
+            check("run_time_limit_not_negative", time_limit__gte=0),
+        ]
+
+    def __str__(self) -> str:
+        return self.name or f"Run {self.pk}"
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state not in ACTIVE_STATES
+
+    @property
+    def has_schedule(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def makespan_seconds(self) -> int | None:
+        return None if self.end is None else int(self.end.timestamp() - self.start.timestamp())
+
+    @property
+    def gap(self) -> float | None:
+        """The largest share of the objective that a better schedule could save, from 0 to 1."""
+        if self.objective_value is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.objective_value if self.objective_value else 0.0
+
+    def instant(self, tick: float) -> datetime:
+        return self.start + timedelta(seconds=tick * self.tick_seconds)
+
+
+class RunData(models.Model):
+    """A run's large documents, in a table of their own so that no list loads them."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="data")
+    problem = models.JSONField()
+    result = models.JSONField(null=True, blank=True)
+    initial = models.JSONField(default=list, blank=True, help_text="Published operations, as a hint to the solver.")
+    legend = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
+    notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
+    curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
+
+    def __str__(self) -> str:
+        return f"Documents of run {self.run_id}"
+
+
+class Publication(models.Model):
+    """From `published_at` until the next publication, `run` is the plant's schedule."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="publications", db_index=False)
+    run = models.ForeignKey(Run, models.RESTRICT, related_name="publications")
+    published_at = models.DateTimeField(default=timezone.now)
+    published_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+
+    class Meta:
+        ordering = ["-published_at", "-id"]
+        indexes = [models.Index(name="publication_by_date", fields=["plant", "-published_at"])]
+
+    def __str__(self) -> str:
+        return f"Publication of run {self.run_id}"
