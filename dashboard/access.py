@@ -9,17 +9,17 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.template.response import SimpleTemplateResponse
 from django.utils import timezone
+
 from scheduler.models import Plant, User
 
 View = Callable[..., HttpResponseBase]
 
-RANKS = ("viewer", "planner", "admin")
 LAST_PLANT_COOKIE = "petrishop_plant"
 
 
 def can(user: Any, role: str) -> bool:
     """Whether the user has this role or a higher one."""
-    return isinstance(user, User) and RANKS.index(user.role) >= RANKS.index(role)
+    return isinstance(user, User) and user.has_role(role)
 
 
 def user_of(request: HttpRequest) -> User:

@@ -11,7 +11,6 @@ from django_htmx.http import HttpResponseClientRefresh
 
 class Login(LoginView):
     template_name = "dashboard/account/login.html"
-    next_page = "dashboard:start"
 
     def get(self, request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
         """Reload the whole page when a background request finds its session over, rather than draw a form inside it."""

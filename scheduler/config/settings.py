@@ -61,6 +61,7 @@ LOGIN_REDIRECT_URL = "/"
 # A name is locked for one address only, so that nobody can lock a colleague out from another desk.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5
+AXES_LOCKOUT_TEMPLATE = "dashboard/account/locked_out.html"
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
 AXES_DISABLE_ACCESS_LOG = True

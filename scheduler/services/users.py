@@ -1,0 +1,51 @@
+"""Who may log in, and in which role. Users are switched off rather than deleted, so their changes keep a name."""
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.db import connection, transaction
+
+from scheduler.errors import Conflict, Fault, Invalid
+from scheduler.models import Role, User
+
+
+@transaction.atomic
+def save_user(
+    *, username: str, role: str, is_active: bool = True, password: str = "", account: User | None = None
+) -> User:
+    """Create a user, or change `account`, whose password stays as it is unless one is given."""
+    _take_turns()
+    user = User.objects.get(pk=account.pk) if account else User()
+    was_admin = user.is_active and user.is_admin
+    user.username, user.role, user.is_active = User.normalize_username(username), role, is_active
+    if faults := _name_and_role_faults(user) + (_password_faults(user, password) if password or not account else []):
+        raise Invalid(faults)
+    if password:
+        user.set_password(password)
+    user.save()
+    if was_admin and not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
+        raise Conflict("This is the only admin. Make another user an admin first.")
+    return user
+
+
+def _take_turns() -> None:
+    """Two admins who demote each other at the same moment must not both succeed."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_xact_lock(hashtext('petrishop.users'))")
+
+
+def _name_and_role_faults(user: User) -> list[Fault]:
+    try:
+        user.clean_fields(exclude=["password"])
+    except ValidationError as error:
+        return [Fault(message, field) for field, texts in error.message_dict.items() for message in texts]
+    if User.objects.filter(username__iexact=user.username).exclude(pk=user.pk).exists():
+        return [Fault("Another user already has this name.", "username")]
+    return []
+
+
+def _password_faults(user: User, password: str) -> list[Fault]:
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        return [Fault(message, "password") for message in error.messages]
+    return []
