@@ -1,0 +1,163 @@
+"""The kinds of value that services accept, and their faults in the planner's words.
+
+Nothing reaches the database without passing one of these, so NUL, NaN and huge numbers stop here.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from datetime import date, datetime, time
+from decimal import ROUND_DOWN, Context, Decimal
+from difflib import get_close_matches
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, ValidationInfo
+from pydantic_core import ErrorDetails
+
+from scheduler.errors import Fault, Invalid
+from scheduler.models.base import NAME_LENGTH, ExactField, plain
+from scheduler.services.instants import EARLIEST, LATEST, read_instant
+
+MAX_COUNT = 1_000_000_000
+MAX_SECONDS = 100_000_000_000
+
+Row = dict[str, Any]
+_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_EXACT = Context(prec=60, rounding=ROUND_DOWN)
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class Known:
+    """The names that a field may refer to."""
+
+    SUGGESTIONS = 200  # Each costs a pass over all names, and a wrong file can have 100,000 faults.
+
+    def __init__(self, noun: str, names: Iterable[str]) -> None:
+        self.noun, self.names = noun, set(names)
+        self._hints: dict[str, str] = {}
+
+    def require(self, name: str) -> str:
+        if name in self.names:
+            return name
+        if name not in self._hints and len(self._hints) < min(self.SUGGESTIONS, 200_000 // (len(self.names) + 1)):
+            close = get_close_matches(name, self.names, n=1)
+            self._hints[name] = f" Did you mean {close[0]}?" if close else ""
+        raise ValueError(f"There is no {self.noun} “{name}”.{self._hints.get(name, '')}")
+
+
+def refers_to(noun: str) -> AfterValidator:
+    """Checks a name against the `Known` that the validation context holds under `noun`."""
+    return AfterValidator(lambda name, info: info.context[noun].require(name))
+
+
+def is_storable(text: object) -> bool:
+    return isinstance(text, str) and not _UNSTORABLE.search(text)
+
+
+def refuse_repeats(values: Iterable[Hashable], noun: str) -> None:
+    if repeated := [value for value, count in Counter(values).items() if count > 1]:
+        raise ValueError(f"{noun} {repeated[0]} is listed twice.")
+
+
+def _storable(text: str) -> str:
+    if not is_storable(text):
+        raise ValueError("This contains a character that cannot be stored.")
+    return text
+
+
+def _filled(text: str) -> str:
+    if not text.strip():
+        raise ValueError("This is required.")
+    return text
+
+
+def _not_a_flag(value: object) -> object:
+    if isinstance(value, bool):
+        raise ValueError("Give a number.")
+    return value
+
+
+def _exact(number: Decimal) -> Decimal:
+    return plain(number.quantize(Decimal(1).scaleb(-ExactField.PLACES), context=_EXACT).copy_abs())
+
+
+def _instant(value: object, info: ValidationInfo) -> datetime:
+    return read_instant(value, (info.context or {})["zone"])
+
+
+def _deadline(value: object, info: ValidationInfo) -> datetime:
+    return read_instant(value, (info.context or {})["zone"], end_of_day=True)
+
+
+def _written(value: object) -> object:
+    """Pydantic would take a number for seconds since 1970, or since midnight."""
+    if not isinstance(value, str | date | time):
+        raise ValueError("Give this as text.")
+    return time() if value in ("24:00", "24:00:00") else value
+
+
+def _wall_time(value: time) -> time:
+    if value.tzinfo or value.microsecond:
+        raise ValueError("Give a time of day such as 06:00, without an offset.")
+    return value
+
+
+_Text = Annotated[str, Field(strict=True, max_length=NAME_LENGTH), AfterValidator(_storable)]
+_NONE_IS_EMPTY = BeforeValidator(lambda value: "" if value is None else value)
+_NUMBER = BeforeValidator(_not_a_flag)
+
+Code = Annotated[_Text, AfterValidator(_filled)]
+Text = Annotated[_Text, _NONE_IS_EMPTY]
+LongText = Annotated[str, Field(strict=True, max_length=10_000), AfterValidator(_storable), _NONE_IS_EMPTY]
+Whole = Annotated[int, Field(ge=0, le=MAX_COUNT), _NUMBER]
+Count = Annotated[int, Field(ge=1, le=MAX_COUNT), _NUMBER]
+Seconds = Annotated[Decimal, Field(ge=0, le=MAX_SECONDS), AfterValidator(_exact), _NUMBER]
+Weight = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_exact), _NUMBER]
+Instant = Annotated[datetime, BeforeValidator(_instant)]
+Deadline = Annotated[datetime, BeforeValidator(_deadline)]
+Day = Annotated[date, Field(ge=EARLIEST.date(), le=LATEST.date()), BeforeValidator(_written)]
+TimeOfDay = Annotated[time, AfterValidator(_wall_time), BeforeValidator(_written)]
+MachineCode = Annotated[Code, refers_to("machine")]
+
+_MESSAGES = {
+    "missing": "This is required.",
+    "extra_forbidden": "There is no such field.",
+    "greater_than": "This must be more than {gt}.",
+    "greater_than_equal": "This must be at least {ge}.",
+    "less_than_equal": "This must be at most {le}.",
+    "string_too_long": "This may have at most {max_length} characters.",
+    "string_type": "Give this as text.",
+    "too_short": "Give at least one.",
+    "list_type": "Give a list.",
+    "model_type": "Give an object with named fields.",
+    "enum": "Choose {expected}.",
+    "literal_error": "Choose {expected}.",
+    "value_error": "{error}",
+    **dict.fromkeys(["int_type", "int_parsing", "int_from_float"], "Give a whole number."),
+    **dict.fromkeys(["decimal_type", "decimal_parsing", "float_type", "float_parsing"], "Give a number."),
+}
+
+S = TypeVar("S", bound=Schema)
+
+
+def validated(schema: type[S], data: object, context: Mapping[str, object] | None = None, row: int | None = None) -> S:
+    try:
+        return schema.model_validate(data, context=context)
+    except ValidationError as error:
+        raise Invalid(_fault(detail, row) for detail in error.errors(include_url=False)) from None
+
+
+def _fault(detail: ErrorDetails, row: int | None) -> Fault:
+    template = _MESSAGES.get(detail["type"])
+    if detail["input"] is None and detail["type"].endswith("_type"):
+        template = _MESSAGES["missing"]
+    message = template.format(**detail.get("ctx", {})) if template else f"{detail['msg']}."
+    return Fault(message, _UNSTORABLE.sub("?", ".".join(map(str, detail["loc"])))[:NAME_LENGTH], row)
+
+
+def row_of(record: object, schema: type[Schema], **computed: object) -> Row:
+    """A stored record in the shape that `schema` accepts. Fields that are not `computed` are its attributes."""
+    return {name: computed[name] if name in computed else getattr(record, name) for name in schema.model_fields}
