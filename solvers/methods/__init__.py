@@ -1,0 +1,1 @@
+"""The scheduling methods of the five papers, each a solver of the catalog."""

@@ -1,0 +1,1 @@
+"""Petri nets of a shop: how they are built, fired and analysed."""
