@@ -7,7 +7,9 @@ from scheduler.models.orders import Order, OrderStatus, Precedence
 from scheduler.models.plants import Objective, Plant
 from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunData, RunState
 from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
+from scheduler.models.tokens import StoredAnswer, Token
 from scheduler.models.users import Role, User
+from scheduler.models.webhooks import Delivery, DeliveryState, Event, Webhook
 
 __all__ = [
     "ACTIVE_STATES",
@@ -15,7 +17,10 @@ __all__ = [
     "Calendar",
     "Change",
     "Changeover",
+    "Delivery",
+    "DeliveryState",
     "Downtime",
+    "Event",
     "Holiday",
     "JobType",
     "Machine",
@@ -40,6 +45,9 @@ __all__ = [
     "Step",
     "StepNeed",
     "StepOption",
+    "StoredAnswer",
+    "Token",
     "User",
+    "Webhook",
     "Weekday",
 ]

@@ -1,0 +1,52 @@
+"""Who is calling, what they may do, and how often."""
+
+from typing import Any, cast
+
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from scheduler.models import Token, User
+from scheduler.services import tokens
+
+
+def token_of(request: Request) -> Token:
+    """The token behind a request that has passed authentication."""
+    return cast(Token, request.auth)
+
+
+class BearerAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token] | None:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() != "bearer":
+            return None
+        token = tokens.find_token(secret=secret.strip())
+        if token is None:
+            raise AuthenticationFailed("This token is not known.")
+        if token.state != "active":
+            raise AuthenticationFailed(f"This token is {token.state}.")
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return 'Bearer realm="petrishop"'
+
+
+class HasRole(BasePermission):
+    """Holds each request to the view's `read_role` or `write_role`."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if request.auth is None:
+            return False
+        needed = view.read_role if request.method in SAFE_METHODS else view.write_role
+        if not token_of(request).has_role(needed):
+            raise PermissionDenied(f"This needs a token with the {needed} role.")
+        return True
+
+
+class TokenRateThrottle(BaseThrottle):
+    def allow_request(self, request: Request, view: Any) -> bool:
+        if isinstance(request.auth, Token):
+            tokens.count_request(token=request.auth)
+        return True

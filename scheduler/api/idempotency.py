@@ -1,0 +1,48 @@
+"""The Idempotency-Key header."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpResponse, QueryDict
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.access import token_of
+from scheduler.errors import Invalid
+from scheduler.services.idempotency import Answer, answer_once
+
+HEADER = "Idempotency-Key"
+KEY_PATTERN = r"^[ -~]{1,255}$"
+
+
+def once(request: Request, handle: Callable[[], Response]) -> HttpResponse:
+    """Handle a POST, or give the answer that it got the first time."""
+    key = request.headers[HEADER]
+    if not re.fullmatch(KEY_PATTERN, key):
+        raise Invalid("Give 1 to 255 ASCII characters, such as a UUID.", field=HEADER)
+
+    def work() -> Answer:
+        response = handle()
+        headers = {**response.headers, "Content-Type": JSONRenderer.media_type}
+        return Answer(response.status_code, headers, JSONRenderer().render(response.data).decode())
+
+    answer, repeated = answer_once(token=token_of(request), key=key, fingerprint=_fingerprint(request), work=work)
+    headers = {**answer.headers, "Idempotent-Replayed": "true"} if repeated else answer.headers
+    return HttpResponse(answer.body, status=answer.status, headers=headers)
+
+
+def _fingerprint(request: Request) -> str:
+    """A hash of what the request means. Its bytes will not do: a retry may pick another multipart boundary."""
+    data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
+    meaning = json.dumps([request.get_full_path(), data], sort_keys=True, default=_file_digest)
+    return hashlib.sha256(meaning.encode()).hexdigest()
+
+
+def _file_digest(file: UploadedFile) -> str:
+    digest = hashlib.sha256(file.read()).hexdigest()
+    file.seek(0)
+    return digest

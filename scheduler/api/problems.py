@@ -1,0 +1,90 @@
+"""Every refusal as an RFC 9457 problem document."""
+
+import math
+from collections.abc import Iterator
+from http import HTTPStatus
+from typing import Any
+
+from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
+from django.http import Http404, JsonResponse
+from rest_framework import exceptions
+
+from scheduler.errors import BrokenPins, Conflict, Fault, Forbidden, InUse, Invalid, Stale
+from scheduler.services.idempotency import KeyReused
+from scheduler.services.tokens import OverLimit
+
+MEDIA_TYPE = "application/problem+json"
+
+
+class InvalidFile(Invalid):
+    """Faults whose rows are those of a file, counted from 1, and not indexes of a list."""
+
+
+def problem_response(status: int, detail: str, headers: dict[str, str] | None = None, **members: Any) -> JsonResponse:
+    document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
+    return JsonResponse({**document, **members}, status=status, content_type=MEDIA_TYPE, headers=headers)
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
+    """The answer to a refusal. Anything else is a fault of ours, and goes on to Django to be logged."""
+    match error:
+        case Invalid():
+            return _invalid(error)
+        case Conflict():
+            return _conflict(error)
+        case Forbidden():
+            return problem_response(403, str(error))
+        case OverLimit():
+            return problem_response(429, str(error), {"Retry-After": str(math.ceil(error.seconds))})
+        case Http404():
+            return problem_response(404, str(error))
+        case ObjectDoesNotExist():
+            return problem_response(404, "The record was deleted while this request was being handled.")
+        case SuspiciousOperation():
+            return _invalid(Invalid("The request has too many fields or files, or is malformed."))
+        case exceptions.APIException():
+            return _framework_refusal(error)
+    return None
+
+
+def _invalid(error: Invalid) -> JsonResponse:
+    place = "row" if isinstance(error, InvalidFile) else "index"
+    errors = [
+        {**({} if fault.row is None else {place: fault.row}), "field": fault.field, "message": fault.message}
+        for fault in error.faults
+    ]
+    return problem_response(400, str(error), errors=errors)
+
+
+def _conflict(error: Conflict) -> JsonResponse:
+    match error:
+        case Stale():
+            return problem_response(412, str(error))
+        case KeyReused():
+            return problem_response(422, str(error))
+        case InUse():
+            return problem_response(409, str(error), reasons=error.uses)
+        case BrokenPins():
+            return problem_response(409, str(error), reasons=error.reasons)
+    return problem_response(409, str(error))
+
+
+def _framework_refusal(error: exceptions.APIException) -> JsonResponse:
+    if error.status_code == 400:
+        return _invalid(Invalid(faults_in(error.detail)))
+    missing = isinstance(error, exceptions.NotAuthenticated)
+    detail = "Send an API token in the header Authorization: Bearer TOKEN." if missing else str(error.detail)
+    challenge = getattr(error, "auth_header", None)
+    return problem_response(error.status_code, detail, {"WWW-Authenticate": challenge} if challenge else None)
+
+
+def faults_in(detail: Any, field: str = "") -> Iterator[Fault]:
+    """DRF's nested messages as a flat list."""
+    if isinstance(detail, dict):
+        for name, inner in detail.items():
+            yield from faults_in(inner, field if name == "non_field_errors" else f"{field}.{name}".removeprefix("."))
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from faults_in(inner, field)
+    else:
+        yield Fault(str(detail), field)

@@ -1,0 +1,33 @@
+from datetime import timedelta
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+from django.utils import timezone
+
+from scheduler.errors import Invalid
+from scheduler.models import Role, User
+from scheduler.services.tokens import create_token
+
+MAX_DAYS = 36_500
+
+
+class Command(BaseCommand):
+    help = "Print a new API token of the admin, and nothing else."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name", help="what the token is for, as the list of tokens will show it")
+        parser.add_argument("--role", choices=Role.values, default=Role.ADMIN.value, help="default: admin")
+        parser.add_argument("--days", type=int, help="let it expire after this many days (default: never)")
+
+    def handle(self, *, name: str, role: str, days: int | None, **_: Any) -> None:
+        if days is not None and not 1 <= days <= MAX_DAYS:
+            raise CommandError(f"--days must be from 1 to {MAX_DAYS}.")
+        admin = User.objects.filter(role=Role.ADMIN, is_active=True).order_by("id").first()
+        if admin is None:
+            raise CommandError("There is no admin yet. The first start with `up` creates one.")
+        expires_at = timezone.now() + timedelta(days=days) if days else None
+        try:
+            self.stdout.write(create_token(user=admin, name=name, role=role, expires_at=expires_at)[1])
+        except Invalid as error:
+            raise CommandError(error.faults[0].message) from None
