@@ -1,0 +1,43 @@
+"""Loading a solver's code and kernels before its clock starts."""
+
+import sys
+from collections.abc import Callable, Iterator
+from importlib import import_module
+
+from solvers.declaration import Solver
+from solvers.problem import JobType, Machine, Objective, Option, Order, Problem, Route, Step
+from solvers.result import Progress
+
+
+def prepare(solver: Solver, problem: Problem, on_progress: Callable[[Progress], None] | None) -> None:
+    """Import the solver and load its kernels. The caller hears of it only if one must be compiled."""
+    module = import_module(solver.module)
+    if not hasattr(module, "prepare"):
+        return
+    if on_progress and "numba" in sys.modules:
+        from solvers.engines.kernel import when_compiling
+
+        with when_compiling(lambda: on_progress(Progress("compiling"))):
+            module.prepare(problem)
+    else:
+        module.prepare(problem)
+
+
+def samples() -> Iterator[Problem]:
+    """Tiny problems of every shape that has kernels of its own."""
+    for blocking in (False, True):
+        yield _sample("makespan", blocking, permutation=False)
+        yield _sample("makespan", blocking, permutation=True)
+        yield _sample("cycle_time", blocking, permutation=True)
+    yield _sample("weighted_tardiness", blocking=False, permutation=False)
+
+
+def _sample(objective: Objective, blocking: bool, permutation: bool) -> Problem:
+    route = Route(steps=tuple(Step(options=(Option(machine=name),)) for name in "AB"))
+    return Problem(
+        objective=objective,
+        permutation=permutation,
+        machines=tuple(Machine(name=name, blocking=blocking) for name in "AB"),
+        job_types=(JobType(name="part", routes=(route,)),),
+        orders=(Order(name="order", job_type="part", quantity=2, lot_size=1),),
+    )

@@ -1,0 +1,57 @@
+"""What a problem asks of a solver beyond a plain job shop."""
+
+from enum import StrEnum
+
+from solvers.problem import Problem
+
+
+class Feature(StrEnum):
+    ALTERNATIVE_MACHINES = "alternative machines"
+    ALTERNATIVE_ROUTES = "alternative routes"
+    CAPACITY = "capacity"
+    BLOCKING = "blocking"
+    DOWNTIME = "downtime"
+    SETUPS = "setups"
+    NEEDS = "needs"
+    WAIT = "wait"
+    ANY_ORDER = "any_order"
+    PERMUTATION = "permutation"
+    RELEASE = "release"
+    AFTER = "after"
+    FIXED = "fixed"
+    STARTED = "started"
+    REPEAT = "repeat"
+    WEIGHTED_TARDINESS = "weighted_tardiness"
+    CYCLE_TIME = "cycle_time"
+
+
+ALL_FEATURES = frozenset(Feature)
+
+
+def features_of(problem: Problem) -> frozenset[Feature]:
+    """The features that bear on the orders. Job types and machines that no order uses do not count."""
+    job_types = [problem.job_type_named[name] for name in {order.job_type for order in problem.orders}]
+    routes = [route for job_type in job_types for route in job_type.routes]
+    steps = [step for route in routes for step in route.steps]
+    used = {option.machine for step in steps for option in step.options} | {n for step in steps for n in step.needs}
+    machines = [problem.machine_named[name] for name in used]
+    present = {
+        Feature.ALTERNATIVE_MACHINES: any(len(step.options) > 1 for step in steps),
+        Feature.ALTERNATIVE_ROUTES: len(routes) > len(job_types),
+        Feature.CAPACITY: any(machine.capacity > 1 for machine in machines),
+        Feature.BLOCKING: any(machine.blocking for machine in machines),
+        Feature.DOWNTIME: any(machine.downtime for machine in machines),
+        Feature.SETUPS: any(setup.duration for machine in machines for setup in machine.setups),
+        Feature.NEEDS: any(step.needs for step in steps),
+        Feature.WAIT: any(step.wait for step in steps),
+        Feature.ANY_ORDER: any(route.any_order for route in routes),
+        Feature.PERMUTATION: problem.permutation,
+        Feature.RELEASE: any(order.release for order in problem.orders),
+        Feature.AFTER: any(order.after for order in problem.orders),
+        Feature.FIXED: bool(problem.fixed),
+        Feature.STARTED: bool(problem.started),
+        Feature.REPEAT: problem.repeat is not None,
+        Feature.WEIGHTED_TARDINESS: problem.objective == "weighted_tardiness",
+        Feature.CYCLE_TIME: problem.objective == "cycle_time",
+    }
+    return frozenset(feature for feature, is_present in present.items() if is_present)

@@ -1,0 +1,86 @@
+"""Problems and results as JSON documents."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from solvers.errors import Fault, ProblemError
+from solvers.problem import MAX_OPERATIONS, Problem
+from solvers.result import Operation, Result
+
+_MESSAGES = {
+    "bool_type": "must be true or false",
+    "extra_forbidden": "unknown key",
+    "literal_error": "must be {expected}",
+    "missing": "is missing",
+    "model_type": "must be an object",
+    "string_too_long": "must have at most {max_length} characters",
+    "string_too_short": "must not be empty",
+    "string_type": "must be text",
+    "too_long": "must have at most {max_length} entries",
+    "too_short": "must not be empty",
+    "tuple_type": "must be a list",
+    "value_error": "{error}",
+    "greater_than_equal": "must be at least {ge}",
+}
+_ALWAYS_WRITTEN = ("status", "solver", "objective", "lower_bound", "makespan", "seconds", "operations")
+
+
+def parse_problem(document: object, *, max_operations: int = MAX_OPERATIONS) -> Problem:
+    """Raise ProblemError, with the place of every fault, unless the document is a valid problem."""
+    try:
+        return Problem.model_validate(document, by_name=False, context={"max_operations": max_operations})
+    except ValidationError as error:
+        details = [entry for entry in error.errors(include_url=False) if not _is_echo(entry)]
+        raise ProblemError(*(Fault(_place(document, entry["loc"]), _message(entry)) for entry in details)) from None
+
+
+def dump_problem(problem: Problem) -> dict[str, Any]:
+    """The document of a problem, without the keys that have their defaults."""
+    return {"format": problem.format, **problem.model_dump(mode="json", exclude_defaults=True)}
+
+
+def parse_result(document: Mapping[str, Any]) -> Result:
+    """Read a document that `dump_result` wrote. Keys of later versions are passed over."""
+    values = {field.name: document[field.name] for field in fields(Result) if field.name in document}
+    values["operations"] = tuple(Operation(*map(row.get, Operation._fields)) for row in document.get("operations", ()))
+    values["history"] = tuple(tuple(point) for point in document.get("history", ()))
+    values["firing_sequence"] = tuple(document.get("firing_sequence", ()))
+    return Result(**values)
+
+
+def dump_result(result: Result) -> dict[str, Any]:
+    document = {field.name: getattr(result, field.name) for field in fields(Result)} | {
+        "operations": [operation._asdict() for operation in result.operations],
+        "history": [list(point) for point in result.history],
+        "statistics": dict(result.statistics),
+        "firing_sequence": list(result.firing_sequence),
+    }
+    return {key: value for key, value in document.items() if key in _ALWAYS_WRITTEN or value not in (None, [], {})}
+
+
+def _is_echo(entry: ErrorDetails) -> bool:
+    """pydantic also calls a list empty when all of its entries are faulty."""
+    return entry["type"] == "too_short" and bool(entry["input"])
+
+
+def _place(document: Any, location: tuple[int | str, ...]) -> str:
+    """The path to a value, with the name of the machine, job type or order that it is in."""
+    place = ""
+    for depth, key in enumerate(location):
+        place += f"[{key}]" if isinstance(key, int) else f".{key}"
+        if depth == 1 and isinstance(key, int) and isinstance(section := document[location[0]], list | tuple):
+            name = section[key].get("name", section[key].get("order")) if isinstance(section[key], dict) else None
+            place += f" ({name[:100]!r})" if isinstance(name, str) else ""
+    return place.removeprefix(".") or "problem"
+
+
+def _message(entry: ErrorDetails) -> str:
+    template = _MESSAGES.get(entry["type"])
+    message = template.format(**entry.get("ctx", {})) if template else entry["msg"]
+    if entry["type"] == "greater_than_equal":
+        return f"{message}, not {entry['input']}"
+    return message

@@ -1,0 +1,70 @@
+"""Reading a problem file of any format."""
+
+import json
+import re
+from decimal import Decimal, InvalidOperation
+from pathlib import PurePath
+from typing import Any
+
+from solvers.errors import Fault, ProblemError
+from solvers.formats.decoding import decode
+from solvers.formats.documents import parse_problem
+from solvers.formats.text import TEXT_FORMATS, read_text
+from solvers.problem import MAX_OPERATIONS, Problem
+
+__all__ = ["TEXT_FORMATS", "read_problem"]
+
+MAX_DEPTH = 32
+_STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]')
+
+
+def read_problem(
+    data: bytes,
+    *,
+    name: str = "",
+    format: str | None = None,
+    blocking: bool = False,
+    max_operations: int = MAX_OPERATIONS,
+) -> Problem:
+    """Read JSON or a public text format. `name` is the file's; `blocking` takes the buffers off the machines."""
+    # Only comments can hold letters in the text formats, so their code page does not matter.
+    text = decode(data, errors="replace")
+    if text.lstrip()[:1] in ("{", "["):
+        document = _read_json(decode(data))
+    else:
+        document = {"name": PurePath(name).stem, **read_text(text, format, PurePath(name).suffix)}
+    problem = parse_problem(document, max_operations=max_operations)
+    if not blocking:
+        return problem
+    needed = {n for job_type in problem.job_types for r in job_type.routes for step in r.steps for n in step.needs}
+    machines = [machine | {"blocking": machine["name"] not in needed} for machine in document["machines"]]
+    return parse_problem(document | {"machines": machines}, max_operations=max_operations)
+
+
+def _read_json(text: str) -> Any:
+    _check_depth(text)
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        raise ProblemError(Fault(f"line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}")) from None
+    except (ValueError, InvalidOperation):
+        raise ProblemError(Fault("", "the file has a number with too many digits")) from None
+
+
+def _check_depth(text: str) -> None:
+    depth = 0
+    for token in _STRING_OR_BRACKET.finditer(text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if depth > MAX_DEPTH:
+            line = text.count("\n", 0, token.start()) + 1
+            raise ProblemError(Fault(f"line {line}", f"the JSON is nested more than {MAX_DEPTH} deep"))
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    entries: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in entries:
+            owner = f" of {entries['name']!r}" if "name" in entries else ""
+            raise ProblemError(Fault(f"key {key!r}{owner}", "is given twice"))
+        entries[key] = value
+    return entries

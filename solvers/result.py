@@ -1,0 +1,63 @@
+"""The one kind of result that every solver gives. docs/formats.md gives the meaning of each field."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+class Operation(NamedTuple):
+    """One step of one lot on one unit of a machine. The lot frees the unit at `leave`."""
+
+    order: str
+    lot: int
+    route: int
+    step: int
+    machine: str
+    unit: int
+    start: int
+    end: int
+    leave: int
+
+
+class Progress(NamedTuple):
+    """Where a solve stands. While it is `compiling`, the time limit has not begun."""
+
+    phase: Literal["compiling", "solving"]
+    seconds: float = 0.0
+    objective: float | None = None
+    lower_bound: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    status: Status
+    solver: str
+    objective: float | None = None
+    lower_bound: float | None = None
+    makespan: int | None = None
+    total_time: int | None = None
+    seconds: float = 0.0
+    message: str | None = None
+    operations: tuple[Operation, ...] = ()
+    """In firing order."""
+    history: tuple[tuple[float, float], ...] = ()
+    """Seconds and objective, for each improvement."""
+    statistics: Mapping[str, Any] = field(default_factory=dict)
+    firing_sequence: tuple[str, ...] = ()
+    """Transition names, from the solvers that fire a net."""
+
+    @property
+    def has_schedule(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the objective can be above the optimum, as a share of the objective."""
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return (self.objective - self.lower_bound) / self.objective if self.objective else 0.0
+
+    def on(self, machine: str) -> list[Operation]:
+        return [operation for operation in self.operations if operation.machine == machine]

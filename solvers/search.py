@@ -1,0 +1,152 @@
+"""What a solver sees while it runs: its settings, when to stop, and the best schedule so far."""
+
+import copy
+import threading
+import time
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from solvers.objective import Score, Value, plain, score
+from solvers.problem import Problem
+from solvers.result import Operation, Progress
+
+POLL_SECONDS = 0.05
+REPORT_SECONDS = 0.25
+# Once tardiness is proved optimal, this share of the time limit goes to the tie-break, a shorter makespan.
+TIE_BREAK_SHARE = 0.1
+
+
+@dataclass
+class Findings:
+    """What the engines of one solve have found between them."""
+
+    operations: tuple[Operation, ...] | None = None
+    score: Score | None = None
+    bound: Score = field(default_factory=lambda: Score(0, 0))
+    proved_at: float | None = None
+    infeasible: bool = False
+    cancelled: bool = False
+    message: str | None = None
+    firing_sequence: tuple[str, ...] = ()
+    history: list[tuple[float, float]] = field(default_factory=list)
+    polled_at: float = -1.0
+    reported_at: float = -1.0
+
+
+class Search:
+    """Safe to share between threads."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        *,
+        time_limit: float,
+        workers: int = 1,
+        seed: int = 0,
+        parameters: Mapping[str, Any] | None = None,
+        initial: Iterable[Operation] = (),
+        on_progress: Callable[[Progress], None] | None = None,
+        should_stop: Callable[[], bool] | None = None,
+    ) -> None:
+        self.problem = problem
+        self.time_limit = time_limit
+        self.workers = workers
+        self.seed = seed
+        self.parameters = dict(parameters or {})
+        self.initial = tuple(initial)
+        self.statistics: dict[str, Any] = {}
+        self.findings = Findings()
+        self._on_progress = on_progress
+        self._should_stop = should_stop
+        self._began = time.monotonic()
+        self._deadline = time_limit
+        self._lock = threading.RLock()
+
+    def part(self, *, seconds: float | None = None, workers: int | None = None, **parameters: Any) -> Self:
+        """A share of this search for another engine. Findings and statistics stay in common."""
+        part = copy.copy(self)
+        part.workers = workers or self.workers
+        part.parameters = self.parameters | parameters
+        if seconds is not None:
+            part._deadline = min(self._deadline, self.elapsed() + seconds)
+        return part
+
+    @property
+    def best(self) -> tuple[Operation, ...] | None:
+        return self.findings.operations
+
+    @property
+    def best_value(self) -> Value | None:
+        return self.findings.score.objective if self.findings.score else None
+
+    @property
+    def bound(self) -> Value:
+        return self.findings.bound.objective
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def remaining(self) -> float:
+        return max(0.0, self._deadline - self.elapsed())
+
+    def stopped(self) -> bool:
+        """Time is up, the caller has cancelled, or nothing is left to find. Cheap enough to ask often."""
+        return self.cancelled() or self.elapsed() >= self._deadline or self._settled()
+
+    def cancelled(self) -> bool:
+        now, findings = self.elapsed(), self.findings
+        if now >= findings.polled_at + POLL_SECONDS:
+            with self._lock:
+                findings.polled_at = now
+                if self._should_stop and self._should_stop():
+                    findings.cancelled = True
+                if now >= findings.reported_at + REPORT_SECONDS:
+                    self.report()
+        return findings.cancelled
+
+    def offer(self, operations: Iterable[Operation], firing_sequence: Iterable[str] = ()) -> bool:
+        """Hand in a schedule, in firing order. It is kept, and True returned, if it is the best so far."""
+        operations = tuple(operations)
+        offered, findings = score(self.problem, operations), self.findings
+        with self._lock:
+            if findings.score and findings.score <= offered:
+                return False
+            is_first = findings.score is None
+            if offered.objective != self.best_value:
+                findings.history.append((round(self.elapsed(), 3), plain(offered.objective)))
+            findings.operations, findings.score = operations, offered
+            findings.firing_sequence = tuple(firing_sequence)
+            if is_first:
+                self.report()
+        return True
+
+    def prove(self, bound: Value, makespan: int = 0) -> None:
+        """No schedule has an objective below `bound`, and none that reaches it has a makespan below `makespan`."""
+        with self._lock:
+            self.findings.bound = max(self.findings.bound, Score(bound, makespan))
+
+    def prove_infeasible(self, message: str) -> None:
+        self.findings.infeasible, self.findings.message = True, message
+
+    def explain(self, message: str) -> None:
+        """Say why there is no schedule, in case none turns up."""
+        if not self.findings.infeasible:
+            self.findings.message = message
+
+    def report(self) -> None:
+        self.findings.reported_at = now = self.elapsed()
+        if self._on_progress:
+            objective = None if self.best_value is None else plain(self.best_value)
+            self._on_progress(Progress("solving", now, objective, plain(self.bound)))
+
+    def _settled(self) -> bool:
+        findings = self.findings
+        if findings.score is None or findings.score.objective > self.bound:
+            return findings.infeasible
+        if self.problem.objective != "weighted_tardiness" or findings.score <= findings.bound:
+            return True
+        if self.parameters.get("iterations"):
+            return False  # A run on a budget is repeatable, so the clock must not end it.
+        findings.proved_at = findings.proved_at or self.elapsed()
+        return self.elapsed() >= findings.proved_at + TIE_BREAK_SHARE * self.time_limit

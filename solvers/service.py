@@ -1,0 +1,129 @@
+"""The one door to the solvers. Importing it loads neither numba nor OR-Tools."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+from solvers.bounds import lower_bound
+from solvers.catalog import SOLVERS
+from solvers.compiling import prepare, samples
+from solvers.declaration import Solver, parse_parameters
+from solvers.errors import Fault, OptionsError, unknown
+from solvers.features import features_of
+from solvers.objective import plain, total_time
+from solvers.options import Options, available_cores
+from solvers.problem import Problem
+from solvers.result import Progress, Result
+from solvers.search import Search
+from solvers.verify import verify
+
+__all__ = ["Options", "analyze", "catalog", "check", "solve", "solvers_for", "warm_up"]
+
+OnProgress = Callable[[Progress], None]
+ShouldStop = Callable[[], bool]
+
+
+def catalog() -> tuple[Solver, ...]:
+    return SOLVERS
+
+
+def solvers_for(problem: Problem) -> list[Solver]:
+    features = features_of(problem)
+    return [solver for solver in SOLVERS if solver.fits(features)]
+
+
+def check(problem: Problem, options: Options) -> Solver:
+    """Return the chosen solver, or raise OptionsError if it or its settings do not fit the problem."""
+    named = {solver.name: solver for solver in SOLVERS}
+    if options.solver not in named:
+        raise OptionsError(Fault("solver", f"{unknown('solver', options.solver, named)}; {_advice(problem)}"))
+    solver, features = named[options.solver], features_of(problem)
+    faults = list(options.faults())
+    if unmodelled := ", ".join(sorted(features - solver.features)):
+        faults.append(Fault("solver", f"{solver.name} does not model {unmodelled}; {_advice(problem)}"))
+    elif missing := " and ".join(sorted(solver.requires - features)):
+        faults.append(Fault("solver", f"{solver.name} needs a problem with {missing}; {_advice(problem)}"))
+    if faults:
+        raise OptionsError(*faults)
+    parse_parameters(solver.parameters, options.parameters)
+    return solver
+
+
+def solve(
+    problem: Problem,
+    options: Options | None = None,
+    on_progress: OnProgress | None = None,
+    should_stop: ShouldStop | None = None,
+) -> Result:
+    """Search until the time limit, a proof or `should_stop`, and return the best schedule, verified.
+
+    Both callbacks are called a few times a second, one at a time, and possibly from another thread.
+    """
+    options = options or Options()
+    solver = check(problem, options)
+    prepare(solver, problem, on_progress)
+    search = Search(
+        problem,
+        time_limit=options.time_limit,
+        workers=options.workers or available_cores(),
+        seed=options.seed,
+        parameters=parse_parameters(solver.parameters, options.parameters),
+        initial=options.initial,
+        on_progress=on_progress,
+        should_stop=should_stop,
+    )
+    search.prove(*lower_bound(problem))
+    if problem.orders:
+        import_module(solver.module).run(problem, search)
+    else:
+        search.offer(())
+    search.report()
+    result = _result(solver, search)
+    if result.has_schedule:
+        verify(problem, result)
+    return result
+
+
+def analyze(
+    problem: Problem, parameters: Mapping[str, object] | None = None, should_stop: ShouldStop | None = None
+) -> Any:
+    """Build the problem's Petri net and describe it."""
+    return import_module("solvers.analysis").analyze(problem, parameters or {}, should_stop)
+
+
+def warm_up(on_progress: OnProgress | None = None) -> None:
+    """Compile every kernel that is not in the cache yet, so that no solve has to wait for one."""
+    for problem in samples():
+        for solver in solvers_for(problem):
+            prepare(solver, problem, on_progress)
+
+
+def _advice(problem: Problem) -> str:
+    return f"these solvers fit: {', '.join(solver.name for solver in solvers_for(problem))}"
+
+
+def _result(solver: Solver, search: Search) -> Result:
+    findings = search.findings
+    result = Result(
+        status="unknown",
+        solver=solver.name,
+        lower_bound=plain(search.bound),
+        seconds=round(search.elapsed(), 3),
+        statistics=search.statistics,
+    )
+    if findings.operations is None or findings.score is None:
+        if findings.infeasible:
+            return replace(result, status="infeasible", lower_bound=None, message=findings.message)
+        ending = "Stopped before a schedule was found." if findings.cancelled else "No schedule was found in time."
+        return replace(result, message=findings.message or ending)
+    return replace(
+        result,
+        status="optimal" if findings.score.objective == search.bound else "feasible",
+        objective=plain(findings.score.objective),
+        makespan=findings.score.makespan,
+        total_time=total_time(search.problem, findings.score.makespan),
+        operations=findings.operations,
+        history=tuple(findings.history),
+        firing_sequence=findings.firing_sequence,
+    )

@@ -1,0 +1,19 @@
+"""The rules that relate one part of a problem to another. Each fault names its culprit."""
+
+from solvers.errors import ProblemError
+from solvers.problem import Problem
+from solvers.validation import combinations, pins, references
+
+
+def validate(problem: Problem, *, max_operations: int) -> None:
+    """Raise ProblemError with every fault of the first stage that has any. Each stage relies on those before it."""
+    stages = (
+        references.faults(problem),
+        combinations.size_faults(problem, max_operations),
+        combinations.faults(problem),
+        pins.reference_faults(problem),
+        pins.clashes(problem),
+    )
+    for stage in stages:
+        if faults := list(stage):
+            raise ProblemError(*faults)

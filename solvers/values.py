@@ -1,0 +1,52 @@
+"""The kinds of value in a problem, and their ranges."""
+
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, StrictStr
+
+# Whole numbers up to here are exact in every JSON reader, and sums of them leave room in 64 bits.
+MAX_TICK = 2**53
+MAX_DECIMALS = 40
+
+
+def _number(value: object) -> int | Decimal:
+    if type(value) is int:
+        number: int | Decimal = value
+    elif isinstance(value, float | Decimal):
+        number = Decimal(str(value))
+        exponent = number.as_tuple().exponent
+        if not isinstance(exponent, int):
+            raise ValueError("must be a finite number")
+        if exponent < -MAX_DECIMALS:
+            raise ValueError(f"must have at most {MAX_DECIMALS} decimal places")
+    else:
+        raise ValueError("must be a number")
+    if not -MAX_TICK <= number <= MAX_TICK:
+        raise ValueError(f"must be no larger than {MAX_TICK}")
+    return number
+
+
+def _whole(value: object) -> int:
+    number = _number(value)
+    if number != int(number):
+        raise ValueError("must be a whole number")
+    return int(number)
+
+
+def _storable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError("must not contain a NUL character")
+    return text
+
+
+def json_number(value: Decimal) -> int | float:
+    return int(value) if value == int(value) else float(value)
+
+
+Instant = Annotated[int, BeforeValidator(_whole)]
+Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
+Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
+Amount = Annotated[Decimal, Field(ge=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
+Label = Annotated[StrictStr, Field(max_length=1000), AfterValidator(_storable)]
+Name = Annotated[StrictStr, Field(min_length=1, max_length=1000), AfterValidator(_storable)]
