@@ -33,8 +33,13 @@ def choice(name: str, *choices: str) -> str:
     return value
 
 
-def flag(name: str) -> bool:
-    return choice(name, "false", "true", "0", "1", "no", "yes", "off", "on") in {"true", "1", "yes", "on"}
+def flag(name: str, default: bool = False) -> bool:
+    return choice(name, "true", "false", "1", "0") in {"true", "1"} if text(name) else default
+
+
+def cores() -> int:
+    """Those that this process may use, which in a container can be fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def address(name: str, default: str) -> SplitResult:

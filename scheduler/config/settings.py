@@ -25,12 +25,13 @@ PETRISHOP_MAX_SOLVER_MEGABYTES = env.number("PETRISHOP_MAX_SOLVER_MEGABYTES", 40
 DATA_UPLOAD_MAX_MEMORY_SIZE = PETRISHOP_MAX_UPLOAD_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A changeover matrix of 200 families is one form.
 
-# Workers, webhooks and metrics
+# Workers and webhooks
 
+PETRISHOP_SOLVER_THREADS = env.number("PETRISHOP_SOLVER_THREADS", env.cores())
+PETRISHOP_WARM_UP = env.flag("PETRISHOP_WARM_UP", default=True)
 PETRISHOP_WORKER_TIMEOUT_SECONDS = env.number("PETRISHOP_WORKER_TIMEOUT_SECONDS", 30)
 PETRISHOP_WEBHOOK_ALLOWED_NETWORKS = env.texts("PETRISHOP_WEBHOOK_ALLOWED_NETWORKS")
 PETRISHOP_WEBHOOK_TIMEOUT = env.number("PETRISHOP_WEBHOOK_TIMEOUT", 10)
-PETRISHOP_METRICS_TOKEN = env.text("PETRISHOP_METRICS_TOKEN")
 
 # Security. The defaults suit a site behind TLS; `up` sets a plain loopback address for itself.
 
@@ -45,6 +46,7 @@ ALLOWED_HOSTS = [_site.netloc.removesuffix(f":{_site.port}"), "localhost", "127.
 ALLOWED_HOSTS += env.texts("PETRISHOP_ALLOWED_HOSTS")
 CSRF_TRUSTED_ORIGINS = [PETRISHOP_URL]
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _tls
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PETRISHOP_PROXIES else None
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _tls else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _tls
@@ -83,7 +85,6 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.forms",
     "axes",
-    "django_filters",
     "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -124,6 +125,7 @@ TEMPLATES = [
 ]
 
 DATABASES = {"default": {**env.database(database_url()), "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+PROCRASTINATE_IMPORT_PATHS = ["scheduler.api.tasks"]
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # Static files are served from where their packages put them, so an installation has no collecting step.

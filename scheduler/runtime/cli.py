@@ -1,6 +1,7 @@
 """The entry point of `./run` and `petrishop`: gives each command what it needs, and no more."""
 
 import os
+import signal
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
@@ -16,6 +17,7 @@ WITHOUT_DATABASE = {"up", "check", "help", "version", "spectacular", "diffsettin
 def main() -> None:
     program = os.environ.pop("PETRISHOP_PROGRAM", Path(sys.argv[0]).name)
     arguments = sys.argv[1:] or ["help"]
+    _let_children_import_us()
     try:
         if arguments[0] in STANDALONE:
             _run_standalone([program, *arguments])
@@ -25,6 +27,14 @@ def main() -> None:
         sys.exit(str(error))
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _let_children_import_us() -> None:
+    """A checkout is not installed, and the caller's folder, which Python would search first, may hold anything."""
+    os.environ["PYTHONSAFEPATH"] = "1"
+    checkout = Path(__file__).parents[2]
+    if (checkout / "manage.py").exists():
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(checkout), os.environ.get("PYTHONPATH")]))
 
 
 def _run_standalone(argv: list[str]) -> None:
@@ -41,6 +51,7 @@ def _run_django_command(argv: list[str]) -> None:
     from django.core.management import execute_from_command_line
 
     os.environ["DJANGO_SETTINGS_MODULE"] = "scheduler.config.settings"
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # Unwinds, so that the embedded database is stopped.
     with _database_for(argv[1:]):
         execute_from_command_line(argv)
 

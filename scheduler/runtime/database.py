@@ -3,8 +3,13 @@
 import os
 from contextlib import AbstractContextManager, nullcontext
 
+import psycopg
+
 from scheduler.runtime.home import home_folder
 from scheduler.runtime.postgres import EmbeddedPostgres
+
+# SQLSTATE prefixes: connection lost, deadlock or serialisation failure, too many connections, shutting down.
+PASSING_STATES = ("08", "40", "53300", "57P")
 
 
 def embedded_server() -> EmbeddedPostgres | None:
@@ -19,3 +24,12 @@ def database_url() -> str:
 def database_in_use() -> AbstractContextManager[None]:
     server = embedded_server()
     return server.in_use() if server else nullcontext()
+
+
+def is_outage(error: BaseException | None) -> bool:
+    """Whether the database was away or busy, so that the same work may succeed in a moment."""
+    while error is not None:
+        if isinstance(error, psycopg.OperationalError | psycopg.InterfaceError):
+            return error.sqlstate is None or error.sqlstate.startswith(PASSING_STATES)
+        error = error.__cause__ or error.__context__
+    return False

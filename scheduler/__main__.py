@@ -1,0 +1,3 @@
+from scheduler.runtime.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""The web server."""
+
+import gc
+import logging
+from importlib import import_module
+from typing import Any
+
+from django.conf import settings
+from django.core.handlers.wsgi import WSGIHandler
+from gunicorn.app.base import BaseApplication
+from gunicorn.glogging import Logger
+
+THREADS = 4
+
+
+class SharedLog(Logger):
+    """Sends gunicorn's own messages through our log format."""
+
+    def setup(self, cfg: Any) -> None:
+        self.loglevel = logging.getLogger().level
+        self.error_log.propagate = True
+
+
+class WebServer(BaseApplication):
+    def __init__(self, *, bind: str, processes: int) -> None:
+        self.options = {
+            "bind": [bind],
+            "workers": processes,
+            "worker_class": "gthread",
+            "threads": THREADS,
+            "preload_app": True,
+            "timeout": 120,
+            "graceful_timeout": 20,
+            "limit_request_line": 8190,
+            "logger_class": SharedLog,
+            "control_socket_disable": True,
+            "forwarded_allow_ips": "",  # Django decides whom to believe: see PETRISHOP_PROXIES.
+        }
+        super().__init__()
+
+    def load_config(self) -> None:
+        for name, value in self.options.items():
+            self.cfg.set(name, value)
+
+    def load(self) -> WSGIHandler:
+        """Import every view before forking, so that no first request waits for it."""
+        import_module(settings.ROOT_URLCONF)
+        application = WSGIHandler()
+        gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
+        return application

@@ -1,0 +1,168 @@
+"""One attempt at a run: claim it, solve it in a child process, and keep its row up to date."""
+
+import logging
+import math
+import time
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import TypeVar
+
+from django.conf import settings
+from django.db import Error, connection, transaction
+from django.db.models import QuerySet, Value
+from django.db.models.functions import Greatest
+from django.utils import timezone
+
+from scheduler.config.logs import log_context
+from scheduler.models import ACTIVE_STATES, Run, RunData, RunState
+from scheduler.runtime.database import is_outage
+from scheduler.services.runs import fail_run, finish_run, stored_options, stored_problem
+from scheduler.workers.child import Child, ChildFailed, stopping
+from scheduler.workers.queues import Interrupted
+from solvers.errors import InputError
+from solvers.result import Progress, Result
+from solvers.service import solve
+
+logger = logging.getLogger("petrishop.worker")
+
+T = TypeVar("T")
+SYNC_SECONDS = 0.2
+OVERTIME_SECONDS = 900  # Compiling, and the first schedule of a huge problem, are outside the time limit.
+CURVE_POINTS = 400
+
+
+class Superseded(Exception):
+    """The run has been deleted, ended, or given to another worker."""
+
+
+def solve_stored_run(run_id: int) -> None:
+    run = _claim(run_id)
+    if run is None:
+        return
+    with log_context(run_id=run.pk, request_id=run.request_id):
+        logger.info("Run started", extra={"fields": {"solver": run.solver, "attempt": run.attempts}})
+        try:
+            Attempt(run).carry_out()
+        except Superseded:
+            logger.warning("Run dropped: it is no longer this worker's")
+        except Interrupted:
+            back_to_queue(_claimed(run))
+            logger.info("Run handed back to the queue")
+            raise
+
+
+def back_to_queue(runs: QuerySet[Run], **changes: object) -> None:
+    runs.update(state=RunState.QUEUED, started_at=None, progress={}, **changes)
+
+
+def _claim(run_id: int) -> Run | None:
+    with transaction.atomic():
+        claimed = Run.objects.filter(pk=run_id, state__in=ACTIVE_STATES).update(
+            state=RunState.RUNNING, started_at=timezone.now(), attempts=Greatest("attempts", Value(1))
+        )
+        return Run.objects.select_related("data").get(pk=run_id) if claimed else None
+
+
+def _claimed(run: Run) -> QuerySet[Run]:
+    """The run's row, while this claim holds. A worker that was given up for dead must not write over its successor."""
+    return Run.objects.filter(pk=run.pk, state=RunState.RUNNING, started_at=run.started_at)
+
+
+class Attempt:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.latest: Progress | None = None
+        self.stored: Progress | None = None
+        self.curve: list[list[float | None]] = []
+        self.curve_is_stored = False
+
+    def carry_out(self) -> None:
+        try:
+            result = self._solve()
+            self._end(lambda: finish_run(run_id=self.run.pk, result=result))
+            logger.info("Run solved", extra={"fields": {"status": result.status}})
+        except (Interrupted, Superseded):
+            raise
+        except (ChildFailed, InputError) as error:
+            self._fail(str(error))
+        except Exception as error:
+            logger.exception("Run met an unexpected error")
+            self._fail(f"Petrishop met an unexpected error ({type(error).__name__}). The worker's log has the details.")
+
+    def _solve(self) -> Result:
+        problem = _patiently(lambda: stored_problem(run=self.run))
+        options = _patiently(lambda: stored_options(run=self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
+        seconds = self.run.time_limit * 1.1 + OVERTIME_SECONDS
+        synced = -math.inf
+        with Child(solve, problem, options, seconds=seconds, reports=True) as child:
+            while not child.done:
+                for progress in child.poll():
+                    self._note(progress)
+                if not child.done and time.monotonic() - synced >= SYNC_SECONDS:
+                    self._sync(child)
+                    synced = time.monotonic()
+            return child.value
+
+    def _note(self, progress: Progress) -> None:
+        self.latest = progress
+        values = [progress.objective, progress.lower_bound]
+        if progress.objective is None or (self.curve and self.curve[-1][1:] == values):
+            return
+        if len(self.curve) >= CURVE_POINTS:
+            del self.curve[1::2]
+        self.curve.append([round(progress.seconds, 3), *values])
+        self.curve_is_stored = False
+
+    def _sync(self, child: Child) -> None:
+        """Store the progress and obey a cancel. While the database is away the solver simply carries on."""
+        try:
+            cancelled = self._store_progress()
+        except Error as error:
+            if not is_outage(error):
+                raise
+            connection.close()
+            return
+        if cancelled and not self.curve:
+            raise ChildFailed("The run was stopped before it had found a schedule.")
+        if cancelled:
+            child.ask_to_stop()
+
+    def _store_progress(self) -> bool:
+        """Returns whether a cancel has been requested."""
+        with transaction.atomic():
+            row = _claimed(self.run)
+            cancelled = row.select_for_update(no_key=True).values_list("cancel_requested", flat=True).first()
+            if cancelled is None:
+                raise Superseded
+            if self.latest and self.latest is not self.stored:
+                row.update(progress=asdict(self.latest))
+            if not self.curve_is_stored:
+                RunData.objects.filter(run=self.run).update(curve=self.curve)
+        self.stored, self.curve_is_stored = self.latest, True
+        return cancelled
+
+    def _fail(self, reason: str) -> None:
+        self._end(lambda: fail_run(run_id=self.run.pk, reason=reason))
+        logger.warning("Run ended without a result: %s", reason)
+
+    def _end(self, ending: Callable[[], object]) -> None:
+        @transaction.atomic
+        def store() -> None:
+            self.stored, self.curve_is_stored = None, False  # An earlier try may have been rolled back.
+            self._store_progress()
+            ending()
+
+        _patiently(store)
+
+
+def _patiently(work: Callable[[], T]) -> T:
+    """Wait out a restart of the database, so that it does not cost a finished solve."""
+    while True:
+        try:
+            return work()
+        except Error as error:
+            if not is_outage(error):
+                raise
+            connection.close()
+            if stopping.wait(0.5):
+                raise Interrupted from error

@@ -1,0 +1,53 @@
+"""Makes solving processes: forked from a warm one in milliseconds, or until that is ready, started from scratch."""
+
+import logging
+import multiprocessing
+import multiprocessing.forkserver
+import os
+import threading
+import time
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+
+from scheduler.workers.inside import serve
+
+logger = logging.getLogger("petrishop.worker")
+
+NOTICE_AFTER_SECONDS = 10
+_warm = threading.Event()
+
+
+def start_process() -> tuple[BaseProcess, Connection]:
+    ours, theirs = multiprocessing.Pipe()
+    context = multiprocessing.get_context("forkserver") if _warm.is_set() else multiprocessing.get_context("spawn")
+    process = context.Process(target=serve, args=(theirs,))
+    with theirs:
+        process.start()
+    return process, ours
+
+
+def warm_up_in_background() -> None:
+    multiprocessing.set_forkserver_preload(["scheduler.workers.preload"])
+    multiprocessing.forkserver.ensure_running()
+    threading.Thread(target=_await_warmth, daemon=True).start()
+
+
+def _await_warmth() -> None:
+    started = time.monotonic()
+    notice = threading.Timer(
+        NOTICE_AFTER_SECONDS,
+        logger.warning,
+        ["Compiling the solvers. This happens once and takes a few minutes; runs start more slowly until then."],
+    )
+    notice.start()
+    try:
+        probe = multiprocessing.get_context("forkserver").Process(target=os.getpid)
+        probe.start()  # Returns once the preloading is over.
+        probe.join()
+    except (EOFError, OSError):
+        logger.error("The solvers could not be loaded in advance. Each run will load its own.")
+    else:
+        _warm.set()
+        logger.info("The solvers are loaded.", extra={"fields": {"seconds": round(time.monotonic() - started)}})
+    finally:
+        notice.cancel()
