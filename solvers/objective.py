@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
+from solvers.nets.cycle_time import cycle_time
 from solvers.problem import Problem
 from solvers.result import Operation
 
@@ -54,4 +55,8 @@ def plain(value: Value) -> float:
 
 
 def _cycle_time(problem: Problem, operations: Sequence[Operation]) -> Value:
-    raise NotImplementedError
+    durations: dict[tuple[str, int], list[int]] = {}
+    for operation in operations:
+        durations.setdefault((operation.order, operation.lot), []).append(operation.end - operation.start)
+    line = [problem.machine_named[step.options[0].machine] for step in problem.job_types[0].routes[0].steps]
+    return cycle_time(list(durations.values()), [machine.blocking for machine in line])

@@ -1,18 +1,20 @@
-"""What the compiled engines share: the decorators, random numbers and threads.
+"""What the compiled engines share: the decorators, random numbers and threads."""
 
-numba's cache watches only the file that a kernel is written in. After editing a helper that kernels in other files
-call, delete the `*.nbi` and `*.nbc` files under `__pycache__`.
-"""
-
+import hashlib
+import inspect
+import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import event
 from numpy.typing import NDArray
+from platformdirs import user_cache_path
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -28,7 +30,7 @@ NEVER = 2**62
 
 def kernel(function: Function) -> Function:
     """Compile a function that may allocate arrays. It runs without the GIL, and is cached on disk."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    return _cached(function)
 
 
 def hot(function: Function) -> Function:
@@ -36,13 +38,37 @@ def hot(function: Function) -> Function:
 
     Counting references to every array of a named tuple at every call can take longer than the work itself.
     """
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function))
+    return _cached(function, _nrt=False)
 
 
 def inlined(function: Function) -> Function:
     """Like `hot`, for a small helper that only kernels call. LLVM inlines it, which compiles faster than numba can."""
     options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def _cached(function: Function, **options: bool) -> Function:
+    """numba notices a change only in a kernel's own file, so each version of an engine gets a folder of its own."""
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(Path(inspect.getfile(function)).parent))
+    try:
+        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    finally:
+        numba.config.CACHE_DIR = configured
+
+
+def _cache_root() -> Path:
+    if configured := os.environ.get("NUMBA_CACHE_DIR"):
+        return Path(configured)
+    here = Path(__file__).parent
+    return here / "__pycache__" / "kernels" if os.access(here, os.W_OK) else user_cache_path("petrishop")
+
+
+@cache
+def _fingerprint(engine: Path) -> str:
+    """Of this file, and of the engine's files that import it: those that hold kernels and their types."""
+    sources = [source for path in sorted(engine.glob("*.py")) if __name__.encode() in (source := path.read_bytes())]
+    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *sources])).hexdigest()[:16]
 
 
 def new_random(seed: int, stream: int = 0) -> Random:
