@@ -1,0 +1,57 @@
+"""What a Gantt chart says about the bar under the pointer."""
+
+from solvers.charts.figure import plain
+from solvers.charts.scale import TickScale
+from solvers.problem import Order, Problem
+from solvers.timeline import Timing
+
+
+def about_work(problem: Problem, scale: TickScale, timing: Timing) -> str:
+    op = timing.operation
+    order = problem.order_named[op.order]
+    steps = problem.job_type_of(op.order).routes[op.route].steps
+    step = steps[op.step]
+    lot = f"Lot {op.lot + 1} of {order.lot_count}, " if order.lot_count > 1 else ""
+    unit = f", unit {op.unit + 1}" if problem.machine_named[op.machine].capacity > 1 else ""
+    helpers = f" with {', '.join(map(plain, step.needs))}" if step.needs else ""
+    worked = sum(end - start for start, end in timing.working_spans)
+    paused = op.end - op.start - worked
+    return _lines(
+        f"<b>{plain(op.order)}</b> · {plain(order.job_type)}",
+        f"{lot}{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}",
+        f"{plain(step.name or 'Step')} ({op.step + 1} of {len(steps)}) on {plain(op.machine)}{unit}{helpers}",
+        f"{scale.moment(op.start)} – {scale.moment(op.end)}",
+        f"{scale.duration(worked)} of work" + (f", {scale.duration(paused)} paused" if paused else ""),
+    )
+
+
+def about_due(scale: TickScale, order: Order, finish: int) -> str:
+    if order.due is None:
+        return ""
+    verdict = f"<b>{scale.duration(finish - order.due)} late</b>" if finish > order.due else "on time"
+    return f"Due {scale.moment(order.due)}, {verdict}"
+
+
+def about_setup(problem: Problem, scale: TickScale, timing: Timing) -> str:
+    op, previous = timing.operation, timing.previous
+    old = (
+        problem.job_type_of(previous.order).setup_family if previous else problem.machine_named[op.machine].last_family
+    )
+    return _lines(
+        f"<b>Setup</b> of {plain(op.machine)} for {plain(op.order)}",
+        f"From {plain(old or '')} to {plain(problem.job_type_of(op.order).setup_family)}",
+        f"{scale.moment(timing.setup_start)}, {scale.duration(timing.setup)}",
+    )
+
+
+def about_blocking(scale: TickScale, timing: Timing) -> str:
+    op = timing.operation
+    return _lines(
+        f"<b>Blocked</b>: {plain(op.order)} is finished on {plain(op.machine)}",
+        "and holds it until its next step starts",
+        f"{scale.moment(op.end)} – {scale.moment(op.leave)}, {scale.duration(op.leave - op.end)}",
+    )
+
+
+def _lines(*lines: str) -> str:
+    return "<br>".join(lines)

@@ -1,0 +1,61 @@
+"""How ticks are placed and worded on a chart: as they are, or as the plant's real times."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import cache
+
+
+class TickScale:
+    """Ticks shown as ticks, for a problem that belongs to no plant."""
+
+    zone: str | None = None
+
+    def position(self, tick: float) -> float:
+        return tick
+
+    def moment(self, tick: int) -> str:
+        return str(tick)
+
+    def duration(self, ticks: float) -> str:
+        return f"{ticks:.10g} tick{'' if ticks == 1 else 's'}"
+
+
+class ClockScale(TickScale):
+    """Ticks placed in seconds since 1970, so that bars keep their length when the clocks change.
+
+    `instant` gives the time of a tick in the plant's zone.
+    """
+
+    def __init__(self, instant: Callable[[int], datetime]) -> None:
+        self.zone = str(instant(0).tzinfo)
+        self._origin = round(instant(0).timestamp())
+        self._tick_seconds = round(instant(1).timestamp()) - self._origin
+        self._moment = cache(lambda tick: wall_time(instant(tick), seconds=self._tick_seconds % 60 != 0))
+
+    def position(self, tick: float) -> float:
+        return self._origin + tick * self._tick_seconds
+
+    def moment(self, tick: int) -> str:
+        return self._moment(tick)
+
+    def duration(self, ticks: float) -> str:
+        return length_of_time(ticks * self._tick_seconds)
+
+
+def wall_time(instant: datetime, *, seconds: bool = False) -> str:
+    """A local time such as `Mon 2 Mar 06:00`, followed by its zone's name in the hour that comes twice."""
+    comes_twice = instant.replace(fold=0).utcoffset() != instant.replace(fold=1).utcoffset()
+    clock = instant.strftime("%b %H:%M" + (":%S" if seconds else "") + (" %Z" if comes_twice else ""))
+    return f"{instant:%a} {instant.day} {clock}"
+
+
+def length_of_time(seconds: float) -> str:
+    """Seconds in their two largest units, such as `2 d 3 h` or `45 min`."""
+    minutes, rest = divmod(round(abs(seconds)), 60)
+    hours, minutes = divmod(minutes, 60)
+    days, hours = divmod(hours, 24)
+    parts = [(days, "d"), (hours, "h"), (minutes, "min"), (rest, "s")]
+    first = next((k for k, (count, _) in enumerate(parts) if count), None)
+    if first is None:
+        return "0 min"
+    return " ".join(f"{count} {unit}" for count, unit in parts[first : first + 2] if count)

@@ -1,0 +1,69 @@
+"""The layers of a Gantt chart. Each kind of bar is one trace, however many orders there are: that is what keeps it fast."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from solvers.charts.figure import INK, RED, Trace
+from solvers.charts.scale import TickScale
+from solvers.clock import Span
+
+# Light enough for dark labels. Red, amber and grey are left out, because they mean late, blocked and setup.
+PALETTE = [
+    *("#8fbbe8", "#8fd3b0", "#c6b0ea", "#f3d98b", "#7fd0d8", "#eab0d6", "#b9d884"),
+    *("#a3aef0", "#e6c3a1", "#b7dff5", "#6fc2a6", "#dcc9f5", "#dfe59a"),
+]
+
+
+def _hatched(shape: str, ink: str, ground: str) -> dict[str, Any]:
+    pattern = {"shape": shape, "fgcolor": ink, "bgcolor": ground, "fgopacity": 1, "size": 5, "solidity": 0.3}
+    return {"color": ground, "pattern": pattern, "line": {"width": 0}}
+
+
+# From back to front: name, thickness as a share of a line, and look.
+KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
+    "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
+    "pause": ("Paused", 0.12, {"line": {"width": 0}}),
+    "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
+    "setup": ("Setup", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
+    "assist": ("Assisting", 0.42, {"line": {"color": "rgba(31,41,55,0.25)", "width": 0.5}}),
+    "late": ("Past due", 0.74, {"line": {"color": RED, "width": 1.3}}),
+    "work": ("Work", 0.74, {"line": {"color": "rgba(31,41,55,0.35)", "width": 0.5}}),
+}
+
+
+class Layers:
+    """Collects bars by kind. A trace's `meta` is its kind and its `customdata` the number of each bar's order."""
+
+    def __init__(self, scale: TickScale) -> None:
+        self.scale = scale
+        self._bars: dict[str, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
+
+    def add(self, kind: str, spans: Iterable[Span], line: float, **fields: Any) -> None:
+        """`fields` are `color` and Plotly's own, and must be the same set for every bar of a kind."""
+        for start, end in spans:
+            base = self.scale.position(start)
+            self._bars[kind].append({"base": base, "x": self.scale.position(end) - base, "y": line, **fields})
+
+    def traces(self) -> list[Trace]:
+        return [_trace(kind, bars) for kind, bars in self._bars.items() if bars]
+
+
+def _trace(kind: str, bars: list[dict[str, Any]]) -> Trace:
+    name, thickness, marker = KINDS[kind]
+    columns = {field: [bar[field] for bar in bars] for field in bars[0]}
+    if "color" in columns:
+        marker = {**marker, "color": columns.pop("color")}
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "meta": kind,
+        "name": name,
+        "width": thickness,
+        "marker": marker,
+        "hoverinfo": "text" if "hovertext" in columns else "skip",
+        "textposition": "inside" if "text" in columns else "none",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+        "textfont": {"size": 11, "color": INK},
+        **columns,
+    }

@@ -1,0 +1,105 @@
+/* The time axis of a Gantt chart.
+ *
+ * Positions are ticks or, when the chart has a time zone, seconds since 1970. Plotly's own date axis knows no zones,
+ * so on it a bar across the night when the clocks go back would end before it starts. Here bars keep their true
+ * length and only the marks follow the wall clock: that night has two marks for 02:00.
+ */
+window.GanttRuler = class {
+  static HOUR = 3600;
+  static DAY = 86400;
+  static FIRST_MONDAY = 4 * 86400;
+  static STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
+
+  constructor(zone) {
+    this.zone = zone;
+    this.element = Object.assign(document.createElement("div"), { className: "gantt-ruler" });
+    const fields = { year: "numeric", month: "numeric", day: "numeric", hour: "numeric", minute: "numeric" };
+    this.format = zone && new Intl.DateTimeFormat("en-US", { ...fields, hourCycle: "h23", timeZone: zone });
+  }
+
+  /** Seconds by which the plant's clocks are ahead of UTC at an instant. */
+  offset(instant) {
+    const minute = Math.floor(instant / 60) * 60;
+    const part = Object.fromEntries(this.format.formatToParts(minute * 1000).map((p) => [p.type, Number(p.value)]));
+    return Date.UTC(part.year, part.month - 1, part.day, part.hour, part.minute) / 1000 - minute;
+  }
+
+  /** The instants at which the clocks show this time: none or two on the nights when they change. */
+  instants(wall) {
+    const guesses = [-1, 1].map((side) => wall - this.offset(wall + side * GanttRuler.DAY));
+    return [...new Set(guesses)].filter((instant) => instant + this.offset(instant) === wall);
+  }
+
+  /** The start of the plant's day that lies some days from the one holding an instant. */
+  midnight(instant, days = 0) {
+    const { DAY } = GanttRuler;
+    const wall = (Math.floor((instant + this.offset(instant)) / DAY) + days) * DAY;
+    return this.instants(wall)[0] ?? wall - this.offset(wall - DAY);
+  }
+
+  words(instant, fields) {
+    const wall = new Date((instant + this.offset(instant)) * 1000);
+    return wall.toLocaleString("en-GB", { ...fields, timeZone: "UTC" }).replace(",", "");
+  }
+
+  /** Marks for a view: `major` ones head the ruler's upper line and `minor` ones its lower line. */
+  marks([from, to], pixels) {
+    const perPixel = (to - from) / pixels;
+    if (!this.zone) return { major: [], minor: this.tickMarks(from, to, perPixel * 70) };
+    const step = GanttRuler.STEPS.find((seconds) => seconds >= perPixel * 44);
+    return { major: this.dayMarks(from, to, perPixel), minor: step ? this.hourMarks(from, to, step) : [] };
+  }
+
+  tickMarks(from, to, least) {
+    const power = 10 ** Math.max(0, Math.floor(Math.log10(least)));
+    const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= least);
+    const first = Math.max(0, Math.ceil(from / step));
+    const count = Math.max(0, Math.floor(to / step) - first + 1);
+    return Array.from({ length: count }, (_, k) => ({ at: (first + k) * step, text: String((first + k) * step) }));
+  }
+
+  dayMarks(from, to, perPixel) {
+    const { DAY, FIRST_MONDAY } = GanttRuler;
+    const room = DAY / perPixel;
+    const days = room >= 44 ? 1 : 7 * Math.ceil(80 / (7 * room));
+    let fields = { weekday: "short", day: "numeric", month: days === 1 && room < 80 ? undefined : "short" };
+    if (days > 28) fields = { month: "short", year: "numeric" };
+    const today = Math.floor((from + this.offset(from) - FIRST_MONDAY) / DAY);
+    const marks = [];
+    for (let at = this.midnight(from, -(today % days)); at <= to; at = this.midnight(at + DAY / 2, days)) {
+      marks.push({ at, text: this.words(at, fields) });
+    }
+    return marks;
+  }
+
+  hourMarks(from, to, step) {
+    const fields = { hour: "2-digit", minute: "2-digit", second: step < 60 ? "2-digit" : undefined };
+    const offsets = [this.offset(from), this.offset(to)];
+    const marks = [];
+    const first = Math.floor((from + Math.min(...offsets)) / step) * step;
+    for (let wall = first; wall <= to + Math.max(...offsets); wall += step) {
+      for (const at of this.instants(wall)) {
+        if (from <= at && at <= to) marks.push({ at, text: this.words(at, fields) });
+      }
+    }
+    return marks.sort((a, b) => a.at - b.at);
+  }
+
+  /** Draw the marks of a view, and return them for the chart's grid. */
+  draw([from, to], pixels, now) {
+    const marks = this.marks([from, to], pixels);
+    const left = (at) => Math.max(0, ((at - from) / (to - from)) * pixels);
+    const label = (className, text, at, until = to) => {
+      const span = Object.assign(document.createElement("span"), { className, textContent: text });
+      Object.assign(span.style, { left: `${left(at)}px`, maxWidth: `${left(until) - left(at)}px` });
+      return span;
+    };
+    this.element.classList.toggle("gantt-ruler-days", marks.major.length > 0);
+    this.element.replaceChildren(
+      ...marks.major.map((mark, k) => label("gantt-major", mark.text, mark.at, marks.major[k + 1]?.at)),
+      ...marks.minor.map((mark) => label("gantt-minor", mark.text, mark.at)),
+      ...(now !== null && from <= now && now <= to ? [label("gantt-now", "Now", now)] : []),
+    );
+    return marks;
+  }
+};

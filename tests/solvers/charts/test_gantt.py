@@ -1,0 +1,130 @@
+import json
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import pytest
+from plotly.graph_objects import Figure
+
+from solvers.charts.gantt import gantt_figure
+from solvers.charts.page import gantt_page
+from solvers.charts.rows import pack
+from solvers.charts.scale import ClockScale, length_of_time
+from tests.schedules import placed, schedule, shop, step
+
+HOSTILE = "<img src=x onerror=alert(1)></script>"
+
+
+def trace(figure, kind):
+    return next(trace for trace in figure["data"] if trace["meta"] == kind)
+
+
+def bars(figure, kind):
+    found = trace(figure, kind)
+    return sorted((y, base, base + x) for y, base, x in zip(found["y"], found["base"], found["x"], strict=True))
+
+
+@pytest.fixture
+def busy_day():
+    # A blocks the saw until the mill is set up, then pauses there through the break. B follows it, late.
+    machines = {
+        "saw": {"blocking": True},
+        "mill": {"downtime": [[6, 8]], "last_family": "B", "setups": [{"from": "B", "to": "A", "duration": 4}]},
+        "crew": {"capacity": 2},
+    }
+    routes = {"A": [step("saw", 2), step("mill", 3, needs=["crew"])], "B": [step("saw", 3, needs=["crew"])]}
+    problem = shop(machines, routes, {"B": {"due": 5}})
+    return problem, schedule(
+        placed("A", 0, "saw", 0, 2, leave=4), placed("A", 1, "mill", 4, 9), placed("B", 0, "saw", 4, 7)
+    )
+
+
+def test_each_kind_of_time_is_drawn_apart_on_its_machines_line(busy_day):
+    figure = gantt_figure(*busy_day)
+    # Line 0 holds the due dates; then saw, mill and the two crew members.
+    assert figure["layout"]["yaxis"]["ticktext"][:3] == ["saw", "mill", "crew"]
+    assert bars(figure, "work") == [(1, 0, 2), (2, 4, 6), (2, 8, 9)]
+    assert bars(figure, "late") == [(1, 4, 7)]
+    assert bars(figure, "blocked") == [(1, 2, 4)]
+    assert bars(figure, "setup") == [(2, 0, 4)]
+    assert bars(figure, "pause") == bars(figure, "closed") == [(2, 6, 8)]
+    assert bars(figure, "assist") == [(3, 4, 7), (4, 4, 6), (4, 8, 9)]
+    assert (trace(figure, "due")["x"], trace(figure, "due")["y"]) == ([5], [0])
+
+
+def test_plotly_accepts_every_setting(busy_day):
+    assert len(Figure(gantt_figure(*busy_day, now=3)).data) == 8
+
+
+def test_by_order_draws_only_the_orders_asked_for_labelled_by_machine(busy_day):
+    figure = gantt_figure(*busy_day, orders=["A"])
+    assert bars(figure, "work") == [(0, 0, 2), (0, 4, 6), (0, 8, 9)]
+    assert trace(figure, "work")["text"] == ["saw", "mill", "mill"]
+    assert {"late", "closed"}.isdisjoint(trace["meta"] for trace in figure["data"])
+
+
+def test_by_order_shades_only_the_time_when_every_machine_is_closed():
+    problem = shop({"a": {"downtime": [[2, 6]]}, "b": {"downtime": [[4, 9]]}}, {"A": [step("a", 3)]})
+    assert bars(gantt_figure(problem, schedule(placed("A", 0, "a", 0, 7)), orders=["A"]), "closed") == [(0, 4, 6)]
+
+
+def test_only_the_units_in_use_get_a_line():
+    problem = shop({"rack": {"capacity": 10_000}}, {"A": [step("rack", 1)], "B": [step("rack", 1)]})
+    result = schedule(placed("A", 0, "rack", 0, 1), placed("B", 0, "rack", 0, 1, unit=9_999))
+    assert bars(gantt_figure(problem, result), "work") == [(0, 0, 1), (1, 0, 1)]
+
+
+def test_packing_reuses_the_lowest_free_lane():
+    assert pack([(0, 5), (1, 2), (2, 9), (5, 6), (5, 7)]) == [0, 1, 1, 0, 2]
+
+
+def test_names_stay_text_in_the_figure_and_the_page():
+    problem = shop({HOSTILE: {}}, {HOSTILE: [step(HOSTILE, 1, name=HOSTILE)]}, {HOSTILE: {"due": 0}}, name=HOSTILE)
+    result = schedule(placed(HOSTILE, 0, HOSTILE, 0, 1))
+    figure = gantt_figure(problem, result)
+    shown = json.dumps([figure["data"], figure["layout"]["yaxis"]])
+    assert "&lt;img src=x" in shown
+    assert "<img" not in shown
+    assert HOSTILE not in gantt_page(problem, result)
+
+
+@pytest.mark.parametrize(
+    ("start", "times"),
+    [
+        (datetime(2027, 3, 28, 0, 30, tzinfo=UTC), "Sun 28 Mar 01:30 – Sun 28 Mar 03:15"),
+        (datetime(2027, 10, 31, 0, 30, tzinfo=UTC), "Sun 31 Oct 02:30 CEST – Sun 31 Oct 02:15 CET"),
+    ],
+)
+def test_a_bar_keeps_its_length_while_the_clocks_change(start, times):
+    scale = ClockScale(lambda tick: (start + timedelta(minutes=tick)).astimezone(ZoneInfo("Europe/Berlin")))
+    figure = gantt_figure(shop({"m": {}}, {"A": [step("m", 45)]}), schedule(placed("A", 0, "m", 0, 45)), scale=scale)
+    assert bars(figure, "work") == [(0, start.timestamp(), start.timestamp() + 45 * 60)]
+    assert times in trace(figure, "work")["hovertext"][0]
+
+
+def test_a_periodic_schedule_is_drawn_again_after_its_setup():
+    problem = shop({"m": {}}, {"A": [step("m", 3)]}, repeat={"cycles": 3, "setup": 2})
+    assert bars(gantt_figure(problem, schedule(placed("A", 0, "m", 0, 3))), "work") == [
+        (0, 0, 3),
+        (0, 5, 8),
+        (0, 10, 13),
+    ]
+
+
+def test_cycles_of_a_flow_shop_overlap_and_follow_the_bottleneck():
+    # The oven needs 4 a lot, so a cycle of two lots takes 8. Each lot blocks the saw until the oven is free.
+    machines, route = {"saw": {"blocking": True}, "oven": {}}, [step("saw", 1), step("oven", 4)]
+    problem = shop(machines, {"A": route, "B": route}, objective="cycle_time", permutation=True)
+    first = [placed("A", 0, "saw", 0, 1), placed("A", 1, "oven", 1, 5), placed("B", 0, "saw", 1, 2, leave=5)]
+    figure = gantt_figure(problem, schedule(*first, placed("B", 1, "oven", 5, 9), objective=8))
+    assert [start for line, start, _ in bars(figure, "work") if line == 1] == list(range(1, 33, 4))
+    assert bars(figure, "blocked")[:3] == [(0, 2, 5), (0, 6, 9), (0, 10, 13)]
+
+
+def test_a_schedule_without_operations_draws_its_machines():
+    figure = gantt_figure(shop({"m": {}}, {}), schedule())
+    assert (figure["data"], figure["layout"]["yaxis"]["ticktext"]) == ([], ["m"])
+
+
+@pytest.mark.parametrize(("seconds", "words"), [(0, "0 min"), (90, "1 min 30 s"), (3600, "1 h"), (97_260, "1 d 3 h")])
+def test_a_length_of_time_has_at_most_two_units(seconds, words):
+    assert length_of_time(seconds) == words
