@@ -4,7 +4,6 @@ import logging
 import math
 import time
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import TypeVar
 
 from django.conf import settings
@@ -135,7 +134,7 @@ class Attempt:
             if cancelled is None:
                 raise Superseded
             if self.latest and self.latest is not self.stored:
-                row.update(progress=asdict(self.latest))
+                row.update(progress=self.latest._asdict())
             if not self.curve_is_stored:
                 RunData.objects.filter(run=self.run).update(curve=self.curve)
         self.stored, self.curve_is_stored = self.latest, True
