@@ -152,7 +152,7 @@ class EmbeddedPostgres:
             settings = {"listen_addresses": "", "port": PORT, "unix_socket_directories": self.sockets, "jit": "off"}
             settings |= {"log_checkpoints": "off", "log_min_error_statement": "panic", "log_error_verbosity": "terse"}
             if self.throwaway:
-                settings |= {"fsync": "off", "synchronous_commit": "off", "full_page_writes": "off"}
+                settings |= {"fsync": "off", "full_page_writes": "off"}
             options = [f"--{name}={value}" for name, value in settings.items()]
             self._process = self._launch("postgres", self.data, options, keep=(lock,))
             return True
