@@ -7,11 +7,28 @@ from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from pathlib import Path
 
+from scheduler import __version__
 from scheduler.runtime.errors import StartupError
 
 STANDALONE = {"solve": "solvers", "analyze": "solvers", "test": "scheduler"}  # Command: its app.
 # `up` starts the database itself, once it knows that its port is free.
-WITHOUT_DATABASE = {"up", "check", "help", "version", "spectacular", "diffsettings", "findstatic"}
+WITHOUT_DATABASE = {"up", "check", "spectacular", "diffsettings", "findstatic"}
+
+USAGE = """\
+Usage: {program} COMMAND [--help]
+
+  up       start the database, the web server and a worker; try `up --demo`
+  solve    schedule a problem file
+  analyze  describe the Petri net of a problem file
+  token    print a new API token of the admin
+  worker   start one more worker
+  web      start the web server alone
+  setup    create or upgrade the tables, and create the admin
+  backup   write all data to a file
+  restore  load such a file
+  test     run the test suite, in a clone
+
+Django's commands, such as `changepassword`, work too: `{program} help --commands` lists them."""
 
 
 def main() -> None:
@@ -19,7 +36,11 @@ def main() -> None:
     arguments = sys.argv[1:] or ["help"]
     _let_children_import_us()
     try:
-        if arguments[0] in STANDALONE:
+        if arguments in (["help"], ["--help"], ["-h"]):
+            print(USAGE.format(program=program))
+        elif arguments in (["version"], ["--version"]):
+            print(__version__)
+        elif arguments[0] in STANDALONE:
             _run_standalone([program, *arguments])
         else:
             _run_django_command([program, *arguments])
@@ -57,8 +78,12 @@ def _run_django_command(argv: list[str]) -> None:
 
 
 def _database_for(arguments: list[str]) -> AbstractContextManager[None]:
+    import django
+    from django.core.management import get_commands
+
     from scheduler.runtime.database import database_in_use
 
-    if arguments[0] in WITHOUT_DATABASE or {"-h", "--help", "--version"} & set(arguments):
+    django.setup()
+    if arguments[0] not in get_commands().keys() - WITHOUT_DATABASE or {"-h", "--help"} & set(arguments):
         return nullcontext()
     return database_in_use()

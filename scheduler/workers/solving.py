@@ -89,8 +89,8 @@ class Attempt:
             self._fail(f"Petrishop met an unexpected error ({type(error).__name__}). The worker's log has the details.")
 
     def _solve(self) -> Result:
-        problem = _patiently(lambda: stored_problem(run=self.run))
-        options = _patiently(lambda: stored_options(run=self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
+        problem = _patiently(lambda: stored_problem(self.run))
+        options = _patiently(lambda: stored_options(self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
         seconds = self.run.time_limit * 1.1 + OVERTIME_SECONDS
         synced = -math.inf
         with Child(solve, problem, options, seconds=seconds, reports=True) as child:
