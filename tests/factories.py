@@ -3,7 +3,13 @@
 from datetime import UTC, datetime
 from itertools import count
 
-from scheduler.models import Plant, Role, User
+from scheduler.models import Plant, Role, Run, User
+from scheduler.services.calendars import save_calendar
+from scheduler.services.job_types import save_job_type
+from scheduler.services.machines import save_machine, upsert_machines
+from scheduler.services.orders import save_order, upsert_orders
+from scheduler.services.runs import finish_run, queue_run, stored_options, stored_problem
+from solvers.service import solve
 
 MONDAY = datetime(2027, 3, 1, tzinfo=UTC)
 PASSWORD = "a password for tests"
@@ -18,3 +24,53 @@ def make_user(role=Role.PLANNER, username=None):
 def make_plant(code=None, **fields):
     code = code or f"plant-{next(_numbers)}"
     return Plant.objects.create(code=code, **{"name": code.title(), **fields})
+
+
+def step(*needs, wait=0, pausable=True, **machines):
+    """`step(saw=5)` takes 5 minutes a lot, `step(saw=(5, 0.5))` half a minute more a piece. Keywords are options."""
+    times = {machine: time if isinstance(time, tuple) else (time, 0) for machine, time in machines.items()}
+    options = [
+        {"machine": machine, "duration_seconds": lot * 60, "per_piece_seconds": piece * 60}
+        for machine, (lot, piece) in times.items()
+    ]
+    return {"options": options, "needs": list(needs), "wait_seconds": wait * 60, "pausable": pausable}
+
+
+def make_calendar(plant, code="days", start="08:00", end="16:00", weekdays=range(5), **fields):
+    shifts = [{"weekday": weekday, "start": start, "end": end} for weekday in weekdays]
+    return save_calendar(plant=plant, data={"code": code, "shifts": shifts, **fields}, user=None)
+
+
+def make_machine(plant, code, **fields):
+    return save_machine(plant=plant, data={"code": code, **fields}, user=None)
+
+
+def make_job_type(plant, code, *steps, **fields):
+    return save_job_type(plant=plant, data={"code": code, "routes": [{"steps": list(steps)}], **fields}, user=None)
+
+
+def make_order(plant, reference=None, job_type="bracket", quantity=1, **fields):
+    data = {"reference": reference or f"SO-{next(_numbers)}", "job_type": job_type, "quantity": quantity, **fields}
+    return save_order(plant=plant, data=data, user=None)
+
+
+def make_shop(code=None, orders=2, **fields):
+    """A `bracket` takes 10 minutes on the `saw`, then 30 on the `mill`. Orders are SO-1, SO-2, … of one piece."""
+    plant = make_plant(code, **fields)
+    upsert_machines(plant=plant, rows=[{"code": "saw"}, {"code": "mill"}], user=None)
+    make_job_type(plant, "bracket", step(saw=10), step(mill=30))
+    rows = [{"reference": f"SO-{number}", "job_type": "bracket", "quantity": 1} for number in range(1, orders + 1)]
+    upsert_orders(plant=plant, rows=rows, user=None)
+    return plant
+
+
+def make_run(plant, user=None, *, solver="dispatch", start=MONDAY, **request):
+    """A finished run, solved in this process instead of by a worker."""
+    return solve_here(queue_run(plant=plant, user=user, solver=solver, start=start, **request))
+
+
+def solve_here(run):
+    while not run.is_finished:
+        finish_run(run_id=run.pk, result=solve(stored_problem(run), stored_options(run, workers=1)))
+        run = Run.objects.get(pk=run.pk)
+    return run

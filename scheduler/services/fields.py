@@ -62,6 +62,18 @@ def refuse_repeats(values: Iterable[Hashable], noun: str) -> None:
         raise ValueError(f"{noun} {repeated[0]} is listed twice.")
 
 
+def storable_json(value: Any) -> Any:
+    """Refuse what a JSON column cannot hold."""
+    if isinstance(value, dict | list | tuple):
+        for part in [*value, *value.values()] if isinstance(value, dict) else value:
+            storable_json(part)
+    elif isinstance(value, str):
+        _storable(value)
+    elif value is not None and not (isinstance(value, int | float) and abs(value) <= 2**63):
+        raise ValueError("Give only text, lists and numbers of an ordinary size.")
+    return value
+
+
 def _storable(text: str) -> str:
     if not is_storable(text):
         raise ValueError("This contains a character that cannot be stored.")
@@ -107,15 +119,15 @@ def _wall_time(value: time) -> time:
 
 _Text = Annotated[str, Field(strict=True, max_length=NAME_LENGTH), AfterValidator(_storable)]
 _NONE_IS_EMPTY = BeforeValidator(lambda value: "" if value is None else value)
-_NUMBER = BeforeValidator(_not_a_flag)
+NOT_A_FLAG = BeforeValidator(_not_a_flag)
 
 Code = Annotated[_Text, AfterValidator(_filled)]
 Text = Annotated[_Text, _NONE_IS_EMPTY]
 LongText = Annotated[str, Field(strict=True, max_length=10_000), AfterValidator(_storable), _NONE_IS_EMPTY]
-Whole = Annotated[int, Field(ge=0, le=MAX_COUNT), _NUMBER]
-Count = Annotated[int, Field(ge=1, le=MAX_COUNT), _NUMBER]
-Seconds = Annotated[Decimal, Field(ge=0, le=MAX_SECONDS), AfterValidator(_exact), _NUMBER]
-Weight = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_exact), _NUMBER]
+Whole = Annotated[int, Field(ge=0, le=MAX_COUNT), NOT_A_FLAG]
+Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NOT_A_FLAG]
+Seconds = Annotated[Decimal, Field(ge=0, le=MAX_SECONDS), AfterValidator(_exact), NOT_A_FLAG]
+Weight = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_exact), NOT_A_FLAG]
 Instant = Annotated[datetime, BeforeValidator(_instant)]
 Deadline = Annotated[datetime, BeforeValidator(_deadline)]
 Day = Annotated[date, Field(ge=EARLIEST.date(), le=LATEST.date()), BeforeValidator(_written)]

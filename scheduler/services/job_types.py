@@ -46,11 +46,11 @@ class StepRow(Schema):
     needs: list[Annotated[MachineCode, AfterValidator(_can_be_needed)]] = []
     options: list[OptionRow] = Field(min_length=1)
 
-    @field_validator("needs", "options")
+    @field_validator("options")
     @classmethod
-    def _each_machine_once(cls, items: list[Any]) -> list[Any]:
-        refuse_repeats((getattr(item, "machine", item) for item in items), "Machine")
-        return items
+    def _each_machine_once(cls, options: list[OptionRow], info: ValidationInfo) -> list[OptionRow]:
+        refuse_repeats([*(option.machine for option in options), *info.data.get("needs", [])], "Machine")
+        return options
 
 
 class RouteRow(Schema):

@@ -99,6 +99,10 @@ class Kind(ABC, Generic[E]):
 
     def upsert(self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool) -> Outcome[E]:
         require_rows(rows)
+        return self.write(plant, rows, user, dry_run)
+
+    def write(self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False) -> Outcome[E]:
+        """An upsert of rows that are already in hand, and so under no limit."""
         keys = self.keys(rows)
         with writing(plant) as plant:
             found = self.stored(plant).filter(**{f"{self.key}__in": set(keys) - {None}})

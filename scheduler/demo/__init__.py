@@ -1,0 +1,35 @@
+"""Two made-up plants to look around in, each with a quick first schedule and an improved, published one."""
+
+from django.db import transaction
+from django.utils import timezone
+
+from scheduler.demo import machine_shop, robot_cell
+from scheduler.models import Plant, Run, RunData, RunState, User
+from scheduler.services.publishing import publish_run
+from scheduler.services.runs import finish_run, queue_run, stored_options, stored_problem
+from solvers.service import solve
+
+SEARCH_SECONDS = 2.0
+
+
+def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> None:
+    """Add each demo plant that is not there. One that is there stays as its users have left it."""
+    for demo in (machine_shop, robot_cell):
+        if not Plant.objects.filter(code=demo.CODE).exists():
+            with transaction.atomic():
+                plant = demo.build(user, timezone.now())
+                _solved(plant, user, solver="dispatch", name="First fit")
+                best = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised")
+                publish_run(run=best, user=user)
+
+
+def _solved(plant: Plant, user: User | None, **request: object) -> Run:
+    """Solved here, so that the demo is complete even with no worker. The queued job finds nothing left to do."""
+    run = queue_run(plant=plant, user=user, **request)
+    while not run.is_finished:
+        Run.objects.filter(pk=run.pk).update(state=RunState.RUNNING, started_at=timezone.now(), attempts=1)
+        result = solve(stored_problem(run), stored_options(run))
+        RunData.objects.filter(run=run).update(curve=[[*point, result.lower_bound] for point in result.history])
+        finish_run(run_id=run.pk, result=result)
+        run = Run.objects.get(pk=run.pk)
+    return run

@@ -1,0 +1,200 @@
+"""A subcontract machine shop: two shifts, changeovers between materials, a night furnace and a small assembly."""
+
+from datetime import date, datetime, time, timedelta
+from itertools import permutations
+from random import Random
+
+from scheduler.demo.parts import step
+from scheduler.models import Plant, User
+from scheduler.services.calendars import upsert_calendars
+from scheduler.services.fields import Row
+from scheduler.services.job_types import upsert_job_types
+from scheduler.services.machines import upsert_machines
+from scheduler.services.orders import upsert_orders
+from scheduler.services.plants import create_plant
+
+CODE = "machine-shop"
+FAMILIES = ("aluminium", "brass", "steel", "stainless")
+PART_ORDERS = 34
+GEARBOXES = 2
+
+_SAW = step("Saw", ("SAW", 10, 0.6))
+_INSPECT = step("Inspect", ("CMM", 15, 0.3))
+
+
+def _turn(minutes: float) -> Row:
+    return step("Turn", ("LATHE-1", 20, minutes), ("LATHE-2", 20, minutes * 1.25))
+
+
+def _mill(minutes: float) -> Row:
+    return step("Mill", ("MILL-1", 25, minutes), ("MILL-2", 25, minutes * 1.2))
+
+
+def _deburr(minutes: float) -> Row:
+    return step("Deburr", ("BENCH", 5, minutes))
+
+
+_HARDEN = step("Harden", ("FURNACE", 150, 0), pausable=False, wait=120)
+
+# Code, name, family, lot size, and the steps of each route.
+_PRODUCTS: list[tuple[str, str, str, int, dict[str, list[Row]]]] = [
+    ("BRK-220", "Motor bracket", "aluminium", 60, {"": [_SAW, _mill(2.5), _deburr(1), _INSPECT]}),
+    ("PLT-140", "Adapter plate", "steel", 40, {"": [_SAW, _mill(4), step("Grind", ("GRINDER", 15, 2)), _INSPECT]}),
+    ("BSH-032", "Guide bush", "brass", 100, {"": [_SAW, _turn(1.5), _deburr(0.4)]}),
+    ("FLG-080", "Pipe flange", "stainless", 30, {"": [_SAW, _turn(5), _mill(2), _deburr(1.5), _INSPECT]}),
+    (
+        "SFT-025",
+        "Drive shaft",
+        "steel",
+        30,
+        {"": [_SAW, _turn(4.5), _HARDEN, step("Grind", ("GRINDER", 20, 3)), _INSPECT]},
+    ),
+    (
+        "HSG-310",
+        "Gear housing",
+        "aluminium",
+        20,
+        {
+            "Five-axis": [_SAW, step("Mill complete", ("MILL-5X", 40, 11)), _deburr(3), _INSPECT],
+            "Two clampings": [_SAW, _mill(9), _mill(7), _deburr(3), _INSPECT],
+        },
+    ),
+    (
+        "VLV-050",
+        "Valve body",
+        "brass",
+        25,
+        {"": [_SAW, step("Mill complete", ("MILL-5X", 30, 7)), _deburr(2), _INSPECT]},
+    ),
+    (
+        "GBX-100",
+        "Gearbox",
+        "steel",
+        10,
+        {
+            "": [
+                step("Assemble", ("ASSEMBLY", 20, 14), needs=["FITTERS"]),
+                step("Test", ("BENCH", 10, 4), needs=["FITTERS"]),
+            ]
+        },
+    ),
+]
+
+
+def build(user: User | None, now: datetime) -> Plant:
+    plant = create_plant(data={"code": CODE, "name": "Machine shop", "time_zone": "Europe/Berlin"}, user=user)
+    today = now.astimezone(plant.zone).date()
+    upsert_calendars(plant=plant, rows=_calendars(today), user=user)
+    upsert_machines(plant=plant, rows=_machines(today), user=user)
+    upsert_job_types(plant=plant, rows=_job_types(), user=user)
+    upsert_orders(plant=plant, rows=_orders(today), user=user)
+    return plant
+
+
+def _workday(today: date, ahead: int) -> date:
+    days = (today + timedelta(offset) for offset in range(2 * ahead + 7))
+    return [day for day in days if day.weekday() < 5][ahead]
+
+
+def _calendars(today: date) -> list[Row]:
+    patterns = {
+        ("DAYS", "Day shift"): [("07:00", "12:00"), ("12:30", "16:00")],
+        ("TWO-SHIFT", "Early and late shifts"): [("06:00", "14:00"), ("14:00", "22:00")],
+        ("THREE-SHIFT", "With a night shift"): [("06:00", "14:00"), ("14:00", "22:00"), ("22:00", "06:00")],
+    }
+    return [
+        {
+            "code": code,
+            "name": name,
+            "shifts": [{"weekday": day, "start": start, "end": end} for day in range(5) for start, end in shifts],
+            "holidays": [{"first_day": _workday(today, 12), "name": "Stocktaking"}],
+        }
+        for (code, name), shifts in patterns.items()
+    ]
+
+
+def _changeovers(minutes: int) -> list[Row]:
+    """Going back to a softer metal takes twice as long, because the chips must be kept apart."""
+    return [
+        {
+            "from_family": old,
+            "to_family": new,
+            "duration_seconds": 60 * minutes * (2 if FAMILIES.index(new) < FAMILIES.index(old) else 1),
+        }
+        for old, new in permutations(FAMILIES, 2)
+    ]
+
+
+def _machines(today: date) -> list[Row]:
+    day = _workday(today, 2)
+    service = {
+        "start": datetime.combine(day, time(8)),
+        "end": datetime.combine(day, time(13)),
+        "reason": "Spindle service",
+    }
+    cutting = {"calendar": "TWO-SHIFT", "last_family": "steel"}
+    return [
+        {"code": "SAW", "name": "Band saw", "calendar": "TWO-SHIFT"},
+        {"code": "LATHE-1", "name": "CNC lathe", **cutting, "changeovers": _changeovers(15)},
+        {"code": "LATHE-2", "name": "Older CNC lathe", **cutting, "changeovers": _changeovers(20)},
+        {"code": "MILL-1", "name": "Vertical mill", **cutting, "changeovers": _changeovers(20)},
+        {
+            "code": "MILL-2",
+            "name": "Older vertical mill",
+            **cutting,
+            "changeovers": _changeovers(20),
+            "downtime": [service],
+        },
+        {"code": "MILL-5X", "name": "Five-axis mill", **cutting, "changeovers": _changeovers(30)},
+        {"code": "FURNACE", "name": "Hardening furnace", "calendar": "THREE-SHIFT"},
+        {"code": "GRINDER", "name": "Grinder", "calendar": "DAYS"},
+        {"code": "BENCH", "name": "Workbenches", "calendar": "DAYS", "capacity": 2},
+        {"code": "CMM", "name": "Measuring machine", "calendar": "TWO-SHIFT"},
+        {"code": "ASSEMBLY", "name": "Assembly station", "calendar": "DAYS"},
+        {"code": "FITTERS", "name": "Fitters", "calendar": "DAYS", "capacity": 2},
+    ]
+
+
+def _job_types() -> list[Row]:
+    return [
+        {
+            "code": code,
+            "name": name,
+            "family": family,
+            "lot_size": lot_size,
+            "routes": [{"name": route, "steps": steps} for route, steps in routes.items()],
+        }
+        for code, name, family, lot_size, routes in _PRODUCTS
+    ]
+
+
+def _orders(today: date) -> list[Row]:
+    random = Random(7)
+    parts = [(code, lot_size) for code, _, _, lot_size, _ in _PRODUCTS[:-1]]
+    orders: list[Row] = []
+    for number in range(PART_ORDERS):
+        code, lot_size = parts[number % len(parts)]
+        ahead = random.choice([0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5])
+        order = {
+            "job_type": code,
+            "quantity": lot_size * random.choice([1, 2, 2, 3, 4]) // 2,
+            "due": _workday(today, ahead),
+        }
+        if ahead >= 4 and random.random() < 0.5:
+            order["release"] = _workday(today, 2)
+        orders.append({"reference": f"SO-{2401 + number}", "weight": random.choice([1, 1, 1, 1, 3]), **order})
+    for number in range(GEARBOXES):
+        name = f"SO-{2401 + PART_ORDERS + number}"
+        orders += [
+            {"reference": f"{name}-H", "job_type": "HSG-310", "quantity": 20},
+            {"reference": f"{name}-S", "job_type": "SFT-025", "quantity": 20},
+            {
+                "reference": name,
+                "job_type": "GBX-100",
+                "quantity": 20,
+                "due": _workday(today, 4 + 2 * number),
+                "weight": 2,
+                "after": [f"{name}-H", f"{name}-S"],
+            },
+        ]
+    return orders

@@ -1,0 +1,165 @@
+"""Runs side by side. The first is the baseline that the others are measured against."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from scheduler.errors import Invalid
+from scheduler.models import Run, RunData, RunOrder
+from scheduler.models.floor import operation_label
+
+MIN_RUNS, MAX_RUNS = 2, 4
+
+Unit = Literal["count", "seconds", "share"]
+
+# Attribute of a run, label, unit, and whether less is better (None where neither is).
+_FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
+    ("late_orders", "Late orders", "count", True),
+    ("tardiness_seconds", "Tardiness", "seconds", True),
+    ("makespan_seconds", "Makespan", "seconds", True),
+    ("utilisation", "Utilisation", "share", False),
+    ("setup_seconds", "Setup time", "seconds", True),
+    ("blocked_seconds", "Blocked time", "seconds", True),
+    ("gap", "Gap to the best possible", "share", True),
+    ("order_count", "Orders", "count", None),
+    ("operation_count", "Operations", "count", None),
+)
+_SETTINGS = ("start", "objective", "solver", "time_limit", "seed", "parameters", "frozen_minutes", "tick_seconds")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`values` and `differences` have one entry for each run, None where it has no schedule."""
+
+    name: str
+    label: str
+    unit: Unit
+    less_is_better: bool | None
+    values: list[float | None]
+    differences: list[float | None]
+
+
+@dataclass(frozen=True)
+class MovedOrder:
+    """The lists have one entry for each run, None where it does not have the order."""
+
+    reference: str
+    due: datetime | None
+    finishes: list[datetime | None]
+    moved_seconds: list[int | None]
+    late_seconds: list[int | None]
+
+
+@dataclass(frozen=True)
+class InputDifference:
+    """One way in which the input of `run` differs from the baseline's."""
+
+    run: int
+    kind: str  # setting, order, machine, calendar, job type, pin or progress
+    name: str
+    change: Literal["added", "removed", "changed"]
+    fields: dict[str, list[Any]]  # {field: [the baseline's, this run's]}; for a long list both are None.
+
+
+@dataclass(frozen=True)
+class Comparison:
+    runs: list[Run]
+    figures: list[Figure]
+    moved_orders: list[MovedOrder]  # Furthest first.
+    input_differences: list[InputDifference]
+
+
+def compare_runs(*, runs: Sequence[Run]) -> Comparison:
+    if not MIN_RUNS <= len({run.pk for run in runs}) == len(runs) <= MAX_RUNS:
+        raise Invalid(f"Choose {MIN_RUNS} to {MAX_RUNS} different runs to compare.", field="runs")
+    figures = []
+    for name, label, unit, less_is_better in _FIGURES:
+        values = [getattr(run, name) if run.has_schedule else None for run in runs]
+        changes = [None if value is None or values[0] is None else value - values[0] for value in values]
+        figures.append(Figure(name, label, unit, less_is_better, values, changes))
+    return Comparison(list(runs), figures, _moved_orders(runs), list(_input_differences(runs)))
+
+
+def _moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
+    planned: dict[str, dict[int, RunOrder]] = {}
+    for row in RunOrder.objects.filter(run__in=runs):
+        planned.setdefault(row.reference, {})[row.run_id] = row
+    moved = []
+    for reference, by_run in planned.items():
+        if len({row.finish for row in by_run.values()}) > 1:
+            rows = [by_run.get(run.pk) for run in runs]
+            first = next(row for row in rows if row)
+            moved.append(
+                MovedOrder(
+                    reference=reference,
+                    due=first.due,
+                    finishes=[row.finish if row else None for row in rows],
+                    moved_seconds=[int((row.finish - first.finish).total_seconds()) if row else None for row in rows],
+                    late_seconds=[row.late_seconds if row else None for row in rows],
+                )
+            )
+    return sorted(moved, key=lambda order: -max(abs(seconds or 0) for seconds in order.moved_seconds))
+
+
+def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
+    data = RunData.objects.only("problem", "legend").in_bulk([run.pk for run in runs])
+    for run in runs[1:]:
+        since = max(run.start, runs[0].start).timestamp()
+        old, new = (_inputs(one, data[one.pk], since) for one in (runs[0], run))
+        for (kind, name), before in old.items():
+            after = new.get((kind, name))
+            if after is not None and after != before:
+                fields = {key: _pair(before[key], after[key]) for key in before if before[key] != after[key]}
+                yield InputDifference(run.pk, kind, name, "changed", fields)
+        # A run holds only the job types that its orders use, so their coming and going is no news.
+        for kind, name in sorted(key for key in old.keys() ^ new.keys() if key[0] != "job type"):
+            yield InputDifference(run.pk, kind, name, "added" if (kind, name) in new else "removed", {})
+
+
+def _pair(before: object, after: object) -> list[Any]:
+    return [None, None] if isinstance(before, list) or isinstance(after, list) else [before, after]
+
+
+def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict[str, Any]]:
+    """A run's input in real terms, so that two runs do not differ merely for starting at different ticks."""
+    problem, legend = data.problem, data.legend
+    inputs = {("setting", name): {name: getattr(run, name)} for name in _SETTINGS}
+    for order in problem["orders"]:
+        note = legend["orders"][order["name"]]
+        inputs["order", order["name"]] = {
+            "job_type": order["job_type"],
+            "quantity": note["quantity"],
+            "lot_size": order.get("lot_size"),
+            "weight": order.get("weight", 1),
+            "after": ", ".join(order.get("after", [])),
+            **{key: note[key] and datetime.fromisoformat(note[key]) for key in ("release", "due")},
+        }
+    for machine in problem["machines"]:
+        note = legend["machines"][machine["name"]]
+        inputs["machine", machine["name"]] = {
+            "capacity": machine.get("capacity", 1),
+            "blocking": machine.get("blocking", False),
+            "last_family": machine.get("last_family"),
+            "calendar": note["calendar"],
+            "changeovers": machine.get("setups", []),
+            "downtime": [stop for stop in note["stops"] if stop[1] > since],
+        }
+    inputs |= {("calendar", code): timetable for code, timetable in legend["calendars"].items()}
+    inputs |= {
+        ("job type", j["name"]): {"family": j.get("family"), "routes": j["routes"]} for j in problem["job_types"]
+    }
+    return inputs | dict(_floor_inputs(run, problem, legend))
+
+
+def _floor_inputs(run: Run, problem: Any, legend: Any) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
+    job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
+    for pin in problem.get("fixed", []):
+        routes = legend["step_numbers"][job_types[pin["order"]]]
+        numbers = routes[pin["route"]] if "route" in pin else max(routes, key=len)
+        start = run.instant(pin["start"]) if "start" in pin else None
+        label = operation_label(pin["order"], pin["lot"], numbers[pin["step"]])
+        yield ("pin", label), {"machine": pin.get("machine"), "start": start}
+    for lot in problem.get("started", []):
+        state = {"steps_done": len(lot.get("done", [])), "running_on": lot.get("on", {}).get("machine")}
+        yield ("progress", f"{lot['order']}, lot {lot['lot'] + 1}"), state

@@ -1,0 +1,82 @@
+"""How an order is cut into lots, and how far each has got. Numbers must not shift once work has begun."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from django.db.models import QuerySet
+
+from scheduler.models import JobType, Order, Plant, Progress, ProgressState, Route, Step
+from scheduler.services.job_types import JOB_TYPES
+
+
+@dataclass
+class Lots:
+    order: Order
+    reports: dict[int, dict[int, Progress]] = field(default_factory=dict)  # By lot and step number.
+
+    @property
+    def size(self) -> int | None:
+        for report in self.all_reports():
+            return report.lot_size
+        return self.order.lot_size or self.order.job_type.lot_size
+
+    @property
+    def quantity(self) -> int:
+        """The pieces in all lots, finished ones included.
+
+        Pieces that were booked as completed without a report on their lot come off the end.
+        """
+        begun = {report.lot: report for report in self.all_reports()}
+        finished = [report for lot, report in begun.items() if self.is_finished(lot)]
+        unreported = max(0, self.order.completed_quantity - sum(report.quantity for report in finished))
+        wanted = self.order.quantity - unreported
+        cut = max((lot * report.lot_size + report.quantity for lot, report in begun.items()), default=0)
+        # If the order grew after its short last lot was finished, that lot cannot take the new pieces.
+        return wanted + sum(report.lot_size - report.quantity for report in finished) if wanted > cut else cut
+
+    @property
+    def count(self) -> int:
+        quantity = self.quantity
+        return quantity and -(-quantity // (self.size or quantity))
+
+    def all_reports(self) -> Iterable[Progress]:
+        return (report for reports in self.reports.values() for report in reports.values())
+
+    def routes(self) -> list[Route]:
+        return list(self.order.job_type.routes.all())
+
+    def route_of(self, lot: int) -> Route | None:
+        """The route that a lot has begun, if it has begun one that still exists."""
+        for report in self.reports.get(lot, {}).values():
+            return next((route for route in self.routes() if route.position == report.route), None)
+        return None
+
+    def steps_done(self, lot: int) -> list[Step]:
+        """A step that was added to a route after the lot had passed its place counts as done."""
+        route, reports = self.route_of(lot), self.reports.get(lot, {})
+        if route is None:
+            return []
+        passed = [number for number, report in reports.items() if report.started_at or report.finished_at]
+        reached = -1 if route.any_order else max(passed, default=-1)
+        done = {number for number, report in reports.items() if report.state == ProgressState.DONE}
+        return [step for step in route.steps.all() if step.number in done or step.number < reached]
+
+    def is_finished(self, lot: int) -> bool:
+        route = self.route_of(lot)
+        return route is not None and len(self.steps_done(lot)) == len(route.steps.all())
+
+
+def load_lots(plant: Plant, orders: QuerySet[Order]) -> dict[str, Lots]:
+    """By reference, with routes and reports at hand, in a fixed number of queries."""
+    job_types: dict[int, JobType] = JOB_TYPES.stored(plant).filter(pk__in=orders.values("job_type")).in_bulk()
+    reports: dict[int, dict[int, dict[int, Progress]]] = defaultdict(lambda: defaultdict(dict))
+    for report in Progress.objects.filter(order__in=orders.values("pk")).select_related("machine"):
+        reports[report.order_id][report.lot][report.step_number] = report
+    found = {}
+    for order in orders:
+        order.job_type = job_types[order.job_type_id]
+        found[order.reference] = lots = Lots(order, dict(reports.get(order.pk, {})))
+        for report in lots.all_reports():
+            report.order = order
+    return found
