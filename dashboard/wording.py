@@ -1,34 +1,48 @@
 """Instants, durations and numbers as a planner reads them."""
 
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
+from zoneinfo import ZoneInfo
 
 from django.utils import dateformat, timezone
+
+from scheduler.models.base import plain
+from scheduler.services.instants import due_day
 
 NOTHING = "–"
 UNITS = (("d", 86_400), ("h", 3_600), ("min", 60), ("s", 1))
 
 
-def instant(value: datetime | None) -> str:
-    """`Mon 21 Dec 14:05` in the active zone, with the year unless it is this one.
+def zone() -> ZoneInfo:
+    """The active zone: the plant's on its pages, and UTC elsewhere."""
+    return ZoneInfo(timezone.get_current_timezone_name())
 
-    In the hour that comes twice when the clocks go back, the zone's abbreviation says which one is meant.
-    """
+
+def happens_twice(local: datetime) -> bool:
+    """Whether the clocks go back over this time of day."""
+    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+
+
+def instant(value: datetime | None) -> str:
+    """`Mon 21 Dec 14:05` in the active zone. A time that happens twice also names its offset, such as `CEST`."""
     if not value:
         return NOTHING
     local = timezone.localtime(value)
-    text = (
-        f"{day(local)} {local:%H:%M:%S}".removesuffix(":00") if not local.microsecond else f"{day(local)} {local:%H:%M}"
-    )
-    repeated = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return f"{text} {local.tzname()}" if repeated else text
+    clock = f"{local:%H:%M:%S}" if local.second and not local.microsecond else f"{local:%H:%M}"
+    return f"{day(local)} {clock} {local.tzname()}" if happens_twice(local) else f"{day(local)} {clock}"
 
 
-def day(value: datetime | None) -> str:
+def deadline(value: datetime | None) -> str:
+    """Like `instant`, except that midnight is shown as the day that it ends."""
+    last_day = value and due_day(value, zone())
+    return day(last_day) if last_day else instant(value)
+
+
+def day(value: date | None) -> str:
     """`Mon 21 Dec` in the active zone, with the year unless it is this one."""
     if not value:
         return NOTHING
-    local = timezone.localtime(value)
+    local = timezone.localtime(value) if isinstance(value, datetime) else value
     return dateformat.format(local, "D j M" if local.year == timezone.localdate().year else "D j M Y")
 
 
@@ -51,6 +65,16 @@ def duration(value: timedelta | float | None) -> str:
     return " ".join(parts)
 
 
+def exact_duration(seconds: Decimal | int) -> str:
+    """A stored duration in one unit and without rounding, so that it reads back as the same: `2 h`, `4.5 min`, `20 s`."""
+    seconds = Decimal(seconds)
+    if seconds >= 7_200 and seconds % 1_800 == 0:
+        return f"{plain(seconds / 3_600):f} h"
+    if seconds >= 60 and seconds % 3 == 0:
+        return f"{plain(seconds / 60):f} min"
+    return f"{plain(seconds):f} s"
+
+
 def number(value: float | Decimal | None) -> str:
     """`12,500` or `0.25`: grouped, and without trailing zeros."""
     if value is None:
@@ -58,4 +82,4 @@ def number(value: float | Decimal | None) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     exact = value if isinstance(value, Decimal) else Decimal(str(round(value, 2)))
-    return f"{exact.normalize():,f}"
+    return f"{plain(exact):,f}"

@@ -1,28 +1,120 @@
-"""Form fields that several pages share."""
+"""Form fields that turn what a planner types into the values that the services take."""
 
-from datetime import datetime
+import re
+from datetime import date, datetime
+from decimal import Decimal, localcontext
 from typing import Any
 
 from django import forms
+from django.utils import timezone
+
+from dashboard import wording
+from scheduler.services.instants import due_day, read_instant
+
+_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?")
+# A comma before exactly three digits may be a decimal mark or a thousands mark, so it is neither.
+_NUMBER = r"\d{1,15}(?:\.\d{1,24}|,(?!\d{3}(?!\d))\d{1,24})?|\.\d{1,24}"
+_AMOUNT = re.compile(rf"({_NUMBER})\s*([a-z]{{1,7}})\s*")
+_DURATION = re.compile(rf"(?:{_AMOUNT.pattern}){{1,4}}")
+_SECONDS_IN = {
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
+    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3_600),
+    **dict.fromkeys(("d", "day", "days"), 86_400),
+}
 
 
-class InstantInput(forms.DateTimeInput):
-    """The browser's own date and time picker."""
-
-    input_type = "datetime-local"
-
-    def format_value(self, value: Any) -> str | None:
-        if isinstance(value, datetime):
-            return value.replace(tzinfo=None).isoformat(timespec="seconds" if value.second else "minutes")
-        return super().format_value(value)
+def full_clock_time(text: str) -> str:
+    """`6`, `630` and `6.30` as `06:00` and `06:30`. Anything else is left for the services to judge."""
+    short = _CLOCK.fullmatch(text.strip())
+    return f"{short[1]:0>2}:{short[2] or '00'}" if short else text.strip()
 
 
-class InstantField(forms.DateTimeField):
-    """A wall-clock time in the plant's zone. One that the clocks skip or repeat is refused."""
+class InstantInput(forms.Widget):
+    """A date picker beside an optional 24-hour time, which together make one ISO 8601 text."""
+
+    template_name = "dashboard/parts/instant_input.html"
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
+        day, time = data.get(name, ""), full_clock_time(data.get(f"{name}_time", ""))
+        return f"{day}T{time}" if time else day
+
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        day, _, time = (value or "").partition("T")
+        return super().get_context(name, day, attrs) | {"time": time}
+
+
+class InstantField(forms.Field):
+    """A moment in the plant's zone. A date alone is the start of that day, or with `end_of_day` its end."""
 
     widget = InstantInput
-    default_error_messages = {"invalid": "Enter a date and a time."}
+
+    def __init__(self, *, end_of_day: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.end_of_day = end_of_day
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, datetime):
+            return value.isoformat() if isinstance(value, date) else value
+        if self.end_of_day and (day := due_day(value, wording.zone())):
+            return day.isoformat()
+        local = timezone.localtime(value)
+        shown = local if wording.happens_twice(local) else local.replace(tzinfo=None)
+        return shown.isoformat(timespec="auto" if local.second or local.microsecond else "minutes")
+
+    def to_python(self, value: Any) -> datetime | None:
+        try:
+            return read_instant(value, wording.zone(), end_of_day=self.end_of_day) if value else None
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
 
 
 class DayField(forms.DateField):
     widget = forms.DateInput(attrs={"type": "date"}, format="%Y-%m-%d")
+
+
+class ClockField(forms.TimeField):
+    """A 24-hour time of day, whatever the browser's language."""
+
+    widget = forms.TimeInput(attrs={"placeholder": "hh:mm", "size": 6})
+    default_error_messages = {"invalid": "Give a time such as 06:00."}
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if isinstance(value, str | None) else value.isoformat("auto" if value.second else "minutes")
+
+    def to_python(self, value: Any) -> Any:
+        text = full_clock_time(value or "")
+        return super().to_python("00:00" if text == "24:00" else text)
+
+
+class SecondsField(forms.Field):
+    """A duration such as `90`, `45 s` or `1 h 30 min`, as exact seconds. A bare number is minutes; nothing is zero."""
+
+    def __init__(self, *, required: bool = False, **kwargs: Any) -> None:
+        super().__init__(required=required, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if isinstance(value, str | None) else wording.exact_duration(value) if value else ""
+
+    def to_python(self, value: Any) -> Decimal | None:
+        text = (value or "").strip().lower()
+        if not text:
+            return None if self.required else Decimal(0)
+        text = f"{text} min" if re.fullmatch(_NUMBER, text) else text
+        amounts = _AMOUNT.findall(text) if _DURATION.fullmatch(text) else []
+        if not amounts or any(unit not in _SECONDS_IN for _, unit in amounts):
+            raise forms.ValidationError("Give a time such as 5 min, 30 s or 1.5 h.")
+        with localcontext(prec=60):
+            return sum((Decimal(count.replace(",", ".")) * _SECONDS_IN[unit] for count, unit in amounts), Decimal(0))
+
+
+class LinesField(forms.CharField):
+    """Names, one on each line, since a name may hold a comma."""
+
+    widget = forms.Textarea(attrs={"rows": 2})
+
+    def prepare_value(self, value: Any) -> Any:
+        return "\n".join(value) if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> list[str]:
+        return [line.strip() for line in super().clean(value).splitlines() if line.strip()]

@@ -29,7 +29,7 @@ class NestedForm(forms.Form):
         return f"{self.prefix}.{field_name}" if self.prefix else field_name
 
     def is_valid(self) -> bool:
-        return not self.has_errors()
+        return self.is_bound and not self.has_errors()
 
     def has_errors(self) -> bool:
         """Whether this form or any row below it has an error."""

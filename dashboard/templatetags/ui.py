@@ -15,6 +15,7 @@ from dashboard import access, wording
 
 register = template.Library()
 register.filter("day", wording.day)
+register.filter("deadline", wording.deadline)
 register.filter("duration", wording.duration)
 register.filter("number", wording.number)
 register.filter("can", access.can)

@@ -6,4 +6,7 @@ app_name = "dashboard"
 
 urlpatterns = [
     path("", include("dashboard.urls.accounts")),
+    path("", include("dashboard.urls.plants")),
+    path("", include("dashboard.urls.orders")),
+    path("", include("dashboard.urls.master_data")),
 ]

@@ -24,5 +24,10 @@ for (const failure of ["htmx:sendError", "htmx:responseError"]) {
   document.addEventListener(failure, () => document.getElementById("connection-notice")?.removeAttribute("hidden"));
 }
 
-// After a refused form, the keyboard starts at the first thing to mend.
-document.addEventListener("DOMContentLoaded", () => document.querySelector("[aria-invalid=true]")?.focus());
+document.addEventListener("DOMContentLoaded", () => {
+  const zone = document.querySelector("[data-own-zone]");
+  if (zone) zone.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
+  document.querySelector("[data-select]")?.select();
+  // After a refused form, the keyboard starts at the first thing to mend.
+  document.querySelector("[aria-invalid=true]")?.focus();
+});

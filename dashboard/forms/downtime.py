@@ -1,0 +1,26 @@
+from typing import Any
+
+from django import forms
+
+from dashboard.forms.fields import InstantField
+from scheduler.models import Plant
+
+
+class StopForm(forms.Form):
+    start = InstantField(label="From")
+    end = InstantField(
+        label="Until", end_of_day=True, help_text="Your best guess will do. No time: the end of that day."
+    )
+    reason = forms.CharField(required=False, widget=forms.TextInput(attrs={"placeholder": "Breakdown, maintenance…"}))
+
+
+class NewStopForm(StopForm):
+    machines = forms.ModelMultipleChoiceField(None, required=False, widget=forms.CheckboxSelectMultiple)
+    calendar = forms.ModelChoiceField(None, required=False, label="Or every machine of a calendar", empty_label="–")
+
+    field_order = ["machines", "calendar"]
+
+    def __init__(self, *args: Any, plant: Plant, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, records in {"machines": plant.machines, "calendar": plant.calendars}.items():
+            self.fields[name].queryset = records.all()  # type: ignore[attr-defined]

@@ -1,0 +1,27 @@
+from typing import Any
+
+from django import forms
+
+from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
+
+
+class MachineForm(RecordForm):
+    code = forms.CharField(widget=CODE_INPUT, help_text="Short, as in your other systems: SAW-1.")
+    name = forms.CharField(required=False)
+    calendar = forms.TypedChoiceField(required=False, empty_value=None, help_text="When it works.")
+    capacity = forms.IntegerField(
+        label="Units", initial=1, help_text="Identical machines, or people in a crew. Each takes one lot."
+    )
+    last_family = forms.CharField(
+        label="Set up for",
+        required=False,
+        help_text="The family that it is set up for now, which decides its first changeover.",
+    )
+    blocking = forms.BooleanField(
+        label="Blocking: nowhere to put a finished lot",
+        required=False,
+        help_text="The lot stays on the machine until its next step starts, as with a robot or a buffer slot.",
+    )
+
+    def plant_choices(self) -> dict[str, Any]:
+        return {"calendar": code_choices(self.plant.calendars, "Around the clock")}

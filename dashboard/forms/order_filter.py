@@ -1,0 +1,76 @@
+"""Searching, filtering and sorting the list of orders."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import F, Q, QuerySet
+
+from dashboard.forms.fields import DayField
+from dashboard.forms.records import code_choices
+from dashboard.forms.search import SearchForm
+from scheduler.models import Order, OrderStatus, Plant
+from scheduler.services.instants import read_instant
+from scheduler.services.publishing import with_plan
+
+SORTS = {
+    "reference": "reference",
+    "job_type": "job_type__code",
+    "quantity": "quantity",
+    "due": "due",
+    "finish": "planned_finish",
+    "weight": "weight",
+    "status": "status",
+}
+SHOWN = {
+    "": ("Open and on hold", Q(status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD])),
+    "late": ("Planned late", Q(status=OrderStatus.OPEN, planned_finish__gt=F("due"))),
+    "unplanned": ("Not planned yet", Q(status=OrderStatus.OPEN, planned_finish=None)),
+    **{status.value: (status.label, Q(status=status)) for status in OrderStatus},
+    "all": ("All orders", Q()),
+}
+
+
+class OrderFilter(SearchForm):
+    show = forms.ChoiceField(required=False, choices=[(key, label) for key, (label, _) in SHOWN.items()])
+    job_type = forms.ChoiceField(required=False)
+    due_by = DayField(required=False)
+    sort = forms.ChoiceField(
+        required=False, widget=forms.HiddenInput, choices=[(sign + key, key) for key in SORTS for sign in ("", "-")]
+    )
+
+    def __init__(self, data: Any, plant: Plant) -> None:
+        super().__init__(data)
+        self.plant = plant
+        self.fields["job_type"].choices = code_choices(plant.job_types, "All job types")  # type: ignore[attr-defined]
+
+    def clean_due_by(self) -> Any:
+        day = self.cleaned_data["due_by"]
+        try:
+            return day and read_instant(day, self.plant.zone, end_of_day=True)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
+
+    def sorted_by(self) -> str:
+        return self.cleaned_data.get("sort") or "due"
+
+    def is_narrowed(self) -> bool:
+        return any(name != "sort" for name in self.changed_data)
+
+    def orders(self) -> QuerySet[Order]:
+        """The orders that match, sorted. None do while a filter is in error, so a bulk action cannot reach too far."""
+        if not self.is_valid():
+            return self.plant.orders.none()
+        given, key = self.cleaned_data, self.sorted_by().removeprefix("-")
+        orders = self.plant.orders.all()
+        if key == "finish" or given["show"] in ("late", "unplanned"):
+            orders = with_plan(orders, self.plant)
+        orders = orders.filter(SHOWN[given["show"]][1])
+        if text := given["q"]:
+            job_types = self.plant.job_types.filter(Q(code__icontains=text) | Q(name__icontains=text))
+            orders = orders.filter(Q(reference__icontains=text) | Q(job_type__in=job_types))
+        if given["job_type"]:
+            orders = orders.filter(job_type__code=given["job_type"])
+        if given["due_by"]:
+            orders = orders.filter(due__lte=given["due_by"])
+        column = F(SORTS[key])
+        return orders.order_by(column.desc(nulls_last=True) if self.sorted_by() != key else column.asc(), "pk")

@@ -1,0 +1,118 @@
+"""The change log in a planner's words."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from dashboard import wording
+from scheduler.models import Change, Objective, OrderStatus, Plant, Weekday
+from scheduler.models.base import Edited
+
+RECENT = 8
+LINES_SHOWN = 6
+
+LABELS = {
+    "capacity": "Units",
+    "release": "Not before",
+    "weight": "Priority weight",
+    "last_family": "Set up for",
+    "tick_seconds": "Time step",
+    "frozen_minutes": "Frozen window",
+    "objective": "Goal",
+    "permutation": "One sequence",
+}
+
+
+class Difference(NamedTuple):
+    """What a field no longer says, and what it says now."""
+
+    label: str
+    removed: str
+    added: str
+
+
+def recent_changes(plant: Plant, record: Edited) -> list[Change]:
+    return list(plant.changes.filter(kind=str(record._meta.verbose_name), record_id=record.pk)[:RECENT])
+
+
+def differences(change: Change) -> Iterator[Difference]:
+    for name, (old, new) in change.fields.items():
+        label = LABELS.get(name, name.removesuffix("_seconds").replace("_", " ").capitalize())
+        if name in LISTS:
+            before, after = (dict.fromkeys(LISTS[name](rows)) for rows in (old, new))
+            yield Difference(label, _only_in(before, after), _only_in(after, before))
+        else:
+            yield Difference(label, _value(name, old), _value(name, new))
+
+
+def _only_in(lines: dict[str, None], others: dict[str, None]) -> str:
+    own = [line for line in lines if line not in others]
+    more = [f"and {len(own) - LINES_SHOWN:,} more"] if len(own) > LINES_SHOWN else []
+    return "; ".join(own[:LINES_SHOWN] + more)
+
+
+def _value(name: str, value: Any) -> str:
+    if value is None or value == "":
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if name.endswith("_seconds"):
+        return _time(value)
+    return VALUES.get(name, str)(value)
+
+
+def _time(seconds: str | int) -> str:
+    return wording.exact_duration(Decimal(seconds))
+
+
+def _instant(text: str) -> str:
+    return wording.instant(datetime.fromisoformat(text))
+
+
+def _holiday(row: dict[str, str]) -> str:
+    days = dict.fromkeys(wording.day(date.fromisoformat(row[end])) for end in ("first_day", "last_day"))
+    return f"{' to '.join(days)} {row['name']}".strip()
+
+
+def _routes(routes: list[dict[str, Any]]) -> Iterator[str]:
+    for number, route in enumerate(routes, 1):
+        name = route["name"] or f"route {number}"
+        yield f"{name}{', in any order' if route['any_order'] else ''}"
+        yield from (f"{name}, {_step(step)}" for step in route["steps"])
+
+
+def _step(step: dict[str, Any]) -> str:
+    options = " or ".join(
+        f"{option['machine']} ({_time(option['duration_seconds'])} + {_time(option['per_piece_seconds'])} a piece)"
+        for option in step["options"]
+    )
+    parts = [
+        f"step {step['number']} {step['name']}".strip() + f" on {options}",
+        step["needs"] and f"with {', '.join(step['needs'])}",
+        not step["pausable"] and "without a pause",
+        Decimal(step["wait_seconds"]) and f"then wait {_time(step['wait_seconds'])}",
+    ]
+    return ", ".join(filter(None, parts))
+
+
+def _each(describe: Callable[[Any], str]) -> Callable[[list[Any]], Iterable[str]]:
+    return lambda rows: map(describe, rows)
+
+
+VALUES: dict[str, Callable[[Any], str]] = {
+    "due": lambda text: wording.deadline(datetime.fromisoformat(text)),
+    "release": _instant,
+    "start": _instant,
+    "status": lambda status: str(OrderStatus(status).label),
+    "objective": lambda objective: str(Objective(objective).label),
+    "frozen_minutes": lambda minutes: _time(minutes * 60),
+}
+LISTS: dict[str, Callable[[list[Any]], Iterable[str]]] = {
+    "after": _each(str),
+    "shifts": _each(lambda row: f"{Weekday(row['weekday']).label[:3]} {row['start'][:5]}–{row['end'][:5]}"),
+    "holidays": _each(_holiday),
+    "downtime": _each(lambda row: f"{_instant(row['start'])} to {_instant(row['end'])} {row['reason']}".strip()),
+    "changeovers": _each(lambda row: f"{row['from_family']} to {row['to_family']} {_time(row['duration_seconds'])}"),
+    "routes": _routes,
+}

@@ -1,0 +1,34 @@
+from django.urls import URLPattern, path
+from django.views.decorators.http import require_POST
+
+from dashboard.access import plant_view
+from dashboard.editing import Editor
+from dashboard.views import calendars, changeovers, downtime, job_types, machines
+
+PLANT = "plants/<slug:code>"
+
+
+def add_and_delete(editor: Editor) -> list[URLPattern]:
+    folder = f"{PLANT}/{editor.page}s"
+    return [
+        path(f"{folder}/add/", plant_view("planner")(editor.add), name=f"{editor.page}-add"),
+        path(f"{folder}/<int:pk>/delete/", plant_view()(require_POST(editor.delete)), name=f"{editor.page}-delete"),
+    ]
+
+
+urlpatterns = [
+    path(f"{PLANT}/machines/", machines.machines, name="machines"),
+    path(f"{PLANT}/machines/<int:pk>/", machines.machine, name="machine"),
+    *add_and_delete(machines.EDITOR),
+    path(f"{PLANT}/calendars/", calendars.calendars, name="calendars"),
+    path(f"{PLANT}/calendars/<int:pk>/", calendars.calendar, name="calendar"),
+    *add_and_delete(calendars.EDITOR),
+    path(f"{PLANT}/job-types/", job_types.job_types, name="job-types"),
+    path(f"{PLANT}/job-types/<int:pk>/", job_types.job_type, name="job-type"),
+    *add_and_delete(job_types.EDITOR),
+    path(f"{PLANT}/changeovers/", changeovers.changeovers, name="changeovers"),
+    path(f"{PLANT}/downtime/", downtime.downtime, name="downtime"),
+    path(f"{PLANT}/downtime/add/", downtime.add, name="downtime-add"),
+    path(f"{PLANT}/downtime/<int:pk>/", downtime.edit, name="downtime-edit"),
+    path(f"{PLANT}/downtime/<int:pk>/delete/", downtime.delete, name="downtime-delete"),
+]

@@ -1,0 +1,15 @@
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from dashboard.access import plant_view
+from dashboard.views import order_entry, orders
+
+ORDERS = "plants/<slug:code>/orders"
+
+urlpatterns = [
+    path(f"{ORDERS}/", orders.orders, name="orders"),
+    path(f"{ORDERS}/bulk/", orders.bulk, name="orders-bulk"),
+    path(f"{ORDERS}/add/", order_entry.add, name="order-add"),
+    path(f"{ORDERS}/<int:pk>/", order_entry.order, name="order"),
+    path(f"{ORDERS}/<int:pk>/delete/", plant_view()(require_POST(order_entry.EDITOR.delete)), name="order-delete"),
+]

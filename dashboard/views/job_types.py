@@ -1,0 +1,25 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from dashboard.access import plant_view
+from dashboard.editing import Editor
+from dashboard.forms.job_types import JobTypeForm
+from dashboard.forms.search import SearchForm
+from dashboard.paging import paginate
+from scheduler.models import Plant
+from scheduler.services.job_types import JOB_TYPES
+
+EDITOR = Editor(JOB_TYPES, JobTypeForm, "job-type", "dashboard/job_types/form.html")
+
+
+@plant_view()
+def job_types(request: HttpRequest, plant: Plant) -> HttpResponse:
+    search = SearchForm(request.GET)
+    found = search.narrow(plant.job_types.prefetch_related("routes__steps__options__machine"), "code", "name", "family")
+    context = {"plant": plant, "search": search, "page": paginate(request, found, 25)}
+    return render(request, "dashboard/job_types/list.html", context)
+
+
+@plant_view()
+def job_type(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    return EDITOR.edit(request, plant, EDITOR.find(plant, pk))
