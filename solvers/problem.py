@@ -4,8 +4,7 @@ A `Problem` is immutable and valid: building one checks it. Times are whole tick
 """
 
 import math
-from decimal import Decimal
-from fractions import Fraction
+from decimal import Context, Decimal
 from functools import cached_property
 from typing import Annotated, Literal, NamedTuple, Self
 
@@ -17,6 +16,7 @@ from solvers.values import Amount, Count, Instant, Label, Name, Whole
 Objective = Literal["makespan", "weighted_tardiness", "cycle_time"]
 
 MAX_OPERATIONS = 200_000
+_EXACT = Context(prec=100)  # More digits than the product of any two values of a problem has.
 
 
 class Part(BaseModel):
@@ -53,9 +53,7 @@ class Option(Part):
 
     def ticks(self, pieces: int) -> int:
         """Working time for a lot of this many pieces, computed exactly and rounded up."""
-        if not self.per_piece:
-            return math.ceil(self.duration)
-        return math.ceil(Fraction(self.duration) + Fraction(self.per_piece) * pieces)
+        return math.ceil(_EXACT.fma(self.per_piece, pieces, self.duration))
 
 
 class Step(Part):

@@ -76,7 +76,7 @@ class Board:
         """For each needed machine, the unit that can start first and has been idle least."""
         helpers = []
         for name in request.task.needs if request.ticks else ():
-            fits = [fit for unit in self.units[name] if (fit := unit.first_fit(request, earliest))]
+            fits = [fit for unit in self.units[name] if (fit := unit.first_fit(request, earliest, helps=True))]
             if not fits:
                 return None
             helpers.append(min(fits, key=lambda fit: (fit.start, -fit.before.leave)))

@@ -99,7 +99,7 @@ def _chain(board: Board, lot: LotPlan, tasks: Sequence[Task], ready: int, to_the
         earliest = slots[-1].fit.end + slots[-1].task.wait if slots else ready
         limit = slots[-1].limit if slots else lot.limit(board.margin)
         if anchor := lot.anchors.get(tasks[index].step):
-            if earliest > anchor.start or (anchor.unit.cursor and anchor.unit.cursor.next is not anchor):
+            if earliest > anchor.start or (anchor.unit.cursor and anchor.unit.line()[-1].next is not anchor):
                 return None
             if anchor.start <= (limit if slots else lot.limit(margin=0)):
                 return slots

@@ -24,7 +24,7 @@ def rules(problem: Problem, work: Sequence[LotWork]) -> Iterator[Rule]:
         return Rule([index for index, _ in respecting_after(work, keys)], thrift)
 
     if problem.objective == "weighted_tardiness":
-        for patience, thrift in ((0.1, 2.0), (0.0, 0.0), (0.4, 4.0)):
+        for patience, thrift in ((0.05, 1.0), (0.0, 0.0)):
             yield rule(_by_due_date(problem, work, patience), thrift)
     else:
         lengths = [sum(task.shortest for task in entry.paths[0].tasks) for entry in work]

@@ -65,9 +65,9 @@ class Unit:
         self.cursor: Booking | None = None
         """In a permutation, the booking that the next lot must follow."""
 
-    def first_fit(self, request: Request, earliest: int, stay: int = 0) -> Fit | None:
+    def first_fit(self, request: Request, earliest: int, stay: int = 0, helps: bool = False) -> Fit | None:
         """The first place from `earliest` on where the task fits and the lot could remain until `stay`."""
-        for before in self._openings_from(max(earliest, stay)):
+        for before in self.line() if self.cursor and not helps else self._openings_from(max(earliest, stay)):
             after = before.next
             if after and after.start - max(earliest, before.leave) < request.ticks:
                 continue
@@ -101,9 +101,14 @@ class Unit:
             yield booking
             booking = booking.next
 
+    def line(self) -> list[Booking]:
+        """The bookings that the next lot of a permutation may follow without overtaking another lot."""
+        bookings = [self.cursor or self.first]
+        while (following := bookings[-1].next) and not following.task:
+            bookings.append(following)
+        return bookings
+
     def _openings_from(self, time: int) -> list[Booking]:
-        if self.cursor:
-            return [self.cursor]
         index = max(0, bisect_left(self.openings, time, key=_leave) - 1)
         if len(self.openings) - index <= 2 * GAPS_TRIED:
             return self.openings[index:]
