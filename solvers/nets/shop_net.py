@@ -1,0 +1,49 @@
+"""The place-timed net of a whole shop: one module for each job type, merged on the machines that they share."""
+
+from collections.abc import Hashable
+
+from solvers.features import Feature, features_of
+from solvers.nets.builder import merge
+from solvers.nets.job_module import job_module
+from solvers.nets.net import Net
+from solvers.problem import Lot, Problem, Started
+
+_NOT_IN_THE_NET = {
+    Feature.DOWNTIME: "shifts and other downtime",
+    Feature.SETUPS: "changeovers",
+    Feature.AFTER: "orders that wait for other orders",
+    Feature.FIXED: "pinned operations",
+    Feature.STARTED: "the time that started lots still need",
+}
+
+
+def shop_net(problem: Problem) -> Net:
+    """The net whose firing sequences, from the initial to the final marking, are the shop's schedules.
+
+    Tokens in one module are alike, so lots of one job type get a further module for each size that takes other times,
+    and one each when their steps run in any order. A net that leaves part of the problem out could not give true
+    times anyway, so it has none, and lots of every size share a module.
+    """
+    timed = not left_out(problem)
+    groups: dict[str, dict[Hashable, list[tuple[Lot, Started | None]]]] = {kind.name: {} for kind in problem.job_types}
+    for lot in problem.lots:
+        started = problem.started_lots.get((lot.order.name, lot.number))
+        if not started or len(set(started.done)) < len(lot.job_type.routes[started.route].steps):
+            groups[lot.job_type.name].setdefault(_likeness(lot, timed), []).append((lot, started))
+    modules = [lots for by_likeness in groups.values() for lots in by_likeness.values()]
+    return merge(job_module(problem, number, lots, timed=timed) for number, lots in enumerate(modules, start=1))
+
+
+def _likeness(lot: Lot, timed: bool) -> Hashable:
+    routes = lot.job_type.routes
+    if any(route.any_order for route in routes):
+        return lot.order.name, lot.number
+    if not timed:
+        return None
+    return tuple(option.ticks(lot.pieces) for route in routes for step in route.steps for option in step.options)
+
+
+def left_out(problem: Problem) -> list[str]:
+    """What binds this problem's schedules but has no place in its net, in the planner's words."""
+    features = features_of(problem)
+    return [words for feature, words in _NOT_IN_THE_NET.items() if feature in features]
