@@ -6,6 +6,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandParser
 
+from scheduler.demo import load_demo
 from scheduler.models import Role, User
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.schema import migrate
@@ -27,10 +28,9 @@ class Command(BaseCommand):
             self.stdout.write(f"Login:    {admin.username} (`changepassword {admin.username}` sets a new password)")
         elif not User.objects.exists():
             admin = self._create_admin()
-        self.stdout.flush()
         if demo:
-            from scheduler.demo import load_demo
-
+            self.stdout.write("Loading the demo. The first time, this also compiles its solvers: allow a minute.")
+            self.stdout.flush()
             load_demo(user=admin)
 
     def _create_admin(self) -> User:

@@ -37,6 +37,7 @@ class Command(BaseCommand):
         _stop_on_signals()
         with suppress(KeyboardInterrupt), _only_one(address), listen_on_loopback(port) as listener, database_in_use():
             call_command("setup", demo=demo, stdout=self.stdout)
+            self.stdout.flush()
             connection.close()
             supervisor = Supervisor(_services(address, listener, workers), embedded_server())
             with supervisor.running():

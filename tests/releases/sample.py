@@ -1,0 +1,56 @@
+"""A little of every kind of stored data, and a way to read it back."""
+
+from datetime import timedelta
+
+from django.apps import apps
+from django.db import connection
+
+from scheduler.models import Run
+from scheduler.services.pins import pin_operation
+from scheduler.services.progress import report_progress
+from scheduler.services.publishing import publish_run
+from scheduler.services.runs import queue_run, stored_problem, stored_result
+from scheduler.services.tokens import create_token
+from solvers.formats.documents import dump_problem, dump_result
+from tests.factories import MONDAY, make_calendar, make_machine, make_order, make_run, make_shop, make_user
+
+AWKWARD = 'Größe \\N "7"\tand a second\nline \\.'
+
+
+def fill():
+    """Returns the admin. The plant is `shop`."""
+    admin = make_user("admin", "admin")
+    create_token(user=admin, name="erp", role="planner")
+    plant = make_shop("shop", time_zone="Europe/Berlin")
+    make_calendar(plant, holidays=[{"first_day": "2027-03-02", "name": "Stocktaking"}])
+    make_machine(plant, "oven", calendar="days", capacity=2)
+    make_order(plant, "000123", quantity=5, lot_size=2, due=MONDAY + timedelta(hours=1), after=["SO-1"])
+    publish_run(run=make_run(plant, admin, name="Monday", notes=AWKWARD), user=admin)
+    done = {"order": "SO-1", "lot": 0, "step_number": 10, "state": "done", "at": MONDAY + timedelta(minutes=10)}
+    report_progress(plant=plant, rows=[done], user=admin)
+    pin_operation(plant=plant, data={"order": "SO-2", "lot": 0, "step_number": 20, "machine": "mill"}, user=admin)
+    make_run(plant, admin, start=MONDAY + timedelta(minutes=10))
+    with connection.cursor() as cursor:
+        cursor.execute("DELETE FROM procrastinate_jobs")  # As a worker would have.
+    queue_run(plant=plant, user=admin, solver="dispatch", start=MONDAY + timedelta(minutes=10))
+    return admin
+
+
+def all_rows():
+    models = apps.get_app_config("scheduler").get_models(include_auto_created=True)
+    return {model.__name__: list(model.objects.order_by("pk").values()) for model in models}
+
+
+def finished_runs():
+    """What a user can see of them, in a form that outlasts changes to the tables."""
+    return [
+        {
+            "id": run.pk,
+            "name": run.name,
+            "notes": run.notes,
+            "problem": dump_problem(stored_problem(run)),
+            "operations": dump_result(stored_result(run))["operations"],
+            "times": sorted([row.key, row.start.isoformat(), row.end.isoformat()] for row in run.operations.all()),
+        }
+        for run in Run.objects.filter(state="succeeded").order_by("pk")
+    ]
