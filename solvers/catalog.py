@@ -1,7 +1,8 @@
 """Every solver. The command's help, the run form and the API all read this list."""
 
 from solvers.declaration import ITERATIONS, Solver
-from solvers.features import ALL_FEATURES, Feature  # noqa: F401
+from solvers.features import ALL_FEATURES, Feature
+from solvers.methods.catalog import METHODS
 
 AUTO = Solver(
     name="auto",
@@ -16,8 +17,60 @@ DISPATCH = Solver(
     module="solvers.engines.dispatch",
     features=ALL_FEATURES,
 )
+PLANT = Solver(
+    name="plant",
+    summary="Local search on the full model: shifts, setups, crews, lots, assemblies, pins and due dates.",
+    module="solvers.engines.plant.solver",
+    features=ALL_FEATURES - {Feature.CYCLE_TIME},
+    parameters=(ITERATIONS,),
+)
+TABU = Solver(
+    name="tabu",
+    summary="Tabu search with path relinking, for job shops with buffers, also with a choice of machines.",
+    module="solvers.engines.jobshop.solver",
+    features=frozenset({Feature.ALTERNATIVE_MACHINES, Feature.CAPACITY, Feature.RELEASE, Feature.REPEAT, Feature.WAIT}),
+    parameters=(ITERATIONS,),
+)
+FLOWSHOP = Solver(
+    name="flowshop",
+    summary="Beam search and iterated greedy for permutation flow shops, also blocking and cyclic ones.",
+    module="solvers.engines.flowshop.solver",
+    features=frozenset({Feature.BLOCKING, Feature.CYCLE_TIME, Feature.PERMUTATION, Feature.REPEAT}),
+    requires=frozenset({Feature.PERMUTATION}),
+    parameters=(ITERATIONS,),
+)
+BEAM = Solver(
+    name="beam",
+    summary="Beam search on the timed net, for cells and job shops without buffers. Proves small ones optimal.",
+    module="solvers.engines.beam.solver",
+    features=frozenset(
+        {
+            Feature.ALTERNATIVE_MACHINES,
+            Feature.ALTERNATIVE_ROUTES,
+            Feature.BLOCKING,
+            Feature.CAPACITY,
+            Feature.RELEASE,
+            Feature.REPEAT,
+            Feature.WAIT,
+        }
+    ),
+    parameters=(ITERATIONS,),
+)
+CPSAT = Solver(
+    name="cpsat",
+    summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and is the best choice for open shops.",
+    module="solvers.engines.cpsat.solver",
+    features=ALL_FEATURES - {Feature.CYCLE_TIME},
+    parameters=(ITERATIONS,),
+)
 
 SOLVERS: tuple[Solver, ...] = (
     AUTO,
     DISPATCH,
+    PLANT,
+    TABU,
+    FLOWSHOP,
+    BEAM,
+    CPSAT,
+    *METHODS,
 )

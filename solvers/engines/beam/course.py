@@ -1,0 +1,65 @@
+"""One direction of time through a cell, and passes of the beam along it."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.engines.beam.cell import Cell
+from solvers.engines.beam.deadlock import Clearing
+from solvers.engines.beam.estimate import Guide
+from solvers.engines.beam.layers import Beam, advance, follow, new_beam
+from solvers.engines.beam.net import net_of
+from solvers.engines.kernel import Ints
+from solvers.search import Search
+
+SLICE_EFFORT = 10_000_000
+NO_MOVES = np.zeros((0, 2), np.int64)
+
+
+class Pass(NamedTuple):
+    guide: Guide
+    width: int
+    limit: int
+    """The longest makespan of interest."""
+    opening: Ints = NO_MOVES
+    """Moves that are fired before the search begins."""
+
+
+class Outcome(NamedTuple):
+    moves: Ints | None
+    """The best firing sequence found within the limit."""
+    is_exhaustive: bool
+    """No sequence within the limit that has this opening is better."""
+    effort: int
+    seconds: float
+
+
+class Course:
+    def __init__(self, cell: Cell, random: np.random.Generator) -> None:
+        self.cell = cell
+        self.net = net_of(cell, random)
+        self.depth = int(self.net.lots @ [max(len(stages) for stages in routes) for routes in cell.routes])
+        sample = new_beam(self.net, 1, self.depth, 0)
+        self.bytes_per_width = sum(array.nbytes for array in sample.states) + sample.trail.nbytes + 256
+
+    def sweep(self, plan: Pass, clearing: Clearing, search: Search) -> Outcome:
+        """Run a pass. Unless the run must be repeatable, the beam narrows when it would otherwise end too late."""
+        began, depth = time.monotonic(), self.depth - len(plan.opening)
+        beam = new_beam(self.net, plan.width, depth, plan.limit)
+        status = beam.status[0]
+        follow(self.net, plan.guide.prices, beam.states, plan.opening)
+        while (going := advance(self.net, plan.guide, beam, clearing, SLICE_EFFORT)) and not search.stopped():
+            if not search.parameters.get("iterations") and status["depth"] > depth // 10:
+                affordable = status["nodes"] / (time.monotonic() - began) * 0.9 * search.remaining()
+                status["width"] = np.clip(affordable / max(1, depth - status["depth"]), 1, plan.width)
+        moves = np.concatenate([plan.opening, _best_moves(beam)]) if status["found"] else None
+        return Outcome(moves, not going and not status["cut"], int(status["effort"]), time.monotonic() - began)
+
+
+def _best_moves(beam: Beam) -> Ints:
+    moves, node = [], 0
+    while node >= 0:
+        node, source, target = beam.trail[node].item()
+        moves.append((source, target))
+    return np.array(moves[::-1], np.int64)

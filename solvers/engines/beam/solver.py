@@ -1,0 +1,153 @@
+"""The `beam` solver: ever wider passes from either end of time, and between them repairs of the best schedule.
+
+A repair keeps one end of a schedule and searches the rest anew. A beam is at its best where it begins, when it still
+has every lot to choose from, so repairs from alternate ends mend what the other direction left over.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.engines import dispatch
+from solvers.engines.beam.cell import cell_of
+from solvers.engines.beam.course import Course, Outcome, Pass
+from solvers.engines.beam.deadlock import new_clearing
+from solvers.engines.beam.guides import USUAL, guide_of
+from solvers.engines.beam.plans import Visit, makespan_of, mirrored_moves, moves_of, operations_of, timed, visits_of
+from solvers.engines.kernel import NEVER, Ints, in_threads
+from solvers.engines.pacing import Pace
+from solvers.problem import JobType, Machine, Option, Order, Problem, Route, Step
+from solvers.search import Search
+
+MEMORY = 400_000_000
+"""Bytes for the beams of all threads."""
+FAST_GROWTH, SLOW_GROWTH = 3.0, 1.5
+"""The width grows fast for as long as each pass beats the best schedule."""
+TIME_SHARE = 0.5
+"""The most that one pass takes of the time left."""
+REPAIR_EFFORT = 1.5
+"""What the repairs after a pass may spend, as a multiple of what it did."""
+SLACK = 0.015
+"""By how much, at first, the repairs may lengthen their schedule to get away from it."""
+OVERHEAD = 1000
+"""The effort of handling one operation of a pass in Python."""
+
+
+class Plan(NamedTuple):
+    makespan: int
+    moves: dict[Course, Ints]
+
+
+def prepare(problem: Problem) -> None:
+    """The kernels are the same for every problem, so the smallest compiles them."""
+    toy = Problem(
+        machines=(Machine(name="machine"),),
+        job_types=(JobType(name="part", routes=(Route(steps=(Step(options=(Option(machine="machine"),)),)),)),),
+        orders=(Order(name="order", job_type="part"),),
+    )
+    search = Search(toy, time_limit=1)
+    Worker([Course(cell_of(toy), np.random.default_rng(0))], search, 0).explore(width=1)
+
+
+def run(problem: Problem, search: Search) -> None:
+    if search.best is None:
+        dispatch.run(problem, search, first_only=True)
+    if search.stopped():
+        return
+    cell, random, courses = cell_of(problem), np.random.default_rng(search.seed), []
+    for direction in filter(None, (cell, cell.mirrored())):
+        if search.stopped():
+            return
+        courses.append(Course(direction, random))
+    workers = [Worker(courses, search, number) for number in range(search.workers)]
+    in_threads(len(workers), lambda number: workers[number].work())
+    search.statistics["beam_passes"] = sum(worker.pace.iterations for worker in workers)
+    search.statistics["beam_width"] = max(worker.widest for worker in workers)
+
+
+class Worker:
+    """One thread. It shares only the best schedule with the others."""
+
+    def __init__(self, courses: Sequence[Course], search: Search, number: int) -> None:
+        self.courses, self.search = courses, search
+        self.random = np.random.default_rng([search.seed, number])
+        self.clearing = new_clearing(courses[0].net)
+        self.pace = Pace(search)
+        self.max_width = max(1, MEMORY // search.workers // courses[0].bytes_per_width)
+        self.widest = 0
+        self._turn = number
+        self._style, self._style_makespan = USUAL, NEVER
+
+    def work(self) -> None:
+        width = 1.0
+        while not self.pace.is_over():
+            best = self._best_makespan()
+            plan, outcome = self.explore(round(width))
+            is_gaining = plan is not None and plan.makespan < best
+            wanted = width * (FAST_GROWTH if is_gaining else SLOW_GROWTH)
+            if not is_gaining or wanted > self._affordable(width, outcome):
+                self.repair(plan, width, REPAIR_EFFORT * outcome.effort)
+            width = max(1, min(wanted, self._affordable(width, outcome)))
+
+    def explore(self, width: int) -> tuple[Plan | None, Outcome]:
+        """A pass from the empty shop. Only such a pass can prove anything."""
+        course, best = self._next_course(), self._best_makespan()
+        style = self._style.varied(self.random, 0.6) if self._style_makespan < NEVER else USUAL
+        limit = best - 1 if self.random.random() < 0.5 else int(best * (1 + SLACK))
+        self.widest = max(self.widest, width)
+        plan, outcome = self._run(course, Pass(guide_of(style, course.net, self.random), width, limit))
+        if plan and plan.makespan <= self._style_makespan:
+            self._style, self._style_makespan = style, plan.makespan
+        if outcome.is_exhaustive:
+            optimum = plan.makespan if plan else limit + 1
+            self.search.prove(optimum, optimum)
+        return plan, outcome
+
+    def repair(self, plan: Plan | None, width: float, effort: float) -> None:
+        """Walk from a plan, or else from the best schedule, through others that share one end with the one before."""
+        if plan is None:
+            if self.search.best is None or self.pace.is_over():
+                return
+            plan = self._plan_of(self.courses[0], visits_of(self.courses[0].cell, self.search.best))
+        shortest, spent = plan.makespan, 0
+        while spent < effort and not self.pace.is_over():
+            course, share = self._next_course(), 1 - self.random.random()
+            moves = plan.moves[course]
+            guide = guide_of(self._style.varied(self.random, 1), course.net, self.random)
+            narrowed = min(width * 2 ** self.random.uniform(-6, -2) / max(share, 0.1), self.max_width)
+            limit = int(shortest * (1 + SLACK * (1 - spent / effort)))
+            opening = moves[: int(len(moves) * (1 - share))]
+            found, outcome = self._run(course, Pass(guide, max(1, round(narrowed)), limit, opening))
+            plan = found or plan
+            shortest, spent = min(shortest, plan.makespan), spent + outcome.effort + OVERHEAD * course.depth
+
+    def _run(self, course: Course, wanted: Pass) -> tuple[Plan | None, Outcome]:
+        outcome = course.sweep(wanted, self.clearing, self.search)
+        self.pace.iterations += 1
+        if outcome.moves is None:
+            return None, outcome
+        plan, forward = self._plan_of(course, timed(course.cell, outcome.moves)), self.courses[0]
+        if plan.makespan < self._best_makespan():
+            self.search.offer(operations_of(forward.cell, timed(forward.cell, plan.moves[forward])))
+        return plan, outcome
+
+    def _plan_of(self, course: Course, visits: Sequence[Visit]) -> Plan:
+        moves = {
+            other: moves_of(visits) if other is course else mirrored_moves(course.cell, visits)
+            for other in self.courses
+        }
+        return Plan(makespan_of(course.cell, visits), moves)
+
+    def _affordable(self, width: float, outcome: Outcome) -> float:
+        """The widest pass that memory and time allow, going by an earlier one."""
+        if self.search.parameters.get("iterations"):
+            return self.max_width
+        return min(self.max_width, width * TIME_SHARE * self.search.remaining() / outcome.seconds)
+
+    def _next_course(self) -> Course:
+        self._turn += 1
+        return self.courses[self._turn % len(self.courses)]
+
+    def _best_makespan(self) -> int:
+        return NEVER if self.search.best_value is None else int(self.search.best_value)

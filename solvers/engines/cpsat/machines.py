@@ -1,0 +1,71 @@
+"""Constraints that share out the machines: their units, their use as needs, and a common sequence."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import combinations
+
+from ortools.sat.python.cp_model import IntervalVar
+
+from solvers.engines.cpsat.model import Model, Slot
+
+
+def add_capacities(model: Model) -> None:
+    for name in model.slots:
+        for unit, slots in model.slots_by_unit(name).items():
+            capacity = model.problem.machine_named[name].capacity if unit is None else 1
+            # Beside the turns, the ticks are implied. They propagate far better.
+            _share(model, [_in_ticks(model, slot) for slot in slots], capacity)
+            if model.turns:
+                _share(model, [_in_turns(model, slot) for slot in slots], capacity)
+
+
+def add_needs(model: Model) -> None:
+    """A needed machine is counted, and no unit of it is named. Its own operations count too."""
+    users = defaultdict(list)
+    for slot in (slot for slots in model.slots.values() for slot in slots if slot.ticks):
+        for name in slot.activity.task.needs:
+            users[name].append(slot)
+    for name, slots in users.items():
+        own = [slot for slot in model.slots.get(name, ()) if slot.ticks]
+        _share(model, [_working(model, slot) for slot in slots + own], model.problem.machine_named[name].capacity)
+
+
+def add_permutation(model: Model) -> None:
+    """Of two lots, one goes first on every machine that both have yet to visit."""
+    for [first], [second] in combinations(model.lots, 2):
+        model.checkpoint()
+        goes_first = model.cp.new_bool_var("")
+        for one, other in zip(reversed(first), reversed(second), strict=False):
+            model.add_sequence(one.slots[0], other.slots[0], goes_first)
+            model.add_sequence(other.slots[0], one.slots[0], ~goes_first)
+
+
+def _share(model: Model, intervals: Sequence[IntervalVar], capacity: int) -> None:
+    if capacity == 1:
+        model.cp.add_no_overlap(intervals)
+    elif capacity < len(intervals):
+        model.cp.add_cumulative(intervals, [1] * len(intervals), capacity)
+
+
+def _working(model: Model, slot: Slot) -> IntervalVar:
+    model.checkpoint()
+    cp, activity = model.cp, slot.activity
+    if slot.ticks and model.problem.clock(slot.machine, *activity.task.needs).downtime:
+        size = cp.new_int_var(slot.ticks, slot.ticks + activity.latest, "")
+        return cp.new_optional_interval_var(activity.start, size, activity.end, slot.chosen, "")
+    return cp.new_optional_fixed_size_interval_var(activity.start, slot.ticks, slot.chosen, "")
+
+
+def _in_ticks(model: Model, slot: Slot) -> IntervalVar:
+    if not slot.blocks:
+        return _working(model, slot)
+    model.checkpoint()
+    size = model.cp.new_int_var(slot.ticks, slot.ticks + slot.activity.latest, "")
+    return model.cp.new_optional_interval_var(slot.activity.start, size, slot.leave, slot.chosen, "")
+
+
+def _in_turns(model: Model, slot: Slot) -> IntervalVar:
+    model.checkpoint()
+    least = max(1, model.turns * (slot.ticks - 1) + 1)
+    size = model.cp.new_int_var(least, least + model.turns * (slot.activity.latest + 1), "")
+    return model.cp.new_optional_interval_var(slot.activity.turn, size, model.leave_turn(slot), slot.chosen, "")

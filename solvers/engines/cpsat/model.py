@@ -1,0 +1,114 @@
+"""The variables of the model, which each family of constraints reads.
+
+Ticks alone cannot tell a swap from a chain of moves, nor order steps that take no time. Where that matters, a tick is
+divided into turns, and an operation takes its unit at one turn and gives it up at a later one. A lot on a blocking
+machine gives its unit up one turn after it takes the next, so no two lots can swap, and the turns are the firing order.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
+
+from solvers.problem import Problem
+from solvers.search import Search
+from solvers.work import LotWork, Path, Task
+
+MAX_CONSTRAINTS = 300_000
+"""A larger model would need over a gigabyte, and could not be stopped within a second."""
+MAX_VALUE = 2**53
+"""CP-SAT reports bounds as floats, which are exact up to here."""
+
+
+class Abandoned(Exception):
+    """The model was not finished. The message, if there is one, is for the user."""
+
+
+@dataclass(eq=False)
+class Activity:
+    """One task of one route of one lot. Its variables mean nothing unless the lot takes that route."""
+
+    work: LotWork
+    path: Path
+    task: Task
+    present: IntVar
+    latest: int
+    start: IntVar
+    end: LinearExprT
+    leave: LinearExprT
+    """When it would leave a blocking machine."""
+    turn: LinearExprT = 0
+    leave_turn: LinearExprT = 0
+    slots: list["Slot"] = field(default_factory=list)
+
+    @property
+    def may_block(self) -> bool:
+        return any(slot.blocks for slot in self.slots)
+
+
+@dataclass(eq=False)
+class Slot:
+    """A machine, and perhaps a unit of it, that an activity may take."""
+
+    activity: Activity
+    machine: str
+    unit: int | None
+    """None where the units are interchangeable, and are handed out after solving."""
+    ticks: int
+    blocks: bool
+    chosen: IntVar
+
+    @property
+    def leave(self) -> LinearExprT:
+        return self.activity.leave if self.blocks else self.activity.end
+
+
+@dataclass
+class Model:
+    problem: Problem
+    search: Search
+    horizon: int
+    turns: int
+    """Turns to a tick; 0 if ticks are enough."""
+    cp: CpModel = field(default_factory=CpModel)
+    lots: list[list[list[Activity]]] = field(default_factory=list)
+    """By lot, route and task."""
+    slots: dict[str, list[Slot]] = field(default_factory=lambda: defaultdict(list))
+    """By machine."""
+
+    def activities(self) -> Iterator[Activity]:
+        return (activity for routes in self.lots for route in routes for activity in route)
+
+    def slots_by_unit(self, machine: str) -> dict[int | None, list[Slot]]:
+        units = defaultdict(list)
+        for slot in self.slots[machine]:
+            units[slot.unit].append(slot)
+        return units
+
+    def one_of(self, count: int, present: IntVar) -> list[IntVar]:
+        """Literals of which one is true if `present` is, and none otherwise."""
+        if count == 1:
+            return [present]
+        literals = [self.cp.new_bool_var("") for _ in range(count)]
+        self.cp.add_exactly_one([*literals, ~present])
+        return literals
+
+    def leave_turn(self, slot: Slot) -> LinearExprT:
+        activity = slot.activity
+        if slot.blocks:
+            return activity.leave_turn
+        return self.turns * activity.end if slot.ticks else activity.turn + 1
+
+    def add_sequence(self, first: Slot, second: Slot, condition: object) -> None:
+        """If the condition holds, the first has left its unit when the second takes it."""
+        self.cp.add(first.leave <= second.activity.start).only_enforce_if(condition)
+        if self.turns:
+            self.cp.add(self.leave_turn(first) <= second.activity.turn).only_enforce_if(condition)
+
+    def checkpoint(self) -> None:
+        """Builders call this every few milliseconds."""
+        if self.search.stopped():
+            raise Abandoned
+        if len(self.cp.proto.constraints) > MAX_CONSTRAINTS:
+            raise Abandoned("The problem is too large for CP-SAT.")

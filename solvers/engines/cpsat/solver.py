@@ -1,0 +1,112 @@
+"""The `cpsat` solver: an exact model for OR-Tools CP-SAT, started from the best schedule so far."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from ortools.sat.python import cp_model
+from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback, CpSolverStatus, IntVar
+
+from solvers.engines import dispatch
+from solvers.engines.cpsat.building import Formulation, formulate
+from solvers.engines.cpsat.model import Abandoned, Model
+from solvers.engines.cpsat.schedules import add_hints, read_schedule, set_hints
+from solvers.problem import Problem
+from solvers.search import POLL_SECONDS, Search
+
+
+def prepare(problem: Problem) -> None:
+    """Nothing is compiled. Importing this module, which loads OR-Tools, is all the preparation."""
+
+
+def run(problem: Problem, search: Search) -> None:
+    if search.best is None:
+        dispatch.run(problem, search)
+    try:
+        formulation = formulate(problem, search)
+        if formulation.tardiness:
+            _minimise_tardiness(formulation, search)
+        else:
+            _minimise(formulation.model, formulation.makespan, lambda bound: search.prove(bound, bound))
+    except Abandoned as reason:
+        if reason.args:
+            search.statistics["cpsat_skipped"] = str(reason)
+            search.explain(str(reason))
+
+
+def _minimise_tardiness(formulation: Formulation, search: Search) -> None:
+    """First the tardiness, and once that is proved, the makespan among the schedules that reach it."""
+    model, makespan, tardiness = formulation
+    assert tardiness
+    if search.best_value is not None:
+        model.cp.add(tardiness.total <= tardiness.total_of(search.best_value))
+    if search.best_value != search.bound:
+        _minimise(model, tardiness.total, lambda bound: search.prove(tardiness.value_of(bound)))
+    least = search.bound
+    if search.best_value == least and tardiness.is_exact:
+        model.cp.add(tardiness.total <= tardiness.total_of(least))
+        _minimise(model, makespan, lambda bound: search.prove(least, bound))
+
+
+def _minimise(model: Model, objective: IntVar, prove: Callable[[int], None]) -> None:
+    search = model.search
+    if search.best is not None:
+        add_hints(model, search.best)
+        _complete_hints(model)
+    model.cp.minimize(objective)
+    solver = _new_solver(search, search.workers)
+    solver.best_bound_callback = lambda bound: prove(math.floor(bound))
+    status = _solve(model, solver, _Reporter(model))
+    search.statistics["cpsat_conflicts"] = search.statistics.get("cpsat_conflicts", 0) + solver.num_conflicts
+    if status == cp_model.OPTIMAL:
+        prove(solver.value(objective))
+    elif status == cp_model.INFEASIBLE and search.best is None:
+        search.prove_infeasible("No schedule can keep all the pinned and running work.")
+
+
+def _complete_hints(model: Model) -> None:
+    """CP-SAT takes a hint as its first solution only if every variable has a value."""
+    model.cp.clear_objective()
+    solver = _new_solver(model.search, workers=1)
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    if _solve(model, solver) == cp_model.OPTIMAL:
+        values = list(solver.response_proto.solution)
+        set_hints(model, range(len(values)), values)
+
+
+def _new_solver(search: Search, workers: int) -> CpSolver:
+    solver = CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = workers
+    parameters.random_seed = search.seed % 2**31
+    parameters.catch_sigint_signal = False
+    if conflicts := search.parameters.get("iterations"):
+        parameters.max_number_of_conflicts = conflicts
+    return solver
+
+
+def _solve(model: Model, solver: CpSolver, reporter: CpSolverSolutionCallback | None = None) -> CpSolverStatus:
+    """CP-SAT can be stopped only from another thread, and forgets a stop that comes before it has begun."""
+    model.checkpoint()
+    solver.parameters.max_time_in_seconds = model.search.remaining()
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, model.cp, reporter)
+        try:
+            while not model.search.stopped() and wait([solving], POLL_SECONDS).not_done:
+                pass
+        finally:
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], POLL_SECONDS)
+    if solving.result() == cp_model.MODEL_INVALID:
+        raise Abandoned(f"CP-SAT cannot take this problem: {model.cp.validate()[:200]}")
+    return solving.result()
+
+
+class _Reporter(CpSolverSolutionCallback):
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        self._model = model
+
+    def on_solution_callback(self) -> None:
+        self._model.search.offer(read_schedule(self._model, self.value))

@@ -1,0 +1,126 @@
+"""The `flowshop` solver: each thread takes turns at ever wider beams and at iterated greedy from the best sequence."""
+
+import math
+
+import numpy as np
+
+from solvers.compiling import samples
+from solvers.engines import dispatch
+from solvers.engines.flowshop import exhaustive, greedy
+from solvers.engines.flowshop.beam import Beam, bytes_per_node, new_compass
+from solvers.engines.flowshop.branching import EITHER
+from solvers.engines.flowshop.insertion import new_tables
+from solvers.engines.flowshop.line import BACK, FRONT, Kinds
+from solvers.engines.flowshop.record import Record
+from solvers.engines.flowshop.shop import Shop
+from solvers.engines.kernel import NEVER, in_threads, new_random
+from solvers.engines.pacing import Pace
+from solvers.problem import Problem
+from solvers.search import Search
+
+GROWTH = 1.5
+BEAM_BYTES = 300e6
+# The best weight of idleness in the guide depends on the shop, so each beam draws its own from this range.
+EMPHASIS = (25, 120)
+# Insertions of iterated greedy for each node of a beam. The beam is the stronger where its bound is tight.
+GREEDY_SHARE_BUFFERED, GREEDY_SHARE_OTHERWISE = 0.2, 1.0
+# Insertions before every sequence is tried: a good one to beat makes the others quick to dismiss.
+HEAD_START = 5000
+
+
+def prepare(problem: Problem) -> None:
+    toy = next(sample for sample in samples() if sample.permutation and sample.objective == problem.objective)
+    shop = Shop(toy)
+    worker = Worker(shop, Search(toy, time_limit=3600), Record(shop, shop.kinds), 0)
+    greedy.advance(shop.line, worker.tables, worker.walk, worker.random_state, 1)
+    Beam(shop.line, shop.counts, new_compass(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
+    shop.operations_of(shop.kinds)
+    if shop.line.is_cyclic:
+        exhaustive.try_next(shop.line, worker.tables.tokens, shop.kinds, shop.kinds, np.zeros(1), 0)
+
+
+def run(problem: Problem, search: Search) -> None:
+    if search.best is None and search.initial:
+        dispatch.run(problem, search, first_only=True)
+    shop = Shop(problem)
+    record = Record(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())
+    workers = [Worker(shop, search, record, number) for number in range(search.workers)]
+    record.offer(workers[0].pace)
+    if shop.line.is_cyclic and exhaustive.are_few(shop.line, shop.kinds):
+        workers[0].try_all()
+    else:
+        in_threads(len(workers), lambda number: workers[number].alternate())
+    record.offer(workers[0].pace)
+    search.statistics["flowshop_iterations"] = sum(worker.pace.iterations for worker in workers)
+    search.statistics["flowshop_beam_width"] = max(worker.widest for worker in workers)
+
+
+class Worker:
+    """One thread. An iteration is one insertion, one node of a beam or one sequence tried."""
+
+    def __init__(self, shop: Shop, search: Search, record: Record, number: int) -> None:
+        self.shop, self.line, self.search, self.record, self.number = shop, shop.line, search, record, number
+        self.lots = len(shop.kinds)
+        self.tables = new_tables(shop.line.holds.shape[1], self.lots)
+        self.walk = greedy.new_walk(shop.line, shop.longest_first(), placed=0)
+        self.random_state = new_random(search.seed, number)
+        self.random = np.random.default_rng([search.seed, number])
+        self.pace = Pace(search)
+        self.widest = 0
+
+    def alternate(self) -> None:
+        line, workers = self.line, self.search.workers
+        sides = [FRONT, BACK] if line.is_cyclic else [FRONT, BACK, EITHER] if line.holds.any() else [EITHER]
+        share = GREEDY_SHARE_BUFFERED if sides == [EITHER] else GREEDY_SHARE_OTHERWISE
+        width, most = GROWTH ** (self.number / workers), BEAM_BYTES / workers / bytes_per_node(line, self.lots)
+        self._improve(self.walk, self.lots)
+        while not self.pace.is_over():
+            affordable = self.pace.iterations_left() / self.lots / (1 + share)
+            self._take_turn(max(1, int(min(width, affordable))), int(self.random.choice(sides)), share)
+            width = min(width * GROWTH, most)
+
+    def try_all(self) -> None:
+        self._improve(self.walk, HEAD_START)
+        sequence = exhaustive.first_sequence(self.shop.kinds)
+        cost, best = np.array([self.record.best[0]]), self.record.best[1].copy()
+        for count in self.pace.slices():
+            has_more = exhaustive.try_next(self.line, self.tables.tokens, sequence, best, cost, count)
+            self.pace.iterations += count
+            self.record.submit(cost[0], best, self.pace)
+            if not has_more:
+                self._declare_optimal()
+                return
+
+    def _take_turn(self, width: int, side: int, share: float) -> None:
+        """A beam from one end heeds no ceiling, so that its sequence can be polished even if it is not the best."""
+        insertions = share * width * self.lots
+        found = self._beam(width, side, int(self.record.best[0]) if side == EITHER else NEVER)
+        if found is not None and side != EITHER:
+            self._improve(greedy.new_walk(self.line, found, self.lots), insertions / 3)
+            insertions *= 2 / 3
+        cost, sequence = self.record.best
+        if cost < self.walk.costs[greedy.BEST]:
+            self.walk = greedy.new_walk(self.line, sequence, self.lots)
+        self._improve(self.walk, insertions)
+
+    def _beam(self, width: int, side: int, ceiling: int) -> Kinds | None:
+        emphasis = math.exp(self.random.uniform(*np.log(EMPHASIS)))
+        compass = new_compass(self.line, self.shop.counts, ceiling, side, emphasis)
+        beam = Beam(self.line, self.shop.counts, compass, width)
+        found = beam.run(self.pace)
+        self.widest = max(self.widest, width)
+        if found is not None:
+            self.record.submit(self.shop.cost(found), found, self.pace)
+        if beam.is_exact and not self.line.is_cyclic:
+            self._declare_optimal()
+        return found
+
+    def _improve(self, walk: greedy.Walk, insertions: float) -> None:
+        for count in self.pace.slices(insertions):
+            greedy.advance(self.line, self.tables, walk, self.random_state, count)
+            self.pace.iterations += count
+            self.record.submit(walk.costs[greedy.BEST], walk.sequences[greedy.BEST], self.pace)
+
+    def _declare_optimal(self) -> None:
+        self.record.offer(self.pace)
+        self.search.prove(self.search.best_value or 0)

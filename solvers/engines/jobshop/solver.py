@@ -1,0 +1,82 @@
+"""The `tabu` solver: each thread relinks two elite schedules, improves the outcome and hands it back to the pool."""
+
+import numpy as np
+
+from solvers.compiling import samples
+from solvers.engines import dispatch
+from solvers.engines.jobshop.graph import rebuild
+from solvers.engines.jobshop.memory import BEST, forget, new_memory
+from solvers.engines.jobshop.pool import Elite, Pool, relink
+from solvers.engines.jobshop.shop import Draft, Shop
+from solvers.engines.jobshop.tabu import Schedule, advance
+from solvers.engines.kernel import in_threads, new_random
+from solvers.engines.pacing import Pace
+from solvers.features import features_of
+from solvers.problem import Problem
+from solvers.search import Search
+
+# A tabu search ends after this many iterations without a gain, for each operation.
+PATIENCE = 10
+
+
+def prepare(problem: Problem) -> None:
+    """The kernels are the same for every problem, so the smallest compiles them."""
+    toy = next(sample for sample in samples() if not features_of(sample))
+    shop = Shop(toy)
+    worker = Worker(shop, Search(toy, time_limit=1), 0)
+    worker.improve(shop.random_draft(worker.random))
+
+
+def run(problem: Problem, search: Search) -> None:
+    if search.best is None:
+        dispatch.run(problem, search, first_only=True)
+    if search.best is None or search.stopped():
+        return
+    shop, pool = Shop(problem), Pool()
+    start = shop.draft_of(search.best)
+    workers = [Worker(shop, search, number) for number in range(search.workers)]
+    in_threads(len(workers), lambda number: workers[number].evolve(pool, start))
+    search.statistics["tabu_iterations"] = sum(worker.pace.iterations for worker in workers)
+    search.statistics["tabu_searches"] = sum(worker.searches for worker in workers)
+
+
+class Worker:
+    """One thread's graph, memory and budget."""
+
+    def __init__(self, shop: Shop, search: Search, number: int) -> None:
+        self.shop, self.search = shop, search
+        self.graph = shop.new_graph()
+        self.memory = new_memory(shop.nodes, new_random(search.seed, number))
+        self.random = np.random.default_rng([search.seed, number])
+        self.pace = Pace(search)
+        self.searches = 0
+
+    def evolve(self, pool: Pool, draft: Draft) -> None:
+        while not self.pace.is_over():
+            pool.add(Elite(self.improve(draft)), self.pace.share_used())
+            parents = pool.parents(self.random)
+            draft = relink(*parents, self.shop.lot, self.random) if parents else self.shop.random_draft(self.random)
+
+    def improve(self, draft: Draft) -> Schedule:
+        """Run a tabu search from the draft until it stalls or the budget ends, and return its best schedule."""
+        graph, choices, size = self.graph, self.shop.choices, self.shop.size
+        graph.order[:], graph.unit[:size], graph.duration[:size] = draft
+        rebuild(graph)
+        forget(self.memory)
+        best = Schedule(*(getattr(graph, name)[:size].copy() for name in Schedule._fields))
+        advance(graph, choices, self.memory, best, 0, 0)
+        for iterations in self.pace.slices():
+            done = advance(graph, choices, self.memory, best, iterations, PATIENCE * size)
+            self.pace.iterations += done
+            if done < iterations:
+                break
+            if self.pace.may_offer():
+                self._report(best)
+        self._report(best)
+        self.searches += 1
+        return best
+
+    def _report(self, best: Schedule) -> None:
+        known = self.search.best_value
+        if known is None or self.memory.counters[BEST] < known:
+            self.pace.offer(lambda: self.shop.operations_of(best))

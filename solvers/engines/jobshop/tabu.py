@@ -1,0 +1,61 @@
+"""The tabu search: always make the best move that undoes no recent one, even if it is a step uphill."""
+
+from typing import NamedTuple
+
+from solvers.engines.jobshop.graph import Graph, Nodes, makespan, mirror, relocate
+from solvers.engines.jobshop.memory import BEST, IMPROVED_AT, NOW, Memory, remember_delay, remember_unit
+from solvers.engines.jobshop.moves import EARLIER, LATER, Choices, Move, best_move
+from solvers.engines.kernel import Ints, hot, inlined
+
+
+class Schedule(NamedTuple):
+    """A copy of a graph's arrays of the same names, without the anchors."""
+
+    order: Nodes
+    unit: Nodes
+    duration: Ints
+    end: Ints
+    tail: Ints
+
+
+@hot
+def advance(graph: Graph, choices: Choices, memory: Memory, best: Schedule, iterations: int, patience: int) -> int:
+    """Search on, keeping `best` up to date. Returns the iterations run: fewer, once `patience` of them gain nothing."""
+    counters = memory.counters
+    length = _record(graph, memory, best)
+    for done in range(iterations):
+        if counters[NOW] - counters[IMPROVED_AT] >= patience:
+            return done
+        counters[NOW] += 1
+        leader = best_move(graph, choices, memory, length)
+        if leader.ties:
+            _make(graph, memory, leader.move)
+            length = _record(graph, memory, best)
+    return iterations
+
+
+@inlined
+def _make(graph: Graph, memory: Memory, move: Move) -> None:
+    operation, previous = move.operation, move.neighbour
+    if move.kind == LATER:
+        remember_delay(graph, memory, operation, move.neighbour)
+    elif move.kind == EARLIER:
+        remember_delay(mirror(graph), memory, operation, move.neighbour)
+        previous = graph.unit_previous[move.neighbour]
+    else:
+        remember_unit(graph, memory, operation)
+        graph.unit[operation], graph.duration[operation] = graph.unit[previous], move.duration
+    relocate(graph, operation, previous)
+
+
+@inlined
+def _record(graph: Graph, memory: Memory, best: Schedule) -> int:
+    """Return the graph's makespan, and copy the graph if that is the best so far."""
+    length = makespan(graph)
+    if length < memory.counters[BEST]:
+        memory.counters[BEST], memory.counters[IMPROVED_AT] = length, memory.counters[NOW]
+        for index in range(len(best.order)):
+            best.order[index], best.unit[index] = graph.order[index], graph.unit[index]
+            best.duration[index] = graph.duration[index]
+            best.end[index], best.tail[index] = graph.end[index], graph.tail[index]
+    return length

@@ -1,0 +1,59 @@
+"""Running a kernel in slices short enough to notice a cancel, within a budget of time or of iterations."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Iterator
+
+from solvers.result import Operation
+from solvers.search import Search
+
+SLICE_SECONDS = 0.04
+# Handing in schedules that are still improving takes at most one part in this many of the time.
+OFFER_PARTS = 20
+
+
+class Pace:
+    """One thread's budget. The size of a slice follows the clock, so a kernel's result must not depend on it."""
+
+    def __init__(self, search: Search) -> None:
+        self.iterations = 0
+        self._search = search
+        self._seconds = search.remaining()
+        self._slice = 1
+        self._next_offer = 0.0
+        budget = search.parameters.get("iterations")
+        self._budget = -(-budget // search.workers) if budget else None
+
+    def share_used(self) -> float:
+        if self._budget:
+            return self.iterations / self._budget
+        return 1 - self._search.remaining() / self._seconds if self._seconds else 1
+
+    def is_over(self) -> bool:
+        return self._search.stopped() or self.share_used() >= 1
+
+    def iterations_left(self) -> float:
+        """Exact for a budget of iterations, and otherwise a forecast from the speed so far."""
+        used = self.share_used()
+        return self.iterations * (1 - used) / used if used else math.inf
+
+    def slices(self, iterations: float = math.inf) -> Iterator[int]:
+        """How many iterations to run next, up to so many in all. The caller adds those that it ran to `iterations`."""
+        last = min(self.iterations + iterations, self._budget or math.inf)
+        while self.iterations < last and not self.is_over():
+            began, before = time.monotonic(), self.iterations
+            yield math.ceil(min(self._slice, last - before))
+            done, seconds = self.iterations - before, time.monotonic() - began
+            if seconds > SLICE_SECONDS:
+                self._slice = max(1, self._slice // 2)
+            elif seconds < SLICE_SECONDS / 2 and done >= self._slice:
+                self._slice *= 2
+
+    def may_offer(self) -> bool:
+        return time.monotonic() >= self._next_offer
+
+    def offer(self, build: Callable[[], Iterable[Operation]]) -> None:
+        """Build a schedule and hand it in. The longer that takes, the longer `may_offer` says no."""
+        began = time.monotonic()
+        self._search.offer(build())
+        self._next_offer = began + OFFER_PARTS * (time.monotonic() - began)
