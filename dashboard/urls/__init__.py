@@ -9,4 +9,7 @@ urlpatterns = [
     path("", include("dashboard.urls.plants")),
     path("", include("dashboard.urls.orders")),
     path("", include("dashboard.urls.master_data")),
+    path("", include("dashboard.urls.files")),
+    path("", include("dashboard.urls.runs")),
+    path("", include("dashboard.urls.integration")),
 ]
