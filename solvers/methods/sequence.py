@@ -1,0 +1,60 @@
+"""`sequence`: times a given order of lots (Medina-Marín et al.) or a given firing sequence (Ahmad and Khan)."""
+
+from collections.abc import Sequence
+
+from solvers.errors import Fault, OptionsError
+from solvers.methods.common import lot_by_lot, offer
+from solvers.nets.choice import net_of
+from solvers.nets.deadlocks import tell_deadlock
+from solvers.nets.line import in_sequence, is_line
+from solvers.nets.net import Marking, Net
+from solvers.nets.parameters import read_transitions
+from solvers.nets.periodic import START, SYNCHRONISE
+from solvers.nets.remaining_work import RemainingWork
+from solvers.nets.schedules import starts_of
+from solvers.nets.sequences import read_sequence
+from solvers.nets.shop_net import shop_net
+from solvers.nets.timing import Timing
+from solvers.problem import Problem
+from solvers.search import Search
+
+
+def run(problem: Problem, search: Search) -> None:
+    names, firing = search.parameters.get("sequence"), search.parameters.get("firing")
+    if names and firing and not is_line(problem):
+        raise OptionsError(Fault("parameters.firing", "give either sequence or firing, which fixes the sequence too"))
+    lots = read_sequence(problem, names)
+    net = net_of(problem, lots) if is_line(problem) else shop_net(problem)
+    search.statistics.update(places=len(net.places), transitions=len(net.transitions))
+    if firing or is_line(problem):
+        transitions = _read_firing(problem, net, firing) if firing else in_sequence(net)
+        offer(search, net, starts_of(net, Timing(net).play(transitions)))
+    elif starts := lot_by_lot(Timing(net), RemainingWork(net), lots, search.stopped):
+        offer(search, net, starts)
+
+
+def _read_firing(problem: Problem, net: Net, names: Sequence[str]) -> list[int]:
+    """A sequence that leads from the initial to the final marking. A periodic one may have its t0 and ts or not."""
+    skipped = int(bool(problem.repeat) and names[0] == START)
+    names = names[skipped : -1 if problem.repeat and names[-1] == SYNCHRONISE else None]
+    transitions, tokens = read_transitions(net, "firing", names), list(net.initial)
+    for position, index in enumerate(transitions, start=skipped + 1):
+        transition = net.transitions[index]
+        if any(tokens[place] < weight for place, weight in transition.pre):
+            reason = f"number {position}, {transition.name} ({transition.label}), cannot fire"
+            raise OptionsError(Fault("parameters.firing", f"{reason}; {_what_next(net, tuple(tokens))}"))
+        for place, change in transition.effect:
+            tokens[place] += change
+    if tuple(tokens) != net.final:
+        raise OptionsError(Fault("parameters.firing", f"it ends too soon; {_what_next(net, tuple(tokens))}"))
+    if is_line(problem) and len(transitions) != len(net.transitions):
+        raise OptionsError(Fault("parameters.firing", "must be one cycle, in which each transition fires once"))
+    return transitions
+
+
+def _what_next(net: Net, marking: Marking) -> str:
+    if enabled := [net.transitions[index].name for index in sorted(net.enabled(marking))]:
+        return f"at that point these can fire: {', '.join(enabled[:20])}"
+    if marking == net.final:
+        return "every lot is done by then"
+    return f"the shop is then in a deadlock: {tell_deadlock(net, marking)}"
