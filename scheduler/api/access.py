@@ -33,13 +33,17 @@ class BearerAuthentication(BaseAuthentication):
         return 'Bearer realm="petrishop"'
 
 
-class HasRole(BasePermission):
-    """Holds each request to the view's `read_role` or `write_role`."""
+def needed_role(view: Any, method: str) -> str:
+    """The role in the action's contract, or else the view's `read_role` or `write_role`."""
+    contract = getattr(getattr(view, method.lower(), None), "contract", None)
+    return (contract and contract.role) or (view.read_role if method in SAFE_METHODS else view.write_role)
 
+
+class HasRole(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         if request.auth is None:
             return False
-        needed = view.read_role if request.method in SAFE_METHODS else view.write_role
+        needed = needed_role(view, str(request.method))
         if not token_of(request).has_role(needed):
             raise PermissionDenied(f"This needs a token with the {needed} role.")
         return True

@@ -4,14 +4,15 @@ import hashlib
 import json
 import re
 from collections.abc import Callable
+from datetime import tzinfo
 
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse, QueryDict
-from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scheduler.api.access import token_of
+from scheduler.api.renderers import JSONRenderer, to_json
 from scheduler.errors import Invalid
 from scheduler.services.idempotency import Answer, answer_once
 
@@ -19,7 +20,7 @@ HEADER = "Idempotency-Key"
 KEY_PATTERN = r"^[ -~]{1,255}$"
 
 
-def once(request: Request, handle: Callable[[], Response]) -> HttpResponse:
+def once(request: Request, handle: Callable[[], Response], zone: tzinfo) -> HttpResponse:
     """Handle a POST, or give the answer that it got the first time."""
     key = request.headers[HEADER]
     if not re.fullmatch(KEY_PATTERN, key):
@@ -28,7 +29,7 @@ def once(request: Request, handle: Callable[[], Response]) -> HttpResponse:
     def work() -> Answer:
         response = handle()
         headers = {**response.headers, "Content-Type": JSONRenderer.media_type}
-        return Answer(response.status_code, headers, JSONRenderer().render(response.data).decode())
+        return Answer(response.status_code, headers, to_json(response.data, zone))
 
     answer, repeated = answer_once(token=token_of(request), key=key, fingerprint=_fingerprint(request), work=work)
     headers = {**answer.headers, "Idempotent-Replayed": "true"} if repeated else answer.headers

@@ -1,7 +1,6 @@
 """Every refusal as an RFC 9457 problem document."""
 
 import math
-from collections.abc import Iterator
 from http import HTTPStatus
 from typing import Any
 
@@ -9,7 +8,7 @@ from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
 from django.http import Http404, JsonResponse
 from rest_framework import exceptions
 
-from scheduler.errors import BrokenPins, Conflict, Fault, Forbidden, InUse, Invalid, Stale
+from scheduler.errors import BrokenPins, Conflict, Forbidden, InUse, Invalid, Stale
 from scheduler.services.idempotency import KeyReused
 from scheduler.services.tokens import OverLimit
 
@@ -71,20 +70,8 @@ def _conflict(error: Conflict) -> JsonResponse:
 
 def _framework_refusal(error: exceptions.APIException) -> JsonResponse:
     if error.status_code == 400:
-        return _invalid(Invalid(faults_in(error.detail)))
+        return _invalid(Invalid(str(error.detail)))
     missing = isinstance(error, exceptions.NotAuthenticated)
     detail = "Send an API token in the header Authorization: Bearer TOKEN." if missing else str(error.detail)
     challenge = getattr(error, "auth_header", None)
     return problem_response(error.status_code, detail, {"WWW-Authenticate": challenge} if challenge else None)
-
-
-def faults_in(detail: Any, field: str = "") -> Iterator[Fault]:
-    """DRF's nested messages as a flat list."""
-    if isinstance(detail, dict):
-        for name, inner in detail.items():
-            yield from faults_in(inner, field if name == "non_field_errors" else f"{field}.{name}".removeprefix("."))
-    elif isinstance(detail, list):
-        for inner in detail:
-            yield from faults_in(inner, field)
-    else:
-        yield Fault(str(detail), field)

@@ -1,11 +1,90 @@
-"""Choosing between JSON and CSV."""
+"""Writing answers as JSON or CSV, with instants in the plant's zone."""
 
-from collections.abc import Iterable
+import csv
+import io
+import json
+from collections.abc import Iterable, Mapping
+from datetime import UTC, date, datetime, time, tzinfo
+from decimal import Decimal
+from functools import partial
+from typing import Any
+from uuid import UUID
 
 from rest_framework.exceptions import NotAcceptable
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
+
+
+def to_json(data: object, zone: tzinfo) -> str:
+    return json.dumps(data, default=partial(_scalar, zone=zone), separators=(",", ":"), allow_nan=False)
+
+
+def iso_instant(moment: datetime, zone: tzinfo) -> str:
+    local = moment.astimezone(zone)
+    # Before standard time, zones were a number of seconds off UTC, which ISO 8601 cannot say.
+    return (local if len(f"{local:%z}") == len("+0100") else moment.astimezone(UTC)).isoformat()
+
+
+def _scalar(value: object, zone: tzinfo) -> object:
+    match value:
+        case datetime():
+            return iso_instant(value, zone)
+        case Decimal():
+            return int(value) if value == value.to_integral_value() else float(value)
+        case time():
+            return value.isoformat("seconds" if value.second else "minutes")
+        case date() | UUID():
+            return str(value)
+    raise TypeError(f"{type(value).__name__} has no JSON form.")
+
+
+def _cell(value: object, zone: tzinfo) -> object:
+    """A list shares one cell, and a span is written as ISO 8601 writes it: start/end."""
+    match value:
+        case list():
+            return ";".join(str(_cell(item, zone)) for item in value)
+        case {"start": datetime() as start, "end": datetime() as end}:
+            return f"{iso_instant(start, zone)}/{iso_instant(end, zone)}"
+        case bool():
+            return json.dumps(value)
+        case str():
+            return as_text(value)
+        case None | int() | float():
+            return value
+    return _scalar(value, zone)
+
+
+def as_text(value: str) -> str:
+    return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+class JSONRenderer(BaseRenderer):
+    media_type = "application/json"
+    format = "json"
+    charset = None
+
+    def render(
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
+    ) -> bytes:
+        return b"" if data is None else to_json(data, (renderer_context or {})["view"].zone).encode()
+
+
+class CSVRenderer(BaseRenderer):
+    """The rows of a list, under the names that they have in JSON."""
+
+    media_type = "text/csv"
+    format = "csv"
+
+    def render(
+        self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
+    ) -> bytes:
+        view = (renderer_context or {})["view"]
+        columns, zone, text = list(view.resource.model_fields), view.zone, io.StringIO()
+        writer = csv.writer(text)
+        writer.writerow(columns)
+        writer.writerows([_cell(row[name], zone) for name in columns] for row in data)
+        return text.getvalue().encode()
 
 
 class Negotiation(DefaultContentNegotiation):

@@ -7,16 +7,11 @@ REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_PERMISSION_CLASSES": ["scheduler.api.access.HasRole"],
     "DEFAULT_THROTTLE_CLASSES": ["scheduler.api.access.TokenRateThrottle"],
     "DEFAULT_PARSER_CLASSES": ["scheduler.api.parsers.StrictJSONParser"],
-    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_RENDERER_CLASSES": ["scheduler.api.renderers.JSONRenderer"],
     "DEFAULT_CONTENT_NEGOTIATION_CLASS": "scheduler.api.renderers.Negotiation",
-    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "scheduler.api.pagination.KeysetPagination",
     "DEFAULT_METADATA_CLASS": None,
-    "DEFAULT_SCHEMA_CLASS": "scheduler.api.schema.Schema",
+    "DEFAULT_SCHEMA_CLASS": "scheduler.api.schema.ContractSchema",
     "EXCEPTION_HANDLER": "scheduler.api.problems.handle_exception",
-    "COERCE_DECIMAL_TO_STRING": False,
-    # Errors quote the caller's text, and only escapes can carry a lone surrogate back.
-    "UNICODE_JSON": False,
 }
 
 DESCRIPTION = """\
@@ -34,8 +29,9 @@ SPECTACULAR_SETTINGS: dict[str, Any] = {
     "TITLE": "Petrishop API",
     "DESCRIPTION": DESCRIPTION,
     "VERSION": "1",
-    "SCHEMA_PATH_PREFIX": r"/api/v1(/plants/\{plant\}(?=/.))?",
-    "COMPONENT_SPLIT_REQUEST": True,
+    "OAS_VERSION": "3.1.0",
+    "SORT_OPERATIONS": False,
+    "POSTPROCESSING_HOOKS": ["scheduler.api.schema.add_shared_parts"],
     "SERVE_INCLUDE_SCHEMA": False,
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",

@@ -1,6 +1,97 @@
 """The routes under /api/v1/."""
 
-from django.urls import URLPattern
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponseBase
+from django.urls import URLPattern, path, re_path, register_converter
+from django.urls.converters import IntConverter, StringConverter
+
+from scheduler.api.views import floor, insights, plants, records, reference, runs, schedules, webhooks
+
+LIST = {"get": "index"}
+COLLECTION = {"get": "index", "post": "create"}
+REMOVABLE = {"get": "read", "delete": "destroy"}
+EDITABLE = {"get": "read", "patch": "change", "put": "replace", "delete": "destroy"}
+
+PLANT = "plants/<slug:code>"
+RUN = f"{PLANT}/runs/<id:id>"
+WEBHOOK = "webhooks/<id:id>"
+
+
+class Id(IntConverter):
+    regex = "[0-9]{1,18}"
+
+
+class Key(StringConverter):
+    """A code or reference, which may hold slashes."""
+
+    regex = r"[^\x00]+"
+
+
+register_converter(Id, "id")
+register_converter(Key, "key")
+
+
+def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:
+    part, one = view.lookup[0], view.as_view(EDITABLE)
+    return [
+        path(f"{PLANT}/{folder}/", view.as_view(COLLECTION), name=folder),
+        path(f"{PLANT}/{folder}/bulk/", _bulk_or_record(view.as_view({"post": "bulk"}), one, part)),
+        path(f"{PLANT}/{folder}/<key:{part}>/", one, name=part),
+    ]
+
+
+def _bulk_or_record(bulk: Callable[..., Any], one: Callable[..., Any], part: str) -> Callable[..., Any]:
+    """A record may itself be called "bulk". No record takes a POST, so the method tells the two apart."""
+
+    @wraps(bulk)
+    def view(request: HttpRequest, code: str) -> HttpResponseBase:
+        return bulk(request, code=code) if request.method == "POST" else one(request, code=code, **{part: "bulk"})
+
+    return view
+
 
 app_name = "api"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("plants/", plants.Plants.as_view(COLLECTION), name="plants"),
+    path(f"{PLANT}/", plants.Plants.as_view(EDITABLE), name="plant"),
+    path(f"{PLANT}/copy/", plants.Plants.as_view({"post": "copy"})),
+    path(f"{PLANT}/changes/", plants.Changes.as_view(LIST)),
+    *_records("orders", records.Orders),
+    *_records("machines", records.Machines),
+    *_records("calendars", records.Calendars),
+    *_records("job-types", records.JobTypes),
+    path(f"{PLANT}/downtime/", plants.Stops.as_view(COLLECTION)),
+    path(f"{PLANT}/downtime/<id:id>/", plants.Stops.as_view(REMOVABLE), name="stop"),
+    path(f"{PLANT}/runs/", runs.Runs.as_view(COLLECTION)),
+    path(f"{PLANT}/runs/compare/", insights.Insights.as_view({"get": "compare"})),
+    path(f"{RUN}/", runs.Runs.as_view({"get": "read", "patch": "change"}), name="run"),
+    path(f"{RUN}/cancel/", runs.Runs.as_view({"post": "cancel"})),
+    path(f"{RUN}/publish/", runs.Runs.as_view({"post": "publish"})),
+    path(f"{RUN}/again/", runs.Runs.as_view({"post": "solve_again"})),
+    path(f"{RUN}/problem/", runs.Runs.as_view({"get": "problem"})),
+    path(f"{RUN}/result/", runs.Runs.as_view({"get": "result"})),
+    path(f"{RUN}/operations/", schedules.RunOperations.as_view(LIST)),
+    path(f"{RUN}/orders/", schedules.RunOrders.as_view(LIST)),
+    path(f"{RUN}/machines/", schedules.RunMachines.as_view(LIST)),
+    path(f"{RUN}/delays/", insights.Insights.as_view({"get": "delays"})),
+    path("solvers/", runs.Solvers.as_view(LIST)),
+    path(f"{PLANT}/schedule/", schedules.Schedule.as_view(LIST), name="schedule"),
+    path(f"{PLANT}/schedule/orders/", schedules.ScheduleOrders.as_view(LIST)),
+    path(f"{PLANT}/publications/", schedules.Publications.as_view(LIST)),
+    path(f"{PLANT}/promises/", insights.Promises.as_view({"get": "read"})),
+    path(f"{PLANT}/progress/", floor.Reports.as_view(COLLECTION)),
+    path(f"{PLANT}/progress/bulk/", floor.Reports.as_view({"post": "bulk"})),
+    path(f"{PLANT}/progress/<id:id>/", floor.Reports.as_view(REMOVABLE)),
+    path(f"{PLANT}/pins/", floor.Pins.as_view(COLLECTION)),
+    path(f"{PLANT}/pins/<id:id>/", floor.Pins.as_view(REMOVABLE), name="pin"),
+    path("webhooks/", webhooks.Webhooks.as_view(COLLECTION)),
+    path(f"{WEBHOOK}/", webhooks.Webhooks.as_view(EDITABLE), name="webhook"),
+    path(f"{WEBHOOK}/messages/", webhooks.Deliveries.as_view(LIST)),
+    path(f"{WEBHOOK}/messages/<uuid:message>/resend/", webhooks.Deliveries.as_view({"post": "resend"})),
+    path("schema/", reference.OpenApi.as_view(), name="schema"),
+    path("docs/", reference.Browser.as_view(), name="docs"),
+    re_path("", reference.NoRoute.as_view()),
+]

@@ -17,7 +17,7 @@ NAT64 = ip_network("64:ff9b::/96")
 HOST_NAME = re.compile(r"([a-z0-9_-]{1,63}\.)*[a-z0-9_-]{1,63}\.?")
 
 
-class RefusedTarget(Exception):
+class RefusedTarget(ValueError):
     """The target is malformed, or on a network that webhooks may not reach."""
 
 

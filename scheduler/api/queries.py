@@ -1,0 +1,63 @@
+"""Query parameters. They are read with the same kinds of field as bodies, so an unknown one is an error here too."""
+
+import re
+from functools import reduce
+from operator import or_
+from typing import Annotated, Any, Self, TypeVar, get_origin
+from zoneinfo import ZoneInfo
+
+from django.db.models import Q, QuerySet
+from pydantic import BeforeValidator, Field
+
+from scheduler.errors import Invalid
+from scheduler.services.fields import Deadline, Instant, Schema, validated
+
+T = TypeVar("T")
+
+
+def _restore_plus(value: object) -> object:
+    """An offset's + turns into a space when the caller does not escape it."""
+    return re.sub(r"(?<=:\d\d)(\.\d+)? (?=\d\d(:?\d\d)?$)", r"\1+", value) if isinstance(value, str) else value
+
+
+def _split(values: list[str]) -> list[str]:
+    return [part for value in values for part in value.split(",")]
+
+
+From = Annotated[Instant, BeforeValidator(_restore_plus)]
+Until = Annotated[Deadline, BeforeValidator(_restore_plus)]
+AnyOf = Annotated[list[T], BeforeValidator(_split)]
+
+
+class Where:
+    """Makes a field a filter: it keeps the rows for which one of these lookups matches its value."""
+
+    def __init__(self, *lookups: str) -> None:
+        self.lookups = lookups
+
+    def condition(self, value: object) -> Q:
+        return reduce(or_, (Q(**{lookup: value}) for lookup in self.lookups))
+
+
+class Query(Schema):
+    @classmethod
+    def read(cls, parameters: dict[str, list[str]], zone: ZoneInfo) -> Self:
+        lists = {name for name, field in cls.model_fields.items() if get_origin(field.annotation) is list}
+        for name in parameters.keys() & cls.model_fields.keys() - lists:
+            if len(parameters[name]) > 1:
+                raise Invalid("Give this only once.", field=name)
+        values = {name: given if name in lists else given[0] for name, given in parameters.items()}
+        return validated(cls, values, {"zone": zone})
+
+    def narrow(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
+        fields = type(self).model_fields
+        rules = [(name, rule) for name in self.model_fields_set for rule in fields[name].metadata]
+        return queryset.filter(
+            *(rule.condition(getattr(self, name)) for name, rule in rules if isinstance(rule, Where))
+        )
+
+
+class EditedFilters(Query):
+    updated_since: Annotated[From | None, Where("updated_at__gte")] = Field(
+        None, description="Only what was added or changed at or after this instant."
+    )

@@ -1,0 +1,1 @@
+"""The shape of each answer, and the filters of its list."""

@@ -1,0 +1,48 @@
+from datetime import datetime
+
+from pydantic import Field
+
+from scheduler.models import User
+from scheduler.models.base import Edited
+from scheduler.services.fields import Row, Schema, row_of
+
+
+class Stamp(Schema):
+    version: int = Field(description="Goes up with each change.")
+    created_at: datetime
+    updated_at: datetime
+    updated_by: str | None
+
+
+def username(user: User | None) -> str | None:
+    return user.username if user else None
+
+
+def stamp_of(record: Edited) -> Row:
+    return row_of(record, Stamp, updated_by=username(record.updated_by))
+
+
+class BulkOutcome(Schema):
+    """How many rows added a record, changed one, or were the same as what was stored."""
+
+    created: int
+    updated: int
+    unchanged: int
+
+
+class FaultResource(Schema):
+    index: int | None = Field(None, description="Which row of a bulk call, from 0.")
+    row: int | None = Field(None, description="Which row of an imported file, from 1.")
+    field: str = Field(description="A dotted path such as routes.0.steps.1.options; empty for the whole row.")
+    message: str
+
+
+class ProblemDetails(Schema):
+    """An RFC 9457 problem document."""
+
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: list[FaultResource] = Field([], description="With 400: every bad field and row.")
+    reasons: list[str] = Field([], description="With 409: what uses the record, or the pins that cannot hold.")

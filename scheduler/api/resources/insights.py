@@ -1,0 +1,85 @@
+"""Comparisons of runs, and the accounts of one order."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from scheduler.api.queries import AnyOf, Query
+from scheduler.services.comparison import MAX_RUNS, MIN_RUNS, Unit
+from scheduler.services.delays import Cause
+from scheduler.services.fields import Code, Schema
+
+
+class Compared(Query):
+    runs: AnyOf[Annotated[int, Field(ge=1, lt=10**18)]] = Field(
+        description=f"{MIN_RUNS} to {MAX_RUNS} ids, joined by commas. The first is the baseline."
+    )
+
+
+class FigureResource(Schema):
+    name: str = Field(description="A field of a run.")
+    label: str
+    unit: Unit
+    less_is_better: bool | None
+    values: list[float | None]
+    differences: list[float | None] = Field(description="From the baseline.")
+
+
+class MovedOrderResource(Schema):
+    reference: str
+    due: datetime | None
+    finishes: list[datetime | None]
+    moved_seconds: list[int | None] = Field(description="How much later than in the first run that has the order.")
+    late_seconds: list[int | None]
+
+
+class InputDifferenceResource(Schema):
+    run: int
+    kind: str = Field(description="setting, order, machine, calendar, job type, pin or progress.")
+    name: str
+    change: Literal["added", "removed", "changed"]
+    fields: dict[str, list[Any]] = Field(description="The baseline's value and this run's; nulls for a long list.")
+
+
+class ComparisonResource(Schema):
+    """The lists within a figure or an order have one entry for each of `runs`, null where that run has none."""
+
+    runs: list[int]
+    figures: list[FigureResource]
+    moved_orders: list[MovedOrderResource] = Field(description="Furthest first.")
+    input_differences: list[InputDifferenceResource]
+
+
+class OneOrder(Query):
+    order: Code = Field(description="The order's reference.")
+
+
+class DelayResource(Schema):
+    cause: Cause
+    subject: str | None = Field(description="The machine or the earlier order, if the cause has one.")
+    seconds: int
+    orders: dict[str, int] = Field(description="For a busy machine, the seconds that each order held it.")
+
+
+class OrderDelays(Schema):
+    """Where the time goes from a run's start to an order's finish."""
+
+    order: str
+    delays: list[DelayResource] = Field(description="Longest first.")
+
+
+class PromiseResource(Schema):
+    run: int
+    published_at: datetime
+    due: datetime | None
+    planned_start: datetime
+    planned_finish: datetime
+    moved_seconds: int | None = Field(description="How much later it finishes than in the schedule before.")
+
+
+class OrderPromises(Schema):
+    """What each published schedule said about an order."""
+
+    order: str
+    promises: list[PromiseResource] = Field(description="Oldest first.")

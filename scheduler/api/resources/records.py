@@ -1,0 +1,63 @@
+"""Master data and orders. An answer is the row that a write takes, and a few fields that are only read."""
+
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
+
+from scheduler.api.queries import AnyOf, EditedFilters, From, Query, Until, Where
+from scheduler.api.resources.common import Stamp
+from scheduler.models import OrderStatus
+from scheduler.services.calendars import CalendarRow
+from scheduler.services.fields import Code, Text
+from scheduler.services.job_types import JobTypeRow
+from scheduler.services.machines import MachineRow
+from scheduler.services.orders import OrderRow
+
+
+class MachineResource(Stamp, MachineRow):
+    """Anything that a step occupies: a machine, robot, buffer slot, tool or crew."""
+
+
+class CalendarResource(Stamp, CalendarRow):
+    """When machines work, by the plant's wall clock. Weekday 0 is Monday. Without shifts it is always open."""
+
+
+class JobTypeResource(Stamp, JobTypeRow):
+    """A product, with the routes by which it can be made."""
+
+
+class OrderResource(Stamp, OrderRow):
+    """Only open orders are scheduled. A due date without a time is the end of that day."""
+
+    planned_start: datetime | None = Field(description="In the published schedule.")
+    planned_finish: datetime | None = Field(description="In the published schedule.")
+
+
+class CodeFilters(EditedFilters):
+    code: Annotated[list[Code], Where("code__in")] = []
+    search: Annotated[Text, Where("code__icontains", "name__icontains")] = Field("", description="In code or name.")
+
+
+class MachineFilters(CodeFilters):
+    calendar: Annotated[list[Code], Where("calendar__code__in")] = []
+    blocking: Annotated[bool | None, Where("blocking")] = None
+
+
+class JobTypeFilters(CodeFilters):
+    family: Annotated[list[Code], Where("family__in")] = []
+
+
+class OrderFilters(EditedFilters):
+    reference: Annotated[list[Code], Where("reference__in")] = []
+    job_type: Annotated[list[Code], Where("job_type__code__in")] = []
+    status: Annotated[AnyOf[OrderStatus], Where("status__in")] = []
+    due_after: Annotated[From | None, Where("due__gt")] = Field(None, description="A date alone includes that day.")
+    due_before: Annotated[Until | None, Where("due__lte")] = Field(None, description="A date alone includes that day.")
+    search: Annotated[Text, Where("reference__icontains", "job_type__code__icontains")] = Field(
+        "", description="In reference or job type."
+    )
+
+
+class DryRun(Query):
+    dry_run: bool = Field(False, description="Check and count, but store nothing.")

@@ -1,0 +1,111 @@
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from scheduler.api.queries import AnyOf, From, Query, Until, Where
+from scheduler.models import Objective, RunState
+from scheduler.services.fields import Code, Schema, Text
+from solvers.result import Status
+
+
+class RunResource(Schema):
+    """One attempt to schedule a plant. Its figures are null until it has a schedule."""
+
+    id: int
+    name: str
+    notes: str
+    state: RunState = Field(description="A cancelled run keeps the best schedule that it had found.")
+    status: Status | None = Field(description="The result's. There is a schedule if it is optimal or feasible.")
+    published: bool = Field(description="Whether it is the plant's schedule now.")
+    progress: dict[str, Any] = Field(description="The solver's latest phase, seconds, objective and lower_bound.")
+    error: str = Field(description="Why it failed.")
+    notices: list[str] = Field(description="What was left out of its problem.")
+    cancel_requested: bool
+    solver: str
+    objective: Objective
+    time_limit: float
+    seed: int
+    parameters: dict[str, Any]
+    start: datetime = Field(description="The instant of tick 0.")
+    tick_seconds: int
+    frozen_minutes: int
+    source: int | None = Field(description="The run whose problem it solves again.")
+    author: str | None
+    version: str = Field(description="The release of Petrishop that solved it.")
+    created_at: datetime
+    started_at: datetime | None
+    finished_at: datetime | None
+    objective_value: float | None = Field(description="In ticks.")
+    lower_bound: float | None = Field(description="In ticks.")
+    gap: float | None = Field(description="The largest share of the objective that a better schedule could save.")
+    end: datetime | None = Field(description="When its last operation ends.")
+    order_count: int
+    operation_count: int
+    late_orders: int | None
+    tardiness_seconds: int | None
+    makespan_seconds: int | None
+    setup_seconds: int | None
+    blocked_seconds: int | None
+    utilisation: float | None
+
+
+class RunFilters(Query):
+    state: Annotated[AnyOf[RunState], Where("state__in")] = []
+    solver: Annotated[AnyOf[Code], Where("solver__in")] = []
+    author: Annotated[list[Code], Where("author__username__in")] = []
+    created_after: Annotated[From | None, Where("created_at__gte")] = None
+    created_before: Annotated[Until | None, Where("created_at__lte")] = None
+    updated_since: Annotated[From | None, Where("created_at__gte", "started_at__gte", "finished_at__gte")] = Field(
+        None, description="Only runs that were queued, began or finished at or after this instant."
+    )
+    search: Annotated[Text, Where("name__icontains", "notes__icontains")] = Field("", description="In name or notes.")
+
+
+class ResultOperation(Schema):
+    order: str
+    lot: int
+    route: int
+    step: int
+    machine: str
+    unit: int
+    start: int
+    end: int
+    leave: int
+
+
+class ResultResource(Schema):
+    """The solver's result, in ticks from the run's start. It may have further keys."""
+
+    status: Status
+    solver: str
+    objective: float | None
+    lower_bound: float | None
+    makespan: int | None
+    seconds: float
+    operations: list[ResultOperation] = Field(description="In firing order.")
+
+
+class ParameterResource(Schema):
+    name: str
+    kind: Literal["integer", "number", "boolean", "text", "list"]
+    help: str
+    default: Any
+    minimum: float | None
+    choices: list[str]
+
+
+class SolverResource(Schema):
+    name: str
+    summary: str
+    features: list[str] = Field(description="Everything that it models. A problem with anything else is refused.")
+    requires: list[str]
+    parameters: list[ParameterResource]
+
+
+class Catalog(Schema):
+    """A list like any other, which always fits on one page."""
+
+    next: None
+    previous: None
+    results: list[SolverResource]

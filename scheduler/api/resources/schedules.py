@@ -1,0 +1,108 @@
+"""A run's schedule in real time: what an ERP writes back."""
+
+from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
+
+from scheduler.api.queries import From, Query, Until, Where
+from scheduler.services.fields import Code, Schema
+
+
+class Span(Schema):
+    start: datetime
+    end: datetime
+
+
+class OperationResource(Schema):
+    """One step of one lot on one machine."""
+
+    key: str = Field(description="order/lot/step_number: the same in every run, so it can key a work order.")
+    order: str = Field(description="The order's reference.")
+    job_type: str
+    lot: int = Field(description="From 0.")
+    route: int = Field(description="From 0.")
+    step: int = Field(description="Its place in the route, from 0, as in the result file.")
+    step_number: int = Field(description="Its number in the routing: 10, 20, …")
+    step_name: str
+    machine: str = Field(description="The machine's code.")
+    unit: int = Field(description="Which of the machine's units, from 0.")
+    needs: list[str] = Field(description="Crews and tools that it also holds.")
+    quantity: int = Field(description="Pieces in this lot.")
+    setup_start: datetime = Field(description="Equal to `start` when there is no changeover.")
+    start: datetime
+    end: datetime
+    leave: datetime = Field(description="When the lot frees the machine: later than `end` on a blocking one.")
+    working_spans: list[Span] = Field(description="From `start` to `end`, without the breaks.")
+    pinned: bool
+    running: bool = Field(description="Already under way at the run's start.")
+
+
+class OperationFilters(Query):
+    order: Annotated[list[Code], Where("order_reference__in")] = []
+    job_type: Annotated[list[Code], Where("job_type_code__in")] = []
+    machine: Annotated[list[Code], Where("machine_code__in")] = []
+    ends_after: Annotated[From | None, Where("end__gt")] = None
+    starts_before: Annotated[Until | None, Where("setup_start__lt")] = Field(None, description="With its changeover.")
+
+
+class PlannedOrder(Schema):
+    """When a run plans to make an order, beside what was asked for at the time."""
+
+    reference: str
+    job_type: str
+    quantity: int
+    release: datetime | None
+    due: datetime | None
+    planned_start: datetime
+    planned_finish: datetime
+    late_seconds: int
+
+
+class PlannedOrderFilters(Query):
+    reference: Annotated[list[Code], Where("reference__in")] = []
+    job_type: Annotated[list[Code], Where("job_type_code__in")] = []
+    late: Annotated[bool | None, Where("late")] = None
+
+
+class MachineLoad(Schema):
+    """Summed over the machine's units, from the run's start to its end."""
+
+    code: str
+    open_seconds: int
+    work_seconds: int
+    setup_seconds: int
+    blocked_seconds: int
+    utilisation: float
+
+
+class MachineLoadFilters(Query):
+    code: Annotated[list[Code], Where("code__in")] = []
+
+
+class At(Query):
+    at: Until | None = Field(None, description="The schedule as it was then, or at the end of a date. Now by default.")
+
+
+class ScheduleFilters(OperationFilters, At):
+    pass
+
+
+class ScheduleOrderFilters(PlannedOrderFilters, At):
+    pass
+
+
+class ScheduleHeader(Schema):
+    run: int
+    published_at: datetime
+
+
+class PublicationResource(ScheduleHeader):
+    """From `published_at` until the next publication, `run` was the plant's schedule."""
+
+    id: int
+    published_by: str | None
+
+
+class PublicationFilters(Query):
+    updated_since: Annotated[From | None, Where("published_at__gte")] = None

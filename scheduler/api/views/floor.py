@@ -1,0 +1,99 @@
+"""What a replan must respect: the shop floor's reports and the planner's pins."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.contract import Contract
+from scheduler.api.resources import floor as shapes
+from scheduler.api.resources.common import username
+from scheduler.api.views.base import columns
+from scheduler.api.views.editable import Removable
+from scheduler.errors import Invalid
+from scheduler.models import Pin, Progress
+from scheduler.services.audit import require_current, writing
+from scheduler.services.fields import Row, row_of
+from scheduler.services.pins import PinRow, broken_pins, pin_operation, unpin
+from scheduler.services.progress import ProgressRow, report_progress, undo_progress
+
+
+class OfOperations(Removable):
+    tag = "Shop floor"
+    orderings = columns("id", "lot", "step_number", "updated_at", order="order__reference")
+
+    def within_plant(self, notes: QuerySet[Any]) -> QuerySet[Any]:
+        return notes.filter(order__plant=self.plant).select_related("order", "machine", "updated_by")
+
+    def names(self, record: Pin | Progress) -> Row:
+        machine = record.machine.code if record.machine else None
+        return {"order": record.order.reference, "machine": machine, "updated_by": username(record.updated_by)}
+
+
+class Reports(OfOperations):
+    noun, resource, filters = "progress report", shapes.ProgressResource, shapes.ProgressFilters
+
+    def records(self) -> QuerySet[Progress]:
+        return self.within_plant(Progress.objects.all())
+
+    def present(self, record: Progress) -> Row:
+        return row_of(record, self.resource, **self.names(record))
+
+    def remove(self, record: Progress, version: int | None) -> None:
+        with writing(self.plant):
+            undo_progress(progress=require_current(record, version), user=self.user)
+
+    @Contract("Report that an operation has started or is done", takes=ProgressRow, tagged=True)
+    def create(self, request: Request, **path: Any) -> Response:
+        """The steps before it are done too, and a report that brings no news changes nothing.
+
+        A lot's last step adds its pieces to the order's `completed_quantity`.
+        """
+        try:
+            [report] = self._report([request.data])
+        except Invalid as error:
+            raise Invalid(replace(fault, row=None) for fault in error.faults) from None
+        return self.answer(report)
+
+    @Contract("Report on many operations", takes=ProgressRow, many=True, gives=shapes.Reported)
+    def bulk(self, request: Request, **path: Any) -> Response:
+        """The reports are taken in turn, and all are stored or none."""
+        return Response({"results": list(map(self.present, self._report(request.data)))})
+
+    @Contract("Take back a report", gives=None, status=204, tagged=True)
+    def destroy(self, request: Request, **path: Any) -> Response:
+        """Done becomes started again if its start was reported, and started becomes not begun."""
+        return super().destroy(request, **path)
+
+    def _report(self, rows: Any) -> list[Progress]:
+        keys = [report.pk for report in report_progress(plant=self.plant, rows=rows, user=self.user)]
+        stored = self.records().in_bulk(keys)
+        return [stored[pk] for pk in keys]
+
+
+class Pins(OfOperations):
+    noun, resource, filters = "pin", shapes.PinResource, shapes.PinFilters
+
+    @cached_property
+    def broken(self) -> dict[int, str]:
+        return broken_pins(plant=self.plant)
+
+    def records(self) -> QuerySet[Pin]:
+        return self.within_plant(Pin.objects.all())
+
+    def present(self, record: Pin) -> Row:
+        return row_of(record, self.resource, **self.names(record), broken=self.broken.get(record.pk))
+
+    def remove(self, record: Pin, version: int | None) -> None:
+        with writing(self.plant):
+            unpin(pin=require_current(record, version), user=self.user)
+
+    @Contract("Pin an operation", takes=PinRow, status=201, tagged=True)
+    def create(self, request: Request, **path: Any) -> Response:
+        """It takes the place of any pin that the operation had."""
+        pin = pin_operation(plant=self.plant, data=request.data, user=self.user)
+        return self.answer(pin, reverse("api:pin", args=[self.plant.code, pin.pk]))

@@ -1,0 +1,72 @@
+"""How runs differ, why an order finishes when it does, and how its promised date has moved."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.contract import Contract
+from scheduler.api.resources import insights as shapes
+from scheduler.api.views.base import Endpoint
+from scheduler.errors import Conflict, Invalid
+from scheduler.models import Run
+from scheduler.services.comparison import compare_runs
+from scheduler.services.delays import Delay, Delays
+from scheduler.services.fields import Row
+from scheduler.services.publishing import Promise, promise_history
+from scheduler.services.runs import stored_problem, stored_result
+
+
+class Insights(Endpoint):
+    noun, tag = "run", "Runs"
+
+    def records(self) -> QuerySet[Run]:
+        return self.plant.runs.all()
+
+    @Contract("Compare runs", query=shapes.Compared, gives=shapes.ComparisonResource)
+    def compare(self, request: Request, **path: Any) -> Response:
+        found = self.records().in_bulk(self.query.runs)
+        if missing := [pk for pk in self.query.runs if pk not in found]:
+            raise Invalid(f"This plant has no run {missing[0]}.", field="runs")
+        comparison = compare_runs(runs=[found[pk] for pk in self.query.runs])
+        parts = ("figures", "moved_orders", "input_differences")
+        return Response(
+            {"runs": self.query.runs} | {name: list(map(asdict, getattr(comparison, name))) for name in parts}
+        )
+
+    @Contract("Read what an order waits for", query=shapes.OneOrder, gives=shapes.OrderDelays)
+    def delays(self, request: Request, **path: Any) -> Response:
+        run, order = self.record(), self.query.order
+        if not (run.has_schedule and (result := stored_result(run))):
+            raise Conflict(f"{run} has no schedule: its state is {run.state}.")
+        if not run.orders.filter(reference=order).exists():
+            raise Http404(f"{run} has no order “{order}”.")
+        delays = Delays(stored_problem(run), result).of(order)
+        return Response({"order": order, "delays": [_in_seconds(delay, run.tick_seconds) for delay in delays]})
+
+
+def _in_seconds(delay: Delay, tick: int) -> Row:
+    orders = {name: ticks * tick for name, ticks in delay.orders.most_common()}
+    return {"cause": delay.cause, "subject": delay.subject or None, "seconds": delay.ticks * tick, "orders": orders}
+
+
+class Promises(Endpoint):
+    noun, tag = "promise", "Schedule"
+
+    def present(self, record: Promise) -> Row:
+        return {
+            "run": record.publication.run_id,
+            "published_at": record.publication.published_at,
+            "due": record.planned.due,
+            "planned_start": record.planned.start,
+            "planned_finish": record.planned.finish,
+            "moved_seconds": record.moved_seconds,
+        }
+
+    @Contract("Read how an order's planned finish has moved", query=shapes.OneOrder, gives=shapes.OrderPromises)
+    def read(self, request: Request, **path: Any) -> Response:
+        history = promise_history(plant=self.plant, reference=self.query.order)
+        return Response({"order": self.query.order, "promises": list(map(self.present, history))})

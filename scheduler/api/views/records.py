@@ -1,0 +1,85 @@
+"""Machines, calendars, job types and orders."""
+
+from typing import Any, ClassVar
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.contract import Contract, Own
+from scheduler.api.resources import records as shapes
+from scheduler.api.resources.common import BulkOutcome, stamp_of
+from scheduler.api.views.base import columns
+from scheduler.api.views.editable import Editable
+from scheduler.services.calendars import CALENDARS
+from scheduler.services.fields import Row, row_of
+from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.machines import MACHINES
+from scheduler.services.orders import ORDERS
+from scheduler.services.publishing import with_plan
+from scheduler.services.records import Kind, require_rows
+
+
+class Records(Editable):
+    kind: ClassVar[Kind[Any]]
+    filters = shapes.CodeFilters
+    orderings = columns("code", "name", "created_at", "updated_at")
+    default_ordering = "code"
+
+    def records(self) -> QuerySet[Any]:
+        return self.kind.stored(self.plant).prefetch_related("updated_by")
+
+    def present(self, record: Any) -> Row:
+        return self.kind.row(record) | stamp_of(record)
+
+    def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
+        return self.kind.save(self.plant, data, self.user, record, version)
+
+    def remove(self, record: Any, version: int | None) -> None:
+        self.kind.delete(self.plant, [record], self.user, version)
+
+    def location(self, record: Any) -> str:
+        return reverse(f"api:{self.lookup[0]}", args=[self.plant.code, getattr(record, self.kind.key)])
+
+    @Contract("Add or change many {noun}s", takes=Own.ROW, many=True, gives=BulkOutcome, query=shapes.DryRun)
+    def bulk(self, request: Request, **path: Any) -> Response:
+        """Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+        """
+        require_rows(request.data)
+        outcome = self.kind.upsert(self.plant, list(map(self.writable, request.data)), self.user, self.query.dry_run)
+        return Response(row_of(outcome, BulkOutcome))
+
+
+class Machines(Records):
+    noun, tag, lookup = "machine", "Machines", ("machine", "code")
+    kind, row, resource, filters = MACHINES, MACHINES.schema, shapes.MachineResource, shapes.MachineFilters
+
+
+class Calendars(Records):
+    noun, tag, lookup = "calendar", "Calendars", ("calendar", "code")
+    kind, row, resource = CALENDARS, CALENDARS.schema, shapes.CalendarResource
+
+
+class JobTypes(Records):
+    noun, tag, lookup = "job type", "Job types", ("job_type", "code")
+    kind, row, resource, filters = JOB_TYPES, JOB_TYPES.schema, shapes.JobTypeResource, shapes.JobTypeFilters
+
+
+class Orders(Records):
+    noun, tag, lookup = "order", "Orders", ("reference", "reference")
+    kind, row, resource, filters = ORDERS, ORDERS.schema, shapes.OrderResource, shapes.OrderFilters
+    orderings = columns("reference", "quantity", "release", "due", "weight", "status", "created_at", "updated_at")
+    default_ordering = "reference"
+
+    def records(self) -> QuerySet[Any]:
+        return with_plan(super().records(), self.plant)
+
+    def present(self, record: Any) -> Row:
+        plan = {"planned_start": record.planned_start, "planned_finish": record.planned_finish}
+        return super().present(record) | plan
+
+    def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
+        return self.records().get(pk=super().save(data, record, version).pk)

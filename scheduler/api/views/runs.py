@@ -1,0 +1,117 @@
+"""Starting, watching, stopping and publishing runs, and the solvers that they can use."""
+
+import hashlib
+from functools import partial
+from typing import Any
+
+from django.db.models import F, Q, QuerySet, Subquery
+from django.urls import reverse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.access import token_of
+from scheduler.api.contract import Contract
+from scheduler.api.resources import runs as shapes
+from scheduler.api.resources.common import username
+from scheduler.api.views.base import Endpoint, Listed, columns
+from scheduler.errors import Conflict
+from scheduler.models import Run, RunData
+from scheduler.services import runs
+from scheduler.services.fields import Row, row_of
+from scheduler.services.publishing import publish_run
+from scheduler.services.tokens import queue_for_token
+from solvers.declaration import Solver
+from solvers.problem import Problem
+from solvers.service import catalog
+
+
+class Runs(Listed):
+    noun, tag = "run", "Runs"
+    resource, filters = shapes.RunResource, shapes.RunFilters
+    orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
+    default_ordering = "-id"
+
+    def records(self) -> QuerySet[Run]:
+        published = Q(pk=Subquery(self.plant.publications.values("run")[:1]))
+        return self.plant.runs.select_related("author").annotate(notices=F("data__notices"), published=published)
+
+    def present(self, record: Any) -> Row:
+        return row_of(
+            record,
+            self.resource,
+            status=record.status or None,
+            published=bool(record.published),
+            notices=record.notices or [],
+            source=record.source_id,
+            author=username(record.author),
+        )
+
+    def etag(self, record: Run) -> str:
+        """Of the name and notes, which are all that can be edited."""
+        return f'"{hashlib.sha256(repr((record.pk, record.name, record.notes)).encode()).hexdigest()[:16]}"'
+
+    @Contract("Start a run", takes=runs.RunRequest, status=202)
+    def create(self, request: Request, **path: Any) -> Response:
+        """Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
+
+        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
+        """
+        return self._queue(partial(runs.queue_run, plant=self.plant, user=self.user, **self.arguments()))
+
+    @Contract("Solve a run's stored problem again", takes=runs.SolverSettings, status=202)
+    def solve_again(self, request: Request, **path: Any) -> Response:
+        """A setting that is left out is the earlier run's."""
+        return self._queue(partial(runs.solve_again, run=self.record(), user=self.user, **self.arguments()))
+
+    @Contract("Read one run", tagged=True)
+    def read(self, request: Request, **path: Any) -> Response:
+        return self.answer(self.record())
+
+    @Contract("Name a run", takes=runs.RunLabel, tagged=True)
+    def change(self, request: Request, **path: Any) -> Response:
+        run = Run.objects.select_for_update(no_key=True).get(pk=self.record().pk)
+        self.is_conditional(run)
+        runs.describe_run(run=run, **self.arguments())
+        return self.answer(self.record())
+
+    @Contract("Stop a run")
+    def cancel(self, request: Request, **path: Any) -> Response:
+        """A running one stops within seconds and keeps its best schedule. A finished one stays as it is."""
+        runs.cancel_run(run=self.record())
+        return self.answer(self.record())
+
+    @Contract("Make a run the plant's schedule")
+    def publish(self, request: Request, **path: Any) -> Response:
+        publish_run(run=self.record(), user=self.user)
+        return self.answer(self.record())
+
+    @Contract("Read a run's problem file", gives=Problem)
+    def problem(self, request: Request, **path: Any) -> Response:
+        return Response(self._document(self.record(), "problem"))
+
+    @Contract("Read a run's result file", gives=shapes.ResultResource)
+    def result(self, request: Request, **path: Any) -> Response:
+        run = self.record()
+        if (result := self._document(run, "result")) is None:
+            raise Conflict(f"{run} has no result: its state is {run.state}.")
+        return Response(result)
+
+    def _document(self, run: Run, name: str) -> object:
+        return RunData.objects.values_list(name, flat=True).get(run=run)
+
+    def _queue(self, queue: partial[Run]) -> Response:
+        run = queue_for_token(token=token_of(self.request), queue=queue)
+        return self.answer(self.records().get(pk=run.pk), reverse("api:run", args=[self.plant.code, run.pk]))
+
+
+class Solvers(Endpoint):
+    noun, tag, resource = "solver", "Runs", shapes.SolverResource
+
+    def present(self, record: Solver) -> Row:
+        parameters = [row_of(parameter, shapes.ParameterResource) for parameter in record.parameters]
+        features, requires = sorted(record.features), sorted(record.requires)
+        return row_of(record, self.resource, features=features, requires=requires, parameters=parameters)
+
+    @Contract("List solvers and their parameters", gives=shapes.Catalog)
+    def index(self, request: Request, **path: Any) -> Response:
+        return Response({"next": None, "previous": None, "results": [self.present(solver) for solver in catalog()]})
