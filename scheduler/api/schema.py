@@ -57,6 +57,8 @@ class ContractSchema(AutoSchema):
     view: Any
 
     def get_operation(self, path: str, path_regex: str, path_prefix: str, method: str, registry: Any) -> Json | None:
+        if self.is_excluded():
+            return None
         self.path, self.method, self.registry = path, method.upper(), registry
         view, contract = self.view, self.view.contract
         role = view.read_role if self.method == "GET" else view.write_role

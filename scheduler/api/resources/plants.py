@@ -53,11 +53,11 @@ class Stop(DowntimeRow):
     calendar: Code | None = None
 
 
-class DowntimeResource(Stop):
+class StopResource(Stop):
     id: int
 
 
-class DowntimeFilters(Query):
+class StopFilters(Query):
     machine: Annotated[list[Code], Where("machine__code__in")] = []
     calendar: Annotated[list[Code], Where("calendar__code__in")] = []
     ends_after: Annotated[From | None, Where("end__gt")] = None

@@ -102,7 +102,7 @@ class Changes(Listed):
 
 class Stops(Removable):
     noun, tag = "stop", "Downtime"
-    resource, filters = shapes.DowntimeResource, shapes.DowntimeFilters
+    resource, filters = shapes.StopResource, shapes.StopFilters
     orderings, default_ordering = columns("id", "start", "end"), "start"
 
     def records(self) -> QuerySet[Downtime]:

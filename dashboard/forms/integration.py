@@ -1,0 +1,42 @@
+"""Forms for API tokens and webhooks."""
+
+from typing import Any
+
+from django import forms
+
+from scheduler.models import Event, Plant, Role, User
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(help_text="Which program will use it, such as “Odoo connector”.")
+    role = forms.ChoiceField(
+        initial=Role.PLANNER,
+        help_text="A viewer reads. A planner also edits, schedules and publishes. An admin can do everything.",
+    )
+    days = forms.TypedChoiceField(
+        label="Expires",
+        choices=[("", "Never"), (7, "In a week"), (30, "In 30 days"), (90, "In 90 days"), (365, "In a year")],
+        coerce=int,
+        empty_value=None,
+        required=False,
+    )
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        field: Any = self.fields["role"]
+        field.choices = [(role, label) for role, label in Role.choices if user.has_role(role)]
+
+
+def _plants() -> list[tuple[str, str]]:
+    return [("", "All plants"), *Plant.objects.order_by("name").values_list("code", "name")]
+
+
+class WebhookForm(forms.Form):
+    url = forms.CharField(label="Address", help_text="Where to send, such as https://erp.example.com/petrishop.")
+    name = forms.CharField(required=False)
+    events = forms.MultipleChoiceField(
+        label="Send when", choices=Event.choices, initial=Event.values, widget=forms.CheckboxSelectMultiple
+    )
+    plant = forms.TypedChoiceField(choices=_plants, empty_value=None, required=False)
+    active = forms.BooleanField(label="Switched on", initial=True, required=False)
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
