@@ -94,6 +94,7 @@ def main(target: str) -> None:
         petrishop = install(target, folder)
         os.chdir(folder)
         os.environ.update(PETRISHOP_HOME=str(folder / "home"), PETRISHOP_LOG_LEVEL="warning", PETRISHOP_WARM_UP="false")
+        os.environ["PETRISHOP_POSTGRES_BIN"] = "bundled"  # As on a machine that has only Python.
         check_solve(petrishop)
         check_up(petrishop)
 

@@ -5,8 +5,9 @@ import tempfile
 import uuid
 from pathlib import Path
 
-for name in [name for name in os.environ if name.startswith("PETRISHOP_") or name == "DATABASE_URL"]:
-    del os.environ[name]
+for name in set(os.environ) - {"PETRISHOP_POSTGRES_BIN"}:
+    if name.startswith("PETRISHOP_") or name == "DATABASE_URL":
+        del os.environ[name]
 os.environ.update(
     PETRISHOP_HOME=str(Path(tempfile.gettempdir(), f"petrishop-test-{uuid.uuid4().hex[:12]}")),
     PETRISHOP_SECRET_KEY="a-key-for-the-tests-alone-" + "0123456789" * 3,

@@ -1,6 +1,6 @@
 """The backup file: a zip of `manifest.json` and each table in PostgreSQL's COPY text format.
 
-`pg_dump` cannot do this job: what the embedded PostgreSQL 18 dumps does not load into a version 15 server. Here the
+`pg_dump` cannot do this job: what PostgreSQL 18 dumps does not load into a version 15 server. Here the
 tables are made by the migrations that the manifest names, so a backup loads into any server and any later release.
 """
 

@@ -18,6 +18,7 @@ from pathlib import Path
 import psycopg
 
 from scheduler.runtime import binaries
+from scheduler.runtime.account import as_server_account, is_root, server_account
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.home import make_home
 from scheduler.runtime.lifeline import end_with_parent
@@ -71,8 +72,6 @@ class EmbeddedPostgres:
         with locked(self._control_lock):
             if not self.data.exists():
                 self._create()
-            self._check_version()
-            self._make_socket_folder()
             self._wait_until_ready()
 
     def stop(self) -> None:
@@ -90,33 +89,19 @@ class EmbeddedPostgres:
 
     def _create(self) -> None:
         """Build the cluster aside and rename it, so that an interrupted start leaves no half-made one."""
+        programs = binaries.preferred()
         staged = self.home / "postgres.new"
         shutil.rmtree(staged, ignore_errors=True)
         staged.mkdir(mode=0o700)
-        os.chown(staged, *binaries.server_account())
-        options = [f"--username={NAME}", "--auth=trust", "--encoding=UTF8", "--locale=C"]
-        options += ["--locale-provider=builtin", "--builtin-locale=C.UTF-8", *(["--no-sync"] if self.throwaway else [])]
-        if self._launch("initdb", staged, options).wait():
+        os.chown(staged, *server_account())
+        options = [f"--username={NAME}", "--auth=trust", "--encoding=UTF8", *programs.locale_options]
+        options += ["--no-sync"] if self.throwaway else []
+        if self._launch(programs.folder / "initdb", staged, options).wait():
             raise self._failure("could not be created")
         staged.rename(self.data)
 
-    def _check_version(self) -> None:
-        try:
-            found = (self.data / "PG_VERSION").read_text().strip()
-        except OSError as error:
-            raise StartupError(
-                f"{self.data} cannot be read as a PostgreSQL data folder ({error.strerror}), and was left as it is. "
-                "Run as its owner, move it away, or set PETRISHOP_HOME to another folder."
-            ) from error
-        if found != binaries.MAJOR_VERSION:
-            raise StartupError(
-                f"The data in {self.data} was written by PostgreSQL {found}, but this release embeds PostgreSQL "
-                f"{binaries.MAJOR_VERSION}. Nothing was changed. Run `backup` with the release that wrote it, "
-                "then `restore` with this one into a new PETRISHOP_HOME."
-            )
-
     def _make_socket_folder(self) -> None:
-        user, group = binaries.server_account()
+        user, group = server_account()
         with suppress(FileExistsError):
             self.sockets.mkdir(mode=0o700)
             os.chown(self.sockets, user, group)
@@ -127,7 +112,7 @@ class EmbeddedPostgres:
     def _wait_until_ready(self) -> None:
         deadline = time.monotonic() + PATIENCE_SECONDS
         launched = False
-        while not self._is_ready():
+        while not (self.is_running() and self._is_ready()):
             if time.monotonic() > deadline or (launched and not self.is_running()):
                 raise self._failure("did not start")
             launched = launched or self._launch_server_if_gone()
@@ -146,6 +131,8 @@ class EmbeddedPostgres:
         with locked_if_free(self._alive_lock) as lock:
             if lock is None:
                 return False
+            programs = binaries.for_data(self.data)
+            self._make_socket_folder()
             # After a crash these may name a process id that now belongs to something else.
             (self.data / "postmaster.pid").unlink(missing_ok=True)
             (self.sockets / f".s.PGSQL.{PORT}.lock").unlink(missing_ok=True)
@@ -154,28 +141,41 @@ class EmbeddedPostgres:
             if self.throwaway:
                 settings |= {"fsync": "off", "full_page_writes": "off"}
             options = [f"--{name}={value}" for name, value in settings.items()]
-            self._process = self._launch("postgres", self.data, options, keep=(lock,))
+            self._process = self._launch(programs.folder / "postgres", self.data, options, keep=(lock,))
             return True
 
     def _launch(
-        self, program: str, folder: Path, options: list[str], keep: tuple[int, ...] = ()
+        self, program: Path, folder: Path, options: list[str], keep: tuple[int, ...] = ()
     ) -> subprocess.Popen[bytes]:
-        # The server's account may not pass through root's folders. It starts inside its own, and names that through
-        # /proc, so that no parent folder has to be opened up.
-        name = "/proc/self/cwd" if binaries.is_root() and sys.platform == "linux" else folder
-        with self.log.open("ab") as log:
+        with self.log.open("ab") as log, _reachable(folder) as (name, descriptors):
             return subprocess.Popen(
-                [binaries.server_program(program), "-D", name, *options],
-                cwd=folder,
+                [program, "-D", name, *options],
+                cwd="/",
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                pass_fds=keep,
+                pass_fds=keep + descriptors,
                 start_new_session=True,  # Ctrl-C must reach the database last, after those who write to it.
                 preexec_fn=(lambda: end_with_parent(signal.SIGQUIT)) if self.throwaway else None,
-                **binaries.as_server_account(),
+                **as_server_account(),
             )
 
     def _failure(self, what: str) -> StartupError:
         last_lines = "\n".join(self.log.read_text(errors="replace").splitlines()[-5:])
         return StartupError(f"The embedded database {what}. The end of {self.log} says:\n{last_lines}")
+
+
+@contextmanager
+def _reachable(folder: Path) -> Iterator[tuple[Path, tuple[int, ...]]]:
+    """A name by which the server's account reaches the folder, and the descriptors that it must inherit for that.
+
+    That account may not pass through root's folders. Going through /proc, no parent folder has to be opened up.
+    """
+    if not (is_root() and sys.platform == "linux"):
+        yield folder, ()
+        return
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        yield Path(f"/proc/self/fd/{descriptor}"), (descriptor,)
+    finally:
+        os.close(descriptor)

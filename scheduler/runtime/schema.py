@@ -4,9 +4,9 @@ from django.core.management import call_command
 from django.db import OperationalError, connection
 from django.db.migrations.executor import MigrationExecutor
 
+from scheduler.runtime.binaries import OLDEST_VERSION
 from scheduler.runtime.errors import StartupError
 
-OLDEST_SERVER = 15
 MIGRATION_LOCK = 0x50455452  # Any number that no other user of the database takes as an advisory lock.
 
 
@@ -15,8 +15,8 @@ def require_connection() -> None:
         connection.ensure_connection()
     except OperationalError as error:
         raise StartupError(f"Cannot reach the database in DATABASE_URL: {str(error).splitlines()[0]}") from error
-    if (version := connection.connection.info.server_version // 10_000) < OLDEST_SERVER:
-        raise StartupError(f"DATABASE_URL is PostgreSQL {version}, but Petrishop needs {OLDEST_SERVER} or later.")
+    if (version := connection.connection.info.server_version // 10_000) < OLDEST_VERSION:
+        raise StartupError(f"DATABASE_URL is PostgreSQL {version}, but Petrishop needs {OLDEST_VERSION} or later.")
 
 
 def is_migrated() -> bool:
