@@ -281,6 +281,10 @@ class Migration(migrations.Migration):
                 ),
                 ("last_family", models.CharField(blank=True, help_text="What it is set up for now.", max_length=200)),
                 (
+                    "last_family_at",
+                    models.DateTimeField(blank=True, help_text="When that was last changed.", null=True),
+                ),
+                (
                     "calendar",
                     models.ForeignKey(
                         blank=True,
@@ -645,6 +649,10 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("remaining_at", models.DateTimeField(blank=True, null=True)),
+                (
+                    "closed_lot",
+                    models.BooleanField(default=False, help_text="It added the lot to the order's completed quantity."),
+                ),
                 (
                     "machine",
                     models.ForeignKey(

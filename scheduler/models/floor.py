@@ -70,6 +70,7 @@ class Progress(OperationNote):
     finished_at = models.DateTimeField(null=True, blank=True)
     remaining_seconds = ExactField(null=True, blank=True, help_text="Working time left at `remaining_at`.")
     remaining_at = models.DateTimeField(null=True, blank=True)
+    closed_lot = models.BooleanField(default=False, help_text="It added the lot to the order's completed quantity.")
 
     class Meta:
         ordering = ["id"]

@@ -15,6 +15,7 @@ class Machine(Edited):
     blocking = models.BooleanField(default=False, help_text="A finished lot stays until its next step starts.")
     calendar = models.ForeignKey(Calendar, models.RESTRICT, null=True, blank=True, related_name="machines")
     last_family = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="What it is set up for now.")
+    last_family_at = models.DateTimeField(null=True, blank=True, help_text="When that was last changed.")
 
     class Meta:
         ordering = ["code"]
