@@ -700,6 +700,23 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RunAnalysis",
+            fields=[
+                (
+                    "run",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="analysis",
+                        serialize=False,
+                        to="scheduler.run",
+                    ),
+                ),
+                ("report", models.JSONField(blank=True, help_text="As `analyze --json` prints it.", null=True)),
+                ("error", models.TextField(blank=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="RunData",
             fields=[
                 (

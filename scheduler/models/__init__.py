@@ -5,7 +5,7 @@ from scheduler.models.job_types import JobType, Route, Step, StepNeed, StepOptio
 from scheduler.models.machines import Changeover, Downtime, Machine
 from scheduler.models.orders import Order, OrderStatus, Precedence
 from scheduler.models.plants import Objective, Plant
-from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunData, RunState
+from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
 from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
 from scheduler.models.tokens import StoredAnswer, Token
 from scheduler.models.users import Role, User
@@ -36,6 +36,7 @@ __all__ = [
     "Role",
     "Route",
     "Run",
+    "RunAnalysis",
     "RunData",
     "RunMachine",
     "RunOperation",

@@ -128,6 +128,17 @@ class RunData(models.Model):
         return f"Documents of run {self.run_id}"
 
 
+class RunAnalysis(models.Model):
+    """What a worker found out about the Petri net of a run. With neither report nor error, it is still to be done."""
+
+    run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="analysis")
+    report = models.JSONField(null=True, blank=True, help_text="As `analyze --json` prints it.")
+    error = models.TextField(blank=True)
+
+    def __str__(self) -> str:
+        return f"Analysis of run {self.run_id}"
+
+
 class Publication(models.Model):
     """From `published_at` until the next publication, `run` is the plant's schedule."""
 
