@@ -1,8 +1,6 @@
 """Loading a solver's code and kernels before its clock starts."""
 
-import sys
 from collections.abc import Callable, Iterator
-from importlib import import_module
 
 from solvers.declaration import Solver
 from solvers.problem import JobType, Machine, Objective, Option, Order, Problem, Route, Step
@@ -11,25 +9,20 @@ from solvers.result import Progress
 
 def prepare(solver: Solver, problem: Problem, on_progress: Callable[[Progress], None] | None) -> None:
     """Import the solver and load its kernels. The caller hears of it only if one must be compiled."""
-    module = import_module(solver.module)
-    if not hasattr(module, "prepare"):
-        return
-    if on_progress and "numba" in sys.modules:
+    if solver.has_kernels:
         from solvers.engines.kernel import when_compiling
 
-        with when_compiling(lambda: on_progress(Progress("compiling"))):
-            module.prepare(problem)
-    else:
-        module.prepare(problem)
+        with when_compiling(lambda: on_progress(Progress("compiling")) if on_progress else None):
+            solver.prepare(problem)
 
 
 def samples() -> Iterator[Problem]:
     """Tiny problems of every shape that has kernels of its own."""
+    yield _sample("weighted_tardiness", blocking=False, permutation=False)  # First, as most plants are like this.
     for blocking in (False, True):
         yield _sample("makespan", blocking, permutation=False)
         yield _sample("makespan", blocking, permutation=True)
         yield _sample("cycle_time", blocking, permutation=True)
-    yield _sample("weighted_tardiness", blocking=False, permutation=False)
 
 
 def _sample(objective: Objective, blocking: bool, permutation: bool) -> Problem:

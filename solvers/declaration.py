@@ -3,10 +3,13 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any, Literal
 
 from solvers.errors import Fault, OptionsError, unknown
 from solvers.features import Feature
+from solvers.problem import Problem
+from solvers.search import Search
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _LARGEST = 2**62
@@ -105,3 +108,15 @@ class Solver:
 
     def fits(self, features: frozenset[Feature]) -> bool:
         return self.requires <= features <= self.features
+
+    @property
+    def has_kernels(self) -> bool:
+        return hasattr(import_module(self.module), "prepare")
+
+    def prepare(self, problem: Problem) -> None:
+        """Import its code, and load or compile the kernels that this problem needs."""
+        if self.has_kernels:
+            import_module(self.module).prepare(problem)
+
+    def run(self, problem: Problem, search: Search) -> None:
+        import_module(self.module).run(problem, search)

@@ -61,13 +61,14 @@ class Search:
         self._should_stop = should_stop
         self._began = time.monotonic()
         self._deadline = time_limit
+        self._until: Callable[[], bool] = lambda: False
         self._lock = threading.RLock()
 
-    def part(self, *, seconds: float | None = None, workers: int | None = None, **parameters: Any) -> Self:
-        """A share of this search for another engine. Findings and statistics stay in common."""
+    def part(self, *, seconds: float | None = None, until: Callable[[], bool] | None = None) -> Self:
+        """A share of this search that also stops after `seconds`, or once `until` holds. Findings stay in common."""
         part = copy.copy(self)
-        part.workers = workers or self.workers
-        part.parameters = self.parameters | parameters
+        if until is not None:
+            part._until = lambda: until() or self._until()
         if seconds is not None:
             part._deadline = min(self._deadline, self.elapsed() + seconds)
         return part
@@ -92,7 +93,7 @@ class Search:
 
     def stopped(self) -> bool:
         """Time is up, the caller has cancelled, or nothing is left to find. Cheap enough to ask often."""
-        return self.cancelled() or self.elapsed() >= self._deadline or self._settled()
+        return self.cancelled() or self.elapsed() >= self._deadline or self._settled() or self._until()
 
     def cancelled(self) -> bool:
         now, findings = self.elapsed(), self.findings

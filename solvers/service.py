@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from importlib import import_module
-from typing import Any
 
+from solvers import analysis
 from solvers.bounds import lower_bound
 from solvers.catalog import SOLVERS
 from solvers.compiling import prepare, samples
@@ -75,7 +74,7 @@ def solve(
     )
     search.prove(*lower_bound(problem))
     if problem.orders:
-        import_module(solver.module).run(problem, search)
+        solver.run(problem, search)
     else:
         search.offer(())
     search.report()
@@ -87,9 +86,9 @@ def solve(
 
 def analyze(
     problem: Problem, parameters: Mapping[str, object] | None = None, should_stop: ShouldStop | None = None
-) -> Any:
+) -> analysis.Analysis:
     """Build the problem's Petri net and describe it."""
-    return import_module("solvers.analysis").analyze(problem, parameters or {}, should_stop)
+    return analysis.analyze(problem, parameters or {}, should_stop)
 
 
 def warm_up(on_progress: OnProgress | None = None) -> None:

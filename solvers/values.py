@@ -8,6 +8,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, St
 # Whole numbers up to here are exact in every JSON reader, and sums of them leave room in 64 bits.
 MAX_TICK = 2**53
 MAX_DECIMALS = 40
+MAX_NAME = 200
 
 
 def _number(value: object) -> int | Decimal:
@@ -48,5 +49,5 @@ Instant = Annotated[int, BeforeValidator(_whole)]
 Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
 Amount = Annotated[Decimal, Field(ge=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
-Label = Annotated[StrictStr, Field(max_length=1000), AfterValidator(_storable)]
-Name = Annotated[StrictStr, Field(min_length=1, max_length=1000), AfterValidator(_storable)]
+Label = Annotated[StrictStr, Field(max_length=MAX_NAME), AfterValidator(_storable)]
+Name = Annotated[StrictStr, Field(min_length=1, max_length=MAX_NAME), AfterValidator(_storable)]

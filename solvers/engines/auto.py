@@ -1,9 +1,56 @@
-"""`auto`: starts from `dispatch`, and improves on it with whatever fits the shop."""
+"""`auto`: starts from `dispatch`, and improves on it with the engines that suit the shop, one after the other."""
 
+from typing import NamedTuple
+
+from solvers.catalog import BEAM, CPSAT, FLOWSHOP, PLANT, TABU
+from solvers.declaration import Solver
 from solvers.engines import dispatch
+from solvers.features import Feature, features_of
 from solvers.problem import Problem
 from solvers.search import Search
 
+# Up to this many operations, CP-SAT has a fair chance of a proof within seconds.
+PROVABLE = 120
+# Up to this many, it also finds the best schedules for open shops.
+OPEN_SHOP = 1000
+
+
+class Stage(NamedTuple):
+    """An engine's turn, on all workers, for up to a share of the time limit."""
+
+    engine: Solver
+    share: float = 1.0
+
+
+def stages(problem: Problem) -> list[Stage]:
+    """The last stage is a search that can use any amount of time."""
+    features, size = features_of(problem), problem.operation_count
+    engine = next(engine for engine in (FLOWSHOP, TABU, BEAM, PLANT) if engine.fits(features))
+    if Feature.ANY_ORDER in features and problem.objective == "makespan" and size <= OPEN_SHOP:
+        return [Stage(engine, 0.05), Stage(CPSAT), Stage(engine)]
+    if engine is not FLOWSHOP and size <= PROVABLE:
+        return [Stage(engine, 0.1), Stage(CPSAT, 0.3), Stage(engine)]
+    return [Stage(engine)]
+
+
+def prepare(problem: Problem) -> None:
+    for engine in {stage.engine for stage in stages(problem)}:
+        engine.prepare(problem)
+
 
 def run(problem: Problem, search: Search) -> None:
-    dispatch.run(problem, search)
+    turns = stages(problem)
+    dispatch.run(problem, search, first_only=turns[-1].engine is not PLANT)
+    if search.best is None:  # Pins have defeated `dispatch`. CP-SAT finds a way, or proves that there is none.
+        _take_turn(Stage(CPSAT), search.part(until=lambda: search.best is not None))
+    if search.parameters.get("iterations"):  # Shares of the time would not repeat.
+        turns = turns[-1:]
+    for stage in turns:
+        if search.best is not None:
+            _take_turn(stage, search)
+
+
+def _take_turn(stage: Stage, search: Search) -> None:
+    if not search.stopped():
+        search.statistics.setdefault("engines", []).append(stage.engine.name)
+        stage.engine.run(search.problem, search.part(seconds=stage.share * search.time_limit))

@@ -1,0 +1,1 @@
+"""`plant`: simulated annealing for the whole model, but for cycle times."""
