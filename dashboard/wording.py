@@ -66,7 +66,7 @@ def duration(value: timedelta | float | None) -> str:
 
 
 def exact_duration(seconds: Decimal | int) -> str:
-    """A stored duration in one unit and without rounding, so that it reads back as the same: `2 h`, `4.5 min`, `20 s`."""
+    """A stored duration in one unit and unrounded, so that it reads back the same: `2 h`, `4.5 min`, `20 s`."""
     seconds = Decimal(seconds)
     if seconds >= 7_200 and seconds % 1_800 == 0:
         return f"{plain(seconds / 3_600):f} h"

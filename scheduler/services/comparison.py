@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, Literal
 
 from scheduler.errors import Invalid
@@ -21,7 +21,7 @@ _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
     ("utilisation", "Utilisation", "share", False),
     ("setup_seconds", "Setup time", "seconds", True),
     ("blocked_seconds", "Blocked time", "seconds", True),
-    ("gap", "Gap to the best possible", "share", True),
+    ("gap", "From optimal, at most", "share", True),
     ("order_count", "Orders", "count", None),
     ("operation_count", "Operations", "count", None),
 )
@@ -143,13 +143,17 @@ def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict
             "last_family": machine.get("last_family"),
             "calendar": note["calendar"],
             "changeovers": machine.get("setups", []),
-            "downtime": [stop for stop in note["stops"] if stop[1] > since],
+            "downtime": tuple(_instants(stop) for stop in note["stops"] if stop[1] > since),
         }
     inputs |= {("calendar", code): timetable for code, timetable in legend["calendars"].items()}
     inputs |= {
         ("job type", j["name"]): {"family": j.get("family"), "routes": j["routes"]} for j in problem["job_types"]
     }
     return inputs | dict(_floor_inputs(run, problem, legend))
+
+
+def _instants(span: list[int]) -> tuple[datetime, ...]:
+    return tuple(datetime.fromtimestamp(seconds, UTC) for seconds in span)
 
 
 def _floor_inputs(run: Run, problem: Any, legend: Any) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:

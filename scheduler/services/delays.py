@@ -110,7 +110,7 @@ class Delays:
                 yield Cause.EARLIER_ORDER, name, self._finishes.get(name, 0)
 
     def _queueing(self, timing: Timing, ready: int) -> Iterator[_Share]:
-        """Share out the time from `ready` to the operation's start. Each tick goes to the first cause that claims it."""
+        """Share out the time from `ready` to the start. Each tick goes to the first cause that claims it."""
         op = timing.operation
         needs = step_of(self._problem, op).needs
         clock = self._problem.clock(op.machine, *needs)

@@ -1,4 +1,4 @@
-"""The layers of a Gantt chart. Each kind of bar is one trace, however many orders there are: that is what keeps it fast."""
+"""The layers of a Gantt chart. Each kind of bar is one trace, however many orders there are, which keeps it fast."""
 
 from collections.abc import Iterable
 from typing import Any

@@ -19,9 +19,19 @@ window.GanttBoard = class {
     this.order = this.orders.has(element.dataset.order) ? element.dataset.order : null;
     this.range = this.whole;
     this.cursor = null;
+    this.alignLabels();
     this.build();
     const days = Number(element.dataset.days);
-    this.show(days && to - from > days * GanttRuler.DAY ? this.days(days) : this.whole).then(() => this.listen());
+    const first = days && to - from > days * GanttRuler.DAY ? this.days(days) : this.whole;
+    const ready = this.show(first).then(() => this.listen());
+    element.addEventListener("gantt:cursor", ({ detail }) => ready.then(() => this.follow(detail.at)));
+  }
+
+  /** Every chart leaves as much room for its labels, so that one instant is one upright line. */
+  alignLabels() {
+    const margins = this.charts.map((chart) => chart.figure.layout.margin);
+    const widest = Math.max(...margins.map((margin) => margin.l));
+    margins.forEach((margin) => (margin.l = widest));
   }
 
   make(tag, properties, ...children) {
@@ -85,7 +95,6 @@ window.GanttBoard = class {
       if (name === "" || this.orders.has(name)) this.select(name || null);
     });
     this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.select(null));
-    this.element.addEventListener("gantt:cursor", ({ detail }) => this.follow(detail.at));
     new ResizeObserver(() => this.pixels !== this.charts[0].pixels && this.show(this.range)).observe(this.element);
   }
 

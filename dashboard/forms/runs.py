@@ -1,0 +1,157 @@
+"""Starting a run, and finding one again. The solvers and their parameters come from the catalog."""
+
+from typing import Any
+
+from django import forms
+from django.db.models import Q, QuerySet
+from django.http import QueryDict
+
+from dashboard.forms.fields import DayField, InstantField, SecondsField
+from dashboard.forms.search import SearchForm
+from scheduler.models import Objective, Plant, Run, User
+from solvers.declaration import Parameter
+from solvers.service import catalog
+
+PARAMETER = "parameter_"
+
+
+def solver_choices() -> list[tuple[str, str]]:
+    return [(solver.name, solver.name) for solver in catalog()]
+
+
+class LabelForm(forms.Form):
+    name = forms.CharField(required=False, help_text="To find it again, such as “Before the Easter stop”.")
+    notes = forms.CharField(required=False, widget=forms.Textarea(attrs={"rows": 3}))
+
+
+class SolverForm(forms.Form):
+    """Every field may be left out, so a bare button can send this form."""
+
+    name = LabelForm.base_fields["name"]
+    time_limit = forms.FloatField(
+        label="Time limit, in seconds", required=False, help_text="More time can find a better schedule."
+    )
+    solver = forms.ChoiceField(required=False, choices=solver_choices)
+    seed = forms.IntegerField(required=False, help_text="Another seed makes other random choices.")
+
+    def __init__(self, data: QueryDict | None, *, initial: dict[str, Any]) -> None:
+        """`initial` may hold `parameters` for its solver."""
+        given = {PARAMETER + name: value for name, value in initial.get("parameters", {}).items()}
+        super().__init__(data, initial={"solver": "auto", "time_limit": 10, "seed": 0} | initial | given)
+        chosen = (data or {}).get("solver") or self.initial["solver"]
+        solver = next((solver for solver in catalog() if solver.name == chosen), catalog()[0])
+        self.fields["solver"].help_text = solver.summary
+        for parameter in solver.parameters:
+            self.fields[PARAMETER + parameter.name] = ParameterField(parameter)
+
+    def parameter_fields(self) -> list[forms.BoundField]:
+        return [bound for bound in self if bound.name.startswith(PARAMETER)]
+
+    def request(self) -> dict[str, Any]:
+        """What was filled in, as the keywords of `queue_run` or `solve_again`."""
+        given = {name: value for name, value in self.cleaned_data.items() if value not in (None, "")}
+        parameters = {
+            name.removeprefix(PARAMETER): given.pop(name) for name in list(given) if name.startswith(PARAMETER)
+        }
+        return given | {"parameters": parameters}
+
+
+class ParameterField(forms.CharField):
+    """One parameter of a solver, read by the catalog's own rules. Left empty, it takes its default."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        self.parameter = parameter
+        choices = ("true", "false") if parameter.kind == "boolean" else parameter.choices
+        default = "" if parameter.default in (None, ()) else str(parameter.default)
+        options = [("", f"Default ({default.lower()})" if default else "Default"), *zip(choices, choices, strict=True)]
+        widget = forms.Select(choices=options) if choices else forms.TextInput(attrs={"placeholder": default})
+        label = parameter.name.replace("_", " ").capitalize()
+        super().__init__(label=label, help_text=parameter.help, required=False, widget=widget)
+
+    def prepare_value(self, value: Any) -> Any:
+        return ",".join(value) if isinstance(value, list) else str(value).lower() if isinstance(value, bool) else value
+
+    def clean(self, value: Any) -> Any:
+        text = super().clean(value)
+        try:
+            parsed = self.parameter.parse(text) if text else None
+        except ValueError as error:
+            raise forms.ValidationError(f"This {error}.") from error
+        return list(parsed) if isinstance(parsed, tuple) else parsed
+
+
+class OptionalSecondsField(SecondsField):
+    """Left empty it is None, which is not the same as zero."""
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value) if (value or "").strip() else None
+
+
+class FrozenField(OptionalSecondsField):
+    """A length of time as whole minutes. None leaves the choice to the plant's setting."""
+
+    def to_python(self, value: Any) -> Any:
+        seconds = super().to_python(value)
+        return None if seconds is None else -(-int(seconds) // 60)
+
+    def prepare_value(self, value: Any) -> Any:
+        return super().prepare_value(value * 60) or "0" if isinstance(value, int) else value
+
+
+class ScheduleForm(SolverForm):
+    objective = forms.ChoiceField(label="Goal", required=False, choices=Objective.choices)
+    start = InstantField(label="Schedule from", required=False, help_text="Now, if left empty.")
+    frozen_minutes = FrozenField(
+        label="Frozen window",
+        help_text="Published work that starts within this time stays where it is. For example 4 h, or 0 for none.",
+    )
+    release_pins = forms.BooleanField(required=False)
+
+
+class RunFilter(SearchForm):
+    first_day = DayField(label="From", required=False)
+    last_day = DayField(label="To", required=False)
+    author = forms.ModelChoiceField(User.objects.none(), required=False, empty_label="Any author")
+    solver = forms.ChoiceField(required=False, choices=lambda: [("", "Any solver"), *solver_choices()])
+
+    def __init__(self, data: QueryDict, *, plant: Plant) -> None:
+        super().__init__(data)
+        authors = User.objects.filter(pk__in=plant.runs.values("author")).order_by("username")
+        self.fields["author"].queryset = authors  # type: ignore[attr-defined]
+
+    def found_in(self, runs: QuerySet[Run]) -> QuerySet[Run]:
+        runs = self.narrow(runs, "name", "notes")
+        lookups = {"first_day": "created_at__date__gte", "last_day": "created_at__date__lte"}
+        chosen = {name: value for name, value in self.cleaned_data.items() if value and name != "q"}
+        return runs.filter(**{lookups.get(name, name): value for name, value in chosen.items()})
+
+
+class OperationFilter(SearchForm):
+    machine = forms.ChoiceField(required=False)
+
+    def __init__(self, data: QueryDict, *, run: Run) -> None:
+        super().__init__(data)
+        machines = [(machine.code, machine.code) for machine in run.machines.only("run", "code")]
+        self.fields["machine"].choices = [("", "All machines"), *machines]  # type: ignore[attr-defined]
+
+    def found_in(self, operations: QuerySet[Any]) -> QuerySet[Any]:
+        found = self.narrow(operations, "order_reference", "job_type_code", "step_name")
+        code = self.cleaned_data.get("machine")
+        return found.filter(Q(machine_code=code) | Q(needs__contains=[code])) if code else found
+
+
+class RunChoice(forms.Form):
+    """The runs to compare. The baseline is `base`, else the published one, else the oldest."""
+
+    run = forms.ModelMultipleChoiceField(Run.objects.none(), required=False)
+    base = forms.IntegerField(required=False)
+
+    def __init__(self, data: QueryDict, *, plant: Plant) -> None:
+        super().__init__(data)
+        self.fields["run"].queryset = plant.runs.select_related("author")  # type: ignore[attr-defined]
+
+    def runs(self, published: int | None) -> list[Run]:
+        if not self.is_valid():
+            return []
+        base = self.cleaned_data["base"] or published
+        return sorted(self.cleaned_data["run"], key=lambda run: (run.pk != base, run.pk))

@@ -1,0 +1,56 @@
+"""Why an order is late, in a planner's words."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dashboard import wording
+from scheduler.services.delays import Cause, Delay
+
+ORDERS_NAMED = 3
+
+SENTENCES = {
+    Cause.RELEASE: "Not released yet",
+    Cause.EARLIER_ORDER: "Waited for order {} to be complete",
+    Cause.BUSY: "Waited for {}, which was busy",
+    Cause.SETUP: "Waited for setups on {}",
+    Cause.CREW: "Waited for {}, in use elsewhere",
+    Cause.CLOSED: "Closed time: outside shifts, holidays and downtime",
+    Cause.RESTING: "Waits that its route prescribes, such as cooling",
+    Cause.PINNED: "Held back on {} by a pin or the frozen window",
+    Cause.KEPT_FREE: "Waited while {} was idle: the gap was too short, or kept for other work",
+    Cause.WORK: "Being worked on",
+}
+TONES = {Cause.WORK: "work", Cause.CLOSED: "fixed", Cause.RELEASE: "fixed", Cause.RESTING: "fixed"}
+
+
+class Reason(NamedTuple):
+    text: str
+    detail: str
+    seconds: int
+    percent: int
+    """Of the longest reason."""
+    tone: str
+
+
+def explain(order: str, delays: Sequence[Delay], tick_seconds: int) -> list[Reason]:
+    """First the waits that scheduling decides, then the time that the order needs in any schedule."""
+    longest = max((delay.ticks for delay in delays), default=1)
+    return [
+        Reason(
+            text=SENTENCES[delay.cause].format(delay.subject),
+            detail=_holders(order, delay, tick_seconds),
+            seconds=delay.ticks * tick_seconds,
+            percent=max(1, round(100 * delay.ticks / longest)),
+            tone=TONES.get(delay.cause, "queue"),
+        )
+        for delay in sorted(delays, key=lambda delay: delay.cause in TONES)
+    ]
+
+
+def _holders(order: str, delay: Delay, tick_seconds: int) -> str:
+    named = [
+        f"{'its own other lots' if name == order else name} ({wording.duration(ticks * tick_seconds)})"
+        for name, ticks in delay.orders.most_common(ORDERS_NAMED)
+    ]
+    more = len(delay.orders) - len(named)
+    return f"with {', '.join(named)}{f' and {more:,} more' if more else ''}" if named else ""

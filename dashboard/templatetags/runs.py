@@ -1,0 +1,80 @@
+"""The words and badges of the pages about runs."""
+
+from django import template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from dashboard import wording
+from dashboard.templatetags.ui import status
+from scheduler.models import Objective, Run, RunOperation, RunState
+from scheduler.models.floor import OperationNote
+
+register = template.Library()
+
+MEASURES = {
+    Objective.WEIGHTED_TARDINESS.value: "Weighted tardiness",
+    Objective.MAKESPAN.value: "Makespan",
+    Objective.CYCLE_TIME.value: "Cycle time",
+}
+
+
+@register.simple_tag
+def run_status(run: Run) -> SafeString:
+    if run.state == RunState.SUCCEEDED:
+        return status(run.state, "Optimal" if run.status == "optimal" else "Finished")
+    return status(run.state, "Stopped early" if run.has_schedule else "")
+
+
+@register.filter
+def measure(run: Run) -> str:
+    """The name of what the run minimises."""
+    return MEASURES[run.objective]
+
+
+@register.filter
+def percent(share: float | None) -> str:
+    """A small share keeps a decimal, so that it does not read as none."""
+    if share is None:
+        return wording.NOTHING
+    return f"{share:.1%}" if 0 < abs(share) < 0.095 else f"{share:.0%}"
+
+
+@register.filter
+def moved(seconds: float | None) -> str:
+    """How a date has moved: `2 h later`, in red, or `1 d earlier`, in green."""
+    if not seconds:
+        return wording.NOTHING if seconds is None else "no change"
+    tone, word = ("late", "later") if seconds > 0 else ("better", "earlier")
+    return format_html('<span class="{}">{} {}</span>', tone, wording.duration(abs(seconds)), word)
+
+
+@register.simple_tag(takes_context=True)
+def run_tab(context: template.Context, view: str, label: str) -> SafeString:
+    return tab_link(context, label, view, context["plant"].code, context["run"].pk)
+
+
+@register.simple_tag(takes_context=True)
+def tab_link(context: template.Context, label: str, view: str, *args: object) -> SafeString:
+    url = reverse(f"dashboard:{view}", args=args)
+    if url == context["request"].path:
+        return format_html('<a class="nav-link active" aria-current="page" href="{}">{}</a>', url, label)
+    return format_html('<a class="nav-link" href="{}">{}</a>', url, label)
+
+
+@register.filter
+def hours(seconds: float | None) -> str:
+    """Machine time. It is never given in days, which would read as working days."""
+    if seconds is None or abs(seconds) < 86_400:
+        return wording.duration(seconds)
+    return f"{seconds / 3_600:,.0f} h"
+
+
+@register.simple_tag(takes_context=True)
+def operation_url(context: template.Context, view: str, operation: RunOperation | OperationNote) -> str:
+    return reverse(f"dashboard:{view}", args=[context["plant"].code], query={"operation": operation.key})
+
+
+@register.filter
+def counted(count: int, is_complete: bool) -> str:
+    return f"{count:,}" if is_complete else f"≥ {count:,}"

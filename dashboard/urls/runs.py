@@ -1,0 +1,34 @@
+from django.urls import path
+
+from dashboard.views import compare, floor, home, net, pins, run, run_history, scheduling
+
+RUNS = "plants/<slug:code>/runs"
+RUN = f"{RUNS}/<int:pk>"
+FLOOR = "plants/<slug:code>/floor"
+
+urlpatterns = [
+    path("plants/<slug:code>/", home.home, name="home"),
+    path(f"{RUNS}/", run_history.runs, name="runs"),
+    path(f"{RUNS}/published/", run_history.published, name="published"),
+    path(f"{RUNS}/promises/", run_history.promises, name="promises"),
+    path(f"{RUNS}/compare/", compare.compare, name="compare"),
+    path(f"{RUNS}/new/", scheduling.schedule, name="schedule"),
+    path(f"{RUN}/", run.chart, name="run"),
+    path(f"{RUN}/order/", run.order_panel, name="run-order"),
+    path(f"{RUN}/late/", run.late, name="run-late"),
+    path(f"{RUN}/operations/", run.operations, name="run-operations"),
+    path(f"{RUN}/machines/", run.machines, name="run-machines"),
+    path(f"{RUN}/dispatch/", run.dispatch_lists, name="run-dispatch"),
+    path(f"{RUN}/details/", run.details, name="run-details"),
+    path(f"{RUN}/net/", net.net, name="run-net"),
+    path(f"{RUN}/net/analysis/", net.analysis, name="run-analysis"),
+    path(f"{RUN}/progress/", scheduling.progress, name="run-progress"),
+    path(f"{RUN}/stop/", scheduling.stop, name="run-stop"),
+    path(f"{RUN}/publish/", scheduling.publish, name="run-publish"),
+    path(f"{RUN}/again/", scheduling.again, name="run-again"),
+    path(f"{FLOOR}/", floor.floor, name="floor"),
+    path(f"{FLOOR}/report/", floor.report, name="report"),
+    path(f"{FLOOR}/reports/", floor.reports, name="reports"),
+    path(f"{FLOOR}/pin/", pins.pin, name="pin"),
+    path(f"{FLOOR}/pins/", pins.pins, name="pins"),
+]

@@ -1,0 +1,58 @@
+"""Two to four runs side by side."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dashboard.access import plant_view
+from dashboard.charts.curves import progress_figure
+from dashboard.differences import changed_fields, figure_cells
+from dashboard.forms.runs import RunChoice
+from dashboard.paging import paginate
+from dashboard.refusals import refusals_as_messages
+from dashboard.run_pages import Schedule, curve_of, published_run
+from scheduler.models import Plant, Run
+from scheduler.services.comparison import Comparison, compare_runs
+
+MOVED_A_PAGE = 20
+DIFFERENCES_SHOWN = 40
+
+
+@plant_view()
+def compare(request: HttpRequest, plant: Plant) -> HttpResponse:
+    published = published_run(plant)
+    runs = RunChoice(request.GET, plant=plant).runs(published.pk if published else None)
+    with refusals_as_messages(request):
+        comparison = compare_runs(runs=runs)
+        context = {"plant": plant, "runs": runs, "published": published}
+        return render(request, "dashboard/compare/page.html", context | _tables(request, comparison) | _charts(runs))
+    return redirect("dashboard:runs", plant.code)
+
+
+def _tables(request: HttpRequest, comparison: Comparison) -> dict[str, Any]:
+    page = paginate(request, comparison.moved_orders, MOVED_A_PAGE)
+    inputs = []
+    for run in comparison.runs[1:]:
+        differences = [each for each in comparison.input_differences if each.run == run.pk]
+        shown = [(each, changed_fields(each)) for each in differences[:DIFFERENCES_SHOWN]]
+        inputs.append((run, shown, len(differences) - len(shown)))
+    return {
+        "figures": [(figure.label, figure_cells(figure)) for figure in comparison.figures],
+        "page": page,
+        "moved": [
+            (order, list(zip(order.finishes, order.moved_seconds, order.late_seconds, strict=True))) for order in page
+        ],
+        "inputs": inputs,
+    }
+
+
+def _charts(runs: list[Run]) -> dict[str, Any]:
+    """An order has one colour in every chart. Curves of different goals would not compare, so they are left out."""
+    schedules = [Schedule(run) for run in runs if run.has_schedule]
+    orders = [name for schedule in schedules for name in schedule.problem.order_named]
+    curves = [curve_of(schedule.run) for schedule in schedules if schedule.run.objective == runs[0].objective]
+    return {
+        "charts": [(each.run, f"gantt-{each.run.pk}", each.gantt(colours=orders)) for each in schedules],
+        "curves": progress_figure(curves) if curves else None,
+    }

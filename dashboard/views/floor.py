@@ -1,0 +1,99 @@
+"""The shop floor: marking the published schedule's operations as started or done."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils import timezone
+
+from dashboard.access import plant_view, user_of
+from dashboard.floor import OperationName, current_reports, next_operations, reports_of, stations, waiting_operations
+from dashboard.forms import posted
+from dashboard.forms.floor import ReportForm
+from dashboard.forms.runs import OperationFilter
+from dashboard.forms.search import SearchForm
+from dashboard.paging import paginate
+from dashboard.refusals import refusals_as_messages, refusals_in
+from dashboard.run_pages import published_run
+from scheduler.errors import Conflict
+from scheduler.models import Plant, ProgressState, Run
+from scheduler.services.progress import report_progress, undo_progress
+from scheduler.services.publishing import changes_since
+
+
+@plant_view()
+def floor(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """The next few operations of every machine or, once filtered, all that match."""
+    if request.method == "POST":
+        return _press(request, plant)
+    run = published_run(plant)
+    return render(
+        request, "dashboard/floor/work.html", {"plant": plant, "run": run} | (_work(request, run) if run else {})
+    )
+
+
+def _work(request: HttpRequest, run: Run) -> dict[str, object]:
+    form, reported, page = OperationFilter(request.GET, run=run), current_reports(run.plant), None
+    if form.has_changed():
+        page = paginate(request, form.found_in(waiting_operations(run)))
+        reported = form.narrow(reported, "order__reference", "order__job_type__code")
+        if machine := form.cleaned_data.get("machine"):
+            reported = reported.filter(machine__code=machine)
+    waiting = next_operations(run) if page is None else page
+    return {
+        "form": form,
+        "page": page,
+        "stations": stations(run, list(reported), list(waiting)),
+        "change_count": changes_since(run=run).count(),
+        "now": timezone.now(),
+    }
+
+
+@plant_view()
+def reports(request: HttpRequest, plant: Plant) -> HttpResponse:
+    if request.method == "POST":
+        return _press(request, plant)
+    search = SearchForm(request.GET)
+    found = search.narrow(reports_of(plant), "order__reference", "machine__code").select_related("updated_by")
+    page = paginate(request, found.order_by("-updated_at", "-step_number", "-id"))
+    return render(request, "dashboard/floor/reports.html", {"plant": plant, "search": search, "page": page})
+
+
+def _press(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Start, Done and Undo each send an operation's key under their own name. A refusal shows at the page's top."""
+    button = next((name for name in ("started", "done", "undo") if name in request.POST), "")
+    name, user = OperationName.of(request.POST.get(button, "")), user_of(request)
+    with refusals_as_messages(request):
+        if button == "undo":
+            _undo(request, plant, name)
+        else:
+            report_progress(plant=plant, rows=[name._asdict() | {"state": button}], user=user)
+            messages.success(request, f"{name} is {button}.")
+        return redirect(request.get_full_path())
+    return redirect(f"{request.get_full_path()}#main")
+
+
+def _undo(request: HttpRequest, plant: Plant, name: OperationName) -> None:
+    name.ways(plant)
+    known = name.among(reports_of(plant))
+    if known is None:
+        raise Conflict(f"The report on {name} has already been taken back.")
+    undo_progress(progress=known, user=user_of(request))
+    messages.success(request, f"The last report on {name} is taken back.")
+
+
+@plant_view("planner")
+def report(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """For work that did not go to plan: at another time, on another machine, or for longer."""
+    name = OperationName.of(request.GET.get("operation", ""))
+    with refusals_as_messages(request):
+        ways, planned, known = name.ways(plant), name.planned_in(published_run(plant)), name.among(reports_of(plant))
+        machine = known.machine.code if known and known.machine else planned and planned.machine_code
+        form = ReportForm(posted(request), ways=ways, initial={"state": ProgressState.STARTED, "machine": machine})
+        if form.is_valid():
+            with refusals_in(form):
+                [saved] = report_progress(plant=plant, rows=[name._asdict() | form.row()], user=user_of(request))
+                messages.success(request, f"{name} is {saved.state}.")
+                return redirect("dashboard:floor", plant.code)
+        context = {"plant": plant, "form": form, "name": str(name), "step": ways[0].step, "planned": planned}
+        return render(request, "dashboard/floor/report.html", context)
+    return redirect("dashboard:floor", plant.code)

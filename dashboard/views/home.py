@@ -1,0 +1,48 @@
+"""A plant's first page: its published schedule, and what to do next."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from dashboard.access import plant_view
+from dashboard.run_pages import Schedule
+from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Publication, RunState
+from scheduler.services.publishing import changes_since, publication_at
+from scheduler.workers.status import live_workers
+
+SHOWN = 8
+
+
+@plant_view()
+def home(request: HttpRequest, plant: Plant) -> HttpResponse:
+    publication = publication_at(plant=plant)
+    newer = plant.runs.filter(created_at__gt=publication.published_at) if publication else plant.runs.all()
+    latest = newer.first()
+    context = {
+        "plant": plant,
+        "publication": publication,
+        "active": plant.runs.filter(state__in=ACTIVE_STATES).first(),
+        "draft": latest if latest and (latest.has_schedule or latest.state == RunState.FAILED) else None,
+        "no_worker": not live_workers(),
+        "open_orders": plant.orders.filter(status=OrderStatus.OPEN).count(),
+    }
+    if publication is None:
+        counts = {"machine_count": plant.machines.count(), "job_type_count": plant.job_types.count()}
+        return render(request, "dashboard/home/first_steps.html", context | counts)
+    return render(request, "dashboard/home/published.html", context | _published(publication))
+
+
+def _published(publication: Publication) -> dict[str, Any]:
+    run, schedule = publication.run, Schedule(publication.run)
+    changes = changes_since(run=run)
+    machines = sorted(run.machines.defer("closed_times"), key=lambda machine: -machine.utilisation)
+    return {
+        "run": run,
+        "schedule": schedule,
+        "figure": schedule.gantt(),
+        "late": run.orders.filter(late_seconds__gt=0).order_by("-late_seconds", "id")[:SHOWN],
+        "machines": machines[:SHOWN],
+        "changes": changes[:SHOWN],
+        "change_count": changes.count(),
+    }

@@ -1,0 +1,51 @@
+"""Pinning operations to a machine and a time, and the pins that can no longer hold."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dashboard.access import plant_view, user_of
+from dashboard.floor import OperationName, pins_of
+from dashboard.forms import posted
+from dashboard.forms.floor import PinForm
+from dashboard.paging import paginate
+from dashboard.refusals import refusals_as_messages, refusals_in
+from dashboard.run_pages import published_run, run_of
+from scheduler.models import OrderStatus, Plant
+from scheduler.services.pins import broken_pins, pin_operation, unpin
+
+
+@plant_view()
+def pins(request: HttpRequest, plant: Plant) -> HttpResponse:
+    stored = (
+        pins_of(plant).filter(order__status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD]).select_related("updated_by")
+    )
+    if request.method == "POST":
+        for chosen in (each for each in stored if each.key == request.POST.get("unpin")):
+            unpin(pin=chosen, user=user_of(request))
+            messages.success(request, f"{chosen} is no longer pinned.")
+        return redirect("dashboard:pins", plant.code)
+    broken = broken_pins(plant=plant)
+    rows = sorted(((each, broken.get(each.pk)) for each in stored.order_by("start", "id")), key=lambda row: not row[1])
+    return render(request, "dashboard/floor/pins.html", {"plant": plant, "page": paginate(request, rows)})
+
+
+@plant_view("planner")
+def pin(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Starts from the operation's pin, else from its place in the run given as `?run=`, else in the published one."""
+    name, source = OperationName.of(request.GET.get("operation", "")), request.GET.get("run", "")
+    run = run_of(plant, int(source)) if source.isdecimal() and len(source) < 19 else published_run(plant)
+    with refusals_as_messages(request):
+        ways, planned, known = name.ways(plant), name.planned_in(run), name.among(pins_of(plant))
+        initial = {"machine": planned.machine_code, "start": planned.start} if planned else {}
+        if known:
+            initial = {"machine": known.machine.code if known.machine else "", "start": known.start}
+        form = PinForm(posted(request), ways=ways, initial=initial)
+        if form.is_valid():
+            with refusals_in(form):
+                pin_operation(plant=plant, data=name._asdict() | form.row(), user=user_of(request))
+                messages.success(request, f"{name} is pinned. Replan to fit the other work around it.")
+                return redirect("dashboard:pins", plant.code)
+        context = {"plant": plant, "form": form, "name": str(name), "step": ways[0].step, "planned": planned}
+        return render(request, "dashboard/floor/pin.html", context | {"submit": "Pin"})
+    return redirect("dashboard:pins", plant.code)

@@ -1,0 +1,117 @@
+"""One run, a tab at a time."""
+
+from collections import defaultdict
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dashboard.access import plant_view
+from dashboard.charts.curves import progress_figure
+from dashboard.forms import posted
+from dashboard.forms.runs import LabelForm, OperationFilter
+from dashboard.forms.search import SearchForm
+from dashboard.paging import paginate
+from dashboard.reasons import explain
+from dashboard.refusals import refusals_in
+from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
+from dashboard.views.scheduling import progress_of
+from scheduler.models import Plant, RunOperation
+from scheduler.services.delays import Delays
+from scheduler.services.runs import describe_run
+
+LATE_ORDERS_A_PAGE = 20
+OPERATIONS_IN_PANEL = 60
+
+
+@plant_view()
+def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    run = run_of(plant, pk)
+    if not run.is_finished:
+        return render_tab(request, run, "solving", **progress_of(run))
+    if not run.has_schedule:
+        return render_tab(request, run, "unsolved")
+    schedule = Schedule(run)
+    if request.GET.get("by") != "order":
+        return render_tab(request, run, "chart", schedule=schedule, figure=schedule.gantt())
+    search = SearchForm(request.GET)
+    page = paginate(request, search.narrow(run.orders.order_by("start", "id"), "reference", "job_type_code"))
+    figure = schedule.gantt(orders=[order.reference for order in page]) if page else None
+    return render_tab(request, run, "chart", schedule=schedule, figure=figure, page=page, search=search, by_order=True)
+
+
+@plant_view()
+def order_panel(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """The order that is highlighted in a Gantt chart."""
+    run, search = run_of(plant, pk), SearchForm(request.GET)
+    order = run.orders.filter(reference=search.cleaned_data["q"]).first() if search.is_valid() else None
+    context: dict[str, Any] = {"plant": plant, "run": run, "order": order}
+    if order:
+        context["operations"] = run.operations.filter(order_reference=order.reference)[:OPERATIONS_IN_PANEL]
+        context["record"] = plant.orders.filter(reference=order.reference).first()
+    return render(request, "dashboard/runs/parts/order_panel.html", context)
+
+
+@plant_view()
+def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    run, search = run_of(plant, pk), SearchForm(request.GET)
+    orders = search.narrow(run.orders.filter(late_seconds__gt=0), "reference", "job_type_code")
+    page = paginate(request, orders.order_by("-late_seconds", "id"), LATE_ORDERS_A_PAGE)
+    accounts = []
+    if page:
+        schedule = Schedule(run)
+        delays = Delays(schedule.problem, schedule.result)
+        accounts = [(order, explain(order.reference, delays.of(order.reference), run.tick_seconds)) for order in page]
+    return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
+
+
+@plant_view()
+def operations(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    run = run_of(plant, pk)
+    form = OperationFilter(request.GET, run=run)
+    return render_tab(
+        request, run, "operations", form=form, page=paginate(request, form.found_in(run.operations.all()))
+    )
+
+
+@plant_view()
+def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    run = run_of(plant, pk)
+    return render_tab(request, run, "machines", machines=run.machines.defer("closed_times"))
+
+
+@plant_view()
+def dispatch_lists(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """What each machine is to do, in sequence, a sheet for each."""
+    run = run_of(plant, pk)
+    form = OperationFilter(request.GET, run=run)
+    work: dict[str, list[RunOperation]] = defaultdict(list)
+    for operation in form.found_in(run.operations.defer("work_times", "setup_times")):
+        for code in (operation.machine_code, *operation.needs):
+            work[code].append(operation)
+    chosen = form.cleaned_data.get("machine")
+    shown = [machine for machine in run.machines.defer("closed_times") if chosen in ("", machine.code)]
+    sheets = [(machine, work[machine.code]) for machine in shown if work[machine.code]]
+    return render(request, "dashboard/runs/dispatch.html", {"plant": plant, "run": run, "form": form, "sheets": sheets})
+
+
+@plant_view()
+def details(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    run = run_of(plant, pk)
+    form = LabelForm(posted(request), initial={"name": run.name, "notes": run.notes})
+    if form.is_valid():
+        with refusals_in(form):
+            describe_run(run=run, **form.cleaned_data)
+            messages.success(request, "The name and notes are saved.")
+            return redirect("dashboard:run-details", plant.code, pk)
+    curve = curve_of(run)
+    return render_tab(
+        request,
+        run,
+        "details",
+        form=form,
+        curves=progress_figure([curve]) if curve.points else None,
+        statistics=(run.data.result or {}).get("statistics", {}).items(),
+        publications=run.publications.select_related("published_by"),
+    )

@@ -1,0 +1,65 @@
+"""Finding past runs, past published schedules and past promises."""
+
+from django import forms
+from django.db.models import Exists, OuterRef
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from dashboard.access import plant_view
+from dashboard.forms.fields import InstantField
+from dashboard.forms.runs import RunFilter
+from dashboard.paging import paginate
+from dashboard.run_pages import Schedule
+from scheduler.models import Plant, Publication
+from scheduler.services.publishing import promise_history, publication_at
+from scheduler.workers.status import live_workers
+
+
+class MomentForm(forms.Form):
+    at = InstantField(label="Day", end_of_day=True, required=False)
+
+
+class OrderForm(forms.Form):
+    order = forms.CharField(label="Order reference", required=False)
+
+
+@plant_view()
+def runs(request: HttpRequest, plant: Plant) -> HttpResponse:
+    form = RunFilter(request.GET, plant=plant)
+    found = form.found_in(plant.runs.select_related("author"))
+    context = {
+        "plant": plant,
+        "form": form,
+        "page": paginate(request, found.annotate(was_published=Exists(Publication.objects.filter(run=OuterRef("pk"))))),
+        "publication": publication_at(plant=plant),
+        "no_worker": not live_workers(),
+    }
+    return render(request, "dashboard/runs/list.html", context)
+
+
+@plant_view()
+def published(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Every publication, and the one that was in force at a chosen moment."""
+    form = MomentForm(request.GET)
+    at = form.cleaned_data["at"] if form.is_valid() else None
+    in_force = publication_at(plant=plant, at=at) if at else None
+    context = {
+        "plant": plant,
+        "form": form,
+        "at": at,
+        "in_force": in_force,
+        "figure": Schedule(in_force.run).gantt() if in_force else None,
+        "page": paginate(request, plant.publications.select_related("run", "published_by")),
+    }
+    return render(request, "dashboard/runs/published.html", context)
+
+
+@plant_view()
+def promises(request: HttpRequest, plant: Plant) -> HttpResponse:
+    form = OrderForm(request.GET)
+    reference = form.cleaned_data["order"] if form.is_valid() else ""
+    history = promise_history(plant=plant, reference=reference) if reference else []
+    context = {"plant": plant, "form": form, "reference": reference, "history": history}
+    if history:
+        context["moved_seconds"] = (history[-1].planned.finish - history[0].planned.finish).total_seconds()
+    return render(request, "dashboard/runs/promises.html", context)
