@@ -12,6 +12,7 @@ os.environ.update(
     PETRISHOP_HOME=str(Path(tempfile.gettempdir(), f"petrishop-test-{uuid.uuid4().hex[:12]}")),
     PETRISHOP_SECRET_KEY="a-key-for-the-tests-alone-" + "0123456789" * 3,
     PETRISHOP_URL="http://localhost",
+    PETRISHOP_SOLVER_THREADS="1",
     PETRISHOP_WARM_UP="false",
     PETRISHOP_LOG_FORMAT="text",
     PETRISHOP_LOG_LEVEL="warning",

@@ -27,6 +27,7 @@ logger = logging.getLogger("petrishop.worker")
 T = TypeVar("T")
 SYNC_SECONDS = 0.2
 OVERTIME_SECONDS = 900  # Compiling, and the first schedule of a huge problem, are outside the time limit.
+STORING_SILENCE_SECONDS = 300
 CURVE_POINTS = 400
 
 
@@ -55,16 +56,24 @@ def back_to_queue(runs: QuerySet[Run], **changes: object) -> None:
 
 
 def _claim(run_id: int) -> Run | None:
-    with transaction.atomic():
-        claimed = Run.objects.filter(pk=run_id, state__in=ACTIVE_STATES).update(
-            state=RunState.RUNNING, started_at=timezone.now(), attempts=Greatest("attempts", Value(1))
-        )
-        return Run.objects.select_related("data").get(pk=run_id) if claimed else None
+    now = timezone.now()
+    Run.objects.filter(pk=run_id, state__in=ACTIVE_STATES).update(
+        state=RunState.RUNNING, started_at=now, attempts=Greatest("attempts", Value(1))
+    )
+    return Run.objects.select_related("data").filter(pk=run_id, state=RunState.RUNNING, started_at=now).first()
 
 
 def _claimed(run: Run) -> QuerySet[Run]:
     """The run's row, while this claim holds. A worker that was given up for dead must not write over its successor."""
     return Run.objects.filter(pk=run.pk, state=RunState.RUNNING, started_at=run.started_at)
+
+
+def _hold_claim(run: Run) -> None:
+    """Lock the row until the transaction ends, or until the database has long heard nothing from this host."""
+    with connection.cursor() as cursor:
+        cursor.execute(f"SET LOCAL idle_in_transaction_session_timeout = '{STORING_SILENCE_SECONDS}s'")
+    if not _claimed(run).select_for_update(no_key=True).exists():
+        raise Superseded
 
 
 class Attempt:
@@ -127,16 +136,18 @@ class Attempt:
             child.ask_to_stop()
 
     def _store_progress(self) -> bool:
-        """Returns whether a cancel has been requested."""
-        with transaction.atomic():
-            row = _claimed(self.run)
-            cancelled = row.select_for_update(no_key=True).values_list("cancel_requested", flat=True).first()
-            if cancelled is None:
-                raise Superseded
-            if self.latest and self.latest is not self.stored:
-                row.update(progress=self.latest._asdict())
-            if not self.curve_is_stored:
-                RunData.objects.filter(run=self.run).update(curve=self.curve)
+        """Returns whether a cancel has been requested.
+
+        No transaction spans these statements: the lock of a host that lost power in one would hold up recovery.
+        """
+        row = _claimed(self.run)
+        cancelled = row.values_list("cancel_requested", flat=True).first()
+        if cancelled is None:
+            raise Superseded
+        if self.latest and self.latest is not self.stored:
+            row.update(progress=self.latest._asdict())
+        if not self.curve_is_stored:
+            RunData.objects.filter(run__in=row).update(curve=self.curve)
         self.stored, self.curve_is_stored = self.latest, True
         return cancelled
 
@@ -147,6 +158,7 @@ class Attempt:
     def _end(self, ending: Callable[[], object]) -> None:
         @transaction.atomic
         def store() -> None:
+            _hold_claim(self.run)
             self.stored, self.curve_is_stored = None, False  # An earlier try may have been rolled back.
             self._store_progress()
             ending()

@@ -13,7 +13,11 @@ from scheduler.workers.inside import serve
 
 logger = logging.getLogger("petrishop.worker")
 
-NOTICE_AFTER_SECONDS = 10
+NOTICE_AFTER_SECONDS = 15
+NOTICE = (
+    "The solvers are still loading. The first time they are compiled, which takes a few minutes. "
+    "Runs are solved meanwhile, but start more slowly."
+)
 _warm = threading.Event()
 
 
@@ -34,11 +38,7 @@ def warm_up_in_background() -> None:
 
 def _await_warmth() -> None:
     started = time.monotonic()
-    notice = threading.Timer(
-        NOTICE_AFTER_SECONDS,
-        logger.warning,
-        ["Compiling the solvers. This happens once and takes a few minutes; runs start more slowly until then."],
-    )
+    notice = threading.Timer(NOTICE_AFTER_SECONDS, logger.warning, [NOTICE])
     notice.start()
     try:
         probe = multiprocessing.get_context("forkserver").Process(target=os.getpid)
