@@ -1,5 +1,7 @@
 """Tiny shops that can be checked by eye, written as problem documents."""
 
+from random import Random
+
 from solvers.formats.documents import parse_problem
 
 
@@ -21,3 +23,10 @@ def document(jobs, machines=None, orders=None, **keys):
 
 def shop(jobs, machines=None, orders=None, **keys):
     return parse_problem(document(jobs, machines, orders, **keys))
+
+
+def large_job_shop(jobs=20, machines=15, **keys):
+    """Random, and far too large for any solver to prove."""
+    random, names = Random(1), [f"M{number}" for number in range(machines)]
+    routes = [[step(name, random.randint(1, 99)) for name in random.sample(names, machines)] for _ in range(jobs)]
+    return shop({f"J{number}": route for number, route in enumerate(routes)}, **keys)

@@ -1,0 +1,55 @@
+import pytest
+
+from solvers.engines.auto import stages
+from solvers.service import Options, solve
+from tests.solvers.generate import random_problem
+from tests.solvers.shops import large_job_shop, shop, step
+
+CROSSING = {"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}
+
+
+@pytest.mark.parametrize(
+    ("problem", "engine"),
+    [
+        (large_job_shop(), "tabu"),
+        (shop({"A": CROSSING["A"]}, permutation=True), "flowshop"),
+        (shop(CROSSING, {"saw": {"blocking": True}}), "beam"),
+        (large_job_shop(objective="weighted_tardiness"), "plant"),
+    ],
+)
+def test_the_engine_follows_the_shape_of_the_shop(problem, engine):
+    assert stages(problem)[-1].engine.name == engine
+
+
+def test_it_stops_once_it_has_a_proof():
+    # Either order is 3 late if it goes second, and the simple bound sees neither.
+    orders = {"A": {"due": 3, "weight": 2}, "B": {"due": 3}}
+    problem = shop({name: [step("saw", 3)] for name in "AB"}, orders=orders, objective="weighted_tardiness")
+    result = solve(problem, Options(time_limit=3600))
+    assert (result.status, result.objective) == ("optimal", 3)
+
+
+def test_it_finds_a_way_where_pins_defeat_dispatch():
+    problems = (random_problem(seed, orders=6) for seed in range(2000))
+    hard = next(problem for problem in problems if not solve(problem, Options(solver="dispatch")).has_schedule)
+    assert solve(hard, Options(time_limit=60, parameters={"iterations": 1000})).has_schedule
+
+
+def test_lots_that_are_already_deadlocked_are_proved_infeasible():
+    started = [
+        {"order": order, "lot": 0, "on": {"step": 0, "machine": machine, "remaining": 1}}
+        for order, machine in (("A", "saw"), ("B", "oven"))
+    ]
+    result = solve(shop(CROSSING, {"saw": {"blocking": True}, "oven": {"blocking": True}}, started=started))
+    assert (result.status, result.operations) == ("infeasible", ())
+    assert "running work" in result.message
+
+
+@pytest.mark.parametrize("objective", ["makespan", "weighted_tardiness"])
+def test_one_worker_a_seed_and_a_budget_repeat_a_run(objective):
+    problem = large_job_shop(objective=objective, orders={f"J{number}": {"due": 900} for number in range(20)})
+
+    def run(seed):
+        return solve(problem, Options(time_limit=600, workers=1, seed=seed, parameters={"iterations": 3000})).operations
+
+    assert run(1) == run(1) != run(2)

@@ -1,0 +1,60 @@
+from random import Random
+
+import pytest
+
+from solvers.catalog import PLANT
+from solvers.service import Options, solve
+from tests.solvers.generate import random_problem, replanned
+from tests.solvers.shops import large_job_shop, shop, step
+
+DUE = {f"J{number}": {"due": 700 + 30 * number, "weight": 1 + number % 3} for number in range(20)}
+LATE_SHOP = large_job_shop(objective="weighted_tardiness", orders=DUE)
+
+
+def annealed(problem, iterations=2000, workers=1, **options):
+    parameters = {"iterations": iterations}
+    return solve(problem, Options(solver="plant", time_limit=600, workers=workers, parameters=parameters, **options))
+
+
+def dispatched(problem):
+    return solve(problem, Options(solver="dispatch"))
+
+
+def test_random_problems_verify_from_a_stale_or_partial_schedule():
+    for seed in range(120):
+        problem = random_problem(seed, PLANT.features, orders=5)
+        if (first := dispatched(problem)).has_schedule:
+            stale = dispatched(random_problem(seed + 1, PLANT.features, orders=5)).operations
+            initial = first.operations[seed % 3 :] if seed % 2 else stale
+            assert annealed(problem, 500, workers=1 + seed % 2, initial=initial).objective <= first.objective, seed
+
+
+def test_it_makes_lots_of_one_family_together():
+    # Six lots of 1 tick and a single changeover of 10.
+    saw = {"setups": [{"from": a, "to": b, "duration": 10} for a, b in ("AB", "BA")]}
+    orders = {name: {"quantity": 3, "lot_size": 1} for name in "AB"}
+    assert annealed(shop({name: [step("saw", 1)] for name in "AB"}, {"saw": saw}, orders)).makespan == 16
+
+
+def test_it_cuts_the_tardiness_of_dispatch():
+    assert annealed(LATE_SHOP, 30_000).objective < 0.8 * dispatched(LATE_SHOP).objective
+
+
+def test_with_nothing_late_it_shortens_the_makespan():
+    problem = large_job_shop(objective="weighted_tardiness")
+    result = annealed(problem, 30_000)
+    assert (result.status, result.objective) == ("optimal", 0)
+    assert result.makespan < dispatched(problem).makespan
+
+
+def test_it_is_never_worse_than_the_schedule_that_it_starts_from():
+    published = annealed(LATE_SHOP, 30_000)
+    assert annealed(LATE_SHOP, 1, initial=published.operations).objective <= published.objective
+
+
+@pytest.mark.parametrize("now", [100, 400])
+def test_a_replan_resumes_the_published_schedule(now):
+    published = annealed(large_job_shop(), 30_000)
+    problem = replanned(large_job_shop(), published.operations, now, Random(0), frozen=100)
+    shifted = [op._replace(start=op.start - now, end=op.end - now, leave=op.leave - now) for op in published.operations]
+    assert annealed(problem, 1, initial=shifted).makespan <= published.makespan - now

@@ -1,0 +1,24 @@
+from solvers.bounds import lower_bound
+from tests.solvers.shops import shop, step
+
+
+def test_the_bottleneck_has_a_head_and_a_tail():
+    # The oven cannot start before 1, works for 10, and 2 more follow.
+    jobs = {name: [step("saw", 1), step("oven", 5), step("pack", 2)] for name in "AB"}
+    assert lower_bound(shop(jobs)).objective == 13
+
+
+def test_units_share_the_load():
+    problem = shop({"A": [step("oven", 4)]}, {"oven": {"capacity": 2}}, {"A": {"quantity": 6, "lot_size": 1}})
+    assert lower_bound(problem).objective == 12
+
+
+def test_downtime_counts():
+    assert lower_bound(shop({"A": [step("saw", 3)], "B": [step("saw", 3)]}, {"saw": {"downtime": [[4, 10]]}}))[0] == 12
+
+
+def test_an_order_that_is_late_even_alone_in_the_shop_bounds_the_tardiness():
+    # B cannot end before 4 + 3, which is 2 after it is due.
+    orders = {"B": {"after": ["A"], "due": 5, "weight": 3}}
+    problem = shop({"A": [step("saw", 4)], "B": [step("oven", 3)]}, orders=orders, objective="weighted_tardiness")
+    assert lower_bound(problem) == (6, 7)

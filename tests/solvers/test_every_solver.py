@@ -1,0 +1,75 @@
+"""One suite of behaviour for all the solvers. `solve` verifies each result, and raises if it is wrong."""
+
+import pytest
+
+from solvers.features import Feature, features_of
+from solvers.service import Options, catalog, solve, solvers_for
+from tests.solvers.generate import random_problem
+from tests.solvers.shops import shop, step
+
+SEEDS = range(25)
+# It times the sequence that it is given, and searches for nothing.
+SEARCHES = [solver for solver in catalog() if solver.name != "sequence"]
+
+
+def briefly(problem, solver):
+    """Solve with little effort, but enough that a slow machine gives a schedule too."""
+    reports = []
+
+    def is_enough():
+        return bool(reports) and reports[-1].objective is not None and reports[-1].seconds > 0.2
+
+    budget = {"iterations": 300} if any(parameter.name == "iterations" for parameter in solver.parameters) else {}
+    options = Options(solver=solver.name, time_limit=60, workers=1, parameters=budget)
+    return solve(problem, options, reports.append, None if budget else is_enough)
+
+
+@pytest.mark.parametrize("solver", SEARCHES, ids=lambda solver: solver.name)
+def test_no_schedule_of_a_random_problem_beats_the_bound_of_another_solver(solver):
+    problems = [random_problem(seed, solver.features, solver.requires) for seed in SEEDS]
+    for seed, problem in zip(SEEDS, problems, strict=True):
+        result = briefly(problem, solver)
+        if not result.has_schedule and solver.name in ("dispatch", "plant") and problem.fixed:
+            continue  # Pins can defeat a solver that does not search for a first schedule.
+        other = briefly(problem, catalog()[0])
+        assert result.lower_bound <= other.objective, seed
+        assert other.lower_bound <= result.objective, seed
+
+
+def test_the_random_problems_mix_all_features():
+    assert set().union(*(features_of(random_problem(seed)) for seed in SEEDS)) == set(Feature)
+
+
+def fitting(problem):
+    return pytest.mark.parametrize(
+        ("problem", "solver"),
+        [pytest.param(problem, solver, id=solver.name) for solver in solvers_for(problem) if solver in SEARCHES],
+    )
+
+
+@fitting(
+    shop({"A": [step("saw", 1), step("oven", 5)]}, {"saw": {"blocking": True}}, {"A": {"quantity": 3, "lot_size": 1}})
+)
+def test_a_blocking_machine_is_held_until_the_next_one_is_free(problem, solver):
+    # The oven runs 1-6, 6-11 and 11-16, and each lot stays on the saw until its turn.
+    assert [operation.leave for operation in briefly(problem, solver).on("saw")] == [1, 6, 11]
+
+
+@fitting(
+    shop(
+        {"A": [step("saw", 2), step("oven", 2)], "B": [step("oven", 2), step("saw", 2)]},
+        {"saw": {"blocking": True}, "oven": {"blocking": True}},
+    )
+)
+def test_lots_that_would_have_to_swap_machines_go_one_after_the_other(problem, solver):
+    assert briefly(problem, solver).makespan == 8
+
+
+@fitting(shop({"A": [step("saw", 10**14), step("oven", 3 * 10**14)], "B": [step("saw", 2 * 10**14), step("oven", 1)]}))
+def test_large_ticks_do_not_overflow(problem, solver):
+    assert briefly(problem, solver).makespan in (4 * 10**14 + 1, 6 * 10**14)
+
+
+@fitting(shop({"A": [step("saw", 3)]}, repeat={"cycles": 4, "setup": 2}))
+def test_a_repeat_gives_the_time_for_all_cycles(problem, solver):
+    assert briefly(problem, solver).total_time == 20

@@ -1,0 +1,100 @@
+import pytest
+
+from solvers.errors import ProblemError
+from solvers.formats.documents import parse_problem
+from tests.solvers.shops import document, shop, step
+
+LINE = {"A": [step("saw", 2), step("oven", 5)], "B": [step("saw", 3), step("oven", 1)]}
+SETUPS = [{"from": "A", "to": "B", "duration": 1}]
+CYCLIC = {"objective": "cycle_time", "permutation": True}
+
+
+def pin(order, **keys):
+    return {"order": order, "lot": 0, "step": 0, **keys}
+
+
+def running(order):
+    return {"order": order, "lot": 0, "on": {"step": 0, "machine": "saw", "remaining": 1}}
+
+
+def refusal(problem, **limits):
+    with pytest.raises(ProblemError) as caught:
+        parse_problem(problem, **limits)
+    return str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"colour": "red"}, "colour: unknown key"),
+        ({"format": 2}, "format: must be 1"),
+        ({"orders": {"B": {"release": -1}}}, "orders[1] ('B').release: must be at least 0, not -1"),
+        ({"orders": {"B": {"quantity": 1.5}}}, "('B').quantity: must be a whole number"),
+        ({"orders": {"B": {"quantity": True}}}, "('B').quantity: must be a number"),
+        ({"orders": {"B": {"weight": float("nan")}}}, "('B').weight: must be a finite number"),
+        ({"orders": {"B": {"due": 10**30}}}, "('B').due: must be no larger than"),
+        ({"orders": {"B": {"name": "A"}}}, "orders[1] ('A'): this name is used twice"),
+        ({"orders": {"B": {"name": "a\0b"}}}, "must not contain a NUL"),
+        ({"orders": {"B": {"job_type": "C"}}}, "('B').job_type: unknown job type 'C'"),
+        ({"orders": {"B": {"after": ["Z"]}}}, "('B').after: unknown order 'Z'"),
+        ({"orders": {"A": {"after": ["B"]}, "B": {"after": ["A"]}}}, "in a cycle: 'A' after 'B' after 'A'"),
+        ({"machines": {"saw": {"downtime": [[5, 5]]}}}, "('saw').downtime[0]: must end after it starts"),
+        ({"machines": {"saw": {"setups": SETUPS * 2}}}, "'A' to 'B' is listed twice"),
+        ({"objective": "cycle_time"}, "cycle_time needs permutation"),
+        ({**CYCLIC, "machines": {"saw": {"setups": SETUPS}}}, "('saw').setups: cycle_time cannot be combined"),
+        ({**CYCLIC, "repeat": {"cycles": 2}}, "cycle_time cannot be combined with repeat"),
+        ({"repeat": {"cycles": 2}, "orders": {"A": {"release": 1}}}, "('A').release: repeat cannot be combined"),
+        ({"permutation": True, "machines": {"oven": {"capacity": 2}}}, "'oven' has a capacity above 1"),
+        ({"fixed": [pin("A", lot=1)]}, "fixed[0] ('A'): the order has no lot 1"),
+        ({"fixed": [pin("A", machine="oven")]}, "step 0 cannot run on machine 'oven'"),
+        ({"fixed": [pin("A", start=0), pin("B", start=1)]}, "'B' lot 0 step 0 clashes with order 'A' lot 0 step 0"),
+        ({"fixed": [pin("A", start=0), pin("A", start=1)]}, "the pins of order 'A' lot 0 clash"),
+        ({"fixed": [pin("A", step=1, start=1)]}, "pinned at 1, but its lot is not ready before 2"),
+        ({"fixed": [pin("A", start=1)], "machines": {"saw": {"downtime": [[0, 4]]}}}, "clashes with downtime"),
+        ({"started": [running("A"), running("B")]}, "at tick 0 on machine 'saw'"),
+        ({"started": [running("A") | {"done": [0]}]}, "step 0 is both done and running"),
+    ],
+)
+def test_a_bad_problem_is_refused_with_its_culprit(keys, words):
+    assert words in refusal(document(LINE, **keys))
+
+
+def test_an_unknown_machine_is_named_with_the_nearest_known_one():
+    message = refusal(document({"A": [step("oven", 1, needs=["fiters"])]}, {"fitters": {}}))
+    assert message == (
+        "job_types[0] ('A').routes[0].steps[0].needs[0]: unknown machine 'fiters' (did you mean 'fitters'?)"
+    )
+
+
+@pytest.mark.parametrize(("keys", "reason"), [({"blocking": True}, "is blocking"), ({"setups": SETUPS}, "has setups")])
+def test_some_machines_cannot_be_needed(keys, reason):
+    assert f"machine 'crew' {reason}" in refusal(document({"A": [step("saw", 1, needs=["crew"])]}, {"crew": keys}))
+
+
+def test_a_permutation_needs_one_line():
+    crossed = {"A": LINE["A"], "B": LINE["B"][::-1]}
+    assert "job_types[1] ('B'): permutation needs the same machines" in refusal(document(crossed, permutation=True))
+
+
+def test_every_fault_of_a_kind_is_reported_at_once():
+    assert len(refusal(document(LINE, orders={"A": {"quantity": 0}, "B": {"release": -3}})).splitlines()) == 2
+
+
+def test_too_many_operations_are_refused_without_building_the_lots():
+    message = refusal(document(LINE, orders={"B": {"quantity": 10**15, "lot_size": 1}}))
+    assert "the limit is 200,000; order 'B' has the most lots" in message
+
+
+def test_the_limit_on_operations_can_be_set():
+    assert "has 4 operations and the limit is 3" in refusal(document(LINE), max_operations=3)
+
+
+def test_working_time_is_computed_exactly():
+    problem = shop({"A": [{"options": [{"machine": "saw", "per_piece": 0.1}]}]})
+    option = problem.job_types[0].routes[0].steps[0].options[0]
+    assert [option.ticks(pieces) for pieces in (30, 31)] == [3, 4]
+
+
+def test_the_last_lot_takes_the_remainder():
+    problem = shop(LINE, orders={"A": {"quantity": 120, "lot_size": 50}})
+    assert [lot.pieces for lot in problem.lots if lot.order.name == "A"] == [50, 50, 20]

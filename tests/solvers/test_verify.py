@@ -1,0 +1,116 @@
+from dataclasses import replace
+
+import pytest
+
+from solvers.errors import VerificationError
+from solvers.result import Operation, Result
+from solvers.verify import verify, verify_schedule
+from tests.solvers.shops import shop, step
+
+JOBS = {"A": [step("saw", 2), step("oven", 3)], "B": [step("saw", 1), step("oven", 1)]}
+BLOCKING = {"saw": {"blocking": True}, "oven": {"blocking": True}}
+
+
+def op(order, index, machine, start, end, leave=None):
+    return Operation(order, 0, 0, index, machine, 0, start, end, end if leave is None else leave)
+
+
+SCHEDULE = [op("A", 0, "saw", 0, 2), op("A", 1, "oven", 2, 5), op("B", 0, "saw", 2, 3), op("B", 1, "oven", 5, 6)]
+RESULT = Result(status="optimal", solver="x", objective=6, lower_bound=6, makespan=6, operations=tuple(SCHEDULE))
+
+
+def changed(index, **fields):
+    return [entry._replace(**fields) if number == index else entry for number, entry in enumerate(SCHEDULE)]
+
+
+def with_first_step(**keys):
+    return JOBS | {"A": [JOBS["A"][0] | keys, JOBS["A"][1]]}
+
+
+@pytest.mark.parametrize(
+    ("operations", "words"),
+    [
+        (SCHEDULE[:3], "steps are missing"),
+        ([*SCHEDULE, SCHEDULE[3]], "steps are missing, extra"),
+        (changed(3, lot=1), "no such lot"),
+        (changed(2, route=1), "no such route"),
+        (changed(3, route=1), "leaves its route"),
+        (changed(3, machine="saw"), "no option of the step"),
+        (changed(3, unit=1), "no such unit"),
+        (changed(0, start=-1), "not negative"),
+        (changed(3, end=7, leave=7), "working time is wrong"),
+        (changed(3, leave=7), "leaves its unit at the wrong time"),
+        (changed(1, start=1, end=4, leave=4), "next step is too early"),
+        (changed(3, start=4, end=5, leave=5), "overlaps"),
+        ([SCHEDULE[index] for index in (2, 0, 1, 3)], "not in firing order"),
+    ],
+)
+def test_a_broken_schedule_is_rejected(operations, words):
+    with pytest.raises(VerificationError, match=words):
+        verify_schedule(shop(JOBS), operations)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"orders": {"B": {"release": 3}}}, "before its release"),
+        ({"orders": {"B": {"after": ["A"]}}}, "comes after"),
+        ({"jobs": with_first_step(wait=1)}, "next step is too early"),
+        ({"machines": {"saw": {"blocking": True}}}, "leaves its unit at the wrong time"),
+        ({"machines": {"oven": {"downtime": [[3, 4]]}}}, "working time is wrong"),
+        ({"machines": {"saw": {"setups": [{"from": "A", "to": "B", "duration": 1}]}}}, "no room for its setup"),
+        ({"machines": {"saw": {"last_family": "B", "setups": [{"from": "B", "to": "A", "duration": 1}]}}}, "setup"),
+        ({"fixed": [{"order": "B", "lot": 0, "step": 1, "start": 9}]}, "pin is not kept"),
+        ({"started": [{"order": "B", "lot": 0, "ready": 3}]}, "before its lot is ready"),
+        ({"started": [{"order": "B", "lot": 0, "done": [0]}]}, "steps are missing, extra"),
+        ({"started": [{"order": "B", "lot": 0, "on": {"step": 0, "machine": "saw", "remaining": 1}}]}, "was running"),
+        ({"jobs": JOBS | {"B": [step("saw", 1, needs=["oven"]), step("oven", 1)]}}, "needed beyond its capacity"),
+    ],
+)
+def test_a_schedule_that_ignores_a_constraint_is_rejected(keys, words):
+    with pytest.raises(VerificationError, match=words):
+        verify_schedule(shop(**{"jobs": JOBS} | keys), SCHEDULE)
+
+
+@pytest.mark.parametrize(
+    ("pausable", "start", "end", "words"),
+    [(True, 3, 6, "starts in downtime"), (True, 0, 3, "ends in downtime"), (False, 1, 5, "pauses but may not")],
+)
+def test_downtime_is_respected(pausable, start, end, words):
+    problem = shop({"A": [step("saw", 2, pausable=pausable)]}, {"saw": {"downtime": [[2, 4]]}})
+    with pytest.raises(VerificationError, match=words):
+        verify_schedule(problem, [op("A", 0, "saw", start, end)])
+
+
+@pytest.mark.parametrize("first", [0, 1])
+def test_two_lots_cannot_swap_blocking_machines_in_either_firing_order(first):
+    jobs = {"A": [step("saw", 2), step("oven", 2)], "B": [step("oven", 2), step("saw", 2)]}
+    swap = [op("A", 1, "oven", 2, 4), op("B", 1, "saw", 2, 4)]
+    operations = [op("A", 0, "saw", 0, 2), op("B", 0, "oven", 0, 2), swap[first], swap[1 - first]]
+    verify_schedule(shop(jobs), operations)
+    with pytest.raises(VerificationError, match="swap"):
+        verify_schedule(shop(jobs, BLOCKING), operations)
+
+
+def test_lots_cannot_overtake_in_a_permutation():
+    operations = [SCHEDULE[0], SCHEDULE[2], op("B", 1, "oven", 3, 4), op("A", 1, "oven", 4, 7)]
+    verify_schedule(shop(JOBS), operations)
+    with pytest.raises(VerificationError, match="different sequences"):
+        verify_schedule(shop(JOBS, permutation=True), operations)
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [
+        ({"makespan": 5}, "the makespan is 6"),
+        ({"objective": 5}, "the objective is 6"),
+        ({"total_time": 6}, "total time"),
+        ({"lower_bound": 7}, "above the objective"),
+        ({"lower_bound": 5}, "status denies"),
+        ({"status": "feasible"}, "status denies"),
+    ],
+)
+def test_wrong_figures_are_rejected(fields, words):
+    verify(shop(JOBS), RESULT)
+    with pytest.raises(VerificationError, match=words):
+        verify(shop(JOBS), replace(RESULT, **fields))
