@@ -1,0 +1,169 @@
+"""How good the schedules are for a folder of problems.
+
+    .venv/bin/python -m benchmarks.quality FOLDER [--only 'jobshop/*'] [--time-limit 10] [--pyjobshop 30]
+
+Each `.json` under the folder is solved by the `solve` command in a process of its own, and the result is verified
+again here. A `reference.csv` in the folder, with the columns `name`, `suite` and `reference`, gives the values that
+gaps are measured against; without one, a gap is to the run's lower bound. It exits with 1 if a problem gets no
+schedule or a wrong one.
+"""
+
+import argparse
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections import defaultdict
+from collections.abc import Iterable
+from fnmatch import fnmatch
+from pathlib import Path
+from statistics import fmean
+from typing import NamedTuple
+
+from solvers.errors import VerificationError
+from solvers.formats.documents import parse_result
+from solvers.formats.files import read_problem
+from solvers.problem import Problem
+from solvers.result import Result
+from solvers.verify import verify
+
+MANAGE = Path(__file__).parents[1] / "manage.py"
+ROW = "{:<28}{:>10}{:>10}{:>9}{:>9}{:>7}{:>11}{:>9}  {}"
+
+
+class Measure(NamedTuple):
+    suite: str
+    is_valid: bool
+    gap: float | None
+    rival_gap: float | None
+    seconds: float
+    megabytes: float
+
+
+def main() -> int:
+    arguments = _arguments()
+    references = _references(arguments.folder / "reference.csv")
+    print(_row(arguments, "problem", "reference", "value", "gap", "seconds", "MB", "PyJobShop", "gap", "status"))
+    measures = []
+    for path in sorted(arguments.folder.rglob("*.json")):
+        name = path.relative_to(arguments.folder).with_suffix("").as_posix()
+        if any(fnmatch(name, pattern) for pattern in arguments.only):
+            measures.append(_measure(path, name, references.get(name), arguments))
+    _summarise(measures, arguments)
+    return 0 if measures and all(measure.is_valid for measure in measures) else 1
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--only", nargs="+", default=["*"], metavar="PATTERN", help="such as 'plant/*'")
+    parser.add_argument("--solver", default="auto")
+    parser.add_argument("--time-limit", default="10", metavar="SECONDS")
+    parser.add_argument("--workers", default=2, type=int)
+    parser.add_argument("--seed", default="0")
+    parser.add_argument("--referee", type=Path, help="a Python script that must also accept each PROBLEM RESULT")
+    parser.add_argument("--pyjobshop", type=float, metavar="SECONDS", help="also run PyJobShop, for this long")
+    return parser.parse_args()
+
+
+def _references(path: Path) -> dict[str, float]:
+    if not path.exists():
+        return {}
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return {f"{row['suite']}/{row['name']}": float(row["reference"]) for row in csv.DictReader(file)}
+
+
+def _measure(path: Path, name: str, reference: float | None, arguments: argparse.Namespace) -> Measure:
+    suite, problem = name.rpartition("/")[0] or ".", read_problem(path.read_bytes())
+    with tempfile.NamedTemporaryFile(suffix=".json") as output:
+        megabytes = _solve(path, arguments, output.fileno())
+        text = Path(output.name).read_text()
+        result = parse_result(json.loads(text)) if text else Result(status="unknown", solver=arguments.solver)
+        fault = _fault(problem, result) or _objection(arguments.referee, path, Path(output.name))
+    rival = None
+    if arguments.pyjobshop:
+        from benchmarks import rival as pyjobshop
+
+        rival = pyjobshop.solve(problem, arguments.pyjobshop, arguments.workers)
+    reference = result.lower_bound if reference is None else reference
+    gap, rival_gap = _gap(result.objective, reference), _gap(rival, reference)
+    values = (_number(reference), _number(result.objective), _percent(gap), f"{result.seconds:.1f}", f"{megabytes:.0f}")
+    print(_row(arguments, name, *values, _number(rival), _percent(rival_gap), fault or result.status), flush=True)
+    return Measure(suite, not fault, gap, rival_gap, result.seconds, megabytes)
+
+
+def _solve(path: Path, arguments: argparse.Namespace, output: int) -> float:
+    """Returns the peak resident memory in MB."""
+    options = [
+        f"--{key.replace('_', '-')}={getattr(arguments, key)}" for key in ("solver", "time_limit", "workers", "seed")
+    ]
+    command = [sys.executable, str(MANAGE), "solve", str(path), "--json", *options]
+    with tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(command, stdout=output, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            errors.seek(0)
+            print(errors.read(), end="", file=sys.stderr)
+    return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def _fault(problem: Problem, result: Result) -> str | None:
+    if not result.has_schedule:
+        return "NO SCHEDULE"
+    try:
+        verify(problem, result)
+    except VerificationError as error:
+        return f"WRONG: {error}"
+    return None
+
+
+def _objection(referee: Path | None, problem: Path, result: Path) -> str | None:
+    if referee is None:
+        return None
+    ruling = subprocess.run([sys.executable, referee, problem, result], capture_output=True, text=True, check=False)
+    return f"REFUSED: {ruling.stderr.strip()}" if ruling.returncode else None
+
+
+def _summarise(measures: Iterable[Measure], arguments: argparse.Namespace) -> None:
+    suites: dict[str, list[Measure]] = defaultdict(list)
+    for measure in measures:
+        suites[measure.suite].append(measure)
+    print("\nMean gap, longest time and most memory of each suite:")
+    for suite, members in suites.items():
+        seconds, megabytes = max(m.seconds for m in members), max(m.megabytes for m in members)
+        gap, rival_gap = _mean(m.gap for m in members), _mean(m.rival_gap for m in members)
+        solved = f"{sum(m.rival_gap is not None for m in members)} of {len(members)}"
+        values = (_percent(gap), f"{seconds:.1f}", f"{megabytes:.0f}", solved, _percent(rival_gap))
+        print(_row(arguments, suite, "", "", *values, f"{sum(m.is_valid for m in members)} of {len(members)} valid"))
+
+
+def _row(arguments: argparse.Namespace, *cells: str) -> str:
+    if arguments.pyjobshop:
+        return ROW.format(*cells)
+    return ROW.replace("{:>11}{:>9}", "").format(*cells[:6], cells[-1])
+
+
+def _gap(value: float | None, reference: float | None) -> float | None:
+    if value is None or not reference:
+        return 0.0 if value == reference == 0 else None
+    return value / reference - 1
+
+
+def _mean(gaps: Iterable[float | None]) -> float | None:
+    known = [gap for gap in gaps if gap is not None]
+    return fmean(known) if known else None
+
+
+def _number(value: float | None) -> str:
+    return "none" if value is None else f"{value:.10g}"
+
+
+def _percent(share: float | None) -> str:
+    return "" if share is None else f"{share:.2%}"
+
+
+if __name__ == "__main__":
+    sys.exit(main())
