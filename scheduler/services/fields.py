@@ -170,6 +170,6 @@ def _fault(detail: ErrorDetails, row: int | None) -> Fault:
     return Fault(message, _UNSTORABLE.sub("?", ".".join(map(str, detail["loc"])))[:NAME_LENGTH], row)
 
 
-def row_of(record: object, schema: type[Schema], **computed: object) -> Row:
+def row_of(record: object, schema: type[Schema], /, **computed: object) -> Row:
     """A stored record in the shape that `schema` accepts. Fields that are not `computed` are its attributes."""
     return {name: computed[name] if name in computed else getattr(record, name) for name in schema.model_fields}
