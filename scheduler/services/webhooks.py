@@ -11,7 +11,7 @@ from django.db import transaction
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, ValidationInfo
 
 from scheduler.models import Delivery, Event, Plant, Publication, Run, User, Webhook
 from scheduler.models.webhooks import URL_LENGTH
@@ -21,8 +21,10 @@ from scheduler.services.fields import Code, Known, Row, Schema, Text, refers_to,
 from scheduler.services.webhook_targets import check_url
 
 
-def _allowed(url: str) -> str:
-    check_url(url)
+def _allowed(url: str, info: ValidationInfo) -> str:
+    """A stored address is not judged again, so that one that the settings no longer allow can be switched off."""
+    if url != (info.context or {})["stored url"]:
+        check_url(url)
     return url
 
 
@@ -47,7 +49,8 @@ def save_webhook(
     old = webhook_row(webhook) if webhook.pk else {}
     plants = {plant.code: plant for plant in Plant.objects.all()}
     merged = {**old, **data} if isinstance(data, Mapping) else data
-    values = validated(WebhookRow, merged, {"plant": Known("plant", plants)}).model_dump()
+    context = {"plant": Known("plant", plants), "stored url": old.get("url")}
+    values = validated(WebhookRow, merged, context).model_dump()
     if values != old:
         for name, value in {**values, "plant": plants.get(values["plant"])}.items():
             setattr(webhook, name, value)
