@@ -99,7 +99,7 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
 def stations(run: Run, reports: list[Progress], waiting: list[RunOperation]) -> list[Station]:
     """The machines that have any of this work."""
     planned = {op.key: op for op in run.operations.filter(order_reference__in={r.order.reference for r in reports})}
-    found = {machine.code: Station(machine) for machine in run.plant.machines.all()}
+    found = {machine.code: Station(machine) for machine in run.plant.machines.order_by("id")}
     for report in reports:
         if report.machine:
             found[report.machine.code].reported.append(Reported(report, planned.get(report.key)))

@@ -33,6 +33,12 @@ def measure(run: Run) -> str:
 
 
 @register.filter
+def slack(run: Run) -> float:
+    """The most seconds of its objective that a better schedule could save."""
+    return ((run.objective_value or 0) - (run.lower_bound or 0)) * run.tick_seconds
+
+
+@register.filter
 def percent(share: float | None) -> str:
     """A small share keeps a decimal, so that it does not read as none."""
     if share is None:

@@ -16,7 +16,7 @@ from scheduler.workers.status import live_workers
 from solvers.formats.dot import nodes_of
 from solvers.nets.view import NetView, ScheduledNet
 
-READABLE_NODES = 90
+READABLE_NODES = 60
 DRAWABLE_NODES = 500  # Beyond this the browser takes many seconds to lay a net out.
 
 
@@ -53,7 +53,7 @@ def net(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 
 
 def _game(run: Run, view: NetView) -> dict[str, Any]:
-    """What net.js plays. `at` is a position on the Gantt chart."""
+    """What token_game.js plays. `at` is a position on the Gantt chart."""
     firings = [
         {
             "at": (instant := run.instant(firing.time)).timestamp(),
@@ -63,7 +63,7 @@ def _game(run: Run, view: NetView) -> dict[str, Any]:
         }
         for firing in view.firings
     ]
-    return {"dot": view.dot, "initial": view.initial, "start": run.start.timestamp(), "firings": firings}
+    return view._asdict() | {"start": run.start.timestamp(), "firings": firings}
 
 
 @plant_view()

@@ -10,7 +10,7 @@ INK = "#1f2937"
 BLUE = "#1d4ed8"
 RED = "#c81e1e"
 GRID = "#d5dae1"
-FONT = {"family": "system-ui, -apple-system, 'Segoe UI', 'Liberation Sans', sans-serif", "size": 12, "color": INK}
+FONT = {"family": "Inter, system-ui, 'Segoe UI', 'Liberation Sans', sans-serif", "size": 12, "color": INK}
 
 
 def plain(text: str, longest: int = 80) -> str:

@@ -45,7 +45,8 @@ class _Gantt:
         self.finish = order_finishes(result.operations)
         self.orders = [name for name in (problem.order_named if orders is None else orders) if name in self.finish]
         self.number = {name: number for number, name in enumerate(self.orders)}
-        self.due = {name: due for name in self.orders if (due := problem.order_named[name].due) is not None}
+        dues = [(name, due) for name in self.orders if (due := problem.order_named[name].due) is not None]
+        self.due = dict(sorted(dues, key=lambda entry: self.finish[entry[0]] > entry[1]))  # Missed ones lie on top.
         self.due_text = {
             name: hover.about_due(scale, problem.order_named[name], self.finish[name]) for name in self.due
         }

@@ -1,12 +1,12 @@
 """A schedule as a token game on a drawing of its net. It takes time in proportion to the schedule, and no search."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from solvers.formats.dot import nodes_of, write_dot
 from solvers.nets.choice import net_of
 from solvers.nets.line import is_line
-from solvers.nets.net import Net
+from solvers.nets.net import Kind, Net
 from solvers.nets.sequences import lot_name, sequence_of
 from solvers.nets.token_game import Move, token_game
 from solvers.problem import Problem
@@ -27,6 +27,8 @@ class NetView(NamedTuple):
     """In `dot`, place i has the id `p<i>` and transition i `t<i>`, whichever part of the net is drawn."""
 
     dot: str
+    machine_arcs: list[tuple[str, str]]
+    """The ids at the tail and the head of each arc that `dot` leaves out."""
     initial: dict[int, int]
     """The tokens of each place in the drawing. `dot` shows none."""
     firings: list[ShownFiring]
@@ -60,7 +62,15 @@ class ScheduledNet:
             if changes or drawn is not None:
                 firings.append(ShownFiring(move.time, drawn, transition.name, self._text(move), changes))
         initial = {place: self.net.initial[place] for place in sorted(places)}
-        return NetView(write_dot(self.net, job_type=job_type, tokens=False), initial, firings)
+        dot = write_dot(self.net, job_type=job_type, bare=True)
+        return NetView(dot, list(self._machine_arcs(sorted(transitions))), initial, firings)
+
+    def _machine_arcs(self, transitions: list[int]) -> Iterator[tuple[str, str]]:
+        machines = {index for index, place in enumerate(self.net.places) if place.kind is Kind.RESOURCE}
+        for index in transitions:
+            transition = self.net.transitions[index]
+            yield from ((f"p{place}", f"t{index}") for place, _ in transition.pre if place in machines)
+            yield from ((f"t{index}", f"p{place}") for place, _ in transition.post if place in machines)
 
     def _text(self, move: Move) -> str:
         action = self.net.transitions[move.transition].action

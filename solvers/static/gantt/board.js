@@ -21,10 +21,19 @@ window.GanttBoard = class {
     this.cursor = null;
     this.alignLabels();
     this.build();
-    const days = Number(element.dataset.days);
-    const first = days && to - from > days * GanttRuler.DAY ? this.days(days) : this.whole;
-    const ready = this.show(first).then(() => this.listen());
+    const ready = this.show(this.firstView(Number(element.dataset.days))).then(() => this.listen());
     element.addEventListener("gantt:cursor", ({ detail }) => ready.then(() => this.follow(detail.at)));
+  }
+
+  /** All of a short schedule. Of a long one, the order that is asked for, or else some days if that is asked for. */
+  firstView(days) {
+    if (!days || this.whole[1] - this.whole[0] <= (days + 1) * GanttRuler.DAY) return this.whole;
+    const span = this.spanOf(this.order);
+    return span ? [this.ruler.midnight(span[0]), this.ruler.midnight(span[1], 1)] : this.days(days);
+  }
+
+  spanOf(order) {
+    return order === null ? null : this.charts.map((chart) => chart.spanOf(order)).find(Boolean);
   }
 
   /** Every chart leaves as much room for its labels, so that one instant is one upright line. */
@@ -127,7 +136,7 @@ window.GanttBoard = class {
     this.order = order;
     this.finder.value = order ?? "";
     const [from, to] = this.range;
-    const span = order === null ? null : this.charts.map((chart) => chart.spanOf(order)).find(Boolean);
+    const span = this.spanOf(order);
     this.show(span && (span[1] < from || span[0] > to) ? this.startingAt(span[0]) : this.range);
     this.element.dispatchEvent(new CustomEvent("gantt:select", { detail: { order }, bubbles: true }));
   }

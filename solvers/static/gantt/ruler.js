@@ -8,6 +8,7 @@ window.GanttRuler = class {
   static HOUR = 3600;
   static DAY = 86400;
   static FIRST_MONDAY = 4 * 86400;
+  static LABEL_PIXELS = 38;
   static STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
   constructor(zone) {
@@ -94,11 +95,13 @@ window.GanttRuler = class {
       Object.assign(span.style, { left: `${left(at)}px`, maxWidth: `${left(until) - left(at)}px` });
       return span;
     };
+    const showsNow = now !== null && from <= now && now <= to;
+    const isCovered = ({ at }) => showsNow && Math.abs(left(at) - left(now)) < GanttRuler.LABEL_PIXELS;
     this.element.classList.toggle("gantt-ruler-days", marks.major.length > 0);
     this.element.replaceChildren(
       ...marks.major.map((mark, k) => label("gantt-major", mark.text, mark.at, marks.major[k + 1]?.at)),
-      ...marks.minor.map((mark) => label("gantt-minor", mark.text, mark.at)),
-      ...(now !== null && from <= now && now <= to ? [label("gantt-now", "Now", now)] : []),
+      ...marks.minor.map((mark) => label("gantt-minor", isCovered(mark) ? "" : mark.text, mark.at)),
+      ...(showsNow ? [label("gantt-now", "Now", now)] : []),
     );
     return marks;
   }
