@@ -1,0 +1,1 @@
+"""Machines, routings and orders to and from spreadsheets. The doors are `importing` and `exports`."""

@@ -1,0 +1,66 @@
+"""Lists, schedules and empty templates as files to download."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from scheduler.errors import Conflict, Fault, Invalid
+from scheduler.imports.choices import one_of
+from scheduler.imports.files.writing import Sheet, Value, write_csv, write_xlsx
+from scheduler.imports.layouts import layout_of
+from scheduler.imports.layouts.base import Field
+from scheduler.imports.schedules import schedule_sheets
+from scheduler.models import Plant, Run
+
+CONTENT_TYPES = {
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "csv": "text/csv; charset=utf-8",
+}
+FORMATS = tuple(CONTENT_TYPES)
+
+
+class Export(NamedTuple):
+    name: str
+    content_type: str
+    content: bytes
+
+
+def export_list(*, plant: Plant, kind: str, format: str, records: Iterable[Any] | None = None) -> Export:
+    """The plant's machines, routings or orders, or only these `records`, in a file that imports unchanged."""
+    layout, zone = layout_of(kind), plant.zone
+    stored = {record.pk: record for record in layout.kind.stored(plant).order_by("pk")}
+    chosen = stored.values() if records is None else [stored[record.pk] for record in records if record.pk in stored]
+    lines = (line for record in chosen for line in layout.flatten(layout.kind.row(record), zone))
+    rows = ([line.get(field.name) for field in layout.exported] for line in lines)
+    return _export(f"{plant.code}-{kind}", format, [_sheet(kind, layout.exported, rows)])
+
+
+def export_template(*, kind: str, format: str) -> Export:
+    """The usual columns to fill in. A workbook explains every column on a second sheet."""
+    layout = layout_of(kind)
+    explained = ([field.heading, field.required, field.help, field.example] for field in layout.fields)
+    guide = Sheet("Help", ["Column", "Required", "Meaning", "Example"], explained)
+    return _export(f"{kind}-template", format, [_sheet(kind, layout.template, []), guide])
+
+
+def export_schedule(*, run: Run, format: str) -> Export:
+    """A run's operations in order of time. A workbook also has a sheet for its orders, and one for its machines."""
+    if not run.has_schedule:
+        raise Conflict("Only a run that found a schedule can be exported.")
+    return _export(f"{run.plant.code}-run-{run.pk}", format, schedule_sheets(run))
+
+
+def export_faults(*, faults: Sequence[Fault], format: str) -> Export:
+    rows = ([fault.row, fault.field, fault.message] for fault in faults)
+    return _export("faults", format, [Sheet("Faults", ["Row", "Column", "Fault"], rows)])
+
+
+def _export(name: str, format: str, sheets: list[Sheet]) -> Export:
+    if format not in FORMATS:
+        raise Invalid(f"Choose {one_of(FORMATS)}.", field="format")
+    content = write_xlsx(sheets) if format == "xlsx" else write_csv(sheets[0])
+    return Export(f"{name}.{format}", CONTENT_TYPES[format], content)
+
+
+def _sheet(kind: str, fields: list[Field], rows: Iterable[Sequence[Value]]) -> Sheet:
+    text_columns = [column for column, field in enumerate(fields) if field.is_text]
+    return Sheet(kind.capitalize(), [field.heading for field in fields], rows, text_columns)

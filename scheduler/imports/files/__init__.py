@@ -1,0 +1,1 @@
+"""Between the bytes of a CSV or XLSX file and its rows of cells."""
