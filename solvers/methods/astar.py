@@ -12,8 +12,7 @@ from solvers.nets.limits import Limits
 from solvers.nets.net import Marking
 from solvers.nets.schedules import starts_of
 from solvers.nets.shop_net import shop_net
-from solvers.nets.state_space import no_later
-from solvers.nets.timing import unwind
+from solvers.nets.timing import in_a_row, no_later, unwind
 from solvers.problem import Problem
 from solvers.search import Search
 
@@ -58,7 +57,7 @@ class AStar:
 
     def run(self) -> None:
         root = self.graph.root()
-        size = 2 * len(root.stamps) + 4 * len(self.graph.times(root))
+        size = 2 * len(root.stamps) + 4 * len(in_a_row(root.stamps))
         cap = Limits(self.search.parameters["max_markings"]).markings_of(size)
         self._store(root)
         has_room = True
@@ -98,7 +97,7 @@ class AStar:
                 yield successor
 
     def _store(self, state: State) -> None:
-        times, rivals = self.graph.times(state), self.undominated.setdefault(state.marking, [])
+        times, rivals = in_a_row(state.stamps), self.undominated.setdefault(state.marking, [])
         if not any(no_later(rival, times) for rival in rivals):
             rivals[:] = [*(rival for rival in rivals if not no_later(times, rival)), times]
             heappush(self.open, (state.bound, -state.depth, state.guess, next(self.turn), times, state))

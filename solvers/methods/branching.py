@@ -10,7 +10,8 @@ from itertools import chain
 from operator import add
 
 from solvers.nets.coloured import Binding, ColouredNet, Colours, TimeStamps
-from solvers.nets.state_space import Path, SOldNode, StateSpace, by_utility, no_later
+from solvers.nets.state_space import Path, SOldNode, StateSpace, by_utility
+from solvers.nets.timing import no_later
 from solvers.search import Search
 
 _REMEMBERED = 20_000

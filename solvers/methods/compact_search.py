@@ -11,7 +11,8 @@ from solvers.methods.branching import Exploration
 from solvers.nets.coloured import Binding, TimeStamps, coloured_net
 from solvers.nets.limits import Limits
 from solvers.nets.schedules import Start, operations_of
-from solvers.nets.state_space import Node, Path, SOldNode, StateSpace, by_utility, no_later
+from solvers.nets.state_space import Node, Path, SOldNode, StateSpace, by_utility
+from solvers.nets.timing import no_later
 from solvers.problem import Problem
 from solvers.search import Search
 

@@ -1,7 +1,6 @@
 """The timed reachability graph of a shop's net, without the branches that cannot lead to a better schedule."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 from solvers.nets.deadlocks import DeadlockOracle
@@ -93,11 +92,6 @@ class TimedGraph:
         if (target := self.net.transitions[index].target) in self._ends:
             stamps[target] = ()
         return trail
-
-    @staticmethod
-    def times(state: State) -> tuple[int, ...]:
-        """All stamps in a row. Of two states with one marking, the one that is nowhere later dominates."""
-        return tuple(chain.from_iterable(state.stamps))
 
 
 class PermutationGraph(TimedGraph):

@@ -7,11 +7,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from heapq import heapify, heappop, heappush
 from itertools import count
-from operator import le
 from typing import NamedTuple
 
 from solvers.nets.coloured import Binding, ColouredNet, Colours, TimeStamps
 from solvers.nets.limits import Limits
+from solvers.nets.timing import no_later
 
 Path = tuple[Binding, "Path"] | None
 """Bindings as a linked list, so that paths can share their ends."""
@@ -37,11 +37,6 @@ class SOldNode(NamedTuple):
     original: Node
     stamps: TimeStamps
     history: Path
-
-
-def no_later(first: TimeStamps, second: TimeStamps) -> bool:
-    """Whether whatever can follow the second stamps can follow the first as early."""
-    return all(map(le, first, second))
 
 
 def by_utility(bindings: list[Binding], stamps: TimeStamps) -> list[Binding]:

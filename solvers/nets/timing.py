@@ -6,6 +6,8 @@ interleaved. That matters for basis graphs, which fire implicit transitions late
 
 from bisect import bisect_right
 from collections.abc import Iterable
+from itertools import chain
+from operator import le
 from typing import NamedTuple
 
 from solvers.nets.net import Kind, Net
@@ -29,6 +31,16 @@ def unwind(trail: Trail) -> list[Firing]:
         trail, transition, time = trail
         firings.append(Firing(transition, time))
     return firings[::-1]
+
+
+def in_a_row(stamps: Stamps) -> tuple[int, ...]:
+    """All stamps, place by place. Those of one marking compare with `no_later`."""
+    return tuple(chain.from_iterable(stamps))
+
+
+def no_later(first: tuple[int, ...], second: tuple[int, ...]) -> bool:
+    """Whether whatever can follow the second stamps can follow the first as early, so that the first dominate."""
+    return all(map(le, first, second))
 
 
 class Timing:
