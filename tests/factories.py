@@ -1,6 +1,6 @@
 """Small plants for tests, made through the same services as real ones. Durations are in minutes."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from scheduler.models import Plant, Role, Run, User
@@ -8,6 +8,8 @@ from scheduler.services.calendars import save_calendar
 from scheduler.services.job_types import save_job_type
 from scheduler.services.machines import save_machine, upsert_machines
 from scheduler.services.orders import save_order, upsert_orders
+from scheduler.services.pins import pin_operation
+from scheduler.services.progress import report_progress
 from scheduler.services.runs import finish_run, queue_run, stored_options, stored_problem
 from solvers.service import solve
 
@@ -74,3 +76,27 @@ def solve_here(run):
         finish_run(run_id=run.pk, result=solve(stored_problem(run), stored_options(run, workers=1)))
         run = Run.objects.get(pk=run.pk)
     return run
+
+
+def at(hour=0, minute=0, day=0):
+    """A time on MONDAY, or `day` days later."""
+    return MONDAY + timedelta(days=day, hours=hour, minutes=minute)
+
+
+def report(plant, order, step_number, state, when=MONDAY, user=None, **fields):
+    row = {"order": order, "step_number": step_number, "state": state, "at": when, **fields}
+    return report_progress(plant=plant, rows=[row], user=user)[0]
+
+
+def pin(plant, order, step_number, **fields):
+    return pin_operation(plant=plant, data={"order": order, "step_number": step_number, **fields}, user=None)
+
+
+def change_order(plant, reference, **fields):
+    upsert_orders(plant=plant, rows=[{"reference": reference, **fields}], user=None)
+    return plant.orders.get(reference=reference)
+
+
+def times(run):
+    """Start and end of each operation, by its key: order/lot/step number."""
+    return {operation.key: (operation.start, operation.end) for operation in run.operations.all()}

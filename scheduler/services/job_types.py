@@ -109,8 +109,7 @@ class JobTypes(Kind[JobType]):
             (pk, at): name for pk, at, name in reports.values_list("order__job_type", "route", "order__reference")
         }
         for (pk, position), reference in following.items():
-            old, new = ([route["name"] for route in routes] for routes in rerouted[pk].changes["routes"])
-            if position >= len(new) or (old[position] != new[position] and old[position] in new):
+            if _is_displaced(position, *rerouted[pk].changes["routes"]):
                 message = f"Order {reference} is under way on route {position + 1}, which cannot be moved or removed."
                 yield Fault(message, "routes", rerouted[pk].row)
 
@@ -128,6 +127,14 @@ class JobTypes(Kind[JobType]):
     def uses(self, records: Sequence[JobType]) -> dict[str, QuerySet[Any, str]]:
         orders = Order.objects.filter(job_type__in=records).order_by("reference")
         return {"order": orders.values_list("reference", flat=True)}
+
+
+def _is_displaced(position: int, before: list[Row], after: list[Row]) -> bool:
+    """Whether a route has left its place, rather than been edited there. One without a name is known by its steps."""
+    old, new = ([route["name"] or route["steps"] for route in routes] for routes in (before, after))
+    if position >= min(len(old), len(new)):
+        return position < len(old)
+    return old[position] != new[position] and (old[position] in new or new[position] in old)
 
 
 def _store_steps(plant: Plant, rows: list[tuple[Route, Row]]) -> None:

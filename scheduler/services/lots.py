@@ -23,17 +23,18 @@ class Lots:
 
     @property
     def quantity(self) -> int:
-        """The pieces in all lots, finished ones included.
+        """The pieces in all lots, as if every lot but the last were full. Finished lots are included."""
+        begun = self._begun()
+        if not begun or self._spare() < 0:
+            return max(0, self._wanted())
+        last = begun[max(begun)]
+        return last.lot * last.lot_size + last.quantity
 
-        Pieces that were booked as completed without a report on their lot come off the end.
-        """
-        begun = {report.lot: report for report in self.all_reports()}
-        finished = [report for lot, report in begun.items() if self.is_finished(lot)]
-        unreported = max(0, self.order.completed_quantity - sum(report.quantity for report in finished))
-        wanted = self.order.quantity - unreported
-        cut = max((lot * report.lot_size + report.quantity for lot, report in begun.items()), default=0)
-        # If the order grew after its short last lot was finished, that lot cannot take the new pieces.
-        return wanted + sum(report.lot_size - report.quantity for report in finished) if wanted > cut else cut
+    @property
+    def surplus(self) -> list[int]:
+        """Lots that are no longer wanted, and exist only because one with a higher number has begun."""
+        count = self._spare() // (self.size or 1) if self.reports else 0
+        return [lot for lot in range(max(self.reports)) if lot not in self.reports][-count:] if count > 0 else []
 
     @property
     def count(self) -> int:
@@ -53,10 +54,12 @@ class Lots:
         return None
 
     def steps_done(self, lot: int) -> list[Step]:
-        """A step that was added to a route after the lot had passed its place counts as done."""
+        """A step that was added to a route after the lot had passed its place, or was closed, counts as done."""
         route, reports = self.route_of(lot), self.reports.get(lot, {})
         if route is None:
             return []
+        if self.closing_report(lot):
+            return list(route.steps.all())
         passed = [number for number, report in reports.items() if report.started_at or report.finished_at]
         reached = -1 if route.any_order else max(passed, default=-1)
         done = {number for number, report in reports.items() if report.state == ProgressState.DONE}
@@ -65,6 +68,22 @@ class Lots:
     def is_finished(self, lot: int) -> bool:
         route = self.route_of(lot)
         return route is not None and len(self.steps_done(lot)) == len(route.steps.all())
+
+    def closing_report(self, lot: int) -> Progress | None:
+        return next((report for report in self.reports.get(lot, {}).values() if report.closed_lot), None)
+
+    def _begun(self) -> dict[int, Progress]:
+        return {report.lot: report for report in self.all_reports()}
+
+    def _wanted(self) -> int:
+        """Pieces booked as completed without a report come off the end. A short lot that has begun cannot grow."""
+        reported = sum(report.quantity for report in self.all_reports() if report.closed_lot)
+        unreported = max(0, self.order.completed_quantity - reported)
+        return self.order.quantity - unreported + sum(r.lot_size - r.quantity for r in self._begun().values())
+
+    def _spare(self) -> int:
+        """By how many pieces the lots up to the last one begun exceed what is wanted."""
+        return (max(self.reports) + 1) * (self.size or 0) - self._wanted()
 
 
 def load_lots(plant: Plant, orders: QuerySet[Order]) -> dict[str, Lots]:

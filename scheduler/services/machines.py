@@ -2,6 +2,7 @@ from collections.abc import Iterator, Sequence
 from typing import Annotated, Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 from pydantic import field_validator
 
 from scheduler.errors import Fault
@@ -52,7 +53,7 @@ class Machines(Kind[Machine]):
     model = Machine
     schema = MachineRow
     columns = ("code", "name", "capacity", "blocking", "last_family")
-    links = ("calendar",)
+    links = ("calendar", "last_family_at")
     related = ("calendar", "changeovers", "downtime")
 
     def row(self, record: Machine) -> Row:
@@ -75,6 +76,8 @@ class Machines(Kind[Machine]):
         calendars = ids_by_code(plant.calendars.all())
         for entry in entries:
             entry.record.calendar_id = calendars.get(entry.values["calendar"])
+            if "last_family" in entry.changes:
+                entry.record.last_family_at = timezone.now()
 
     def store_parts(self, plant: Plant, entries: list[Entry[Machine]]) -> None:
         replace_parts(Changeover, "machine", entries, "changeovers")

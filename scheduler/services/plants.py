@@ -5,6 +5,7 @@ from typing import Annotated, Any
 from zoneinfo import available_timezones
 
 from django.db import IntegrityError, transaction
+from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 from pydantic import AfterValidator, Field
 
@@ -89,15 +90,7 @@ def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
         kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
         for kind in kinds:
             kind.write(copy, kind.rows(plant), user)
-        orders = dict(copy.orders.values_list("reference", "pk"))
-        machines = dict(copy.machines.values_list("code", "pk"))
-        models: tuple[Any, ...] = (Pin, Progress)
-        for model in models:
-            notes = list(model.objects.filter(order__plant=plant).select_related("order", "machine"))
-            for note in notes:
-                note.pk, note.order_id = None, orders[note.order.reference]
-                note.machine_id = note.machine and machines[note.machine.code]
-            model.objects.bulk_create(notes)
+        _copy_floor(plant, copy)
     return copy
 
 
@@ -108,6 +101,20 @@ def delete_plant(*, plant: Plant, version: int | None = None) -> None:
         if current.runs.filter(state__in=ACTIVE_STATES).exists():
             raise Conflict(f"{current} has a run that has not finished. Stop it first.")
         current.delete()
+
+
+def _copy_floor(plant: Plant, copy: Plant) -> None:
+    orders = dict(copy.orders.values_list("reference", "pk"))
+    machines = dict(copy.machines.values_list("code", "pk"))
+    models: tuple[Any, ...] = (Pin, Progress)
+    for model in models:
+        notes = list(model.objects.filter(order__plant=plant).select_related("order", "machine"))
+        for note in notes:
+            note.pk, note.order_id = None, orders[note.order.reference]
+            note.machine_id = note.machine and machines[note.machine.code]
+        model.objects.bulk_create(notes)
+    original = plant.machines.filter(code=OuterRef("code"))
+    copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
 
 
 def _over(row: Row, data: object) -> object:

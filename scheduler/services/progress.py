@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import count
 from typing import Literal
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from pydantic import Field
 
@@ -57,13 +57,15 @@ def undo_progress(*, progress: Progress, user: User | None) -> None:
         require_current(progress, None)
         [lots] = load_lots(plant, Order.objects.filter(pk=progress.order_id)).values()
         reports, route = lots.reports[progress.lot], lots.route_of(progress.lot)
-        report, was_finished = reports[progress.step_number], lots.is_finished(progress.lot)
+        report, closing = reports[progress.step_number], lots.closing_report(progress.lot)
         if route and not route.any_order and max(reports) > report.step_number:
             raise Conflict(f"Undo step {max(reports)} of this lot first.")
-        running = Progress.objects.filter(state=STARTED)
-        rivals = running.filter(machine=report.machine, unit=report.unit) | running.filter(
-            order=lots.order, lot=report.lot
-        )
+        if closing:
+            closing.closed_lot = False
+            closing.save(update_fields=["closed_lot"])
+            ORDERS.write(plant, [_completion(lots.order, lots.order.completed_quantity - report.quantity)], user)
+        same_unit = Q(machine=report.machine, unit=report.unit, order__status=OrderStatus.OPEN)
+        rivals = Progress.objects.filter(same_unit | Q(order=lots.order, lot=report.lot), state=STARTED)
         if report.state == DONE and report.started_at and not rivals.exists():
             report.state, report.finished_at = STARTED, None
             stamp([report], user)
@@ -72,8 +74,6 @@ def undo_progress(*, progress: Progress, user: User | None) -> None:
         else:
             log_changes(plant, [Trace(report, Action.DELETED, {})], user)
             report.delete()
-        if was_finished:
-            ORDERS.write(plant, [_completion(lots.order, lots.order.completed_quantity - report.quantity)], user)
 
 
 def _completion(order: Order, completed: int) -> Row:
@@ -108,7 +108,7 @@ class _Floor:
             return known
         if lots.order.status == OrderStatus.CANCELLED:
             raise Invalid(f"Order {row.order} is cancelled.", field="order")
-        way, was_finished = self._choose(row, ways, known), lots.is_finished(row.lot)
+        way = self._choose(row, ways, known)
         self._finish_earlier_steps(lots, row, way, at)
         report = self._report(lots, row.lot, way.route.position, row.step_number)
         if row.state == DONE:
@@ -117,7 +117,8 @@ class _Floor:
                 report.machine, report.unit = way.machine, self._preferred_unit(row, way)
         else:
             self._start(report, row, way, at)
-        if lots.is_finished(row.lot) and not was_finished:
+        if lots.is_finished(row.lot) and not lots.closing_report(row.lot):
+            report.closed_lot = True
             lots.order.completed_quantity += report.quantity
         return report
 

@@ -59,7 +59,7 @@ class Kind(ABC, Generic[E]):
     schema: type[Schema]
     key = "code"
     columns: tuple[str, ...]  # The fields of a row that are columns of the model as they stand.
-    links: tuple[str, ...] = ()  # The foreign keys that `link` sets.
+    links: tuple[str, ...] = ()  # The columns that `link` sets.
     related: tuple[str, ...] = ()  # What to prefetch for `row`.
 
     @abstractmethod
@@ -83,7 +83,7 @@ class Kind(ABC, Generic[E]):
         return ()
 
     def link(self, plant: Plant, entries: list[Entry[E]]) -> None:
-        """Set the foreign keys of records that are about to be saved."""
+        """Set the foreign keys and derived columns of records that are about to be saved."""
         return
 
     def stored(self, plant: Plant) -> QuerySet[E]:

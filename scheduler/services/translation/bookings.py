@@ -1,10 +1,11 @@
 """The machine time that running, pinned and frozen operations take, to tell whether one more fits."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solvers.problem import Lot, Problem
-from solvers.work import Task
+from solvers.problem import Lot, Machine, Problem
+from solvers.work import LotWork, Task
 
 
 @dataclass
@@ -17,8 +18,8 @@ class Booking:
 
 
 class Bookings:
-    def __init__(self, problem: Problem) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, work: Sequence[LotWork]) -> None:
+        self.problem, self._work = problem, work
         self._by_machine: dict[str, list[Booking]] = defaultdict(list)
 
     def end_of(self, task: Task, machine: str, start: int) -> int | None:
@@ -27,9 +28,10 @@ class Bookings:
         earliest, end = self.problem.clock(machine, *task.needs).fit(start, ticks, task.pausable)
         return end if earliest == start or task.running else None
 
-    def objection(self, task: Task, machine: str, booking: Booking) -> str | None:
+    def objection(self, task: Task, machine: str, booking: Booking, *, detours: bool = False) -> str | None:
+        """With `detours`, a changeover may be avoided by making other lots in between."""
         for name, wanted in self._parts(task, machine, booking):
-            if objection := self._overlap(name, wanted) or self._changeover(name, wanted):
+            if objection := self._overlap(name, wanted) or self._changeover(name, wanted, detours):
                 return objection
         return None
 
@@ -55,7 +57,7 @@ class Bookings:
             return f"{machine} is taken then by {(on_its_unit or rivals)[0].label}"
         return None
 
-    def _changeover(self, name: str, wanted: Booking) -> str | None:
+    def _changeover(self, name: str, wanted: Booking, detours: bool) -> str | None:
         machine = self.problem.machine_named[name]
         if not machine.setups or wanted.unit is None:
             return None
@@ -66,8 +68,26 @@ class Bookings:
             if second is None or (first and first.lot == second.lot):
                 continue
             family, free = (first.lot.job_type.setup_family, first.end) if first else (machine.last_family, 0)
-            if self.problem.clock(name).worked(free, second.start) < machine.setup(
-                family, second.lot.job_type.setup_family
+            gap, next_family = self.problem.clock(name).worked(free, second.start), second.lot.job_type.setup_family
+            if gap < machine.setup(family, next_family) and not (
+                detours and self._has_detour(machine, family, next_family, gap)
             ):
                 return f"{name} has no time for the changeover {'before' if second is wanted else 'after'} it"
         return None
+
+    def _has_detour(self, machine: Machine, origin: str | None, goal: str, ticks: int) -> bool:
+        """Dijkstra's search over families, each of which costs its shortest operation on the machine."""
+        shortest: dict[str, int] = {}
+        for entry in self._work:
+            family = entry.lot.job_type.setup_family
+            for choice in (choice for path in entry.paths for task in path.tasks for choice in task.choices):
+                if choice.machine == machine.name:
+                    shortest[family] = min(choice.ticks, shortest.get(family, choice.ticks))
+        reach = {family: machine.setup(origin, family) + work for family, work in shortest.items()}
+        while reach:
+            nearest = min(reach, key=reach.__getitem__)
+            time = reach.pop(nearest)
+            if time + machine.setup(nearest, goal) <= ticks:
+                return True
+            reach = {f: min(known, time + machine.setup(nearest, f) + shortest[f]) for f, known in reach.items()}
+        return False

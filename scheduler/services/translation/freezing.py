@@ -36,17 +36,21 @@ class Freezer:
         self.placed: dict[LotKey, list[int]] = {key: [] for key in keeper.work}
         self.complete: dict[LotKey, int] = {}
         self.blocking: dict[LotKey, tuple[str, int]] = {}  # The unit that a lot holds until its next step starts.
+        self.passed_over: set[tuple[str, int]] = set()  # Units with an earlier operation that was not kept.
         for key, entry in keeper.work.items():
             if (task := entry.paths[0].tasks[0]).running:
                 self._advance(key, entry.paths[0], task, task.choices[0].machine, task.unit or 0)
 
     def freeze(self, operations: Iterable[tuple[RunOperation, Operation]], until: int) -> list[RunOperation]:
         """Pin what starts before `until`. Returns the operations that had to be let go."""
-        return [
-            row
-            for row, op in operations
-            if 0 <= op.start < until and op.step not in self.placed[op.order, op.lot] and not self._keep(op)
-        ]
+        let_go = []
+        for row, op in operations:
+            if op.step in self.placed[op.order, op.lot] or (0 <= op.start < until and self._keep(op)):
+                continue
+            self.passed_over.add((op.machine, op.unit))
+            if 0 <= op.start < until:
+                let_go.append(row)
+        return let_go
 
     def _keep(self, op: Operation) -> bool:
         keeper, key = self.keeper, (op.order, op.lot)
@@ -54,7 +58,7 @@ class Freezer:
         path = next((path for path in entry.paths if path.route == op.route), None)
         left = [task for task in path.tasks if task.step not in self.placed[key]] if path else []
         task = next((task for task in (left if path and path.any_order else left[:1]) if task.step == op.step), None)
-        if not (path and task and self._is_allowed(op, task) and self._is_ready(op)):
+        if not (path and task and self._is_allowed(op, task) and self._is_ready(op) and self._is_in_turn(op)):
             return False
         end = keeper.bookings.end_of(task, op.machine, op.start)
         later_pins = [other.start for other in left if other is not task and other.start is not None]
@@ -86,6 +90,12 @@ class Freezer:
             and all(self.complete.get(lot, math.inf) <= op.start for lot in earlier)
             and not any(unit == (op.machine, op.unit) and lot != key for lot, unit in self.blocking.items())
         )
+
+    def _is_in_turn(self, op: Operation) -> bool:
+        """Overtaking could deadlock blocking machines, or break the one sequence of a flow line."""
+        problem = self.keeper.problem
+        strict = problem.permutation or problem.machine_named[op.machine].blocking
+        return not (strict and (op.machine, op.unit) in self.passed_over)
 
     def _advance(self, key: LotKey, path: Path, task: Task, machine: str, unit: int) -> None:
         booking = self.keeper.booked[key, task.step]

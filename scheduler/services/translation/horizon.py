@@ -14,8 +14,8 @@ from scheduler.errors import Fault, Invalid
 from scheduler.services.instants import Clock
 from scheduler.services.translation.legend import Legend
 from scheduler.services.translation.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
-from solvers.problem import Problem
-from solvers.work import LotWork
+from solvers.problem import Lot, Problem
+from solvers.work import LotWork, Task
 
 MAX_YEARS = 20
 YEAR_SECONDS = 366 * 24 * 3600
@@ -82,18 +82,24 @@ def steps_that_never_fit(work: list[LotWork], legend: Legend, tick_seconds: int)
         return longest_stretch([tables[name] for name in machines if name in tables], tick_seconds)
 
     named = set()
-    for lot, path, task in ((entry.lot, path, task) for entry in work for path in entry.paths for task in path.tasks):
-        where = (lot.job_type.name, path.route, task.step)
-        wanted = [(machine, min(ticks, 1) if task.pausable else ticks) for machine, ticks in task.choices]
-        if where in named or any(ticks <= stretch(machine, *task.needs) for machine, ticks in wanted):
+    for lot, route, task in _tasks(work):
+        where = (lot.job_type.name, route, task.step)
+        longest = {machine: stretch(machine, *task.needs) for machine, _ in task.choices}
+        if where in named or any(
+            longest[m] >= (min(ticks, 1) if task.pausable else ticks) for m, ticks in task.choices
+        ):
             continue
         named.add(where)
-        number = legend["step_numbers"][lot.job_type.name][path.route][task.step]
-        machines = " or ".join(machine for machine, _ in wanted) + "".join(f" with {name}" for name in task.needs)
-        longest = max(stretch(machine, *task.needs) for machine, _ in wanted) * tick_seconds / 60
+        step = f"Step {legend['step_numbers'][lot.job_type.name][route][task.step]} of {lot.job_type.name}"
+        machines = " or ".join(longest) + "".join(f" with {name}" for name in task.needs)
+        takes, shift = (ticks * tick_seconds / 60 for ticks in (task.shortest, max(longest.values())))
         yield Fault(
-            f"Step {number} of {lot.job_type.name} may not pause and takes {task.shortest * tick_seconds / 60:g} minutes"
-            f" for order {lot.order.name}, but the longest shift of {machines} has {longest:g}."
-            if longest
-            else f"Step {number} of {lot.job_type.name} can never run: there is no shift for {machines}."
+            f"{step} may not pause and takes {takes:g} minutes for order {lot.order.name},"
+            f" but the longest shift of {machines} has {shift:g}."
+            if shift
+            else f"{step} can never run: there is no shift for {machines}."
         )
+
+
+def _tasks(work: list[LotWork]) -> Iterator[tuple[Lot, int, Task]]:
+    return ((entry.lot, path.route, task) for entry in work for path in entry.paths for task in path.tasks)

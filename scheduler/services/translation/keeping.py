@@ -5,6 +5,7 @@ Only faults that are certain are named here. Pins that fail in subtler ways leav
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from zoneinfo import ZoneInfo
 
 from scheduler import models
@@ -27,8 +28,9 @@ class Keeper:
         self.problem, self.legend, self.clock, self.zone = problem, legend, clock, zone
         self.work = {(entry.lot.order.name, entry.lot.number): entry for entry in work_left(problem)}
         self.lots_of: dict[str, list[LotKey]] = defaultdict(list)
-        self.bookings = Bookings(problem)
+        self.bookings = Bookings(problem, list(self.work.values()))
         self.booked: dict[tuple[LotKey, int], Booking] = {}  # By lot and step.
+        self.timed: list[tuple[Task, Booking]] = []  # Pins with a start, each ending as soon as it can.
         self.fixed: list[Pin] = []
         self.broken: dict[int, str] = {}  # By the id of the plant's pin.
         for key, entry in self.work.items():
@@ -110,11 +112,33 @@ class Keeper:
         if not ways:
             raise Broken("the machine or its crew is closed or down then")
         wanted = [(t, machine, self.booking(entry.lot, path, t, start, end, t.unit)) for path, t, machine, end in ways]
-        objections = [self.bookings.objection(*way) for way in wanted]
+        objections = [self.bookings.objection(*way, detours=True) for way in wanted]
         if all(objections):
             raise Broken(objections[0])
+        task, _, booking = min(wanted, key=lambda way: way[2].end)
+        if rival := next((other for other in self.timed if self._holds_up(entry, task, booking, *other)), None):
+            raise Broken(f"it would not be done in time for the pin of {rival[1].label}")
+        self.timed.append((task, replace(booking)))
         if len(wanted) == 1:
             self.book(*wanted[0])
+
+    def _holds_up(self, entry: LotWork, task: Task, booking: Booking, pinned: Task, place: Booking) -> bool:
+        """Whether an operation that is pinned to `place`, which starts no later, would have to wait for this one."""
+        if place.lot != booking.lot:
+            return place.start < booking.end and entry.lot.order.name in self._waited_for(place.lot)
+        if any(path.any_order for path in entry.paths):
+            return booking.start < place.end + pinned.wait and place.start < booking.end + task.wait
+        return pinned.step > task.step and place.start < booking.end + task.wait
+
+    def _waited_for(self, lot: Lot) -> set[str]:
+        """The orders that must be complete before this lot starts, directly or through others."""
+        found: set[str] = set()
+        waiting = list(self.work[lot.order.name, lot.number].after)
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                waiting += {earlier for key in self.lots_of[name] for earlier in self.work[key].after}
+        return found
 
     def _soonest(self, entry: LotWork, step: int | None) -> int:
         """When a lot could reach `step`, or be complete, if it never had to queue."""

@@ -1,5 +1,6 @@
 """A plant, as it stands at one instant, as a problem."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -25,6 +26,7 @@ from scheduler.services.translation.master_data import (
 )
 from scheduler.services.translation.timetable import Timetable
 from scheduler.services.translation.under_way import UnderWay, families_set_up
+from solvers.errors import Fault as ProblemFault
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
 from solvers.problem import Problem
@@ -32,6 +34,10 @@ from solvers.result import Operation
 from solvers.work import work_left
 
 NAMED = 10
+
+_NOUNS = {"machines": "Machine", "job_types": "Job type", "orders": "Order", "started": "Order", "fixed": "Order"}
+_PLACE = re.compile(rf"(?P<section>{'|'.join(_NOUNS)})\[\d+\] \(['\"](?P<name>.*)['\"]\)")
+_MACHINE_PARTS = ("changeovers", "downtime", "calendar__shifts", "calendar__holidays", "calendar__downtime")
 
 
 @dataclass
@@ -53,7 +59,7 @@ def translate(
     under_way = UnderWay(machines, clock, plant.zone)
     document = {
         **_plant_document(plant, objective),
-        "machines": _machine_documents(plant, machines, clock),
+        "machines": _machine_documents(machines, clock),
         "job_types": [
             job_type_document(j, clock.tick_seconds)
             for j in sorted({lots.order.job_type for lots in orders}, key=lambda j: j.pk)
@@ -85,18 +91,18 @@ def translate(
     return translation
 
 
-_MACHINE_PARTS = ("changeovers", "downtime", "calendar__shifts", "calendar__holidays", "calendar__downtime")
-
-
-def refusal_of(error: InputError) -> Invalid:
-    return Invalid(Fault(f"{fault}.") for fault in error.faults)
+def _in_plant_words(fault: ProblemFault) -> Fault:
+    """A planner has never seen the problem's document, so `orders[2] ('SO-3').release` becomes `Order SO-3`."""
+    if found := _PLACE.match(fault.place):
+        return Fault(f"{_NOUNS[found['section']]} {found['name']}: {fault.message}.")
+    return Fault(f"{fault.message[:1].upper()}{fault.message[1:]}.")
 
 
 def _parsed(document: Document) -> Problem:
     try:
         return parse_problem(document, max_operations=settings.PETRISHOP_MAX_OPERATIONS)
     except InputError as error:
-        raise refusal_of(error) from None
+        raise Invalid(dict.fromkeys(map(_in_plant_words, error.faults))) from None
 
 
 def _follow(translation: Translation, keeper: Keeper, published: Run, frozen_minutes: int) -> None:
@@ -149,8 +155,8 @@ def _plant_document(plant: Plant, objective: str | None) -> Document:
     }
 
 
-def _machine_documents(plant: Plant, machines: list[Machine], clock: Clock) -> list[Document]:
-    families = families_set_up(plant, machines)
+def _machine_documents(machines: list[Machine], clock: Clock) -> list[Document]:
+    families = families_set_up(machines)
     return [
         machine_document(m, clock) | {"last_family": families.get(m.code) or m.last_family or None} for m in machines
     ]

@@ -1,5 +1,6 @@
 """A problem as the rows of a plant, so that a run from the same origin gets an equivalent problem."""
 
+from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
@@ -107,12 +108,10 @@ def store_floor(plant: models.Plant, problem: Problem, clock: Clock) -> None:
 
 
 def completed_pieces(problem: Problem) -> dict[str, int]:
-    pieces: dict[str, int] = {}
+    pieces: Counter[str] = Counter()
     for started in problem.started:
         if not _steps_left(problem, started):
-            pieces[started.order] = pieces.get(started.order, 0) + problem.order_named[started.order].pieces(
-                started.lot
-            )
+            pieces[started.order] += problem.order_named[started.order].pieces(started.lot)
     return pieces
 
 
@@ -122,8 +121,10 @@ def _steps_left(problem: Problem, started: Started) -> list[int]:
 
 
 def _reports(problem: Problem, started: Started, machines: dict[str, int], clock: Clock) -> Iterator[Row]:
+    left = _steps_left(problem, started)
     for step in sorted(set(started.done)):
-        yield {"step_number": _number(step), "state": models.ProgressState.DONE}
+        closes = not left and step == max(started.done)
+        yield {"step_number": _number(step), "state": models.ProgressState.DONE, "closed_lot": closes}
     if on := started.on:
         _instant(clock, on.remaining, started.order)
         yield {
@@ -135,7 +136,7 @@ def _reports(problem: Problem, started: Started, machines: dict[str, int], clock
             "remaining_seconds": Decimal(on.remaining * clock.tick_seconds),
             "remaining_at": clock.start,
         }
-    elif left := _steps_left(problem, started):
+    elif left:
         ready_at = _instant(clock, started.ready, started.order)
         yield {"step_number": _number(left[0]), "state": models.ProgressState.WAITING, "ready_at": ready_at}
 

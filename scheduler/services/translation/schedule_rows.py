@@ -75,8 +75,9 @@ def _orders(run: Run, problem: Problem, operations: list[RunOperation], legend: 
     starts: dict[str, datetime] = {}
     finishes: dict[str, datetime] = {}
     for operation in operations:
-        starts.setdefault(operation.order_reference, operation.start)
-        finishes[operation.order_reference] = max(operation.end, finishes.get(operation.order_reference, run.start))
+        name = operation.order_reference
+        starts[name] = min(operation.start, starts.get(name, operation.start))
+        finishes[name] = max(operation.end, finishes.get(name, operation.end))
     for order in problem.orders:
         if finish := finishes.get(order.name):
             note = legend["orders"][order.name]

@@ -1,0 +1,90 @@
+import pytest
+from django.apps import apps
+
+from scheduler.errors import Conflict, Invalid, Stale
+from scheduler.services.machines import upsert_machines
+from scheduler.services.plants import copy_plant, create_plant, delete_plant, update_plant
+from scheduler.services.publishing import publish_run
+from scheduler.services.runs import queue_run
+from tests.factories import at, change_order, make_calendar, make_run, make_shop, pin, report
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def plant():
+    """Has a row in every table that a plant owns."""
+    plant = make_shop("busy", orders=3, time_zone="Europe/Berlin", tick_seconds=30)
+    make_calendar(plant, holidays=[{"first_day": "2027-03-02"}])
+    change_order(plant, "SO-3", after=["SO-2"], due=at(9), weight=0.5)
+    report(plant, "SO-1", 10, "done")
+    report(plant, "SO-1", 20, "started")
+    saw = {
+        "code": "saw",
+        "calendar": "days",
+        "last_family": "brass",
+        "changeovers": [{"from_family": "brass", "to_family": "bracket", "duration_seconds": 90}],
+        "downtime": [{"start": at(9), "end": at(10)}],
+    }
+    upsert_machines(plant=plant, rows=[saw], user=None)
+    pin(plant, "SO-2", 20, machine="mill", start=at(12))
+    publish_run(run=make_run(plant), user=None)
+    return plant
+
+
+def test_new_plant_meets_due_dates_by_the_minute():
+    plant = create_plant(data={"code": "new", "name": "New"}, user=None)
+    assert (plant.objective, plant.tick_seconds, plant.time_zone) == ("weighted_tardiness", 60, "UTC")
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"code": "taken"}, "code: There is already a plant"),
+        ({"code": "a/b"}, "code: Use only letters"),
+        ({"time_zone": "Europe/Berlim"}, "time_zone: .* Did you mean Europe/Berlin"),
+        ({"tick_seconds": 0}, "tick_seconds: This must be at least 1"),
+    ],
+)
+def test_bad_plant_is_refused(fields, message):
+    create_plant(data={"code": "taken", "name": "Taken"}, user=None)
+    with pytest.raises(Invalid, match=message):
+        create_plant(data={"code": "new", "name": "New", **fields}, user=None)
+
+
+def test_stale_settings_are_refused():
+    plant = make_shop()
+    assert update_plant(plant=plant, data={"name": "First"}, user=None, version=1).version == 2
+    with pytest.raises(Stale):
+        update_plant(plant=plant, data={"name": "Second"}, user=None, version=1)
+
+
+def test_another_tick_leaves_durations_alone():
+    plant = make_shop(orders=1)
+    update_plant(plant=plant, data={"tick_seconds": 5}, user=None)
+    assert make_run(plant).end == at(minute=40)
+
+
+def test_copy_has_the_same_problem_and_no_runs(plant):
+    copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
+    assert not copy.runs.exists()
+    assert make_run(copy).data.problem == plant.runs.get().data.problem
+
+
+def test_copy_shares_nothing_with_its_original(plant):
+    problem = plant.runs.get().data.problem
+    copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
+    delete_plant(plant=plant)
+    assert make_run(copy).data.problem == problem
+
+
+def test_deleted_plant_leaves_nothing_behind(plant):
+    delete_plant(plant=plant)
+    assert [model for model in apps.get_app_config("scheduler").get_models() if model.objects.exists()] == []
+
+
+def test_plant_with_an_unfinished_run_is_not_deleted():
+    plant = make_shop()
+    queue_run(plant=plant, user=None)
+    with pytest.raises(Conflict, match="Stop it first"):
+        delete_plant(plant=plant)

@@ -1,0 +1,115 @@
+"""Reports from the shop floor. A bracket goes to the saw (step 10), then to the mill (step 20)."""
+
+import pytest
+
+from scheduler.errors import Conflict, Invalid
+from scheduler.models import Progress
+from scheduler.services.machines import upsert_machines
+from scheduler.services.progress import report_progress, undo_progress
+from scheduler.services.publishing import publish_run
+from tests.factories import at, change_order, make_job_type, make_order, make_run, make_shop, make_user, report, step
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def plant():
+    return make_shop()
+
+
+def states():
+    return dict(Progress.objects.values_list("step_number", "state"))
+
+
+def completion(plant):
+    return plant.orders.values_list("quantity", "completed_quantity", "status").get(reference="SO-1")
+
+
+def test_report_finishes_the_steps_before_it(plant):
+    report(plant, "SO-1", 10, "started", at(1))
+    report(plant, "SO-1", 20, "started", at(2))
+    assert states() == {10: "done", 20: "started"}
+    assert Progress.objects.get(step_number=10).finished_at == at(2)
+
+
+def test_last_step_completes_the_lot_and_the_last_lot_the_order(plant):
+    change_order(plant, "SO-1", quantity=5, lot_size=3)
+    report(plant, "SO-1", 20, "done", lot=1)
+    assert completion(plant) == (5, 2, "open")
+    report(plant, "SO-1", 20, "done", lot=0)
+    assert completion(plant) == (5, 5, "done")
+
+
+def test_repeated_and_late_reports_change_nothing(plant):
+    report(plant, "SO-1", 20, "done")
+    changes = plant.changes.count()
+    for number, state in [(20, "done"), (20, "started"), (10, "done")]:
+        report(plant, "SO-1", number, state, at(3))
+    assert (completion(plant), plant.changes.count()) == ((1, 1, "done"), changes)
+
+
+def test_report_says_who_made_it(plant):
+    report(plant, "SO-1", 10, "started", user=make_user(username="operator"))
+    change = plant.changes.first()
+    assert (str(change), change.username) == ("Progress SO-1, lot 1, step 10 created", "operator")
+
+
+def test_batch_is_all_or_nothing(plant):
+    rows = [{"order": "SO-1", "step_number": 10, "state": "started"}] * 2
+    rows += [rows[0] | {"order": "SO-9"}, rows[0] | {"step_number": 15}, rows[0] | {"order": "SO-2"}]
+    with pytest.raises(Invalid) as refusal:
+        report_progress(plant=plant, rows=rows, user=None)
+    assert [(f.row, f.field) for f in refusal.value.faults] == [(2, "order"), (3, "step_number"), (4, "machine")]
+    assert "saw is still running SO-1, lot 1, step 10" in str(refusal.value)
+    assert states() == {}
+
+
+def test_second_lot_takes_a_free_unit(plant):
+    upsert_machines(plant=plant, rows=[{"code": "saw", "capacity": 2}], user=None)
+    assert [report(plant, order, 10, "started").unit for order in ("SO-1", "SO-2")] == [0, 1]
+
+
+def test_machine_is_the_published_one_or_must_be_given(plant):
+    make_job_type(plant, "clip", step(saw=500, mill=1))
+    make_order(plant, "CLIPS", "clip")
+    with pytest.raises(Invalid, match="Say on which machine: saw or mill"):
+        report(plant, "CLIPS", 10, "started")
+    publish_run(run=make_run(plant), user=None)
+    assert report(plant, "CLIPS", 10, "started").machine.code == "mill"
+
+
+def test_end_before_the_start_is_refused(plant):
+    report(plant, "SO-1", 10, "started", at(2))
+    with pytest.raises(Invalid, match="started later, at 2027-03-01 02:00"):
+        report(plant, "SO-1", 10, "done", at(1))
+
+
+def test_cancelled_order_takes_no_reports(plant):
+    change_order(plant, "SO-1", status="cancelled")
+    with pytest.raises(Invalid, match="Order SO-1 is cancelled"):
+        report(plant, "SO-1", 10, "started")
+
+
+def test_undo_goes_back_one_report_at_a_time(plant):
+    report(plant, "SO-1", 20, "started")
+    milling = report(plant, "SO-1", 20, "done")
+    with pytest.raises(Conflict, match="Undo step 20"):
+        undo_progress(progress=Progress.objects.get(step_number=10), user=None)
+
+    undo_progress(progress=milling, user=None)
+    assert (states(), completion(plant)) == ({10: "done", 20: "started"}, (1, 0, "open"))
+    undo_progress(progress=milling, user=None)
+    assert (states(), completion(plant)) == ({10: "done"}, (1, 0, "open"))
+    report(plant, "SO-1", 20, "done")
+    assert completion(plant) == (1, 1, "done")
+
+
+def test_undoing_any_step_of_an_open_shop_lot_reopens_it(plant):
+    make_job_type(plant, "kit", routes=[{"any_order": True, "steps": [step(saw=1), step(mill=1)]}])
+    change_order(plant, "SO-1", job_type="kit")
+    first = report(plant, "SO-1", 20, "done")
+    report(plant, "SO-1", 10, "done")
+    undo_progress(progress=first, user=None)
+    assert completion(plant) == (1, 0, "open")
+    report(plant, "SO-1", 20, "done")
+    assert completion(plant) == (1, 1, "done")

@@ -1,0 +1,32 @@
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from scheduler.demo import load_demo, machine_shop
+from scheduler.models import Plant, Run
+from scheduler.services.publishing import publication_at
+from tests.factories import make_run, make_user
+
+pytestmark = pytest.mark.django_db
+
+
+def test_each_plant_has_a_first_fit_and_a_published_run_that_is_no_worse():
+    user = make_user()
+    for _ in range(2):
+        load_demo(user=user, search_seconds=0.2)
+
+    assert list(Plant.objects.values_list("code", flat=True)) == ["machine-shop", "robot-cell"]
+    for plant in Plant.objects.all():
+        best, first = plant.runs.all()
+        assert (first.state, best.state, publication_at(plant=plant).run) == ("succeeded", "succeeded", best)
+        assert best.objective_value <= first.objective_value
+    assert Run.objects.filter(plant__code="machine-shop", setup_seconds__gt=0, order_count=40).count() == 2
+    assert not Plant.objects.get(code="robot-cell").machines.filter(blocking=False).exists()
+
+
+@pytest.mark.parametrize("now", [(2027, 3, 1, 5), (2027, 3, 26, 23), (2027, 10, 27, 15)], ids=str)
+def test_machine_shop_has_about_a_week_of_work_whenever_it_is_loaded(now):
+    now = datetime(*now, tzinfo=UTC)
+    run = make_run(machine_shop.build(None, now), start=now)
+    assert now + timedelta(days=3) < run.end < now + timedelta(days=14)
+    assert 0 < run.late_orders < 25
