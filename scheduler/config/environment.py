@@ -1,5 +1,6 @@
 """Reads settings from environment variables, and names the variable when its value is wrong."""
 
+import ipaddress
 import os
 from typing import Any
 from urllib.parse import SplitResult, urlsplit
@@ -16,6 +17,13 @@ def text(name: str, default: str = "") -> str:
 
 def texts(name: str) -> list[str]:
     return text(name).replace(",", " ").split()
+
+
+def networks(name: str) -> list[str]:
+    try:
+        return [str(ipaddress.ip_network(network, strict=False)) for network in texts(name)]
+    except ValueError as error:
+        raise StartupError(f"{name} must be networks, such as 192.168.10.0/24: {error}.") from error
 
 
 def number(name: str, default: int, *, minimum: int = 1) -> int:
@@ -58,8 +66,13 @@ def database(url: str) -> dict[str, Any]:
         options = conninfo_to_dict(url)
     except psycopg.ProgrammingError:
         options = {}
-    if not options.get("dbname"):
-        raise StartupError("DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE.")
+    # A bare @ or / in the password spills the rest of it into the parts that a connection error quotes.
+    spilled = "@" in f"{options.get('host')}{options.get('dbname')}"
+    if spilled or not options.get("dbname"):
+        raise StartupError(
+            "DATABASE_URL must look like postgresql://USER:PASSWORD@HOST:5432/DATABASE. "
+            "In the password, write @ as %40, / as %2F and % as %25."
+        )
     keys = {"NAME": "dbname", "USER": "user", "PASSWORD": "password", "HOST": "host", "PORT": "port"}
     parts = {setting: options.pop(key, "") for setting, key in keys.items()}
     return {"ENGINE": "django.db.backends.postgresql", **parts, "OPTIONS": {"connect_timeout": 5, **options}}

@@ -1,10 +1,13 @@
 """The database that this installation uses: the server in DATABASE_URL, or else the embedded one."""
 
 import os
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
 
 import psycopg
+from django.db import OperationalError
 
+from scheduler.runtime.errors import StartupError
 from scheduler.runtime.home import home_folder
 from scheduler.runtime.postgres import EmbeddedPostgres
 
@@ -21,9 +24,18 @@ def database_url() -> str:
     return server.url() if server else os.environ["DATABASE_URL"]
 
 
-def database_in_use() -> AbstractContextManager[None]:
+@contextmanager
+def database_in_use() -> Iterator[None]:
+    """Run the embedded database meanwhile, and explain in a line when either kind cannot be reached."""
     server = embedded_server()
-    return server.in_use() if server else nullcontext()
+    try:
+        with server.in_use() if server else nullcontext():
+            yield
+    except OperationalError as error:
+        if not is_outage(error):
+            raise
+        which = "embedded database" if server else "database in DATABASE_URL"
+        raise StartupError(f"Cannot reach the {which}: {str(error).splitlines()[0]}") from error
 
 
 def is_outage(error: BaseException | None) -> bool:

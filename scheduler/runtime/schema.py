@@ -1,7 +1,7 @@
 """Brings the database to the shape that this release needs, and tells whether it has it."""
 
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
 from scheduler.runtime.binaries import OLDEST_VERSION
@@ -11,10 +11,7 @@ MIGRATION_LOCK = 0x50455452  # Any number that no other user of the database tak
 
 
 def require_connection() -> None:
-    try:
-        connection.ensure_connection()
-    except OperationalError as error:
-        raise StartupError(f"Cannot reach the database in DATABASE_URL: {str(error).splitlines()[0]}") from error
+    connection.ensure_connection()
     if (version := connection.connection.info.server_version // 10_000) < OLDEST_VERSION:
         raise StartupError(f"DATABASE_URL is PostgreSQL {version}, but Petrishop needs {OLDEST_VERSION} or later.")
 

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.lifeline import end_with_parent
@@ -18,6 +19,29 @@ logger = logging.getLogger("petrishop.up")
 POLL_SECONDS = 0.2
 STOP_WITHIN_SECONDS = 25
 LONGEST_PAUSE_SECONDS = 30
+
+
+def run_once(arguments: list[str]) -> None:
+    """Run a command apart, so that what it loads is not kept and Ctrl-C ends it even while it compiles.
+
+    If it fails it has said why, and we end too.
+    """
+    with _start(arguments) as process:
+        try:
+            if process.wait():
+                sys.exit(1)
+        finally:
+            process.kill()
+
+
+def _start(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        [sys.executable, "-m", "scheduler", *arguments],
+        stdin=subprocess.DEVNULL,
+        process_group=0,  # Ctrl-C comes to us alone, and we pass it on in good order.
+        preexec_fn=end_with_parent,
+        **options,
+    )
 
 
 @dataclass
@@ -41,14 +65,7 @@ class Service:
             self.process, self._due = None, now + self._pause
         if self.process is None and now >= self._due:
             self._started = now
-            self.process = subprocess.Popen(
-                [sys.executable, "-m", "scheduler", *self.arguments],
-                env=self.environment,
-                stdin=subprocess.DEVNULL,
-                pass_fds=self.descriptors,
-                process_group=0,  # Ctrl-C comes to us alone, and we pass it on in good order.
-                preexec_fn=end_with_parent,
-            )
+            self.process = _start(self.arguments, env=self.environment, pass_fds=self.descriptors)
 
 
 class Supervisor:

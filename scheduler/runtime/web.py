@@ -6,9 +6,10 @@ from importlib import import_module
 from typing import Any
 
 from django.conf import settings
-from django.core.handlers.wsgi import WSGIHandler
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
+
+from scheduler.api.gateway import Gateway
 
 THREADS = 4
 
@@ -42,9 +43,9 @@ class WebServer(BaseApplication):
         for name, value in self.options.items():
             self.cfg.set(name, value)
 
-    def load(self) -> WSGIHandler:
+    def load(self) -> Gateway:
         """Import every view before forking, so that no first request waits for it."""
         import_module(settings.ROOT_URLCONF)
-        application = WSGIHandler()
+        application = Gateway()
         gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
         return application

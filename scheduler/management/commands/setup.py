@@ -44,4 +44,5 @@ class Command(BaseCommand):
         admin = User.objects.create_user(ADMIN, password=password, role=Role.ADMIN)
         self.stdout.write(f"Login:    {ADMIN}")
         self.stdout.write(f"Password: {'as in PETRISHOP_ADMIN_PASSWORD' if chosen else password}")
+        self.stdout.flush()  # It is shown only once, so it must not wait in a buffer that a kill would lose.
         return admin

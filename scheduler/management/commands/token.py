@@ -5,7 +5,9 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from scheduler.errors import Invalid
+from scheduler.management.arguments import whole_number
 from scheduler.models import Role, User
+from scheduler.runtime.schema import require_migrated
 from scheduler.services.tokens import create_token
 
 MAX_DAYS = 36_500
@@ -18,11 +20,10 @@ class Command(BaseCommand):
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name", help="what the token is for, as the list of tokens will show it")
         parser.add_argument("--role", choices=Role.values, default=Role.ADMIN.value, help="default: admin")
-        parser.add_argument("--days", type=int, help="let it expire after this many days (default: never)")
+        parser.add_argument("--days", type=whole_number(1, MAX_DAYS), help="until it expires (default: never)")
 
     def handle(self, *, name: str, role: str, days: int | None, **_: Any) -> None:
-        if days is not None and not 1 <= days <= MAX_DAYS:
-            raise CommandError(f"--days must be from 1 to {MAX_DAYS}.")
+        require_migrated()
         admin = User.objects.filter(role=Role.ADMIN, is_active=True).order_by("id").first()
         if admin is None:
             raise CommandError("There is no admin yet. The first start with `up` creates one.")

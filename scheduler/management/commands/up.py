@@ -7,9 +7,7 @@ from contextlib import closing, contextmanager, suppress
 from typing import Any
 
 from django.conf import settings
-from django.core.management import call_command
 from django.core.management.base import BaseCommand, CommandParser
-from django.db import connection
 
 from scheduler.management.arguments import whole_number
 from scheduler.runtime.database import database_in_use, embedded_server
@@ -18,7 +16,7 @@ from scheduler.runtime.home import home_folder, make_home
 from scheduler.runtime.locks import locked_if_free
 from scheduler.runtime.ports import listen_on_loopback
 from scheduler.runtime.safety import require_safe_settings
-from scheduler.runtime.supervisor import Service, Supervisor
+from scheduler.runtime.supervisor import Service, Supervisor, run_once
 
 
 class Command(BaseCommand):
@@ -36,9 +34,7 @@ class Command(BaseCommand):
         address = os.environ.get("PETRISHOP_URL") or f"http://127.0.0.1:{port}"
         _stop_on_signals()
         with suppress(KeyboardInterrupt), _only_one(address), listen_on_loopback(port) as listener, database_in_use():
-            call_command("setup", demo=demo, stdout=self.stdout)
-            self.stdout.flush()
-            connection.close()
+            run_once(["setup", "--demo"] if demo else ["setup"])
             supervisor = Supervisor(_services(address, listener, workers), embedded_server())
             with supervisor.running():
                 while not _is_healthy(port):

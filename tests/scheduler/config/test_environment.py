@@ -18,6 +18,7 @@ number = partial(environment.number, default=1)
             for value in ("plan.example.com", "ftp://a", "https://a/path", "https://a:port", "http://[")
         ),
         (environment.flag, "perhaps"),
+        (environment.networks, "192.168.10.0/24, erp.example.com"),
     ],
 )
 def test_a_bad_value_is_refused_by_name(monkeypatch, read, value):
@@ -40,7 +41,16 @@ def test_a_database_address_keeps_its_options_and_escapes():
     assert database["OPTIONS"]["sslmode"] == "require"
 
 
-@pytest.mark.parametrize("url", ["sqlite:///hunter2.db", "mysql://me:hunter2@db/shop", "postgresql://me:hunter2@db"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "sqlite:///hunter2.db",
+        "mysql://me:hunter2@db/shop",
+        "postgresql://me:hunter2@db",
+        "postgresql://me:a@hunter2@db/shop",
+        "postgresql://me:hunter2/a@db/shop",
+    ],
+)
 def test_a_bad_database_address_is_not_repeated(url):
     with pytest.raises(StartupError, match="DATABASE_URL must look like") as refusal:
         environment.database(url)

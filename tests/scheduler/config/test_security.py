@@ -20,6 +20,7 @@ WRITES = ["POST", "PUT", "PATCH", "DELETE"]
 PUBLIC = {"/login/", "/healthz"}
 # These change the caller's own login, and nothing of a plant.
 PERSONAL = {"/login/", "/logout/", "/password/"}
+NO_SUCH_ROUTE = "/api/v1/"
 VALUES = {"code": ["shop"], "plant": ["shop"], "kind": ["orders"], "format": ["csv"]}
 OTHER_VALUES = ["1", str(uuid.UUID(int=1))]
 
@@ -77,7 +78,7 @@ def test_a_viewer_can_change_nothing(filled, client):
 
     statuses = {
         (method, path): client.generic(method, path, headers={"Authorization": f"Bearer {token}"}).status_code
-        for path in set(paths()) - PERSONAL
+        for path in set(paths()) - PERSONAL - {NO_SUCH_ROUTE}
         for method in ["GET", *WRITES]
     }
 

@@ -44,6 +44,14 @@ def test_the_web_server_names_every_unsafe_setting(commands):
     assert "hunter2" not in refused.stderr
 
 
+def test_a_database_that_cannot_be_reached_is_explained_in_a_line(commands, tmp_path):
+    refused = commands.run("token", "erp", DATABASE_URL=f"host={tmp_path} dbname=shop password=hunter2")
+
+    assert (refused.returncode, refused.stdout, len(refused.stderr.splitlines())) == (1, "", 1)
+    assert refused.stderr.startswith("Cannot reach the database in DATABASE_URL")
+    assert "hunter2" not in refused.stderr
+
+
 def test_a_shared_database_needs_a_shared_key(monkeypatch):
     monkeypatch.setenv("DATABASE_URL", "dbname=unused")
     require_safe_settings(allow_http=True)
