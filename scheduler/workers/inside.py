@@ -15,7 +15,7 @@ from solvers.errors import InputError
 
 Kind = Literal["progress", "value", "refusal", "memory", "crash"]
 
-NICENESS = 5  # Pages stay quick while every core is solving.
+NICENESS = 10  # Pages get nine tenths of a core that both want, and a run still advances on a busy machine.
 
 
 def serve(pipe: Connection) -> None:
