@@ -11,6 +11,7 @@ from scheduler.config.logs import current_request_id
 from scheduler.errors import Stale
 from scheduler.models import Action, Change, Plant, User
 from scheduler.models.base import Edited
+from scheduler.services.bulk import save_all
 
 E = TypeVar("E", bound=Edited)
 Differences = dict[str, list[Any]]
@@ -66,7 +67,7 @@ def log_changes(plant: Plant, traces: Iterable[Trace], user: User | None) -> Non
     shared = {"plant_id": plant.pk, "at": timezone.now(), "request_id": current_request_id()}
     if user:
         shared |= {"user_id": user.pk, "username": user.username}
-    Change.objects.bulk_create(
+    changes = [
         Change(
             kind=str(record._meta.verbose_name),
             record_id=record.pk,
@@ -76,4 +77,5 @@ def log_changes(plant: Plant, traces: Iterable[Trace], user: User | None) -> Non
             **shared,
         )
         for record, action, fields in traces
-    )
+    ]
+    save_all(changes)

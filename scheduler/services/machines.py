@@ -53,7 +53,6 @@ class Machines(Kind[Machine]):
     model = Machine
     schema = MachineRow
     columns = ("code", "name", "capacity", "blocking", "last_family")
-    links = ("calendar", "last_family_at")
     related = ("calendar", "changeovers", "downtime")
 
     def row(self, record: Machine) -> Row:

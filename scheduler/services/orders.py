@@ -55,7 +55,6 @@ class Orders(Kind[Order]):
     schema = OrderRow
     key = "reference"
     columns = ("reference", "quantity", "completed_quantity", "lot_size", "release", "due", "weight", "status")
-    links = ("job_type",)
     related = ("job_type", "precedences__earlier")
 
     def row(self, record: Order) -> Row:

@@ -15,6 +15,7 @@ from django.db.models import QuerySet
 from scheduler.errors import Fault, InUse, Invalid
 from scheduler.models import Action, Plant, User
 from scheduler.services.audit import Differences, E, Trace, differences, log_changes, require_current, stamp, writing
+from scheduler.services.bulk import save_all
 from scheduler.services.fields import Row, Schema, is_storable, validated
 
 USES_NAMED = 8
@@ -59,7 +60,6 @@ class Kind(ABC, Generic[E]):
     schema: type[Schema]
     key = "code"
     columns: tuple[str, ...]  # The fields of a row that are columns of the model as they stand.
-    links: tuple[str, ...] = ()  # The columns that `link` sets.
     related: tuple[str, ...] = ()  # What to prefetch for `row`.
 
     @abstractmethod
@@ -182,12 +182,7 @@ class Kind(ABC, Generic[E]):
         self.link(plant, entries)
         records = [entry.record for entry in entries]
         stamp(records, user)
-        self.model._default_manager.bulk_create(
-            records,
-            update_conflicts=True,
-            unique_fields=["pk"],
-            update_fields=[*self.columns, *self.links, "version", "updated_at", "updated_by"],
-        )
+        save_all(records)
         self.store_parts(plant, entries)
         log_changes(plant, [Trace(entry.record, Action(entry.action), entry.changes) for entry in entries], user)
 

@@ -1,0 +1,53 @@
+"""Writing thousands of records in one statement.
+
+`bulk_create` builds an SQL expression for every value, which takes most of the time of a large import. Here the values
+travel as one JSON document, and PostgreSQL takes it apart.
+"""
+
+import json
+from collections.abc import Callable, Sequence
+from operator import attrgetter
+from typing import Any
+
+from django.db import connection
+from django.db.models import CharField, Field, JSONField, Model
+
+
+def save_all(records: Sequence[Model]) -> None:
+    """Write every column of these records of one model. Those without a key are added, in order, and get theirs."""
+    if not records:
+        return
+    meta, quote = records[0]._meta, connection.ops.quote_name
+    fields = [field for field in meta.concrete_fields if not field.primary_key]
+    table, names = quote(meta.db_table), ", ".join(quote(str(field.column)) for field in fields)
+    values = ", ".join(f"(line ->> {place})::{_type(field)}" for place, field in enumerate(fields, start=1))
+    lines = "jsonb_array_elements(%s::jsonb) AS line"
+    new = [record for record in records if record.pk is None]
+    with connection.cursor() as cursor:
+        if stored := [record for record in records if record.pk is not None]:
+            update = f"UPDATE {table} SET ({names}) = ROW({values}) FROM {lines} WHERE id = (line ->> 0)::bigint"
+            cursor.execute(update, [_document(stored, fields)])
+        if new:
+            cursor.execute(
+                f"INSERT INTO {table} ({names}) SELECT {values} FROM {lines} RETURNING id", [_document(new, fields)]
+            )
+            for record, (pk,) in zip(new, cursor.fetchall(), strict=True):
+                record.pk, record._state.adding, record._state.db = pk, False, connection.alias
+
+
+def _type(field: "Field[Any, Any]") -> str | None:
+    """A cast to varchar(n) would cut a longer text short, where the column refuses it."""
+    return "text" if isinstance(field, CharField) else field.cast_db_type(connection)
+
+
+def _document(records: Sequence[Model], fields: Sequence["Field[Any, Any]"]) -> str:
+    columns = [map(read, records) for read in [attrgetter("pk"), *map(_reader, fields)]]
+    return json.dumps(list(zip(*columns, strict=True)), default=str)
+
+
+def _reader(field: "Field[Any, Any]") -> Callable[[Model], object]:
+    read = attrgetter(field.attname)
+    if not isinstance(field, JSONField):
+        return read
+    encode = (field.encoder or json.JSONEncoder)().encode
+    return lambda record: encode(read(record))
