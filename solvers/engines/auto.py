@@ -1,5 +1,6 @@
 """`auto`: starts from `dispatch`, and improves on it with the engines that suit the shop, one after the other."""
 
+import math
 from typing import NamedTuple
 
 from solvers.catalog import BEAM, CPSAT, FLOWSHOP, PLANT, TABU
@@ -16,10 +17,11 @@ OPEN_SHOP = 1000
 
 
 class Stage(NamedTuple):
-    """An engine's turn, on all workers, for up to a share of the time limit."""
+    """An engine's turn, on all workers, for up to a share of the time limit and up to so many seconds."""
 
     engine: Solver
     share: float = 1.0
+    seconds: float = math.inf
 
 
 def stages(problem: Problem) -> list[Stage]:
@@ -27,9 +29,9 @@ def stages(problem: Problem) -> list[Stage]:
     features, size = features_of(problem), problem.operation_count
     engine = next(engine for engine in (FLOWSHOP, TABU, BEAM, PLANT) if engine.fits(features))
     if Feature.ANY_ORDER in features and problem.objective == "makespan" and size <= OPEN_SHOP:
-        return [Stage(engine, 0.05), Stage(CPSAT), Stage(engine)]
+        return [Stage(engine, 0.05, seconds=1), Stage(CPSAT), Stage(engine)]
     if engine is not FLOWSHOP and size <= PROVABLE:
-        return [Stage(engine, 0.1), Stage(CPSAT, 0.3), Stage(engine)]
+        return [Stage(engine, 0.1, seconds=1), Stage(CPSAT, 0.3), Stage(engine)]
     return [Stage(engine)]
 
 
@@ -41,8 +43,9 @@ def prepare(problem: Problem) -> None:
 def run(problem: Problem, search: Search) -> None:
     turns = stages(problem)
     dispatch.run(problem, search, first_only=turns[-1].engine is not PLANT)
-    if search.best is None:  # Pins have defeated `dispatch`. CP-SAT finds a way, or proves that there is none.
-        _take_turn(Stage(CPSAT), search.part(until=lambda: search.best is not None))
+    # Pins can defeat `dispatch`. The earlier schedule may show a way, or CP-SAT finds one or proves that none exists.
+    for engine in (PLANT, CPSAT) if search.initial else (CPSAT,):
+        _take_turn(Stage(engine), search.part(until=lambda: search.best is not None))
     if search.parameters.get("iterations"):  # Shares of the time would not repeat.
         turns = turns[-1:]
     for stage in turns:
@@ -53,4 +56,5 @@ def run(problem: Problem, search: Search) -> None:
 def _take_turn(stage: Stage, search: Search) -> None:
     if not search.stopped():
         search.statistics.setdefault("engines", []).append(stage.engine.name)
-        stage.engine.run(search.problem, search.part(seconds=stage.share * search.time_limit))
+        seconds = min(stage.seconds, stage.share * search.time_limit)
+        stage.engine.run(search.problem, search.part(seconds=seconds))

@@ -25,8 +25,8 @@ def shop(jobs, machines=None, orders=None, **keys):
     return parse_problem(document(jobs, machines, orders, **keys))
 
 
-def large_job_shop(jobs=20, machines=15, **keys):
+def large_job_shop(jobs=20, steps=15, **keys):
     """Random, and far too large for any solver to prove."""
-    random, names = Random(1), [f"M{number}" for number in range(machines)]
-    routes = [[step(name, random.randint(1, 99)) for name in random.sample(names, machines)] for _ in range(jobs)]
+    random, names = Random(1), [f"M{number}" for number in range(steps)]
+    routes = [[step(name, random.randint(1, 99)) for name in random.sample(names, steps)] for _ in range(jobs)]
     return shop({f"J{number}": route for number, route in enumerate(routes)}, **keys)

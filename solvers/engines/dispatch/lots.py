@@ -83,7 +83,12 @@ def step_aside(board: Board, lot: LotPlan, machine: str) -> bool:
     task = lot.tasks[0]
     task = task._replace(choices=tuple(choice for choice in task.choices if choice.machine == machine))
     limit = lot.limit(board.margin)
-    slots = [slot for slot in board.slots(lot.index, task, lot.ready(0), True) if slot.fit.start <= limit]
+    slots = [
+        slot
+        for stay in (0, OPEN_ENDED)  # Best is a unit where it can stay for as long as the others take.
+        for slot in board.slots(lot.index, task, lot.ready(0), True, stay)
+        if slot.fit.start <= limit
+    ]
     if task.start is not None or not slots:
         return False
     lot.enter(board.book(lot.index, max(slots, key=lambda slot: slot.limit)))

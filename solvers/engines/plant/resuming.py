@@ -7,7 +7,9 @@ from solvers.engines.kernel import new_random
 from solvers.engines.plant.annealing import retime
 from solvers.engines.plant.encoding import Encoding
 from solvers.engines.plant.walks import begin, operations_of
+from solvers.problem import Problem
 from solvers.result import Operation
+from solvers.values import MAX_TICK
 from solvers.work import LotWork, Task
 
 Lots = dict[tuple[str, int], list[Operation]]
@@ -16,7 +18,7 @@ Lots = dict[tuple[str, int], list[Operation]]
 def resumed(encoding: Encoding, earlier: Sequence[Operation], current: Sequence[Operation]) -> list[Operation] | None:
     """A schedule with the sequences and machines of `earlier`, or None if they would deadlock now.
 
-    `current` is any schedule of the problem. It supplies what `earlier` lacks or may no longer do.
+    `current` is any schedule of the problem, or empty. It supplies what `earlier` lacks or may no longer do.
     """
     before, now = _by_lot(earlier), _by_lot(current)
     wishes = [
@@ -56,12 +58,23 @@ def _wishes(encoding: Encoding, work: LotWork, before: list[Operation], now: lis
         if all((path.route, task.step) in kept for task in path.tasks):
             whole = [kept[path.route, task.step] for task in path.tasks]
             return sorted(whole, key=lambda op: op.start) if path.any_order else whole
-    return [kept.get((op.route, op.step), op) for op in now]
+    return [kept.get((op.route, op.step), op) for op in now or _last_in_line(encoding.problem, work)]
+
+
+def _last_in_line(problem: Problem, work: LotWork) -> Iterator[Operation]:
+    """The lot's steps on their first machines, after all other work unless they are pinned."""
+    path, lot = work.paths[0], work.lot
+    for task in path.tasks:
+        start = MAX_TICK if task.start is None else task.start
+        machine, ticks = task.choices[0]
+        end = problem.clock(machine, *task.needs).finish(start, ticks)
+        yield Operation(lot.order.name, lot.number, path.route, task.step, machine, task.unit or 0, start, end, end)
 
 
 def _still_fits(encoding: Encoding, task: Task, operation: Operation) -> bool:
     return (
-        task.start is None
+        not task.running
+        and task.start in (None, operation.start)
         and task.unit in (None, operation.unit)
         and any(choice.machine == operation.machine for choice in task.choices)
         and (operation.machine, operation.unit) in encoding.unit_index

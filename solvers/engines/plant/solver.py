@@ -42,11 +42,13 @@ def prepare(problem: Problem) -> None:
 def run(problem: Problem, search: Search) -> None:
     if search.best is None:
         dispatch.run(problem, search)
-    if not search.best or search.stopped() or all(problem.running(op.order, op.lot, op.step) for op in search.best):
+    if search.stopped():
         return
     encoding = Encoding(problem)
-    if search.initial and (operations := resumed(encoding, search.initial, search.best)):
+    if search.initial and encoding.work and (operations := resumed(encoding, search.initial, search.best or ())):
         search.offer(operations)
+    if all(problem.running(op.order, op.lot, op.step) for op in search.best or ()) or search.stopped():
+        return  # No schedule, or nothing in it that may move.
     if problem.objective != "weighted_tardiness":
         Annealing(encoding, search, for_makespan).run()
         return

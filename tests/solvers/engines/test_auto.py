@@ -1,8 +1,10 @@
+from random import Random
+
 import pytest
 
 from solvers.engines.auto import stages
 from solvers.service import Options, solve
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import random_problem, replanned
 from tests.solvers.shops import large_job_shop, shop, step
 
 CROSSING = {"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}
@@ -53,3 +55,14 @@ def test_one_worker_a_seed_and_a_budget_repeat_a_run(objective):
         return solve(problem, Options(time_limit=600, workers=1, seed=seed, parameters={"iterations": 3000})).operations
 
     assert run(1) == run(1) != run(2)
+
+
+@pytest.mark.parametrize("frozen", [0, 150])
+def test_a_bufferless_shop_can_be_replanned_at_any_moment(frozen):
+    shop = large_job_shop(12, 8, machines={f"M{number}": {"blocking": True} for number in range(8)})
+    published = solve(shop, Options(solver="beam", time_limit=600, workers=1, parameters={"iterations": 10}))
+    for now in range(100, published.makespan, 100):
+        problem = replanned(shop, published.operations, now, Random(now), share_pinned=frozen / 3000, frozen=frozen)
+        initial = [op._replace(start=op.start - now) for op in published.operations]
+        result = solve(problem, Options(time_limit=600, workers=1, parameters={"iterations": 1}, initial=initial))
+        assert result.makespan <= published.makespan - now
