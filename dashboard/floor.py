@@ -1,18 +1,20 @@
 """What the shop floor's pages show: each machine's work, and the operation that a form is about."""
 
+import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, QuerySet, Window
-from django.db.models.functions import RowNumber
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery, Window
+from django.db.models.functions import Now, RowNumber
 from django.http import Http404
 
-from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
+from scheduler.models import Downtime, Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
 from scheduler.models.floor import operation_label
 from scheduler.services.fields import validated
 from scheduler.services.operations import OperationRow, Way, look_up, ways_for
 
 NEXT_A_MACHINE = 3
+_KEY = re.compile(r"([^\0]+)/([0-9]{1,10})/([0-9]{1,10})")
 
 
 class OperationName(NamedTuple):
@@ -24,11 +26,9 @@ class OperationName(NamedTuple):
 
     @classmethod
     def of(cls, key: str) -> "OperationName":
-        try:
-            order, lot, step_number = key.rsplit("/", 2)
-            return cls(order, int(lot), int(step_number))
-        except ValueError as error:
-            raise Http404("There is no such operation.") from error
+        if not (parts := _KEY.fullmatch(key)):
+            raise Http404("There is no such operation.")
+        return cls(parts[1], int(parts[2]), int(parts[3]))
 
     def __str__(self) -> str:
         return operation_label(*self)
@@ -99,7 +99,9 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
 def stations(run: Run, reports: list[Progress], waiting: list[RunOperation]) -> list[Station]:
     """The machines that have any of this work."""
     planned = {op.key: op for op in run.operations.filter(order_reference__in={r.order.reference for r in reports})}
-    found = {machine.code: Station(machine) for machine in run.plant.machines.order_by("id")}
+    stops = Downtime.objects.filter(machine=OuterRef("pk"), start__lte=Now(), end__gt=Now()).order_by("-end")
+    machines = run.plant.machines.annotate(down_until=Subquery(stops.values("end")[:1])).order_by("id")
+    found = {machine.code: Station(machine) for machine in machines}
     for report in reports:
         if report.machine:
             found[report.machine.code].reported.append(Reported(report, planned.get(report.key)))

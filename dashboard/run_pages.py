@@ -76,8 +76,8 @@ def render_tab(request: HttpRequest, run: Run, tab: str, **context: Any) -> Http
 
 
 def curve_of(run: Run) -> Curve:
-    """The worker's notes of progress, carried on to the run's final value."""
-    points = list(run.data.curve)
+    """The worker's notes of progress, or else the solver's, carried on to the run's final value."""
+    points = list(run.data.curve) or [[*point, None] for point in (run.data.result or {}).get("history", [])]
     if run.objective_value is not None:
         points.append([run.solve_seconds or 0, run.objective_value, run.lower_bound])
     tick = run.tick_seconds

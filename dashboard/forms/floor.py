@@ -33,7 +33,7 @@ class ReportForm(OperationForm):
     at = InstantField(label="Since", required=False, help_text="Now, if left empty.")
     remaining_seconds = OptionalSecondsField(
         label="Work left at that time",
-        help_text="For work under way that will not take as long as planned, or longer. For example 2 h.",
+        help_text="Only for work under way that is ahead of plan or behind it. For example 2 h.",
     )
 
 

@@ -37,8 +37,11 @@ class SolverForm(forms.Form):
     def __init__(self, data: QueryDict | None, *, initial: dict[str, Any]) -> None:
         """`initial` may hold `parameters` for its solver."""
         given = {PARAMETER + name: value for name, value in initial.get("parameters", {}).items()}
-        super().__init__(data, initial={"solver": "auto", "time_limit": 10, "seed": 0} | initial | given)
-        chosen = (data or {}).get("solver") or self.initial["solver"]
+        defaults = {"solver": "auto", "time_limit": 10, "seed": 0} | initial
+        # A refused form is shown again, and its lists must then stand at what the bare button meant.
+        lists = {name: defaults[name] for name in ("solver", "objective") if name in defaults}
+        super().__init__(None if data is None else lists | data.dict(), initial=defaults | given)
+        chosen = self["solver"].value()
         solver = next((solver for solver in catalog() if solver.name == chosen), catalog()[0])
         self.fields["solver"].help_text = solver.summary
         for parameter in solver.parameters:
@@ -155,3 +158,11 @@ class RunChoice(forms.Form):
             return []
         base = self.cleaned_data["base"] or published
         return sorted(self.cleaned_data["run"], key=lambda run: (run.pk != base, run.pk))
+
+
+class DispatchFilter(OperationFilter):
+    last_day = DayField(label="Up to", required=False)
+
+    def found_in(self, operations: QuerySet[Any]) -> QuerySet[Any]:
+        found, last_day = super().found_in(operations), self.cleaned_data.get("last_day")
+        return found.filter(setup_start__date__lte=last_day) if last_day else found

@@ -22,7 +22,7 @@ MEASURES = {
 @register.simple_tag
 def run_status(run: Run) -> SafeString:
     if run.state == RunState.SUCCEEDED:
-        return status(run.state, "Optimal" if run.status == "optimal" else "Finished")
+        return status(run.state, "Optimal" if run.status == "optimal" else "Finished", "info")
     return status(run.state, "Stopped early" if run.has_schedule else "")
 
 

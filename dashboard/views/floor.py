@@ -73,7 +73,6 @@ def _press(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _undo(request: HttpRequest, plant: Plant, name: OperationName) -> None:
-    name.ways(plant)
     known = name.among(reports_of(plant))
     if known is None:
         raise Conflict(f"The report on {name} has already been taken back.")

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from dashboard.access import plant_view
 from dashboard.charts.curves import progress_figure
 from dashboard.forms import posted
-from dashboard.forms.runs import LabelForm, OperationFilter
+from dashboard.forms.runs import DispatchFilter, LabelForm, OperationFilter
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
 from dashboard.reasons import explain
@@ -85,7 +85,7 @@ def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 def dispatch_lists(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """What each machine is to do, in sequence, a sheet for each."""
     run = run_of(plant, pk)
-    form = OperationFilter(request.GET, run=run)
+    form = DispatchFilter(request.GET, run=run)
     work: dict[str, list[RunOperation]] = defaultdict(list)
     for operation in form.found_in(run.operations.defer("work_times", "setup_times")):
         for code in (operation.machine_code, *operation.needs):
@@ -111,7 +111,7 @@ def details(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         run,
         "details",
         form=form,
-        curves=progress_figure([curve]) if curve.points else None,
+        curves=progress_figure([curve]) if len(curve.points) > 1 else None,
         statistics=(run.data.result or {}).get("statistics", {}).items(),
         publications=run.publications.select_related("published_by"),
     )

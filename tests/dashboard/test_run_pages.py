@@ -1,33 +1,189 @@
-import pytest
+"""A bracket takes 10 minutes on the saw and 30 on the mill. Runs start on Monday 1 March 2027 at 01:00 in Berlin."""
 
+import json
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from scheduler.models import Run
+from scheduler.services.machines import save_machine
+from scheduler.services.pins import pin_operation
+from scheduler.services.plants import create_plant
+from scheduler.services.progress import report_progress
 from scheduler.services.publishing import publish_run
+from solvers.examples import load_example
 from tests.dashboard.pages import visit
-from tests.factories import make_run
+from tests.factories import MONDAY, make_job_type, make_machine, make_order, make_plant, make_run, make_shop, step
 
 pytestmark = pytest.mark.usefixtures("planner")
 
+TABS = ["", "?by=order", "late/", "operations/", "machines/", "dispatch/", "net/", "details/", "again/"]
+HOSTILE = '"><img src=x onerror=alert(1)>'
 
-def test_every_page_opens(client, shop):
-    for address in ["", "runs/", "floor/"]:
-        assert visit(client, f"/plants/works/{address}").status == 200
-    one, two = make_run(shop), make_run(shop)
-    publish_run(run=one, user=None)
-    tabs = [
-        f"runs/{one.pk}/{tab}"
-        for tab in ["", "late/", "operations/", "machines/", "dispatch/", "details/", "net/", "again/", "?by=order"]
+
+@pytest.fixture
+def run(db):
+    """A ends at 01:40 and is on time. B queues behind it and ends at 02:10, 20 minutes late."""
+    plant = make_shop("works", orders=0, time_zone="Europe/Berlin")
+    make_order(plant, "A", due=MONDAY + timedelta(minutes=40), weight=5)
+    make_order(plant, "B", due=MONDAY + timedelta(minutes=50))
+    return make_run(plant)
+
+
+def tab(client, run, address=""):
+    return visit(client, f"/plants/{run.plant.code}/runs/{run.pk}/{address}")
+
+
+def bars(page):
+    """The labels of the chart's bars of work."""
+    figure = json.loads(re.search(r'id="gantt-figure"[^>]*>(.*?)</script>', page.html)[1])
+    return sorted(text for trace in figure["data"] for text in trace.get("text", []))
+
+
+def test_the_figures_of_a_run(client, run):
+    text = tab(client, run).text
+    assert "Late orders 1 of 2 Tardiness 20 min" in text
+    assert "Makespan 1 h 10 min to Mon 1 Mar" in text
+    assert "Utilisation 57%" in text  # 80 minutes of work in 2 × 70.
+
+
+@pytest.mark.parametrize(
+    ("bound", "words"), [(15, "≤ 5 min 25% of weighted tardiness"), (0, "≤ 20 min if none need be late")]
+)
+def test_a_run_says_how_far_from_optimal_it_can_be(client, run, bound, words):
+    Run.objects.update(status="feasible", lower_bound=bound)
+    assert f"From optimal {words}" in tab(client, run).text
+
+
+def test_the_chart_is_by_machine_or_by_the_orders_searched_for(client, run):
+    assert bars(tab(client, run)) == ["A", "A", "B", "B"]
+    assert bars(tab(client, run, "?by=order")) == ["mill", "mill", "saw", "saw"]
+    assert "Nothing matches" in tab(client, run, "?by=order&q=zzz").text
+
+
+def test_a_late_order_says_what_it_waited_for(client, run):
+    text = tab(client, run, "late/").text
+    assert "B 1 × bracket 20 min late" in text
+    assert "Waited for mill, which was busy with A (20 min) 20 min" in text
+    assert "Waited for saw, which was busy with A (10 min) 10 min" in text
+    assert "Being worked on 40 min" in text
+
+
+def test_the_table_is_filtered_by_machine(client, run):
+    page = tab(client, run, "operations/?machine=mill")
+    assert page.rows == ["A", "B"]
+    assert re.findall(r"\d\d:\d\d", page.text.partition("Pieces")[2]) == ["01:10", "01:40", "01:40", "02:10"]
+
+
+def test_a_dispatch_list_holds_a_crews_work_too_and_stops_at_a_day(client):
+    plant = make_shop("works", orders=0)
+    make_machine(plant, "crew")
+    make_job_type(plant, "frame", step("crew", saw=24 * 60))
+    for name in "AB":
+        make_order(plant, name, "frame", due=MONDAY + timedelta(days=" AB".index(name)))
+    run = make_run(plant)
+    assert tab(client, run, "dispatch/").rows == ["A", "B", "A", "B"]
+    assert tab(client, run, "dispatch/?machine=crew&last_day=2027-03-01").rows == ["A"]
+
+
+def test_a_run_takes_a_name_and_notes(client, run):
+    page = tab(client, run, "details/").submit(name="Before Easter", notes="Ask Kim")
+    assert "Before Easter" in page.text
+    assert "Ask Kim" in visit(client, "/plants/works/runs/").text
+
+
+def test_a_run_reads_the_same_after_its_orders_and_machines_change(client, run):
+    tabs = ["late/", "operations/", "machines/", "dispatch/"]
+    before = [tab(client, run, address).text for address in tabs], bars(tab(client, run))
+    run.plant.orders.all().delete()
+    save_machine(plant=run.plant, data={"code": "lathe"}, user=None, machine=run.plant.machines.get(code="saw"))
+    assert ([tab(client, run, address).text for address in tabs], bars(tab(client, run))) == before
+
+
+@pytest.mark.parametrize(
+    ("start", "times"),
+    [
+        (datetime(2027, 3, 28, 0, 45, tzinfo=UTC), ["01:45", "01:55", "01:55", "03:25"]),
+        (datetime(2027, 10, 31, 0, 45, tzinfo=UTC), ["02:45 CEST", "02:55 CEST", "02:55 CEST", "02:25 CET"]),
+    ],
+)
+def test_times_follow_the_clocks_on_the_nights_when_they_change(client, start, times):
+    run = make_run(make_shop(orders=1, time_zone="Europe/Berlin"), start=start)
+    assert re.findall(r"\d\d:\d\d(?: CES?T)?", tab(client, run, "operations/").text.partition("Pieces")[2]) == times
+    assert "Makespan 40 min" in tab(client, run).text
+
+
+@pytest.mark.parametrize("example", ["cyclic-3x3-blocking", "periodic-3x3"])
+def test_a_repeating_run_draws_several_cycles_and_gives_its_throughput(client, example):
+    problem = load_example(example)
+    run = make_run(create_plant(data={"code": "line", "name": "Line"}, problem=problem, user=None))
+    minutes = run.objective_value + (problem.repeat.setup if problem.repeat else 0)
+    page = tab(client, run)
+    assert f"Throughput {round(3 * 60 / minutes, 2):g} an hour 3 pieces a cycle" in page.text
+    assert len(bars(page)) == 4 * run.operation_count
+
+
+def test_a_run_of_no_orders_has_every_tab(client):
+    run = make_run(make_shop(orders=0))
+    assert {tab(client, run, address).status for address in TABS} == {200}
+
+
+def test_another_plants_run_is_not_found(client, run):
+    make_plant("other")
+    assert {visit(client, f"/plants/other/runs/{run.pk}/{address}").status for address in TABS} == {404}
+
+
+def busy_plant(code, names):
+    """A late, published, pinned and begun order of each name, on a machine and of a job type of that name."""
+    plant = make_plant(code)
+    for name in names:
+        make_machine(plant, name, name=name)
+        make_job_type(plant, name, *[step(**{name: 5}) | {"name": name}] * 3, name=name)
+        make_order(plant, name, name, due=MONDAY)
+    first, second = make_run(plant, name=names[0], notes=names[0]), make_run(plant, start=MONDAY + timedelta(hours=1))
+    for run in (first, second):
+        publish_run(run=run, user=None)
+    for name in names:
+        report_progress(plant=plant, rows=[{"order": name, "step_number": 10, "state": "started"}], user=None)
+        pin_operation(plant=plant, data={"order": name, "step_number": 20, "machine": name}, user=None)
+    operation = f"?operation={names[0]}/0/30"
+    pages = [
+        *("", "runs/", "runs/published/", f"runs/promises/?order={names[0]}"),
+        *("floor/", "floor/reports/", "floor/pins/", f"floor/pin/{operation}", f"floor/report/{operation}"),
+        f"runs/compare/?run={first.pk}&run={second.pk}",
+        *(f"runs/{first.pk}/{address}" for address in [*TABS, f"order/?q={names[0]}"]),
     ]
-    for address in [
-        "",
-        "runs/",
-        "runs/new/",
-        "runs/published/",
-        "runs/promises/?order=SO-1",
-        "floor/",
-        "floor/pins/",
-        "floor/reports/",
-        "floor/pin/?operation=SO-1/0/10",
-        "floor/report/?operation=SO-1/0/10",
-        f"runs/compare/?run={one.pk}&run={two.pk}",
-        *tabs,
-    ]:
-        assert client.get(f"/plants/works/{address}").status_code == 200, address
+    return [f"/plants/{code}/{address}" for address in pages]
+
+
+def test_a_name_that_looks_like_markup_stays_text(client):
+    for address in busy_plant("works", [HOSTILE]):
+        html = client.get(address).content.decode()
+        assert "&lt;img src=x" in html, address
+        assert "<img src=x" not in html, address
+
+
+def test_a_page_takes_as_many_queries_for_many_rows_as_for_one(client):
+    for few, many in zip(busy_plant("few", "a"), busy_plant("many", "abcd"), strict=True):
+        counts = []
+        for address in (few, many):
+            with CaptureQueriesContext(connection) as queries:
+                assert client.get(address).status_code == 200
+            counts.append(len(queries))
+        assert counts[0] == counts[1], many
+
+
+@pytest.mark.parametrize("junk", ["\x00", "9" * 400, "9999-12-31", "a/9999999999/9999999999"])
+def test_junk_in_an_address_or_a_form_is_refused_without_a_crash(client, junk):
+    names = ["q", "page", "machine", "at", "order", "run", "base", "part", "solver", "author", "first_day", "last_day"]
+    buttons = ["started", "undo", "unpin", "name", "time_limit", "seed", "start", "remaining_seconds", "state"]
+    for address in busy_plant("works", "a"):
+        path = address.partition("?")[0]
+        for operation in [junk, "a/0/30"] if path.endswith(("pin/", "report/")) else [junk]:
+            query = dict.fromkeys(names, junk) | {"operation": operation}
+            assert client.get(path, query).status_code in (200, 302, 404), path
+        if "floor" in path or path.endswith(("again/", "details/")):
+            assert client.post(address, dict.fromkeys(names + buttons, junk)).status_code in (200, 302, 404), path

@@ -16,4 +16,6 @@ function showOrder(order) {
 
 document.addEventListener("gantt:select", ({ detail }) => showOrder(detail.order));
 document.addEventListener("DOMContentLoaded", () => showOrder(document.querySelector(".gantt")?.dataset.order));
-document.addEventListener("click", ({ target }) => target.closest("[data-close-order]") && showOrder(null));
+document.addEventListener("click", ({ target }) => {
+  if (target.closest("[data-close-order]")) document.querySelector(".gantt").dispatchEvent(new Event("gantt:clear"));
+});

@@ -1,7 +1,7 @@
 /* A `.gantt` element: a toolbar, a ruler and one or more charts that share one time axis and one highlighted order.
  *
- * It sends `gantt:select` (detail.order is a name or null), takes `gantt:cursor` (detail.at is a position), and has
- * the attribute `data-drawn` whenever the picture is up to date.
+ * It sends `gantt:select` (detail.order is a name or null), takes `gantt:clear` and `gantt:cursor` (detail.at is a
+ * position), and has the attribute `data-drawn` whenever the picture is up to date.
  */
 window.GanttBoard = class {
   static NARROWEST = 10;
@@ -103,7 +103,8 @@ window.GanttBoard = class {
       const name = this.finder.value;
       if (name === "" || this.orders.has(name)) this.select(name || null);
     });
-    this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.select(null));
+    this.element.addEventListener("gantt:clear", () => this.select(null));
+    document.addEventListener("keydown", ({ key }) => key === "Escape" && this.order !== null && this.select(null));
     new ResizeObserver(() => this.pixels !== this.charts[0].pixels && this.show(this.range)).observe(this.element);
   }
 

@@ -1,0 +1,137 @@
+"""Reporting work, pinning it and replanning. A bracket is step 10 on the saw, then step 20 on the mill."""
+
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from scheduler.models import Pin, Progress, Run
+from scheduler.services.downtime import add_downtime
+from scheduler.services.orders import upsert_orders
+from scheduler.services.publishing import publish_run
+from tests.dashboard.pages import send, visit
+from tests.factories import make_job_type, make_order, make_run, make_shop, solve_here, step
+
+pytestmark = pytest.mark.usefixtures("planner")
+
+FLOOR = "/plants/works/floor/"
+SCHEDULE = "/plants/works/runs/new/"
+
+
+@pytest.fixture
+def published(shop):
+    run = make_run(shop, start=timezone.now() + timedelta(hours=1))
+    publish_run(run=run, user=None)
+    return run
+
+
+def buttons(page, name):
+    return [attributes["value"] for _, attributes in page.tags if attributes.get("name") == name]
+
+
+def break_down(plant, code, hours):
+    now, machines = timezone.now() - timedelta(minutes=1), [plant.machines.get(code=code)]
+    return add_downtime(plant=plant, machines=machines, start=now, end=now + timedelta(hours=hours), user=None)[0]
+
+
+def replan(client, **fields):
+    send(client, SCHEDULE, {"solver": "dispatch", **fields})
+    return {operation.key: operation for operation in solve_here(Run.objects.first()).operations.all()}
+
+
+@pytest.mark.parametrize("address", ["", "reports/", "pins/"])
+def test_an_empty_page_says_what_to_do_next(client, shop, address):
+    assert "<a href" in visit(client, FLOOR + address).html.partition('class="empty"')[2].partition("</div>")[0]
+
+
+def test_each_machine_shows_its_next_three_operations_or_all_when_chosen(client):
+    publish_run(run=make_run(make_shop("works", orders=5)), user=None)
+    assert len(buttons(visit(client, FLOOR), "started")) == 2 * 3
+    assert sorted(buttons(visit(client, f"{FLOOR}?machine=mill"), "started")) == [f"SO-{n}/0/20" for n in range(1, 6)]
+    assert buttons(visit(client, f"{FLOOR}?q=so-5"), "started") == ["SO-5/0/10", "SO-5/0/20"]
+
+
+def test_an_operation_is_started_finished_and_taken_back(client, published):
+    page = send(client, FLOOR, {"started": "SO-1/0/10"})
+    assert "Under way" in page.text
+    assert "SO-1/0/10" not in buttons(page, "started")
+    page = send(client, FLOOR, {"done": "SO-1/0/10"})
+    assert (buttons(page, "undo"), "SO-1/0/10" in buttons(page, "done")) == (["SO-1/0/10"], False)
+    assert "SO-1, lot 1, step 10 saw 1 Done" in visit(client, f"{FLOOR}reports/").text
+    assert "Under way" in send(client, f"{FLOOR}reports/", {"undo": "SO-1/0/10"}).text
+    assert "SO-1/0/10" in buttons(send(client, FLOOR, {"undo": "SO-1/0/10"}), "started")
+    assert "already been taken back" in send(client, FLOOR, {"undo": "SO-1/0/10"}).text
+
+
+def test_a_reference_may_hold_slashes(client, shop):
+    make_order(shop, "WH/MO/00012")
+    publish_run(run=make_run(shop), user=None)
+    send(client, FLOOR, {"done": "WH/MO/00012/0/20"})
+    assert shop.orders.get(reference="WH/MO/00012").status == "done"
+
+
+def test_a_busy_machine_refuses_a_second_start_at_the_top_of_the_page(client, published):
+    send(client, FLOOR, {"started": "SO-1/0/10"})
+    assert client.post(FLOOR, {"started": "SO-2/0/10"}).url.endswith("#main")
+    assert "saw is still running SO-1, lot 1, step 10" in visit(client, FLOOR).text
+
+
+def test_an_order_that_is_no_longer_open_leaves_the_floor(client, published):
+    upsert_orders(plant=published.plant, rows=[{"reference": "SO-1", "status": "cancelled"}], user=None)
+    assert set(visit(client, FLOOR).rows) == {"SO-2"}
+    published.plant.orders.filter(reference="SO-1").delete()
+    assert "SO-1" in visit(client, f"{FLOOR}pin/?operation=SO-1/0/10").html.partition("alert-danger")[2]
+
+
+def test_a_report_gives_another_machine_a_time_and_the_work_left(client, shop):
+    make_job_type(shop, "plate", step(saw=10, mill=60))
+    make_order(shop, "P", "plate")
+    publish_run(run=make_run(shop), user=None)
+    form = visit(client, f"{FLOOR}report/?operation=P/0/10")
+    form.submit(machine="mill", at="2026-01-05", at_time="9", remaining_seconds="2 h")
+    report = Progress.objects.get()
+    assert (report.state, report.machine.code, report.remaining_seconds) == ("started", "mill", 7_200)
+    assert report.started_at.isoformat() == "2026-01-05T08:00:00+00:00"
+
+
+def test_a_replan_drops_finished_work_keeps_running_work_and_avoids_a_breakdown(client, published):
+    send(client, FLOOR, {"started": "SO-1/0/20"})
+    stop = break_down(published.plant, "saw", hours=5)
+    assert "saw Down until" in visit(client, FLOOR).text
+    plan = replan(client)
+    assert set(plan) == {"SO-1/0/20", "SO-2/0/10", "SO-2/0/20"}
+    assert plan["SO-1/0/20"].running
+    assert plan["SO-2/0/10"].start >= stop.end
+
+
+def test_a_frozen_window_keeps_published_work_in_place(client, published):
+    starts = {operation.key: operation.start for operation in published.operations.all()}
+    assert {key: operation.start for key, operation in replan(client, frozen_minutes="4 h").items()} == starts
+    assert min(operation.start for operation in replan(client).values()) < published.start
+
+
+def test_a_pin_starts_from_the_plan_and_holds_through_a_replan(client, published):
+    planned = published.operations.get(order_reference="SO-2", step_number=20)
+    page = visit(client, f"{FLOOR}pin/?operation={planned.key}&run={published.pk}").submit()
+    assert (page.rows, "Cannot hold" in page.text) == (["SO-2, lot 1, step 20"], False)
+    assert "Pinned" in visit(client, FLOOR).text
+    assert replan(client)[planned.key].start == planned.start
+    assert "no longer pinned" in send(client, f"{FLOOR}pins/", {"unpin": planned.key}).text
+    assert not Pin.objects.exists()
+
+
+def test_a_pin_needs_a_machine_or_a_time(client, published):
+    form = visit(client, f"{FLOOR}pin/?operation=SO-1/0/10")
+    assert "Give a machine, a start or both" in form.submit(machine="", start="", start_time="").text
+
+
+def test_a_pin_that_cannot_hold_is_named_and_can_be_left_out(client, published):
+    visit(client, f"{FLOOR}pin/?operation=SO-1/0/10").submit()
+    break_down(published.plant, "saw", hours=5)
+    assert "Cannot hold SO-1, lot 1, step 10 is pinned to saw" in visit(client, f"{FLOOR}pins/").text
+    refused = send(client, SCHEDULE, {"solver": "dispatch"})
+    assert "Some pins can no longer hold. SO-1, lot 1, step 10 is pinned to saw" in refused.text
+    assert Run.objects.count() == 1
+    refused.submit(release_pins="on")
+    run = solve_here(Run.objects.first())
+    assert "The pin is left out" in visit(client, f"/plants/works/runs/{run.pk}/").text

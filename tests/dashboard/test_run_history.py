@@ -1,0 +1,106 @@
+"""Finding past runs and comparing them. A bracket takes 10 minutes on the saw and then 30 on the mill."""
+
+from datetime import timedelta
+
+import pytest
+
+from scheduler.models import Publication, Run
+from scheduler.services.downtime import add_downtime
+from scheduler.services.orders import upsert_orders
+from scheduler.services.publishing import publish_run
+from scheduler.services.runs import cancel_run, queue_run
+from tests.dashboard.pages import visit
+from tests.factories import MONDAY, make_order, make_run, make_shop
+
+pytestmark = pytest.mark.usefixtures("planner")
+
+RUNS = "/plants/works/runs/"
+
+
+@pytest.fixture
+def replanned(db):
+    """SO-1 ends at 01:40 in Berlin, and an hour later once the saw is down. Each run was published on its own day."""
+    plant = make_shop("works", orders=0, time_zone="Europe/Berlin")
+    make_order(plant, "SO-1", due=MONDAY + timedelta(hours=1))
+    before = make_run(plant, name="Before")
+    saw = plant.machines.filter(code="saw")
+    add_downtime(plant=plant, machines=list(saw), start=MONDAY, end=MONDAY + timedelta(hours=1), user=None)
+    after = make_run(plant, name="After")
+    for days, run in enumerate([before, after]):
+        Publication.objects.create(plant=plant, run=run, published_at=MONDAY + timedelta(days=2 * days))
+    return before, after
+
+
+def compare(client, *runs, more=""):
+    return visit(client, f"{RUNS}compare/?{'&'.join(f'run={run.pk}' for run in runs)}{more}")
+
+
+def test_the_history_is_filtered_by_day_author_solver_and_words(client, shop, planner):
+    make_run(shop, name="Old", notes="Easter")
+    Run.objects.update(created_at=MONDAY - timedelta(minutes=30))  # Sunday in UTC, but Monday in Berlin.
+    queue_run(plant=shop, user=planner, name="New")
+    Run.objects.filter(name="New").update(created_at=MONDAY + timedelta(days=1))
+    found = {
+        "": ["New", "Old"],
+        "first_day=2027-03-01&last_day=2027-03-01": ["Old"],
+        "first_day=2027-03-02": ["New"],
+        f"author={planner.pk}": ["New"],
+        "solver=dispatch": ["Old"],
+        "q=easter": ["Old"],
+    }
+    assert {query: visit(client, f"{RUNS}?{query}").rows for query in found} == found
+
+
+@pytest.mark.parametrize(
+    ("day", "words"),
+    [("02-28", "Nothing had been published"), ("03-02", "the plan was Before"), ("03-03", "the plan was After")],
+)
+def test_what_was_the_published_plan_on_that_day(client, replanned, day, words):
+    assert words in visit(client, f"{RUNS}published/?at=2027-{day}").text
+
+
+def test_how_an_orders_promised_date_moved(client, replanned):
+    text = visit(client, f"{RUNS}promises/?order=SO-1").text
+    assert "01:40 – On time" in text
+    assert "02:40 1 h later 40 min late" in text
+    assert "Never promised" in visit(client, f"{RUNS}promises/?order=SO-9").text
+
+
+def test_a_comparison_gives_differences_moved_orders_and_inputs(client, replanned):
+    before, after = replanned
+    text = compare(client, after, before, more=f"&base={before.pk}").text
+    assert "Late orders 0 1 +1 Tardiness 0 min 40 min +40 min Makespan 40 min 1 h 40 min +1 h" in text
+    assert "02:40 Late 1 h later" in text
+    assert "Machine saw Downtime none → Mon 1 Mar" in text
+
+
+def test_the_baseline_is_the_published_run_or_else_the_oldest(client, replanned):
+    before, after = replanned
+    text = compare(client, before, after).text
+    assert "measured against After" in text
+    assert "Makespan 1 h 40 min 40 min −1 h" in text
+    assert "measured against Before" in compare(client, make_run(before.plant), before).text
+
+
+def test_a_comparison_names_the_orders_and_settings_that_differed(client, shop):
+    first = make_run(shop, name="First")
+    publish_run(run=first, user=None)
+    rows = [{"reference": "SO-1", "quantity": 4, "due": "2027-03-05"}, {"reference": "SO-2", "status": "on_hold"}]
+    upsert_orders(plant=shop, rows=rows, user=None)
+    text = compare(client, first, make_run(shop, objective="makespan")).text
+    assert "Goal Meet due dates → Finish everything soonest" in text
+    assert "Order SO-1 Quantity 1 → 4 Due none → Fri 5 Mar" in text
+    assert "Order SO-2 Only in First" in text
+
+
+def test_a_run_without_a_schedule_can_stand_in_a_comparison(client, shop):
+    assert (
+        "Makespan – 1 h 10 min"
+        in compare(client, cancel_run(run=queue_run(plant=shop, user=None)), make_run(shop)).text
+    )
+
+
+@pytest.mark.parametrize("count", [0, 1, 5])
+def test_a_comparison_takes_two_to_four_runs(client, shop, count):
+    page = compare(client, *(queue_run(plant=shop, user=None) for _ in range(count)))
+    assert (page.address, "Choose 2 to 4 different runs" in page.text) == (RUNS, True)

@@ -1,0 +1,133 @@
+"""The plant's home, and starting, watching, stopping and publishing a run."""
+
+from datetime import timedelta
+
+import pytest
+from django.db import connection
+
+from scheduler.models import Run
+from scheduler.services.publishing import publication_at, publish_run
+from scheduler.services.runs import fail_run, queue_run
+from tests.dashboard.pages import send, visit
+from tests.factories import MONDAY, make_order, make_plant, make_run, make_user, solve_here
+
+pytestmark = pytest.mark.usefixtures("planner")
+
+HOME = "/plants/works/"
+SCHEDULE = f"{HOME}runs/new/"
+
+
+def heartbeat(age):
+    with connection.cursor() as cursor:
+        cursor.execute("INSERT INTO procrastinate_workers (last_heartbeat) VALUES (now() - %s)", [age])
+
+
+def test_a_new_plant_is_led_to_its_first_schedule(client):
+    make_plant("works")
+    page = visit(client, HOME)
+    assert "Add machines" in page.text
+    assert page.forms == []
+
+
+def test_one_button_queues_a_run_with_the_defaults(client, shop, planner):
+    page = visit(client, HOME).submit()
+    run = Run.objects.get()
+    assert (run.solver, run.time_limit, run.objective, run.author) == ("auto", 10, "weighted_tardiness", planner)
+    assert "Waiting for a worker" in page.text
+    assert f"{run} is queued" in visit(client, HOME).text
+
+
+def test_home_shows_late_orders_load_and_what_has_changed(client, shop):
+    make_order(shop, "RUSH", due=MONDAY + timedelta(minutes=15))
+    publish_run(run=make_run(shop), user=None)
+    assert "Nothing. The schedule knows" in visit(client, HOME).text
+    make_order(shop, "NEW")
+    page = visit(client, HOME)
+    assert page.rows == ["RUSH", "mill", "saw"]
+    assert "01:40 25 min" in page.text
+    assert "mill 90% saw 30%" in page.text
+    assert "1 change since" in page.text
+    assert "Order NEW" in page.text
+
+
+@pytest.mark.parametrize(("age", "warned"), [(timedelta(0), False), (timedelta(hours=1), True)])
+def test_pages_say_when_no_worker_is_alive(client, shop, age, warned):
+    heartbeat(age)
+    run = queue_run(plant=shop, user=None)
+    for address in ["", "runs/", f"runs/{run.pk}/", f"runs/{run.pk}/progress/"]:
+        assert ("No worker is running" in client.get(HOME + address).content.decode()) == warned, address
+
+
+def test_progress_shows_the_best_and_the_bound_until_the_run_ends(client, shop):
+    run = queue_run(plant=shop, user=None, solver="dispatch")
+    Run.objects.update(state="running", progress={"phase": "solving", "seconds": 4, "objective": 90, "lower_bound": 45})
+    text = visit(client, f"{HOME}runs/{run.pk}/").text
+    assert "4 of at most 10 seconds" in text
+    assert "Best so far 1 h 30 min weighted tardiness Lower bound 45 min" in text
+    solve_here(run)
+    assert client.get(f"{HOME}runs/{run.pk}/progress/").headers["HX-Refresh"] == "true"
+
+
+def test_a_stopped_run_keeps_its_best_and_can_be_published(client, shop):
+    run = queue_run(plant=shop, user=None, solver="dispatch")
+    Run.objects.update(state="running")
+    assert "Stopping" in visit(client, f"{HOME}runs/{run.pk}/").submit().text
+    solve_here(run)
+    page = visit(client, f"{HOME}runs/{run.pk}/")
+    assert "Stopped early" in page.text
+    assert f"{run} is now the published schedule" in page.submit().text
+    assert publication_at(plant=shop).run == run
+
+
+def test_a_failed_run_says_why_and_cannot_be_published(client, shop):
+    run = queue_run(plant=shop, user=None)
+    fail_run(run_id=run.pk, reason="The solver ran out of memory.")
+    assert "found no schedule" in visit(client, HOME).text
+    page = send(client, f"{HOME}runs/{run.pk}/publish/", {})
+    assert "The solver ran out of memory." in page.text
+    assert "Only a run that found a schedule can be published." in page.text
+    assert "no schedule to step through" in visit(client, f"{HOME}runs/{run.pk}/net/").text
+
+
+def test_publishing_a_run_that_is_out_of_date_asks_first(client, shop):
+    run = make_run(shop)
+    assert "data-confirm" not in visit(client, f"{HOME}runs/{run.pk}/").html
+    make_order(shop)
+    assert "does not know about 1 later change" in visit(client, f"{HOME}runs/{run.pk}/").html
+
+
+def test_the_advanced_form_offers_the_chosen_solvers_parameters(client, shop):
+    form = visit(client, f"{SCHEDULE}?solver=astar")
+    assert "This must" in form.submit(parameter_max_markings="many").text
+    form.submit(name="Exact", objective="makespan", time_limit="3", parameter_max_markings="500")
+    run = Run.objects.get()
+    assert (run.name, run.solver, run.time_limit, run.parameters) == ("Exact", "astar", 3, {"max_markings": 500})
+
+
+def test_a_solver_that_does_not_fit_is_refused_with_those_that_do(client, shop):
+    assert "these solvers fit: auto" in visit(client, f"{SCHEDULE}?solver=cyclic-mip").submit().text
+    assert not Run.objects.exists()
+
+
+def test_a_refused_button_shows_the_form_at_the_plants_own_goal(client):
+    make_plant("works", objective="makespan")
+    assert send(client, SCHEDULE, {"seed": "-1"}).fields["objective"] == ["makespan"]
+
+
+def test_a_past_run_is_solved_again_from_its_stored_problem(client, shop):
+    run = make_run(shop, seed=7)
+    make_order(shop)
+    visit(client, f"{HOME}runs/{run.pk}/again/").submit(time_limit="5")
+    again = Run.objects.first()
+    assert (again.source, again.solver, again.seed, again.time_limit) == (run, "dispatch", 7, 5)
+    assert again.data.problem == run.data.problem
+
+
+def test_a_viewer_is_offered_nothing_that_changes_the_plant(client, shop):
+    publish_run(run=make_run(shop), user=None)
+    draft = f"runs/{make_run(shop).pk}/"
+    client.force_login(make_user("viewer"))
+    for address in ["", "runs/", draft, f"{draft}operations/", f"{draft}net/", "floor/"]:
+        page = visit(client, HOME + address)
+        assert not {"Schedule", "Replan", "Publish", "Pin", "Pin…", "Undo"} & set(page.text.split()), address
+        assert not [tag for tag, attributes in page.tags if "hx-post" in attributes or attributes.get("name") == "done"]
