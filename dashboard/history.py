@@ -37,19 +37,25 @@ def recent_changes(plant: Plant, record: Edited) -> list[Change]:
 
 
 def differences(change: Change) -> Iterator[Difference]:
-    for name, (old, new) in change.fields.items():
-        label = LABELS.get(name, name.removesuffix("_seconds").replace("_", " ").capitalize())
-        if name in LISTS:
-            before, after = (dict.fromkeys(LISTS[name](rows)) for rows in (old, new))
-            yield Difference(label, _only_in(before, after), _only_in(after, before))
-        else:
-            yield Difference(label, _value(name, old), _value(name, new))
+    return (difference(name, old, new) for name, (old, new) in change.fields.items())
+
+
+def difference(name: str, old: Any, new: Any) -> Difference:
+    """The values are as the log holds them, in JSON."""
+    if name not in LISTS:
+        return Difference(label(name), _value(name, old), _value(name, new))
+    before, after = (dict.fromkeys(LISTS[name](rows or [])) for rows in (old, new))
+    return Difference(label(name), _only_in(before, after), _only_in(after, before))
+
+
+def label(name: str) -> str:
+    return LABELS.get(name, name.removesuffix("_seconds").replace("_", " ").capitalize())
 
 
 def _only_in(lines: dict[str, None], others: dict[str, None]) -> str:
     own = [line for line in lines if line not in others]
     more = [f"and {len(own) - LINES_SHOWN:,} more"] if len(own) > LINES_SHOWN else []
-    return "; ".join(own[:LINES_SHOWN] + more)
+    return ";\n".join(own[:LINES_SHOWN] + more)
 
 
 def _value(name: str, value: Any) -> str:
@@ -78,15 +84,13 @@ def _holiday(row: dict[str, str]) -> str:
 def _routes(routes: list[dict[str, Any]]) -> Iterator[str]:
     for number, route in enumerate(routes, 1):
         name = route["name"] or f"route {number}"
-        yield f"{name}{', in any order' if route['any_order'] else ''}"
+        if route["any_order"]:
+            yield f"{name}, in any order"
         yield from (f"{name}, {_step(step)}" for step in route["steps"])
 
 
 def _step(step: dict[str, Any]) -> str:
-    options = " or ".join(
-        f"{option['machine']} ({_time(option['duration_seconds'])} + {_time(option['per_piece_seconds'])} a piece)"
-        for option in step["options"]
-    )
+    options = " or ".join(map(_option, step["options"]))
     parts = [
         f"step {step['number']} {step['name']}".strip() + f" on {options}",
         step["needs"] and f"with {', '.join(step['needs'])}",
@@ -94,6 +98,11 @@ def _step(step: dict[str, Any]) -> str:
         Decimal(step["wait_seconds"]) and f"then wait {_time(step['wait_seconds'])}",
     ]
     return ", ".join(filter(None, parts))
+
+
+def _option(option: dict[str, str]) -> str:
+    per_piece = f" + {_time(option['per_piece_seconds'])} a piece" if Decimal(option["per_piece_seconds"]) else ""
+    return f"{option['machine']} ({_time(option['duration_seconds'])}{per_piece})"
 
 
 def _each(describe: Callable[[Any], str]) -> Callable[[list[Any]], Iterable[str]]:

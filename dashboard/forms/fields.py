@@ -2,26 +2,17 @@
 
 import re
 from datetime import date, datetime
-from decimal import Decimal, localcontext
+from decimal import Decimal
 from typing import Any
 
 from django import forms
 from django.utils import timezone
 
 from dashboard import wording
+from scheduler.imports.values.durations import read_typed_duration
 from scheduler.services.instants import due_day, read_instant
 
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?")
-# A comma before exactly three digits may be a decimal mark or a thousands mark, so it is neither.
-_NUMBER = r"\d{1,15}(?:\.\d{1,24}|,(?!\d{3}(?!\d))\d{1,24})?|\.\d{1,24}"
-_AMOUNT = re.compile(rf"({_NUMBER})\s*([a-z]{{1,7}})\s*")
-_DURATION = re.compile(rf"(?:{_AMOUNT.pattern}){{1,4}}")
-_SECONDS_IN = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes"), 60),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3_600),
-    **dict.fromkeys(("d", "day", "days"), 86_400),
-}
 
 
 def full_clock_time(text: str) -> str:
@@ -97,15 +88,12 @@ class SecondsField(forms.Field):
         return value if isinstance(value, str | None) else wording.exact_duration(value) if value else ""
 
     def to_python(self, value: Any) -> Decimal | None:
-        text = (value or "").strip().lower()
-        if not text:
+        if not (value or "").strip():
             return None if self.required else Decimal(0)
-        text = f"{text} min" if re.fullmatch(_NUMBER, text) else text
-        amounts = _AMOUNT.findall(text) if _DURATION.fullmatch(text) else []
-        if not amounts or any(unit not in _SECONDS_IN for _, unit in amounts):
-            raise forms.ValidationError("Give a time such as 5 min, 30 s or 1.5 h.")
-        with localcontext(prec=60):
-            return sum((Decimal(count.replace(",", ".")) * _SECONDS_IN[unit] for count, unit in amounts), Decimal(0))
+        try:
+            return read_typed_duration(value)
+        except ValueError as error:
+            raise forms.ValidationError(str(error)) from error
 
 
 class LinesField(forms.CharField):

@@ -1,0 +1,49 @@
+"""Lists, schedules and templates to download."""
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.http import content_disposition_header
+
+from dashboard.access import plant_view, role_required
+from dashboard.forms.order_filter import OrderFilter
+from dashboard.refusals import refusals_as_messages
+from scheduler.imports import exports, importing
+from scheduler.models import Plant
+
+LIST_PAGES = {"machines": "dashboard:machines", "routings": "dashboard:job-types", "orders": "dashboard:orders"}
+
+
+@plant_view()
+def export_list(request: HttpRequest, plant: Plant, kind: str, format: str) -> HttpResponse:
+    """Orders take the filters of their list. Without any, all are exported, done and cancelled ones too."""
+    _require_known(format, kind)
+    filters = OrderFilter(request.GET, plant)
+    records = filters.orders().only("plant") if kind == "orders" and filters.is_narrowed() else None
+    with refusals_as_messages(request):
+        return download(exports.export_list(plant=plant, kind=kind, format=format, records=records))
+    return redirect(LIST_PAGES[kind], plant.code)
+
+
+@plant_view()
+def export_schedule(request: HttpRequest, plant: Plant, pk: int, format: str) -> HttpResponse:
+    _require_known(format)
+    run = get_object_or_404(plant.runs, pk=pk)
+    with refusals_as_messages(request):
+        return download(exports.export_schedule(run=run, format=format))
+    return redirect("dashboard:run", plant.code, pk)
+
+
+@role_required()
+def template(request: HttpRequest, kind: str, format: str) -> HttpResponse:
+    _require_known(format, kind)
+    return download(exports.export_template(kind=kind, format=format))
+
+
+def download(export: exports.Export) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, export.name)}
+    return HttpResponse(export.content, content_type=export.content_type, headers=headers)
+
+
+def _require_known(format: str, kind: str | None = None) -> None:
+    if format not in exports.FORMATS or kind not in (None, *importing.KINDS):
+        raise Http404
