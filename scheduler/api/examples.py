@@ -52,6 +52,7 @@ _REQUESTS = {
         "end": "2027-03-02T13:00:00+01:00",
         "reason": "Spindle",
     },
+    "UploadInput": {"kind": "orders", "file": "orders.xlsx", "dry_run": True},
     "RunRequestInput": {"time_limit": 30},
     "SolverSettingsInput": {"time_limit": 120, "seed": 1},
     "RunLabelChange": {"name": "Week 9"},

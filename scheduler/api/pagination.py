@@ -54,7 +54,7 @@ class Key:
 
 
 def in_requested_order(queryset: QuerySet[Any], request: Request, view: Any) -> tuple[QuerySet[Any], list[Key]]:
-    """Sort by `?ordering=`, whose names the view's `orderings` maps to columns."""
+    """Sort by `?ordering=`, whose names the view's `orderings` maps to columns, and select what it has `listed`."""
     terms = (request.query_params.get("ordering") or view.default_ordering).split(",")
     names = [term.removeprefix("-") for term in terms]
     if len(set(names)) < len(names) or not set(names) <= view.orderings.keys():
@@ -62,7 +62,10 @@ def in_requested_order(queryset: QuerySet[Any], request: Request, view: Any) -> 
     columns = {f"key_{name}": F(view.orderings[name]) for name in names}
     keys = [Key(alias, term.startswith("-")) for alias, term in zip(columns, terms, strict=True)]
     keys.append(Key("pk", keys[-1].descending))
-    return queryset.annotate(**columns).order_by(*map(str, keys)), keys
+    queryset = queryset.annotate(**columns).order_by(*map(str, keys))
+    if view.listed:
+        queryset = queryset.values_list(*view.listed, *(key.alias for key in keys), named=True)
+    return queryset, keys
 
 
 def _after(keys: list[Key], position: list[str | None]) -> Q:

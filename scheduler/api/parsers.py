@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import IO, Any, NoReturn
 
 from django.conf import settings
+from django.http import UnreadablePostError
 from rest_framework.exceptions import APIException, ParseError
 from rest_framework.parsers import BaseParser
 from rest_framework.request import Request
@@ -18,16 +19,11 @@ class TooLarge(APIException):
     status_code = 413
 
 
-class LengthRequired(APIException):
-    status_code = 411
-    default_detail = "Send the body with a Content-Length header instead of in chunks."
-
-
 def check_body_size(request: Request) -> None:
-    """Refuse a body from its headers alone. Django would read one without a length as empty."""
+    """Refuse a body from its headers alone. The gateway gives a length to each chunked one that arrives whole."""
     length = request.headers.get("Content-Length", "")
     if not length and "Transfer-Encoding" in request.headers:
-        raise LengthRequired
+        raise UnreadablePostError
     limit = settings.PETRISHOP_MAX_UPLOAD_BYTES
     allowance = MULTIPART_ALLOWANCE_BYTES if request.content_type.startswith("multipart/") else 0
     if length.isdecimal() and float(length) > limit + allowance:

@@ -5,7 +5,7 @@ from http import HTTPStatus
 from typing import Any
 
 from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
-from django.http import Http404, JsonResponse
+from django.http import Http404, JsonResponse, UnreadablePostError
 from rest_framework import exceptions
 
 from scheduler.errors import BrokenPins, Conflict, Forbidden, InUse, Invalid, Stale
@@ -39,6 +39,8 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse 
             return problem_response(404, str(error))
         case ObjectDoesNotExist():
             return problem_response(404, "The record was deleted while this request was being handled.")
+        case UnreadablePostError():
+            return _invalid(Invalid("The body did not arrive whole. Send it again."))
         case SuspiciousOperation():
             return _invalid(Invalid("The request has too many fields or files, or is malformed."))
         case exceptions.APIException():

@@ -1,6 +1,7 @@
 """Query parameters. They are read with the same kinds of field as bodies, so an unknown one is an error here too."""
 
 import re
+from collections.abc import Container
 from functools import reduce
 from operator import or_
 from typing import Annotated, Any, Self, TypeVar, get_origin
@@ -9,7 +10,7 @@ from zoneinfo import ZoneInfo
 from django.db.models import Q, QuerySet
 from pydantic import BeforeValidator, Field
 
-from scheduler.errors import Invalid
+from scheduler.errors import Fault, Invalid
 from scheduler.services.fields import Deadline, Instant, Schema, validated
 
 T = TypeVar("T")
@@ -29,6 +30,13 @@ Until = Annotated[Deadline, BeforeValidator(_restore_plus)]
 AnyOf = Annotated[list[T], BeforeValidator(_split)]
 
 
+def single_values(parameters: dict[str, list[Any]], lists: Container[str] = ()) -> dict[str, Any]:
+    """The one value of each parameter of a query or form, apart from those that are `lists`."""
+    if repeated := [name for name, given in parameters.items() if len(given) > 1 and name not in lists]:
+        raise Invalid(Fault("Give this only once.", name) for name in repeated)
+    return {name: given if name in lists else given[0] for name, given in parameters.items()}
+
+
 class Where:
     """Makes a field a filter: it keeps the rows for which one of these lookups matches its value."""
 
@@ -43,11 +51,7 @@ class Query(Schema):
     @classmethod
     def read(cls, parameters: dict[str, list[str]], zone: ZoneInfo) -> Self:
         lists = {name for name, field in cls.model_fields.items() if get_origin(field.annotation) is list}
-        for name in parameters.keys() & cls.model_fields.keys() - lists:
-            if len(parameters[name]) > 1:
-                raise Invalid("Give this only once.", field=name)
-        values = {name: given if name in lists else given[0] for name, given in parameters.items()}
-        return validated(cls, values, {"zone": zone})
+        return validated(cls, single_values(parameters, lists), {"zone": zone})
 
     def narrow(self, queryset: QuerySet[Any]) -> QuerySet[Any]:
         fields = type(self).model_fields

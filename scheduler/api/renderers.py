@@ -6,7 +6,7 @@ import json
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, datetime, time, tzinfo
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any
 from uuid import UUID
 
@@ -15,15 +15,23 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
+from scheduler.imports.values.texts import FORMULA_STARTS
+
 
 def to_json(data: object, zone: tzinfo) -> str:
-    return json.dumps(data, default=partial(_scalar, zone=zone), separators=(",", ":"), allow_nan=False)
+    """Rows repeat their instants, and those of the database are in UTC, where equal ones are written alike."""
+    instant = cache(partial(iso_instant, zone=zone))
+
+    def scalar(value: object) -> object:
+        return instant(value) if isinstance(value, datetime) and value.tzinfo is UTC else _scalar(value, zone)
+
+    return json.dumps(data, default=scalar, separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
 def iso_instant(moment: datetime, zone: tzinfo) -> str:
-    local = moment.astimezone(zone)
+    text = moment.astimezone(zone).isoformat()
     # Before standard time, zones were a number of seconds off UTC, which ISO 8601 cannot say.
-    return (local if len(f"{local:%z}") == len("+0100") else moment.astimezone(UTC)).isoformat()
+    return text if text[-6] in "+-" else moment.astimezone(UTC).isoformat()
 
 
 def _scalar(value: object, zone: tzinfo) -> object:
@@ -56,7 +64,8 @@ def _cell(value: object, zone: tzinfo) -> object:
 
 
 def as_text(value: str) -> str:
-    return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+    """A spreadsheet that opens the file must not take it for a formula."""
+    return f"'{value}" if value.startswith((*FORMULA_STARTS, "\t", "\r")) else value
 
 
 class JSONRenderer(BaseRenderer):

@@ -16,6 +16,7 @@ from scheduler.api.contract import Contract
 from scheduler.api.pagination import MAX_PAGE_SIZE, PAGE_SIZE
 from scheduler.api.resources.common import ProblemDetails
 from scheduler.api.resources.webhooks import Message
+from scheduler.imports.importing import KINDS
 from scheduler.models import Event
 
 Json = dict[str, Any]
@@ -28,6 +29,7 @@ PATH_PARTS: dict[str, tuple[str, Json]] = {
     "calendar": ("The calendar's code.", TEXT),
     "job_type": ("The job type's code.", TEXT),
     "id": ("The `id` that answers give.", {"type": "integer", "minimum": 1}),
+    "kind": ("What to export.", TEXT | {"enum": list(KINDS)}),
     "message": ("The message's `id`.", {"type": "string", "format": "uuid"}),
 }
 REFUSALS = {

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
-from scheduler.api.views import floor, insights, plants, records, reference, runs, schedules, webhooks
+from scheduler.api.views import files, floor, insights, plants, records, reference, runs, schedules, webhooks
 
 LIST = {"get": "index"}
 COLLECTION = {"get": "index", "post": "create"}
@@ -65,6 +65,9 @@ urlpatterns = [
     *_records("job-types", records.JobTypes),
     path(f"{PLANT}/downtime/", plants.Stops.as_view(COLLECTION)),
     path(f"{PLANT}/downtime/<id:id>/", plants.Stops.as_view(REMOVABLE), name="stop"),
+    path(f"{PLANT}/imports/", files.Imports.as_view({"post": "create"})),
+    path(f"{PLANT}/exports/<slug:kind>/", files.Exports.as_view({"get": "master_data"})),
+    path(f"{RUN}/export/", files.Exports.as_view({"get": "schedule"})),
     path(f"{PLANT}/runs/", runs.Runs.as_view(COLLECTION)),
     path(f"{PLANT}/runs/compare/", insights.Insights.as_view({"get": "compare"})),
     path(f"{RUN}/", runs.Runs.as_view({"get": "read", "patch": "change"}), name="run"),

@@ -44,6 +44,7 @@ class Endpoint(ViewSet):
     default_ordering: ClassVar[str] = "id"
     lookup: ClassVar[tuple[str, str]] = ("id", "pk")  # The part of the path that names a record, and its column.
 
+    listed: ClassVar[tuple[str, ...]] = ()  # For a long list: the columns that `present` reads, to spare making models.
     page_header: ClassVar[type[Schema]] = Schema  # What a page gives besides its rows and links.
 
     query: Any

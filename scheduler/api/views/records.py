@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar
 
-from django.db.models import QuerySet
+from django.db.models import F, QuerySet
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -19,6 +19,9 @@ from scheduler.services.machines import MACHINES
 from scheduler.services.orders import ORDERS
 from scheduler.services.publishing import with_plan
 from scheduler.services.records import Kind, require_rows
+
+STAMP = ("version", "created_at", "updated_at")
+PLAN = ("planned_start", "planned_finish")
 
 
 class Records(Editable):
@@ -74,12 +77,14 @@ class Orders(Records):
     orderings = columns("reference", "quantity", "release", "due", "weight", "status", "created_at", "updated_at")
     default_ordering = "reference"
 
+    listed = (*ORDERS.columns, "job_type_code", "after_references", *STAMP, "editor", *PLAN)
+
     def records(self) -> QuerySet[Any]:
-        return with_plan(super().records(), self.plant)
+        return with_plan(self.kind.stored(self.plant), self.plant).annotate(editor=F("updated_by__username"))
 
     def present(self, record: Any) -> Row:
-        plan = {"planned_start": record.planned_start, "planned_finish": record.planned_finish}
-        return super().present(record) | plan
+        stamp = {name: getattr(record, name) for name in (*STAMP, *PLAN)}
+        return self.kind.row(record) | stamp | {"updated_by": record.editor}
 
     def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
         return self.records().get(pk=super().save(data, record, version).pk)

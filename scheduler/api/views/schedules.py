@@ -1,5 +1,6 @@
 """The operations, orders and machines of one run, or of whichever run is published."""
 
+from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
@@ -16,6 +17,7 @@ from scheduler.api.resources.common import username
 from scheduler.api.views.base import Listed, columns
 from scheduler.errors import Conflict
 from scheduler.models import Publication, Run, RunMachine, RunOperation, RunOrder
+from scheduler.models.floor import operation_key
 from scheduler.services.fields import Row, row_of
 from scheduler.services.publishing import publication_at
 
@@ -65,19 +67,25 @@ class RunOperations(OfRun):
         "sequence", "start", "end", "lot", "step_number", order="order_reference", machine="machine_code"
     )
     default_ordering = "sequence"
+    listed = tuple(field.name for field in RunOperation._meta.fields if field.name not in ("id", "run", "setup_times"))
 
     def records(self) -> QuerySet[RunOperation]:
-        return self.run().operations.defer("setup_times")
+        return self.run().operations.all()
 
-    def present(self, record: RunOperation) -> Row:
+    def present(self, record: Any) -> Row:
         return row_of(
             record,
             self.resource,
+            key=operation_key(record.order_reference, record.lot, record.step_number),
             order=record.order_reference,
             job_type=record.job_type_code,
             machine=record.machine_code,
-            working_spans=[{"start": start, "end": end} for start, end in record.working_spans],
+            working_spans=[{"start": _instant(start), "end": _instant(end)} for start, end in record.work_times],
         )
+
+
+def _instant(unix_seconds: int) -> datetime:
+    return datetime.fromtimestamp(unix_seconds, UTC)
 
 
 class RunOrders(OfRun):

@@ -1,0 +1,9258 @@
+openapi: 3.1.0
+info:
+  title: Petrishop API
+  version: '1'
+  description: |
+    Keep orders in step with an ERP, start runs, and read the schedule back.
+
+    - Send `Authorization: Bearer TOKEN`. A viewer reads, a planner also writes, and an admin also manages webhooks.
+    - Lists are `{"next", "previous", "results"}`. Follow `next` until it is null.
+    - Instants are ISO 8601. One without an offset is read in the plant's time zone.
+    - Errors are RFC 9457 problem documents. An unknown field or query parameter is an error.
+    - Send an `Idempotency-Key` with a POST to make it safe to repeat, and `If-Match` with an edit to avoid overwriting
+      someone else's.
+paths:
+  /api/v1/plants/:
+    post:
+      operationId: plants_create
+      summary: Add one plant
+      description: |-
+        Empty, or loaded from a problem file.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewPlantInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: plants_index
+      summary: List plants
+      description: Needs the viewer role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/:
+    put:
+      operationId: plants_replace
+      summary: Replace one plant
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlantInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: plants_read
+      summary: Read one plant
+      description: Needs the viewer role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: plants_destroy
+      summary: Delete one plant
+      description: |-
+        With all that it owns, its runs included.
+
+        Needs the admin role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: plants_change
+      summary: Change one plant
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlantChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/copy/:
+    post:
+      operationId: plants_copy
+      summary: Copy a plant for a what-if
+      description: |-
+        The copy has the master data, orders, pins and progress, but no runs.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlantCopyInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/changes/:
+    get:
+      operationId: changes_index
+      summary: List changes
+      description: Needs the viewer role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: kind
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: record
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: action
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - created
+            - updated
+            - deleted
+            type: string
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `id`, `at`, joined by commas. A leading - reverses
+          one.
+        schema:
+          type: string
+          default: id
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Change'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/orders/:
+    post:
+      operationId: orders_create
+      summary: Add one order
+      description: Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OrderInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: orders_index
+      summary: List orders
+      description: Needs the viewer role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: status
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - open
+            - on_hold
+            - done
+            - cancelled
+            type: string
+      - in: query
+        name: due_after
+        description: A date alone includes that day.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: due_before
+        description: A date alone includes that day.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: search
+        description: In reference or job type.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `quantity`, `release`, `due`, `weight`,
+          `status`, `created_at`, `updated_at`, joined by commas. A leading - reverses
+          one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/orders/bulk/:
+    post:
+      operationId: orders_bulk
+      summary: Add or change many orders
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/OrderUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/orders/{reference}/:
+    put:
+      operationId: orders_replace
+      summary: Replace one order
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OrderInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: orders_read
+      summary: Read one order
+      description: Needs the viewer role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: orders_destroy
+      summary: Delete one order
+      description: Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: orders_change
+      summary: Change one order
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OrderChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/machines/:
+    post:
+      operationId: machines_create
+      summary: Add one machine
+      description: Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MachineInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: machines_index
+      summary: List machines
+      description: Needs the viewer role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: calendar
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: blocking
+        schema:
+          type: boolean
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/machines/bulk/:
+    post:
+      operationId: machines_bulk
+      summary: Add or change many machines
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/MachineUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/machines/{machine}/:
+    put:
+      operationId: machines_replace
+      summary: Replace one machine
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: machine
+        description: The machine's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MachineInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: machines_read
+      summary: Read one machine
+      description: Needs the viewer role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: machine
+        description: The machine's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: machines_destroy
+      summary: Delete one machine
+      description: Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: machine
+        description: The machine's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: machines_change
+      summary: Change one machine
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: machine
+        description: The machine's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MachineChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/calendars/:
+    post:
+      operationId: calendars_create
+      summary: Add one calendar
+      description: Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CalendarInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: calendars_index
+      summary: List calendars
+      description: Needs the viewer role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/calendars/bulk/:
+    post:
+      operationId: calendars_bulk
+      summary: Add or change many calendars
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/CalendarUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/calendars/{calendar}/:
+    put:
+      operationId: calendars_replace
+      summary: Replace one calendar
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: calendar
+        description: The calendar's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CalendarInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: calendars_read
+      summary: Read one calendar
+      description: Needs the viewer role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: calendar
+        description: The calendar's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: calendars_destroy
+      summary: Delete one calendar
+      description: Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: calendar
+        description: The calendar's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: calendars_change
+      summary: Change one calendar
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: calendar
+        description: The calendar's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CalendarChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/job-types/:
+    post:
+      operationId: job_types_create
+      summary: Add one job type
+      description: Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobTypeInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: job_types_index
+      summary: List job types
+      description: Needs the viewer role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: family
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/job-types/bulk/:
+    post:
+      operationId: job_types_bulk
+      summary: Add or change many job types
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/JobTypeUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/job-types/{job_type}/:
+    put:
+      operationId: job_types_replace
+      summary: Replace one job type
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: job_type
+        description: The job type's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobTypeInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: job_types_read
+      summary: Read one job type
+      description: Needs the viewer role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: job_type
+        description: The job type's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: job_types_destroy
+      summary: Delete one job type
+      description: Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: job_type
+        description: The job type's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: job_types_change
+      summary: Change one job type
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: job_type
+        description: The job type's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobTypeChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/downtime/:
+    post:
+      operationId: stops_create
+      summary: Enter a breakdown or maintenance
+      description: |-
+        It is added to the `downtime` of its machine or calendar, unless the same stop is there already.
+
+        Needs the planner role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StopInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stop'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: stops_index
+      summary: List stops
+      description: Needs the viewer role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: calendar
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `id`, `start`, `end`, joined by commas. A leading
+          - reverses one.
+        schema:
+          type: string
+          default: start
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Stop'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/downtime/{id}/:
+    get:
+      operationId: stops_read
+      summary: Read one stop
+      description: Needs the viewer role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stop'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: stops_destroy
+      summary: Delete one stop
+      description: Needs the planner role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/imports/:
+    post:
+      operationId: imports_create
+      summary: Import a CSV or XLSX file
+      description: |-
+        It answers when the import is done. All rows are stored or none, and each fault has its `row` in the file.
+
+        Needs the planner role.
+      tags:
+      - Files
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          multipart/form-data:
+            schema:
+              $ref: '#/components/schemas/UploadInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ImportSummary'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/exports/{kind}/:
+    get:
+      operationId: exports_master_data
+      summary: Export machines, routings or orders
+      description: |-
+        The file imports again unchanged.
+
+        Needs the viewer role.
+      tags:
+      - Files
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: kind
+        description: What to export.
+        schema:
+          type: string
+          enum:
+          - machines
+          - routings
+          - orders
+        required: true
+      - in: query
+        name: format
+        description: CSV has only the first sheet.
+        schema:
+          type: string
+          maxLength: 200
+          enum:
+          - xlsx
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/export/:
+    get:
+      operationId: exports_schedule
+      summary: Export a run's schedule for people to read
+      description: Needs the viewer role.
+      tags:
+      - Files
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: format
+        description: CSV has only the first sheet.
+        schema:
+          type: string
+          maxLength: 200
+          enum:
+          - xlsx
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/:
+    post:
+      operationId: runs_create
+      summary: Start a run
+      description: |-
+        Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
+
+        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RunRequestInput'
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: runs_index
+      summary: List runs
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: state
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - queued
+            - running
+            - succeeded
+            - failed
+            - cancelled
+            type: string
+      - in: query
+        name: solver
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: author
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: created_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: created_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: updated_since
+        description: Only runs that were queued, began or finished at or after this
+          instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: search
+        description: In name or notes.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `id`, `name`, `created_at`, `finished_at`, `objective_value`,
+          `late_orders`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: -id
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/compare/:
+    get:
+      operationId: insights_compare
+      summary: Compare runs
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: runs
+        description: 2 to 4 ids, joined by commas. The first is the baseline.
+        schema:
+          type: array
+          items:
+            type: integer
+            minimum: 1
+            exclusiveMaximum: 1000000000000000000
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Comparison'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/:
+    get:
+      operationId: runs_read
+      summary: Read one run
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: runs_change
+      summary: Name a run
+      description: Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RunLabelChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/cancel/:
+    post:
+      operationId: runs_cancel
+      summary: Stop a run
+      description: |-
+        A running one stops within seconds and keeps its best schedule. A finished one stays as it is.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/publish/:
+    post:
+      operationId: runs_publish
+      summary: Make a run the plant's schedule
+      description: Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/again/:
+    post:
+      operationId: runs_solve_again
+      summary: Solve a run's stored problem again
+      description: |-
+        A setting that is left out is the earlier run's.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/SolverSettingsInput'
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/problem/:
+    get:
+      operationId: runs_problem
+      summary: Read a run's problem file
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Problem'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/result/:
+    get:
+      operationId: runs_result
+      summary: Read a run's result file
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Result'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/operations/:
+    get:
+      operationId: run_operations_index
+      summary: List operations
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: format
+        description: CSV holds the whole list, without pages.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - in: query
+        name: ordering
+        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Operation'
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/orders/:
+    get:
+      operationId: run_orders_index
+      summary: List planned orders
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: format
+        description: CSV holds the whole list, without pages.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
+          `planned_finish`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/PlannedOrder'
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/machines/:
+    get:
+      operationId: run_machines_index
+      summary: List machine loads
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: format
+        description: CSV holds the whole list, without pages.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - in: query
+        name: ordering
+        description: One or more of `code`, `work_seconds`, joined by commas. A leading
+          - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/MachineLoad'
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/delays/:
+    get:
+      operationId: insights_delays
+      summary: Read what an order waits for
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: order
+        description: The order's reference.
+        schema:
+          type: string
+          maxLength: 200
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OrderDelays'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/solvers/:
+    get:
+      operationId: solvers_index
+      summary: List solvers and their parameters
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters: []
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Catalog'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/:
+    get:
+      operationId: schedule_index
+      summary: List the published operations
+      description: |-
+        The page links name the publication, so a walk through the pages is not upset by a newer one.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: format
+        description: CSV holds the whole list, without pages.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - in: query
+        name: ordering
+        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - run
+                - published_at
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  run:
+                    type: integer
+                  published_at:
+                    type: string
+                    format: date-time
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Operation'
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/orders/:
+    get:
+      operationId: schedule_orders_index
+      summary: List the published orders
+      description: |-
+        The page links name the publication, so a walk through the pages is not upset by a newer one.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: format
+        description: CSV holds the whole list, without pages.
+        schema:
+          type: string
+          enum:
+          - json
+          - csv
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
+          `planned_finish`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - run
+                - published_at
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  run:
+                    type: integer
+                  published_at:
+                    type: string
+                    format: date-time
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/PlannedOrder'
+            text/csv: {}
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/publications/:
+    get:
+      operationId: publications_index
+      summary: List publications
+      description: Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `published_at`, joined by commas. A leading -
+          reverses one.
+        schema:
+          type: string
+          default: -published_at
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Publication'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/promises/:
+    get:
+      operationId: promises_read
+      summary: Read how an order's planned finish has moved
+      description: Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: order
+        description: The order's reference.
+        schema:
+          type: string
+          maxLength: 200
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OrderPromises'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/progress/:
+    post:
+      operationId: reports_create
+      summary: Report that an operation has started or is done
+      description: |-
+        The steps before it are done too, and a report that brings no news changes nothing.
+
+        A lot's last step adds its pieces to the order's `completed_quantity`.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ProgressInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Progress'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: reports_index
+      summary: List progress reports
+      description: Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: state
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - waiting
+            - started
+            - done
+            type: string
+      - in: query
+        name: ordering
+        description: One or more of `id`, `lot`, `step_number`, `updated_at`, `order`,
+          joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: id
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Progress'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/progress/bulk/:
+    post:
+      operationId: reports_bulk
+      summary: Report on many operations
+      description: |-
+        The reports are taken in turn, and all are stored or none.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/ProgressInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Reported'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/progress/{id}/:
+    get:
+      operationId: reports_read
+      summary: Read one progress report
+      description: Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Progress'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: reports_destroy
+      summary: Take back a report
+      description: |-
+        Done becomes started again if its start was reported, and started becomes not begun.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/pins/:
+    post:
+      operationId: pins_create
+      summary: Pin an operation
+      description: |-
+        It takes the place of any pin that the operation had.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PinInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Pin'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: pins_index
+      summary: List pins
+      description: Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `id`, `lot`, `step_number`, `updated_at`, `order`,
+          joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: id
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Pin'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/pins/{id}/:
+    get:
+      operationId: pins_read
+      summary: Read one pin
+      description: Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Pin'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: pins_destroy
+      summary: Delete one pin
+      description: Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/webhooks/:
+    post:
+      operationId: webhooks_create
+      summary: Add one webhook
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: webhooks_index
+      summary: List webhooks
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: plant
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: active
+        schema:
+          type: boolean
+      - in: query
+        name: ordering
+        description: One or more of `id`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: id
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/webhooks/{id}/:
+    put:
+      operationId: webhooks_replace
+      summary: Replace one webhook
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    get:
+      operationId: webhooks_read
+      summary: Read one webhook
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: webhooks_destroy
+      summary: Delete one webhook
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: webhooks_change
+      summary: Change one webhook
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/webhooks/{id}/messages/:
+    get:
+      operationId: deliveries_index
+      summary: List messages
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: state
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - pending
+            - delivered
+            - failed
+            type: string
+      - in: query
+        name: event
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - run.finished
+            - schedule.published
+            type: string
+      - in: query
+        name: ordering
+        description: One or more of `created_at`, joined by commas. A leading - reverses
+          one.
+        schema:
+          type: string
+          default: -created_at
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Delivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/webhooks/{id}/messages/{message}/resend/:
+    post:
+      operationId: deliveries_resend
+      summary: Send a message again
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: path
+        name: message
+        description: The message's `id`.
+        schema:
+          type: string
+          format: uuid
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Delivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+components:
+  responses:
+    '400':
+      description: Bad input. `errors` lists every bad field and row.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '401':
+      description: The token is missing, unknown, expired or revoked.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '403':
+      description: The token's role is too low.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '404':
+      description: There is no such plant or record.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '409':
+      description: The present state does not allow it.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '412':
+      description: The record has changed since the ETag in If-Match.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '413':
+      description: The body is too large.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '415':
+      description: The body's Content-Type is not the one that this route reads.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '422':
+      description: The Idempotency-Key was used for a different request.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+    '429':
+      description: The token is over its rate, or has too many runs queued. Wait for
+        Retry-After seconds.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+      headers:
+        Retry-After:
+          schema:
+            type: integer
+    '503':
+      description: The database cannot be reached. Try again.
+      content:
+        application/problem+json:
+          schema:
+            $ref: '#/components/schemas/ProblemDetails'
+  schemas:
+    Action:
+      enum:
+      - created
+      - updated
+      - deleted
+      type: string
+    BulkOutcome:
+      type: object
+      properties:
+        created:
+          type: integer
+        updated:
+          type: integer
+        unchanged:
+          type: integer
+      required:
+      - created
+      - updated
+      - unchanged
+      description: How many rows added a record, changed one, or were the same as
+        what was stored.
+      examples:
+      - created: 3
+        updated: 1
+        unchanged: 96
+    Calendar:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/Shift'
+          default: []
+        holidays:
+          type: array
+          items:
+            $ref: '#/components/schemas/Holiday'
+          default: []
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/Downtime'
+          default: []
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - shifts
+      - holidays
+      - downtime
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: When machines work, by the plant's wall clock. Weekday 0 is Monday.
+        Without shifts it is always open.
+    CalendarChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/ShiftInput'
+        holidays:
+          type: array
+          items:
+            $ref: '#/components/schemas/HolidayInput'
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+      additionalProperties: false
+      examples:
+      - holidays:
+        - first_day: '2027-12-24'
+          last_day: '2027-12-26'
+          name: Christmas
+    CalendarInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/ShiftInput'
+          default: []
+        holidays:
+          type: array
+          items:
+            $ref: '#/components/schemas/HolidayInput'
+          default: []
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+          default: []
+      required:
+      - code
+      additionalProperties: false
+      examples:
+      - code: nights
+        name: Night shift
+        shifts:
+        - weekday: 0
+          start: '22:00'
+          end: 06:00
+        holidays:
+        - first_day: '2027-12-24'
+          last_day: '2027-12-26'
+          name: Christmas
+    CalendarUpsert:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        shifts:
+          type: array
+          items:
+            $ref: '#/components/schemas/ShiftInput'
+        holidays:
+          type: array
+          items:
+            $ref: '#/components/schemas/HolidayInput'
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+      additionalProperties: false
+      required:
+      - code
+      examples:
+      - code: nights
+        name: Night shift
+        shifts:
+        - weekday: 0
+          start: '22:00'
+          end: 06:00
+        holidays:
+        - first_day: '2027-12-24'
+          last_day: '2027-12-26'
+          name: Christmas
+    Catalog:
+      type: object
+      properties:
+        next:
+          type: 'null'
+        previous:
+          type: 'null'
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Solver'
+      required:
+      - next
+      - previous
+      - results
+      description: A list like any other, which always fits on one page.
+    Cause:
+      enum:
+      - release
+      - earlier order
+      - busy
+      - setup
+      - crew
+      - closed
+      - resting
+      - pinned
+      - kept free
+      - work
+      type: string
+    Change:
+      type: object
+      properties:
+        id:
+          type: integer
+        kind:
+          type: string
+          description: plant, calendar, machine, job type, order, pin or progress.
+        record:
+          type: string
+          description: Its code or reference at the time.
+        action:
+          $ref: '#/components/schemas/Action'
+        fields:
+          type: object
+          additionalProperties: true
+          description: For an update, each changed field's old and new value.
+        at:
+          type: string
+          format: date-time
+        user:
+          anyOf:
+          - type: string
+          - type: 'null'
+        request_id:
+          type: string
+      required:
+      - id
+      - kind
+      - record
+      - action
+      - fields
+      - at
+      - user
+      - request_id
+      description: Who changed which record, and when. Deletions are here too.
+    Changeover:
+      type: object
+      properties:
+        from_family:
+          type: string
+          maxLength: 200
+        to_family:
+          type: string
+          maxLength: 200
+        duration_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+      required:
+      - from_family
+      - to_family
+      - duration_seconds
+    ChangeoverInput:
+      type: object
+      properties:
+        from_family:
+          type: string
+          maxLength: 200
+        to_family:
+          type: string
+          maxLength: 200
+        duration_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+      required:
+      - from_family
+      - to_family
+      - duration_seconds
+      additionalProperties: false
+    ColumnMatch:
+      type: object
+      properties:
+        header:
+          type: string
+        field:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Null if the column was left out.
+      required:
+      - header
+      - field
+    Comparison:
+      type: object
+      properties:
+        runs:
+          type: array
+          items:
+            type: integer
+        figures:
+          type: array
+          items:
+            $ref: '#/components/schemas/Figure'
+        moved_orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/MovedOrder'
+          description: Furthest first.
+        input_differences:
+          type: array
+          items:
+            $ref: '#/components/schemas/InputDifference'
+      required:
+      - runs
+      - figures
+      - moved_orders
+      - input_differences
+      description: The lists within a figure or an order have one entry for each of
+        `runs`, null where that run has none.
+    Delay:
+      type: object
+      properties:
+        cause:
+          $ref: '#/components/schemas/Cause'
+        subject:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The machine or the earlier order, if the cause has one.
+        seconds:
+          type: integer
+        orders:
+          type: object
+          additionalProperties:
+            type: integer
+          description: For a busy machine, the seconds that each order held it.
+      required:
+      - cause
+      - subject
+      - seconds
+      - orders
+    Delivery:
+      type: object
+      properties:
+        id:
+          type: string
+          format: uuid
+          description: The webhook-id header.
+        event:
+          $ref: '#/components/schemas/Event'
+        state:
+          $ref: '#/components/schemas/DeliveryState'
+        attempts:
+          type: integer
+        created_at:
+          type: string
+          format: date-time
+        last_attempt_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        next_attempt_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        response_status:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        error:
+          type: string
+        message:
+          type: object
+          additionalProperties: true
+      required:
+      - id
+      - event
+      - state
+      - attempts
+      - created_at
+      - last_attempt_at
+      - next_attempt_at
+      - response_status
+      - error
+      - message
+      description: One message to a webhook, and how the latest attempt to send it
+        went.
+    DeliveryState:
+      enum:
+      - pending
+      - delivered
+      - failed
+      type: string
+    Downtime:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - start
+      - end
+      - reason
+    DowntimeInput:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - start
+      - end
+      additionalProperties: false
+    Event:
+      enum:
+      - run.finished
+      - schedule.published
+      type: string
+    EventInput:
+      enum:
+      - run.finished
+      - schedule.published
+      type: string
+    Fault:
+      type: object
+      properties:
+        index:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: Which row of a bulk call, from 0.
+        row:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+          description: Which row of an imported file, from 1.
+        field:
+          type: string
+          description: A dotted path such as routes.0.steps.1.options; empty for the
+            whole row.
+        message:
+          type: string
+      required:
+      - field
+      - message
+    Figure:
+      type: object
+      properties:
+        name:
+          type: string
+          description: A field of a run.
+        label:
+          type: string
+        unit:
+          enum:
+          - count
+          - seconds
+          - share
+          type: string
+        less_is_better:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+        values:
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+        differences:
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
+          description: From the baseline.
+      required:
+      - name
+      - label
+      - unit
+      - less_is_better
+      - values
+      - differences
+    Holiday:
+      type: object
+      properties:
+        first_day:
+          type: string
+          format: date
+        last_day:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - first_day
+      - last_day
+      - name
+    HolidayInput:
+      type: object
+      properties:
+        first_day:
+          type: string
+          format: date
+        last_day:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - first_day
+      additionalProperties: false
+    ImportSummary:
+      type: object
+      properties:
+        created:
+          type: integer
+        updated:
+          type: integer
+        unchanged:
+          type: integer
+        kind:
+          type: string
+        dry_run:
+          type: boolean
+        rows:
+          type: integer
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnMatch'
+        skipped:
+          type: array
+          items:
+            $ref: '#/components/schemas/Skipped'
+        notes:
+          type: array
+          items:
+            type: string
+      required:
+      - created
+      - updated
+      - unchanged
+      - kind
+      - dry_run
+      - rows
+      - columns
+      - skipped
+      - notes
+      description: How the file was read, and how many records it added, changed or
+        left as they were.
+    InputDifference:
+      type: object
+      properties:
+        run:
+          type: integer
+        kind:
+          type: string
+          description: setting, order, machine, calendar, job type, pin or progress.
+        name:
+          type: string
+        change:
+          enum:
+          - added
+          - removed
+          - changed
+          type: string
+        fields:
+          type: object
+          additionalProperties:
+            type: array
+            items: {}
+          description: The baseline's value and this run's; nulls for a long list.
+      required:
+      - run
+      - kind
+      - name
+      - change
+      - fields
+    JobType:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        family:
+          type: string
+          maxLength: 200
+          default: ''
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/Route'
+          minItems: 1
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - family
+      - lot_size
+      - routes
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: A product, with the routes by which it can be made.
+    JobTypeChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        family:
+          type: string
+          maxLength: 200
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/RouteInput'
+          minItems: 1
+      additionalProperties: false
+      examples:
+      - lot_size: 25
+    JobTypeInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        family:
+          type: string
+          maxLength: 200
+          default: ''
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/RouteInput'
+          minItems: 1
+      required:
+      - code
+      - routes
+      additionalProperties: false
+      examples:
+      - code: flange
+        family: steel
+        lot_size: 50
+        routes:
+        - steps:
+          - number: 10
+            name: Cut
+            options:
+            - machine: saw
+              duration_seconds: 300
+              per_piece_seconds: 30
+          - number: 20
+            name: Mill
+            options:
+            - machine: mill
+              per_piece_seconds: 240
+    JobTypeUpsert:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        family:
+          type: string
+          maxLength: 200
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/RouteInput'
+          minItems: 1
+      additionalProperties: false
+      required:
+      - code
+      examples:
+      - code: flange
+        family: steel
+        lot_size: 50
+        routes:
+        - steps:
+          - number: 10
+            name: Cut
+            options:
+            - machine: saw
+              duration_seconds: 300
+              per_piece_seconds: 30
+          - number: 20
+            name: Mill
+            options:
+            - machine: mill
+              per_piece_seconds: 240
+    Machine:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        capacity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          default: 1
+        blocking:
+          type: boolean
+          default: false
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        last_family:
+          type: string
+          maxLength: 200
+          default: ''
+        changeovers:
+          type: array
+          items:
+            $ref: '#/components/schemas/Changeover'
+          default: []
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/Downtime'
+          default: []
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - capacity
+      - blocking
+      - calendar
+      - last_family
+      - changeovers
+      - downtime
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: 'Anything that a step occupies: a machine, robot, buffer slot,
+        tool or crew.'
+    MachineChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        capacity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        blocking:
+          type: boolean
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+        last_family:
+          type: string
+          maxLength: 200
+        changeovers:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChangeoverInput'
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+      additionalProperties: false
+      examples:
+      - capacity: 2
+    MachineInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        capacity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          default: 1
+        blocking:
+          type: boolean
+          default: false
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        last_family:
+          type: string
+          maxLength: 200
+          default: ''
+        changeovers:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChangeoverInput'
+          default: []
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+          default: []
+      required:
+      - code
+      additionalProperties: false
+      examples:
+      - code: lathe
+        name: CNC lathe
+        calendar: days
+        changeovers:
+        - from_family: steel
+          to_family: brass
+          duration_seconds: 1800
+    MachineLoad:
+      type: object
+      properties:
+        code:
+          type: string
+        open_seconds:
+          type: integer
+        work_seconds:
+          type: integer
+        setup_seconds:
+          type: integer
+        blocked_seconds:
+          type: integer
+        utilisation:
+          type: number
+      required:
+      - code
+      - open_seconds
+      - work_seconds
+      - setup_seconds
+      - blocked_seconds
+      - utilisation
+      description: Summed over the machine's units, from the run's start to its end.
+    MachineUpsert:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        capacity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        blocking:
+          type: boolean
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+        last_family:
+          type: string
+          maxLength: 200
+        changeovers:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChangeoverInput'
+        downtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+      additionalProperties: false
+      required:
+      - code
+      examples:
+      - code: lathe
+        name: CNC lathe
+        calendar: days
+        changeovers:
+        - from_family: steel
+          to_family: brass
+          duration_seconds: 1800
+    Message:
+      type: object
+      properties:
+        type:
+          $ref: '#/components/schemas/Event'
+        timestamp:
+          type: string
+          format: date-time
+        data:
+          $ref: '#/components/schemas/MessageData'
+      required:
+      - type
+      - timestamp
+      - data
+      description: What a webhook is sent.
+      examples:
+      - type: run.finished
+        timestamp: '2027-03-01T06:00:30+00:00'
+        data:
+          plant: east
+          run: 17
+          state: succeeded
+          status: feasible
+          url: https://plan.example.com/api/v1/plants/east/runs/17/
+    MessageData:
+      type: object
+      properties:
+        plant:
+          type: string
+        run:
+          type: integer
+        state:
+          $ref: '#/components/schemas/RunState'
+        status:
+          anyOf:
+          - enum:
+            - optimal
+            - feasible
+            - infeasible
+            - unknown
+            type: string
+          - type: 'null'
+        published_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Only with schedule.published.
+        url:
+          type: string
+          description: Where to read the run or the schedule.
+      required:
+      - plant
+      - run
+      - state
+      - status
+      - url
+    MovedOrder:
+      type: object
+      properties:
+        reference:
+          type: string
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        finishes:
+          type: array
+          items:
+            anyOf:
+            - type: string
+              format: date-time
+            - type: 'null'
+        moved_seconds:
+          type: array
+          items:
+            anyOf:
+            - type: integer
+            - type: 'null'
+          description: How much later than in the first run that has the order.
+        late_seconds:
+          type: array
+          items:
+            anyOf:
+            - type: integer
+            - type: 'null'
+      required:
+      - reference
+      - due
+      - finishes
+      - moved_seconds
+      - late_seconds
+    NewPlantInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 50
+        name:
+          type: string
+          maxLength: 200
+        time_zone:
+          type: string
+          maxLength: 200
+          default: UTC
+        tick_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          le: 86400
+          default: 60
+        objective:
+          $ref: '#/components/schemas/ObjectiveInput'
+          default: weighted_tardiness
+        permutation:
+          type: boolean
+          default: false
+        repeat_cycles:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        repeat_setup_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        frozen_minutes:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        problem:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemInput'
+          - type: 'null'
+          default: null
+          description: A problem file to load the plant from.
+        origin:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: The instant of the problem's tick 0. Now, unless given.
+      required:
+      - code
+      - name
+      additionalProperties: false
+      examples:
+      - code: east
+        name: East works
+        time_zone: Europe/Berlin
+    Objective:
+      enum:
+      - weighted_tardiness
+      - makespan
+      - cycle_time
+      type: string
+    ObjectiveInput:
+      enum:
+      - weighted_tardiness
+      - makespan
+      - cycle_time
+      type: string
+    Operation:
+      type: object
+      properties:
+        key:
+          type: string
+          description: 'order/lot/step_number: the same in every run, so it can key
+            a work order.'
+        order:
+          type: string
+          description: The order's reference.
+        job_type:
+          type: string
+        lot:
+          type: integer
+          description: From 0.
+        route:
+          type: integer
+          description: From 0.
+        step:
+          type: integer
+          description: Its place in the route, from 0, as in the result file.
+        step_number:
+          type: integer
+          description: 'Its number in the routing: 10, 20, …'
+        step_name:
+          type: string
+        machine:
+          type: string
+          description: The machine's code.
+        unit:
+          type: integer
+          description: Which of the machine's units, from 0.
+        needs:
+          type: array
+          items:
+            type: string
+          description: Crews and tools that it also holds.
+        quantity:
+          type: integer
+          description: Pieces in this lot.
+        setup_start:
+          type: string
+          format: date-time
+          description: Equal to `start` when there is no changeover.
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        leave:
+          type: string
+          format: date-time
+          description: 'When the lot frees the machine: later than `end` on a blocking
+            one.'
+        working_spans:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+          description: From `start` to `end`, without the breaks.
+        pinned:
+          type: boolean
+        running:
+          type: boolean
+          description: Already under way at the run's start.
+      required:
+      - key
+      - order
+      - job_type
+      - lot
+      - route
+      - step
+      - step_number
+      - step_name
+      - machine
+      - unit
+      - needs
+      - quantity
+      - setup_start
+      - start
+      - end
+      - leave
+      - working_spans
+      - pinned
+      - running
+      description: One step of one lot on one machine.
+      examples:
+      - key: WH/MO/00012/0/20
+        order: WH/MO/00012
+        job_type: bracket
+        lot: 0
+        route: 0
+        step: 1
+        step_number: 20
+        step_name: Mill
+        machine: mill
+        unit: 0
+        needs: []
+        quantity: 50
+        setup_start: '2027-03-01T13:30:00+01:00'
+        start: '2027-03-01T14:00:00+01:00'
+        end: '2027-03-02T09:20:00+01:00'
+        leave: '2027-03-02T09:20:00+01:00'
+        working_spans:
+        - start: '2027-03-01T14:00:00+01:00'
+          end: '2027-03-01T16:00:00+01:00'
+        - start: '2027-03-02T08:00:00+01:00'
+          end: '2027-03-02T09:20:00+01:00'
+        pinned: false
+        running: false
+    Option:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        duration_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+        per_piece_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+      required:
+      - machine
+      - duration_seconds
+      - per_piece_seconds
+    OptionInput:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        duration_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+        per_piece_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+      required:
+      - machine
+      additionalProperties: false
+    Order:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        job_type:
+          type: string
+          maxLength: 200
+        quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        completed_quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+        weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 1
+        after:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        status:
+          $ref: '#/components/schemas/OrderStatus'
+          default: open
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+        planned_start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: In the published schedule.
+        planned_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: In the published schedule.
+      required:
+      - reference
+      - job_type
+      - quantity
+      - completed_quantity
+      - lot_size
+      - release
+      - due
+      - weight
+      - after
+      - status
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      - planned_start
+      - planned_finish
+      description: Only open orders are scheduled. A due date without a time is the
+        end of that day.
+      examples:
+      - reference: WH/MO/00012
+        job_type: bracket
+        quantity: 120
+        lot_size: 50
+        due: '2027-03-05T16:00:00+01:00'
+        weight: 2
+        planned_start: '2027-03-01T11:00:00+01:00'
+        planned_finish: '2027-03-02T13:30:00+01:00'
+        completed_quantity: 0
+        release: null
+        after: []
+        status: open
+        version: 1
+        created_at: '2027-02-26T10:15:00+01:00'
+        updated_at: '2027-02-26T10:15:00+01:00'
+        updated_by: admin
+    OrderChange:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        job_type:
+          type: string
+          maxLength: 200
+        quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        completed_quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+        after:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+        status:
+          $ref: '#/components/schemas/OrderStatusInput'
+      additionalProperties: false
+      examples:
+      - status: cancelled
+    OrderDelays:
+      type: object
+      properties:
+        order:
+          type: string
+        delays:
+          type: array
+          items:
+            $ref: '#/components/schemas/Delay'
+          description: Longest first.
+      required:
+      - order
+      - delays
+      description: Where the time goes from a run's start to an order's finish.
+    OrderInput:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        job_type:
+          type: string
+          maxLength: 200
+        quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        completed_quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+        weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 1
+        after:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        status:
+          $ref: '#/components/schemas/OrderStatusInput'
+          default: open
+      required:
+      - reference
+      - job_type
+      - quantity
+      additionalProperties: false
+      examples:
+      - reference: WH/MO/00012
+        job_type: bracket
+        quantity: 120
+        lot_size: 50
+        due: '2027-03-05T16:00:00+01:00'
+        weight: 2
+    OrderPromises:
+      type: object
+      properties:
+        order:
+          type: string
+        promises:
+          type: array
+          items:
+            $ref: '#/components/schemas/Promise'
+          description: Oldest first.
+      required:
+      - order
+      - promises
+      description: What each published schedule said about an order.
+    OrderStatus:
+      description: Only open orders are scheduled.
+      enum:
+      - open
+      - on_hold
+      - done
+      - cancelled
+      type: string
+    OrderStatusInput:
+      description: Only open orders are scheduled.
+      enum:
+      - open
+      - on_hold
+      - done
+      - cancelled
+      type: string
+    OrderUpsert:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        job_type:
+          type: string
+          maxLength: 200
+        quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        completed_quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        lot_size:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+        after:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+        status:
+          $ref: '#/components/schemas/OrderStatusInput'
+      additionalProperties: false
+      required:
+      - reference
+      examples:
+      - reference: WH/MO/00012
+        job_type: bracket
+        quantity: 120
+        lot_size: 50
+        due: '2027-03-05T16:00:00+01:00'
+        weight: 2
+    Parameter:
+      type: object
+      properties:
+        name:
+          type: string
+        kind:
+          enum:
+          - integer
+          - number
+          - boolean
+          - text
+          - list
+          type: string
+        help:
+          type: string
+        default: {}
+        minimum:
+          anyOf:
+          - type: number
+          - type: 'null'
+        choices:
+          type: array
+          items:
+            type: string
+      required:
+      - name
+      - kind
+      - help
+      - default
+      - minimum
+      - choices
+    Pin:
+      type: object
+      properties:
+        id:
+          type: integer
+        key:
+          type: string
+          description: The operation's `key` in the schedule.
+        order:
+          type: string
+        lot:
+          type: integer
+        step_number:
+          type: integer
+        machine:
+          anyOf:
+          - type: string
+          - type: 'null'
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+        route:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        unit:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        broken:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: Why it could not hold in a run that started now.
+      required:
+      - id
+      - key
+      - order
+      - lot
+      - step_number
+      - machine
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      - route
+      - unit
+      - start
+      - broken
+      description: Keeps an operation on a route, machine, unit or start through every
+        replan. What is null is free.
+    PinInput:
+      type: object
+      properties:
+        order:
+          type: string
+          maxLength: 200
+        lot:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: From 0.
+        step_number:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        route:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: From 0.
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        unit:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: From 0.
+        start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+      required:
+      - order
+      - step_number
+      additionalProperties: false
+      examples:
+      - order: SO-1
+        lot: 0
+        step_number: 20
+        machine: mill
+    PlannedOrder:
+      type: object
+      properties:
+        reference:
+          type: string
+        job_type:
+          type: string
+        quantity:
+          type: integer
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        planned_start:
+          type: string
+          format: date-time
+        planned_finish:
+          type: string
+          format: date-time
+        late_seconds:
+          type: integer
+      required:
+      - reference
+      - job_type
+      - quantity
+      - release
+      - due
+      - planned_start
+      - planned_finish
+      - late_seconds
+      description: When a run plans to make an order, beside what was asked for at
+        the time.
+      examples:
+      - reference: WH/MO/00012
+        job_type: bracket
+        quantity: 120
+        due: '2027-03-05T16:00:00+01:00'
+        planned_start: '2027-03-01T11:00:00+01:00'
+        planned_finish: '2027-03-02T13:30:00+01:00'
+        release: null
+        late_seconds: 0
+    Plant:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 50
+        name:
+          type: string
+          maxLength: 200
+        time_zone:
+          type: string
+          maxLength: 200
+          default: UTC
+        tick_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          le: 86400
+          default: 60
+        objective:
+          $ref: '#/components/schemas/Objective'
+          default: weighted_tardiness
+        permutation:
+          type: boolean
+          default: false
+        repeat_cycles:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        repeat_setup_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        frozen_minutes:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - time_zone
+      - tick_seconds
+      - objective
+      - permutation
+      - repeat_cycles
+      - repeat_setup_seconds
+      - frozen_minutes
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: A shop that is scheduled as one.
+    PlantChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 50
+        name:
+          type: string
+          maxLength: 200
+        time_zone:
+          type: string
+          maxLength: 200
+        tick_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          le: 86400
+        objective:
+          $ref: '#/components/schemas/ObjectiveInput'
+        permutation:
+          type: boolean
+        repeat_cycles:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+        repeat_setup_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        frozen_minutes:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+      additionalProperties: false
+      examples:
+      - frozen_minutes: 240
+    PlantCopyInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+      required:
+      - code
+      - name
+      additionalProperties: false
+      examples:
+      - code: what-if
+        name: With a second mill
+    PlantInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 50
+        name:
+          type: string
+          maxLength: 200
+        time_zone:
+          type: string
+          maxLength: 200
+          default: UTC
+        tick_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          le: 86400
+          default: 60
+        objective:
+          $ref: '#/components/schemas/ObjectiveInput'
+          default: weighted_tardiness
+        permutation:
+          type: boolean
+          default: false
+        repeat_cycles:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 1
+          - type: 'null'
+          default: null
+        repeat_setup_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+        frozen_minutes:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+      required:
+      - code
+      - name
+      additionalProperties: false
+      examples:
+      - code: east
+        name: East works
+        time_zone: Europe/Berlin
+    Problem:
+      type: object
+      properties:
+        format:
+          const: 1
+          type: integer
+          default: 1
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        objective:
+          enum:
+          - makespan
+          - weighted_tardiness
+          - cycle_time
+          type: string
+          default: makespan
+        permutation:
+          type: boolean
+          default: false
+        repeat:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemRepeat'
+          - type: 'null'
+          default: null
+        machines:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemMachine'
+        job_types:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemJobType'
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemOrder'
+        fixed:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemPin'
+          default: []
+        started:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemStarted'
+          default: []
+      required:
+      - machines
+      - job_types
+      - orders
+    ProblemDetails:
+      type: object
+      properties:
+        type:
+          type: string
+        title:
+          type: string
+        status:
+          type: integer
+        detail:
+          type: string
+        errors:
+          type: array
+          items:
+            $ref: '#/components/schemas/Fault'
+          default: []
+          description: 'With 400: every bad field and row.'
+        reasons:
+          type: array
+          items:
+            type: string
+          default: []
+          description: 'With 409: what uses the record, or the pins that cannot hold.'
+      required:
+      - type
+      - title
+      - status
+      - detail
+      description: An RFC 9457 problem document.
+      examples:
+      - type: about:blank
+        title: Bad Request
+        status: 400
+        detail: 'row 2, quantity: This must be at least 1.'
+        errors:
+        - index: 2
+          field: quantity
+          message: This must be at least 1.
+    ProblemInput:
+      type: object
+      properties:
+        format:
+          const: 1
+          type: integer
+          default: 1
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        objective:
+          enum:
+          - makespan
+          - weighted_tardiness
+          - cycle_time
+          type: string
+          default: makespan
+        permutation:
+          type: boolean
+          default: false
+        repeat:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemRepeatInput'
+          - type: 'null'
+          default: null
+        machines:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemMachineInput'
+        job_types:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemJobTypeInput'
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemOrderInput'
+        fixed:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemPinInput'
+          default: []
+        started:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemStartedInput'
+          default: []
+      required:
+      - machines
+      - job_types
+      - orders
+      additionalProperties: false
+    ProblemJobType:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        family:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemRoute'
+          minItems: 1
+      required:
+      - name
+      - routes
+    ProblemJobTypeInput:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        family:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemRouteInput'
+          minItems: 1
+      required:
+      - name
+      - routes
+      additionalProperties: false
+    ProblemMachine:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        capacity:
+          type: integer
+          minimum: 1
+          default: 1
+        blocking:
+          type: boolean
+          default: false
+        downtime:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - type: integer
+              minimum: 0
+            - type: integer
+              minimum: 0
+            minItems: 2
+            maxItems: 2
+          default: []
+        setups:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemSetup'
+          default: []
+        last_family:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+      required:
+      - name
+    ProblemMachineInput:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        capacity:
+          type: integer
+          minimum: 1
+          default: 1
+        blocking:
+          type: boolean
+          default: false
+        downtime:
+          type: array
+          items:
+            type: array
+            prefixItems:
+            - type: integer
+              minimum: 0
+            - type: integer
+              minimum: 0
+            minItems: 2
+            maxItems: 2
+          default: []
+        setups:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemSetupInput'
+          default: []
+        last_family:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+      required:
+      - name
+      additionalProperties: false
+    ProblemOption:
+      type: object
+      properties:
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        duration:
+          type: number
+          minimum: 0
+          default: 0
+        per_piece:
+          type: number
+          minimum: 0
+          default: 0
+      required:
+      - machine
+    ProblemOptionInput:
+      type: object
+      properties:
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        duration:
+          type: number
+          minimum: 0
+          default: 0
+        per_piece:
+          type: number
+          minimum: 0
+          default: 0
+      required:
+      - machine
+      additionalProperties: false
+    ProblemOrder:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        job_type:
+          type: string
+          minLength: 1
+          maxLength: 200
+        quantity:
+          type: integer
+          minimum: 1
+          default: 1
+        lot_size:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: 'null'
+          default: null
+        release:
+          type: integer
+          minimum: 0
+          default: 0
+        due:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        weight:
+          type: number
+          minimum: 0
+          default: 1
+        after:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          default: []
+      required:
+      - name
+      - job_type
+    ProblemOrderInput:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+        job_type:
+          type: string
+          minLength: 1
+          maxLength: 200
+        quantity:
+          type: integer
+          minimum: 1
+          default: 1
+        lot_size:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: 'null'
+          default: null
+        release:
+          type: integer
+          minimum: 0
+          default: 0
+        due:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          default: null
+        weight:
+          type: number
+          minimum: 0
+          default: 1
+        after:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          default: []
+      required:
+      - name
+      - job_type
+      additionalProperties: false
+    ProblemPin:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        step:
+          type: integer
+          minimum: 0
+        route:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        machine:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+        unit:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        start:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+      required:
+      - order
+      - lot
+      - step
+    ProblemPinInput:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        step:
+          type: integer
+          minimum: 0
+        route:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        machine:
+          anyOf:
+          - type: string
+            minLength: 1
+            maxLength: 200
+          - type: 'null'
+          default: null
+        unit:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        start:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+      required:
+      - order
+      - lot
+      - step
+      additionalProperties: false
+    ProblemRepeat:
+      type: object
+      properties:
+        cycles:
+          type: integer
+          minimum: 1
+        setup:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - cycles
+    ProblemRepeatInput:
+      type: object
+      properties:
+        cycles:
+          type: integer
+          minimum: 1
+        setup:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - cycles
+      additionalProperties: false
+    ProblemRoute:
+      type: object
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemStep'
+          minItems: 1
+      required:
+      - steps
+    ProblemRouteInput:
+      type: object
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemStepInput'
+          minItems: 1
+      required:
+      - steps
+      additionalProperties: false
+    ProblemRunning:
+      type: object
+      properties:
+        step:
+          type: integer
+          minimum: 0
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        unit:
+          type: integer
+          minimum: 0
+          default: 0
+        remaining:
+          type: integer
+          minimum: 0
+      required:
+      - step
+      - machine
+      - remaining
+    ProblemRunningInput:
+      type: object
+      properties:
+        step:
+          type: integer
+          minimum: 0
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        unit:
+          type: integer
+          minimum: 0
+          default: 0
+        remaining:
+          type: integer
+          minimum: 0
+      required:
+      - step
+      - machine
+      - remaining
+      additionalProperties: false
+    ProblemSetup:
+      type: object
+      properties:
+        from:
+          type: string
+          minLength: 1
+          maxLength: 200
+        to:
+          type: string
+          minLength: 1
+          maxLength: 200
+        duration:
+          type: integer
+          minimum: 0
+      required:
+      - from
+      - to
+      - duration
+    ProblemSetupInput:
+      type: object
+      properties:
+        from:
+          type: string
+          minLength: 1
+          maxLength: 200
+        to:
+          type: string
+          minLength: 1
+          maxLength: 200
+        duration:
+          type: integer
+          minimum: 0
+      required:
+      - from
+      - to
+      - duration
+      additionalProperties: false
+    ProblemStarted:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+        done:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          default: []
+        ready:
+          type: integer
+          minimum: 0
+          default: 0
+        'on':
+          anyOf:
+          - $ref: '#/components/schemas/ProblemRunning'
+          - type: 'null'
+          default: null
+      required:
+      - order
+      - lot
+    ProblemStartedInput:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+        done:
+          type: array
+          items:
+            type: integer
+            minimum: 0
+          default: []
+        ready:
+          type: integer
+          minimum: 0
+          default: 0
+        'on':
+          anyOf:
+          - $ref: '#/components/schemas/ProblemRunningInput'
+          - type: 'null'
+          default: null
+      required:
+      - order
+      - lot
+      additionalProperties: false
+    ProblemStep:
+      type: object
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        options:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemOption'
+          minItems: 1
+        needs:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          default: []
+        pausable:
+          type: boolean
+          default: true
+        wait:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - options
+    ProblemStepInput:
+      type: object
+      properties:
+        name:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        options:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemOptionInput'
+          minItems: 1
+        needs:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+          default: []
+        pausable:
+          type: boolean
+          default: true
+        wait:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - options
+      additionalProperties: false
+    Progress:
+      type: object
+      properties:
+        id:
+          type: integer
+        key:
+          type: string
+          description: The operation's `key` in the schedule.
+        order:
+          type: string
+        lot:
+          type: integer
+        step_number:
+          type: integer
+        machine:
+          anyOf:
+          - type: string
+          - type: 'null'
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+        state:
+          $ref: '#/components/schemas/ProgressState'
+          description: 'Only a loaded problem file makes a waiting one: it starts
+            from ready_at.'
+        route:
+          type: integer
+        unit:
+          type: integer
+        quantity:
+          type: integer
+          description: Pieces in this lot.
+        ready_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        remaining_seconds:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Working time left at `remaining_at`.
+        remaining_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - id
+      - key
+      - order
+      - lot
+      - step_number
+      - machine
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      - state
+      - route
+      - unit
+      - quantity
+      - ready_at
+      - started_at
+      - finished_at
+      - remaining_seconds
+      - remaining_at
+      description: How far an operation has got.
+    ProgressInput:
+      type: object
+      properties:
+        order:
+          type: string
+          maxLength: 200
+        lot:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: From 0.
+        step_number:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        route:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: From 0.
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        unit:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: From 0.
+        state:
+          enum:
+          - started
+          - done
+          type: string
+        at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Now, unless given.
+        remaining_seconds:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100000000000
+          - type: 'null'
+          default: null
+          description: Working time left at `at`, if not as planned.
+      required:
+      - order
+      - step_number
+      - state
+      description: The route, machine and unit are those of the published schedule,
+        unless given.
+      additionalProperties: false
+      examples:
+      - order: SO-1
+        lot: 0
+        step_number: 10
+        state: done
+    ProgressState:
+      enum:
+      - waiting
+      - started
+      - done
+      type: string
+    Promise:
+      type: object
+      properties:
+        run:
+          type: integer
+        published_at:
+          type: string
+          format: date-time
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        planned_start:
+          type: string
+          format: date-time
+        planned_finish:
+          type: string
+          format: date-time
+        moved_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: How much later it finishes than in the schedule before.
+      required:
+      - run
+      - published_at
+      - due
+      - planned_start
+      - planned_finish
+      - moved_seconds
+    Publication:
+      type: object
+      properties:
+        run:
+          type: integer
+        published_at:
+          type: string
+          format: date-time
+        id:
+          type: integer
+        published_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - run
+      - published_at
+      - id
+      - published_by
+      description: From `published_at` until the next publication, `run` was the plant's
+        schedule.
+    Reported:
+      type: object
+      properties:
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Progress'
+          description: One for each row, as it stands after all of them.
+      required:
+      - results
+    Result:
+      type: object
+      properties:
+        status:
+          enum:
+          - optimal
+          - feasible
+          - infeasible
+          - unknown
+          type: string
+        solver:
+          type: string
+        objective:
+          anyOf:
+          - type: number
+          - type: 'null'
+        lower_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+        makespan:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        seconds:
+          type: number
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ResultOperation'
+          description: In firing order.
+      required:
+      - status
+      - solver
+      - objective
+      - lower_bound
+      - makespan
+      - seconds
+      - operations
+      description: The solver's result, in ticks from the run's start. It may have
+        further keys.
+    ResultOperation:
+      type: object
+      properties:
+        order:
+          type: string
+        lot:
+          type: integer
+        route:
+          type: integer
+        step:
+          type: integer
+        machine:
+          type: string
+        unit:
+          type: integer
+        start:
+          type: integer
+        end:
+          type: integer
+        leave:
+          type: integer
+      required:
+      - order
+      - lot
+      - route
+      - step
+      - machine
+      - unit
+      - start
+      - end
+      - leave
+    Route:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+          minItems: 1
+      required:
+      - name
+      - any_order
+      - steps
+    RouteInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/StepInput'
+          minItems: 1
+      required:
+      - steps
+      additionalProperties: false
+    Run:
+      type: object
+      properties:
+        id:
+          type: integer
+        name:
+          type: string
+        notes:
+          type: string
+        state:
+          $ref: '#/components/schemas/RunState'
+          description: A cancelled run keeps the best schedule that it had found.
+        status:
+          anyOf:
+          - enum:
+            - optimal
+            - feasible
+            - infeasible
+            - unknown
+            type: string
+          - type: 'null'
+          description: The result's. There is a schedule if it is optimal or feasible.
+        published:
+          type: boolean
+          description: Whether it is the plant's schedule now.
+        progress:
+          type: object
+          additionalProperties: true
+          description: The solver's latest phase, seconds, objective and lower_bound.
+        error:
+          type: string
+          description: Why it failed.
+        notices:
+          type: array
+          items:
+            type: string
+          description: What was left out of its problem.
+        cancel_requested:
+          type: boolean
+        solver:
+          type: string
+        objective:
+          $ref: '#/components/schemas/Objective'
+        time_limit:
+          type: number
+        seed:
+          type: integer
+        parameters:
+          type: object
+          additionalProperties: true
+        start:
+          type: string
+          format: date-time
+          description: The instant of tick 0.
+        tick_seconds:
+          type: integer
+        frozen_minutes:
+          type: integer
+        source:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The run whose problem it solves again.
+        author:
+          anyOf:
+          - type: string
+          - type: 'null'
+        version:
+          type: string
+          description: The release of Petrishop that solved it.
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        objective_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: In ticks.
+        lower_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: In ticks.
+        gap:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest share of the objective that a better schedule could
+            save.
+        end:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: When its last operation ends.
+        order_count:
+          type: integer
+        operation_count:
+          type: integer
+        late_orders:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        tardiness_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        makespan_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        setup_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        blocked_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        utilisation:
+          anyOf:
+          - type: number
+          - type: 'null'
+      required:
+      - id
+      - name
+      - notes
+      - state
+      - status
+      - published
+      - progress
+      - error
+      - notices
+      - cancel_requested
+      - solver
+      - objective
+      - time_limit
+      - seed
+      - parameters
+      - start
+      - tick_seconds
+      - frozen_minutes
+      - source
+      - author
+      - version
+      - created_at
+      - started_at
+      - finished_at
+      - objective_value
+      - lower_bound
+      - gap
+      - end
+      - order_count
+      - operation_count
+      - late_orders
+      - tardiness_seconds
+      - makespan_seconds
+      - setup_seconds
+      - blocked_seconds
+      - utilisation
+      description: One attempt to schedule a plant. Its figures are null until it
+        has a schedule.
+    RunLabelChange:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+        notes:
+          type: string
+          maxLength: 10000
+      additionalProperties: false
+      examples:
+      - name: Week 9
+    RunRequestInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        notes:
+          type: string
+          maxLength: 10000
+          default: ''
+        solver:
+          type: string
+          maxLength: 200
+          default: auto
+        time_limit:
+          type: number
+          exclusiveMinimum: 0
+          default: 10
+        seed:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        parameters:
+          type: object
+          additionalProperties: true
+          default: {}
+        objective:
+          anyOf:
+          - $ref: '#/components/schemas/ObjectiveInput'
+          - type: 'null'
+          default: null
+          description: The plant's, unless given.
+        start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Now, unless given. It is rounded up to a tick.
+        frozen_minutes:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: The plant's, unless given.
+        release_pins:
+          type: boolean
+          default: false
+          description: Leave out pins that can no longer hold, instead of refusing.
+      additionalProperties: false
+      examples:
+      - time_limit: 30
+    RunState:
+      enum:
+      - queued
+      - running
+      - succeeded
+      - failed
+      - cancelled
+      type: string
+    Shift:
+      type: object
+      properties:
+        weekday:
+          type: integer
+          maximum: 6
+          minimum: 0
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+      required:
+      - weekday
+      - start
+      - end
+    ShiftInput:
+      type: object
+      properties:
+        weekday:
+          type: integer
+          maximum: 6
+          minimum: 0
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+      required:
+      - weekday
+      - start
+      - end
+      additionalProperties: false
+    Skipped:
+      type: object
+      properties:
+        row:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        reason:
+          type: string
+      required:
+      - row
+      - reason
+    Solver:
+      type: object
+      properties:
+        name:
+          type: string
+        summary:
+          type: string
+        features:
+          type: array
+          items:
+            type: string
+          description: Everything that it models. A problem with anything else is
+            refused.
+        requires:
+          type: array
+          items:
+            type: string
+        parameters:
+          type: array
+          items:
+            $ref: '#/components/schemas/Parameter'
+      required:
+      - name
+      - summary
+      - features
+      - requires
+      - parameters
+    SolverSettingsInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        notes:
+          type: string
+          maxLength: 10000
+          default: ''
+        solver:
+          type: string
+          maxLength: 200
+          default: auto
+        time_limit:
+          type: number
+          exclusiveMinimum: 0
+          default: 10
+        seed:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        parameters:
+          type: object
+          additionalProperties: true
+          default: {}
+      additionalProperties: false
+      examples:
+      - time_limit: 120
+        seed: 1
+    Span:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+      required:
+      - start
+      - end
+    Step:
+      type: object
+      properties:
+        number:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        pausable:
+          type: boolean
+          default: true
+        wait_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+        needs:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        options:
+          type: array
+          items:
+            $ref: '#/components/schemas/Option'
+          minItems: 1
+      required:
+      - number
+      - name
+      - pausable
+      - wait_seconds
+      - needs
+      - options
+    StepInput:
+      type: object
+      properties:
+        number:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        pausable:
+          type: boolean
+          default: true
+        wait_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+        needs:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        options:
+          type: array
+          items:
+            $ref: '#/components/schemas/OptionInput'
+          minItems: 1
+      required:
+      - options
+      additionalProperties: false
+    Stop:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        id:
+          type: integer
+      required:
+      - start
+      - end
+      - reason
+      - machine
+      - calendar
+      - id
+    StopInput:
+      type: object
+      properties:
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+      required:
+      - start
+      - end
+      description: A breakdown or maintenance of one machine, or of all that follow
+        one calendar.
+      additionalProperties: false
+      examples:
+      - machine: mill
+        start: '2027-03-02T09:00:00+01:00'
+        end: '2027-03-02T13:00:00+01:00'
+        reason: Spindle
+    UploadInput:
+      type: object
+      properties:
+        kind:
+          type: string
+          maxLength: 200
+          description: What the file lists.
+          enum:
+          - machines
+          - routings
+          - orders
+        file:
+          type: string
+          format: binary
+        dry_run:
+          type: boolean
+          default: false
+          description: Check and count, but store nothing.
+        date_order:
+          type: string
+          maxLength: 200
+          description: How to read 03/04/2027.
+          enum:
+          - dmy
+          - mdy
+          - ymd
+        decimal_mark:
+          type: string
+          maxLength: 200
+          description: How to read 1,250.
+          enum:
+          - .
+          - ','
+        duration_unit:
+          type: string
+          maxLength: 200
+          description: The unit of a duration that has none.
+          enum:
+          - seconds
+          - minutes
+          - hours
+          - days
+        clock_durations:
+          type: string
+          maxLength: 200
+          description: How to read a duration of 2:30.
+          enum:
+          - h:mm
+          - m:ss
+        encoding:
+          type: string
+          maxLength: 200
+          description: Of a text file.
+          enum:
+          - utf-8
+          - utf-16-le
+          - utf-16-be
+          - cp1252
+          - cp1250
+          - cp1251
+          - cp1253
+          - cp1254
+          - cp1257
+          - cp932
+          - gb18030
+          - cp950
+          - cp949
+          - cp850
+          - mac_roman
+        sheet:
+          type: string
+          maxLength: 200
+          default: ''
+          description: Of a workbook.
+        header_row:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: From 1, or 0 if the columns are in the template's order.
+        columns:
+          type: string
+          default: null
+          description: A JSON object that gives the field for a header, or "" to leave
+            that column out.
+      required:
+      - kind
+      - file
+      description: Only `kind` and `file` are needed, unless the answer says that
+        the file is ambiguous.
+      additionalProperties: false
+      examples:
+      - kind: orders
+        file: orders.xlsx
+        dry_run: true
+    Webhook:
+      type: object
+      properties:
+        url:
+          type: string
+          maxLength: 2000
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        events:
+          type: array
+          items:
+            $ref: '#/components/schemas/Event'
+          minItems: 1
+          default:
+          - run.finished
+          - schedule.published
+        plant:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: A plant's code, or null for all.
+        active:
+          type: boolean
+          default: true
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+        id:
+          type: integer
+        secret:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The key to its signatures. Only the answer that creates it
+            has it.
+      required:
+      - url
+      - name
+      - events
+      - plant
+      - active
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      - id
+      - secret
+    WebhookChange:
+      type: object
+      properties:
+        url:
+          type: string
+          maxLength: 2000
+        name:
+          type: string
+          maxLength: 200
+        events:
+          type: array
+          items:
+            $ref: '#/components/schemas/EventInput'
+          minItems: 1
+        plant:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: A plant's code, or null for all.
+        active:
+          type: boolean
+      additionalProperties: false
+      examples:
+      - active: false
+    WebhookInput:
+      type: object
+      properties:
+        url:
+          type: string
+          maxLength: 2000
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        events:
+          type: array
+          items:
+            $ref: '#/components/schemas/EventInput'
+          minItems: 1
+          default:
+          - run.finished
+          - schedule.published
+        plant:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: A plant's code, or null for all.
+        active:
+          type: boolean
+          default: true
+      required:
+      - url
+      additionalProperties: false
+      examples:
+      - url: https://erp.example.com/petrishop
+        events:
+        - schedule.published
+  securitySchemes:
+    token:
+      type: http
+      scheme: bearer
+      description: From the API tokens page, or the `token` command.
+webhooks:
+  run.finished:
+    post:
+      summary: A run has finished
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Message'
+      responses:
+        '200':
+          description: Any 2xx status ends the retries.
+  schedule.published:
+    post:
+      summary: A schedule is published
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/Message'
+      responses:
+        '200':
+          description: Any 2xx status ends the retries.

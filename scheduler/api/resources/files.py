@@ -1,0 +1,71 @@
+"""Spreadsheets that are imported and exported."""
+
+from typing import Annotated, Any
+
+from django.core.files.uploadedfile import UploadedFile
+from pydantic import AfterValidator, Field, Json, WithJsonSchema
+
+from scheduler.api.queries import Query
+from scheduler.api.resources.common import BulkOutcome
+from scheduler.imports.choices import ANSWERS, ENCODINGS
+from scheduler.imports.exports import FORMATS
+from scheduler.imports.importing import KINDS
+from scheduler.services.fields import Count, Schema, Text, Whole
+
+
+def _uploaded(value: object) -> object:
+    if not isinstance(value, UploadedFile):
+        raise ValueError("Send this part as a file, with a file name.")
+    return value
+
+
+def _one_of(names: Any, description: str, **default: Any) -> Any:
+    """The importer refuses any other value itself."""
+    return Field(description=description, json_schema_extra={"enum": list(names)}, **default)
+
+
+def _choice(names: Any, description: str) -> Any:
+    return _one_of(names, description, default_factory=str)
+
+
+class Upload(Schema):
+    """Only `kind` and `file` are needed, unless the answer says that the file is ambiguous."""
+
+    kind: Text = _one_of(KINDS, "What the file lists.")
+    file: Annotated[Any, AfterValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary"})]
+    dry_run: bool = Field(False, description="Check and count, but store nothing.")
+    date_order: Text = _choice(ANSWERS["date_order"], "How to read 03/04/2027.")
+    decimal_mark: Text = _choice(ANSWERS["decimal_mark"], "How to read 1,250.")
+    duration_unit: Text = _choice(ANSWERS["duration_unit"], "The unit of a duration that has none.")
+    clock_durations: Text = _choice(ANSWERS["clock_durations"], "How to read a duration of 2:30.")
+    encoding: Text = _choice(ENCODINGS, "Of a text file.")
+    sheet: Text = Field("", description="Of a workbook.")
+    header_row: Whole | None = Field(None, description="From 1, or 0 if the columns are in the template's order.")
+    columns: Annotated[Json[dict[Text, Text]] | None, WithJsonSchema({"type": "string"})] = Field(
+        None, description='A JSON object that gives the field for a header, or "" to leave that column out.'
+    )
+
+
+class ColumnMatch(Schema):
+    header: str
+    field: str | None = Field(description="Null if the column was left out.")
+
+
+class SkippedRow(Schema):
+    row: Count
+    reason: str
+
+
+class ImportSummary(BulkOutcome):
+    """How the file was read, and how many records it added, changed or left as they were."""
+
+    kind: str
+    dry_run: bool
+    rows: int
+    columns: list[ColumnMatch]
+    skipped: list[SkippedRow]
+    notes: list[str]
+
+
+class FileFormat(Query):
+    format: Text = _one_of(FORMATS, "CSV has only the first sheet.", default=FORMATS[0])

@@ -1,0 +1,73 @@
+"""Importing and exporting the same spreadsheets as the pages do."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse, QueryDict
+from django.utils.http import content_disposition_header
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.contract import Contract
+from scheduler.api.problems import InvalidFile
+from scheduler.api.queries import single_values
+from scheduler.api.resources import files as shapes
+from scheduler.api.resources.records import DryRun
+from scheduler.api.views.base import Endpoint
+from scheduler.errors import Invalid
+from scheduler.imports import exports, importing
+from scheduler.imports.report import Report
+from scheduler.models import Run
+from scheduler.services.fields import Row, row_of, validated
+
+SPREADSHEETS = tuple(media.partition(";")[0] for media in exports.CONTENT_TYPES.values())
+
+
+class Imports(Endpoint):
+    noun, tag, resource = "import", "Files", shapes.ImportSummary
+    parser_classes = [MultiPartParser]
+
+    def present(self, record: Report) -> Row:
+        columns = [{"header": match.header, "field": match.field or None} for match in record.columns]
+        return row_of(record, self.resource, columns=columns, skipped=[row._asdict() for row in record.skipped])
+
+    @Contract("Import a CSV or XLSX file", takes=shapes.Upload, query=DryRun)
+    def create(self, request: Request, **path: Any) -> Response:
+        """It answers when the import is done. All rows are stored or none, and each fault has its `row` in the file."""
+        form = single_values(dict(request.data.lists())) if isinstance(request.data, QueryDict) else {}
+        given = {name: value for name, value in form.items() if value != ""}
+        fields = {name: value for name, value in validated(shapes.Upload, given) if name in given}
+        kind, file, dry_run = fields.pop("kind"), fields.pop("file"), fields.pop("dry_run", False) or self.query.dry_run
+        choices = replace(importing.NO_CHOICES, **fields)
+        try:
+            report = importing.import_file(
+                plant=self.plant, kind=kind, file=file, user=self.user, dry_run=dry_run, choices=choices
+            )
+        except Invalid as error:
+            raise InvalidFile(error.faults) from None
+        return self.answer(report)
+
+
+class Exports(Endpoint):
+    noun, tag = "run", "Files"
+
+    def records(self) -> QuerySet[Run]:
+        return self.plant.runs.all()
+
+    @Contract("Export machines, routings or orders", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
+    def master_data(self, request: Request, kind: str, **path: Any) -> HttpResponse:
+        """The file imports again unchanged."""
+        if kind not in importing.KINDS:
+            raise Http404(f"Export one of {', '.join(importing.KINDS)}.")
+        return _download(exports.export_list(plant=self.plant, kind=kind, format=self.query.format))
+
+    @Contract("Export a run's schedule for people to read", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
+    def schedule(self, request: Request, **path: Any) -> HttpResponse:
+        return _download(exports.export_schedule(run=self.record(), format=self.query.format))
+
+
+def _download(export: exports.Export) -> HttpResponse:
+    headers = {"Content-Disposition": content_disposition_header(True, export.name)}
+    return HttpResponse(export.content, content_type=export.content_type, headers=headers)

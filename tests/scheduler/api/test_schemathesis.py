@@ -1,0 +1,67 @@
+"""Generated requests, valid and not, get no server error and no answer that the schema does not describe.
+
+The requests go straight into the WSGI application, inside a transaction that never commits. So a webhook with a
+generated address is never seen by a worker, and the one function that sends is shut off as well.
+"""
+
+import json
+import os
+
+import pytest
+import schemathesis
+from django.core.signals import request_finished, request_started
+from django.db import close_old_connections, transaction
+from hypothesis import Phase, given, seed, settings
+from schemathesis.checks import not_a_server_error
+from schemathesis.specs.openapi import checks
+
+from scheduler.api.gateway import Gateway
+from scheduler.services import webhook_targets
+from tests.scheduler.api.world import openapi, operations
+
+EXAMPLES = int(os.environ.get("SCHEMATHESIS_EXAMPLES", "3"))
+CHECKS = [
+    not_a_server_error,
+    checks.status_code_conformance,
+    checks.content_type_conformance,
+    checks.response_headers_conformance,
+    checks.response_schema_conformance,
+]
+
+
+@pytest.fixture(scope="module")
+def schema():
+    schema = schemathesis.openapi.from_dict(json.loads(json.dumps(openapi())))
+    schema.app = Gateway()
+    return schema
+
+
+@pytest.fixture(autouse=True)
+def _sealed(monkeypatch, settings):
+    settings.PETRISHOP_MAX_REQUESTS_PER_MINUTE = 10**6
+    monkeypatch.setattr(webhook_targets, "post", lambda *_: pytest.fail("Nothing may be sent."))
+    for signal in (request_started, request_finished):
+        signal.disconnect(close_old_connections)
+    yield
+    for signal in (request_started, request_finished):
+        signal.connect(close_old_connections)
+
+
+@pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
+@pytest.mark.parametrize("operation", operations(), ids=str)
+def test_generated_requests(world, schema, operation, mode):
+    cases = schema[operation.path][operation.method].as_strategy(
+        generation_mode=mode,
+        path_parameters=world.parts(operation),
+        headers={"Authorization": f"Bearer {world.admin.secret}"},
+    )
+
+    @seed(1)
+    @settings(max_examples=EXAMPLES, phases=[Phase.generate])
+    @given(cases)
+    def run(case):
+        with transaction.atomic():
+            case.call_and_validate(checks=CHECKS)
+            transaction.set_rollback(True)
+
+    run()
