@@ -37,6 +37,10 @@ class Pace:
         used = self.share_used()
         return self.iterations * (1 - used) / used if used else math.inf
 
+    def affordable(self, speed: float) -> float:
+        """The iterations left to work that runs so many a second."""
+        return self._budget - self.iterations if self._budget else speed * self._search.remaining()
+
     def slices(self, iterations: float = math.inf) -> Iterator[int]:
         """How many iterations to run next, up to so many in all. The caller adds those that it ran to `iterations`."""
         last = min(self.iterations + iterations, self._budget or math.inf)

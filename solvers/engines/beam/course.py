@@ -11,7 +11,7 @@ from solvers.engines.beam.estimate import Guide
 from solvers.engines.beam.layers import Beam, advance, follow, new_beam
 from solvers.engines.beam.net import net_of
 from solvers.engines.kernel import Ints
-from solvers.search import Search
+from solvers.engines.pacing import Pace
 
 SLICE_EFFORT = 10_000_000
 NO_MOVES = np.zeros((0, 2), np.int64)
@@ -32,7 +32,9 @@ class Outcome(NamedTuple):
     is_exhaustive: bool
     """No sequence within the limit that has this opening is better."""
     effort: int
-    seconds: float
+    states: int
+    speed: float
+    """States kept in a second."""
 
 
 class Course:
@@ -43,18 +45,22 @@ class Course:
         sample = new_beam(self.net, 1, self.depth, 0)
         self.bytes_per_width = sum(array.nbytes for array in sample.states) + sample.trail.nbytes + 256
 
-    def sweep(self, plan: Pass, clearing: Clearing, search: Search) -> Outcome:
-        """Run a pass. Unless the run must be repeatable, the beam narrows when it would otherwise end too late."""
+    def sweep(self, plan: Pass, clearing: Clearing, pace: Pace) -> Outcome:
+        """Run a pass. Each state kept is an iteration, and the beam narrows when it would outlast the budget."""
         began, depth = time.monotonic(), self.depth - len(plan.opening)
         beam = new_beam(self.net, plan.width, depth, plan.limit)
         status = beam.status[0]
         follow(self.net, plan.guide.prices, beam.states, plan.opening)
-        while (going := advance(self.net, plan.guide, beam, clearing, SLICE_EFFORT)) and not search.stopped():
-            if not search.parameters.get("iterations") and status["depth"] > depth // 10:
-                affordable = status["nodes"] / (time.monotonic() - began) * 0.9 * search.remaining()
-                status["width"] = np.clip(affordable / max(1, depth - status["depth"]), 1, plan.width)
+        before, going, speed = pace.iterations, True, 0.0
+        while going and not pace.is_over():
+            going = advance(self.net, plan.guide, beam, clearing, SLICE_EFFORT)
+            pace.iterations = before + int(status["nodes"])
+            speed = int(status["nodes"]) / max(time.monotonic() - began, 1e-6)
+            if going and status["depth"] > depth // 10:
+                affordable = 0.9 * pace.affordable(speed) / max(1, depth - status["depth"])
+                status["width"] = np.clip(affordable, 1, plan.width)
         moves = np.concatenate([plan.opening, _best_moves(beam)]) if status["found"] else None
-        return Outcome(moves, not going and not status["cut"], int(status["effort"]), time.monotonic() - began)
+        return Outcome(moves, not going and not status["cut"], int(status["effort"]), int(status["nodes"]), speed)
 
 
 def _best_moves(beam: Beam) -> Ints:

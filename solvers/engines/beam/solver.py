@@ -24,8 +24,8 @@ MEMORY = 400_000_000
 """Bytes for the beams of all threads."""
 FAST_GROWTH, SLOW_GROWTH = 3.0, 1.5
 """The width grows fast for as long as each pass beats the best schedule."""
-TIME_SHARE = 0.5
-"""The most that one pass takes of the time left."""
+BUDGET_SHARE = 0.5
+"""The most that one pass takes of the budget left."""
 REPAIR_EFFORT = 1.5
 """What the repairs after a pass may spend, as a multiple of what it did."""
 SLACK = 0.015
@@ -46,7 +46,7 @@ def prepare(problem: Problem) -> None:
         job_types=(JobType(name="part", routes=(Route(steps=(Step(options=(Option(machine="machine"),)),)),)),),
         orders=(Order(name="order", job_type="part"),),
     )
-    search = Search(toy, time_limit=1)
+    search = Search(toy, time_limit=3600)
     Worker([Course(cell_of(toy), np.random.default_rng(0))], search, 0).explore(width=1)
 
 
@@ -62,7 +62,7 @@ def run(problem: Problem, search: Search) -> None:
         courses.append(Course(direction, random))
     workers = [Worker(courses, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].work())
-    search.statistics["beam_passes"] = sum(worker.pace.iterations for worker in workers)
+    search.statistics["beam_states"] = sum(worker.pace.iterations for worker in workers)
     search.statistics["beam_width"] = max(worker.widest for worker in workers)
 
 
@@ -123,8 +123,7 @@ class Worker:
             shortest, spent = min(shortest, plan.makespan), spent + outcome.effort + OVERHEAD * course.depth
 
     def _run(self, course: Course, wanted: Pass) -> tuple[Plan | None, Outcome]:
-        outcome = course.sweep(wanted, self.clearing, self.search)
-        self.pace.iterations += 1
+        outcome = course.sweep(wanted, self.clearing, self.pace)
         if outcome.moves is None:
             return None, outcome
         plan, forward = self._plan_of(course, timed(course.cell, outcome.moves)), self.courses[0]
@@ -140,10 +139,8 @@ class Worker:
         return Plan(makespan_of(course.cell, visits), moves)
 
     def _affordable(self, width: float, outcome: Outcome) -> float:
-        """The widest pass that memory and time allow, going by an earlier one."""
-        if self.search.parameters.get("iterations"):
-            return self.max_width
-        return min(self.max_width, width * TIME_SHARE * self.search.remaining() / outcome.seconds)
+        """The widest pass that memory and the budget allow, going by an earlier one."""
+        return min(self.max_width, width * BUDGET_SHARE * self.pace.affordable(outcome.speed) / outcome.states)
 
     def _next_course(self) -> Course:
         self._turn += 1

@@ -15,10 +15,6 @@ from solvers.problem import Problem
 from solvers.search import POLL_SECONDS, Search
 
 
-def prepare(problem: Problem) -> None:
-    """Nothing is compiled. Importing this module, which loads OR-Tools, is all the preparation."""
-
-
 def run(problem: Problem, search: Search) -> None:
     if search.best is None:
         dispatch.run(problem, search)
