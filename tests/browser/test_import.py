@@ -1,0 +1,53 @@
+from playwright.sync_api import expect
+
+from tests.factories import make_plant, make_shop, make_user
+
+HOSTILE = "<img src=x onerror=alert(1)>"
+
+
+def choose(page, path, text):
+    path.write_text(text, encoding="utf-8")
+    page.get_by_label("CSV or Excel file").set_input_files(path)
+
+
+def test_a_plant_is_filled_from_three_files(page, log_in, tmp_path):
+    plant = make_plant("works", time_zone="Europe/Berlin")
+    log_in(make_user())
+    for kind, text, button in [
+        ("Machines", "Machine;Name\nSAW;Säge", "Import 1 machine"),
+        ("Routings", f"Job type,Machine,Minutes\n{HOSTILE},SAW,5", "Import 1 job type"),
+    ]:
+        page.goto("/plants/works/import/")
+        expect(page.get_by_role("radio", name=kind)).to_be_checked()
+        choose(page, tmp_path / "data.csv", text)
+        page.get_by_role("button", name=button).click()
+        expect(page.get_by_text("Imported: 1")).to_be_visible()
+
+    page.goto("/plants/works/import/")
+    orders = f"Order,Thing,Quantity,Due\n000123,{HOSTILE},0,04/06/2027"
+    choose(page, tmp_path / "orders.csv", orders)
+    expect(page.get_by_text("There is no column for Job type.")).to_be_visible()
+    page.get_by_label("Thing").select_option("Job type")
+    expect(page.get_by_text("This must be at least 1.")).to_be_visible()
+    page.get_by_label("4 June 2027").check()
+    expect(page.locator(".alert-warning.import-question")).to_have_count(0)
+    with page.expect_download():
+        page.get_by_role("button", name="Download the list").click()
+
+    choose(page, tmp_path / "orders.csv", orders.replace(",0,", ",12,"))
+    page.get_by_role("button", name="Import 1 order").click()
+    expect(page.get_by_role("row", name="000123")).to_contain_text(HOSTILE)
+    assert (plant.orders.get().quantity, f"{plant.orders.get().due:%d %b}") == (12, "04 Jun")
+
+
+def test_orders_are_pasted_and_exported(page, log_in):
+    make_shop("works", orders=0)
+    log_in(make_user())
+    page.goto("/plants/works/orders/")
+    page.get_by_role("link", name="Paste").click()
+    page.get_by_label("Cells").fill("=1+1\tbracket\t3\nB\tbracket\t4\n")
+    page.get_by_role("button", name="Import 2 orders").click()
+    page.get_by_role("button", name="Export").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="CSV file").click()
+    assert download.value.path().read_text(encoding="utf-8").splitlines()[1].startswith("'=1+1,bracket,3,")
