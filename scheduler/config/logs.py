@@ -71,8 +71,8 @@ class TextFormatter(JsonFormatter):
 
 
 def logging_settings(*, style: str, level: str) -> dict[str, Any]:
-    # These narrate every job, login or compiler pass. `django.request` repeats our own line for each refusal.
-    floors = {"procrastinate": "WARNING", "axes": "WARNING", "numba": "WARNING", "django.request": "ERROR"}
+    floors = dict.fromkeys(["procrastinate", "axes", "numba"], "WARNING")  # They narrate every job, login or pass.
+    floors |= dict.fromkeys(["django.request", "psycopg.pool"], "ERROR")  # They repeat a line of our own.
     return {
         "version": 1,
         "disable_existing_loggers": False,

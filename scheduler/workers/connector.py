@@ -1,9 +1,11 @@
 """How a worker talks to the queue."""
 
 import asyncio
-from collections.abc import Callable, Iterable
+import logging
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
-from typing import Any, LiteralString
+from functools import partial
+from typing import Any, LiteralString, TypeVar
 
 import psycopg
 from procrastinate import PsycopgConnector
@@ -11,16 +13,25 @@ from procrastinate.connector import BaseConnector, Notify
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.contrib.django.utils import connector_params
 from procrastinate.exceptions import ConnectorException
+from psycopg_pool import PoolTimeout
 
 from scheduler.runtime.database import is_outage
 
+logger = logging.getLogger("petrishop.worker")
+
+T = TypeVar("T")
+RETRY_SECONDS = 2  # Left to itself, the pool doubles its pauses until it sleeps through the database's return.
+
 
 class WorkerConnector(PsycopgConnector):
-    """Rides out a restart of the database, and calls `on_lost` when an outage has cost it a write."""
+    """Waits out an outage of any length. It calls `on_lost` when it cannot tell whether a statement took effect."""
 
     def __init__(self, on_lost: Callable[[], None]) -> None:
-        super().__init__(kwargs=connector_params(), min_size=1, max_size=3)
+        super().__init__(
+            kwargs=connector_params(), min_size=1, max_size=3, timeout=RETRY_SECONDS, reconnect_timeout=RETRY_SECONDS
+        )
         self._on_lost = on_lost
+        self._waiting = False
 
     def get_sync_connector(self) -> BaseConnector:
         """What a task queues must commit or roll back with the rows that it writes through Django."""
@@ -33,10 +44,35 @@ class WorkerConnector(PsycopgConnector):
             await asyncio.sleep(1)
 
     async def execute_query_async(self, query: LiteralString, **arguments: Any) -> None:
-        """These writes end jobs. If one is lost, its job stays taken for as long as this worker's heart beats."""
-        try:
-            await super().execute_query_async(query, **arguments)
-        except ConnectorException as error:
-            if is_outage(error):
-                self._on_lost()
-            raise
+        await self._patiently(partial(super().execute_query_async, query, **arguments))
+
+    async def execute_query_one_async(self, query: LiteralString, **arguments: Any) -> dict[str, Any]:
+        return await self._patiently(partial(super().execute_query_one_async, query, **arguments))
+
+    async def execute_query_all_async(self, query: LiteralString, **arguments: Any) -> list[dict[str, Any]]:
+        return await self._patiently(partial(super().execute_query_all_async, query, **arguments))
+
+    async def _patiently(self, statement: Callable[[], Awaitable[T]]) -> T:
+        while True:
+            try:
+                answer = await statement()
+            except ConnectorException as error:
+                if not is_outage(error):
+                    raise
+                if not _had_no_effect(error.__cause__):
+                    self._on_lost()  # A job that was taken or ended unawares stays ours while our heart beats.
+                    raise
+                self._note(waiting=True)
+            else:
+                self._note(waiting=False)
+                return answer
+
+    def _note(self, *, waiting: bool) -> None:
+        if waiting != self._waiting:
+            logger.warning("The database is away. Waiting for it." if waiting else "The database is back.")
+        self._waiting = waiting
+
+
+def _had_no_effect(error: BaseException | None) -> bool:
+    """Whether the statement was never sent, or the server itself refused it."""
+    return isinstance(error, PoolTimeout) or (isinstance(error, psycopg.Error) and error.sqlstate is not None)

@@ -27,7 +27,7 @@ LEAVE_WITHIN_SECONDS = 20
 
 
 class Worker:
-    """Works in shifts. A long outage of the database ends a shift, and the next one starts from nothing."""
+    """Works in shifts. A statement whose outcome is unknown ends a shift, and the next one starts from nothing."""
 
     def __init__(self) -> None:
         self._leaving = asyncio.Event()

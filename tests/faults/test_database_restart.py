@@ -18,6 +18,7 @@ def test_everything_reconnects_and_nothing_is_lost(processes, postgres, plant, s
     postgres.stop()
     try:
         answers = [site.call("GET", path, cookies={"sessionid": "x" * 32}) for path in ("/healthz", ORDERS, "/plants/")]
+        worker.wait_for_output("The database is away")
     finally:
         postgres.start()
 
