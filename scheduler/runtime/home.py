@@ -1,4 +1,4 @@
-"""The data folder: the embedded database, the generated secret key and compiled kernels."""
+"""The data folder: the embedded database and the generated secret key."""
 
 import os
 import secrets
@@ -8,6 +8,9 @@ import platformdirs
 
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.locks import locked
+
+NEW_KEY = "Make one with: python3 -c 'import secrets; print(secrets.token_urlsafe(50))'"
+MISSING_KEY = f"PETRISHOP_SECRET_KEY is not set, and every host needs the same one. {NEW_KEY}"
 
 
 def home_folder() -> Path:
@@ -25,7 +28,12 @@ def make_home(home: Path) -> None:
 
 def stored_secret_key(home: Path) -> str:
     """The key that signs sessions, made on first use."""
-    make_home(home)
+    try:
+        make_home(home)
+    except StartupError as error:
+        if os.environ.get("DATABASE_URL"):  # Then the folder is needed for nothing else.
+            raise StartupError(MISSING_KEY) from error
+        raise
     path = home / "secret-key"
     with locked(path):
         if not path.read_text().strip():

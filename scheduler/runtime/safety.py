@@ -7,8 +7,7 @@ from django.conf import settings
 from django.core.checks.security.base import SECRET_KEY_MIN_LENGTH, check_secret_key
 
 from scheduler.runtime.errors import StartupError
-
-NEW_KEY = "python3 -c 'import secrets; print(secrets.token_urlsafe(50))'"
+from scheduler.runtime.home import MISSING_KEY, NEW_KEY
 
 
 def require_safe_settings(*, allow_http: bool) -> None:
@@ -29,6 +28,6 @@ def _faults(allow_http: bool) -> Iterator[str]:
     if "*" in settings.ALLOWED_HOSTS:
         yield "PETRISHOP_ALLOWED_HOSTS has *, which accepts forged host names. List the names instead."
     if os.environ.get("DATABASE_URL") and not os.environ.get("PETRISHOP_SECRET_KEY"):
-        yield f"PETRISHOP_SECRET_KEY is not set, and every host needs the same one. Make one with: {NEW_KEY}"
+        yield MISSING_KEY
     elif check_secret_key(None):
-        yield f"PETRISHOP_SECRET_KEY needs {SECRET_KEY_MIN_LENGTH} random characters. Make one with: {NEW_KEY}"
+        yield f"PETRISHOP_SECRET_KEY needs {SECRET_KEY_MIN_LENGTH} random characters. {NEW_KEY}"

@@ -13,6 +13,7 @@ from scheduler.workers.inside import serve
 
 logger = logging.getLogger("petrishop.worker")
 
+PRELOAD = "scheduler.workers.preload"
 NOTICE_AFTER_SECONDS = 15
 NOTICE = (
     "The solvers are still loading. The first time they are compiled, which takes a few minutes. "
@@ -31,7 +32,7 @@ def start_process() -> tuple[BaseProcess, Connection]:
 
 
 def warm_up_in_background() -> None:
-    multiprocessing.set_forkserver_preload(["scheduler.workers.preload"])
+    multiprocessing.set_forkserver_preload([PRELOAD])
     multiprocessing.forkserver.ensure_running()
     threading.Thread(target=_await_warmth, daemon=True).start()
 

@@ -116,7 +116,7 @@ def test_a_solver_that_dies_fails_its_run_and_the_worker_goes_on(processes, plan
 
 def test_a_long_solve_holds_up_no_webhook_and_a_cancel_keeps_its_best(processes, plant, admin, settings):
     settings.PETRISHOP_WEBHOOK_ALLOWED_NETWORKS = ["127.0.0.0/8"]
-    processes.start("worker", PETRISHOP_WEBHOOK_ALLOWED_NETWORKS="127.0.0.0/8", PETRISHOP_WARM_UP="true")
+    processes.start("worker", PETRISHOP_WEBHOOK_ALLOWED_NETWORKS="127.0.0.0/8")
     run = long_run(plant)
     best = solving(run).progress["objective"]
 

@@ -37,7 +37,7 @@ def from_the_future(manifest):
 def test_the_commands_move_every_row_to_the_embedded_database_and_back(processes, tmp_path):
     fill()
     before = all_rows()
-    embedded = {"DATABASE_URL": "", "PETRISHOP_HOME": str(tmp_path / "home")}
+    embedded = {"DATABASE_URL": "", "PETRISHOP_HOME": str(tmp_path / "home"), "PETRISHOP_POSTGRES_BIN": "bundled"}
 
     wrote = processes.run("backup", "there.zip")
     assert wrote.stdout == "Wrote there.zip (plants: 1, orders: 3, runs: 3, users: 1).\n"

@@ -64,3 +64,12 @@ def test_the_secret_key_is_made_once_and_kept_private(tmp_path):
     assert len(key) >= 50
     assert stored_secret_key(tmp_path / "home") == key
     assert (tmp_path / "home" / "secret-key").stat().st_mode & 0o777 == 0o600
+
+
+@pytest.mark.parametrize(("url", "remedy"), [("", "Set PETRISHOP_HOME"), ("dbname=shop", "SECRET_KEY is not set")])
+def test_a_key_that_cannot_be_stored_gets_the_remedy_that_fits(tmp_path, monkeypatch, url, remedy):
+    monkeypatch.setenv("DATABASE_URL", url)
+    (tmp_path / "file").touch()
+
+    with pytest.raises(StartupError, match=remedy):
+        stored_secret_key(tmp_path / "file" / "home")
