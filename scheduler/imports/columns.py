@@ -1,6 +1,7 @@
 """Reading a table column by column, since only a whole column shows how its dates and numbers are written."""
 
 from collections import Counter
+from datetime import date
 from typing import Any
 
 from scheduler.errors import Fault
@@ -19,6 +20,7 @@ def read_lines(table: Table, layout: Layout, choices: Choices, report: Report) -
         helpers = [columns[name] for name in values.column.field.completed_by if name in columns]
         if values.column.field.is_duration:
             values.give_units(helpers)
+        values.warn_of_swapped_dates()
         for choice in ANSWERS:
             values.settle(choice, getattr(choices, choice))
         if helpers and not values.column.field.is_duration:
@@ -61,13 +63,18 @@ class ColumnValues:
             except ValueError as error:
                 self._refuse(row, str(error))
 
+    def warn_of_swapped_dates(self) -> None:
+        """A spreadsheet of another country makes 5 March into 3 May, and leaves as text only what it cannot swap."""
+        days = [cell.day for cell in self.cells.values() if isinstance(cell, date)]
+        if days and max(days) <= 12 and self._depending_on("date_order"):
+            self.report.notes.append(
+                f"{self.column.header} holds both dates and text. Check that the spreadsheet has not swapped their "
+                "days and months."
+            )
+
     def settle(self, choice: str, answer: str | None) -> None:
         """Take the user's answer, or the one that fits more cells than any other. If there is none, ask."""
-        open_cells = {
-            row: value.values
-            for row, value in self.by_row.items()
-            if isinstance(value, Depends) and value.choice == choice
-        }
+        open_cells = self._depending_on(choice)
         if not open_cells:
             return
         votes = Counter(option for values in open_cells.values() for option in values)
@@ -82,6 +89,10 @@ class ColumnValues:
             self.by_row = {row: value for row, value in self.by_row.items() if row not in open_cells}
         else:
             self._apply(choice, answer or best[0], open_cells, is_given=bool(answer))
+
+    def _depending_on(self, choice: str) -> dict[int, dict[str, Any]]:
+        cells = self.by_row.items()
+        return {row: value.values for row, value in cells if isinstance(value, Depends) and value.choice == choice}
 
     def _apply(self, choice: str, answer: str, open_cells: dict[int, dict[str, Any]], *, is_given: bool) -> None:
         way = ANSWERS[choice][answer]

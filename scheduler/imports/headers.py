@@ -14,10 +14,13 @@ from scheduler.imports.values.durations import UNITS
 from scheduler.imports.values.texts import Cell, fold, shown
 
 LONGEST_HEADER = 100
+LOOSE = 1_000  # Added to the rank of a header that fits only without its brackets.
 
 _BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 _WORD = re.compile(r"[^\W_]+")
 _MASS = {"kg", "g", "t", "lb", "lbs"}  # Such a weight is no priority, and such a quantity counts no pieces.
+_DOUBTFUL_UNITS = {"d", "m", "std", "tag"}  # Outside brackets, as in `Std. time`, they are other words.
+_ANY_CLOCK = re.compile(r"\b(h+:mm(:ss)?|m+:ss)\b")
 _CLOCKS = {"h:mm": re.compile(r"\bh+:mm\b(?!:)"), "m:ss": re.compile(r"(?<!:)\bm+:ss\b")}
 
 
@@ -32,7 +35,8 @@ class Headers:
         self._fits: dict[str, dict[str, Fit]] = defaultdict(dict)
         for field in layout.fields:
             for rank, spelling in enumerate(self._spellings(field)):
-                self._fits[_key(spelling, field.is_duration)].setdefault(field.name, Fit(rank, field))
+                key = _duration_key(spelling) if field.is_duration else _key(spelling)
+                self._fits[key].setdefault(field.name, Fit(rank, field))
         self.fits = cache(self._look_up)
 
     def spellings(self) -> Iterator[str]:
@@ -69,17 +73,16 @@ class Headers:
     def _look_up(self, cell: Cell) -> list[Fit]:
         if not isinstance(cell, str) or len(cell) > LONGEST_HEADER or not _key(cell) or _MASS & set(_words(cell)):
             return []
-        for text in (cell, _BRACKETS.sub(" ", cell)):
-            if _key(text) and (fits := self._fits.get(_key(text))):
-                return list(fits.values())
-            timed = self._fits.get(_key(text, without_units=True), {}).values() if _key(text) else ()
-            if durations := [fit for fit in timed if fit.field.is_duration]:
-                return durations
-        return []
+        if fits := self._fits.get(_key(cell)):
+            return list(fits.values())
+        timed = [fit for fit in self._fits.get(_duration_key(cell), {}).values() if fit.field.is_duration]
+        loose = self._fits.get(_key(_BRACKETS.sub(" ", cell)), {}).values()
+        # What stands in brackets may change a duration altogether, as in `Run time (min per 100)`.
+        return timed or [Fit(fit.rank + LOOSE, fit.field) for fit in loose if not fit.field.is_duration]
 
 
 def unit_in(header: str) -> str | None:
-    units = {UNITS[word] for word in _words(header) if word in UNITS}
+    units = {UNITS[word] for word in _unit_words(header)}
     return units.pop() if len(units) == 1 and not clock_in(header) else None
 
 
@@ -101,8 +104,16 @@ def _words(text: str) -> list[str]:
     return _WORD.findall(fold(text))
 
 
-def _key(text: str, without_units: bool = False) -> str:
-    words = _words(text)
-    if without_units and any(word in UNITS for word in words):
-        words = [word for word in words if word not in UNITS and word != "in"]
-    return "".join(words)
+def _key(text: str) -> str:
+    return "".join(_words(text))
+
+
+def _unit_words(header: str) -> set[str]:
+    bracketed = _words(" ".join(_BRACKETS.findall(header)))
+    return {word for word in _words(header) if word in UNITS and (word not in _DOUBTFUL_UNITS or word in bracketed)}
+
+
+def _duration_key(header: str) -> str:
+    units = _unit_words(header)
+    words = _words(_ANY_CLOCK.sub(" ", header.lower()))
+    return "".join(word for word in words if word not in {*units, "in"}) or ("time" if units else "")

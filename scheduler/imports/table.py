@@ -52,7 +52,7 @@ def find_table(grid: Grid, headers: Headers, choices: Choices, report: Report) -
     names = labels(header.cells, max(len(row.cells) for row in [header, *body]))
     columns = {}
     for position, field in _match(header, names, body, headers, choices, report).items():
-        said = f"{names[position]} {units.at(position)}"
+        said = f"{names[position]} ({units.at(position)})"
         columns[field.name] = Column(position, names[position], field, unit_in(said), clock_in(said))
     rows = _data_rows(body, list(columns.values()), report) if columns else body
     if header.number and not report.sheet:
@@ -110,6 +110,9 @@ def _match(
         if samples[at] or at in matched or not is_blank(header.at(at))
     ]
     report.notes += [f"The file has no column {shown(name)} to match." for name in choices.columns if name not in names]
+    if headers.layout.has_durations:
+        timed = [name for at, name in enumerate(names) if at not in matched and unit_in(name)]
+        report.notes += [f"{name} is left out, though it seems to hold a time." for name in timed]
     _refuse_rivals(matched, names)
     return matched
 

@@ -84,6 +84,7 @@ class Layout(ABC):
         self.by_name = {field.name: field for field in self.fields}
         self.key = self.fields[0]
         self.template = [field for field in self.fields if field.example]
+        self.has_durations = any(field.is_duration for field in self.template)
         helpers = {name for field in self.fields for name in field.completed_by}
         self.exported = [field for field in self.fields if field.name not in helpers]
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from statistics import mode
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -96,11 +97,11 @@ class RoutingLayout(Layout):
         """What the file has no column for stays as it is stored."""
         route = stored | self.agreed(lines, ["any_order"], faults)
         if "route" in lines[0].values:
-            route["name"] = next(filter(None, (line.values.get("route") for line in lines)), "")
+            route["name"] = mode(line.values.get("route") or "" for line in lines)
         numbered = any(line.values.get("number") is not None for line in lines)
-        unnumbered = [line for line in lines if numbered and line.values.get("number", "") is None]
-        faults += [Fault("This is required, as the other steps have numbers.", "number", li.row) for li in unnumbered]
-        steps = _groups(lines, lambda line: line if line.values.get("number") is None else line.values["number"])
+        if numbered:
+            faults += _where_empty(lines, "number", "This is required, as the other steps have numbers.")
+        steps = _groups(lines, lambda line: line.values.get("number"))
         by_number = {step["number"]: step for step in stored.get("steps", [])}
         by_place = dict(enumerate(by_number.values())) if len(by_number) == len(steps) else {}
         route["steps"], draft.parts[path] = [], lines[0].row
@@ -140,12 +141,16 @@ def _first_given(*values: Any) -> Any:
     return next((value for value in values if value is not None), None)
 
 
+def _where_empty(lines: list[Line], name: str, message: str) -> list[Fault]:
+    return [Fault(message, name, line.row) for line in lines if line.values.get(name, "") is None]
+
+
 def _groups(lines: Iterable[Line], key: Callable[[Line], Hashable]) -> list[list[Line]]:
-    """A line that is its own key stands alone."""
+    """A line whose key is None stands alone."""
     groups = defaultdict(list)
     for line in lines:
         found = key(line)
-        groups[(line.row,) if found is line else found].append(line)
+        groups[found, line.row if found is None else None].append(line)
     return list(groups.values())
 
 
@@ -160,18 +165,17 @@ def _fill_down(lines: list[Line]) -> None:
         above = line.values
 
 
-def _job_type_key(line: Line, stored: Row) -> Any:
+def _job_type_key(line: Line, stored: Row) -> Hashable:
     """Letter case tells job types apart only where the plant does so, or in an export, which numbers its routes."""
     code = line.values.get("code")
-    return line if code is None else code if code in stored or "route_number" in line.values else (fold(code), "")
+    return code if code is None or code in stored or "route_number" in line.values else (fold(code),)
 
 
 def _routes(lines: list[Line], faults: list[Fault]) -> list[list[Line]]:
     name = "route_number" if any(line.values.get("route_number") is not None for line in lines) else "route"
     routes = _groups(lines, lambda line: fold(str(_first_given(line.values.get(name), ""))).rstrip("."))
     if len(routes) > 1:
-        message = "This is required, as other rows of this job type give their route."
-        faults += [Fault(message, name, line.row) for line in lines if line.values.get(name, "") is None]
+        faults += _where_empty(lines, name, "This is required, as other rows of this job type give their route.")
     if name == "route_number":
         routes.sort(key=lambda route: route[0].values.get(name) or 0)
     return routes

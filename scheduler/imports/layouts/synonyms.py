@@ -11,7 +11,7 @@ def _numbered(nouns: str) -> str:
 
 
 JOB_TYPE = (
-    _numbered("job type, product, item, material, part, article, sku")
+    _numbered("job type, product, material, part, item, article, sku")
     + ", product internal reference, item to manufacture, production item, source no, finished good, assembly, "
     "artikelnummer, artikelnr, artikel, materialnummer, sachnummer, teilenummer, produkt, produit, producto, "
     "artículo, articolo"
@@ -61,13 +61,14 @@ STEP_NAME = (
     "operation name, step description, operation description, operation short text, operation, "
     f"activity, vorgang, arbeitsgang, {NAME}"
 )
-# The unit is taken out of a duration's header first: `Setup time (min)` is `setup time`, and `Minutes` is nothing.
+# The unit is taken out of a duration's header first: `Setup time (min)` is `setup time`, and `Minutes` is `time`.
 PER_LOT = (
     "per lot, per batch, time per batch, lot time, fixed time, setup, setup time, duration, duration per lot, time, "
-    "processing time, rüstzeit, dauer, "
+    "processing time, rüstzeit, dauer"
 )
-PER_PIECE = (
-    "per piece, per unit, per part, per item, per pc, piece, time per unit, time per part, duration per piece, "
-    "piece time, unit time, run, run time, run time per piece, run time per unit, cycle time, stückzeit, pro stück"
+PER_PIECE = "piece time, unit time, run, run time, cycle time, stückzeit, pro stück, " + ", ".join(
+    f"{time} {each}"
+    for time in ("", "time", "duration", "run time", "cycle time", "processing time")
+    for each in ("per piece", "per unit", "per part", "per item", "per pc", "piece", "pc")
 )
 WAIT = "wait, wait time, waiting time, cooling time, move time, transport time, liegezeit, wartezeit"

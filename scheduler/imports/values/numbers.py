@@ -13,7 +13,8 @@ _COUNTED = re.compile(rf"(.*\d) ?(?:{PIECES})\.?")
 
 def _spelling(mark: str, group: str) -> re.Pattern[str]:
     """Digits are grouped in threes, or in twos before the last three as in India. SAP puts the minus last."""
-    whole = rf"[1-9]\d{{0,2}}(?:[{group} '’]\d{{3}}){{1,5}}|[1-9]\d?(?:{group}\d\d){{1,5}}{group}\d{{3}}|\d{{0,30}}"
+    in_threes = (rf"[1-9]\d{{0,2}}(?:{separator}\d{{3}}){{1,5}}" for separator in (group, " ", "['’]"))
+    whole = "|".join([*in_threes, rf"[1-9]\d?(?:{group}\d\d){{1,5}}{group}\d{{3}}", r"\d{0,30}"])
     return re.compile(rf"([-+]?)(?={mark}?\d)({whole})(?:{mark}(\d{{0,40}}))?(e[-+]?\d\d?)?(-?)", re.ASCII)
 
 

@@ -44,6 +44,7 @@ def test_rows_with_one_step_number_are_alternative_machines(plant, rows):
     ("headers", "values", "choices"),
     [
         ("Setup time (h),Run time [sec]", "1.5,6", {}),
+        ("Hours,Time (s/pc)", "1.5,6", {}),
         ("Setup,Run time,Time unit", "90,0.1,MIN", {}),
         ("Setup Time,Setup Time Unit,Run Time,Run Time Unit", "1.5,HOURS,0.1,MINUTES", {}),
         ("Setup,Cycle time", "PT90M,0:00:06", {}),
@@ -70,6 +71,14 @@ def test_a_duration_is_not_guessed(plant, header, value, choice):
 def test_neither_of_two_times_is_dropped_in_silence(plant):
     [(_, _, message)] = faults(plant, "Item,Machine,Setup (min),Duration (min)\nHUB,LATHE,5,20", "routings")
     assert message.startswith("Both Setup (min) and Duration (min) could be Time per lot")
+
+
+def test_a_header_that_only_resembles_a_time_is_left_to_the_user(plant):
+    text = "Item,Machine,Minutes,Run time (min per 100),Std. time\nHUB,LATHE,5,20,3"
+    assert load(plant, text, "routings").notes == [
+        "Run time (min per 100) is left out, though it seems to hold a time."
+    ]
+    assert "duration_unit" in faults(plant, text, "routings", columns={"Std. time": "per_piece_seconds"})[0][2]
 
 
 @pytest.mark.parametrize(("value", "number", "name"), [("0030", 30, ""), ("Turning", 10, "Turning")])

@@ -1,4 +1,4 @@
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 
@@ -63,6 +63,16 @@ def test_a_date_against_the_rest_of_its_column_is_a_fault(plant):
     assert faults(plant, HEADER + "A,AXLE,1,18/06/2027\nB,AXLE,1,19/06/2027\nC,AXLE,1,06/20/2027") == [
         (4, "Due", "“06/20/2027” is not written with the day first, as the rest of the column is.")
     ]
+
+
+def test_dates_that_a_spreadsheet_may_have_swapped_are_pointed_out(plant):
+    rows = [HEADER.split(","), ["A", "AXLE", 1, date(2027, 4, 6)], ["B", "AXLE", 1, "18/06/2027"]]
+    assert "swapped their days and months" in load(plant, workbook(A=rows)).notes[0]
+
+
+def test_a_child_tables_column_yields_to_the_orders_own(plant):
+    load(plant, "ID,ID (Items),Item Code (Items),Item To Manufacture,Qty\nA,x1,0042,AXLE,1")
+    assert (plant.orders.get().reference, plant.orders.get().job_type.code) == ("A", "AXLE")
 
 
 def test_both_nights_on_which_the_clocks_change(plant):
