@@ -14,6 +14,8 @@ from solvers.search import Search
 PROVABLE = 120
 # Up to this many, it also finds the best schedules for open shops.
 OPEN_SHOP = 1000
+# Up to this many options in all routes, a net is so small that the beam search is the best for any number of lots.
+SMALL_NET = 100
 
 
 class Stage(NamedTuple):
@@ -22,17 +24,30 @@ class Stage(NamedTuple):
     engine: Solver
     share: float = 1.0
     seconds: float = math.inf
+    is_challenger: bool = False
+    """If it beats the stages before it, it takes all the time that is left."""
 
 
 def stages(problem: Problem) -> list[Stage]:
     """The last stage is a search that can use any amount of time."""
     features, size = features_of(problem), problem.operation_count
     engine = next(engine for engine in (FLOWSHOP, TABU, BEAM, PLANT) if engine.fits(features))
+    if engine is BEAM and _net_size(problem) <= SMALL_NET:
+        return [Stage(BEAM)]
+    if engine is BEAM and Feature.BLOCKING in features:
+        return [Stage(BEAM, 0.1), Stage(PLANT, 0.1, is_challenger=True), Stage(BEAM)]
+    if engine is BEAM:
+        engine = PLANT
     if Feature.ANY_ORDER in features and problem.objective == "makespan" and size <= OPEN_SHOP:
         return [Stage(engine, 0.05, seconds=1), Stage(CPSAT), Stage(engine)]
     if engine is not FLOWSHOP and size <= PROVABLE:
         return [Stage(engine, 0.1, seconds=1), Stage(CPSAT, 0.3), Stage(engine)]
     return [Stage(engine)]
+
+
+def _net_size(problem: Problem) -> int:
+    job_types = (problem.job_type_named[name] for name in {order.job_type for order in problem.orders})
+    return sum(len(step.options) for job_type in job_types for route in job_type.routes for step in route.steps)
 
 
 def prepare(problem: Problem) -> None:
@@ -49,8 +64,10 @@ def run(problem: Problem, search: Search) -> None:
     if search.parameters.get("iterations"):  # Shares of the time would not repeat.
         turns = turns[-1:]
     for stage in turns:
-        if search.best is not None:
+        if (before := search.best_value) is not None:
             _take_turn(stage, search)
+            if stage.is_challenger and search.best_value != before:
+                _take_turn(Stage(stage.engine), search)
 
 
 def _take_turn(stage: Stage, search: Search) -> None:

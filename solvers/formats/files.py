@@ -15,6 +15,8 @@ from solvers.problem import MAX_OPERATIONS, Problem
 __all__ = ["TEXT_FORMATS", "read_problem"]
 
 MAX_DEPTH = 32
+# An object on any line, so that JSON with something in front of it is refused as JSON.
+_JSON_START = re.compile(r"\A\s*+\[|^[ \t]*+\{", re.MULTILINE)
 _STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]')
 
 
@@ -29,7 +31,7 @@ def read_problem(
     """Read JSON or a public text format. `name` is the file's; `blocking` takes the buffers off the machines."""
     # Only comments can hold letters in the text formats, so their code page does not matter.
     text = decode(data, errors="replace")
-    if text.lstrip()[:1] in ("{", "["):
+    if _JSON_START.search(text):
         document = _read_json(decode(data))
     else:
         document = {"name": PurePath(name).stem, **read_text(text, format, PurePath(name).suffix)}

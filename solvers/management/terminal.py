@@ -49,11 +49,14 @@ def _describe(progress: Progress) -> str:
 
 def summary(problem: Problem, result: Result) -> str:
     rows = [
-        ("Problem", f"{problem.name or 'unnamed'}: {len(problem.orders)} orders, {len(problem.machines)} machines"),
+        ("Problem", f"{problem.name or 'unnamed'} (orders: {len(problem.orders)}, machines: {len(problem.machines)})"),
         ("Solver", f"{result.solver}, {result.seconds:.1f} s"),
         ("Status", result.status if result.has_schedule else f"{result.status}. {result.message}"),
         *(_figures(problem, result) if result.has_schedule else ()),
-        *((_label(name), str(value)) for name, value in result.statistics.items()),
+        *(
+            (_label(name), ", ".join(map(str, value)) if isinstance(value, list) else str(value))
+            for name, value in result.statistics.items()
+        ),
     ]
     width = max(len(label) for label, _ in rows)
     return "\n".join(printable(f"{label:{width}}  {text}") for label, text in rows)

@@ -31,7 +31,7 @@ def for_tardiness(shop: Shop, walk: Walk) -> Cooling:
 def for_makespan(shop: Shop, walk: Walk) -> Cooling:
     """Tardiness, where there is any, outweighs the makespan: this also serves as the tie-break."""
     goal = Goal(20.0 / _mean_weight(shop), 1.0, 1.0 / _operations(walk))
-    return Cooling(goal, 0.25 * walk.typical, 0.01 * walk.typical)
+    return Cooling(goal, 0.15 * walk.typical, 0.015 * walk.typical)
 
 
 def _mean_weight(shop: Shop) -> float:

@@ -69,6 +69,7 @@ def test_a_file_reads_alike_however_it_was_saved(text, encoding, newline):
         (b'{\n"machines": [,]}', "line 2, column 14: not JSON"),
         (b'{"name": "a", "name": "b"}', "is given twice"),
         (b"[" * 100_000, "nested more than 32 deep"),
+        (b"// mine\n{}", "line 1, column 1: not JSON"),
         (b"[]", "problem: must be an object"),
         (JSON.encode("cp1252"), "save the file as UTF-8"),
     ],
