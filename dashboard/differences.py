@@ -1,13 +1,13 @@
 """A comparison of runs, in a planner's words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from dashboard import wording
 from dashboard.history import LABELS
-from dashboard.templatetags.runs import hours, percent
-from scheduler.models import Objective
+from dashboard.templatetags.runs import from_optimal, hours, percent
+from scheduler.models import Objective, Run
 from scheduler.services.comparison import Figure, InputDifference
 
 UNITS: dict[str, Callable[[Any], str]] = {"count": wording.number, "seconds": wording.duration, "share": percent}
@@ -38,7 +38,9 @@ class Field(NamedTuple):
     after: str
 
 
-def figure_cells(figure: Figure) -> list[Cell]:
+def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[Cell]:
+    if figure.name == "gap":  # It tells how good the bound is as much as the schedule, so it has no difference.
+        return [Cell(from_optimal(run), "", "") for run in runs]
     show = hours if figure.name in MACHINE_TIMES else UNITS[figure.unit]
     cells = []
     for value, difference in zip(figure.values, figure.differences, strict=True):

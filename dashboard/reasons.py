@@ -49,7 +49,8 @@ def explain(order: str, delays: Sequence[Delay], tick_seconds: int) -> list[Reas
 
 def _holders(order: str, delay: Delay, tick_seconds: int) -> str:
     named = [
-        f"{'its own other lots' if name == order else name} ({wording.duration(ticks * tick_seconds)})"
+        ("its own other lots" if name == order else name)
+        + (f" ({wording.duration(ticks * tick_seconds)})" if len(delay.orders) > 1 else "")
         for name, ticks in delay.orders.most_common(ORDERS_NAMED)
     ]
     more = len(delay.orders) - len(named)

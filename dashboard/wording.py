@@ -27,9 +27,13 @@ def instant(value: datetime | None) -> str:
     """`Mon 21 Dec 14:05` in the active zone. A time that happens twice also names its offset, such as `CEST`."""
     if not value:
         return NOTHING
+    return f"{day(value)} {time_of_day(value)}"
+
+
+def time_of_day(value: datetime) -> str:
     local = timezone.localtime(value)
     clock = f"{local:%H:%M:%S}" if local.second and not local.microsecond else f"{local:%H:%M}"
-    return f"{day(local)} {clock} {local.tzname()}" if happens_twice(local) else f"{day(local)} {clock}"
+    return f"{clock} {local.tzname()}" if happens_twice(local) else clock
 
 
 def deadline(value: datetime | None) -> str:

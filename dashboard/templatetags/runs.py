@@ -1,12 +1,15 @@
 """The words and badges of the pages about runs."""
 
+from datetime import datetime
+
 from django import template
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from dashboard import wording
-from dashboard.templatetags.ui import status
+from dashboard.templatetags.ui import instant, status
 from scheduler.models import Objective, Run, RunOperation, RunState
 from scheduler.models.floor import OperationNote
 
@@ -33,9 +36,21 @@ def measure(run: Run) -> str:
 
 
 @register.filter
-def slack(run: Run) -> float:
-    """The most seconds of its objective that a better schedule could save."""
-    return ((run.objective_value or 0) - (run.lower_bound or 0)) * run.tick_seconds
+def from_optimal(run: Run) -> str:
+    """The most that a better schedule could save. With no bound above zero, a share would always be 100%."""
+    if run.objective_value is None:
+        return wording.NOTHING
+    if run.status == "optimal":
+        return "Optimal"
+    return f"≤ {percent(run.gap) if run.lower_bound else wording.duration(run.objective_value * run.tick_seconds)}"
+
+
+@register.filter
+def beside(value: datetime | None, other: datetime) -> str:
+    """An instant without its day, if that is the day of the other."""
+    if value and timezone.localdate(value) == timezone.localdate(other):
+        return wording.time_of_day(value)
+    return instant(value)
 
 
 @register.filter

@@ -14,6 +14,7 @@ urlpatterns = [
     path(f"{RUNS}/compare/", compare.compare, name="compare"),
     path(f"{RUNS}/new/", scheduling.schedule, name="schedule"),
     path(f"{RUN}/", run.chart, name="run"),
+    path(f"{RUN}/gantt/", run.gantt, name="run-gantt"),
     path(f"{RUN}/order/", run.order_panel, name="run-order"),
     path(f"{RUN}/late/", run.late, name="run-late"),
     path(f"{RUN}/operations/", run.operations, name="run-operations"),

@@ -38,7 +38,7 @@ def _tables(request: HttpRequest, comparison: Comparison) -> dict[str, Any]:
         shown = [(each, changed_fields(each)) for each in differences[:DIFFERENCES_SHOWN]]
         inputs.append((run, shown, len(differences) - len(shown)))
     return {
-        "figures": [(figure.label, figure_cells(figure)) for figure in comparison.figures],
+        "figures": [(figure.label, figure_cells(figure, comparison.runs)) for figure in comparison.figures],
         "page": page,
         "moved": [
             (order, list(zip(order.finishes, order.moved_seconds, order.late_seconds, strict=True))) for order in page

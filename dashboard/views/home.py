@@ -34,13 +34,12 @@ def home(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _published(publication: Publication) -> dict[str, Any]:
-    run, schedule = publication.run, Schedule(publication.run)
+    run = publication.run
     changes = changes_since(run=run)
     machines = sorted(run.machines.defer("closed_times"), key=lambda machine: -machine.utilisation)
     return {
         "run": run,
-        "schedule": schedule,
-        "figure": schedule.gantt(),
+        "schedule": Schedule(run),
         "late": run.orders.filter(late_seconds__gt=0).order_by("-late_seconds", "id")[:SHOWN],
         "machines": machines[:SHOWN],
         "changes": changes[:SHOWN],

@@ -8,10 +8,10 @@ from django.shortcuts import redirect, render
 from dashboard import wording
 from dashboard.access import plant_view
 from dashboard.refusals import refusals_as_messages
-from dashboard.run_pages import Schedule, render_tab, run_of
+from dashboard.run_pages import render_tab, run_of
 from scheduler.models import Plant, Run, RunAnalysis
 from scheduler.services.analyses import request_analysis
-from scheduler.services.runs import stored_problem
+from scheduler.services.runs import stored_problem, stored_result
 from scheduler.workers.status import live_workers
 from solvers.formats.dot import nodes_of
 from solvers.nets.view import NetView, ScheduledNet
@@ -26,12 +26,8 @@ def net(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
     if not run.is_finished:
         return redirect("dashboard:run", plant.code, pk)
-    schedule = Schedule(run) if run.has_schedule else None
-    whole = (
-        ScheduledNet(schedule.problem, schedule.result.operations)
-        if schedule
-        else ScheduledNet(stored_problem(run), ())
-    )
+    result = stored_result(run)
+    whole = ScheduledNet(stored_problem(run), result.operations if result else ())
     nodes, parts = sum(whole.size), whole.job_types
     part = request.GET.get("part")
     if part not in parts:
@@ -47,7 +43,6 @@ def net(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         fits_whole=nodes <= DRAWABLE_NODES,
         is_small=nodes <= READABLE_NODES,
         game=_game(run, whole.view(part)) if drawable else None,
-        figure=schedule.gantt() if schedule and drawable else None,
         **_analysis(run),
     )
 

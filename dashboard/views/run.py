@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 
 from dashboard.access import plant_view
@@ -34,11 +34,17 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         return render_tab(request, run, "unsolved")
     schedule = Schedule(run)
     if request.GET.get("by") != "order":
-        return render_tab(request, run, "chart", schedule=schedule, figure=schedule.gantt())
+        return render_tab(request, run, "chart", schedule=schedule)
     search = SearchForm(request.GET)
     page = paginate(request, search.narrow(run.orders.order_by("start", "id"), "reference", "job_type_code"))
     figure = schedule.gantt(orders=[order.reference for order in page]) if page else None
     return render_tab(request, run, "chart", schedule=schedule, figure=figure, page=page, search=search, by_order=True)
+
+
+@plant_view()
+def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """The figure of the chart by machine."""
+    return JsonResponse(Schedule(run_of(plant, pk)).gantt())
 
 
 @plant_view()

@@ -9,7 +9,6 @@ from dashboard.access import plant_view
 from dashboard.forms.fields import InstantField
 from dashboard.forms.runs import RunFilter
 from dashboard.paging import paginate
-from dashboard.run_pages import Schedule
 from scheduler.models import Plant, Publication
 from scheduler.services.publishing import promise_history, publication_at
 from scheduler.workers.status import live_workers
@@ -48,7 +47,6 @@ def published(request: HttpRequest, plant: Plant) -> HttpResponse:
         "form": form,
         "at": at,
         "in_force": in_force,
-        "figure": Schedule(in_force.run).gantt() if in_force else None,
         "page": paginate(request, plant.publications.select_related("run", "published_by")),
     }
     return render(request, "dashboard/runs/published.html", context)

@@ -21,7 +21,7 @@ _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
     ("utilisation", "Utilisation", "share", False),
     ("setup_seconds", "Setup time", "seconds", True),
     ("blocked_seconds", "Blocked time", "seconds", True),
-    ("gap", "From optimal, at most", "share", True),
+    ("gap", "From optimal", "share", True),
     ("order_count", "Orders", "count", None),
     ("operation_count", "Operations", "count", None),
 )

@@ -1,6 +1,7 @@
 """What every chart shares. Figures are plain JSON data: Plotly's own classes take seconds to check a large one."""
 
 import html
+from functools import lru_cache
 from typing import Any
 
 Figure = dict[str, Any]
@@ -13,6 +14,7 @@ GRID = "#d5dae1"
 FONT = {"family": "Inter, system-ui, 'Segoe UI', 'Liberation Sans', sans-serif", "size": 12, "color": INK}
 
 
+@lru_cache(maxsize=4_096)
 def plain(text: str, longest: int = 80) -> str:
     """Shorten a user's text and keep it text: Plotly reads tags in every label."""
     return html.escape(text if len(text) <= longest else text[: longest - 1] + "…", quote=False)

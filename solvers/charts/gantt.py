@@ -140,6 +140,7 @@ class _Gantt:
                 "tickvals": list(labels),
                 "ticktext": list(labels.values()),
                 "ticklabelstandoff": 8,
+                "ticklabeloverflow": "allow",
                 "minor": {"tickvals": borders, "showgrid": True, "gridcolor": "#e6e9ee"},
                 "fixedrange": True,
                 "showgrid": False,

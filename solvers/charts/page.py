@@ -23,7 +23,7 @@ PAGE = """<!doctype html>
 <body>
 <h1>{title}</h1>
 <p>{summary}</p>
-<div class="gantt"><div data-figure="figure"></div></div>
+<div class="gantt"><div data-figure="#figure"></div></div>
 <script type="application/json" id="figure">{figure}</script>
 {scripts}
 </body>

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import datetime
-from functools import cache
+from functools import cache, lru_cache
 
 
 class TickScale:
@@ -49,6 +49,7 @@ def wall_time(instant: datetime, *, seconds: bool = False) -> str:
     return f"{instant:%a} {instant.day} {clock}"
 
 
+@lru_cache(maxsize=4_096)
 def length_of_time(seconds: float) -> str:
     """Seconds in their two largest units, such as `2 d 3 h` or `45 min`."""
     minutes, rest = divmod(round(abs(seconds)), 60)

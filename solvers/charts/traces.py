@@ -22,7 +22,7 @@ def _hatched(shape: str, ink: str, ground: str) -> dict[str, Any]:
 # From back to front: name, thickness as a share of a line, and look.
 KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
-    "pause": ("Paused", 0.12, {"line": {"width": 0}}),
+    "pause": ("Paused", 0.05, {"line": {"width": 0}}),
     "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
     "setup": ("Setup", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
     "assist": ("Assisting", 0.42, {"line": {"color": "rgba(31,41,55,0.25)", "width": 0.5}}),

@@ -6,7 +6,9 @@ import pytest
 from playwright.sync_api import expect
 
 from scheduler.services.plants import create_plant
+from solvers.charts.page import gantt_page
 from solvers.examples import load_example
+from solvers.service import Options, solve
 from tests.factories import (
     MONDAY,
     make_job_type,
@@ -18,6 +20,7 @@ from tests.factories import (
     make_user,
     step,
 )
+from tests.processes import wait_until
 
 HOUR, DAY = 3_600, 86_400
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -99,7 +102,7 @@ def test_a_long_schedule_opens_at_now_or_at_the_order_asked_for(page):
     open_run(page, run)
     expect(page.locator(".gantt-now")).to_be_visible()
     [(start, end)] = views(page)
-    assert end - start == 3 * DAY
+    assert start <= now.timestamp() <= end - 2 * DAY <= start + DAY
     open_run(page, run, "?order=LATER")
     [(start, end)] = views(page)
     assert start <= run.end.timestamp() <= end <= start + 2 * DAY
@@ -124,7 +127,7 @@ def test_compared_runs_share_one_time_axis_and_one_highlight(page):
     page.mouse.down()
     page.mouse.move(x - 100, y, steps=4)
     page.mouse.up()
-    page.wait_for_function("(old) => document.querySelector('[data-figure]').layout.xaxis.range[0] > old", arg=whole[0])
+    wait_until(lambda: views(page)[0][0] > whole[0])
     moved, other = views(page)
     assert moved == other
     press(page, "All")
@@ -163,3 +166,11 @@ def test_names_stay_text_in_the_net(page):
     expect(page.locator("#net .cluster")).to_have_text(HOSTILE)
     expect(page.locator("#net")).to_contain_text('<b>"\\N&amp; free')
     expect(page.locator("#analysis")).to_contain_text("Analysing")
+
+
+def test_the_commands_chart_is_one_file_that_needs_no_server(page, tmp_path):
+    problem, file = load_example("flow-4x3"), tmp_path / "chart.html"
+    file.write_text(gantt_page(problem, solve(problem, Options(solver="dispatch"))), encoding="utf-8")
+    page.context.set_offline(True)
+    page.goto(file.as_uri())
+    expect(page.locator(".gantt[data-drawn] .barlayer .point")).to_have_count(4 * 3)

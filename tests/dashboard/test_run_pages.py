@@ -39,7 +39,9 @@ def tab(client, run, address=""):
 
 def bars(page):
     """The labels of the chart's bars of work."""
-    figure = json.loads(re.search(r'id="gantt-figure"[^>]*>(.*?)</script>', page.html)[1])
+    source = re.search(r'data-figure="(.*?)"', page.html)[1]
+    inline = re.search(r'id="gantt-figure"[^>]*>(.*?)</script>', page.html)
+    figure = json.loads(inline[1]) if inline else page.client.get(source).json()
     return sorted(text for trace in figure["data"] for text in trace.get("text", []))
 
 
@@ -51,7 +53,7 @@ def test_the_figures_of_a_run(client, run):
 
 
 @pytest.mark.parametrize(
-    ("bound", "words"), [(15, "≤ 5 min 25% of weighted tardiness"), (0, "≤ 20 min if none need be late")]
+    ("bound", "words"), [(15, "≤ 25% of weighted tardiness"), (0, "≤ 20 min of weighted tardiness")]
 )
 def test_a_run_says_how_far_from_optimal_it_can_be(client, run, bound, words):
     Run.objects.update(status="feasible", lower_bound=bound)
@@ -67,8 +69,8 @@ def test_the_chart_is_by_machine_or_by_the_orders_searched_for(client, run):
 def test_a_late_order_says_what_it_waited_for(client, run):
     text = tab(client, run, "late/").text
     assert "B 1 × bracket 20 min late" in text
-    assert "Waited for mill, which was busy with A (20 min) 20 min" in text
-    assert "Waited for saw, which was busy with A (10 min) 10 min" in text
+    assert "Waited for mill, which was busy with A 20 min" in text
+    assert "Waited for saw, which was busy with A 10 min" in text
     assert "Being worked on 40 min" in text
 
 

@@ -2,7 +2,7 @@
 "use strict";
 
 window.NetDrawing = class {
-  static SMALLEST_SCALE = 0.85;
+  static SMALLEST_SCALE = 0.72;
   static LARGEST_FIT = 1.3;
 
   /** Lay the net out and put it into `frame`. */

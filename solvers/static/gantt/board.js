@@ -6,12 +6,21 @@
 window.GanttBoard = class {
   static NARROWEST = 10;
 
-  constructor(element) {
+  static async open(element) {
+    const charts = await Promise.all([...element.querySelectorAll("[data-figure]")].map(GanttChart.load));
+    const board = new GanttBoard(element, charts);
+    await board.show(board.firstView(Number(element.dataset.days)));
+    board.listen();
+    return board;
+  }
+
+  constructor(element, charts) {
     this.element = element;
-    this.charts = [...element.querySelectorAll("[data-figure]")].map((chart) => new GanttChart(chart));
+    this.charts = charts;
     const metas = this.charts.map((chart) => chart.meta);
     const [from, to] = [Math.min(...metas.map((m) => m.span[0])), Math.max(...metas.map((m) => m.span[1]))];
     const air = Math.max(to - from, 1) / 100;
+    this.start = from;
     this.whole = [from - air, to + air];
     this.now = metas[0].now;
     this.ruler = new GanttRuler(metas[0].zone);
@@ -21,15 +30,14 @@ window.GanttBoard = class {
     this.cursor = null;
     this.alignLabels();
     this.build();
-    const ready = this.show(this.firstView(Number(element.dataset.days))).then(() => this.listen());
-    element.addEventListener("gantt:cursor", ({ detail }) => ready.then(() => this.follow(detail.at)));
   }
 
   /** All of a short schedule. Of a long one, the order that is asked for, or else some days if that is asked for. */
   firstView(days) {
     if (!days || this.whole[1] - this.whole[0] <= (days + 1) * GanttRuler.DAY) return this.whole;
     const span = this.spanOf(this.order);
-    return span ? [this.ruler.midnight(span[0]), this.ruler.midnight(span[1], 1)] : this.days(days);
+    const [from, to] = span ? [this.ruler.midnight(span[0]), this.ruler.midnight(span[1], 1)] : this.days(days);
+    return [Math.max(from, this.start - GanttRuler.HOUR), to];
   }
 
   spanOf(order) {
@@ -111,8 +119,7 @@ window.GanttBoard = class {
   /** Whole days of the plant, from the day of `at`: by default now if that is in view, else where the view's work starts. */
   days(count, at = null) {
     const [from, to] = this.range;
-    const first = Math.min(...this.charts.map((chart) => chart.meta.span[0]));
-    at ??= this.now !== null && from <= this.now && this.now < to ? Math.max(this.now, first) : Math.max(from, first);
+    at ??= this.now !== null && from <= this.now && this.now < to ? Math.max(this.now, this.start) : Math.max(from, this.start);
     return [this.ruler.midnight(at), this.ruler.midnight(at, count)];
   }
 
@@ -168,4 +175,11 @@ window.GanttBoard = class {
   }
 };
 
-document.querySelectorAll(".gantt").forEach((element) => new GanttBoard(element));
+for (const element of document.querySelectorAll(".gantt")) {
+  const opened = GanttBoard.open(element);
+  element.addEventListener("gantt:cursor", ({ detail }) => opened.then((board) => board.follow(detail.at)));
+  opened.catch((error) => {
+    element.replaceChildren("The chart could not be drawn. Reload the page to try again.");
+    throw error;
+  });
+}

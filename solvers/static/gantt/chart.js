@@ -4,9 +4,16 @@ window.GanttChart = class {
   static DIMMED = 0.16;
   static CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, typesetMath: false, showTips: false };
 
-  constructor(element) {
+  /** `data-figure` is the address of the figure, or `#id` of the script element that holds it. */
+  static async load(element) {
+    const source = element.dataset.figure;
+    const json = source.startsWith("#") ? document.querySelector(source).textContent : await (await fetch(source)).text();
+    return new GanttChart(element, JSON.parse(json));
+  }
+
+  constructor(element, figure) {
     this.element = element;
-    this.figure = JSON.parse(document.getElementById(element.dataset.figure).textContent);
+    this.figure = figure;
     this.meta = this.figure.layout.meta;
   }
 

@@ -8,6 +8,7 @@ window.GanttRuler = class {
   static HOUR = 3600;
   static DAY = 86400;
   static FIRST_MONDAY = 4 * 86400;
+  static LETTER_PIXELS = 7.2;
   static LABEL_PIXELS = 38;
   static STEPS = [1, 5, 15, 60, 300, 900, 1800, 3600, 7200, 10800, 21600, 43200];
 
@@ -86,13 +87,21 @@ window.GanttRuler = class {
     return marks.sort((a, b) => a.at - b.at);
   }
 
+  /** As many whole words of a label as fit. */
+  shortened(text, pixels) {
+    const words = text.split(" ");
+    while (words.length && words.join(" ").length * GanttRuler.LETTER_PIXELS > pixels) words.pop();
+    return words.join(" ");
+  }
+
   /** Draw the marks of a view, and return them for the chart's grid. */
   draw([from, to], pixels, now) {
     const marks = this.marks([from, to], pixels);
     const left = (at) => Math.max(0, ((at - from) / (to - from)) * pixels);
     const label = (className, text, at, until = to) => {
-      const span = Object.assign(document.createElement("span"), { className, textContent: text });
-      Object.assign(span.style, { left: `${left(at)}px`, maxWidth: `${left(until) - left(at)}px` });
+      const room = left(Math.min(until, to)) - left(at);
+      const span = Object.assign(document.createElement("span"), { className, textContent: this.shortened(text, room) });
+      Object.assign(span.style, { left: `${left(at)}px`, maxWidth: `${room}px` });
       return span;
     };
     const showsNow = now !== null && from <= now && now <= to;
