@@ -7,12 +7,11 @@ from solvers.nets.coloured import coloured_net
 from solvers.nets.cycle_time import howard, karp
 from solvers.nets.deadlocks import tell_deadlock
 from solvers.nets.limits import Limits
-from solvers.nets.line import Line, in_sequence
+from solvers.nets.line import Line, fire_line
 from solvers.nets.net import Net
 from solvers.nets.periodic import process_net_conditions, with_final_place
 from solvers.nets.reachability import ReachabilityGraph
 from solvers.nets.state_space import StateSpace
-from solvers.nets.timing import Timing
 from solvers.objective import plain
 from solvers.problem import Problem
 
@@ -74,4 +73,4 @@ def coloured_space(problem: Problem, limits: Limits) -> ColouredSpace:
 
 
 def makespan(flow_shop: Net) -> int:
-    return max(firing.time for firing in Timing(flow_shop).play(in_sequence(flow_shop)))
+    return max(firing.time for firing in fire_line(flow_shop))

@@ -146,9 +146,9 @@ def _notes(problem: Problem, analysis: Analysis) -> Iterator[str]:
     if problem.permutation and problem.started:
         yield "With lots under way, the net does not hold the lots to one sequence."
     if not analysis.reachability_complete:
-        yield f"There are more reachable markings than the {analysis.reachable_markings:,} that the limits let it count."
+        yield f"There are more reachable markings than the {analysis.reachable_markings:,} counted within the limits."
     if not analysis.basis_complete:
-        yield f"There may be more basis markings than the {analysis.basis_markings:,} that the limits let it count."
+        yield f"There may be more basis markings than the {analysis.basis_markings:,} counted within the limits."
     if not analysis.invariants_complete:
         yield "The search for place invariants stopped at a limit, so there may be more."
     if analysis.invariant_count > len(analysis.invariants):

@@ -5,8 +5,9 @@ from heapq import heappop, heappush
 from itertools import count
 from math import inf
 
-from solvers.methods.common import by_release, lot_by_lot, offer
-from solvers.methods.timed_graph import PermutationGraph, State, TimedGraph
+from solvers.features import Feature, features_of
+from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
+from solvers.methods.timed_graph import CrewedLineGraph, PermutationGraph, State, TimedGraph
 from solvers.nets.idle_intervals import IdleIntervalTiming
 from solvers.nets.limits import Limits
 from solvers.nets.net import Marking
@@ -19,26 +20,27 @@ from solvers.search import Search
 EXPANSIONS_PER_DIVE_STEP = 4
 
 
+@stoppable
 def run(problem: Problem, search: Search) -> None:
-    net = shop_net(problem)
-    graph = PermutationGraph(net) if problem.permutation else TimedGraph(net)
+    net = shop_net(problem, search.stopped)
+    graph = _kind_of_graph(problem)(net, search.stopped)
     timing = graph.timing if problem.permutation else IdleIntervalTiming(net)
-    if starts := lot_by_lot(timing, graph.work, by_release(problem.lots), search.stopped):
-        offer(search, net, starts)
+    offer(search, net, lot_by_lot(timing, graph.work, by_release(problem.lots), search.stopped))
     AStar(graph, search, is_exact=_graph_has_every_schedule(problem)).run()
 
 
-def _graph_has_every_schedule(problem: Problem) -> bool:
-    """Two rare shops have schedules that the graph lacks, so that exhausting it proves nothing.
+def _kind_of_graph(problem: Problem) -> type[TimedGraph]:
+    if not problem.permutation:
+        return TimedGraph
+    return CrewedLineGraph if Feature.NEEDS in features_of(problem) else PermutationGraph
 
-    In a permutation flow shop, lots may take what they need out of sequence. And a step of no time may pass a machine
-    whose units are all needed elsewhere.
-    """
+
+def _graph_has_every_schedule(problem: Problem) -> bool:
+    """A step of no time may pass a machine whose units are all needed elsewhere, which the net does not allow."""
     job_types = {order.job_type: problem.job_type_of(order.name) for order in problem.orders}.values()
     steps = [step for job_type in job_types for route in job_type.routes for step in route.steps]
-    needed = {name for step in steps for name in step.needs}
     instant = {option.machine for step in steps for option in step.options if not option.ticks(1)}
-    return not (needed if problem.permutation else needed & instant)
+    return instant.isdisjoint(name for step in steps for name in step.needs)
 
 
 class AStar:
@@ -47,7 +49,7 @@ class AStar:
     def __init__(self, graph: TimedGraph, search: Search, *, is_exact: bool) -> None:
         self.graph, self.search, self.is_exact = graph, search, is_exact
         self.open: list[tuple[int, int, float, int, tuple[int, ...], State]] = []
-        self.undominated: dict[Marking, list[tuple[int, ...]]] = {}
+        self.undominated: dict[tuple[Marking, tuple[int, ...]], list[tuple[int, ...]]] = {}
         self.turn = count()
         self.stored = self.expanded = self.dive_steps = 0
 
@@ -65,7 +67,7 @@ class AStar:
             *_, times, state = heappop(self.open)
             if self.is_exact:
                 self.search.prove(int(min(state.bound, self.best)))
-            if state.bound < self.best and times in self.undominated[state.marking]:
+            if state.bound < self.best and times in self.undominated[state.marking, state.turns]:
                 has_room = self._expand(state, cap)
         if self.is_exact and not self.open and has_room and self.search.best_value is not None:
             self.search.prove(self.search.best_value)
@@ -97,7 +99,7 @@ class AStar:
                 yield successor
 
     def _store(self, state: State) -> None:
-        times, rivals = in_a_row(state.stamps), self.undominated.setdefault(state.marking, [])
+        times, rivals = in_a_row(state.stamps), self.undominated.setdefault((state.marking, state.turns), [])
         if not any(no_later(rival, times) for rival in rivals):
             rivals[:] = [*(rival for rival in rivals if not no_later(times, rival)), times]
             heappush(self.open, (state.bound, -state.depth, state.guess, next(self.turn), times, state))

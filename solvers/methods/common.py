@@ -1,8 +1,11 @@
 """What the methods on place-timed nets share: handing in a schedule, and a way to get one at once."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import wraps
 
 from solvers.nets.choice import net_of
+from solvers.nets.limits import StoppedError, unless_stopped
 from solvers.nets.line import is_line
 from solvers.nets.net import LotId, Net
 from solvers.nets.periodic import START, SYNCHRONISE
@@ -11,8 +14,21 @@ from solvers.nets.schedules import Start, operations_of
 from solvers.nets.sequences import sequence_of
 from solvers.nets.timing import Timing
 from solvers.nets.token_game import token_game
-from solvers.problem import Lot
+from solvers.problem import Lot, Problem
 from solvers.search import Search
+
+Run = Callable[[Problem, Search], None]
+
+
+def stoppable(run: Run) -> Run:
+    """Lets a solver end with what it has when it is stopped half-way through building a large net."""
+
+    @wraps(run)
+    def guarded(problem: Problem, search: Search) -> None:
+        with suppress(StoppedError):
+            run(problem, search)
+
+    return guarded
 
 
 def offer(search: Search, net: Net, starts: Iterable[Start]) -> bool:
@@ -27,21 +43,17 @@ def offer(search: Search, net: Net, starts: Iterable[Start]) -> bool:
     return search.offer(operations, names)
 
 
-def lot_by_lot(
-    timing: Timing, work: RemainingWork, lots: Sequence[Lot], stopped: Callable[[], bool]
-) -> list[Start] | None:
+def lot_by_lot(timing: Timing, work: RemainingWork, lots: Sequence[Lot], stopped: Callable[[], bool]) -> list[Start]:
     """Fire each lot through a shop's net before the next, always by the move that promises its earliest end.
 
-    A lot finds every machine's token back in its place, so this never deadlocks. None if it was stopped.
+    A lot finds every machine's token back in its place, so this never deadlocks.
     """
     net, stamps = timing.net, timing.initial()
     entry = {lot: index for index, place in enumerate(net.places) for lot in place.lots}
     targets = [transition.target or 0 for transition in net.transitions]
     to_go = [net.places[target].delay + work.path[target] for target in targets]
     starts = []
-    for lot in lots:
-        if stopped():
-            return None
+    for lot in unless_stopped(lots, stopped):
         name = LotId(lot.order.name, lot.number)
         place = entry[name]
         stamps[place] = (lot.order.release,)

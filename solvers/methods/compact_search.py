@@ -3,12 +3,13 @@
 The paper's second phase compares each S-old node with its original, and tries it on the original's best branch.
 """
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from operator import add
 from typing import NamedTuple
 
 from solvers.methods.branching import Exploration
-from solvers.nets.coloured import Binding, TimeStamps, coloured_net
+from solvers.nets.coloured import Binding, Colours, TimeStamps, coloured_net
 from solvers.nets.limits import Limits
 from solvers.nets.schedules import Start, operations_of
 from solvers.nets.state_space import Node, Path, SOldNode, StateSpace, by_utility
@@ -17,7 +18,7 @@ from solvers.problem import Problem
 from solvers.search import Search
 
 GENERATION_SHARE = 0.5
-"""The most of the time limit that the first phase may take."""
+"""The most of the time limit that the first phase may take, and of the rest that reaching the objective may."""
 
 Generate = Callable[[StateSpace, Callable[[], bool]], None]
 
@@ -62,9 +63,11 @@ class _LaterPhases:
     def reach_objective(self) -> None:
         """Hand in the first feasible path. If generation stopped short of one, follow the best utility to its end."""
         node = self.space.nodes.get(self.net.objective, self.space.deepest)
-        colours, stamps, bindings = node.colours, node.stamps, []
+        colours, stamps, bindings = node.colours, node.stamps, list[Binding]()
+        share = self.search.part(seconds=GENERATION_SHARE * self.search.remaining())
         while enabled := self.net.enabled(colours):
-            if self.search.stopped():
+            if share.stopped():
+                self._finish_in_turns(node.history, bindings, colours, stamps)
                 return
             bindings.append(by_utility(enabled, stamps)[-1])
             colours, stamps = self.net.recolour(colours, bindings[-1]), self.net.restamp(stamps, bindings[-1])
@@ -73,6 +76,23 @@ class _LaterPhases:
             branch = branch.preceded_by(binding)
         self.branches[node] = branch
         self.offer(node.history, branch.bindings)
+
+    def _finish_in_turns(self, history: Path, bindings: list[Binding], colours: Colours, stamps: TimeStamps) -> None:
+        """In a shop too large to weigh every binding at every step, the jobs take one step each in turn."""
+        done, ready = list(colours), list(stamps)
+        jobs = deque(sorted(range(len(done)), key=ready.__getitem__))
+        while jobs:
+            if self.search.stopped():
+                return
+            job = jobs.popleft()
+            if enabled := self.net.bindings_of(job, done[job]):
+                bindings.append(min(enabled, key=lambda binding: ready[binding.machine] + binding.delay))
+                _, machine, delay, done[job], _ = bindings[-1]
+                ready[job] = ready[machine] = max(ready[job], ready[machine]) + delay
+                jobs.append(job)
+        for binding in bindings:
+            history = binding, history
+        self.offer(history)
 
     def choose_best_branches(self) -> None:
         """From the objective back to the root, give each node the branch that ends soonest from its own stamps."""

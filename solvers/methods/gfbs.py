@@ -4,7 +4,7 @@ from itertools import cycle
 from math import ceil
 
 from solvers.methods.beam import Beam
-from solvers.methods.common import by_release, lot_by_lot, offer
+from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
 from solvers.methods.fitness import GUIDES, Guide
 from solvers.methods.timed_basis import TimedBasisGraph
 from solvers.nets.limits import Limits
@@ -21,10 +21,11 @@ PARTITION_SHARE = 0.25
 """The most of the time limit that finding a partition may take."""
 
 
+@stoppable
 def run(problem: Problem, search: Search) -> None:
-    net = shop_net(problem)
+    net = shop_net(problem, search.stopped)
     limits = Limits(search.parameters["max_markings"], search.stopped)
-    work = RemainingWork(net)
+    work = RemainingWork(net, search.stopped)
     partition = read_partition(
         net, search.parameters, search.part(seconds=PARTITION_SHARE * search.remaining()).stopped
     )
@@ -35,10 +36,9 @@ def run(problem: Problem, search: Search) -> None:
     if global_width:
         _search(beam, search, *_widths(global_width, local_width, capacity), GUIDES[0])
     else:
-        if fallback:
-            offer(search, net, fallback)
+        offer(search, net, fallback)
         _widen(beam, search, local_width, capacity)
-    if fallback and search.best is None:
+    if search.best is None:
         offer(search, net, fallback)
     search.statistics.update(expanded=beam.expanded, explicit_transitions=len(partition.explicit))
 

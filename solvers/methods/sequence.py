@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from solvers.errors import Fault, OptionsError
-from solvers.methods.common import lot_by_lot, offer
+from solvers.methods.common import lot_by_lot, offer, stoppable
 from solvers.nets.choice import net_of
 from solvers.nets.deadlocks import tell_deadlock
-from solvers.nets.line import in_sequence, is_line
+from solvers.nets.line import fire_line, is_line
 from solvers.nets.net import Marking, Net
 from solvers.nets.parameters import read_transitions
 from solvers.nets.periodic import START, SYNCHRONISE
@@ -19,18 +19,21 @@ from solvers.problem import Problem
 from solvers.search import Search
 
 
+@stoppable
 def run(problem: Problem, search: Search) -> None:
     names, firing = search.parameters.get("sequence"), search.parameters.get("firing")
     if names and firing and not is_line(problem):
         raise OptionsError(Fault("parameters.firing", "give either sequence or firing, which fixes the sequence too"))
     lots = read_sequence(problem, names)
-    net = net_of(problem, lots) if is_line(problem) else shop_net(problem)
+    net = net_of(problem, lots, search.stopped) if is_line(problem) else shop_net(problem, search.stopped)
     search.statistics.update(places=len(net.places), transitions=len(net.transitions))
-    if firing or is_line(problem):
-        transitions = _read_firing(problem, net, firing) if firing else in_sequence(net)
-        offer(search, net, starts_of(net, Timing(net).play(transitions)))
-    elif starts := lot_by_lot(Timing(net), RemainingWork(net), lots, search.stopped):
-        offer(search, net, starts)
+    if firing:
+        starts = starts_of(net, Timing(net).play(_read_firing(problem, net, firing)))
+    elif is_line(problem):
+        starts = starts_of(net, fire_line(net))
+    else:
+        starts = lot_by_lot(Timing(net), RemainingWork(net, search.stopped), lots, search.stopped)
+    offer(search, net, starts)
 
 
 def _read_firing(problem: Problem, net: Net, names: Sequence[str]) -> list[int]:

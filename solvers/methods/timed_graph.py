@@ -1,6 +1,6 @@
 """The timed reachability graph of a shop's net, without the branches that cannot lead to a better schedule."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from solvers.nets.deadlocks import DeadlockOracle
@@ -18,6 +18,8 @@ class State(NamedTuple):
     stamps: Stamps
     trail: Trail
     depth: int
+    turns: tuple[int, ...] = ()
+    """Where lots must keep their sequence, the next start of each that is in the line, front to back."""
 
 
 class TimedGraph:
@@ -26,8 +28,8 @@ class TimedGraph:
     Operations start in order of time, so the stamps that the clock has passed are raised to it.
     """
 
-    def __init__(self, net: Net) -> None:
-        self.net, self.timing, self.work = net, Timing(net), RemainingWork(net)
+    def __init__(self, net: Net, stopped: Callable[[], bool]) -> None:
+        self.net, self.timing, self.work = net, Timing(net), RemainingWork(net, stopped)
         self._oracle = DeadlockOracle(net)
         self._ends = {index for index, place in enumerate(net.places) if place.kind is Kind.END}
         self._sequels = [self._sequel(index) for index in range(len(net.transitions))]
@@ -62,7 +64,11 @@ class TimedGraph:
                 continue
             stamps, trail = self._fire(state, transition)
             bound, guess = self.work.lower_bound(stamps)
-            yield State(max(bound, state.bound), guess, marking, stamps, trail, state.depth + 1)
+            turns = self._turns_after(state.turns, transition)
+            yield State(max(bound, state.bound), guess, marking, stamps, trail, state.depth + 1, turns)
+
+    def _turns_after(self, turns: tuple[int, ...], transition: int) -> tuple[int, ...]:
+        return turns
 
     def _worth_firing(self, state: State) -> list[int]:
         """No operation need start so late that another could be over by then, having held nothing up."""
@@ -106,3 +112,21 @@ class PermutationGraph(TimedGraph):
     def _fire(self, state: State, transition: int) -> tuple[Stamps, Trail]:
         stamps = list(state.stamps)
         return stamps, self._fire_sequel(stamps, state.trail, transition)
+
+
+class CrewedLineGraph(TimedGraph):
+    """A permutation flow shop whose lots may take a crew in any order, so that an arc is one operation after all."""
+
+    def _worth_firing(self, state: State) -> list[int]:
+        """A new lot may enter, and of those that are due on a machine, the foremost may start."""
+        foremost = {self._step(index): index for index in reversed(state.turns)}
+        return [index for index in self.net.enabled(state.marking) if foremost.get(self._step(index), index) == index]
+
+    def _turns_after(self, turns: tuple[int, ...], transition: int) -> tuple[int, ...]:
+        following = self.net.moves_from[self.net.transitions[self._sequels[transition][-1]].target or 0]
+        position = turns.index(transition) if self._step(transition) else len(turns)
+        return (*turns[:position], *following, *turns[position + 1 :])
+
+    def _step(self, transition: int) -> int:
+        activity = self.net.transitions[transition].starts
+        return activity.step if activity else 0

@@ -48,7 +48,7 @@ class BasisPartition:
         return self._explain(marking, wanted, self._within_reach(marking)[0], bool)
 
     def _within_reach(self, marking: Marking) -> tuple[dict[int, list[int]], list[int]]:
-        """Ignoring counts: the implicit transitions that might feed each place, and the explicit ones that might fire."""
+        """Ignoring counts: the implicit transitions that may feed each place, and the explicit ones that may fire."""
         transitions = self.net.transitions
         producers: dict[int, list[int]] = {}
         pending = [index for consumers in compress(self._consumers, marking) for index in consumers]

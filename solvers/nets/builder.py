@@ -1,8 +1,9 @@
 """Putting nets together: place by place, and by fusing the resource places that modules share."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
+from solvers.nets.limits import unless_stopped
 from solvers.nets.net import Arcs, Kind, Net, Place, Transition
 from solvers.problem import Problem
 
@@ -35,18 +36,18 @@ class NetBuilder:
         return Net(tuple(self.places), tuple(self.transitions), blocking)
 
 
-def merge(modules: Iterable[Net]) -> Net:
+def merge(modules: Iterable[Net], stopped: Callable[[], bool] = bool) -> Net:
     """Asynchronous synthesis (Ahmad and Khan): one net from modules, with the places of one machine fused.
 
     The modules' own places come first, in their order, and then the resource places.
     """
-    modules = list(modules)
+    modules = list(unless_stopped(modules, stopped))
     own = [place for module in modules for place in module.places if place.kind is not Kind.RESOURCE]
     shared = {module.places[index].name: module.places[index] for module in modules for index in module.resources}
     places = (*own, *sorted(shared.values(), key=lambda place: (len(place.name), place.name)))
     position = {place.name: index for index, place in enumerate(places)}
     transitions = []
-    for module in modules:
+    for module in unless_stopped(modules, stopped):
         moved = [position[place.name] for place in module.places]
         transitions += [_renumber(transition, moved) for transition in module.transitions]
     return Net(places, tuple(transitions), frozenset().union(*(module.blocking for module in modules)))

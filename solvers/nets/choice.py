@@ -1,6 +1,6 @@
 """Which net stands for a problem. The analysis, the drawing and firing sequences all use this one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from solvers.nets.line import Line, cyclic_net, flow_shop_net, is_line
 from solvers.nets.net import Net
@@ -9,10 +9,10 @@ from solvers.nets.shop_net import shop_net
 from solvers.problem import Lot, Problem
 
 
-def net_of(problem: Problem, sequence: Sequence[Lot] = ()) -> Net:
+def net_of(problem: Problem, sequence: Sequence[Lot] = (), stopped: Callable[[], bool] = bool) -> Net:
     """For a permutation flow shop, the net of a sequence; else the shop's net, closed if the problem repeats."""
     if is_line(problem):
         line = Line(problem, sequence or problem.lots)
-        return cyclic_net(line) if problem.objective == "cycle_time" else flow_shop_net(line)
-    net = shop_net(problem)
+        return cyclic_net(line, stopped) if problem.objective == "cycle_time" else flow_shop_net(line, stopped)
+    net = shop_net(problem, stopped)
     return periodic_closure(net) if problem.repeat and net.transitions else net

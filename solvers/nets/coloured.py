@@ -68,7 +68,7 @@ class ColouredNet:
         self.initial: Colours = (0,) * len(lots)
         self.initial_stamps: TimeStamps = (*(lot.order.release for lot in lots), *(0 for _ in machines), 0)
         self.objective: Colours = tuple(2 ** len(lot.job_type.routes[0].steps) - 1 for lot in lots)
-        self._bindings_of = lru_cache(_COLOURS_REMEMBERED + len(lots))(self._bind)
+        self.bindings_of = lru_cache(_COLOURS_REMEMBERED + len(lots))(self._bind)
 
     def _bind(self, token: int, done: int) -> list[Binding]:
         job = Job(self.lots[token], done)
@@ -82,7 +82,7 @@ class ColouredNet:
 
     def enabled(self, colours: Colours) -> list[Binding]:
         """Every binding whose guard holds, whether or not its tokens are ready yet."""
-        return [binding for bindings in map(self._bindings_of, range(len(colours)), colours) for binding in bindings]
+        return [binding for bindings in map(self.bindings_of, range(len(colours)), colours) for binding in bindings]
 
     @staticmethod
     def recolour(colours: Colours, binding: Binding) -> Colours:

@@ -41,7 +41,7 @@ def tell_deadlock(net: Net, marking: Marking) -> str:
 
 def _wanted(net: Net, marking: Marking, place: int) -> list[str]:
     """The machines for want of which the lot in this place cannot move on."""
-    wanted = {}
+    wanted: dict[str, None] = {}
     for transition in net.moves_from[place]:
         lacking = [net.places[at] for at, weight in net.transitions[transition].pre if marking[at] < weight]
         if all(missing.kind is Kind.RESOURCE for missing in lacking):

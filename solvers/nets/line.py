@@ -1,13 +1,16 @@
 """The nets of a flow shop for one given sequence of lots, in which nothing is left to choose."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from solvers.nets.builder import NetBuilder
 from solvers.nets.event_graph import EventGraph, flow_shop_event_graph
+from solvers.nets.idle_intervals import IdleIntervalTiming
+from solvers.nets.limits import unless_stopped
 from solvers.nets.net import Activity, Kind, LotId, Net, Place, Transition, arcs
 from solvers.nets.sequences import lot_name
+from solvers.nets.timing import Firing
 from solvers.problem import Lot, Problem, Step
 
 Cell = tuple[int, int]
@@ -56,11 +59,11 @@ class Line:
         return Transition(name, action, arcs(pre), arcs(post), lot.job_type.name, activity, source, target, owner)
 
 
-def flow_shop_net(line: Line) -> Net:
+def flow_shop_net(line: Line, stopped: Callable[[], bool] = bool) -> Net:
     """The net of Medina-Marín et al.: a timed place between two transitions for each operation, and places that link
     it to the lot's previous operation and to the machine's. Nodes are numbered as there, machine by machine.
     """
-    return _FlowShopNet(line).build()
+    return _FlowShopNet(line).build(stopped)
 
 
 class _FlowShopNet(NetBuilder):
@@ -78,14 +81,16 @@ class _FlowShopNet(NetBuilder):
         final = int(kind is Kind.END)
         return self.add_place(Place(name, label, kind, delay, len(ready), final, lot.job_type.name, ready=ready))
 
-    def build(self) -> Net:
+    def build(self, stopped: Callable[[], bool]) -> Net:
         line = self.line
         running = [self.place(c, "{lot} on {machine}", Kind.OPERATION, line.durations[c[0]][c[1]]) for c in self.cells]
-        for cell in self.cells:
+        for cell in unless_stopped(self.cells, stopped):
             self.link(cell)
         self.after_end[self.cells[-1]].append(self.place(self.cells[-1], "all done", Kind.END))
-        for cell, place in zip(self.cells, running, strict=True):
-            needs = [self.resource(name) for name in line.step(cell).needs if self.places[place].delay]
+        needed = {name for cell in self.cells for name in line.step(cell).needs}
+        for cell, place in unless_stopped(zip(self.cells, running, strict=True), stopped):
+            held = [name for name in (line.machines[cell[1]], *line.step(cell).needs) if name in needed]
+            needs = [self.resource(name) for name in held if self.places[place].delay]
             start, end = (f"t{len(self.transitions) + count}" for count in (1, 2))
             self.transitions += [
                 line.transition(start, cell, self.awaits[cell] + needs, [place, *self.after_start[cell]], joins=place),
@@ -113,13 +118,13 @@ class _FlowShopNet(NetBuilder):
             self.awaits[cell].append(turn)
 
 
-def cyclic_net(line: Line) -> Net:
+def cyclic_net(line: Line, stopped: Callable[[], bool] = bool) -> Net:
     """The line's timed event graph as a net, with its places and transitions in the same order."""
     graph, width = line.event_graph(), len(line.machines)
     places = []
     inputs: list[list[int]] = [[] for _ in range(graph.size)]
     outputs: list[list[int]] = [[] for _ in range(graph.size)]
-    for index, arc in enumerate(graph.arcs):
+    for index, arc in unless_stopped(enumerate(graph.arcs), stopped):
         (position, machine), is_machine_place = divmod(index // 2, width), index % 2
         lot = line.lots[arc.target // width if is_machine_place else position]
         if is_machine_place:
@@ -134,9 +139,9 @@ def cyclic_net(line: Line) -> Net:
     return Net(tuple(places), tuple(transitions))
 
 
-def in_sequence(net: Net) -> list[int]:
-    """A firing sequence of either net of a line: each lot goes all the way before the next one starts."""
+def fire_line(net: Net) -> list[Firing]:
+    """Either net of a line, each transition fired once and as early as it can be. Earlier lots get a crew first."""
     by_lot: dict[LotId | None, list[int]] = {}
     for index, transition in enumerate(net.transitions):
         by_lot.setdefault(transition.lot, []).append(index)
-    return [index for transitions in by_lot.values() for index in transitions]
+    return IdleIntervalTiming(net).play(index for transitions in by_lot.values() for index in transitions)

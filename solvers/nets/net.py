@@ -1,6 +1,5 @@
 """Place-timed Petri nets with weighted arcs. A token that enters a place is ready after the place's delay."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -86,14 +85,18 @@ class Transition:
     @cached_property
     def effect(self) -> Arcs:
         """Its column of the incidence matrix, without the zeros."""
-        change = Counter(dict(self.post))
-        change.subtract(dict(self.pre))
+        change = dict(self.post)
+        for place, weight in self.pre:
+            change[place] = change.get(place, 0) - weight
         return tuple((place, tokens) for place, tokens in change.items() if tokens)
 
 
 def arcs(places: Iterable[int]) -> Arcs:
     """Arcs to or from these places; one that is named twice gets a weight of two."""
-    return tuple(Counter(places).items())
+    weights: dict[int, int] = {}
+    for place in places:
+        weights[place] = weights.get(place, 0) + 1
+    return tuple(weights.items())
 
 
 @dataclass(frozen=True)

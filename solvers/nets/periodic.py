@@ -108,13 +108,11 @@ def _process(net: Net, flows: list[Transition], raw: dict[int, int], made: dict[
     position = {place: index for index, place in enumerate(used)}
     lots = gcd(*(side.get(place, 0) for side in (raw, made) for place in used)) or 1
     places = [replace(net.places[at], initial=raw.get(at, 0) // lots, final=made.get(at, 0) // lots) for at in used]
-    transitions = [
-        Transition(
-            flow.name, flow.action, *(tuple((position[at], n) for at, n in arcs) for arcs in (flow.pre, flow.post))
-        )
-        for flow in flows
-    ]
-    return Net(tuple(places), tuple(transitions))
+
+    def follow(arcs: Arcs) -> Arcs:
+        return tuple((position[at], weight) for at, weight in arcs)
+
+    return Net(tuple(places), tuple(Transition(f.name, f.action, follow(f.pre), follow(f.post)) for f in flows))
 
 
 def _is_sound(process: Net, limits: Limits) -> bool | None:

@@ -3,16 +3,19 @@
 These are the weighted resource times of Huang, Zhou, Abusorrah and Sedraoui, before division by a machine's units.
 """
 
+from collections.abc import Callable
 from graphlib import TopologicalSorter
 
-from solvers.nets.net import Kind, Net
+from solvers.nets.deadlocks import holding_places
+from solvers.nets.limits import unless_stopped
+from solvers.nets.net import Net
 from solvers.nets.timing import Stamps, Timing
 
 
 class RemainingWork:
     """For a net whose routes run in order. Machines are known by their resource places."""
 
-    def __init__(self, net: Net) -> None:
+    def __init__(self, net: Net, stopped: Callable[[], bool] = bool) -> None:
         self.net = net
         self._place_of = {net.places[place].machine: place for place in net.resources}
         self.path = [0] * len(net.places)
@@ -25,16 +28,15 @@ class RemainingWork:
         following = {
             place: [net.transitions[move].target for move in net.moves_from[place]] for place in self.lot_places
         }
-        for place in TopologicalSorter(following).static_order():
+        for place in unless_stopped(TopologicalSorter(following).static_order(), stopped):
             if place in following:
                 self._take_least_over_moves(place)
         initial = Timing(net).initial()
         self.units = {place: len(initial[place]) for place in net.resources}
         self.holders = {place: [place] for place in net.resources}
         """The places whose tokens stand for a machine's units, once every lot that can leave it has done so."""
-        for index, place in enumerate(net.places):
-            if place.kind is not Kind.RESOURCE and place.machine in net.blocking:
-                self.holders[self._place_of[place.machine]].append(index)
+        for index in holding_places(net):
+            self.holders[self._place_of[net.places[index].machine]].append(index)
 
     def _take_least_over_moves(self, place: int) -> None:
         paths, owed, tails = zip(*map(self._after, self.net.moves_from[place]), strict=True)

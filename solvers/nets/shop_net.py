@@ -1,6 +1,6 @@
 """The place-timed net of a whole shop: one module for each job type, merged on the machines that they share."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from solvers.features import Feature, features_of
 from solvers.nets.builder import merge
@@ -17,7 +17,7 @@ _NOT_IN_THE_NET = {
 }
 
 
-def shop_net(problem: Problem) -> Net:
+def shop_net(problem: Problem, stopped: Callable[[], bool] = bool) -> Net:
     """The net whose firing sequences, from the initial to the final marking, are the shop's schedules.
 
     Tokens in one module are alike, so lots of one job type get a further module for each size that takes other times,
@@ -31,7 +31,7 @@ def shop_net(problem: Problem) -> Net:
         if not started or len(set(started.done)) < len(lot.job_type.routes[started.route].steps):
             groups[lot.job_type.name].setdefault(_likeness(lot, timed), []).append((lot, started))
     modules = [lots for by_likeness in groups.values() for lots in by_likeness.values()]
-    return merge(job_module(problem, number, lots, timed=timed) for number, lots in enumerate(modules, start=1))
+    return merge((job_module(problem, count, lots, timed=timed) for count, lots in enumerate(modules, 1)), stopped)
 
 
 def _likeness(lot: Lot, timed: bool) -> Hashable:

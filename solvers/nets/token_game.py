@@ -16,7 +16,7 @@ class Move(NamedTuple):
 
 
 def token_game(net: Net, operations: Sequence[Operation]) -> list[Move]:
-    """The firings of a verified schedule, in an order in which each is enabled, from the initial to the final marking."""
+    """The firings of a verified schedule, each enabled in its turn, from the initial to the final marking."""
     moves = list(_Game(net).play(operations))
     if START in net.transition_named:
         start, end = (net.transition_named[name] for name in (START, SYNCHRONISE))
@@ -36,7 +36,7 @@ class _Game:
         self.passing = [[move for move in moves if not net.transitions[move].starts] for moves in net.moves_from]
 
     def play(self, operations: Sequence[Operation]) -> Iterator[Move]:
-        """Starts keep the order of the schedule. An end fires as soon as its time has come, and so frees its machines."""
+        """Starts keep the order of the schedule. An end fires as soon as its time has come, and frees its machines."""
         last = {(operation.order, operation.lot): index for index, operation in enumerate(operations)}
         ends: list[tuple[int, int, list[Move]]] = []
         for index, operation in enumerate(operations):
