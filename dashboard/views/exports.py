@@ -18,9 +18,9 @@ def export_list(request: HttpRequest, plant: Plant, kind: str, format: str) -> H
     """Orders take the filters of their list. Without any, all are exported, done and cancelled ones too."""
     _require_known(format, kind)
     filters = OrderFilter(request.GET, plant)
-    records = filters.orders().only("plant") if kind == "orders" and filters.is_narrowed() else None
+    only = list(filters.orders().values_list("pk", flat=True)) if kind == "orders" and filters.is_narrowed() else None
     with refusals_as_messages(request):
-        return download(exports.export_list(plant=plant, kind=kind, format=format, records=records))
+        return download(exports.export_list(plant=plant, kind=kind, format=format, only=only))
     return redirect(LIST_PAGES[kind], plant.code)
 
 

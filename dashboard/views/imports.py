@@ -4,6 +4,7 @@ The file stays in the browser, which sends it again with every correction. So th
 preview and the import, and any web process can answer.
 """
 
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -37,7 +38,7 @@ def _next_kind(plant: Plant) -> str:
 
 
 def _page(request: HttpRequest, plant: Plant, form: SourceForm, template: str) -> HttpResponse:
-    preview = None
+    preview, limit = None, settings.PETRISHOP_MAX_UPLOAD_BYTES
     if form.is_valid():
         stores = "store" in request.POST
         report = form.attempt(plant, user_of(request), dry_run=not stores)
@@ -48,7 +49,7 @@ def _page(request: HttpRequest, plant: Plant, form: SourceForm, template: str) -
             messages.success(request, preview.result())
             address = reverse(LIST_PAGES[report.kind], args=[plant.code])
             return HttpResponseClientRedirect(address) if "HX-Request" in request.headers else redirect(address)
-    context = {"plant": plant, "form": form, "preview": preview, "layouts": LAYOUTS}
+    context = {"plant": plant, "form": form, "preview": preview, "layouts": LAYOUTS, "limit": limit}
     return render(
         request, f"dashboard/imports/{'preview' if 'HX-Request' in request.headers else template}.html", context
     )

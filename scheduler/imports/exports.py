@@ -1,7 +1,7 @@
 """Lists, schedules and empty templates as files to download."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.imports.choices import one_of
@@ -24,11 +24,11 @@ class Export(NamedTuple):
     content: bytes
 
 
-def export_list(*, plant: Plant, kind: str, format: str, records: Iterable[Any] | None = None) -> Export:
-    """The plant's machines, routings or orders, or only these `records`, in a file that imports unchanged."""
+def export_list(*, plant: Plant, kind: str, format: str, only: Sequence[int] | None = None) -> Export:
+    """The plant's machines, routings or orders, or `only` those with these ids, in a file that imports unchanged."""
     layout, zone = layout_of(kind), plant.zone
-    stored = {record.pk: record for record in layout.kind.stored(plant).order_by("pk")}
-    chosen = stored.values() if records is None else [stored[record.pk] for record in records if record.pk in stored]
+    records = layout.kind.stored(plant).order_by("pk").in_bulk(only)
+    chosen = records.values() if only is None else [records[pk] for pk in only if pk in records]
     lines = (line for record in chosen for line in layout.flatten(layout.kind.row(record), zone))
     rows = ([line.get(field.name) for field in layout.exported] for line in lines)
     return _export(f"{plant.code}-{kind}", format, [_sheet(kind, layout.exported, rows)])
@@ -37,7 +37,7 @@ def export_list(*, plant: Plant, kind: str, format: str, records: Iterable[Any] 
 def export_template(*, kind: str, format: str) -> Export:
     """The usual columns to fill in. A workbook explains every column on a second sheet."""
     layout = layout_of(kind)
-    explained = ([field.heading, field.required, field.help, field.example] for field in layout.fields)
+    explained = ((field.heading, field.required, field.help, field.example) for field in layout.fields)
     guide = Sheet("Help", ["Column", "Required", "Meaning", "Example"], explained)
     return _export(f"{kind}-template", format, [_sheet(kind, layout.template, []), guide])
 

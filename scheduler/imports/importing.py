@@ -15,6 +15,7 @@ from scheduler.imports.layouts.base import Layout, Line
 from scheduler.imports.report import Report
 from scheduler.imports.table import Table, find_table
 from scheduler.imports.values.names import Names
+from scheduler.imports.values.texts import shown
 from scheduler.models import Plant, User
 from scheduler.services.audit import writing
 
@@ -123,7 +124,7 @@ def _respell(lines: list[Line], name: str, names: Names, table: Table, report: R
     if respelt:
         text, code = next(iter(respelt.items()))
         more = f", and {len(respelt) - 1:,} more likewise" if len(respelt) > 1 else ""
-        report.notes.append(f"In {table.columns[name].header}, “{text}” is taken as {code}{more}.")
+        report.notes.append(f"In {table.columns[name].header}, “{shown(text)}” is taken as {code}{more}.")
 
 
 def _warn_of_lost_zeros(new: set[Any], others: set[str], report: Report) -> None:

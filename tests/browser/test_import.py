@@ -40,6 +40,15 @@ def test_a_plant_is_filled_from_three_files(page, log_in, tmp_path):
     assert (plant.orders.get().quantity, f"{plant.orders.get().due:%d %b}") == (12, "04 Jun")
 
 
+def test_a_file_over_the_limit_is_refused_rather_than_cut_short(page, log_in, tmp_path, settings):
+    settings.PETRISHOP_MAX_UPLOAD_BYTES = 2**20
+    make_plant("works")
+    log_in(make_user())
+    page.goto("/plants/works/import/")
+    choose(page, tmp_path / "machines.csv", "Machine\nSAW" + " " * 2**21)
+    expect(page.get_by_text("The file is larger than 1 MB")).to_be_visible()
+
+
 def test_orders_are_pasted_and_exported(page, log_in):
     make_shop("works", orders=0)
     log_in(make_user())

@@ -10,8 +10,10 @@ let typing;
 async function keepCopy(input) {
   const [file] = input.files;
   if (!file) return;
+  // One byte over the limit is enough for the server to refuse it.
+  const content = await file.slice(0, Number(input.dataset.limit) + 1).arrayBuffer();
   const copy = new DataTransfer();
-  copy.items.add(new File([await file.arrayBuffer()], file.name));
+  copy.items.add(new File([content], file.name));
   input.files = copy.files;
 }
 

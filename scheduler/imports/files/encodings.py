@@ -9,7 +9,7 @@ from charset_normalizer import from_bytes
 from scheduler.imports.choices import ENCODINGS
 from scheduler.imports.files.grid import unreadable
 
-SAMPLE_BYTES = 200_000
+SAMPLE_BYTES = 50_000
 WESTERN = "cp1252"
 
 _MARKS = {
@@ -47,7 +47,8 @@ def _unicode(content: bytes) -> str | None:
 
 
 def _legacy(content: bytes, vocabulary: Callable[[], Iterable[str]]) -> str:
-    sample = b"\n".join(line for line in content.splitlines() if not line.isascii())[:SAMPLE_BYTES]
+    cells = dict.fromkeys(re.split(rb'[\t\r\n;,"]+', content))
+    sample = b"\n".join(cell for cell in cells if not cell.isascii())[:SAMPLE_BYTES]
     texts = {}
     for name in _LEGACY:
         try:

@@ -81,7 +81,7 @@ class RoutingLayout(Layout):
     def assemble(self, plant: Plant, lines: list[Line], faults: list[Fault]) -> list[Draft]:
         _fill_down(lines)
         stored = JOB_TYPES.stored(plant).filter(code__in={line.values.get("code") for line in lines} - {None})
-        routes = {job_type.code: JOB_TYPES.row(job_type)["routes"] for job_type in stored}
+        routes: dict[Any, list[Row]] = {job_type.code: JOB_TYPES.row(job_type)["routes"] for job_type in stored}
         drafts = []
         for own in _groups(lines, lambda line: _job_type_key(line, routes)):
             draft = Draft(own[0].row, self.agreed(own, ("name", "family", "lot_size"), faults))

@@ -17,7 +17,7 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkey
 _ERROR = re.compile(r"#(N/A|NV|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG)!|#{3,})")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _MARKED = re.compile(rf"""'(?P<after>[{re.escape(FORMULA_STARTS)}].*|\d+)|="(?P<within>[^"]*)\"""", re.DOTALL)
-_ITEM = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:[;,\n]|$)|([^;,\n]+)')
+_ITEM = re.compile(r' *"((?:[^"]|"")*)"\s*(?:[;,\n]|$)|([^;,\n]+)')
 
 
 def shown(cell: Cell) -> str:
