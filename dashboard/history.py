@@ -93,9 +93,9 @@ def _step(step: dict[str, Any]) -> str:
     options = " or ".join(map(_option, step["options"]))
     parts = [
         f"step {step['number']} {step['name']}".strip() + f" on {options}",
-        step["needs"] and f"with {', '.join(step['needs'])}",
-        not step["pausable"] and "without a pause",
-        Decimal(step["wait_seconds"]) and f"then wait {_time(step['wait_seconds'])}",
+        f"with {', '.join(step['needs'])}" if step["needs"] else "",
+        "" if step["pausable"] else "without a pause",
+        f"then wait {_time(step['wait_seconds'])}" if Decimal(step["wait_seconds"]) else "",
     ]
     return ", ".join(filter(None, parts))
 

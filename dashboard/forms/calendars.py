@@ -43,7 +43,7 @@ class CalendarForm(RecordForm):
     lists = {"shifts": ShiftForm, "holidays": HolidayForm}
     new_row = {"shifts": [{"weekday": day, "start": time(6), "end": time(14)} for day in WORKING_DAYS]}
 
-    code = forms.CharField(widget=CODE_INPUT, help_text="Short: DAYS, 2-SHIFT.")
+    code = forms.CharField(widget=CODE_INPUT, help_text="For example DAYS or 2-SHIFT.")
     name = forms.CharField(required=False)
 
     def __init__(self, *args: Any, initial: dict[str, Any], **kwargs: Any) -> None:

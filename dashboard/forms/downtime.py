@@ -15,8 +15,10 @@ class StopForm(forms.Form):
 
 
 class NewStopForm(StopForm):
-    machines = forms.ModelMultipleChoiceField(None, required=False, widget=forms.CheckboxSelectMultiple)
-    calendar = forms.ModelChoiceField(None, required=False, label="Or every machine of a calendar", empty_label="–")
+    machines: forms.Field = forms.ModelMultipleChoiceField(None, required=False, widget=forms.CheckboxSelectMultiple)
+    calendar: forms.Field = forms.ModelChoiceField(
+        None, required=False, label="Or every machine of a calendar", empty_label="–"
+    )
 
     field_order = ["machines", "calendar"]
 

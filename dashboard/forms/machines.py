@@ -6,7 +6,7 @@ from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
 
 
 class MachineForm(RecordForm):
-    code = forms.CharField(widget=CODE_INPUT, help_text="Short, as in your other systems: SAW-1.")
+    code = forms.CharField(widget=CODE_INPUT, help_text="As in your other systems, for example SAW-1.")
     name = forms.CharField(required=False)
     calendar = forms.TypedChoiceField(required=False, empty_value=None, help_text="When it works.")
     capacity = forms.IntegerField(
@@ -15,7 +15,7 @@ class MachineForm(RecordForm):
     last_family = forms.CharField(
         label="Set up for",
         required=False,
-        help_text="The family that it is set up for now, which decides its first changeover.",
+        help_text="The family that decides its first changeover, until the shop floor reports other work on it.",
     )
     blocking = forms.BooleanField(
         label="Blocking: nowhere to put a finished lot",

@@ -6,6 +6,7 @@ from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import UploadedFile
 from django.template.defaultfilters import filesizeformat
+from django.utils.html import format_html
 from django.utils.text import slugify
 
 from dashboard.forms.fields import SecondsField
@@ -41,7 +42,9 @@ class NameForm(forms.Form):
 
 
 class NewPlantForm(NameForm):
-    time_zone = forms.CharField(widget=ZoneInput, help_text="Shifts and due dates follow its clocks: Europe/Berlin.")
+    time_zone = forms.CharField(
+        widget=ZoneInput, help_text="Shifts and due dates follow its clocks. Type a city to find it."
+    )
 
     problem: Problem | None = None
 
@@ -49,7 +52,9 @@ class NewPlantForm(NameForm):
 class ExampleForm(NewPlantForm):
     name = forms.CharField(required=False, help_text="Empty: the example's own.")
     example = forms.ChoiceField(
-        choices=[(example.name, f"{example.title}. {example.summary}") for example in examples()],
+        choices=[
+            (example.name, format_html("<b>{}.</b> {}", example.title, example.summary)) for example in examples()
+        ],
         initial=examples()[0].name,
         widget=forms.RadioSelect,
     )
@@ -64,6 +69,7 @@ class ExampleForm(NewPlantForm):
 
 
 class FileForm(NewPlantForm):
+    name = forms.CharField()
     file = forms.FileField(label="Problem file", help_text="Petrishop's JSON, or a benchmark in a public text format.")
     format = forms.ChoiceField(
         required=False,
@@ -99,7 +105,8 @@ class PlantForm(VersionForm, NewPlantForm):
         label="Goal", choices=Objective.choices, help_text="What the Schedule button aims at."
     )
     frozen_minutes = SecondsField(
-        label="Frozen window", help_text="Published work that starts this soon stays in place when you replan: 4 h."
+        label="Frozen window",
+        help_text="Published work that starts within this time, such as 4 h, stays in place when you replan.",
     )
     tick_seconds = SecondsField(label="Time step", required=True, help_text="Every time is rounded up to this.")
     permutation = forms.BooleanField(
@@ -112,8 +119,8 @@ class PlantForm(VersionForm, NewPlantForm):
     )
     repeat_setup_seconds = SecondsField(label="Setup for each repeat")
 
-    def __init__(self, *args: Any, initial: dict[str, Any], **kwargs: Any) -> None:
-        super().__init__(*args, initial=initial | {"frozen_minutes": initial["frozen_minutes"] * 60}, **kwargs)
+    def __init__(self, data: Any, *, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial | {"frozen_minutes": initial["frozen_minutes"] * 60})
 
     def clean_frozen_minutes(self) -> Any:
         return self.cleaned_data["frozen_minutes"] / 60

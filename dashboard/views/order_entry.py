@@ -63,7 +63,8 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
 def order(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     record = EDITOR.find(plant, pk)
     [outlook] = with_outlook(plant, [record])
-    operations = RunOperation.objects.filter(run=outlook.plan and outlook.plan.run_id, order_reference=record.reference)
+    run = outlook.plan.run_id if outlook.plan else None
+    operations = RunOperation.objects.filter(run=run, order_reference=record.reference)
     page = paginate(request, operations.order_by("start", "sequence"), 20)
     return EDITOR.edit(request, plant, record, outlook=outlook, page=page)
 

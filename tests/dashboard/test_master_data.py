@@ -16,7 +16,7 @@ PLANT = "/plants/works"
 
 
 def changeovers(machine):
-    return {(row.from_family, row.to_family): row.duration_seconds for row in machine.changeovers.all()}
+    return {(row.from_family, row.to_family): row.duration_seconds for row in machine.changeovers.iterator()}
 
 
 def test_editing_a_machine_keeps_its_changeovers_and_downtime(client, shop):
@@ -94,9 +94,9 @@ def test_a_fault_deep_in_a_route_is_shown_at_its_step(client, shop, intricate):
 
 def test_the_history_names_the_step_that_changed(client, shop, intricate):
     visit(client, f"{PLANT}/job-types/{intricate.pk}/").submit({"routes.1.steps.1.options.0.duration_seconds": "4"})
-    assert (
-        "paula Job type gear Routes route 2, step 20 on saw (1.5 min + 0 s a piece) → route 2, step 20 on saw (4 min"
-    ) in visit(client, f"{PLANT}/changes/?kind=job+type&q=PAULA").text
+    assert ("paula Job type gear Routes route 2, step 20 on saw (1.5 min) → route 2, step 20 on saw (4 min") in visit(
+        client, f"{PLANT}/changes/?kind=job+type&q=PAULA"
+    ).text
 
 
 def test_the_changeover_matrix_is_saved_and_lent_to_another_machine(client, shop):
@@ -104,7 +104,7 @@ def test_the_changeover_matrix_is_saved_and_lent_to_another_machine(client, shop
     saw, mill = shop.machines.get(code="saw"), shop.machines.get(code="mill")
     matrix = visit(client, f"{PLANT}/changeovers/?machine={saw.pk}")
     make_job_type(shop, "axle", step(saw=1))  # A new first family must not shift the cells of the open page.
-    assert "From brass to bracket: Give a time" in matrix.submit({"1.0": "-5"}).text
+    assert "From brass to bracket: “-5” is less than no time." in matrix.submit({"1.0": "-5"}).text
     matrix.submit({"0.1": "20", "1.0": "1.5 h"})
     assert changeovers(saw) == {("bracket", "brass"): 1_200, ("brass", "bracket"): 5_400}
     assert "changed by paula" in matrix.submit({"0.1": "1"}).text
@@ -116,7 +116,7 @@ def test_saving_one_page_of_a_large_matrix_keeps_the_others(client, shop):
     pairs = [{"from_family": f"f{n:02}", "to_family": "bracket", "duration_seconds": 60} for n in range(45)]
     saw = save_machine(plant=shop, data={"changeovers": pairs}, user=None, machine=shop.machines.get(code="saw"))
     page = visit(client, f"{PLANT}/changeovers/?page=2")
-    page.submit({"0.0": ""})
+    assert "are saved" in page.submit({"0.0": ""}).text
     assert set(changeovers(saw)) == {(f"f{n:02}", "bracket") for n in range(45)} - {(page.rows[0], "bracket")}
 
 
