@@ -39,6 +39,14 @@ FLOWSHOP = Solver(
     requires=frozenset({Feature.PERMUTATION}),
     parameters=(ITERATIONS,),
 )
+OPENSHOP = Solver(
+    name="openshop",
+    summary="Rebuilds dense schedules for open shops, where a lot may take its steps in any order.",
+    module="solvers.engines.openshop.solver",
+    features=frozenset({Feature.ANY_ORDER, Feature.RELEASE, Feature.REPEAT, Feature.WAIT}),
+    requires=frozenset({Feature.ANY_ORDER}),
+    parameters=(ITERATIONS,),
+)
 BEAM = Solver(
     name="beam",
     summary="Beam search on the timed net, for cells and job shops without buffers. Proves small ones optimal.",
@@ -58,7 +66,7 @@ BEAM = Solver(
 )
 CPSAT = Solver(
     name="cpsat",
-    summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and is the best choice for open shops.",
+    summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and gives bounds for larger ones.",
     module="solvers.engines.cpsat.solver",
     features=ALL_FEATURES - {Feature.CYCLE_TIME},
     parameters=(ITERATIONS,),
@@ -70,6 +78,7 @@ SOLVERS: tuple[Solver, ...] = (
     PLANT,
     TABU,
     FLOWSHOP,
+    OPENSHOP,
     BEAM,
     CPSAT,
     *METHODS,

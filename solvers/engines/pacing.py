@@ -61,3 +61,8 @@ class Pace:
         began = time.monotonic()
         self._search.offer(build())
         self._next_offer = began + OFFER_PARTS * (time.monotonic() - began)
+
+    def offer_if_better(self, value: int, build: Callable[[], Iterable[Operation]]) -> None:
+        """Like `offer`, but the schedule is built only if its value beats the search's best."""
+        if self._search.best_value is None or value < self._search.best_value:
+            self.offer(build)

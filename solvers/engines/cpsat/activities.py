@@ -104,3 +104,4 @@ def _add_turns(model: Model, activity: Activity) -> None:
     if activity.may_block:
         activity.leave_turn = cp.new_int_var(1, last_turn, "")
         cp.add(activity.leave_turn >= model.turns * activity.leave).only_enforce_if(activity.present)
+        cp.add(activity.leave_turn > activity.turn).only_enforce_if(activity.present)

@@ -8,6 +8,9 @@ from ortools.sat.python.cp_model import IntervalVar
 
 from solvers.engines.cpsat.model import Model, Slot
 
+MAX_PAIRED = 60
+"""Up to this many operations of a unit are ordered pair by pair."""
+
 
 def add_capacities(model: Model) -> None:
     for name in model.slots:
@@ -15,7 +18,9 @@ def add_capacities(model: Model) -> None:
             capacity = model.problem.machine_named[name].capacity if unit is None else 1
             # Beside the turns, the ticks are implied. They propagate far better.
             _share(model, [_in_ticks(model, slot) for slot in slots], capacity)
-            if model.turns:
+            if model.turns and capacity == 1 and len(slots) <= MAX_PAIRED:
+                _add_pairs(model, slots)
+            elif model.turns:
                 _share(model, [_in_turns(model, slot) for slot in slots], capacity)
 
 
@@ -38,6 +43,15 @@ def add_permutation(model: Model) -> None:
         for one, other in zip(reversed(first), reversed(second), strict=False):
             model.add_sequence(one.slots[0], other.slots[0], goes_first)
             model.add_sequence(other.slots[0], one.slots[0], ~goes_first)
+
+
+def _add_pairs(model: Model, slots: Sequence[Slot]) -> None:
+    """CP-SAT sees a swap at once as a circle of inequalities. Among intervals it creeps round it, a turn at a time."""
+    for one, other in combinations(slots, 2):
+        model.checkpoint()
+        goes_first = model.cp.new_bool_var("")
+        model.add_sequence(one, other, [goes_first, one.chosen, other.chosen])
+        model.add_sequence(other, one, [~goes_first, one.chosen, other.chosen])
 
 
 def _share(model: Model, intervals: Sequence[IntervalVar], capacity: int) -> None:

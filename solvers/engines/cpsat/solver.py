@@ -76,6 +76,9 @@ def _new_solver(search: Search, workers: int) -> CpSolver:
     parameters.num_workers = workers
     parameters.random_seed = search.seed % 2**31
     parameters.catch_sigint_signal = False
+    # A linear relaxation says little about a schedule and slows the search, so the first worker does without.
+    parameters.linearization_level = 0
+    parameters.extra_subsolvers.append("no_lp")
     if conflicts := search.parameters.get("iterations"):
         parameters.max_number_of_conflicts = conflicts
     return solver

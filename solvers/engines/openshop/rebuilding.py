@@ -1,0 +1,124 @@
+"""The search: keep the beginning of a schedule, and build the rest anew with a blurred priority rule.
+
+The schedules are dense, or nearly so: a machine seldom waits while a lot that needs it is free. In all but small open
+shops, one of those keeps the busiest machine or the longest lot at work throughout, and so is optimal.
+"""
+
+import math
+from typing import NamedTuple
+
+from solvers.engines.kernel import NEVER, Floats, Ints, Random, below, hot, inlined, uniform
+from solvers.engines.openshop.floor import Floor, Work, clear, earliest_start, place
+
+# As shares of the mean duration.
+TEMPERATURE = 0.01
+LEAST_BLUR, MOST_BLUR = 0.2, 4.0
+# The share of trials in which a machine may wait for a lot although another is there.
+PATIENT_SHARE = 0.3
+
+TRIAL, ACCEPTED, BEST = range(3)
+BLUR, LENGTH, PATIENCE = range(3)
+PLACED, LIMIT = range(2)
+
+
+class Walk(NamedTuple):
+    sequences: Ints
+    """Operations in the order of placing: the TRIAL being built, the ACCEPTED one that it began as, and the BEST."""
+    makespans: Ints
+    """Likewise. That of an unfinished trial is a bound."""
+    counters: Ints
+    """The operations PLACED in the trial, and the LIMIT above which it is given up."""
+    rule: Floats
+    """The trial's BLUR of priorities, its bonus for the LENGTH of a step, and the PATIENCE of a machine in ticks."""
+    mean_duration: float
+
+
+@hot
+def advance(work: Work, floor: Floor, walk: Walk, random: Random, steps: int) -> int:
+    """A step places one operation, or finds that a machine has to wait. Returns the steps run: at least so many."""
+    done = 0
+    while done < steps:
+        done += 1
+        is_complete = walk.counters[PLACED] == len(work.lot)
+        if is_complete or walk.makespans[TRIAL] > walk.counters[LIMIT]:
+            _begin_trial(work, floor, walk, random)
+            done += walk.counters[PLACED]
+        operation = _choose(work, floor, walk, random, _next_machine(floor, walk, random))
+        if operation >= 0:
+            _append(work, floor, walk, operation)
+            if walk.counters[PLACED] == len(work.lot):
+                _judge(walk)
+    return done
+
+
+@hot
+def replay(work: Work, floor: Floor, sequence: Ints) -> int:
+    """Place these operations on an empty floor, and return the makespan or its bound."""
+    clear(work, floor)
+    makespan = 0
+    for operation in sequence:
+        makespan = max(makespan, place(work, floor, operation))
+    return makespan
+
+
+@inlined
+def _begin_trial(work: Work, floor: Floor, walk: Walk, random: Random) -> None:
+    mean, kept = walk.mean_duration, below(random, len(work.lot)) * (walk.counters[LIMIT] >= 0)
+    walk.makespans[TRIAL] = replay(work, floor, walk.sequences[ACCEPTED, :kept])
+    for position in range(kept):
+        walk.sequences[TRIAL, position] = walk.sequences[ACCEPTED, position]
+    walk.counters[PLACED] = kept
+    walk.counters[LIMIT] = walk.makespans[ACCEPTED] - int(TEMPERATURE * mean * math.log(1 - uniform(random)))
+    walk.rule[BLUR] = mean * LEAST_BLUR * (MOST_BLUR / LEAST_BLUR) ** uniform(random)
+    walk.rule[LENGTH] = 2 * uniform(random)
+    walk.rule[PATIENCE] = mean * uniform(random) ** 3 if uniform(random) < PATIENT_SHARE else 0
+
+
+@inlined
+def _next_machine(floor: Floor, walk: Walk, random: Random) -> int:
+    """Of the machines that open first, the one with the most work left."""
+    chosen, soonest, highest = 0, NEVER, 0.0
+    for machine, opens in enumerate(floor.opens):
+        if opens <= soonest:
+            priority = floor.machine_left[machine] + walk.rule[BLUR] * uniform(random)
+            if opens < soonest or priority > highest:
+                chosen, soonest, highest = machine, opens, priority
+    return chosen
+
+
+@inlined
+def _choose(work: Work, floor: Floor, walk: Walk, random: Random, machine: int) -> int:
+    """The operation whose lot has the most work left; or -1, and a later opening, if no lot comes soon enough."""
+    chosen, highest, soonest = -1, -1.0, NEVER
+    latest = floor.opens[machine] + int(walk.rule[PATIENCE])
+    for operation in floor.queue[work.first[machine] : work.first[machine] + floor.queued[machine]]:
+        start = earliest_start(work, floor, operation)
+        soonest = min(soonest, start)
+        if start <= latest:
+            bonus = walk.rule[LENGTH] * work.duration[operation] + walk.rule[BLUR] * uniform(random)
+            if floor.lot_left[work.lot[operation]] + bonus > highest:
+                chosen, highest = operation, floor.lot_left[work.lot[operation]] + bonus
+    floor.opens[machine] = soonest
+    return chosen
+
+
+@inlined
+def _append(work: Work, floor: Floor, walk: Walk, operation: int) -> None:
+    walk.makespans[TRIAL] = max(walk.makespans[TRIAL], place(work, floor, operation))
+    walk.sequences[TRIAL, walk.counters[PLACED]] = operation
+    walk.counters[PLACED] += 1
+
+
+@inlined
+def _judge(walk: Walk) -> None:
+    if walk.makespans[TRIAL] <= walk.counters[LIMIT]:
+        _keep(walk, ACCEPTED)
+    if walk.makespans[TRIAL] < walk.makespans[BEST]:
+        _keep(walk, BEST)
+
+
+@inlined
+def _keep(walk: Walk, row: int) -> None:
+    walk.makespans[row] = walk.makespans[TRIAL]
+    for position in range(walk.sequences.shape[1]):
+        walk.sequences[row, position] = walk.sequences[TRIAL, position]

@@ -1,0 +1,49 @@
+"""The `openshop` solver: each thread rebuilds a schedule of its own."""
+
+import numpy as np
+
+from solvers.compiling import samples
+from solvers.engines import dispatch
+from solvers.engines.kernel import Ints, Random, in_threads, new_random
+from solvers.engines.openshop.rebuilding import BEST, Walk, advance, replay
+from solvers.engines.openshop.shop import Shop
+from solvers.engines.pacing import Pace
+from solvers.problem import Problem
+from solvers.search import Search
+
+
+def prepare(problem: Problem) -> None:
+    """The kernels are the same for every problem, so the smallest compiles them."""
+    shop = Shop(next(samples()))
+    advance(shop.work, shop.new_floor(), _new_walk(shop, np.arange(len(shop.work.lot))), new_random(0), 0)
+
+
+def run(problem: Problem, search: Search) -> None:
+    if search.best is None:
+        dispatch.run(problem, search, first_only=True)
+    if search.best is None or search.stopped():
+        return
+    shop = Shop(problem)
+    start = shop.sequence_of(search.best)
+    steps = in_threads(search.workers, lambda number: _walk(shop, start, search, new_random(search.seed, number)))
+    search.statistics["openshop_steps"] = sum(steps)
+
+
+def _new_walk(shop: Shop, sequence: Ints) -> Walk:
+    """A limit below zero makes the first trial begin from an empty shop."""
+    makespans = np.full(3, replay(shop.work, shop.new_floor(), sequence))
+    return Walk(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), float(shop.work.duration.mean()))
+
+
+def _walk(shop: Shop, start: Ints, search: Search, random: Random) -> int:
+    floor, walk, pace = shop.new_floor(), _new_walk(shop, start), Pace(search)
+
+    def report() -> None:
+        pace.offer_if_better(walk.makespans[BEST], lambda: shop.operations_of(walk.sequences[BEST]))
+
+    for steps in pace.slices():
+        pace.iterations += advance(shop.work, floor, walk, random, steps)
+        if pace.may_offer():
+            report()
+    report()
+    return pace.iterations

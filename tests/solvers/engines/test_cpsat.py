@@ -1,0 +1,47 @@
+import pytest
+
+from solvers.catalog import CPSAT
+from solvers.engines.cpsat import model
+from tests.solvers.engines.running import on_budget, open_shop, random_shop
+from tests.solvers.shops import shop, step
+
+
+def proved(problem):
+    result = on_budget(CPSAT, problem, 100_000)
+    assert result.status == "optimal"
+    return result
+
+
+@pytest.mark.parametrize(("blocking", "makespan"), [("ABC", 4), ("AB", 2)])
+def test_three_lots_rotate_only_if_one_can_step_into_a_buffer(blocking, makespan):
+    # Each lot's second machine is the next lot's first. With no buffer, one lot waits until the others have gone.
+    jobs = {first: [step(first, 1), step(second, 1)] for first, second in ("AB", "BC", "CA")}
+    assert proved(shop(jobs, {name: {"blocking": True} for name in blocking})).makespan == makespan
+
+
+def test_an_open_shop_takes_the_steps_in_the_order_that_fits():
+    assert proved(open_shop({name: [step("saw", 2), step("oven", 2)] for name in "AB"})).makespan == 4
+
+
+def test_a_changeover_needs_working_time():
+    # A runs 0-2, and the changeover of 3 has one tick before the break and two after it.
+    saw = {"downtime": [[3, 10]], "setups": [{"from": a, "to": b, "duration": 3} for a, b in ("AB", "BA")]}
+    assert proved(shop({name: [step("saw", 2)] for name in "AB"}, {"saw": saw})).makespan == 14
+
+
+def test_fractional_weights_are_exact():
+    orders = {"A": {"due": 0, "weight": 0.1}, "B": {"due": 0, "weight": 0.25}}
+    problem = shop({name: [step("saw", 1)] for name in "AB"}, orders=orders, objective="weighted_tardiness")
+    assert proved(problem).objective == 0.45
+
+
+def test_a_budget_of_conflicts_repeats_the_run():
+    problem = random_shop(0, 10, 10)
+    assert on_budget(CPSAT, problem, 200, seed=1).operations == on_budget(CPSAT, problem, 200, seed=1).operations
+
+
+def test_a_model_that_is_too_large_leaves_the_first_schedule_and_says_so(monkeypatch):
+    monkeypatch.setattr(model, "MAX_CONSTRAINTS", 50)
+    result = on_budget(CPSAT, random_shop(0, 10, 10), 100)
+    assert result.status == "feasible"
+    assert "too large" in result.statistics["cpsat_skipped"]

@@ -1,0 +1,56 @@
+from itertools import permutations
+from random import Random
+
+import numpy as np
+import pytest
+
+from solvers.catalog import FLOWSHOP
+from solvers.engines.flowshop.shop import Shop
+from solvers.objective import score
+from tests.solvers.engines.running import on_budget, random_shop, unaided
+from tests.solvers.shops import shop, step
+
+
+def mixed_line(seed, objective, lots):
+    """Some machines block, some steps take no time, and some lots are alike."""
+    random = Random(seed)
+    machines = {f"M{number}": {"blocking": random.random() < 0.5} for number in range(random.randint(1, 5))}
+    kinds = [[step(name, random.choice((0, 1, 2, 5, 9, 20))) for name in machines] for _ in range(lots)]
+    jobs = {f"J{number}": random.choice(kinds) for number in range(lots)}
+    return shop(jobs, machines, permutation=True, objective=objective)
+
+
+def value_of(problem, line, sequence):
+    return score(problem, line.operations_of(np.array(sequence, np.uint32))).objective
+
+
+def test_two_machines_follow_johnsons_rule():
+    # Short first steps lead and short second steps trail, so the oven works without a break from 1 to 13.
+    times = {"A": (5, 2), "B": (1, 6), "C": (4, 4)}
+    problem = shop({name: [step("saw", a), step("oven", b)] for name, (a, b) in times.items()}, permutation=True)
+    result = on_budget(FLOWSHOP, problem, 1000)
+    assert (result.status, result.objective) == ("optimal", 13)
+
+
+@pytest.mark.parametrize("objective", ["makespan", "cycle_time"])
+def test_it_proves_the_best_of_all_sequences(objective):
+    for seed in range(15):
+        problem = mixed_line(seed, objective, lots=5)
+        line, findings = Shop(problem), unaided(FLOWSHOP, problem, 20_000)
+        best = min(value_of(problem, line, sequence) for sequence in set(permutations(line.kinds)))
+        assert findings.score.objective == findings.bound.objective == best, seed
+
+
+def test_the_quick_cycle_time_is_that_of_the_event_graph():
+    for seed in range(100):
+        problem = mixed_line(seed, "cycle_time", lots=1 + seed % 7)
+        line = Shop(problem)
+        assert line.cost(line.kinds) == float(value_of(problem, line, line.kinds)), seed
+
+
+@pytest.mark.parametrize("objective", ["makespan", "cycle_time"])
+def test_a_long_blocking_line_improves_on_its_first_sequence(objective):
+    problem = random_shop(0, 30, 8, blocking=True, permutation=True, objective=objective)
+    line, result = Shop(problem), on_budget(FLOWSHOP, problem, 5000, workers=2)
+    assert result.status == "feasible"
+    assert result.objective < 0.9 * line.cost(line.longest_first())
