@@ -18,8 +18,8 @@ def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> N
         if not Plant.objects.filter(code=demo.CODE).exists():
             with transaction.atomic():
                 plant = demo.build(user, timezone.now())
-                _solved(plant, user, solver="dispatch", name="First fit")
-                best = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised")
+                _solved(plant, user, solver="dispatch", name="First-fit plan")
+                best = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised plan")
                 publish_run(run=best, user=user)
 
 
