@@ -26,12 +26,13 @@ def run_once(arguments: list[str]) -> None:
 
     If it fails it has said why, and we end too.
     """
-    with _start(arguments) as process:
-        try:
-            if process.wait():
-                sys.exit(1)
-        finally:
-            process.kill()
+    process = _start(arguments)
+    try:
+        if process.wait():
+            sys.exit(1)
+    finally:
+        process.kill()
+        process.wait()  # Until it is gone it counts as a user of the embedded database, which would be left running.
 
 
 def _start(arguments: list[str], **options: Any) -> subprocess.Popen[bytes]:

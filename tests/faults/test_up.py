@@ -1,4 +1,5 @@
 import re
+import signal
 import socket
 
 import psutil
@@ -66,6 +67,17 @@ def test_up_restarts_what_dies_survives_kill_9_and_stops_everything(commands, em
     assert up.wait(PATIENCE) == 0
     wait_until(lambda: all(map(is_gone, family)))
     assert not embedded.is_running()
+
+
+def test_ctrl_c_while_the_demo_loads_leaves_nothing_running(commands, embedded):
+    up = commands.start("up", "--demo", "--port", free_port())
+    up.wait_for_output("Loading the demo")
+
+    up.send_signal(signal.SIGINT)
+
+    assert up.wait(PATIENCE) == 0
+    assert not embedded.is_running()
+    assert "Traceback" not in up.output
 
 
 def test_a_busy_port_is_explained_before_anything_is_made(commands, embedded):

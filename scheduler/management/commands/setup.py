@@ -29,7 +29,7 @@ class Command(BaseCommand):
         elif not User.objects.exists():
             admin = self._create_admin()
         if demo:
-            self.stdout.write("Loading the demo. The first time, this also compiles its solvers: allow a minute.")
+            self.stdout.write("Loading the demo if it is missing. The first time, allow a minute to compile solvers.")
             self.stdout.flush()
             load_demo(user=admin)
 
