@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.apps import apps
 from django.db import connection
+from django.test import override_settings
 
 from scheduler.models import Run
 from scheduler.services.pins import pin_operation
@@ -11,8 +12,19 @@ from scheduler.services.progress import report_progress
 from scheduler.services.publishing import publish_run
 from scheduler.services.runs import queue_run, stored_problem, stored_result
 from scheduler.services.tokens import create_token
+from scheduler.services.webhooks import save_webhook
 from solvers.formats.documents import dump_problem, dump_result
-from tests.factories import MONDAY, make_calendar, make_machine, make_order, make_run, make_shop, make_user
+from tests.factories import (
+    MONDAY,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_run,
+    make_shop,
+    make_user,
+    step,
+)
 
 AWKWARD = 'Größe \\N "7"\tand a second\nline \\.'
 
@@ -24,6 +36,13 @@ def fill():
     plant = make_shop("shop", time_zone="Europe/Berlin")
     make_calendar(plant, holidays=[{"first_day": "2027-03-02", "name": "Stocktaking"}])
     make_machine(plant, "oven", calendar="days", capacity=2)
+    changeover = {"from_family": "brass", "to_family": "steel", "duration_seconds": 900}
+    repair = {"start": MONDAY + timedelta(hours=2), "end": MONDAY + timedelta(hours=3)}
+    make_machine(plant, "lathe", changeovers=[changeover], downtime=[repair])
+    make_machine(plant, "fitter")
+    make_job_type(plant, "shaft", step("fitter", lathe=(5, 0.5), mill=20, wait=10), family="steel")
+    with override_settings(PETRISHOP_WEBHOOK_ALLOWED_NETWORKS=["127.0.0.0/8"]):
+        save_webhook(data={"url": "http://127.0.0.1/never-called"}, user=admin)
     make_order(plant, "000123", quantity=5, lot_size=2, due=MONDAY + timedelta(hours=1), after=["SO-1"])
     publish_run(run=make_run(plant, admin, name="Monday", notes=AWKWARD), user=admin)
     done = {"order": "SO-1", "lot": 0, "step_number": 10, "state": "done", "at": MONDAY + timedelta(minutes=10)}
