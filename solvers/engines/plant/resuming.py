@@ -27,7 +27,8 @@ def resumed(encoding: Encoding, earlier: Sequence[Operation], current: Sequence[
         for wish in _in_sequence(_wishes(encoding, work, before[lot], now[lot]))
     ]
     position = {_identity(operation): index for index, operation in enumerate(earlier)}
-    ranked, rank = [], {}
+    ranked: list[tuple[int, int, int, Operation]] = []
+    rank: dict[tuple[str, int], int] = {}
     for wish in wishes:  # Ties keep the earlier firing order, as long as that keeps each lot's steps in theirs.
         lot = wish.order, wish.lot
         rank[lot] = max(rank.get(lot, 0), position.get(_identity(wish), 0))

@@ -58,7 +58,7 @@ def operations_of(encoding: Encoding, plan: Plan) -> list[Operation]:
     columns = (entries["lot"], choices["task"], entries["unit"], entries["start"], entries["end"], leaves)
     names = list(encoding.lot_index)
     return [
-        Operation(*names[lot], *encoding.steps[task], *encoding.units[unit], start, end, leave)
+        Operation._make((*names[lot], *encoding.steps[task], *encoding.units[unit], start, end, leave))
         for lot, task, unit, start, end, leave in zip(*(column.tolist() for column in columns), strict=True)
     ]
 
