@@ -8,19 +8,14 @@ from django.utils import dateformat, timezone
 
 from scheduler.models.base import plain
 from scheduler.services.instants import due_day
+from solvers.charts.scale import happens_twice, length_of_time
 
 NOTHING = "–"
-UNITS = (("d", 86_400), ("h", 3_600), ("min", 60), ("s", 1))
 
 
 def zone() -> ZoneInfo:
     """The active zone: the plant's on its pages, and UTC elsewhere."""
     return ZoneInfo(timezone.get_current_timezone_name())
-
-
-def happens_twice(local: datetime) -> bool:
-    """Whether the clocks go back over this time of day."""
-    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
 
 
 def instant(value: datetime | None) -> str:
@@ -59,14 +54,7 @@ def duration(value: timedelta | float | None) -> str:
         return f"−{duration(-seconds)}"
     if seconds < 10:
         return f"{round(seconds, 1):g} s" if seconds else "0 min"
-    rest = round(seconds)
-    first = next(index for index, (_, size) in enumerate(UNITS) if rest >= size)
-    parts = []
-    for name, size in UNITS[first : first + 2]:
-        count, rest = divmod(rest, size)
-        if count:
-            parts.append(f"{count:,} {name}")
-    return " ".join(parts)
+    return length_of_time(seconds)
 
 
 def exact_duration(seconds: Decimal | int) -> str:

@@ -18,9 +18,9 @@ def run_gantt(
     result: Result,
     *,
     zone: ZoneInfo,
-    now: datetime | None = None,
+    now: datetime,
     orders: Sequence[str] | None = None,
     colours: Sequence[str] = (),
 ) -> Figure:
     scale = ClockScale(lambda tick: run.instant(tick).astimezone(zone))
-    return gantt_figure(problem, result, scale=scale, orders=orders, now=now and now.timestamp(), colours=colours)
+    return gantt_figure(problem, result, scale=scale, orders=orders, now=now.timestamp(), colours=colours)

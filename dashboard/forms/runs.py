@@ -41,7 +41,7 @@ class SolverForm(forms.Form):
         # A refused form is shown again, and its lists must then stand at what the bare button meant.
         lists = {name: defaults[name] for name in ("solver", "objective") if name in defaults}
         super().__init__(None if data is None else lists | data.dict(), initial=defaults | given)
-        chosen = self["solver"].value()
+        chosen = self.data.get("solver") or defaults["solver"]
         solver = next((solver for solver in catalog() if solver.name == chosen), catalog()[0])
         self.fields["solver"].help_text = solver.summary
         for parameter in solver.parameters:

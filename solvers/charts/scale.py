@@ -42,10 +42,14 @@ class ClockScale(TickScale):
         return length_of_time(ticks * self._tick_seconds)
 
 
+def happens_twice(local: datetime) -> bool:
+    """Whether the clocks go back over this time of day."""
+    return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+
+
 def wall_time(instant: datetime, *, seconds: bool = False) -> str:
     """A local time such as `Mon 2 Mar 06:00`, followed by its zone's name in the hour that comes twice."""
-    comes_twice = instant.replace(fold=0).utcoffset() != instant.replace(fold=1).utcoffset()
-    clock = instant.strftime("%b %H:%M" + (":%S" if seconds else "") + (" %Z" if comes_twice else ""))
+    clock = instant.strftime("%b %H:%M" + (":%S" if seconds else "") + (" %Z" if happens_twice(instant) else ""))
     return f"{instant:%a} {instant.day} {clock}"
 
 
@@ -59,4 +63,4 @@ def length_of_time(seconds: float) -> str:
     first = next((k for k, (count, _) in enumerate(parts) if count), None)
     if first is None:
         return "0 min"
-    return " ".join(f"{count} {unit}" for count, unit in parts[first : first + 2] if count)
+    return " ".join(f"{count:,} {unit}" for count, unit in parts[first : first + 2] if count)

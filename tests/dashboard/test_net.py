@@ -52,7 +52,7 @@ def test_the_token_game_of_each_example_runs_forward_in_time_on_tokens_that_are_
 def test_a_large_net_is_shown_one_job_type_at_a_time(client, shop):
     for name in ("long", "longer"):
         make_job_type(shop, name, *[step(saw=1)] * 10)
-        make_order(shop, job_type=name)
+        make_order(shop, name, name)
     run = make_run(shop)
 
     def drawn(query):
@@ -67,7 +67,7 @@ def test_a_large_net_is_shown_one_job_type_at_a_time(client, shop):
 
 def test_a_job_type_too_large_to_draw_says_so(client, shop):
     make_job_type(shop, "endless", *[step(saw=1)] * 130)
-    make_order(shop, job_type="endless")
+    make_order(shop, "A", "endless")
     assert "too large to draw" in net(client, make_run(shop), "?part=endless").text
 
 

@@ -8,6 +8,7 @@ from django.db import connection
 from scheduler.models import Run
 from scheduler.services.publishing import publication_at, publish_run
 from scheduler.services.runs import fail_run, queue_run
+from solvers.service import catalog
 from tests.dashboard.pages import send, visit
 from tests.factories import MONDAY, make_order, make_plant, make_run, make_user, solve_here
 
@@ -92,12 +93,13 @@ def test_a_failed_run_says_why_and_cannot_be_published(client, shop):
 def test_publishing_a_run_that_is_out_of_date_asks_first(client, shop):
     run = make_run(shop)
     assert "data-confirm" not in visit(client, f"{HOME}runs/{run.pk}/").html
-    make_order(shop)
+    make_order(shop, "NEW")
     assert "does not know about 1 later change" in visit(client, f"{HOME}runs/{run.pk}/").html
 
 
 def test_the_advanced_form_offers_the_chosen_solvers_parameters(client, shop):
     form = visit(client, f"{SCHEDULE}?solver=astar")
+    assert next(solver.summary for solver in catalog() if solver.name == "astar") in form.text
     assert "This must" in form.submit(parameter_max_markings="many").text
     form.submit(name="Exact", objective="makespan", time_limit="3", parameter_max_markings="500")
     run = Run.objects.get()
@@ -116,7 +118,7 @@ def test_a_refused_button_shows_the_form_at_the_plants_own_goal(client):
 
 def test_a_past_run_is_solved_again_from_its_stored_problem(client, shop):
     run = make_run(shop, seed=7)
-    make_order(shop)
+    make_order(shop, "NEW")
     visit(client, f"{HOME}runs/{run.pk}/again/").submit(time_limit="5")
     again = Run.objects.first()
     assert (again.source, again.solver, again.seed, again.time_limit) == (run, "dispatch", 7, 5)
