@@ -3,14 +3,14 @@
 from typing import Any
 
 from django import forms
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from dashboard.forms.fields import DayField
 from dashboard.forms.records import code_choices
 from dashboard.forms.search import SearchForm
 from scheduler.models import Order, OrderStatus, Plant
 from scheduler.services.instants import read_instant
-from scheduler.services.publishing import with_plan
+from scheduler.services.publishing import plan_of_order, with_plan
 
 SORTS = {
     "reference": "reference",
@@ -23,8 +23,8 @@ SORTS = {
 }
 SHOWN = {
     "": ("Open and on hold", Q(status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD])),
-    "late": ("Planned late", Q(status=OrderStatus.OPEN, planned_finish__gt=F("due"))),
-    "unplanned": ("Not planned yet", Q(status=OrderStatus.OPEN, planned_finish=None)),
+    "late": ("Planned late", Q(status=OrderStatus.OPEN)),
+    "unplanned": ("Not planned yet", Q(status=OrderStatus.OPEN)),
     **{status.value: (status.label, Q(status=status)) for status in OrderStatus},
     "all": ("All orders", Q()),
 }
@@ -62,9 +62,13 @@ class OrderFilter(SearchForm):
             return self.plant.orders.none()
         given, key = self.cleaned_data, self.sorted_by().removeprefix("-")
         orders = self.plant.orders.all()
-        if key == "finish" or given["show"] in ("late", "unplanned"):
+        if key == "finish":
             orders = with_plan(orders, self.plant)
         orders = orders.filter(SHOWN[given["show"]][1])
+        if given["show"] == "late":
+            orders = orders.filter(Exists(plan_of_order(self.plant).filter(finish__gt=OuterRef("due"))))
+        elif given["show"] == "unplanned":
+            orders = orders.exclude(Exists(plan_of_order(self.plant)))
         if text := given["q"]:
             job_types = self.plant.job_types.filter(Q(code__icontains=text) | Q(name__icontains=text))
             orders = orders.filter(Q(reference__icontains=text) | Q(job_type__in=job_types))

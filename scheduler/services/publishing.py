@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import NamedTuple
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import Case, Exists, OuterRef, QuerySet, Subquery, When
 from django.utils import timezone
 
 from scheduler.errors import Conflict
@@ -60,10 +60,15 @@ def promise_history(*, plant: Plant, reference: str) -> list[Promise]:
 
 def with_plan(orders: QuerySet[Order], plant: Plant) -> QuerySet[Order]:
     """Annotate orders with `planned_start` and `planned_finish` in the published schedule, or None."""
-    planned = _published_orders(plant).filter(reference=OuterRef("reference")).order_by()
-    return orders.annotate(
-        planned_start=Subquery(planned.values("start")), planned_finish=Subquery(planned.values("finish"))
-    )
+    planned = plan_of_order(plant)
+    # PostgreSQL answers the EXISTS from one hash table, which spares every unplanned order a look-up.
+    start, finish = (Case(When(Exists(planned), then=Subquery(planned.values(name)))) for name in ("start", "finish"))
+    return orders.annotate(planned_start=start, planned_finish=finish)
+
+
+def plan_of_order(plant: Plant) -> QuerySet[RunOrder]:
+    """A subquery for a list of orders: each one's row in the published schedule. Filter by `Exists` of it."""
+    return _published_orders(plant).filter(reference=OuterRef("reference")).order_by()
 
 
 def planned_orders(*, plant: Plant, references: Iterable[str]) -> dict[str, RunOrder]:
