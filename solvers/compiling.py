@@ -23,10 +23,11 @@ def samples() -> Iterator[Problem]:
         yield _sample("makespan", blocking, permutation=False)
         yield _sample("makespan", blocking, permutation=True)
         yield _sample("cycle_time", blocking, permutation=True)
+    yield _sample("makespan", blocking=False, permutation=False, any_order=True)
 
 
-def _sample(objective: Objective, blocking: bool, permutation: bool) -> Problem:
-    route = Route(steps=tuple(Step(options=(Option(machine=name),)) for name in "AB"))
+def _sample(objective: Objective, blocking: bool, permutation: bool, any_order: bool = False) -> Problem:
+    route = Route(any_order=any_order, steps=tuple(Step(options=(Option(machine=name),)) for name in "AB"))
     return Problem(
         objective=objective,
         permutation=permutation,

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from solvers.catalog import BEAM, CPSAT, FLOWSHOP, PLANT, TABU
+from solvers.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
 from solvers.declaration import Solver
 from solvers.engines import dispatch
 from solvers.features import Feature, features_of
@@ -12,8 +12,8 @@ from solvers.search import Search
 
 # Up to this many operations, CP-SAT has a fair chance of a proof within seconds.
 PROVABLE = 120
-# Up to this many, it also finds the best schedules for open shops.
-OPEN_SHOP = 1000
+# Up to this many, it is also the best at open shops that are hard to pack.
+SMALL_OPEN_SHOP = 150
 # Up to this many options in all routes, a net is so small that the beam search is the best for any number of lots.
 SMALL_NET = 100
 
@@ -31,15 +31,15 @@ class Stage(NamedTuple):
 def stages(problem: Problem) -> list[Stage]:
     """The last stage is a search that can use any amount of time."""
     features, size = features_of(problem), problem.operation_count
-    engine = next(engine for engine in (FLOWSHOP, TABU, BEAM, PLANT) if engine.fits(features))
+    engine = next(engine for engine in (FLOWSHOP, TABU, OPENSHOP, BEAM, PLANT) if engine.fits(features))
     if engine is BEAM and _net_size(problem) <= SMALL_NET:
         return [Stage(BEAM)]
     if engine is BEAM and Feature.BLOCKING in features:
         return [Stage(BEAM, 0.1), Stage(PLANT, 0.1, is_challenger=True), Stage(BEAM)]
     if engine is BEAM:
         engine = PLANT
-    if Feature.ANY_ORDER in features and problem.objective == "makespan" and size <= OPEN_SHOP:
-        return [Stage(engine, 0.05, seconds=1), Stage(CPSAT), Stage(engine)]
+    if Feature.ANY_ORDER in features and problem.objective == "makespan" and size <= SMALL_OPEN_SHOP:
+        return [Stage(engine, 0.05, seconds=1), Stage(CPSAT, 0.8), Stage(engine)]
     if engine is not FLOWSHOP and size <= PROVABLE:
         return [Stage(engine, 0.1, seconds=1), Stage(CPSAT, 0.3), Stage(engine)]
     return [Stage(engine)]

@@ -2,6 +2,7 @@ from random import Random
 
 import pytest
 
+from solvers.compiling import samples
 from solvers.engines.auto import stages
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem, replanned
@@ -16,6 +17,7 @@ CROSSING = {"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step(
         (large_job_shop(), "tabu"),
         (shop({"A": CROSSING["A"]}, permutation=True), "flowshop"),
         (shop(CROSSING, {"saw": {"blocking": True}}), "beam"),
+        (next(sample for sample in samples() if sample.job_types[0].routes[0].any_order), "openshop"),
         (large_job_shop(objective="weighted_tardiness"), "plant"),
     ],
 )
