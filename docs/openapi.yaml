@@ -13,65 +13,6 @@ info:
       someone else's.
 paths:
   /api/v1/plants/:
-    post:
-      operationId: plants_create
-      summary: Add one plant
-      description: |-
-        Empty, or loaded from a problem file.
-
-        Needs the planner role.
-      tags:
-      - Plants
-      security:
-      - token: []
-      parameters:
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/NewPlantInput'
-      responses:
-        '201':
-          description: Created
-          headers:
-            ETag:
-              schema:
-                type: string
-            Location:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Plant'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: plants_index
       summary: List plants
@@ -159,7 +100,166 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: plants_create
+      summary: Add one plant
+      description: |-
+        Empty, or loaded from a problem file.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/NewPlantInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/:
+    get:
+      operationId: plants_read
+      summary: Read one plant
+      description: Needs the viewer role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: plants_change
+      summary: Change one plant
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Plants
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PlantChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Plant'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
     put:
       operationId: plants_replace
       summary: Replace one plant
@@ -220,46 +320,6 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-    get:
-      operationId: plants_read
-      summary: Read one plant
-      description: Needs the viewer role.
-      tags:
-      - Plants
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Plant'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     delete:
       operationId: plants_destroy
       summary: Delete one plant
@@ -286,66 +346,6 @@ paths:
       responses:
         '204':
           description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    patch:
-      operationId: plants_change
-      summary: Change one plant
-      description: |-
-        A field that is left out keeps its value. A list that is given replaces the stored one.
-
-        Needs the planner role.
-      tags:
-      - Plants
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/PlantChange'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Plant'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -539,68 +539,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/orders/:
-    post:
-      operationId: orders_create
-      summary: Add one order
-      description: Needs the planner role.
-      tags:
-      - Orders
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/OrderInput'
-      responses:
-        '201':
-          description: Created
-          headers:
-            ETag:
-              schema:
-                type: string
-            Location:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Order'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: orders_index
       summary: List orders
@@ -727,6 +665,68 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: orders_create
+      summary: Add one order
+      description: Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OrderInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/orders/bulk/:
     post:
       operationId: orders_bulk
@@ -796,73 +796,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/orders/{reference}/:
-    put:
-      operationId: orders_replace
-      summary: Replace one order
-      description: |-
-        A field that is left out goes back to its default.
-
-        Needs the planner role.
-      tags:
-      - Orders
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: reference
-        description: The order's reference. Slashes in it may be sent as they are,
-          or as %2F.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/OrderInput'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Order'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: orders_read
       summary: Read one order
@@ -906,56 +839,6 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    delete:
-      operationId: orders_destroy
-      summary: Delete one order
-      description: Needs the planner role.
-      tags:
-      - Orders
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: reference
-        description: The order's reference. Slashes in it may be sent as they are,
-          or as %2F.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      responses:
-        '204':
-          description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -1027,13 +910,15 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/machines/:
-    post:
-      operationId: machines_create
-      summary: Add one machine
-      description: Needs the planner role.
+    put:
+      operationId: orders_replace
+      summary: Replace one order
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
       tags:
-      - Machines
+      - Orders
       security:
       - token: []
       parameters:
@@ -1043,33 +928,35 @@ paths:
         schema:
           type: string
         required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
         schema:
           type: string
-          pattern: ^[ -~]{1,255}$
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/MachineInput'
+              $ref: '#/components/schemas/OrderInput'
       responses:
-        '201':
-          description: Created
+        '200':
+          description: OK
           headers:
             ETag:
-              schema:
-                type: string
-            Location:
               schema:
                 type: string
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Machine'
+                $ref: '#/components/schemas/Order'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -1080,16 +967,67 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
         '413':
           $ref: '#/components/responses/413'
         '415':
           $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    delete:
+      operationId: orders_destroy
+      summary: Delete one order
+      description: Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: reference
+        description: The order's reference. Slashes in it may be sent as they are,
+          or as %2F.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/machines/:
     get:
       operationId: machines_index
       summary: List machines
@@ -1195,6 +1133,68 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: machines_create
+      summary: Add one machine
+      description: Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MachineInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Machine'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/machines/bulk/:
     post:
       operationId: machines_bulk
@@ -1264,72 +1264,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/machines/{machine}/:
-    put:
-      operationId: machines_replace
-      summary: Replace one machine
-      description: |-
-        A field that is left out goes back to its default.
-
-        Needs the planner role.
-      tags:
-      - Machines
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: machine
-        description: The machine's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/MachineInput'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Machine'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: machines_read
       summary: Read one machine
@@ -1372,55 +1306,6 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    delete:
-      operationId: machines_destroy
-      summary: Delete one machine
-      description: Needs the planner role.
-      tags:
-      - Machines
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: machine
-        description: The machine's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      responses:
-        '204':
-          description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -1491,13 +1376,15 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/calendars/:
-    post:
-      operationId: calendars_create
-      summary: Add one calendar
-      description: Needs the planner role.
+    put:
+      operationId: machines_replace
+      summary: Replace one machine
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
       tags:
-      - Calendars
+      - Machines
       security:
       - token: []
       parameters:
@@ -1507,33 +1394,34 @@ paths:
         schema:
           type: string
         required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
+      - in: path
+        name: machine
+        description: The machine's code.
         schema:
           type: string
-          pattern: ^[ -~]{1,255}$
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/CalendarInput'
+              $ref: '#/components/schemas/MachineInput'
       responses:
-        '201':
-          description: Created
+        '200':
+          description: OK
           headers:
             ETag:
-              schema:
-                type: string
-            Location:
               schema:
                 type: string
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Calendar'
+                $ref: '#/components/schemas/Machine'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -1544,16 +1432,66 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
         '413':
           $ref: '#/components/responses/413'
         '415':
           $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    delete:
+      operationId: machines_destroy
+      summary: Delete one machine
+      description: Needs the planner role.
+      tags:
+      - Machines
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: machine
+        description: The machine's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/calendars/:
     get:
       operationId: calendars_index
       summary: List calendars
@@ -1647,6 +1585,68 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: calendars_create
+      summary: Add one calendar
+      description: Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CalendarInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Calendar'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/calendars/bulk/:
     post:
       operationId: calendars_bulk
@@ -1716,72 +1716,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/calendars/{calendar}/:
-    put:
-      operationId: calendars_replace
-      summary: Replace one calendar
-      description: |-
-        A field that is left out goes back to its default.
-
-        Needs the planner role.
-      tags:
-      - Calendars
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: calendar
-        description: The calendar's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/CalendarInput'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Calendar'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: calendars_read
       summary: Read one calendar
@@ -1824,55 +1758,6 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    delete:
-      operationId: calendars_destroy
-      summary: Delete one calendar
-      description: Needs the planner role.
-      tags:
-      - Calendars
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: calendar
-        description: The calendar's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      responses:
-        '204':
-          description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -1943,13 +1828,15 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/job-types/:
-    post:
-      operationId: job_types_create
-      summary: Add one job type
-      description: Needs the planner role.
+    put:
+      operationId: calendars_replace
+      summary: Replace one calendar
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
       tags:
-      - Job types
+      - Calendars
       security:
       - token: []
       parameters:
@@ -1959,33 +1846,34 @@ paths:
         schema:
           type: string
         required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
+      - in: path
+        name: calendar
+        description: The calendar's code.
         schema:
           type: string
-          pattern: ^[ -~]{1,255}$
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/JobTypeInput'
+              $ref: '#/components/schemas/CalendarInput'
       responses:
-        '201':
-          description: Created
+        '200':
+          description: OK
           headers:
             ETag:
-              schema:
-                type: string
-            Location:
               schema:
                 type: string
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/JobType'
+                $ref: '#/components/schemas/Calendar'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -1996,16 +1884,66 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
         '413':
           $ref: '#/components/responses/413'
         '415':
           $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    delete:
+      operationId: calendars_destroy
+      summary: Delete one calendar
+      description: Needs the planner role.
+      tags:
+      - Calendars
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: calendar
+        description: The calendar's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/job-types/:
     get:
       operationId: job_types_index
       summary: List job types
@@ -2107,6 +2045,68 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: job_types_create
+      summary: Add one job type
+      description: Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/JobTypeInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/JobType'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/job-types/bulk/:
     post:
       operationId: job_types_bulk
@@ -2176,72 +2176,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/job-types/{job_type}/:
-    put:
-      operationId: job_types_replace
-      summary: Replace one job type
-      description: |-
-        A field that is left out goes back to its default.
-
-        Needs the planner role.
-      tags:
-      - Job types
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: job_type
-        description: The job type's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/JobTypeInput'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/JobType'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: job_types_read
       summary: Read one job type
@@ -2284,55 +2218,6 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    delete:
-      operationId: job_types_destroy
-      summary: Delete one job type
-      description: Needs the planner role.
-      tags:
-      - Job types
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: path
-        name: job_type
-        description: The job type's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      responses:
-        '204':
-          description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -2403,16 +2288,15 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/downtime/:
-    post:
-      operationId: stops_create
-      summary: Enter a breakdown or maintenance
+    put:
+      operationId: job_types_replace
+      summary: Replace one job type
       description: |-
-        It is added to the `downtime` of its machine or calendar, unless the same stop is there already.
+        A field that is left out goes back to its default.
 
         Needs the planner role.
       tags:
-      - Downtime
+      - Job types
       security:
       - token: []
       parameters:
@@ -2422,33 +2306,34 @@ paths:
         schema:
           type: string
         required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
+      - in: path
+        name: job_type
+        description: The job type's code.
         schema:
           type: string
-          pattern: ^[ -~]{1,255}$
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
       requestBody:
         required: true
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/StopInput'
+              $ref: '#/components/schemas/JobTypeInput'
       responses:
-        '201':
-          description: Created
+        '200':
+          description: OK
           headers:
             ETag:
-              schema:
-                type: string
-            Location:
               schema:
                 type: string
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Stop'
+                $ref: '#/components/schemas/JobType'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -2459,16 +2344,66 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
         '413':
           $ref: '#/components/responses/413'
         '415':
           $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    delete:
+      operationId: job_types_destroy
+      summary: Delete one job type
+      description: Needs the planner role.
+      tags:
+      - Job types
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: job_type
+        description: The job type's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/downtime/:
     get:
       operationId: stops_index
       summary: List stops
@@ -2559,6 +2494,71 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: stops_create
+      summary: Enter a breakdown or maintenance
+      description: |-
+        It is added to the `downtime` of its machine or calendar, unless the same stop is there already.
+
+        Needs the planner role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StopInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stop'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -2836,70 +2836,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/runs/:
-    post:
-      operationId: runs_create
-      summary: Start a run
-      description: |-
-        Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
-
-        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
-
-        Needs the planner role.
-      tags:
-      - Runs
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: false
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/RunRequestInput'
-      responses:
-        '202':
-          description: Accepted
-          headers:
-            Location:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Run'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: runs_index
       summary: List runs
@@ -3021,6 +2957,70 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: runs_create
+      summary: Start a run
+      description: |-
+        Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
+
+        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/RunRequestInput'
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -4253,70 +4253,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/progress/:
-    post:
-      operationId: reports_create
-      summary: Report that an operation has started or is done
-      description: |-
-        The steps before it are done too, and a report that brings no news changes nothing.
-
-        A lot's last step adds its pieces to the order's `completed_quantity`.
-
-        Needs the planner role.
-      tags:
-      - Shop floor
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/ProgressInput'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Progress'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: reports_index
       summary: List progress reports
@@ -4419,6 +4355,70 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: reports_create
+      summary: Report that an operation has started or is done
+      description: |-
+        The steps before it are done too, and a report that brings no news changes nothing.
+
+        A lot's last step adds its pieces to the order's `completed_quantity`.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ProgressInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Progress'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -4586,71 +4586,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/plants/{code}/pins/:
-    post:
-      operationId: pins_create
-      summary: Pin an operation
-      description: |-
-        It takes the place of any pin that the operation had.
-
-        Needs the planner role.
-      tags:
-      - Shop floor
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/PinInput'
-      responses:
-        '201':
-          description: Created
-          headers:
-            ETag:
-              schema:
-                type: string
-            Location:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Pin'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: pins_index
       summary: List pins
@@ -4742,6 +4677,71 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: pins_create
+      summary: Pin an operation
+      description: |-
+        It takes the place of any pin that the operation had.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PinInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Pin'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -4845,62 +4845,6 @@ paths:
         '503':
           $ref: '#/components/responses/503'
   /api/v1/webhooks/:
-    post:
-      operationId: webhooks_create
-      summary: Add one webhook
-      description: Needs the admin role.
-      tags:
-      - Webhooks
-      security:
-      - token: []
-      parameters:
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/WebhookInput'
-      responses:
-        '201':
-          description: Created
-          headers:
-            ETag:
-              schema:
-                type: string
-            Location:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Webhook'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     get:
       operationId: webhooks_index
       summary: List webhooks
@@ -4986,7 +4930,165 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    post:
+      operationId: webhooks_create
+      summary: Add one webhook
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/webhooks/{id}/:
+    get:
+      operationId: webhooks_read
+      summary: Read one webhook
+      description: Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: webhooks_change
+      summary: Change one webhook
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the admin role.
+      tags:
+      - Webhooks
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/WebhookChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Webhook'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
     put:
       operationId: webhooks_replace
       summary: Replace one webhook
@@ -5048,47 +5150,6 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-    get:
-      operationId: webhooks_read
-      summary: Read one webhook
-      description: Needs the admin role.
-      tags:
-      - Webhooks
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: id
-        description: The `id` that answers give.
-        schema:
-          type: integer
-          minimum: 1
-        required: true
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Webhook'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
     delete:
       operationId: webhooks_destroy
       summary: Delete one webhook
@@ -5113,67 +5174,6 @@ paths:
       responses:
         '204':
           description: No Content
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '412':
-          $ref: '#/components/responses/412'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-    patch:
-      operationId: webhooks_change
-      summary: Change one webhook
-      description: |-
-        A field that is left out keeps its value. A list that is given replaces the stored one.
-
-        Needs the admin role.
-      tags:
-      - Webhooks
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: id
-        description: The `id` that answers give.
-        schema:
-          type: integer
-          minimum: 1
-        required: true
-      - in: header
-        name: If-Match
-        description: The ETag that you read. It is refused if that is out of date.
-        schema:
-          type: string
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/WebhookChange'
-      responses:
-        '200':
-          description: OK
-          headers:
-            ETag:
-              schema:
-                type: string
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Webhook'
         '400':
           $ref: '#/components/responses/400'
         '401':

@@ -13,6 +13,8 @@ from rest_framework.request import Request
 
 # A file of exactly the limit must pass, and a multipart body adds its boundaries and fields to it.
 MULTIPART_ALLOWANCE_BYTES = 16 * 1024
+# Each value can be a fault to report, which takes a hundred times the memory that `0,` takes to send.
+VALUES_PER_ROW = 8
 
 
 class TooLarge(APIException):
@@ -51,8 +53,12 @@ class StrictJSONParser(BaseParser):
             raise ParseError(f"The body is not UTF-8 text at byte {error.start}.") from None
         except ValueError:
             raise ParseError("A number in the body has too many digits.") from None
-        if any(depth > settings.PETRISHOP_MAX_JSON_DEPTH for depth, _ in enumerate(levels(document), start=1)):
-            raise too_deep
+        values, most = 0, VALUES_PER_ROW * (settings.PETRISHOP_MAX_ROWS + settings.PETRISHOP_MAX_OPERATIONS)
+        for depth, containers in enumerate(levels(document), start=1):
+            if depth > settings.PETRISHOP_MAX_JSON_DEPTH:
+                raise too_deep
+            if (values := values + sum(map(len, containers))) > most:
+                raise ParseError(f"The JSON holds more than {most:,} values. Send it in parts.")
         return document
 
 

@@ -43,6 +43,10 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse 
             return _invalid(Invalid("The body did not arrive whole. Send it again."))
         case SuspiciousOperation():
             return _invalid(Invalid("The request has too many fields or files, or is malformed."))
+        case exceptions.UnsupportedMediaType():
+            return problem_response(
+                415, f"Send the body with Content-Type: {context['view'].parser_classes[0].media_type}."
+            )
         case exceptions.APIException():
             return _framework_refusal(error)
     return None

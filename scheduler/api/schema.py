@@ -21,6 +21,7 @@ from scheduler.models import Event
 
 Json = dict[str, Any]
 
+METHODS = ("get", "post", "patch", "put", "delete")
 TEXT: Json = {"type": "string"}
 PATH_PARTS: dict[str, tuple[str, Json]] = {
     "code": ("The plant's code.", TEXT),
@@ -126,7 +127,7 @@ class ContractSchema(AutoSchema):
         return {name: part for name, part in answer.items() if part}
 
     def _page(self, row: Json) -> Json:
-        properties = {name: {"type": ["string", "null"]} for name in ("next", "previous")}
+        properties: Json = {name: {"type": ["string", "null"]} for name in ("next", "previous")}
         properties |= json_schema(self.view.page_header)["properties"]
         properties |= {"results": {"type": "array", "items": row}}
         return {"type": "object", "required": list(properties), "properties": properties}
@@ -139,7 +140,11 @@ class ContractSchema(AutoSchema):
 
 
 def add_shared_parts(result: Json, generator: Any, **_: Any) -> Json:
-    """The refusals that routes refer to, and the messages that webhooks are sent."""
+    """The refusals that routes refer to, and the messages that webhooks are sent. Methods come in a set's order."""
+    result["paths"] = {
+        path: {method: methods[method] for method in METHODS if method in methods}
+        for path, methods in result["paths"].items()
+    }
     registry: ComponentRegistry = generator.registry
     problem = {problems.MEDIA_TYPE: {"schema": response_component(registry, ProblemDetails)}}
     message = {"content": {"application/json": {"schema": response_component(registry, Message)}}}

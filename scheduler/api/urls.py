@@ -10,10 +10,10 @@ from django.urls.converters import IntConverter, StringConverter
 
 from scheduler.api.views import files, floor, insights, plants, records, reference, runs, schedules, webhooks
 
-LIST = {"get": "index"}
-COLLECTION = {"get": "index", "post": "create"}
-REMOVABLE = {"get": "read", "delete": "destroy"}
-EDITABLE = {"get": "read", "patch": "change", "put": "replace", "delete": "destroy"}
+LIST: dict[str, Any] = {"get": "index"}
+COLLECTION: dict[str, Any] = {"get": "index", "post": "create"}
+REMOVABLE: dict[str, Any] = {"get": "read", "delete": "destroy"}
+EDITABLE: dict[str, Any] = {"get": "read", "patch": "change", "put": "replace", "delete": "destroy"}
 
 PLANT = "plants/<slug:code>"
 RUN = f"{PLANT}/runs/<id:id>"

@@ -41,7 +41,7 @@ def _type(field: "Field[Any, Any]") -> str | None:
 
 
 def _document(records: Sequence[Model], fields: Sequence["Field[Any, Any]"]) -> str:
-    columns = [map(read, records) for read in [attrgetter("pk"), *map(_reader, fields)]]
+    columns = [map(attrgetter("pk"), records), *(map(_reader(field), records) for field in fields)]
     return json.dumps(list(zip(*columns, strict=True)), default=str)
 
 

@@ -8,6 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scheduler.api.contract import Contract, Own
+from scheduler.api.queries import Query
 from scheduler.api.resources import records as shapes
 from scheduler.api.resources.common import BulkOutcome, stamp_of
 from scheduler.api.views.base import columns
@@ -26,7 +27,7 @@ PLAN = ("planned_start", "planned_finish")
 
 class Records(Editable):
     kind: ClassVar[Kind[Any]]
-    filters = shapes.CodeFilters
+    filters: ClassVar[type[Query]] = shapes.CodeFilters
     orderings = columns("code", "name", "created_at", "updated_at")
     default_ordering = "code"
 

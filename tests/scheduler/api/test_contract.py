@@ -76,7 +76,8 @@ def test_an_unknown_field_is_named(world, operation):
         assert faults(world.call(operation, body=[operation.example[0] | {"colour": "red"}])) == [(0, "colour")]
     else:
         assert faults(world.call(operation, body=operation.example | {"colour": "red"})) == ["colour"]
-    expect(415, world.call(operation, body=b"<order/>", content_type="text/xml"))
+    [media_type] = operation.described["requestBody"]["content"]
+    assert media_type in expect(415, world.call(operation, body=b"<order/>", content_type="text/xml"))["detail"]
 
 
 @each(CONDITIONAL)
@@ -112,7 +113,8 @@ def comparable(value):
 def test_pages_give_each_row_once_in_every_order(world, operation):
     api, address = world.admin, world.address(operation)
     names = operation.parameters["ordering"]["description"].split("`")[1::2]
-    for ordering in [*names, *(f"-{name}" for name in names)]:
+    # The step back walks each order in reverse, so only two are also asked for in reverse.
+    for ordering in [*names, *(f"-{name}" for name in names if name in (names[0], "due"))]:
         whole = api.read(address, ordering=ordering)
         rows, name = whole["results"], ordering.lstrip("-")
         assert (len(rows) > 1, whole["next"], whole["previous"]) == (True, None, None)
@@ -197,3 +199,9 @@ def test_each_filter_keeps_the_rows_that_it_says(world, operation):
             sizes.append(len(kept))
         assert any(0 < size < len(rows) for size in sizes), f"No trial of {name} could have failed."
         assert faults(api.get(address, **{name: "\x00"}))[0].startswith(name)
+
+
+@each([operation for operation in LISTS if Operation("POST", operation.path) in ALL])
+def test_a_row_of_a_list_is_what_its_own_address_gives(world, operation):
+    one = next(other for other in CONDITIONAL if other.path.startswith(operation.path))._replace(method="GET")
+    assert expect(200, world.call(one)) in world.admin.rows(world.address(operation))

@@ -47,11 +47,16 @@ def _sealed(monkeypatch, settings):
         signal.connect(close_old_connections)
 
 
-@pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
-@pytest.mark.parametrize("operation", operations(), ids=str)
+def modes(operation):
+    """The path names a real record, so only a body or a query can be made invalid. PUT has the body of POST."""
+    has_input = operation.example or any(parameter["in"] == "query" for parameter in operation.parameters.values())
+    return ["positive", "negative"] if has_input and operation.method != "PUT" else ["positive"]
+
+
+@pytest.mark.parametrize(("operation", "mode"), [(one, mode) for one in operations() for mode in modes(one)], ids=str)
 def test_generated_requests(world, schema, operation, mode):
     cases = schema[operation.path][operation.method].as_strategy(
-        generation_mode=mode,
+        generation_mode=schemathesis.GenerationMode(mode),
         path_parameters=world.parts(operation),
         headers={"Authorization": f"Bearer {world.admin.secret}"},
     )
@@ -61,7 +66,7 @@ def test_generated_requests(world, schema, operation, mode):
     @given(cases)
     def run(case):
         with transaction.atomic():
-            case.call_and_validate(checks=CHECKS)
+            assert case.call_and_validate(checks=CHECKS).status_code not in (401, 403, 429)
             transaction.set_rollback(True)
 
     run()
