@@ -88,9 +88,6 @@ class Timing:
             stamps[place] = tokens[:position] + (time + delay,) * weight + tokens[position:]
         return time
 
-    def is_enabled(self, stamps: Stamps, transition: int) -> bool:
-        return all(len(stamps[place]) >= weight for place, weight in self.inputs[transition])
-
     def play(self, sequence: Iterable[int]) -> list[Firing]:
         """Time a firing sequence from the initial marking."""
         stamps = self.initial()
