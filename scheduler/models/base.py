@@ -16,7 +16,7 @@ def plain(number: Decimal) -> Decimal:
     return Decimal(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
-class ExactField(models.DecimalField):  # type: ignore[type-arg]
+class ExactField(models.DecimalField):
     """A decimal with room for every digit that a problem file can give, read back without padding."""
 
     PLACES = 24

@@ -17,9 +17,11 @@ class Lots:
 
     @property
     def size(self) -> int | None:
-        for report in self.all_reports():
-            return report.lot_size
-        return self.order.lot_size or self.order.job_type.lot_size
+        """As entered, unless that would now cut the order otherwise than when work on it began."""
+        entered, quantity = self.order.lot_size or self.order.job_type.lot_size, self.order.quantity
+        if self.reports and (self._cut_size() != quantity or (entered or quantity) < quantity):
+            return self._cut_size()
+        return entered
 
     @property
     def quantity(self) -> int:
@@ -33,7 +35,7 @@ class Lots:
     @property
     def surplus(self) -> list[int]:
         """Lots that are no longer wanted, and exist only because one with a higher number has begun."""
-        count = self._spare() // (self.size or 1) if self.reports else 0
+        count = self._spare() // self._cut_size() if self.reports else 0
         return [lot for lot in range(max(self.reports)) if lot not in self.reports][-count:] if count > 0 else []
 
     @property
@@ -75,6 +77,9 @@ class Lots:
     def _begun(self) -> dict[int, Progress]:
         return {report.lot: report for report in self.all_reports()}
 
+    def _cut_size(self) -> int:
+        return next(iter(self.all_reports())).lot_size
+
     def _wanted(self) -> int:
         """Pieces booked as completed without a report come off the end. A short lot that has begun cannot grow."""
         reported = sum(report.quantity for report in self.all_reports() if report.closed_lot)
@@ -83,7 +88,7 @@ class Lots:
 
     def _spare(self) -> int:
         """By how many pieces the lots up to the last one begun exceed what is wanted."""
-        return (max(self.reports) + 1) * (self.size or 0) - self._wanted()
+        return (max(self.reports) + 1) * self._cut_size() - self._wanted()
 
 
 def load_lots(plant: Plant, orders: QuerySet[Order]) -> dict[str, Lots]:

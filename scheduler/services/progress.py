@@ -148,7 +148,8 @@ class _Floor:
             return known.state != DONE
         moved = row.machine not in (None, known.machine and known.machine.code) or row.unit not in (None, known.unit)
         same_estimate = row.remaining_seconds == known.remaining_seconds and row.at in (None, known.remaining_at)
-        return moved or not (row.remaining_seconds is None or same_estimate)
+        began_sooner = bool(row.at and known.started_at and row.at < known.started_at)
+        return moved or began_sooner or not (row.remaining_seconds is None or same_estimate)
 
     def _choose(self, row: ProgressRow, ways: list[Way], known: Progress | None) -> Way:
         route, machine, _ = self.planned.get((row.order, row.lot, row.step_number), (None, None, None))
@@ -207,7 +208,7 @@ class _Floor:
             if row.unit is not None or unit >= machine.capacity:
                 raise Invalid(f"{machine} is still running {rival}. Mark that as done first.", field="machine")
         report.state, report.machine, report.unit = STARTED, machine, unit
-        report.started_at, report.ready_at = report.started_at or at, None
+        report.started_at, report.ready_at = min(report.started_at or at, at), None
         if row.remaining_seconds is not None:
             report.remaining_seconds, report.remaining_at = row.remaining_seconds, at
         self.running[machine.pk, unit] = report

@@ -48,6 +48,12 @@ def test_repeated_and_late_reports_change_nothing(plant):
     assert (completion(plant), plant.changes.count()) == ((1, 1, "done"), changes)
 
 
+def test_start_can_be_corrected_to_an_earlier_time(plant):
+    for hour in (2, 1, 3):
+        report(plant, "SO-1", 10, "started", at(hour))
+    assert Progress.objects.get().started_at == at(1)
+
+
 def test_report_says_who_made_it(plant):
     report(plant, "SO-1", 10, "started", user=make_user(username="operator"))
     change = plant.changes.first()

@@ -151,6 +151,22 @@ def test_lots_keep_their_size_once_work_has_begun(plant):
     assert lots_left(plant) == {0: 4, 1: 4, 2: 2}
 
 
+@pytest.mark.parametrize("lot_size", [None, 30])
+def test_beginning_an_order_does_not_look_like_a_change_to_it(plant, lot_size):
+    change_order(plant, "SO-1", quantity=15, lot_size=lot_size)
+    before = make_run(plant).data.problem["orders"]
+    report(plant, "SO-1", 10, "done")
+    assert make_run(plant).data.problem["orders"] == before
+
+
+@pytest.mark.parametrize(("quantity", "lots"), [(12, {0: 10, 1: 2}), (8, {0: 10})])
+def test_single_lot_that_has_begun_keeps_its_pieces(plant, quantity, lots):
+    change_order(plant, "SO-1", quantity=10)
+    report(plant, "SO-1", 10, "done")
+    change_order(plant, "SO-1", quantity=quantity)
+    assert lots_left(plant) == lots
+
+
 def test_order_that_grows_after_its_short_lot_has_begun_is_made_in_full(plant):
     change_order(plant, "SO-1", quantity=10, lot_size=4)
     report(plant, "SO-1", 10, "done", lot=2)
