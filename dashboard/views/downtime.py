@@ -18,7 +18,7 @@ from dashboard.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Downtime, Plant
 from scheduler.services.downtime import add_downtime, delete_downtime
 
-SAVED = "The downtime is saved. Schedule again to plan around it."
+SAVED = "The downtime is saved. The next schedule works around it."
 
 
 @plant_view()
@@ -38,7 +38,7 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
         with refusals_in(form):
             add_downtime(plant=plant, user=user_of(request), **form.cleaned_data)
             messages.success(request, SAVED)
-            return redirect("dashboard:downtime", plant.code)
+            return redirect("dashboard:floor" if "floor" in request.GET else "dashboard:downtime", plant.code)
     return _form_page(request, plant, form, "Add downtime")
 
 

@@ -1,4 +1,4 @@
-"""A planner's days, by mouse and keyboard alone, with a real worker solving."""
+"""A planner's days, in the browser alone, with a real worker solving."""
 
 import re
 from datetime import timedelta
@@ -146,7 +146,6 @@ def test_replan_after_a_breakdown(page, log_in, worker):
     page.get_by_label("mill", exact=True).check()
     fill(page, until=f"{now + timedelta(days=5):%Y-%m-%d}", reason="Spindle")
     press(page, "Save")
-    go_to(page, "Shop floor")
     expect(page.get_by_role("form", name="mill")).to_contain_text("Down until")
 
     press(page, "Replan")
