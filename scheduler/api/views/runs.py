@@ -12,7 +12,6 @@ from rest_framework.response import Response
 from scheduler.api.access import token_of
 from scheduler.api.contract import Contract
 from scheduler.api.resources import runs as shapes
-from scheduler.api.resources.common import username
 from scheduler.api.views.base import Endpoint, Listed, columns
 from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
@@ -33,7 +32,7 @@ class Runs(Listed):
 
     def records(self) -> QuerySet[Run]:
         published = Q(pk=Subquery(self.plant.publications.values("run")[:1]))
-        return self.plant.runs.select_related("author").annotate(notices=F("data__notices"), published=published)
+        return self.plant.runs.annotate(notices=F("data__notices"), published=published, by=F("author__username"))
 
     def present(self, record: Any) -> Row:
         return row_of(
@@ -43,7 +42,7 @@ class Runs(Listed):
             published=bool(record.published),
             notices=record.notices or [],
             source=record.source_id,
-            author=username(record.author),
+            author=record.by,
         )
 
     def etag(self, record: Run) -> str:

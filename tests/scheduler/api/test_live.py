@@ -7,7 +7,8 @@ import socketserver
 import subprocess
 import sys
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from http.client import HTTPConnection
 from itertools import count
 from pathlib import Path
 
@@ -73,9 +74,10 @@ def test_the_guides_client_works_over_a_bad_line_and_a_webhook_hears_of_it(site,
     assert all(received.is_signed_with(hook["secret"]) for received in receiver.received)
 
 
-def test_what_only_a_real_server_sees_gives_no_server_error(site, admin):
+def test_what_only_a_real_server_sees_gives_no_server_error(site):
     def post(body, content_type="application/json"):
-        return site.call("POST", f"{ORDERS}bulk/?dry_run=0", data=body, headers={"Content-Type": content_type})
+        headers = {"Content-Type": content_type, "Connection": "close"}
+        return site.call("POST", f"{ORDERS}bulk/?dry_run=0", data=body, headers=headers)
 
     def broken_off(framing, body):
         head = f"POST {ORDERS}bulk/ HTTP/1.1\r\nHost: localhost\r\nAuthorization: Bearer {site.token}\r\n"
@@ -93,3 +95,6 @@ def test_what_only_a_real_server_sees_gives_no_server_error(site, admin):
         assert post("[]", f"application/json; {parameter}").status_code in (200, 400), parameter
     too_large = b" " * (22 * 1024**2)
     assert [post(body).status_code for body in (too_large, iter([too_large]))] == [413, 413]
+    with closing(HTTPConnection("127.0.0.1", site.port)) as plain_client:
+        plain_client.request("POST", f"{ORDERS}bulk/", too_large, {"Connection": "close"})
+        assert plain_client.getresponse().status == 401
