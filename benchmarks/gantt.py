@@ -24,7 +24,10 @@ from tests.processes import Processes, free_port
 
 TARGET_SECONDS = 3
 PAINTED = """async () => {
-    while (!document.querySelector(".gantt[data-drawn]")) await new Promise(requestAnimationFrame);
+    while (!document.querySelector(".gantt[data-drawn]")) {
+        if (performance.now() > 120_000) throw new Error("The chart was not drawn within two minutes.");
+        await new Promise(requestAnimationFrame);
+    }
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
     return performance.now() / 1000;
 }"""
@@ -44,15 +47,15 @@ def main() -> int:
         os.environ.update(PETRISHOP_HOME=folder, PETRISHOP_URL=site, DJANGO_SETTINGS_MODULE="scheduler.config.settings")
         django.setup()
         with database_in_use(), Processes(Path(folder), PETRISHOP_LOG_LEVEL="error") as processes:
-            path, cookie = prepare(arguments.problem)
+            path, cookies = prepare(arguments.problem)
             processes.start("up", f"--port={port}", "--workers=0").wait_for_output("Petrishop is running")
             with sync_playwright() as playwright:
                 browser = playwright.chromium.launch(executable_path=arguments.chromium, args=["--disable-gpu"])
-                return report([visit(browser, site + path, cookie) for _ in range(arguments.repeats)])
+                return report([visit(browser, site, path, cookies) for _ in range(arguments.repeats)])
 
 
-def prepare(file: Path) -> tuple[str, str]:
-    """The path of a finished run's page, and the cookie of a user who may see it."""
+def prepare(file: Path) -> tuple[str, dict[str, str]]:
+    """The path of a finished run's page, and the cookies of a user who may see it."""
     from django.core.management import call_command
     from django.test import Client
 
@@ -64,16 +67,15 @@ def prepare(file: Path) -> tuple[str, str]:
     run = make_run(create_plant(data={"code": "large", "name": file.stem}, problem=problem, user=user), start=None)
     print(f"{file.stem}: {run.order_count:,} orders, {run.operation_count:,} operations")
     client.force_login(user)
-    return f"/plants/large/runs/{run.pk}/", "; ".join(f"{name}={each.value}" for name, each in client.cookies.items())
+    return f"/plants/large/runs/{run.pk}/", {name: each.value for name, each in client.cookies.items()}
 
 
-def visit(browser: Browser, address: str, cookie: str) -> dict[str, float]:
-    with browser.new_context(
-        viewport={"width": 1600, "height": 1000}, extra_http_headers={"Cookie": cookie}
-    ) as context:
+def visit(browser: Browser, site: str, path: str, cookies: dict[str, str]) -> dict[str, float]:
+    with browser.new_context(viewport={"width": 1600, "height": 1000}) as context:
+        context.add_cookies([{"name": name, "value": value, "url": site} for name, value in cookies.items()])
         page = context.new_page()
         page.wait_for_timeout(2_000)  # The new window is not the page's to pay for.
-        page.goto(address, wait_until="commit")
+        page.goto(site + path, wait_until="commit")
         opened = page.evaluate(PAINTED)
         answered = page.evaluate("performance.getEntriesByType('navigation')[0].responseEnd / 1000")
         whole = seconds_to_show_all(page)
