@@ -73,7 +73,7 @@ def _fingerprint(engine: Path) -> str:
 
 def new_random(seed: int, stream: int = 0) -> Random:
     """The state of a generator. Each stream of one seed, such as a thread's, is independent."""
-    return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64)
+    return np.asarray(np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64), np.uint64)
 
 
 @inlined
