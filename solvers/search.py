@@ -128,7 +128,9 @@ class Search:
             self.findings.bound = max(self.findings.bound, Score(bound, makespan))
 
     def prove_infeasible(self, message: str) -> None:
-        self.findings.infeasible, self.findings.message = True, message
+        """An earlier explanation is kept after the message, as it may name the culprit."""
+        if not self.findings.infeasible:
+            self.findings.infeasible, self.findings.message = True, f"{message} {self.findings.message or ''}".strip()
 
     def explain(self, message: str) -> None:
         """Say why there is no schedule, in case none turns up."""

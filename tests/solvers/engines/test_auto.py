@@ -46,7 +46,8 @@ def test_lots_that_are_already_deadlocked_are_proved_infeasible():
     ]
     result = solve(shop(CROSSING, {"saw": {"blocking": True}, "oven": {"blocking": True}}, started=started))
     assert (result.status, result.operations) == ("infeasible", ())
-    assert "running work" in result.message
+    assert "No schedule can keep" in result.message
+    assert "finish order '" in result.message
 
 
 @pytest.mark.parametrize("objective", ["makespan", "weighted_tardiness"])
