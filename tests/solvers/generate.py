@@ -29,6 +29,9 @@ def random_problem(seed, features=ALL_FEATURES, requires=frozenset(), orders=3, 
         "objective": next((str(f) for f in (F.CYCLE_TIME, F.WEIGHTED_TARDINESS) if f in chosen), "makespan"),
         "repeat": {"cycles": 3, "setup": 1} if F.REPEAT in chosen else None,
     }
+    if F.ANY_ORDER in requires:
+        used = next(job_type for job_type in job_types if job_type["name"] == document["orders"][0]["job_type"])
+        used["routes"][0]["any_order"] = True
     problem = parse_problem(document)
     if chosen & {F.STARTED, F.FIXED}:
         operations = solve(problem, Options(solver="dispatch")).operations

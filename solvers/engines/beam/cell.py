@@ -14,6 +14,8 @@ from solvers.work import Path, work_left
 
 Stage = range
 """The stops that are the options of one step."""
+Kinds = dict[tuple[int, tuple[Path, ...]], list[Lot]]
+"""Lots by their release and their routes."""
 
 
 class Stop(NamedTuple):
@@ -64,10 +66,14 @@ class Cell:
         return replace(self, stops=stops, routes=[[stages[::-1] for stages in routes] for routes in self.routes])
 
 
-def cell_of(problem: Problem) -> Cell:
-    kinds: dict[tuple[int, tuple[Path, ...]], list[Lot]] = defaultdict(list)
+def kinds_of(problem: Problem) -> Kinds:
+    kinds: Kinds = defaultdict(list)
     for work in work_left(problem):
         kinds[work.ready, work.paths].append(work.lot)
+    return kinds
+
+
+def cell_of(problem: Problem, kinds: Kinds) -> Cell:
     used = {name for _, paths in kinds for path in paths for task in path.tasks for name, _ in task.choices}
     numbers = {name: number for number, name in enumerate(sorted(used))}
     cell = Cell(

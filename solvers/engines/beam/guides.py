@@ -26,7 +26,7 @@ class Style(NamedTuple):
     def varied(self, random: np.random.Generator, reach: float) -> Self:
         """Each weight times a random factor, which at a reach of 1 is about its `SPREAD`."""
         factors = np.array(SPREAD) ** (reach * random.standard_normal(len(self)))
-        return self._make((factors * self).tolist())
+        return type(self)(*(factors * self).tolist())
 
 
 USUAL = Style(1.55, 0.9, 0.4, 1.0, 0.4, 3.5, 0.5, 0.1, 0.06)

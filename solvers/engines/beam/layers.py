@@ -114,7 +114,7 @@ def _expand(net: Net, guide: Guide, beam: Beam, row: int) -> None:
     entries = _note_entries(net, guide, beam, row)
     for index in range(inside + entries):
         if index < inside:
-            source, ready = np.int64(states.tokens[row, index].place), states.tokens[row, index].ready
+            source, ready = int(np.int64(states.tokens[row, index].place)), states.tokens[row, index].ready
             is_first = not index or states.tokens[row, index - 1].place != source
         else:
             source = guide.entry_order[index - inside]

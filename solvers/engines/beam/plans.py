@@ -66,7 +66,8 @@ def mirrored_moves(cell: Cell, visits: Sequence[Visit]) -> Ints:
 
 def _leaving(cell: Cell, visits: Sequence[Visit]) -> list[tuple[int, float]]:
     """When each visit frees its unit, and where that falls in the firing order."""
-    leaving, next_move = [], {}
+    leaving = []
+    next_move: dict[LotKey, tuple[int, float]] = {}
     for index in reversed(range(len(visits))):
         start, lot, stop, _ = visits[index]
         leaving.append(next_move[lot] if cell.stops[stop].holds else (start + cell.stops[stop].ticks, index + 0.5))

@@ -5,12 +5,11 @@ has every lot to choose from, so repairs from alternate ends mend what the other
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from solvers.engines import dispatch
-from solvers.engines.beam.cell import cell_of
+from solvers.engines.beam.cell import cell_of, kinds_of
 from solvers.engines.beam.course import Course, Outcome, Pass
 from solvers.engines.beam.deadlock import new_clearing
 from solvers.engines.beam.guides import USUAL, guide_of
@@ -22,6 +21,8 @@ from solvers.search import Search
 
 MEMORY = 400_000_000
 """Bytes for the beams of all threads."""
+MAX_STOPS = 30_000
+"""A larger net could not be built within the second that a cancel may take."""
 FAST_GROWTH, SLOW_GROWTH = 3.0, 1.5
 """The width grows fast for as long as each pass beats the best schedule."""
 BUDGET_SHARE = 0.5
@@ -34,9 +35,22 @@ OVERHEAD = 1000
 """The effort of handling one operation of a pass in Python."""
 
 
-class Plan(NamedTuple):
-    makespan: int
-    moves: dict[Course, Ints]
+class Plan:
+    """A schedule, which can be read as moves in either direction of time."""
+
+    def __init__(self, course: Course, visits: Sequence[Visit]) -> None:
+        self.makespan = makespan_of(course.cell, visits)
+        self._course, self._visits = course, visits
+        self._moves: dict[Course, Ints] = {}
+
+    def moves(self, course: Course) -> Ints:
+        if course not in self._moves:
+            is_own = course is self._course
+            self._moves[course] = moves_of(self._visits) if is_own else mirrored_moves(self._course.cell, self._visits)
+        return self._moves[course]
+
+    def visits(self, course: Course) -> Sequence[Visit]:
+        return self._visits if course is self._course else timed(course.cell, self.moves(course))
 
 
 def prepare(problem: Problem) -> None:
@@ -47,7 +61,7 @@ def prepare(problem: Problem) -> None:
         orders=(Order(name="order", job_type="part"),),
     )
     search = Search(toy, time_limit=3600)
-    Worker([Course(cell_of(toy), np.random.default_rng(0))], search, 0).explore(width=1)
+    Worker([Course(cell_of(toy, kinds_of(toy)), np.random.default_rng(0))], search, 0).explore(width=1)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -55,7 +69,11 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     if search.stopped():
         return
-    cell, random, courses = cell_of(problem), np.random.default_rng(search.seed), []
+    kinds = kinds_of(problem)
+    if sum(len(task.choices) for _, paths in kinds for path in paths for task in path.tasks) > MAX_STOPS:
+        search.statistics["beam_skipped"] = "The shop has too many different steps for the beam search."
+        return
+    cell, random, courses = cell_of(problem, kinds), np.random.default_rng(search.seed), []
     for direction in filter(None, (cell, cell.mirrored())):
         if search.stopped():
             return
@@ -109,11 +127,11 @@ class Worker:
         if plan is None:
             if self.search.best is None or self.pace.is_over():
                 return
-            plan = self._plan_of(self.courses[0], visits_of(self.courses[0].cell, self.search.best))
+            plan = Plan(self.courses[0], visits_of(self.courses[0].cell, self.search.best))
         shortest, spent = plan.makespan, 0
         while spent < effort and not self.pace.is_over():
             course, share = self._next_course(), 1 - self.random.random()
-            moves = plan.moves[course]
+            moves = plan.moves(course)
             guide = guide_of(self._style.varied(self.random, 1), course.net, self.random)
             narrowed = min(width * 2 ** self.random.uniform(-6, -2) / max(share, 0.1), self.max_width)
             limit = int(shortest * (1 + SLACK * (1 - spent / effort)))
@@ -126,17 +144,10 @@ class Worker:
         outcome = course.sweep(wanted, self.clearing, self.pace)
         if outcome.moves is None:
             return None, outcome
-        plan, forward = self._plan_of(course, timed(course.cell, outcome.moves)), self.courses[0]
+        plan, forward = Plan(course, timed(course.cell, outcome.moves)), self.courses[0]
         if plan.makespan < self._best_makespan():
-            self.search.offer(operations_of(forward.cell, timed(forward.cell, plan.moves[forward])))
+            self.search.offer(operations_of(forward.cell, plan.visits(forward)))
         return plan, outcome
-
-    def _plan_of(self, course: Course, visits: Sequence[Visit]) -> Plan:
-        moves = {
-            other: moves_of(visits) if other is course else mirrored_moves(course.cell, visits)
-            for other in self.courses
-        }
-        return Plan(makespan_of(course.cell, visits), moves)
 
     def _affordable(self, width: float, outcome: Outcome) -> float:
         """The widest pass that memory and the budget allow, going by an earlier one."""

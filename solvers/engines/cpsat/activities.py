@@ -67,7 +67,7 @@ def _add_slots(model: Model, activity: Activity, units: dict[str, list[int]]) ->
     places = [
         (machine, unit, ticks)
         for machine, ticks in task.choices
-        for unit in units.get(machine) or [None]
+        for unit in units.get(machine) or (None,)
         if unit is None or task.unit in (None, unit)
     ]
     has_next = len(path.tasks) > 1 if path.any_order else task is not path.tasks[-1]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise, permutations
 
-from ortools.sat.python.cp_model import IntVar, LinearExprT
+from ortools.sat.python.cp_model import IntervalVar, IntVar
 
 from solvers.engines.cpsat.model import Activity, Model
 
@@ -28,10 +28,10 @@ def _add_handover(model: Model, activity: Activity, following: Activity, conditi
     if activity.may_block:
         stays = _stays(model, activity, following)
         cp.add(activity.leave == following.start).only_enforce_if(condition)
-        cp.add(activity.leave_turn == following.turn + 1 - stays).only_enforce_if(condition)
+        cp.add(activity.leave_turn == following.turn + (1 - stays)).only_enforce_if(condition)
 
 
-def _stays(model: Model, activity: Activity, following: Activity) -> LinearExprT:
+def _stays(model: Model, activity: Activity, following: Activity) -> IntVar | int:
     """Can be 1 only if the lot keeps its unit for its next step, and so need not take one before leaving it."""
     onward = {(slot.machine, slot.unit): slot.chosen for slot in following.slots}
     if not any((slot.machine, slot.unit) in onward for slot in activity.slots):
@@ -57,7 +57,7 @@ def _add_any_sequence(model: Model, route: list[Activity]) -> None:
     cp.add_no_overlap(_with_wait(model, activity) for activity in route)
 
 
-def _with_wait(model: Model, activity: Activity) -> object:
+def _with_wait(model: Model, activity: Activity) -> IntervalVar:
     cp, least = model.cp, activity.task.shortest + activity.task.wait
     if not isinstance(activity.end, IntVar) or activity.end is activity.start:
         return cp.new_optional_fixed_size_interval_var(activity.start, least, activity.present, "")

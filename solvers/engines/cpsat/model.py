@@ -9,13 +9,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT
+from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
 
 from solvers.problem import Problem
 from solvers.search import Search
 from solvers.work import LotWork, Path, Task
 
-MAX_CONSTRAINTS = 300_000
+MAX_OPERATIONS, MAX_CONSTRAINTS = 25_000, 300_000
 """A larger model would need over a gigabyte, and could not be stopped within a second."""
 MAX_VALUE = 2**53
 """CP-SAT reports bounds as floats, which are exact up to here."""
@@ -38,7 +38,7 @@ class Activity:
     end: LinearExprT
     leave: LinearExprT
     """When it would leave a blocking machine."""
-    turn: LinearExprT = 0
+    turn: IntVar | int = 0
     leave_turn: LinearExprT = 0
     slots: list["Slot"] = field(default_factory=list)
 
@@ -100,7 +100,7 @@ class Model:
             return activity.leave_turn
         return self.turns * activity.end if slot.ticks else activity.turn + 1
 
-    def add_sequence(self, first: Slot, second: Slot, condition: object) -> None:
+    def add_sequence(self, first: Slot, second: Slot, condition: LiteralT | list[LiteralT]) -> None:
         """If the condition holds, the first has left its unit when the second takes it."""
         self.cp.add(first.leave <= second.activity.start).only_enforce_if(condition)
         if self.turns:
@@ -110,5 +110,5 @@ class Model:
         """Builders call this every few milliseconds."""
         if self.search.stopped():
             raise Abandoned
-        if len(self.cp.proto.constraints) > MAX_CONSTRAINTS:
+        if len(self.cp.proto.constraints) > MAX_CONSTRAINTS or self.problem.operation_count > MAX_OPERATIONS:
             raise Abandoned("The problem is too large for CP-SAT.")

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import count
 
-from ortools.sat.python.cp_model import LinearExprT
+from ortools.sat.python.cp_model import IntVar, LinearExprT
 
 from solvers.engines.cpsat.lots import identical_lots
 from solvers.engines.cpsat.model import Activity, Model, Slot
@@ -19,7 +19,8 @@ def read_schedule(model: Model, value: Callable[[LinearExprT], int]) -> list[Ope
     slots = [slot for activity in model.activities() for slot in activity.slots if value(slot.chosen)]
     times = {slot: (value(slot.activity.start), value(slot.activity.end)) for slot in slots}
     slots.sort(key=lambda slot: value(slot.activity.turn) if model.turns else times[slot])
-    operations, next_start = [], {}
+    operations = []
+    next_start: dict[LotKey, int] = {}
     for slot in reversed(slots):
         activity, (start, end) = slot.activity, times[slot]
         lot = _lot_of(activity)
@@ -68,7 +69,7 @@ def add_hints(model: Model, operations: Sequence[Operation]) -> None:
                 hints[slot.chosen.index] = int(
                     slot.machine == operation.machine and slot.unit in (None, operation.unit)
                 )
-            if model.turns and not activity.task.running:
+            if isinstance(activity.turn, IntVar) and not activity.task.running:
                 hints[activity.turn.index] = turn
     set_hints(model, list(hints), list(hints.values()))
 

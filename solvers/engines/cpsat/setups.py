@@ -1,5 +1,7 @@
 """Changeovers: the sequence on each unit as a circuit, with working time between neighbours."""
 
+from ortools.sat.python.cp_model import ArcT
+
 from solvers.engines.cpsat.calendars import worked_at_least, worked_at_most
 from solvers.engines.cpsat.model import Model, Slot
 from solvers.problem import Machine
@@ -16,13 +18,14 @@ def add_setups(model: Model) -> None:
 def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> None:
     """Node 0 stands for the unit before its first operation and after its last."""
     cp, clock = model.cp, model.problem.clock(machine.name)
-    starts, arcs = [], [(0, 0, cp.new_bool_var(""))]
+    starts, is_unused = [], cp.new_bool_var("")
+    arcs: list[ArcT] = [(0, 0, is_unused)]
     for node, slot in enumerate(slots, 1):
         model.checkpoint()
         starts.append(worked_at_most(model, clock, slot.activity.start, slot.activity.latest))
         is_first = cp.new_bool_var("")
         arcs += (node, node, ~slot.chosen), (0, node, is_first), (node, 0, cp.new_bool_var(""))
-        cp.add_implication(slot.chosen, ~arcs[0][2])
+        cp.add_implication(slot.chosen, ~is_unused)
         cp.add(starts[-1] >= _setup(machine, None, slot)).only_enforce_if(is_first)
     for tail, slot in enumerate(slots, 1):
         model.checkpoint()

@@ -28,7 +28,9 @@ class Beam:
         self._line, self._counts, self._compass, self._width = line, counts, compass, width
         shape, room = (2, len(counts)), 3 * width + 4 * len(counts)
         self._outlook = Outlook(np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.float32))
-        self._children = Children(np.zeros(room), *(np.zeros(room, kind) for kind in (np.uint32, np.uint32, np.uint8)))
+        self._children = Children(
+            np.zeros(room), np.zeros(room, np.uint32), np.zeros(room, np.uint32), np.zeros(room, np.uint8)
+        )
 
     def run(self, pace: Pace) -> Kinds | None:
         """The best sequence under the ceiling that the beam reaches. Expanding a node is one iteration."""
@@ -40,7 +42,7 @@ class Beam:
             if not count:
                 return None
             parent, kind, side = (column[:count].copy() for column in self._children[1:])
-            layer = Layer(*(column.take(parent, axis=0) for column in layer))
+            layer = Layer._make(column.take(parent, axis=0) for column in layer)
             place(self._line, layer, self._children)
             trail.append((parent, kind, side))
         node = (layer.free[:, 0] + layer.free[:, 1, ::-1]).max(axis=1).argmin()

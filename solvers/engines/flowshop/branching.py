@@ -129,7 +129,7 @@ def _narrower_side(compass: Compass, layer: Layer, outlook: Outlook, node: int) 
     for kind in range(layer.left.shape[1]):
         front, back, is_left = outlook.bound[FRONT, kind], outlook.bound[BACK, kind], layer.left[node, kind] > 0
         has_front, has_back = is_left & (front < compass.ceiling), is_left & (back < compass.ceiling)
-        surplus += np.int64(has_front) - np.int64(has_back)
+        surplus += int(has_front) - int(has_back)
         lead += has_front * front - has_back * back
     return FRONT if surplus < 0 or (surplus == 0 and lead >= 0) else BACK
 

@@ -95,8 +95,8 @@ class Shop:
         columns = (column.tolist() for column in (firing, schedule.unit[firing], start[firing], schedule.end[firing]))
         operations = []
         for index, unit, begin, end in zip(*columns, strict=True):
-            order, lot, step = self._steps[index]
-            operations.append(Operation(order, lot, 0, step, *self._units[unit], begin, end, end))
+            (order, lot, step), (machine, number) = self._steps[index], self._units[unit]
+            operations.append(Operation(order, lot, 0, step, machine, number, begin, end, end))
         return operations
 
     def _renumbered(self, operations: Iterable[Operation]) -> Iterable[int]:

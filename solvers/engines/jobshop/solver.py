@@ -44,7 +44,7 @@ class Worker:
     """One thread's graph, memory and budget."""
 
     def __init__(self, shop: Shop, search: Search, number: int) -> None:
-        self.shop, self.search = shop, search
+        self.shop = shop
         self.graph = shop.new_graph()
         self.memory = new_memory(shop.nodes, new_random(search.seed, number))
         self.random = np.random.default_rng([search.seed, number])
@@ -77,6 +77,4 @@ class Worker:
         return best
 
     def _report(self, best: Schedule) -> None:
-        known = self.search.best_value
-        if known is None or self.memory.counters[BEST] < known:
-            self.pace.offer(lambda: self.shop.operations_of(best))
+        self.pace.offer_if_better(self.memory.counters[BEST], lambda: self.shop.operations_of(best))

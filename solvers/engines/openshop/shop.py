@@ -44,4 +44,7 @@ class Shop:
         replay(self.work, floor, sequence)
         firing = sequence[np.argsort(floor.start[sequence], kind="stable")]
         starts, ends = floor.start.tolist(), (floor.start + self.work.duration).tolist()
-        return [Operation(*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]) for n in firing.tolist()]
+        return [
+            Operation._make((*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]))
+            for n in firing.tolist()
+        ]

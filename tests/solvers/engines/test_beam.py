@@ -1,7 +1,8 @@
 import pytest
 
 from solvers.catalog import BEAM, CPSAT
-from solvers.engines.beam.cell import cell_of
+from solvers.engines.beam import solver
+from solvers.engines.beam.cell import cell_of, kinds_of
 from solvers.engines.beam.plans import makespan_of, mirrored_moves, timed, visits_of
 from solvers.features import Feature
 from solvers.service import Options, solve
@@ -38,7 +39,7 @@ def test_a_schedule_read_backwards_is_no_longer():
     mirrored = 0
     for seed in range(60):
         problem = random_problem(seed, BEAM.features, orders=5, steps=4)
-        cell, result = cell_of(problem), solve(problem, Options(solver="dispatch"))
+        cell, result = cell_of(problem, kinds_of(problem)), solve(problem, Options(solver="dispatch"))
         if mirror := cell.mirrored():
             mirrored += 1
             backwards = timed(mirror, mirrored_moves(cell, visits_of(cell, result.operations)))
@@ -49,3 +50,10 @@ def test_a_schedule_read_backwards_is_no_longer():
 def test_it_copes_with_more_machines_than_a_word_has_bits():
     problem = random_shop(0, 4, 70, blocking=True)
     assert on_budget(BEAM, problem, 5000).objective < solve(problem, Options(solver="dispatch")).objective
+
+
+def test_a_net_that_is_too_large_leaves_the_first_schedule_and_says_so(monkeypatch):
+    monkeypatch.setattr(solver, "MAX_STOPS", 79)
+    result = on_budget(BEAM, random_shop(0, 10, 8, blocking=True), 5000)
+    assert result.status == "feasible"
+    assert "too many" in result.statistics["beam_skipped"]

@@ -40,8 +40,13 @@ def test_a_budget_of_conflicts_repeats_the_run():
     assert on_budget(CPSAT, problem, 200, seed=1).operations == on_budget(CPSAT, problem, 200, seed=1).operations
 
 
-def test_a_model_that_is_too_large_leaves_the_first_schedule_and_says_so(monkeypatch):
-    monkeypatch.setattr(model, "MAX_CONSTRAINTS", 50)
+def test_a_small_blocking_shop_takes_few_conflicts_to_prove():
+    assert on_budget(CPSAT, random_shop(1, 5, 4, blocking=True), 500).status == "optimal"
+
+
+@pytest.mark.parametrize("limit", ["MAX_OPERATIONS", "MAX_CONSTRAINTS"])
+def test_a_model_that_is_too_large_leaves_the_first_schedule_and_says_so(monkeypatch, limit):
+    monkeypatch.setattr(model, limit, 50)
     result = on_budget(CPSAT, random_shop(0, 10, 10), 100)
     assert result.status == "feasible"
     assert "too large" in result.statistics["cpsat_skipped"]
