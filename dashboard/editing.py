@@ -11,8 +11,8 @@ from django.urls import reverse
 from dashboard.access import user_of
 from dashboard.forms import posted
 from dashboard.forms.records import RecordForm, VersionForm
-from dashboard.history import recent_changes
 from dashboard.refusals import refusals_as_messages, refusals_in
+from dashboard.wording.history import recent_changes
 from scheduler.models import Plant
 from scheduler.services.records import Kind
 

@@ -9,13 +9,14 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from dashboard import wording
-from dashboard.charts.curves import Curve
-from dashboard.charts.schedules import run_gantt
+from dashboard.curves import Curve
 from scheduler.models import Plant, Run
 from scheduler.services.publishing import changes_since, publication_at
 from scheduler.services.runs import stored_problem, stored_result
 from solvers.charts.cycles import cycle_ticks
 from solvers.charts.figure import Figure
+from solvers.charts.gantt import gantt_figure
+from solvers.charts.scale import ClockScale
 
 
 class Throughput(NamedTuple):
@@ -39,8 +40,10 @@ class Schedule:
         self.run, self.result, self.problem = run, result, stored_problem(run)
 
     def gantt(self, *, orders: Sequence[str] | None = None, colours: Sequence[str] = ()) -> Figure:
-        zone, now = wording.zone(), timezone.now()
-        return run_gantt(self.run, self.problem, self.result, zone=zone, now=now, orders=orders, colours=colours)
+        """In the plant's real times."""
+        zone, now = wording.zone(), timezone.now().timestamp()
+        scale = ClockScale(lambda tick: self.run.instant(tick).astimezone(zone))
+        return gantt_figure(self.problem, self.result, scale=scale, orders=orders, now=now, colours=colours)
 
     @cached_property
     def throughput(self) -> Throughput | None:

@@ -96,6 +96,13 @@ class SecondsField(forms.Field):
             raise forms.ValidationError(str(error)) from error
 
 
+class OptionalSecondsField(SecondsField):
+    """Left empty it is None, which is not the same as zero."""
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(value) if (value or "").strip() else None
+
+
 class LinesField(forms.CharField):
     """Names, one on each line, since a name may hold a comma."""
 

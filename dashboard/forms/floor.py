@@ -6,8 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
-from dashboard.forms.fields import InstantField
-from dashboard.forms.runs import OptionalSecondsField
+from dashboard.forms.fields import InstantField, OptionalSecondsField
 from scheduler.services.operations import Way
 
 

@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.http import QueryDict
 
-from dashboard.forms.fields import DayField, InstantField, SecondsField
+from dashboard.forms.fields import DayField, InstantField, OptionalSecondsField
 from dashboard.forms.search import SearchForm
 from scheduler.models import Objective, Plant, Run, User
 from solvers.declaration import Parameter
@@ -81,13 +81,6 @@ class ParameterField(forms.CharField):
         except ValueError as error:
             raise forms.ValidationError(f"This {error}.") from error
         return list(parsed) if isinstance(parsed, tuple) else parsed
-
-
-class OptionalSecondsField(SecondsField):
-    """Left empty it is None, which is not the same as zero."""
-
-    def to_python(self, value: Any) -> Any:
-        return super().to_python(value) if (value or "").strip() else None
 
 
 class FrozenField(OptionalSecondsField):

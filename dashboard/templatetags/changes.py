@@ -1,6 +1,6 @@
 from django import template
 
-from dashboard import history
+from dashboard.wording import history
 
 register = template.Library()
 register.filter("differences", history.differences)

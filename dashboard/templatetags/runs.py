@@ -14,6 +14,9 @@ from scheduler.models import Objective, Run, RunOperation, RunState
 from scheduler.models.floor import OperationNote
 
 register = template.Library()
+register.filter("from_optimal", wording.from_optimal)
+register.filter("hours", wording.hours)
+register.filter("percent", wording.percent)
 
 MEASURES = {
     Objective.WEIGHTED_TARDINESS.value: "Weighted tardiness",
@@ -36,29 +39,11 @@ def measure(run: Run) -> str:
 
 
 @register.filter
-def from_optimal(run: Run) -> str:
-    """The most that a better schedule could save. With no bound above zero, a share would always be 100%."""
-    if run.objective_value is None:
-        return wording.NOTHING
-    if run.status == "optimal":
-        return "Optimal"
-    return f"≤ {percent(run.gap) if run.lower_bound else wording.duration(run.objective_value * run.tick_seconds)}"
-
-
-@register.filter
 def beside(value: datetime | None, other: datetime) -> str:
     """An instant without its day, if that is the day of the other."""
     if value and timezone.localdate(value) == timezone.localdate(other):
         return wording.time_of_day(value)
     return instant(value)
-
-
-@register.filter
-def percent(share: float | None) -> str:
-    """A small share keeps a decimal, so that it does not read as none."""
-    if share is None:
-        return wording.NOTHING
-    return f"{share:.1%}" if 0 < abs(share) < 0.095 else f"{share:.0%}"
 
 
 @register.filter
@@ -81,14 +66,6 @@ def tab_link(context: template.Context, label: str, view: str, *args: object) ->
     if url == context["request"].path:
         return format_html('<a class="nav-link active" aria-current="page" href="{}">{}</a>', url, label)
     return format_html('<a class="nav-link" href="{}">{}</a>', url, label)
-
-
-@register.filter
-def hours(seconds: float | None) -> str:
-    """Machine time. It is never given in days, which would read as working days."""
-    if seconds is None or abs(seconds) < 86_400:
-        return wording.duration(seconds)
-    return f"{seconds / 3_600:,.0f} h"
 
 
 @register.simple_tag(takes_context=True)

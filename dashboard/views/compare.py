@@ -6,12 +6,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from dashboard.access import plant_view
-from dashboard.charts.curves import progress_figure
-from dashboard.differences import changed_fields, figure_cells
+from dashboard.curves import progress_figure
 from dashboard.forms.runs import RunChoice
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages
 from dashboard.run_pages import Schedule, curve_of, published_run
+from dashboard.wording.differences import changed_fields, figure_cells
 from scheduler.models import Plant, Run
 from scheduler.services.comparison import Comparison, compare_runs
 

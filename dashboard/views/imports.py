@@ -14,8 +14,8 @@ from django_htmx.http import HttpResponseClientRedirect
 from dashboard.access import plant_view, user_of
 from dashboard.forms import posted
 from dashboard.forms.imports import FileForm, PasteForm, SourceForm
-from dashboard.previews import Preview
 from dashboard.views.exports import LIST_PAGES, download
+from dashboard.wording.previews import Preview
 from scheduler.imports import exports, importing
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.models import Plant

@@ -8,15 +8,15 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 
 from dashboard.access import plant_view
-from dashboard.charts.curves import progress_figure
+from dashboard.curves import progress_figure
 from dashboard.forms import posted
 from dashboard.forms.runs import DispatchFilter, LabelForm, OperationFilter
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
-from dashboard.reasons import explain
 from dashboard.refusals import refusals_in
 from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
 from dashboard.views.scheduling import progress_of
+from dashboard.wording.reasons import explain
 from scheduler.models import Plant, RunOperation
 from scheduler.services.delays import Delays
 from scheduler.services.runs import describe_run

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from django.core.serializers.json import DjangoJSONEncoder
 from django.template.defaultfilters import pluralize
 
-from dashboard import history, wording
+from dashboard import wording
 from dashboard.forms.imports import COLUMN, SourceForm
+from dashboard.wording import history
 from scheduler.imports.choices import ANSWERS, ENCODINGS
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.imports.report import Question, Report

@@ -5,12 +5,15 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from dashboard import wording
-from dashboard.history import LABELS
-from dashboard.templatetags.runs import from_optimal, hours, percent
+from dashboard.wording.history import LABELS
 from scheduler.models import Objective, Run
 from scheduler.services.comparison import Figure, InputDifference
 
-UNITS: dict[str, Callable[[Any], str]] = {"count": wording.number, "seconds": wording.duration, "share": percent}
+UNITS: dict[str, Callable[[Any], str]] = {
+    "count": wording.number,
+    "seconds": wording.duration,
+    "share": wording.percent,
+}
 MACHINE_TIMES = ("setup_seconds", "blocked_seconds")
 
 VALUES: dict[str, Callable[[Any], str]] = {
@@ -40,8 +43,8 @@ class Field(NamedTuple):
 
 def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[Cell]:
     if figure.name == "gap":  # It tells how good the bound is as much as the schedule, so it has no difference.
-        return [Cell(from_optimal(run), "", "") for run in runs]
-    show = hours if figure.name in MACHINE_TIMES else UNITS[figure.unit]
+        return [Cell(wording.from_optimal(run), "", "") for run in runs]
+    show = wording.hours if figure.name in MACHINE_TIMES else UNITS[figure.unit]
     cells = []
     for value, difference in zip(figure.values, figure.differences, strict=True):
         if not difference or show(value) == show(figure.values[0]):

@@ -1,4 +1,4 @@
-"""Instants, durations and numbers as a planner reads them."""
+"""What a planner reads: instants, durations and numbers here, and longer accounts in the modules below."""
 
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 
 from django.utils import dateformat, timezone
 
+from scheduler.models import Run
 from scheduler.models.base import plain
 from scheduler.services.instants import due_day
 from solvers.charts.scale import happens_twice, length_of_time
@@ -75,3 +76,26 @@ def number(value: float | Decimal | None) -> str:
         return f"{value:,}"
     exact = value if isinstance(value, Decimal) else Decimal(str(round(value, 2)))
     return f"{plain(exact):,f}"
+
+
+def hours(seconds: float | None) -> str:
+    """Machine time. It is never given in days, which would read as working days."""
+    if seconds is None or abs(seconds) < 86_400:
+        return duration(seconds)
+    return f"{seconds / 3_600:,.0f} h"
+
+
+def percent(share: float | None) -> str:
+    """A small share keeps a decimal, so that it does not read as none."""
+    if share is None:
+        return NOTHING
+    return f"{share:.1%}" if 0 < abs(share) < 0.095 else f"{share:.0%}"
+
+
+def from_optimal(run: Run) -> str:
+    """The most that a better schedule could save. With no bound above zero, a share would always be 100%."""
+    if run.objective_value is None:
+        return NOTHING
+    if run.status == "optimal":
+        return "Optimal"
+    return f"≤ {percent(run.gap) if run.lower_bound else duration(run.objective_value * run.tick_seconds)}"
