@@ -17,11 +17,6 @@ View = Callable[..., HttpResponseBase]
 LAST_PLANT_COOKIE = "petrishop_plant"
 
 
-def can(user: Any, role: str) -> bool:
-    """Whether the user has this role or a higher one."""
-    return isinstance(user, User) and user.has_role(role)
-
-
 def user_of(request: HttpRequest) -> User:
     """The user behind a request that has passed the login check."""
     return cast(User, request.user)
@@ -34,7 +29,7 @@ def role_required(read: str = "viewer", *, write: str = "planner") -> Callable[[
         @wraps(view)
         def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
             for role in (read,) if request.method in ("GET", "HEAD") else (read, write):
-                if not can(request.user, role):
+                if not user_of(request).has_role(role):
                     raise PermissionDenied(f"This needs the {role} role.")
             return view(request, *args, **kwargs)
 

@@ -4,10 +4,10 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from scheduler.models import Plant, Role, Run, User
-from scheduler.services.calendars import save_calendar
-from scheduler.services.job_types import save_job_type
-from scheduler.services.machines import save_machine, upsert_machines
-from scheduler.services.orders import save_order, upsert_orders
+from scheduler.services.calendars import CALENDARS
+from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.machines import MACHINES, upsert_machines
+from scheduler.services.orders import ORDERS, upsert_orders
 from scheduler.services.pins import pin_operation
 from scheduler.services.progress import report_progress
 from scheduler.services.runs import finish_run, queue_run, stored_options, stored_problem
@@ -40,20 +40,20 @@ def step(*needs, wait=0, pausable=True, **machines):
 
 def make_calendar(plant, code="days", start="08:00", end="16:00", weekdays=range(5), **fields):
     shifts = [{"weekday": weekday, "start": start, "end": end} for weekday in weekdays]
-    return save_calendar(plant=plant, data={"code": code, "shifts": shifts, **fields}, user=None)
+    return CALENDARS.save(plant, {"code": code, "shifts": shifts, **fields}, user=None)
 
 
 def make_machine(plant, code, **fields):
-    return save_machine(plant=plant, data={"code": code, **fields}, user=None)
+    return MACHINES.save(plant, {"code": code, **fields}, user=None)
 
 
 def make_job_type(plant, code, *steps, **fields):
-    return save_job_type(plant=plant, data={"code": code, "routes": [{"steps": list(steps)}], **fields}, user=None)
+    return JOB_TYPES.save(plant, {"code": code, "routes": [{"steps": list(steps)}], **fields}, user=None)
 
 
 def make_order(plant, reference=None, job_type="bracket", quantity=1, **fields):
     data = {"reference": reference or f"SO-{next(_numbers)}", "job_type": job_type, "quantity": quantity, **fields}
-    return save_order(plant=plant, data=data, user=None)
+    return ORDERS.save(plant, data, user=None)
 
 
 def make_shop(code=None, orders=2, **fields):

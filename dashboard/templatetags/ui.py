@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.core.paginator import Page
 from django.templatetags.static import static
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -18,7 +18,6 @@ register.filter("day", wording.day)
 register.filter("deadline", wording.deadline)
 register.filter("duration", wording.duration)
 register.filter("number", wording.number)
-register.filter("can", access.can)
 
 TONES = {
     **dict.fromkeys(("succeeded", "optimal", "done", "published", "delivered", "active"), "good"),
@@ -79,10 +78,7 @@ def back_link(label: str, view: str, *args: Any) -> SafeString:
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, label: str, icon_name: str, view: str, *args: Any, exact: bool = False) -> str:
     """A menu entry, marked as current on its own page and on every page below it."""
-    try:
-        url = reverse(f"dashboard:{view}", args=args)
-    except NoReverseMatch:
-        return ""
+    url = reverse(f"dashboard:{view}", args=args)
     path = context["request"].path
     current = path == url if exact else path.startswith(url)
     mark = SafeString(' aria-current="page"' if current else "")

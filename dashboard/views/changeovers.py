@@ -13,7 +13,7 @@ from dashboard.forms.changeovers import MatrixForm, Pair
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from scheduler.models import Machine, Plant
-from scheduler.services.machines import save_machine
+from scheduler.services.machines import MACHINES
 
 CELLS_A_PAGE = 1_600
 
@@ -37,7 +37,7 @@ def changeovers(request: HttpRequest, plant: Plant) -> HttpResponse:
     if form.is_valid():
         with refusals_in(form):
             data = {"changeovers": form.changeovers(stored)}
-            save_machine(plant=plant, data=data, user=user_of(request), machine=machine, version=form.seen_version())
+            MACHINES.save(plant, data, user=user_of(request), record=machine, version=form.seen_version())
             messages.success(request, f"The changeovers of {machine} are saved.")
             return redirect(f"{request.path}?machine={machine.pk}&page={page.number}")
     context = {"plant": plant, "machines": machines, "machine": machine, "like": like, "form": form, "page": page}

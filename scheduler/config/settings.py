@@ -78,7 +78,6 @@ INSTALLED_APPS = [
     "solvers",
     "django.contrib.auth",
     "django.contrib.contenttypes",
-    "django.contrib.humanize",
     "django.contrib.messages",
     "django.contrib.postgres",
     "django.contrib.sessions",

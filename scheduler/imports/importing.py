@@ -5,7 +5,7 @@ from typing import Any
 from django.core.files import File
 
 from scheduler.errors import Fault, Invalid
-from scheduler.imports.choices import ANSWERS, Choices
+from scheduler.imports.choices import Choices
 from scheduler.imports.columns import read_lines
 from scheduler.imports.files.delimited import SEPARATORS, top_rows
 from scheduler.imports.files.reading import read_grid
@@ -20,10 +20,6 @@ from scheduler.models import Plant, User
 from scheduler.services.audit import writing
 
 KINDS = tuple(LAYOUTS)
-DATE_ORDERS = tuple(ANSWERS["date_order"])
-DECIMAL_MARKS = tuple(ANSWERS["decimal_mark"])
-DURATION_UNITS = tuple(ANSWERS["duration_unit"])
-CLOCK_DURATIONS = tuple(ANSWERS["clock_durations"])
 NO_CHOICES = Choices()
 
 

@@ -76,13 +76,3 @@ def upsert_calendars(
     *, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False
 ) -> Outcome[Calendar]:
     return CALENDARS.upsert(plant, rows, user, dry_run)
-
-
-def save_calendar(
-    *, plant: Plant, data: object, user: User | None, calendar: Calendar | None = None, version: int | None = None
-) -> Calendar:
-    return CALENDARS.save(plant, data, user, calendar, version)
-
-
-def delete_calendar(*, calendar: Calendar, user: User | None, version: int | None = None) -> None:
-    CALENDARS.delete(calendar.plant, [calendar], user, version)

@@ -164,13 +164,3 @@ def upsert_job_types(
     *, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False
 ) -> Outcome[JobType]:
     return JOB_TYPES.upsert(plant, rows, user, dry_run)
-
-
-def save_job_type(
-    *, plant: Plant, data: object, user: User | None, job_type: JobType | None = None, version: int | None = None
-) -> JobType:
-    return JOB_TYPES.save(plant, data, user, job_type, version)
-
-
-def delete_job_type(*, job_type: JobType, user: User | None, version: int | None = None) -> None:
-    JOB_TYPES.delete(job_type.plant, [job_type], user, version)

@@ -99,13 +99,3 @@ def upsert_machines(
     *, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False
 ) -> Outcome[Machine]:
     return MACHINES.upsert(plant, rows, user, dry_run)
-
-
-def save_machine(
-    *, plant: Plant, data: object, user: User | None, machine: Machine | None = None, version: int | None = None
-) -> Machine:
-    return MACHINES.save(plant, data, user, machine, version)
-
-
-def delete_machine(*, machine: Machine, user: User | None, version: int | None = None) -> None:
-    MACHINES.delete(machine.plant, [machine], user, version)

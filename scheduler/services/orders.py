@@ -135,16 +135,5 @@ def upsert_orders(*, plant: Plant, rows: Sequence[object], user: User | None, dr
     return ORDERS.upsert(plant, rows, user, dry_run)
 
 
-def save_order(
-    *, plant: Plant, data: object, user: User | None, order: Order | None = None, version: int | None = None
-) -> Order:
-    """Add an order, or change `order` provided that it is still at `version`."""
-    return ORDERS.save(plant, data, user, order, version)
-
-
-def delete_order(*, order: Order, user: User | None, version: int | None = None) -> None:
-    ORDERS.delete(order.plant, [order], user, version)
-
-
 def delete_orders(*, plant: Plant, orders: Iterable[Order], user: User | None) -> None:
     ORDERS.delete(plant, list(orders), user)

@@ -113,7 +113,10 @@ class Kind(ABC, Generic[E]):
                 self._store(plant, entries, user)
         return Outcome(entries)
 
-    def save(self, plant: Plant, data: object, user: User | None, record: E | None, version: int | None) -> E:
+    def save(
+        self, plant: Plant, data: object, user: User | None, record: E | None = None, version: int | None = None
+    ) -> E:
+        """Add a record, or change `record` provided that it is still at `version`."""
         with writing(plant) as plant:
             current = self.stored(plant).get(pk=require_current(record, version).pk) if record else None
             [key] = self.keys([data])

@@ -10,7 +10,7 @@ from django.test.utils import CaptureQueriesContext
 
 import dashboard
 from scheduler.services.downtime import add_downtime
-from scheduler.services.machines import save_machine
+from scheduler.services.machines import MACHINES
 from scheduler.services.publishing import publish_run
 from tests.dashboard.pages import visit
 from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, make_run, step
@@ -26,7 +26,7 @@ def furnish(plant, name):
     calendar = make_calendar(plant, name, name=name, holidays=[{"first_day": "2099-01-01", "name": name}])
     machine = make_machine(plant, name, name=name, calendar=name)
     pair = {"from_family": name, "to_family": name, "duration_seconds": 60}
-    save_machine(plant=plant, data={"changeovers": [pair], "last_family": name}, user=None, machine=machine)
+    MACHINES.save(plant, {"changeovers": [pair], "last_family": name}, user=None, record=machine)
     job_type = make_job_type(plant, name, step(**{name: 5}) | {"name": name}, name=name, family=name)
     order = make_order(plant, name, name)
     [stop] = add_downtime(plant=plant, machines=[machine], start="2099-01-01", end="2099-01-02", reason=name, user=None)

@@ -5,8 +5,8 @@ import pytest
 
 from scheduler.models import Downtime
 from scheduler.services.downtime import add_downtime
-from scheduler.services.job_types import job_type_row, save_job_type
-from scheduler.services.machines import save_machine
+from scheduler.services.job_types import JOB_TYPES, job_type_row
+from scheduler.services.machines import MACHINES
 from tests.dashboard.pages import send, visit
 from tests.factories import make_calendar, make_job_type, make_machine, make_shop, step
 
@@ -71,9 +71,7 @@ def intricate(shop):
     exact = {"machine": "saw", "duration_seconds": 7_200, "per_piece_seconds": Decimal("0.333333333333333333333333")}
     first = [step("crew", wait=90, pausable=False, saw=(5, 0.5), mill=7), {"number": 15, "options": [exact]}]
     routes = [{"name": "usual", "steps": first}, {"any_order": True, "steps": [step(mill=0), step(saw=1.5)]}]
-    return save_job_type(
-        plant=shop, data={"code": "gear", "family": "steel", "lot_size": 5, "routes": routes}, user=None
-    )
+    return JOB_TYPES.save(shop, {"code": "gear", "family": "steel", "lot_size": 5, "routes": routes}, user=None)
 
 
 def test_the_route_editor_holds_everything_and_loses_nothing(client, shop, intricate):
@@ -114,7 +112,7 @@ def test_the_changeover_matrix_is_saved_and_lent_to_another_machine(client, shop
 
 def test_saving_one_page_of_a_large_matrix_keeps_the_others(client, shop):
     pairs = [{"from_family": f"f{n:02}", "to_family": "bracket", "duration_seconds": 60} for n in range(45)]
-    saw = save_machine(plant=shop, data={"changeovers": pairs}, user=None, machine=shop.machines.get(code="saw"))
+    saw = MACHINES.save(shop, {"changeovers": pairs}, user=None, record=shop.machines.get(code="saw"))
     page = visit(client, f"{PLANT}/changeovers/?page=2")
     assert "are saved" in page.submit({"0.0": ""}).text
     assert set(changeovers(saw)) == {(f"f{n:02}", "bracket") for n in range(45)} - {(page.rows[0], "bracket")}

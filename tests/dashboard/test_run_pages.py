@@ -9,7 +9,7 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from scheduler.models import Run
-from scheduler.services.machines import save_machine
+from scheduler.services.machines import MACHINES
 from scheduler.services.pins import pin_operation
 from scheduler.services.plants import create_plant
 from scheduler.services.progress import report_progress
@@ -101,7 +101,7 @@ def test_a_run_reads_the_same_after_its_orders_and_machines_change(client, run):
     tabs = ["late/", "operations/", "machines/", "dispatch/"]
     before = [tab(client, run, address).text for address in tabs], bars(tab(client, run))
     run.plant.orders.all().delete()
-    save_machine(plant=run.plant, data={"code": "lathe"}, user=None, machine=run.plant.machines.get(code="saw"))
+    MACHINES.save(run.plant, {"code": "lathe"}, user=None, record=run.plant.machines.get(code="saw"))
     assert ([tab(client, run, address).text for address in tabs], bars(tab(client, run))) == before
 
 

@@ -9,10 +9,10 @@ from django.utils import timezone
 
 from scheduler.errors import InUse, Invalid, Stale
 from scheduler.models import Change
-from scheduler.services.calendars import CALENDARS, delete_calendar
-from scheduler.services.job_types import JOB_TYPES, delete_job_type
-from scheduler.services.machines import MACHINES, delete_machine
-from scheduler.services.orders import ORDERS, delete_order, delete_orders, save_order
+from scheduler.services.calendars import CALENDARS
+from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.machines import MACHINES
+from scheduler.services.orders import ORDERS, delete_orders
 from tests.factories import at, change_order, make_calendar, make_machine, make_shop, make_user, step
 
 pytestmark = pytest.mark.django_db
@@ -151,20 +151,21 @@ def test_deleting_something_in_use_says_what_uses_it(plant):
     make_machine(plant, "lathe", calendar="days")
     change_order(plant, "SO-2", after=["SO-1"])
     with pytest.raises(InUse, match=r"^days is used by machine lathe\.$"):
-        delete_calendar(calendar=calendar, user=None)
+        CALENDARS.delete(plant, [calendar], None)
     with pytest.raises(InUse, match=r"^saw is used by job type bracket\.$"):
-        delete_machine(machine=plant.machines.get(code="saw"), user=None)
+        MACHINES.delete(plant, [plant.machines.get(code="saw")], None)
     with pytest.raises(InUse, match=r"^bracket is used by order SO-1, order SO-2\.$"):
-        delete_job_type(job_type=plant.job_types.get(), user=None)
+        JOB_TYPES.delete(plant, [plant.job_types.get()], None)
     with pytest.raises(InUse, match=r"^SO-1 is used by the later order SO-2\.$"):
-        delete_order(order=plant.orders.get(reference="SO-1"), user=None)
+        ORDERS.delete(plant, [plant.orders.get(reference="SO-1")], None)
     delete_orders(plant=plant, orders=plant.orders.all(), user=None)
     assert not plant.orders.exists()
 
 
 def test_long_list_of_uses_is_cut_short():
+    plant = make_shop(orders=30)
     with pytest.raises(InUse, match="and 22 more"):
-        delete_job_type(job_type=make_shop(orders=30).job_types.get(), user=None)
+        JOB_TYPES.delete(plant, [plant.job_types.get()], None)
 
 
 @pytest.mark.django_db(transaction=True)
@@ -174,7 +175,7 @@ def test_of_two_edits_at_the_same_moment_one_wins(plant):
     def edit(quantity):
         together.wait()
         try:
-            return save_order(plant=plant, data={"quantity": quantity}, user=None, order=order, version=1).quantity
+            return ORDERS.save(plant, {"quantity": quantity}, user=None, record=order, version=1).quantity
         except Stale:
             return None
         finally:

@@ -8,7 +8,7 @@ from scheduler.errors import Invalid
 from scheduler.services.downtime import add_downtime, delete_downtime
 from scheduler.services.job_types import upsert_job_types
 from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import save_order, upsert_orders
+from scheduler.services.orders import ORDERS, upsert_orders
 from tests.factories import (
     at,
     change_order,
@@ -85,7 +85,7 @@ def test_cycle_of_orders_is_named(plant):
 def test_renaming_hides_no_cycle(plant):
     change_order(plant, "SO-2", after=["SO-1"])
     with pytest.raises(Invalid, match="wait for each other"):
-        save_order(plant=plant, data={"reference": "A", "after": ["SO-2"]}, user=None, order=plant.orders.first())
+        ORDERS.save(plant, {"reference": "A", "after": ["SO-2"]}, user=None, record=plant.orders.first())
 
 
 def test_order_under_way_keeps_its_job_type(plant):

@@ -8,8 +8,8 @@ from django.db import connection
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run, RunData, RunState
-from scheduler.services.job_types import delete_job_type
-from scheduler.services.machines import delete_machine
+from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.machines import MACHINES
 from scheduler.services.orders import ORDERS, delete_orders
 from scheduler.services.plants import update_plant
 from scheduler.services.publishing import changes_since, promise_history, publication_at, publish_run, with_plan
@@ -86,8 +86,8 @@ def test_finished_run_outlives_what_it_scheduled_and_can_be_solved_again(plant):
     run = make_run(plant, seed=7)
     before = everything(run)
     delete_orders(plant=plant, orders=plant.orders.all(), user=None)
-    delete_job_type(job_type=plant.job_types.get(), user=None)
-    delete_machine(machine=plant.machines.first(), user=None)
+    JOB_TYPES.delete(plant, [plant.job_types.get()], None)
+    MACHINES.delete(plant, [plant.machines.first()], None)
     update_plant(plant=plant, data={"time_zone": "Asia/Tokyo", "tick_seconds": 1}, user=None)
 
     again = solve_here(solve_again(run=run, user=None))
