@@ -9,8 +9,10 @@ from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.models import CharField, Field, JSONField, Model
+
+MANY = 1000
 
 
 def save_all(records: Sequence[Model]) -> None:
@@ -33,6 +35,21 @@ def save_all(records: Sequence[Model]) -> None:
             )
             for record, (pk,) in zip(new, cursor.fetchall(), strict=True):
                 record.pk, record._state.adding, record._state.db = pk, False, connection.alias
+    note_growth(new)
+
+
+def note_growth(added: Sequence[Model]) -> None:
+    """After many new rows, renew their table's statistics as soon as they are committed.
+
+    PostgreSQL does so by itself only a minute later. Until then it sorts all of them for each page of a list.
+    """
+
+    def analyze() -> None:
+        with connection.cursor() as cursor:
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {connection.ops.quote_name(added[0]._meta.db_table)}")
+
+    if len(added) >= MANY:
+        transaction.on_commit(analyze, robust=True)
 
 
 def _type(field: "Field[Any, Any]") -> str | None:

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterable
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Case, Exists, OuterRef, QuerySet, Subquery, When
+from django.db.models import Case, Exists, Func, OuterRef, QuerySet, Subquery, When
 from django.utils import timezone
 
 from scheduler.errors import Conflict
 from scheduler.models import Change, Order, Plant, Publication, Run, RunOrder, User
 from scheduler.services.audit import writing
+from scheduler.services.prepared import Prepared
 from scheduler.services.webhooks import notify
 
 
@@ -37,8 +38,7 @@ def publish_run(*, run: Run, user: User | None) -> Publication:
 
 def publication_at(*, plant: Plant, at: datetime | None = None) -> Publication | None:
     """The publication in force at an instant, or the latest."""
-    publications = plant.publications.select_related("run", "published_by")
-    return (publications.filter(published_at__lte=at) if at else publications).first()
+    return _in_force.first(plant=plant.pk, at=at or "infinity")
 
 
 def changes_since(*, run: Run) -> QuerySet[Change]:
@@ -72,8 +72,19 @@ def plan_of_order(plant: Plant) -> QuerySet[RunOrder]:
 
 
 def planned_orders(*, plant: Plant, references: Iterable[str]) -> dict[str, RunOrder]:
-    return {row.reference: row for row in _published_orders(plant).filter(reference__in=list(references))}
+    return {row.reference: row for row in _planned_orders.all(plant=plant.pk, references=list(references))}
 
 
-def _published_orders(plant: Plant) -> QuerySet[RunOrder]:
-    return RunOrder.objects.filter(run=Subquery(plant.publications.values("run")[:1]))
+def _published_orders(plant: Any) -> QuerySet[RunOrder]:
+    return RunOrder.objects.filter(run=Subquery(Publication.objects.filter(plant=plant).values("run")[:1]))
+
+
+@Prepared
+def _planned_orders(plant: Any, references: Any) -> QuerySet[RunOrder]:
+    each = Func(references, template="SELECT unnest(%(expressions)s::text[])")
+    return _published_orders(plant).filter(reference__in=each)
+
+
+@Prepared
+def _in_force(plant: Any, at: Any) -> QuerySet[Publication]:
+    return Publication.objects.filter(plant=plant, published_at__lte=at)[:1]

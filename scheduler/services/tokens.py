@@ -13,6 +13,7 @@ from django.utils import timezone
 from scheduler.errors import Fault, Forbidden, Invalid, Refusal
 from scheduler.models import Role, Run, RunState, Token, User
 from scheduler.models.base import NAME_LENGTH
+from scheduler.services.prepared import Prepared
 
 PREFIX = "pst_"
 MAX_RETRY_SECONDS = 60
@@ -26,6 +27,9 @@ COUNT_REQUEST = """
     WHERE id = %(id)s
     RETURNING minute_requests, minute_start, set_config('synchronous_commit', 'off', true)
 """
+
+_token = Prepared(lambda digest: Token.objects.filter(digest=digest))
+_user = Prepared(lambda pk: User.objects.filter(pk=pk))
 
 
 class OverLimit(Refusal):
@@ -53,7 +57,11 @@ def create_token(*, user: User, name: str, role: str, expires_at: datetime | Non
 
 
 def find_token(*, secret: str) -> Token | None:
-    return Token.objects.select_related("user").filter(digest=_digest(secret)).first()
+    token = _token.first(digest=_digest(secret))
+    if not (token and (user := _user.first(pk=token.user_id))):
+        return None
+    token.user = user
+    return token
 
 
 def tokens_managed_by(*, user: User) -> QuerySet[Token]:

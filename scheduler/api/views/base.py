@@ -24,6 +24,9 @@ from scheduler.api.queries import Query
 from scheduler.errors import Invalid, Stale
 from scheduler.models import Plant, Role, User
 from scheduler.services.fields import Row, Schema, row_of, validated
+from scheduler.services.prepared import Prepared
+
+_plant = Prepared(lambda code: Plant.objects.filter(code=code))
 
 
 def columns(*names: str, **renamed: str) -> dict[str, str]:
@@ -55,6 +58,9 @@ class Endpoint(ViewSet):
     def present(self, record: Any) -> Row:
         return row_of(record, self.resource)
 
+    def present_page(self, records: list[Any]) -> list[Row]:
+        return list(map(self.present, records))
+
     def etag(self, record: Any) -> str:
         """With the key, so that a record that was deleted and made again is not taken for the old one."""
         return f'"{record.pk}-{record.version}"'
@@ -68,7 +74,7 @@ class Endpoint(ViewSet):
 
     @cached_property
     def plant(self) -> Plant:
-        if plant := Plant.objects.filter(code=self.kwargs["code"]).first():
+        if plant := _plant.first(code=self.kwargs["code"]):
             return plant
         raise Http404(f"There is no plant “{self.kwargs['code']}”.")
 
@@ -132,7 +138,7 @@ class Endpoint(ViewSet):
         if self.request.accepted_renderer.format == "csv":
             return Response(map(self.present, in_requested_order(records, self.request, self)[0].iterator()))
         page = page_of(records, self.request, self)
-        return Response({"next": page.next, "previous": page.previous, "results": list(map(self.present, page.rows))})
+        return Response({"next": page.next, "previous": page.previous, "results": self.present_page(page.rows)})
 
     def is_conditional(self, record: Any) -> bool:
         """Whether the request holds for one version only, which is then the record's. Raises Stale if it is another."""

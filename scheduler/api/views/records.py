@@ -10,19 +10,17 @@ from rest_framework.response import Response
 from scheduler.api.contract import Contract, Own
 from scheduler.api.queries import Query
 from scheduler.api.resources import records as shapes
-from scheduler.api.resources.common import BulkOutcome, stamp_of
+from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
+from scheduler.models import RunOrder
 from scheduler.services.calendars import CALENDARS
 from scheduler.services.fields import Row, row_of
 from scheduler.services.job_types import JOB_TYPES
 from scheduler.services.machines import MACHINES
 from scheduler.services.orders import ORDERS
-from scheduler.services.publishing import with_plan
+from scheduler.services.publishing import planned_orders
 from scheduler.services.records import Kind, require_rows
-
-STAMP = ("version", "created_at", "updated_at")
-PLAN = ("planned_start", "planned_finish")
 
 
 class Records(Editable):
@@ -78,14 +76,22 @@ class Orders(Records):
     orderings = columns("reference", "quantity", "release", "due", "weight", "status", "created_at", "updated_at")
     default_ordering = "reference"
 
-    listed = (*ORDERS.columns, "job_type_code", "after_references", *STAMP, "editor", *PLAN)
+    listed = (*ORDERS.columns, "job_type_code", "after_references", "version", "created_at", "updated_at", "editor")
 
     def records(self) -> QuerySet[Any]:
-        return with_plan(self.kind.stored(self.plant), self.plant).annotate(editor=F("updated_by__username"))
+        return self.kind.stored(self.plant).annotate(editor=F("updated_by__username"))
 
     def present(self, record: Any) -> Row:
-        stamp = {name: getattr(record, name) for name in (*STAMP, *PLAN)}
-        return self.kind.row(record) | stamp | {"updated_by": record.editor}
+        return self.present_page([record])[0]
+
+    def present_page(self, records: list[Any]) -> list[Row]:
+        plans = planned_orders(plant=self.plant, references=[record.reference for record in records])
+        return [_order(record, plans.get(record.reference)) for record in records]
 
     def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
         return self.records().get(pk=super().save(data, record, version).pk)
+
+
+def _order(record: Any, plan: RunOrder | None) -> Row:
+    dates = {"planned_start": plan and plan.start, "planned_finish": plan and plan.finish}
+    return ORDERS.row(record) | row_of(record, Stamp, updated_by=record.editor) | dates

@@ -1,10 +1,10 @@
 """Starting, watching, stopping and publishing runs, and the solvers that they can use."""
 
 import hashlib
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import F, Q, QuerySet, Subquery
+from django.db.models import F, QuerySet
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -17,7 +17,7 @@ from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
 from scheduler.services import runs
 from scheduler.services.fields import Row, row_of
-from scheduler.services.publishing import publish_run
+from scheduler.services.publishing import publication_at, publish_run
 from scheduler.services.tokens import queue_for_token
 from solvers.declaration import Solver
 from solvers.problem import Problem
@@ -30,16 +30,20 @@ class Runs(Listed):
     orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
     default_ordering = "-id"
 
+    @cached_property
+    def published_id(self) -> int | None:
+        publication = publication_at(plant=self.plant)
+        return publication.run_id if publication else None
+
     def records(self) -> QuerySet[Run]:
-        published = Q(pk=Subquery(self.plant.publications.values("run")[:1]))
-        return self.plant.runs.annotate(notices=F("data__notices"), published=published, by=F("author__username"))
+        return self.plant.runs.annotate(notices=F("data__notices"), by=F("author__username"))
 
     def present(self, record: Any) -> Row:
         return row_of(
             record,
             self.resource,
             status=record.status or None,
-            published=bool(record.published),
+            published=record.pk == self.published_id,
             notices=record.notices or [],
             source=record.source_id,
             author=record.by,

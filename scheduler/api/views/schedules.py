@@ -16,7 +16,7 @@ from scheduler.api.resources import schedules as shapes
 from scheduler.api.resources.common import username
 from scheduler.api.views.base import Listed, columns
 from scheduler.errors import Conflict
-from scheduler.models import Publication, Run, RunMachine, RunOperation, RunOrder
+from scheduler.models import Publication, RunMachine, RunOperation, RunOrder
 from scheduler.models.floor import operation_key
 from scheduler.services.fields import Row, row_of
 from scheduler.services.publishing import publication_at
@@ -26,14 +26,14 @@ class OfRun(Listed):
     tag = "Runs"
     renderer_classes = [JSONRenderer, CSVRenderer]
 
-    def run(self) -> Run:
+    def run_id(self) -> int:
         """Without a schedule the answer is a refusal: an empty list would tell an ERP that nothing is planned."""
         run = self.plant.runs.filter(pk=self.kwargs["id"]).first()
         if run is None:
             raise Http404(f"There is no run “{self.kwargs['id']}”.")
         if not run.has_schedule:
             raise Conflict(f"{run} has no schedule: its state is {run.state}.")
-        return run
+        return run.pk
 
 
 class OfSchedule(OfRun):
@@ -46,8 +46,8 @@ class OfSchedule(OfRun):
             return publication
         raise Http404("No schedule had been published by then." if self.query.at else "No schedule is published yet.")
 
-    def run(self) -> Run:
-        return self.publication.run
+    def run_id(self) -> int:
+        return self.publication.run_id
 
     @Contract("List the published {noun}s", query=Own.FILTERS, paged=True)
     def index(self, request: Request, **path: Any) -> Response:
@@ -70,7 +70,7 @@ class RunOperations(OfRun):
     listed = tuple(field.name for field in RunOperation._meta.fields if field.name not in ("id", "run", "setup_times"))
 
     def records(self) -> QuerySet[RunOperation]:
-        return self.run().operations.all()
+        return RunOperation.objects.filter(run=self.run_id())
 
     def present(self, record: Any) -> Row:
         return row_of(
@@ -95,7 +95,7 @@ class RunOrders(OfRun):
     default_ordering = "reference"
 
     def records(self) -> QuerySet[RunOrder]:
-        return self.run().orders.alias(late=Q(late_seconds__gt=0))
+        return RunOrder.objects.filter(run=self.run_id()).alias(late=Q(late_seconds__gt=0))
 
     def present(self, record: RunOrder) -> Row:
         plan = {"planned_start": record.start, "planned_finish": record.finish}
@@ -108,7 +108,7 @@ class RunMachines(OfRun):
     orderings, default_ordering = columns("code", "work_seconds"), "code"
 
     def records(self) -> QuerySet[RunMachine]:
-        return self.run().machines.defer("closed_times")
+        return RunMachine.objects.filter(run=self.run_id()).defer("closed_times")
 
 
 class Schedule(OfSchedule, RunOperations):

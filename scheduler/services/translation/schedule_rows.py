@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from scheduler.models import Run, RunMachine, RunOperation, RunOrder
+from scheduler.services.bulk import note_growth
 from scheduler.services.instants import Clock
 from scheduler.services.translation.legend import Legend
 from solvers.clock import Span
@@ -25,6 +26,8 @@ def store_schedule(run: Run, problem: Problem, result: Result, legend: Legend) -
     RunOperation.objects.bulk_create(operations, batch_size=BATCH)
     RunOrder.objects.bulk_create(orders, batch_size=BATCH)
     RunMachine.objects.bulk_create(machines)
+    note_growth(operations)
+    note_growth(orders)
     run.end = clock.instant(makespan)
     run.operation_count = len(operations)
     run.late_orders = sum(order.is_late for order in orders)

@@ -5,7 +5,7 @@ import pytest
 from django.db import DataError
 
 from scheduler.models import Order
-from scheduler.services.bulk import save_all
+from scheduler.services.bulk import MANY, save_all
 from tests.factories import make_shop
 
 
@@ -24,3 +24,10 @@ def test_a_text_that_is_too_long_is_not_cut_short(db):
     order.reference = "x" * 201
     with pytest.raises(DataError):
         save_all([order])
+
+
+def test_postgresql_learns_of_many_new_rows_when_they_are_committed(db, django_capture_on_commit_callbacks):
+    order = make_shop(orders=1).orders.get()
+    with django_capture_on_commit_callbacks(execute=True):
+        save_all([Order(plant=order.plant, job_type=order.job_type, reference=str(n), quantity=1) for n in range(MANY)])
+    assert f"rows={MANY + 1} " in order.plant.orders.explain()
