@@ -4,12 +4,13 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, QuerySet, Subquery, Window
-from django.db.models.functions import Now, RowNumber
+from django.db.models import Exists, F, OuterRef, QuerySet, Window
+from django.db.models.functions import RowNumber
 from django.http import Http404
 
-from scheduler.models import Downtime, Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
+from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
 from scheduler.models.floor import operation_label
+from scheduler.services.downtime import with_down_until
 from scheduler.services.fields import validated
 from scheduler.services.operations import OperationRow, Way, look_up, ways_for
 
@@ -99,8 +100,7 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
 def stations(run: Run, reports: list[Progress], waiting: list[RunOperation]) -> list[Station]:
     """The machines that have any of this work."""
     planned = {op.key: op for op in run.operations.filter(order_reference__in={r.order.reference for r in reports})}
-    stops = Downtime.objects.filter(machine=OuterRef("pk"), start__lte=Now(), end__gt=Now()).order_by("-end")
-    machines = run.plant.machines.annotate(down_until=Subquery(stops.values("end")[:1])).order_by("id")
+    machines = with_down_until(run.plant.machines.order_by("id"))
     found = {machine.code: Station(machine) for machine in machines}
     for report in reports:
         if report.machine:

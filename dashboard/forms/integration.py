@@ -4,6 +4,7 @@ from typing import Any
 
 from django import forms
 
+from dashboard.forms.records import VersionForm
 from scheduler.models import Event, Plant, Role, User
 
 
@@ -31,7 +32,7 @@ def _plants() -> list[tuple[str, str]]:
     return [("", "All plants"), *Plant.objects.order_by("name").values_list("code", "name")]
 
 
-class WebhookForm(forms.Form):
+class WebhookForm(VersionForm):
     url = forms.CharField(label="Address", help_text="Where to send, such as https://erp.example.com/petrishop.")
     name = forms.CharField(required=False)
     events = forms.MultipleChoiceField(
@@ -39,4 +40,3 @@ class WebhookForm(forms.Form):
     )
     plant = forms.TypedChoiceField(choices=_plants, empty_value=None, required=False)
     active = forms.BooleanField(label="Switched on", initial=True, required=False)
-    version = forms.IntegerField(widget=forms.HiddenInput, required=False)

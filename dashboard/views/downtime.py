@@ -2,7 +2,6 @@
 
 from django.contrib import messages
 from django.db import transaction
-from django.db.models import Q, QuerySet
 from django.forms import model_to_dict
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -15,8 +14,8 @@ from dashboard.forms import posted
 from dashboard.forms.downtime import NewStopForm, StopForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
-from scheduler.models import Downtime, Plant
-from scheduler.services.downtime import add_downtime, delete_downtime
+from scheduler.models import Plant
+from scheduler.services.downtime import add_downtime, delete_downtime, stops_in
 
 SAVED = "The downtime is saved. The next schedule works around it."
 
@@ -24,7 +23,7 @@ SAVED = "The downtime is saved. The next schedule works around it."
 @plant_view()
 def downtime(request: HttpRequest, plant: Plant) -> HttpResponse:
     now, past = timezone.now(), "past" in request.GET
-    stops = _stops(plant).filter(end__lte=now).reverse() if past else _stops(plant).filter(end__gt=now)
+    stops = stops_in(plant).filter(end__lte=now).reverse() if past else stops_in(plant).filter(end__gt=now)
     context = {"plant": plant, "page": paginate(request, stops), "past": past, "now": now}
     return render(request, "dashboard/downtime/list.html", context)
 
@@ -45,7 +44,7 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
 @plant_view("planner")
 def edit(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """A changed stop is a new row, so the second of two people who edit one finds it gone."""
-    stop = _stops(plant).filter(pk=pk).first()
+    stop = stops_in(plant).filter(pk=pk).first()
     if stop is None:
         messages.error(request, "That downtime has been changed or deleted in the meantime. This is how it stands now.")
         return redirect("dashboard:downtime", plant.code)
@@ -64,15 +63,9 @@ def edit(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 @require_POST
 def delete(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        delete_downtime(downtime=get_object_or_404(_stops(plant), pk=pk), user=user_of(request))
+        delete_downtime(downtime=get_object_or_404(stops_in(plant), pk=pk), user=user_of(request))
         messages.success(request, "The downtime is deleted.")
     return redirect("dashboard:downtime", plant.code)
-
-
-def _stops(plant: Plant) -> QuerySet[Downtime]:
-    return Downtime.objects.filter(Q(machine__plant=plant) | Q(calendar__plant=plant)).select_related(
-        "machine", "calendar"
-    )
 
 
 def _form_page(request: HttpRequest, plant: Plant, form: StopForm, title: str) -> HttpResponse:

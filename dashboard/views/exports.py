@@ -2,7 +2,6 @@
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.http import content_disposition_header
 
 from dashboard.access import plant_view, role_required
 from dashboard.forms.order_filter import OrderFilter
@@ -20,7 +19,7 @@ def export_list(request: HttpRequest, plant: Plant, kind: str, format: str) -> H
     filters = OrderFilter(request.GET, plant)
     only = list(filters.orders().values_list("pk", flat=True)) if kind == "orders" and filters.is_narrowed() else None
     with refusals_as_messages(request):
-        return download(exports.export_list(plant=plant, kind=kind, format=format, only=only))
+        return exports.export_list(plant=plant, kind=kind, format=format, only=only).download()
     return redirect(LIST_PAGES[kind], plant.code)
 
 
@@ -29,19 +28,14 @@ def export_schedule(request: HttpRequest, plant: Plant, pk: int, format: str) ->
     _require_known(format)
     run = get_object_or_404(plant.runs, pk=pk)
     with refusals_as_messages(request):
-        return download(exports.export_schedule(run=run, format=format))
+        return exports.export_schedule(run=run, format=format).download()
     return redirect("dashboard:run", plant.code, pk)
 
 
 @role_required()
 def template(request: HttpRequest, kind: str, format: str) -> HttpResponse:
     _require_known(format, kind)
-    return download(exports.export_template(kind=kind, format=format))
-
-
-def download(export: exports.Export) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, export.name)}
-    return HttpResponse(export.content, content_type=export.content_type, headers=headers)
+    return exports.export_template(kind=kind, format=format).download()
 
 
 def _require_known(format: str, kind: str | None = None) -> None:

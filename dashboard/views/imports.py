@@ -14,7 +14,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from dashboard.access import plant_view, user_of
 from dashboard.forms import posted
 from dashboard.forms.imports import FileForm, PasteForm, SourceForm
-from dashboard.views.exports import LIST_PAGES, download
+from dashboard.views.exports import LIST_PAGES
 from dashboard.wording.previews import Preview
 from scheduler.imports import exports, importing
 from scheduler.imports.layouts import LAYOUTS
@@ -44,7 +44,7 @@ def _page(request: HttpRequest, plant: Plant, form: SourceForm, template: str) -
         report = form.attempt(plant, user_of(request), dry_run=not stores)
         preview = Preview(report, form)
         if "faults" in request.GET:
-            return download(exports.export_faults(faults=report.obstacles, format="xlsx"))
+            return exports.export_faults(faults=report.obstacles, format="xlsx").download()
         if stores and not report.obstacles:
             messages.success(request, preview.result())
             address = reverse(LIST_PAGES[report.kind], args=[plant.code])

@@ -1,14 +1,14 @@
 from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils import timezone
 
 from dashboard.access import plant_view
 from dashboard.editing import Editor
 from dashboard.forms.machines import MachineForm
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
-from scheduler.models import Changeover, Downtime, Plant
+from scheduler.models import Changeover, Plant
+from scheduler.services.downtime import with_down_until
 from scheduler.services.machines import MACHINES
 
 EDITOR = Editor(MACHINES, MachineForm, "machine", "dashboard/machines/form.html")
@@ -16,11 +16,8 @@ EDITOR = Editor(MACHINES, MachineForm, "machine", "dashboard/machines/form.html"
 
 @plant_view()
 def machines(request: HttpRequest, plant: Plant) -> HttpResponse:
-    now = timezone.now()
-    stopped = Downtime.objects.filter(start__lte=now, end__gt=now)
-    found = plant.machines.select_related("calendar").annotate(
-        has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk"))),
-        is_down=Exists(stopped.filter(machine=OuterRef("pk")) | stopped.filter(calendar=OuterRef("calendar"))),
+    found = with_down_until(plant.machines.select_related("calendar")).annotate(
+        has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk")))
     )
     search = SearchForm(request.GET)
     context = {"plant": plant, "search": search, "page": paginate(request, search.narrow(found, "code", "name"))}

@@ -43,7 +43,8 @@ def edit_webhook(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     form = WebhookForm(posted(request), initial={**webhook_row(hook), "version": hook.version} if hook else {})
     back_url = reverse("dashboard:webhook", args=[pk]) if hook else reverse("dashboard:webhooks")
     if form.is_valid():
-        version = form.cleaned_data.pop("version")
+        version = form.seen_version()
+        del form.cleaned_data["version"]
         with refusals_in(form):
             saved = save_webhook(data=form.cleaned_data, user=user_of(request), webhook=hook, version=version)
             if hook is None:

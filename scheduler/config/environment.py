@@ -45,11 +45,6 @@ def flag(name: str, default: bool = False) -> bool:
     return choice(name, "true", "false", "1", "0") in {"true", "1"} if text(name) else default
 
 
-def cores() -> int:
-    """Those that this process may use, which in a container can be fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def address(name: str, default: str) -> SplitResult:
     try:
         url = urlsplit(text(name, default).rstrip("/"))

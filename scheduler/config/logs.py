@@ -10,6 +10,8 @@ from datetime import UTC, datetime
 from types import MappingProxyType
 from typing import Any
 
+from solvers.formats.printing import printable
+
 _context: ContextVar[Mapping[str, object]] = ContextVar("log_context", default=MappingProxyType({}))
 
 # We log no secret ourselves, but a library's error may quote an address or a header.
@@ -66,8 +68,8 @@ class TextFormatter(JsonFormatter):
         time, level, _, message = (line.pop(key) for key in ("time", "level", "logger", "message"))
         exception = line.pop("exception", "")
         fields = " ".join(f"{key}={value}" for key, value in line.items())
-        printable = "".join(letter if letter.isprintable() else " " for letter in f"{message}  {fields}")
-        return f"{time[11:19]} {level:7} {printable}\n{exception}".rstrip()
+        text = printable(f"{message}  {fields}")
+        return f"{time[11:19]} {level:7} {text}\n{exception}".rstrip()
 
 
 def logging_settings(*, style: str, level: str) -> dict[str, Any]:

@@ -8,6 +8,8 @@ from scheduler.config import environment as env
 from scheduler.config.logs import logging_settings
 from scheduler.runtime.database import database_url
 from scheduler.runtime.home import home_folder, stored_secret_key
+from solvers.options import MAX_WORKERS, available_cores
+from solvers.problem import MAX_OPERATIONS
 
 MEGABYTE = 1024 * 1024
 
@@ -16,7 +18,7 @@ MEGABYTE = 1024 * 1024
 PETRISHOP_MAX_UPLOAD_BYTES = env.number("PETRISHOP_MAX_UPLOAD_BYTES", 20 * MEGABYTE)
 PETRISHOP_MAX_UNPACKED_BYTES = env.number("PETRISHOP_MAX_UNPACKED_BYTES", 200 * MEGABYTE)
 PETRISHOP_MAX_ROWS = env.number("PETRISHOP_MAX_ROWS", 100_000)
-PETRISHOP_MAX_OPERATIONS = env.number("PETRISHOP_MAX_OPERATIONS", 200_000)
+PETRISHOP_MAX_OPERATIONS = env.number("PETRISHOP_MAX_OPERATIONS", MAX_OPERATIONS)
 PETRISHOP_MAX_JSON_DEPTH = env.number("PETRISHOP_MAX_JSON_DEPTH", 32)
 PETRISHOP_MAX_RUN_SECONDS = env.number("PETRISHOP_MAX_RUN_SECONDS", 3600)
 PETRISHOP_MAX_REQUESTS_PER_MINUTE = env.number("PETRISHOP_MAX_REQUESTS_PER_MINUTE", 1200)
@@ -27,7 +29,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A changeover matrix of 200 families is
 
 # Workers and webhooks
 
-PETRISHOP_SOLVER_THREADS = env.number("PETRISHOP_SOLVER_THREADS", env.cores())
+PETRISHOP_SOLVER_THREADS = min(env.number("PETRISHOP_SOLVER_THREADS", available_cores()), MAX_WORKERS)
 PETRISHOP_WARM_UP = env.flag("PETRISHOP_WARM_UP", default=True)
 PETRISHOP_WORKER_TIMEOUT_SECONDS = env.number("PETRISHOP_WORKER_TIMEOUT_SECONDS", 30)
 PETRISHOP_WEBHOOK_ALLOWED_NETWORKS = env.networks("PETRISHOP_WEBHOOK_ALLOWED_NETWORKS")

@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from django.http import HttpResponse
+from django.utils.http import content_disposition_header
+
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.imports.choices import one_of
 from scheduler.imports.files.writing import Sheet, Value, write_csv, write_xlsx
@@ -22,6 +25,10 @@ class Export(NamedTuple):
     name: str
     content_type: str
     content: bytes
+
+    def download(self) -> HttpResponse:
+        headers = {"Content-Disposition": content_disposition_header(True, self.name)}
+        return HttpResponse(self.content, content_type=self.content_type, headers=headers)
 
 
 def export_list(*, plant: Plant, kind: str, format: str, only: Sequence[int] | None = None) -> Export:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any
 
+from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.utils import timezone
 from pydantic import AfterValidator, ValidationInfo, field_validator
 
 from scheduler.errors import Invalid
@@ -36,6 +38,18 @@ DowntimeRows = Annotated[list[DowntimeRow], AfterValidator(_in_order)]
 def downtime_rows(owner: Machine | Calendar) -> list[Row]:
     stops = sorted(owner.downtime.all(), key=lambda stop: (stop.start, stop.end, stop.reason))
     return [row_of(stop, DowntimeRow) for stop in stops]
+
+
+def stops_in(plant: Plant) -> QuerySet[Downtime]:
+    ours = Q(machine__plant=plant) | Q(calendar__plant=plant)
+    return Downtime.objects.filter(ours).select_related("machine", "calendar")
+
+
+def with_down_until(machines: QuerySet[Machine]) -> QuerySet[Machine]:
+    """Annotate machines with `down_until`: the end of the stop, its own or its calendar's, that each is in now."""
+    now, its = timezone.now(), Q(machine=OuterRef("pk")) | Q(calendar=OuterRef("calendar"))
+    stops = Downtime.objects.filter(its, start__lte=now, end__gt=now).order_by("-end")
+    return machines.annotate(down_until=Subquery(stops.values("end")[:1]))
 
 
 def add_downtime(

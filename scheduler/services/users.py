@@ -27,6 +27,11 @@ def save_user(
     return user
 
 
+def first_admin() -> User | None:
+    """The one for whom commands act."""
+    return User.objects.filter(role=Role.ADMIN, is_active=True).order_by("pk").first()
+
+
 def _take_turns() -> None:
     """Two admins who demote each other at the same moment must not both succeed."""
     with connection.cursor() as cursor:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
+from solvers.formats.printing import printable
 from solvers.nets.net import Kind, Net, Place
 
 _FILL = {Kind.RESOURCE: "#fff3cd", Kind.OPERATION: "#cfe2ff", Kind.START: "#d1e7dd", Kind.END: "#d1e7dd"}
@@ -91,6 +92,6 @@ def _arcs(net: Net, index: int, *, machines: bool) -> Iterator[str]:
 
 def _quote(text: str) -> str:
     """A string that Graphviz shows as it is, although it reads backslashes and HTML entities in labels."""
-    lines = ("".join(char if char.isprintable() else " " for char in line) for line in text.split("\n"))
+    lines = map(printable, text.split("\n"))
     escaped = (line.replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
     return '"' + "\\n".join(escaped) + '"'

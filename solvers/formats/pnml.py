@@ -2,6 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from solvers.formats.printing import printable
 from solvers.nets.net import Net
 
 _NAMESPACE = "http://www.pnml.org/version-2009/grammar/pnml"
@@ -39,5 +40,4 @@ def _arc(page: Element, source: str, target: str, weight: int) -> None:
 
 
 def _annotate(parent: Element, tag: str, text: str) -> None:
-    """XML cannot hold control characters, even escaped, so they become spaces."""
-    SubElement(SubElement(parent, tag), "text").text = "".join(char if char.isprintable() else " " for char in text)
+    SubElement(SubElement(parent, tag), "text").text = printable(text)

@@ -60,11 +60,6 @@ def output_path(text: str) -> Path:
     return path
 
 
-def printable(text: str) -> str:
-    """Users' text without the control characters that a terminal would obey."""
-    return "".join(character if character.isprintable() else " " for character in text)
-
-
 def _pair(text: str) -> tuple[str, str]:
     key, equals, value = text.partition("=")
     if not key or not equals:
@@ -78,7 +73,15 @@ def _read(options: dict[str, Any]) -> Problem:
         data = path.read_bytes()
     except OSError as error:
         raise CommandError(f"{path}: {error.strerror}", returncode=BAD_INPUT) from None
-    limit = int(os.environ.get("PETRISHOP_MAX_OPERATIONS", MAX_OPERATIONS))
+    limit = _max_operations()
     return read_problem(
         data, name=path.name, format=options["format"], blocking=options["blocking"], max_operations=limit
     )
+
+
+def _max_operations() -> int:
+    text = os.environ.get("PETRISHOP_MAX_OPERATIONS", "").strip() or str(MAX_OPERATIONS)
+    if not text.isdecimal() or int(text) < 1:
+        message = f"PETRISHOP_MAX_OPERATIONS must be a whole number of at least 1, not {text!r}."
+        raise CommandError(message, returncode=BAD_INPUT)
+    return int(text)

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TextIO
 
-from solvers.management.arguments import printable
+from solvers.formats.printing import printable
 from solvers.objective import order_finishes
 from solvers.problem import Problem
 from solvers.result import Progress, Result

@@ -7,10 +7,11 @@ from django.utils import timezone
 
 from scheduler.models import Pin, Progress, Run
 from scheduler.services.downtime import add_downtime
+from scheduler.services.machines import upsert_machines
 from scheduler.services.orders import upsert_orders
 from scheduler.services.publishing import publish_run
 from tests.dashboard.pages import send, visit
-from tests.factories import make_job_type, make_order, make_run, make_shop, solve_here, step
+from tests.factories import make_calendar, make_job_type, make_order, make_run, make_shop, solve_here, step
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -102,6 +103,16 @@ def test_a_replan_drops_finished_work_keeps_running_work_and_avoids_a_breakdown(
     assert set(plan) == {"SO-1/0/20", "SO-2/0/10", "SO-2/0/20"}
     assert plan["SO-1/0/20"].running
     assert plan["SO-2/0/10"].start >= stop.end
+
+
+def test_a_machine_is_shown_as_down_while_its_calendar_is_stopped(client, published):
+    plant, now = published.plant, timezone.now() - timedelta(minutes=1)
+    calendar = make_calendar(plant)
+    upsert_machines(plant=plant, rows=[{"code": "saw", "calendar": calendar.code}], user=None)
+    add_downtime(plant=plant, calendar=calendar, start=now, end=now + timedelta(hours=5), user=None)
+    text = visit(client, FLOOR).text
+    assert "saw Down until" in text
+    assert "mill Down until" not in text
 
 
 def test_a_frozen_window_keeps_published_work_in_place(client, published):

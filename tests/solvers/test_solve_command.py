@@ -51,3 +51,14 @@ def test_no_schedule_exits_with_1_and_says_why(solve):
     done = solve(stuck, "--json")
     assert done.returncode == 1
     assert "pinned" in json.loads(done.stdout)["message"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "code", "message"),
+    [("", 0, ""), ("1", 2, "the limit is 1"), ("200k", 2, "PETRISHOP_MAX_OPERATIONS must be a whole number")],
+)
+def test_the_limit_on_operations_is_read_as_the_server_reads_it(solve, monkeypatch, limit, code, message):
+    monkeypatch.setenv("PETRISHOP_MAX_OPERATIONS", limit)
+    done = solve(LINE, "--json")
+    assert done.returncode == code
+    assert message in done.stderr

@@ -5,7 +5,6 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse, QueryDict
-from django.utils.http import content_disposition_header
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -61,13 +60,8 @@ class Exports(Endpoint):
         """The file imports again unchanged."""
         if kind not in importing.KINDS:
             raise Http404(f"Export one of {', '.join(importing.KINDS)}.")
-        return _download(exports.export_list(plant=self.plant, kind=kind, format=self.query.format))
+        return exports.export_list(plant=self.plant, kind=kind, format=self.query.format).download()
 
     @Contract("Export a run's schedule for people to read", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
     def schedule(self, request: Request, **path: Any) -> HttpResponse:
-        return _download(exports.export_schedule(run=self.record(), format=self.query.format))
-
-
-def _download(export: exports.Export) -> HttpResponse:
-    headers = {"Content-Disposition": content_disposition_header(True, export.name)}
-    return HttpResponse(export.content, content_type=export.content_type, headers=headers)
+        return exports.export_schedule(run=self.record(), format=self.query.format).download()

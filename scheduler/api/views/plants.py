@@ -4,7 +4,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -18,7 +18,7 @@ from scheduler.api.views.editable import Editable, Removable
 from scheduler.errors import Fault, Invalid
 from scheduler.models import Change, Downtime, Plant, Role
 from scheduler.services import plants
-from scheduler.services.downtime import add_downtime, delete_downtime
+from scheduler.services.downtime import add_downtime, delete_downtime, stops_in
 from scheduler.services.fields import Row, row_of, validated
 from solvers.errors import ProblemError
 from solvers.formats.documents import parse_problem
@@ -106,8 +106,7 @@ class Stops(Removable):
     orderings, default_ordering = columns("id", "start", "end"), "start"
 
     def records(self) -> QuerySet[Downtime]:
-        ours = Q(machine__plant=self.plant) | Q(calendar__plant=self.plant)
-        return Downtime.objects.filter(ours).select_related("machine", "calendar")
+        return stops_in(self.plant)
 
     def present(self, record: Downtime) -> Row:
         owners = {"machine": record.machine, "calendar": record.calendar}

@@ -13,6 +13,7 @@ import xlsxwriter
 from scheduler.errors import Conflict
 from scheduler.imports.values.numbers import write_number
 from scheduler.imports.values.texts import EXACT_DIGITS, protect, verbatim
+from solvers.charts.scale import happens_twice
 
 Value = str | int | Decimal | bool | date | None
 
@@ -96,7 +97,7 @@ def _precision(moment: date) -> str | None:
         return None
     if not isinstance(moment, datetime):
         return "day"
-    if moment.microsecond or moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset():
+    if moment.microsecond or happens_twice(moment):
         return None
     return "second" if moment.second else "minute"
 

@@ -10,6 +10,7 @@ from scheduler.demo import load_demo
 from scheduler.models import Role, User
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.schema import migrate
+from scheduler.services.users import first_admin
 
 ADMIN = "admin"
 
@@ -23,7 +24,7 @@ class Command(BaseCommand):
 
     def handle(self, *, demo: bool, **options: Any) -> None:
         migrate()
-        admin = User.objects.filter(role=Role.ADMIN, is_active=True).order_by("pk").first()
+        admin = first_admin()
         if admin:
             self.stdout.write(f"Login:    {admin.username} (`changepassword {admin.username}` sets a new password)")
         elif not User.objects.exists():

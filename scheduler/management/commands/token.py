@@ -6,9 +6,10 @@ from django.utils import timezone
 
 from scheduler.errors import Invalid
 from scheduler.management.arguments import whole_number
-from scheduler.models import Role, User
+from scheduler.models import Role
 from scheduler.runtime.schema import require_migrated
 from scheduler.services.tokens import create_token
+from scheduler.services.users import first_admin
 
 MAX_DAYS = 36_500
 
@@ -24,7 +25,7 @@ class Command(BaseCommand):
 
     def handle(self, *, name: str, role: str, days: int | None, **_: Any) -> None:
         require_migrated()
-        admin = User.objects.filter(role=Role.ADMIN, is_active=True).order_by("id").first()
+        admin = first_admin()
         if admin is None:
             raise CommandError("There is no admin yet. The first start with `up` creates one.")
         expires_at = timezone.now() + timedelta(days=days) if days else None

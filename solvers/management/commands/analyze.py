@@ -7,7 +7,8 @@ from solvers.analysis import PARAMETERS, analysed_net
 from solvers.analysis.text import describe
 from solvers.formats.dot import write_dot
 from solvers.formats.pnml import write_pnml
-from solvers.management.arguments import ProblemCommand, output_path, printable
+from solvers.formats.printing import printable
+from solvers.management.arguments import ProblemCommand, output_path
 from solvers.problem import Problem
 
 

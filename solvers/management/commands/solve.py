@@ -9,6 +9,7 @@ from textwrap import fill
 from typing import Any
 
 from solvers import service
+from solvers.charts.page import gantt_page
 from solvers.formats.documents import dump_result
 from solvers.management.arguments import ProblemCommand, output_path
 from solvers.management.terminal import ProgressLine, summary
@@ -44,8 +45,6 @@ class Command(ProblemCommand):
         if not result.has_schedule:
             sys.exit(NO_SCHEDULE)
         if options["gantt"]:
-            from solvers.charts.page import gantt_page  # Plotly is slow to import.
-
             options["gantt"].write_text(gantt_page(problem, result), encoding="utf-8")
 
 

@@ -166,6 +166,14 @@ def test_an_admin_adds_a_webhook_on_the_page_reads_its_log_and_resends(admin, sh
     assert not Webhook.objects.exists()
 
 
+def test_a_webhook_form_that_lost_its_version_overwrites_nothing(admin, message, client):
+    client.force_login(admin.user)
+    form = visit(client, f"/webhooks/{message.webhook_id}/edit/")
+    form.submit(name="First")
+    assert "after you opened it" in form.submit(name="Second", version=None).text
+    assert Webhook.objects.get().name == "First"
+
+
 def test_no_webhook_page_is_open_to_a_planner(message, client):
     client.force_login(make_user("planner"))
     one = f"/webhooks/{message.webhook_id}/"

@@ -1,8 +1,10 @@
+import os
+import runpy
 from functools import partial
 
 import pytest
 
-from scheduler.config import environment
+from scheduler.config import environment, settings
 from scheduler.runtime.errors import StartupError
 
 address = partial(environment.address, default="")
@@ -56,3 +58,12 @@ def test_a_bad_database_address_is_not_repeated(url):
         environment.database(url)
 
     assert "hunter2" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(("cores", "chosen", "threads"), [(8, "", 8), (384, "", 256), (8, "300", 256)])
+def test_a_run_gets_no_more_threads_than_a_solver_takes(monkeypatch, tmp_path, cores, chosen, threads):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores))
+    monkeypatch.setenv("PETRISHOP_SOLVER_THREADS", chosen)
+    monkeypatch.setenv("PETRISHOP_HOME", str(tmp_path))
+
+    assert runpy.run_path(settings.__file__)["PETRISHOP_SOLVER_THREADS"] == threads
