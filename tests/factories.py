@@ -52,7 +52,7 @@ def make_job_type(plant, code, *steps, **fields):
 
 
 def make_order(plant, reference=None, job_type="bracket", quantity=1, **fields):
-    data = {"reference": reference or f"SO-{next(_numbers)}", "job_type": job_type, "quantity": quantity, **fields}
+    data = {"reference": reference or f"MO-{next(_numbers)}", "job_type": job_type, "quantity": quantity, **fields}
     return ORDERS.save(plant, data, user=None)
 
 

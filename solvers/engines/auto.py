@@ -16,6 +16,8 @@ PROVABLE = 120
 SMALL_OPEN_SHOP = 150
 # Up to this many options in all routes, a net is so small that the beam search is the best for any number of lots.
 SMALL_NET = 100
+# Beyond this many, a beam is too narrow to be worth a turn.
+LARGE_NET = 10_000
 
 
 class Stage(NamedTuple):
@@ -34,7 +36,7 @@ def stages(problem: Problem) -> list[Stage]:
     engine = next(engine for engine in (FLOWSHOP, TABU, OPENSHOP, BEAM, PLANT) if engine.fits(features))
     if engine is BEAM and _net_size(problem) <= SMALL_NET:
         return [Stage(BEAM)]
-    if engine is BEAM and Feature.BLOCKING in features:
+    if engine is BEAM and Feature.BLOCKING in features and _net_size(problem) <= LARGE_NET:
         return [Stage(BEAM, 0.1), Stage(PLANT, 0.1, is_challenger=True), Stage(BEAM)]
     if engine is BEAM:
         engine = PLANT
