@@ -6,6 +6,7 @@ from typing import NamedTuple
 from solvers.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
 from solvers.declaration import Solver
 from solvers.engines import dispatch
+from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.features import Feature, features_of
 from solvers.problem import Problem
 from solvers.search import Search
@@ -32,6 +33,15 @@ class Stage(NamedTuple):
 
 def stages(problem: Problem) -> list[Stage]:
     """The last stage is a search that can use any amount of time."""
+    turns = _by_features(problem)
+    if is_line(problem):
+        return [Stage(FLOWSHOP, 0.6), *turns]
+    if turns == [Stage(TABU)] and is_one_way(problem):  # A tabu search is slow to move whole lots.
+        return [Stage(TABU, 0.05), Stage(PLANT, 0.6), *turns]
+    return turns
+
+
+def _by_features(problem: Problem) -> list[Stage]:
     features, size = features_of(problem), problem.operation_count
     engine = next(engine for engine in (FLOWSHOP, TABU, OPENSHOP, BEAM, PLANT) if engine.fits(features))
     if engine is BEAM and _net_size(problem) <= SMALL_NET:

@@ -12,6 +12,7 @@ class Record:
     def __init__(self, shop: Shop, sequence: Kinds) -> None:
         self.best = (shop.cost(sequence), sequence)
         """Its makespan or cycle time, and the sequence. One value, so that a reader never sees half a change."""
+        self.is_optimal = False
         self._shop = shop
         self._offered = math.inf
         self._lock = threading.Lock()

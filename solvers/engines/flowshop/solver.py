@@ -44,7 +44,7 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     shop = Shop(problem)
     record = Record(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())
-    workers = [Worker(shop, search, record, number) for number in range(search.workers)]
+    workers = [Worker(shop, search.part(until=lambda: record.is_optimal), record, n) for n in range(search.workers)]
     record.offer(workers[0].pace)
     if shop.line.is_cyclic and exhaustive.are_few(shop.line, shop.kinds):
         workers[0].try_all()
@@ -122,5 +122,8 @@ class Worker:
             self.record.submit(walk.costs[greedy.BEST], walk.sequences[greedy.BEST], self.pace)
 
     def _declare_optimal(self) -> None:
+        """Where lots may overtake each other, the best sequence need not be the best schedule."""
         self.record.offer(self.pace)
-        self.search.prove(self.search.best_value or 0)
+        self.record.is_optimal = True
+        if self.search.problem.permutation:
+            self.search.prove(self.search.best_value or 0)

@@ -5,8 +5,10 @@ import numpy as np
 import pytest
 
 from solvers.catalog import FLOWSHOP
+from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.engines.flowshop.shop import Shop
 from solvers.objective import score
+from solvers.service import Options, solve
 from tests.solvers.engines.running import on_budget, random_shop, unaided
 from tests.solvers.shops import shop, step
 
@@ -54,3 +56,21 @@ def test_a_long_blocking_line_improves_on_its_first_sequence(objective):
     line, result = Shop(problem), on_budget(FLOWSHOP, problem, 5000, workers=2)
     assert result.status == "feasible"
     assert result.objective < 0.9 * line.cost(line.longest_first())
+
+
+@pytest.mark.parametrize(
+    ("routes", "line", "one_way"),
+    [("ABC ABC", True, True), ("ABC AC", False, True), ("AB BC CA", False, False), ("AA", False, False)],
+)
+def test_shops_that_flow_one_way_are_recognised(routes, line, one_way):
+    problem = shop({f"J{n}": [step(machine, 1) for machine in route] for n, route in enumerate(routes.split())})
+    assert (is_line(problem), is_one_way(problem)) == (line, one_way)
+
+
+def test_the_best_sequence_proves_nothing_where_lots_may_overtake():
+    # Either sequence takes 14. If B leads on the first two machines and A on the last two, it is 12.
+    times = {"A": (4, 1, 1, 4), "B": (1, 4, 4, 1)}
+    problem = shop({name: [step(f"M{n}", ticks) for n, ticks in enumerate(row)] for name, row in times.items()})
+    findings = unaided(FLOWSHOP, problem, 10**9)
+    assert (findings.score.objective, findings.bound.objective) == (14, 0)
+    assert solve(problem, Options(time_limit=600)).objective == 12
