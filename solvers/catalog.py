@@ -1,4 +1,4 @@
-"""Every solver. The command's help, the run form and the API all read this list."""
+"""The solvers on offer. An entry here is all that `solve --help`, the pages and the API know of one."""
 
 from solvers.declaration import ITERATIONS, Solver
 from solvers.features import ALL_FEATURES, Feature

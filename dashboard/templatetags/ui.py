@@ -20,10 +20,10 @@ register.filter("duration", wording.duration)
 register.filter("number", wording.number)
 
 TONES = {
-    **dict.fromkeys(("succeeded", "optimal", "done", "published", "delivered", "active"), "good"),
-    **dict.fromkeys(("open", "running", "started", "feasible"), "info"),
-    **dict.fromkeys(("held", "on_hold", "queued", "pending", "unknown"), "warn"),
-    **dict.fromkeys(("failed", "infeasible", "late"), "bad"),
+    **dict.fromkeys(("done", "published", "delivered", "active"), "good"),
+    **dict.fromkeys(("open", "running", "started"), "info"),
+    **dict.fromkeys(("on_hold", "queued", "pending"), "warn"),
+    **dict.fromkeys(("failed", "late"), "bad"),
 }
 
 

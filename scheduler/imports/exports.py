@@ -52,7 +52,7 @@ def export_template(*, kind: str, format: str) -> Export:
 def export_schedule(*, run: Run, format: str) -> Export:
     """A run's operations in order of time. A workbook also has a sheet for its orders, and one for its machines."""
     if not run.has_schedule:
-        raise Conflict("Only a run that found a schedule can be exported.")
+        raise Conflict(f"{run} has no schedule to export.")
     return _export(f"{run.plant.code}-run-{run.pk}", format, schedule_sheets(run))
 
 

@@ -27,7 +27,7 @@ def publish_run(*, run: Run, user: User | None) -> Publication:
     with writing(run.plant) as plant:
         run.refresh_from_db()
         if not run.has_schedule:
-            raise Conflict("Only a run that found a schedule can be published.")
+            raise Conflict(f"{run} has no schedule to publish.")
         current = publication_at(plant=plant)
         if current and current.run_id == run.pk:
             return current

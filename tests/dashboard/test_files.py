@@ -96,7 +96,7 @@ def test_a_schedule_is_downloaded_from_its_own_plant_once_there_is_one(client, s
     response = client.get(f"/plants/works/runs/{run.pk}/schedule.csv")
     assert response["Content-Disposition"] == f'attachment; filename="works-run-{run.pk}.csv"'
     assert client.get(f"/plants/{other.code}/runs/{run.pk}/schedule.csv").status_code == 404
-    assert "Only a run that found" in visit(client, f"/plants/works/runs/{queued.pk}/schedule.csv").text
+    assert "has no schedule to export." in visit(client, f"/plants/works/runs/{queued.pk}/schedule.csv").text
 
 
 @pytest.mark.parametrize("folder", ["/templates", "/plants/works/export"])

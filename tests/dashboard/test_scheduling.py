@@ -86,7 +86,7 @@ def test_a_failed_run_says_why_and_cannot_be_published(client, shop):
     assert "found no schedule" in visit(client, HOME).text
     page = send(client, f"{HOME}runs/{run.pk}/publish/", {})
     assert "The solver ran out of memory." in page.text
-    assert "Only a run that found a schedule can be published." in page.text
+    assert "has no schedule to publish." in page.text
     assert "no schedule to step through" in visit(client, f"{HOME}runs/{run.pk}/net/").text
 
 

@@ -116,7 +116,7 @@ def test_only_name_and_notes_can_be_given_afterwards(plant):
 def test_cancelled_queued_run_ends_at_once_and_cannot_be_published(plant):
     run = cancel_run(run=queue_run(plant=plant, user=None))
     assert run.state == RunState.CANCELLED
-    with pytest.raises(Conflict, match="found a schedule"):
+    with pytest.raises(Conflict, match="no schedule to publish"):
         publish_run(run=run, user=None)
 
 
