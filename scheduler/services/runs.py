@@ -17,8 +17,10 @@ from scheduler.services.instants import Clock
 from scheduler.services.publishing import publication_at
 from scheduler.services.translation.horizon import TOO_LONG, expand, furthest_horizon
 from scheduler.services.translation.legend import Legend
+from scheduler.services.translation.notices import listed
 from scheduler.services.translation.plant_problem import translate
 from scheduler.services.translation.schedule_rows import store_schedule
+from scheduler.services.translation.thawing import thaw
 from scheduler.services.webhooks import notify
 from solvers.errors import InputError
 from solvers.formats.documents import dump_problem, dump_result, parse_problem, parse_result
@@ -141,6 +143,10 @@ def finish_run(*, run_id: int, result: Result) -> None:
     if (result.makespan or 0) > horizon:
         _outran_calendars(run, clock, horizon, result.makespan or 0)
         return
+    if not (result.has_schedule or run.cancel_requested) and (thawed := thaw(run.data.problem, legend)):
+        run.data.notices.append(f"These left the frozen window to make way for the pins: {listed(thawed)}.")
+        _start_again(run)
+        return
     RunData.objects.filter(run=run).update(result=dump_result(result))
     run.status, run.solve_seconds = result.status, result.seconds
     run.objective_value, run.lower_bound = result.objective, result.lower_bound
@@ -206,7 +212,12 @@ def _outran_calendars(run: Run, clock: Clock, horizon: int, makespan: int) -> No
         # The overrun was worked around the clock, and takes about five times as long on a single shift.
         longer = min(furthest, 2 * horizon + 5 * (makespan - horizon))
         expand(data.problem, cast(Legend, data.legend), clock, run.zone, longer)
-        data.curve = []
-        data.save()
-        Run.objects.filter(pk=run.pk).update(state=RunState.QUEUED, started_at=None, progress={})
-        tasks.solve_run.defer(run_id=run.pk)
+        _start_again(run)
+
+
+def _start_again(run: Run) -> None:
+    """Store the run's changed problem, and queue it once more."""
+    run.data.curve = []
+    run.data.save()
+    Run.objects.filter(pk=run.pk).update(state=RunState.QUEUED, started_at=None, progress={})
+    tasks.solve_run.defer(run_id=run.pk)

@@ -1,6 +1,6 @@
 """What a run remembers of its plant beyond the problem. It is stored, so its keys must keep their meaning."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 
 class MachineNote(TypedDict):
@@ -21,3 +21,4 @@ class Legend(TypedDict):
     step_numbers: dict[str, list[list[int]]]  # By job type, route and step.
     orders: dict[str, OrderNote]
     horizon: int | None  # The tick up to which calendars are in the problem's downtime; None if there are none.
+    pins: NotRequired[list[dict[str, Any]]]  # The planner's own, where the problem has a frozen window as well.

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -24,6 +23,8 @@ from scheduler.services.translation.master_data import (
     stops_of,
     whole_ticks,
 )
+from scheduler.services.translation.notices import listed
+from scheduler.services.translation.thawing import by_operation
 from scheduler.services.translation.timetable import Timetable
 from scheduler.services.translation.under_way import UnderWay, families_set_up
 from solvers.errors import Fault as ProblemFault
@@ -32,8 +33,6 @@ from solvers.formats.documents import parse_problem
 from solvers.problem import Problem
 from solvers.result import Operation
 from solvers.work import work_left
-
-NAMED = 10
 
 _NOUNS = {"machines": "Machine", "job_types": "Job type", "orders": "Order", "started": "Order", "fixed": "Order"}
 _PLACE = re.compile(rf"(?P<section>{'|'.join(_NOUNS)})\[\d+\] \(['\"](?P<name>.*)['\"]\)")
@@ -86,7 +85,7 @@ def translate(
         if published:
             _follow(translation, keeper, published, frozen_minutes)
         if keeper.fixed:
-            fixed = {(pin.order, pin.lot, pin.step): pin.model_dump() for pin in keeper.fixed}
+            fixed = by_operation([pin.model_dump() for pin in keeper.fixed])
             translation.problem = _parsed(document | {"fixed": list(fixed.values())})
     return translation
 
@@ -112,13 +111,11 @@ def _follow(translation: Translation, keeper: Keeper, published: Run, frozen_min
     ]
     problem = keeper.problem
     if frozen_minutes and not problem.repeat and problem.objective != "cycle_time":
+        if keeper.fixed:
+            translation.legend["pins"] = [pin.model_dump() for pin in keeper.fixed]
         let_go = Freezer(keeper).freeze(operations, whole_ticks(frozen_minutes * 60, keeper.clock.tick_seconds))
         if let_go:
-            translation.notices.append(f"These no longer fit their place in the frozen window: {_listed(let_go)}.")
-
-
-def _listed(things: Sequence[object]) -> str:
-    return "; ".join(map(str, things[:NAMED])) + (f"; and {len(things) - NAMED} more" if len(things) > NAMED else "")
+            translation.notices.append(f"These no longer fit their place in the frozen window: {listed(let_go)}.")
 
 
 def _open_orders(plant: Plant) -> tuple[list[Lots], dict[str, list[str]], list[str]]:
@@ -141,7 +138,7 @@ def _open_orders(plant: Plant) -> tuple[list[Lots], dict[str, list[str]], list[s
     for later, earlier in pairs:
         if earlier in orders:
             after[later].append(earlier)
-    notices = [f"These orders wait for one that is on hold, and are left out: {_listed(left_out)}."] if left_out else []
+    notices = [f"These orders wait for one that is on hold, and are left out: {listed(left_out)}."] if left_out else []
     return list(orders.values()), after, notices
 
 

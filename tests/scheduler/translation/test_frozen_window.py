@@ -63,6 +63,31 @@ def test_pin_of_the_planner_beats_the_window(plant):
     assert frozen(make_run(plant)) == {"SO-1/0/10": at(), "SO-3/0/10": at(minute=10), "SO-1/0/20": at(minute=10)}
 
 
+def test_window_gives_way_where_a_pinned_lot_could_not_get_to_its_pin(plant):
+    pin(plant, "SO-3", 20, start=at(minute=15))
+    run = make_run(plant)
+    assert frozen(run) == {"SO-3/0/20": at(minute=15)}
+    assert run.data.notices[-1] == (
+        "These left the frozen window to make way for the pins: SO-1, lot 1, step 10; SO-2, lot 1, step 10."
+    )
+
+
+def test_window_gives_way_from_the_first_pin_on_before_it_does_altogether():
+    # WEST, pinned to the saw, can leave it only for the mill, which EAST is frozen to hold until it gets the saw.
+    plant = make_shop(orders=1, frozen_minutes=200)
+    upsert_machines(plant=plant, rows=[{"code": code, "blocking": True} for code in ("saw", "mill")], user=None)
+    make_job_type(plant, "east", step(mill=30), step(saw=10))
+    make_order(plant, "EAST", "east", release=at(1))
+    make_order(plant, "WEST", release=at(1))
+    change_order(plant, "EAST", due=at(), weight=100)
+    publish(plant)
+    pin(plant, "WEST", 10, start=at(1))
+
+    run = make_run(plant)
+
+    assert frozen(run) == {"SO-1/0/10": at(), "SO-1/0/20": at(minute=10), "WEST/0/10": at(1)}
+
+
 def test_window_never_freezes_a_deadlock():
     # EAST was to cross both machines before WEST set out. Delayed on the saw, it must not find WEST on the mill.
     plant = make_shop(orders=0)
