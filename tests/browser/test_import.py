@@ -36,6 +36,7 @@ def test_a_plant_is_filled_from_three_files(page, log_in, tmp_path):
 
     choose(page, tmp_path / "orders.csv", orders.replace(",0,", ",12,"))
     page.get_by_role("button", name="Import 1 order").click()
+    expect(page.get_by_text("Imported: 1")).to_be_visible()
     expect(page.get_by_role("row", name="000123")).to_contain_text(HOSTILE)
     assert (plant.orders.get().quantity, f"{plant.orders.get().due:%d %b}") == (12, "04 Jun")
 
