@@ -12,6 +12,13 @@ from gunicorn.glogging import Logger
 from scheduler.api.gateway import Gateway
 
 THREADS = 4
+KEPT_LINES = 2 * THREADS
+
+
+def shed_line_if_crowded(worker: Any, request: Any) -> None:
+    """An open line stays with the process that took it. Closing it lets the client come back to a less busy one."""
+    if worker.nr_conns > KEPT_LINES:
+        request.force_close()
 
 
 class SharedLog(Logger):
@@ -29,6 +36,7 @@ class WebServer(BaseApplication):
             "workers": processes,
             "worker_class": "gthread",
             "threads": THREADS,
+            "pre_request": shed_line_if_crowded,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 20,

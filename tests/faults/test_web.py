@@ -1,9 +1,12 @@
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
 
 import requests
 from django.db import connection, transaction
 
 from scheduler.models import Change
+from scheduler.runtime.web import KEPT_LINES
 from tests.factories import make_run
 from tests.processes import wait_until
 
@@ -80,3 +83,14 @@ def test_two_publishes_leave_the_later_one_as_the_schedule(plant, site):
     earlier, later = plant.publications.order_by("pk")
     assert {earlier.run, later.run} == set(runs)
     assert plant.publications.first() == later
+
+
+def test_a_crowded_process_answers_and_then_closes_the_line(site):
+    with ExitStack() as stack:
+        lines = [stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port))) for _ in range(KEPT_LINES + 1)]
+        for line in lines:
+            line.request("GET", "/api/v1/plants/")
+        answers = [line.getresponse() for line in lines]
+    assert {answer.status for answer in answers} == {401}
+    assert "close" in {answer.headers["Connection"] for answer in answers}
+    wait_until(lambda: site.call("GET", "/healthz").headers["Connection"] == "keep-alive")
