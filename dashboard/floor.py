@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, F, OuterRef, QuerySet, Window
-from django.db.models.functions import RowNumber
+from django.contrib.postgres.expressions import ArraySubquery
+from django.db.models import Exists, Func, OuterRef, QuerySet
 from django.http import Http404
 
 from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
@@ -85,8 +85,10 @@ def waiting_operations(run: Run) -> QuerySet[RunOperation]:
 
 
 def next_operations(run: Run) -> QuerySet[RunOperation]:
-    turn = Window(RowNumber(), partition_by=F("machine_code"), order_by="sequence")
-    return waiting_operations(run).annotate(turn=turn).filter(turn__lte=NEXT_A_MACHINE)
+    """Each machine's queue is read only as far as it is shown."""
+    waiting = waiting_operations(run)
+    first = ArraySubquery(waiting.filter(machine_code=OuterRef("code")).values("pk")[:NEXT_A_MACHINE])
+    return waiting.filter(pk__in=run.machines.annotate(next=Func(first, function="unnest")).values("next"))
 
 
 def current_reports(plant: Plant) -> QuerySet[Progress]:

@@ -1,6 +1,7 @@
 """The shared pieces of every page: icons, badges, figures, links and the planner's way of writing values."""
 
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from django import template
@@ -42,6 +43,7 @@ def ticks(count: float | None, tick_seconds: int) -> str:
 
 
 @register.simple_tag
+@cache
 def icon(name: str) -> SafeString:
     sprite = static("dashboard/vendor/icons/icons.svg")
     return format_html('<svg class="icon" aria-hidden="true"><use href="{}#{}"/></svg>', sprite, name)

@@ -1456,6 +1456,10 @@ class Migration(migrations.Migration):
             model_name="runoperation",
             index=models.Index(fields=["run", "order_reference"], name="operation_by_order"),
         ),
+        migrations.AddIndex(
+            model_name="runoperation",
+            index=models.Index(fields=["run", "machine_code", "sequence"], name="operation_by_machine"),
+        ),
         migrations.AddConstraint(
             model_name="runoperation",
             constraint=models.UniqueConstraint(fields=("run", "sequence"), name="operation_sequence_unique"),

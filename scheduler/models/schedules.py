@@ -40,7 +40,10 @@ class RunOperation(models.Model):
 
     class Meta:
         ordering = ["sequence"]
-        indexes = [models.Index(name="operation_by_order", fields=["run", "order_reference"])]
+        indexes = [
+            models.Index(name="operation_by_order", fields=["run", "order_reference"]),
+            models.Index(name="operation_by_machine", fields=["run", "machine_code", "sequence"]),
+        ]
         constraints = [
             unique("operation_sequence_unique", "run", "sequence"),
             check(
