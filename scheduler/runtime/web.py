@@ -13,6 +13,14 @@ from scheduler.api.gateway import Gateway
 
 THREADS = 4
 KEPT_LINES = 2 * THREADS
+OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, a bulk write spends a third of its time looking for garbage.
+
+
+def prepare_to_serve() -> None:
+    """Import every view before forking, so that no first request waits for it."""
+    import_module(settings.ROOT_URLCONF)
+    gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def shed_line_if_crowded(worker: Any, request: Any) -> None:
@@ -52,8 +60,6 @@ class WebServer(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Gateway:
-        """Import every view before forking, so that no first request waits for it."""
-        import_module(settings.ROOT_URLCONF)
         application = Gateway()
-        gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
+        prepare_to_serve()
         return application
