@@ -17,7 +17,9 @@ import sys
 import tempfile
 from collections import defaultdict
 from collections.abc import Iterable
+from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
 from typing import NamedTuple
@@ -30,7 +32,8 @@ from solvers.result import Result
 from solvers.verify import verify
 
 MANAGE = Path(__file__).parents[1] / "manage.py"
-ROW = "{:<28}{:>10}{:>10}{:>9}{:>9}{:>7}{:>11}{:>9}  {}"
+OWN_COLUMNS = "{:<28} {:>11} {:>11} {:>9} {:>8} {:>6}"
+RIVAL_COLUMNS = " {:>11} {:>9}"
 
 
 class Measure(NamedTuple):
@@ -82,11 +85,7 @@ def _measure(path: Path, name: str, reference: float | None, arguments: argparse
         text = Path(output.name).read_text()
         result = parse_result(json.loads(text)) if text else Result(status="unknown", solver=arguments.solver)
         fault = _fault(problem, result) or _objection(arguments.referee, path, Path(output.name))
-    rival = None
-    if arguments.pyjobshop:
-        from benchmarks import rival as pyjobshop
-
-        rival = pyjobshop.solve(problem, arguments.pyjobshop, arguments.workers)
+    rival = _solve_with_rival(problem, arguments) if arguments.pyjobshop else None
     reference = result.lower_bound if reference is None else reference
     gap, rival_gap = _gap(result.objective, reference), _gap(rival, reference)
     values = (_number(reference), _number(result.objective), _percent(gap), f"{result.seconds:.1f}", f"{megabytes:.0f}")
@@ -108,6 +107,18 @@ def _solve(path: Path, arguments: argparse.Namespace, output: int) -> float:
             errors.seek(0)
             print(errors.read(), end="", file=sys.stderr)
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def _solve_with_rival(problem: Problem, arguments: argparse.Namespace) -> float | None:
+    """Runs in a process of its own, because the peak memory of this one would count towards every later solve's."""
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        return pool.submit(_rival, problem, arguments.pyjobshop, arguments.workers).result()
+
+
+def _rival(problem: Problem, seconds: float, workers: int) -> float | None:
+    from benchmarks import rival
+
+    return rival.solve(problem, seconds, workers)
 
 
 def _fault(problem: Problem, result: Result) -> str | None:
@@ -141,9 +152,8 @@ def _summarise(measures: Iterable[Measure], arguments: argparse.Namespace) -> No
 
 
 def _row(arguments: argparse.Namespace, *cells: str) -> str:
-    if arguments.pyjobshop:
-        return ROW.format(*cells)
-    return ROW.replace("{:>11}{:>9}", "").format(*cells[:6], cells[-1])
+    columns = OWN_COLUMNS + RIVAL_COLUMNS if arguments.pyjobshop else OWN_COLUMNS
+    return f"{columns.format(*cells)}  {cells[-1]}"
 
 
 def _gap(value: float | None, reference: float | None) -> float | None:
