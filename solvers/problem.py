@@ -10,8 +10,8 @@ from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import BaseModel, ConfigDict, Field, StrictBool, ValidationInfo, model_validator
 
-from solvers.clock import Clock
-from solvers.values import Amount, Count, Instant, Label, Name, Whole
+from solvers.model.clock import Clock
+from solvers.model.values import Amount, Count, Instant, Label, Name, Whole
 
 Objective = Literal["makespan", "weighted_tardiness", "cycle_time"]
 

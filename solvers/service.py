@@ -4,17 +4,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from solvers import analysis
-from solvers.bounds import lower_bound
-from solvers.catalog import SOLVERS
-from solvers.compiling import prepare, samples
-from solvers.declaration import Solver, parse_parameters
 from solvers.errors import Fault, OptionsError, unknown
-from solvers.features import features_of
-from solvers.objective import plain, total_time
-from solvers.options import Options, available_cores
 from solvers.problem import Problem
 from solvers.result import Progress, Result
-from solvers.search import Search
+from solvers.search.catalog import SOLVERS
+from solvers.search.compiling import prepare, samples
+from solvers.search.declaration import Solver, parse_parameters
+from solvers.search.features import features_of
+from solvers.search.options import Options, available_cores
+from solvers.search.state import Search
+from solvers.shop.bounds import lower_bound
+from solvers.shop.objective import plain, total_time
 from solvers.verify import verify
 
 __all__ = ["Options", "analyze", "catalog", "check", "solve", "solvers_for", "warm_up"]

@@ -6,10 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from solvers.errors import VerificationError
-from solvers.objective import order_finishes, plain, score, total_time
 from solvers.problem import Lot, Problem
 from solvers.result import Operation, Result
-from solvers.timeline import setup_before, step_of
+from solvers.shop.objective import order_finishes, plain, score, total_time
+from solvers.shop.timeline import setup_before, step_of
 
 LotKey = tuple[str, int]
 Lots = dict[LotKey, list[Operation]]

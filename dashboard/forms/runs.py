@@ -9,7 +9,7 @@ from django.http import QueryDict
 from dashboard.forms.fields import DayField, InstantField, OptionalSecondsField
 from dashboard.forms.search import SearchForm
 from scheduler.models import Objective, Plant, Run, User
-from solvers.declaration import Parameter
+from solvers.search.declaration import Parameter
 from solvers.service import catalog
 
 PARAMETER = "parameter_"

@@ -8,8 +8,8 @@ from scheduler.config import environment as env
 from scheduler.config.logs import logging_settings
 from scheduler.runtime.database import database_url
 from scheduler.runtime.home import home_folder, stored_secret_key
-from solvers.options import MAX_WORKERS, available_cores
 from solvers.problem import MAX_OPERATIONS
+from solvers.search.options import MAX_WORKERS, available_cores
 
 MEGABYTE = 1024 * 1024
 

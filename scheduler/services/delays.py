@@ -12,11 +12,11 @@ from enum import StrEnum
 from functools import cache
 from typing import NamedTuple
 
-from solvers.clock import Clock, Span
-from solvers.objective import order_finishes
+from solvers.model.clock import Clock, Span
 from solvers.problem import Problem
 from solvers.result import Operation, Result
-from solvers.timeline import Timing, step_of, timings
+from solvers.shop.objective import order_finishes
+from solvers.shop.timeline import Timing, step_of, timings
 
 
 class Cause(StrEnum):

@@ -12,8 +12,8 @@ from solvers.nets.net import Net
 from solvers.nets.periodic import process_net_conditions, with_final_place
 from solvers.nets.reachability import ReachabilityGraph
 from solvers.nets.state_space import StateSpace
-from solvers.objective import plain
 from solvers.problem import Problem
+from solvers.shop.objective import plain
 
 MAX_CHECKED_TRANSITIONS = 2000
 MAX_TERMS = 30

@@ -6,7 +6,6 @@ from typing import Any
 
 from solvers.analysis import sections
 from solvers.analysis.report import Analysis
-from solvers.declaration import Parameter, parse_parameters
 from solvers.errors import Fault, OptionsError
 from solvers.nets.basis import basis_graph
 from solvers.nets.choice import net_of
@@ -22,6 +21,7 @@ from solvers.nets.reachability import reachability_graph
 from solvers.nets.sequences import lot_name, read_sequence
 from solvers.nets.shop_net import left_out
 from solvers.problem import Problem
+from solvers.search.declaration import Parameter, parse_parameters
 
 PARAMETERS = (
     SEQUENCE,

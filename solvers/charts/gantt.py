@@ -10,10 +10,10 @@ from solvers.charts.figure import BLUE, GRID, RED, Figure, Trace, layout, plain
 from solvers.charts.rows import rows_by_machine, rows_by_order
 from solvers.charts.scale import TickScale
 from solvers.charts.traces import PALETTE, Layers
-from solvers.objective import order_finishes
 from solvers.problem import Problem
 from solvers.result import Result
-from solvers.timeline import Timing, timings
+from solvers.shop.objective import order_finishes
+from solvers.shop.timeline import Timing, timings
 
 LABEL_LETTERS = 20
 

@@ -3,7 +3,7 @@
 from solvers.charts.figure import plain
 from solvers.charts.scale import TickScale
 from solvers.problem import Order, Problem
-from solvers.timeline import Timing
+from solvers.shop.timeline import Timing
 
 
 def about_work(problem: Problem, scale: TickScale, timing: Timing) -> str:

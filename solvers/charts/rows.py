@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solvers.clock import Clock, Span
+from solvers.model.clock import Clock, Span
 from solvers.problem import Problem
-from solvers.timeline import Timing, step_of
+from solvers.shop.timeline import Timing, step_of
 
 
 class Band(NamedTuple):

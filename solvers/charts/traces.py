@@ -5,7 +5,7 @@ from typing import Any
 
 from solvers.charts.figure import INK, RED, Trace
 from solvers.charts.scale import TickScale
-from solvers.clock import Span
+from solvers.model.clock import Span
 
 # Light enough for dark labels. Red, amber and grey are left out, because they mean late, blocked and setup.
 PALETTE = [

@@ -3,13 +3,13 @@
 import math
 from typing import NamedTuple
 
-from solvers.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
-from solvers.declaration import Solver
 from solvers.engines import dispatch
 from solvers.engines.flowshop.shapes import is_line, is_one_way
-from solvers.features import Feature, features_of
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
+from solvers.search.declaration import Solver
+from solvers.search.features import Feature, features_of
+from solvers.search.state import Search
 
 # Up to this many operations, CP-SAT has a fair chance of a proof within seconds.
 PROVABLE = 120

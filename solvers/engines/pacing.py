@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 
 from solvers.result import Operation
-from solvers.search import Search
+from solvers.search.state import Search
 
 SLICE_SECONDS = 0.04
 # Handing in schedules that are still improving takes at most one part in this many of the time.

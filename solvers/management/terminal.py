@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import TextIO
 
 from solvers.formats.printing import printable
-from solvers.objective import order_finishes
 from solvers.problem import Problem
 from solvers.result import Progress, Result
-from solvers.timeline import timings
+from solvers.shop.objective import order_finishes
+from solvers.shop.timeline import timings
 
 LISTED = 5
 LOGGED_EVERY = 2.0

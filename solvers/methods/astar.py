@@ -5,7 +5,6 @@ from heapq import heappop, heappush
 from itertools import count
 from math import inf
 
-from solvers.features import Feature, features_of
 from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
 from solvers.methods.timed_graph import CrewedLineGraph, PermutationGraph, State, TimedGraph
 from solvers.nets.idle_intervals import IdleIntervalTiming
@@ -15,7 +14,8 @@ from solvers.nets.schedules import starts_of
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import in_a_row, no_later, unwind
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.features import Feature, features_of
+from solvers.search.state import Search
 
 EXPANSIONS_PER_DIVE_STEP = 4
 

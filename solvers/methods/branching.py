@@ -12,7 +12,7 @@ from operator import add
 from solvers.nets.coloured import Binding, ColouredNet, Colours, TimeStamps
 from solvers.nets.state_space import Path, SOldNode, StateSpace, by_utility
 from solvers.nets.timing import no_later
-from solvers.search import Search
+from solvers.search.state import Search
 
 _REMEMBERED = 20_000
 _NEVER = 2**62

@@ -15,7 +15,7 @@ from solvers.nets.sequences import sequence_of
 from solvers.nets.timing import Timing
 from solvers.nets.token_game import token_game
 from solvers.problem import Lot, Problem
-from solvers.search import Search
+from solvers.search.state import Search
 
 Run = Callable[[Problem, Search], None]
 

@@ -15,7 +15,7 @@ from solvers.nets.schedules import Start, operations_of
 from solvers.nets.state_space import Node, Path, SOldNode, StateSpace, by_utility
 from solvers.nets.timing import no_later
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.state import Search
 
 GENERATION_SHARE = 0.5
 """The most of the time limit that the first phase may take, and of the rest that reaching the objective may."""

@@ -18,7 +18,7 @@ from solvers.nets.limits import unless_stopped
 from solvers.nets.line import Line, cyclic_net, fire_line
 from solvers.nets.schedules import starts_of
 from solvers.problem import Lot, Problem
-from solvers.search import POLL_SECONDS, Search
+from solvers.search.state import POLL_SECONDS, Search
 
 MAX_COEFFICIENTS = 300_000
 """Lots² × machines. Beyond this the solver could not be stopped in good time, and finds nothing anyway."""

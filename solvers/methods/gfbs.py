@@ -14,7 +14,7 @@ from solvers.nets.schedules import starts_of
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import unwind
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.state import Search
 
 GROWTH = 1.4
 PARTITION_SHARE = 0.25

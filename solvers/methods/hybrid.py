@@ -5,7 +5,7 @@ from collections.abc import Callable
 from solvers.methods.compact_search import search_state_space
 from solvers.nets.state_space import StateSpace
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.state import Search
 
 
 def run(problem: Problem, search: Search) -> None:

@@ -16,7 +16,7 @@ from solvers.nets.sequences import read_sequence
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import Timing
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.state import Search
 
 
 @stoppable

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from solvers.features import Feature, features_of
 from solvers.nets.net import Activity, LotId
 from solvers.problem import Lot, Problem
+from solvers.search.features import Feature, features_of
 
 FEATURES = frozenset(
     {Feature.ALTERNATIVE_MACHINES, Feature.CAPACITY, Feature.ANY_ORDER, Feature.RELEASE, Feature.REPEAT}

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from solvers.declaration import Parameter
 from solvers.errors import Fault, OptionsError, unknown
 from solvers.nets.basis import BasisPartition, CyclicPartitionError, automatic_partition
 from solvers.nets.limits import Limits
 from solvers.nets.net import Net
+from solvers.search.declaration import Parameter
 
 MAX_MARKINGS = Parameter(
     "max_markings", "integer", "The most markings that are stored at once.", default=Limits.max_markings, minimum=1

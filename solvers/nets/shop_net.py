@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Hashable
 
-from solvers.features import Feature, features_of
 from solvers.nets.builder import merge
 from solvers.nets.job_module import job_module
 from solvers.nets.net import Net
 from solvers.problem import Lot, Problem, Started
+from solvers.search.features import Feature, features_of
 
 _NOT_IN_THE_NET = {
     Feature.DOWNTIME: "shifts and other downtime",

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from solvers.errors import Fault
+from solvers.model.values import MAX_TICK
 from solvers.problem import JobType, Problem
 from solvers.validation.references import place, placed_steps
-from solvers.values import MAX_TICK
 
 NOT_WITH_REPEAT = ("downtime", "release", "fixed", "started")
 NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT)

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvers.errors import Fault, unknown
+from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Pin, Problem, Started
 from solvers.validation.references import place, repeats
-from solvers.work import LotWork, Task, work_left
 
 
 class _Hold(NamedTuple):

@@ -2,11 +2,11 @@
 
 from random import Random
 
-from solvers.features import ALL_FEATURES
-from solvers.features import Feature as F
 from solvers.formats.documents import dump_problem, parse_problem
+from solvers.search.features import ALL_FEATURES
+from solvers.search.features import Feature as F
 from solvers.service import Options, solve
-from solvers.timeline import step_of
+from solvers.shop.timeline import step_of
 
 FAMILIES = ("steel", "brass", "resin")
 NOT_WITH = {

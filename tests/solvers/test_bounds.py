@@ -1,4 +1,4 @@
-from solvers.bounds import lower_bound
+from solvers.shop.bounds import lower_bound
 from tests.solvers.shops import shop, step
 
 

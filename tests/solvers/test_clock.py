@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from solvers.clock import Clock
+from solvers.model.clock import Clock
 
 LUNCH_AND_NIGHT = Clock([(4, 6), (10, 20)])
 

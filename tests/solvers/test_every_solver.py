@@ -2,7 +2,7 @@
 
 import pytest
 
-from solvers.features import Feature, features_of
+from solvers.search.features import Feature, features_of
 from solvers.service import Options, catalog, solve, solvers_for
 from tests.solvers.generate import random_problem
 from tests.solvers.shops import shop, step

@@ -19,8 +19,8 @@ from scheduler.services import runs
 from scheduler.services.fields import Row, row_of
 from scheduler.services.publishing import publication_at, publish_run
 from scheduler.services.tokens import queue_for_token
-from solvers.declaration import Solver
 from solvers.problem import Problem
+from solvers.search.declaration import Solver
 from solvers.service import catalog
 
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from solvers.model.work import LotWork, Task
 from solvers.problem import Lot, Machine, Problem
-from solvers.work import LotWork, Task
 
 
 @dataclass

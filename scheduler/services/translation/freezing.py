@@ -9,9 +9,9 @@ from collections.abc import Iterable, Iterator
 
 from scheduler.models import RunOperation
 from scheduler.services.translation.keeping import Keeper, LotKey
+from solvers.model.work import Path, Task
 from solvers.problem import Pin
 from solvers.result import Operation
-from solvers.work import Path, Task
 
 
 def still_to_do(keeper: Keeper, published: Iterable[RunOperation]) -> Iterator[tuple[RunOperation, Operation]]:

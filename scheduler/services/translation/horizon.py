@@ -14,8 +14,8 @@ from scheduler.errors import Fault, Invalid
 from scheduler.services.instants import Clock
 from scheduler.services.translation.legend import Legend
 from scheduler.services.translation.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
+from solvers.model.work import LotWork, Task
 from solvers.problem import Lot, Problem
-from solvers.work import LotWork, Task
 
 MAX_YEARS = 20
 YEAR_SECONDS = 366 * 24 * 3600

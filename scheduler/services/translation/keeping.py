@@ -13,8 +13,8 @@ from scheduler.models.floor import operation_label
 from scheduler.services.instants import Clock, show_instant
 from scheduler.services.translation.bookings import Booking, Bookings
 from scheduler.services.translation.legend import Legend
+from solvers.model.work import LotWork, Path, Task, pinned_paths, work_left
 from solvers.problem import Lot, Pin, Problem
-from solvers.work import LotWork, Path, Task, pinned_paths, work_left
 
 LotKey = tuple[str, int]
 

@@ -30,9 +30,9 @@ from scheduler.services.translation.under_way import UnderWay, families_set_up
 from solvers.errors import Fault as ProblemFault
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
+from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Operation
-from solvers.work import work_left
 
 _NOUNS = {"machines": "Machine", "job_types": "Job type", "orders": "Order", "started": "Order", "fixed": "Order"}
 _PLACE = re.compile(rf"(?P<section>{'|'.join(_NOUNS)})\[\d+\] \(['\"](?P<name>.*)['\"]\)")

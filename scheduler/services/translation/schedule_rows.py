@@ -8,10 +8,10 @@ from scheduler.models import Run, RunMachine, RunOperation, RunOrder
 from scheduler.services.bulk import note_growth
 from scheduler.services.instants import Clock
 from scheduler.services.translation.legend import Legend
-from solvers.clock import Span
+from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Result
-from solvers.timeline import Timing, step_of, timings
+from solvers.shop.timeline import Timing, step_of, timings
 
 BATCH = 10_000
 

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 
 from scheduler.models import Calendar
 from scheduler.services.instants import DAY, EPOCH, Clock, wall_clock
-from solvers.clock import Clock as WorkingTime
-from solvers.clock import Span
+from solvers.model.clock import Clock as WorkingTime
+from solvers.model.clock import Span
 
 WEEK_SECONDS = 7 * 24 * 3600
 _WHOLE_DAYS = tuple((weekday, time(), time()) for weekday in range(7))

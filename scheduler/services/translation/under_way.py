@@ -12,7 +12,7 @@ from scheduler.services.instants import Clock
 from scheduler.services.lots import Lots
 from scheduler.services.translation.master_data import Document, stops_of, whole_ticks
 from scheduler.services.translation.timetable import Timetable
-from solvers.clock import Clock as WorkingTime
+from solvers.model.clock import Clock as WorkingTime
 
 LONGEST_LOOK_BACK = timedelta(days=366)
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solvers.engines.beam.net import Records, record
-from solvers.engines.kernel import inlined
+from solvers.shop.kernel import inlined
 
 CANDIDATE = record(estimate=np.float64, parent=np.int32, source=np.uint32, target=np.uint32, deferred=np.bool_)
 

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple, Self
 
+from solvers.model.work import Path, work_left
 from solvers.problem import Lot, Problem
-from solvers.work import Path, work_left
 
 Stage = range
 """The stops that are the options of one step."""

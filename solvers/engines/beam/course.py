@@ -10,8 +10,8 @@ from solvers.engines.beam.deadlock import Clearing
 from solvers.engines.beam.estimate import Guide
 from solvers.engines.beam.layers import Beam, advance, follow, new_beam
 from solvers.engines.beam.net import net_of
-from solvers.engines.kernel import Ints
 from solvers.engines.pacing import Pace
+from solvers.shop.kernel import Ints
 
 SLICE_EFFORT = 10_000_000
 NO_MOVES = np.zeros((0, 2), np.int64)

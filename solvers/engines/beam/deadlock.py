@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.engines.beam.net import Net, Records, record
 from solvers.engines.beam.states import States
-from solvers.engines.kernel import Ints, inlined
+from solvers.shop.kernel import Ints, inlined
 
 DOOMED, SAFE, UNSETTLED = 0, 1, 2
 MAX_POSITIONS = 200

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.engines.beam.net import Net, Records, record
 from solvers.engines.beam.states import HELD, States
-from solvers.engines.kernel import Floats, Ints, inlined
+from solvers.shop.kernel import Floats, Ints, inlined
 
 OUTLOOK = record(  # Of one machine. Times count from the state's clock.
     opens=np.float64,

@@ -24,7 +24,7 @@ from solvers.engines.beam.states import (
     new_states,
     set_initial,
 )
-from solvers.engines.kernel import NEVER, Floats, Ints, hot, inlined
+from solvers.shop.kernel import NEVER, Floats, Ints, hot, inlined
 
 CANDIDATES_PER_STATE = 8
 MAX_ENTRIES = 64

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.beam.cell import Cell, Stage
-from solvers.engines.kernel import Floats
+from solvers.shop.kernel import Floats
 
 BALANCING_ROUNDS = 30
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.engines.beam.cell import Cell
 from solvers.engines.beam.loads import Relief, balanced_shares, reliefs
-from solvers.engines.kernel import NEVER, Floats, Ints
+from solvers.shop.kernel import NEVER, Floats, Ints
 
 Records = np.ndarray[Any, Any]
 """An array of structures, whose fields kernels read as attributes."""

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.beam.cell import Cell
-from solvers.engines.kernel import Ints
 from solvers.result import Operation
+from solvers.shop.kernel import Ints
 
 LotKey = tuple[int, int]
 """A kind, and a number among its lots."""

@@ -14,10 +14,10 @@ from solvers.engines.beam.course import Course, Outcome, Pass
 from solvers.engines.beam.deadlock import new_clearing
 from solvers.engines.beam.guides import USUAL, guide_of
 from solvers.engines.beam.plans import Visit, makespan_of, mirrored_moves, moves_of, operations_of, timed, visits_of
-from solvers.engines.kernel import NEVER, Ints, in_threads
 from solvers.engines.pacing import Pace
 from solvers.problem import JobType, Machine, Option, Order, Problem, Route, Step
-from solvers.search import Search
+from solvers.search.state import Search
+from solvers.shop.kernel import NEVER, Ints, in_threads
 
 MEMORY = 400_000_000
 """Bytes for the beams of all threads."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.beam.net import LOAD, Net, Records, record
-from solvers.engines.kernel import NEVER, Floats, Ints, inlined
+from solvers.shop.kernel import NEVER, Floats, Ints, inlined
 
 HEAD = record(
     clock=np.int64,  # When the last transition fired.

@@ -8,8 +8,8 @@ from ortools.sat.python.cp_model import Domain, IntVar
 
 from solvers.engines.cpsat.calendars import starts_by_span
 from solvers.engines.cpsat.model import Activity, Model, Slot
+from solvers.model.work import LotWork, Path, Task, usable_units
 from solvers.problem import Problem
-from solvers.work import LotWork, Path, Task, usable_units
 
 
 def add_activities(model: Model, work: Sequence[LotWork]) -> None:

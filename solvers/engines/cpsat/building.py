@@ -11,10 +11,10 @@ from solvers.engines.cpsat.machines import add_capacities, add_needs, add_permut
 from solvers.engines.cpsat.model import MAX_VALUE, Abandoned, Model
 from solvers.engines.cpsat.objectives import Tardiness, add_makespan, add_tardiness
 from solvers.engines.cpsat.setups import add_setups
-from solvers.features import Feature, features_of
+from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
-from solvers.search import Search
-from solvers.work import LotWork, Task, work_left
+from solvers.search.features import Feature, features_of
+from solvers.search.state import Search
 
 # With any of these, it matters in which order steps of zero ticks are taken within their tick.
 ORDER_MATTERS = {Feature.CAPACITY, Feature.SETUPS, Feature.WAIT, Feature.PERMUTATION, Feature.STARTED}

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from ortools.sat.python.cp_model import LinearExprT
 
-from solvers.clock import Clock
 from solvers.engines.cpsat.model import Model
-from solvers.work import Task
+from solvers.model.clock import Clock
+from solvers.model.work import Task
 
 
 def starts_by_span(clock: Clock, task: Task, ticks: int, earliest: int, latest: int) -> dict[int, list[list[int]]]:

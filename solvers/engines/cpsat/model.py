@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
 
+from solvers.model.work import LotWork, Path, Task
 from solvers.problem import Problem
-from solvers.search import Search
-from solvers.work import LotWork, Path, Task
+from solvers.search.state import Search
 
 MAX_OPERATIONS, MAX_CONSTRAINTS = 25_000, 300_000
 """A larger model would need over a gigabyte, and could not be stopped within a second."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from solvers.engines.cpsat.model import MAX_VALUE, Model
-from solvers.objective import Value, weighted_tardiness
+from solvers.shop.objective import Value, weighted_tardiness
 
 
 class Tardiness(NamedTuple):

@@ -12,7 +12,7 @@ from solvers.engines.cpsat.building import Formulation, formulate
 from solvers.engines.cpsat.model import Abandoned, Model
 from solvers.engines.cpsat.schedules import add_hints, read_schedule, set_hints
 from solvers.problem import Problem
-from solvers.search import POLL_SECONDS, Search
+from solvers.search.state import POLL_SECONDS, Search
 
 
 def run(problem: Problem, search: Search) -> None:

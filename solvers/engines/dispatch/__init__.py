@@ -11,9 +11,9 @@ from solvers.engines.dispatch.board import Board
 from solvers.engines.dispatch.construction import Construction, Stuck
 from solvers.engines.dispatch.firing import in_firing_order
 from solvers.engines.dispatch.priorities import Rule, rules
+from solvers.model.work import LotWork, work_left
 from solvers.problem import Problem
-from solvers.search import Search
-from solvers.work import LotWork, work_left
+from solvers.search.state import Search
 
 ATTEMPTS = 40
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solvers.engines.dispatch.units import OPEN_ENDED, Booking, Fit, Request, Unit
+from solvers.model.work import LotWork, Task, usable_units
 from solvers.problem import Problem
-from solvers.work import LotWork, Task, usable_units
 
 
 class Slot(NamedTuple):

@@ -8,7 +8,7 @@ from solvers.engines.dispatch.board import Board, release
 from solvers.engines.dispatch.escape import first_move
 from solvers.engines.dispatch.lots import LotPlan, advance, place_whole, step_aside
 from solvers.engines.dispatch.priorities import respecting_after
-from solvers.work import LotWork, Task
+from solvers.model.work import LotWork, Task
 
 
 class Stuck(Exception):

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from solvers.model.work import Task
 from solvers.problem import Machine
-from solvers.work import Task
 
 MAX_STATES = 20_000
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from solvers.engines.dispatch.board import Board, Slot, release
 from solvers.engines.dispatch.units import OPEN_ENDED, Booking
-from solvers.work import LotWork, Task
+from solvers.model.work import LotWork, Task
 
 # After this many dead ends, a lot gives up on the first half of the time that is left on the board.
 DEAD_ENDS = 40

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple, TypeVar
 
+from solvers.model.work import LotWork
 from solvers.problem import Problem
-from solvers.work import LotWork
 
 Key = TypeVar("Key", tuple[int, ...], tuple[float, ...])
 

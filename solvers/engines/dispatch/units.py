@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from operator import attrgetter
 from typing import NamedTuple
 
-from solvers.clock import Clock
+from solvers.model.clock import Clock
+from solvers.model.work import Task
 from solvers.problem import Machine
-from solvers.work import Task
 
 OPEN_ENDED = 2**62
 # A search tries this many gaps from its ready time and as many at the end, which keeps dispatching linear.

@@ -4,8 +4,8 @@ import numpy as np
 
 from solvers.engines.flowshop.branching import Children, Compass, Layer, Outlook, expand, place
 from solvers.engines.flowshop.line import FRONT, Kinds, Line
-from solvers.engines.kernel import Ints
 from solvers.engines.pacing import Pace
+from solvers.shop.kernel import Ints
 
 
 def new_compass(line: Line, counts: Ints, ceiling: int, side: int, emphasis: float) -> Compass:

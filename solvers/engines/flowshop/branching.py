@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solvers.engines.flowshop.line import BACK, FRONT, Line, gate, pass_through
-from solvers.engines.kernel import Floats, Ints, hot, inlined
+from solvers.shop.kernel import Floats, Ints, hot, inlined
 
 EITHER = 2
 

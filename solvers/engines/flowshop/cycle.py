@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.flowshop.line import FRONT, Kinds, Line
-from solvers.engines.kernel import Ints, hot, inlined
+from solvers.shop.kernel import Ints, hot, inlined
 
 NONE = -1
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.engines.flowshop.cycle import Tokens, cycle_time
 from solvers.engines.flowshop.line import Kinds, Line
-from solvers.engines.kernel import Floats, hot, inlined
+from solvers.shop.kernel import Floats, hot, inlined
 
 # Sequences times their operations: a few seconds of work.
 MOST_WORK = 3e8

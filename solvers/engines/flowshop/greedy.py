@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.engines.flowshop.insertion import Tables, insert_best, shift
 from solvers.engines.flowshop.line import FRONT, Kinds, Line
-from solvers.engines.kernel import Floats, Ints, Random, below, hot, inlined, uniform
+from solvers.shop.kernel import Floats, Ints, Random, below, hot, inlined, uniform
 
 REMOVED = 4
 # As a share of the mean duration.

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.engines.flowshop.cycle import Tokens, cycle_time, new_tokens
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds, Line, gate, pass_through
-from solvers.engines.kernel import NEVER, Ints, Random, below, inlined
+from solvers.shop.kernel import NEVER, Ints, Random, below, inlined
 
 
 class Tables(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engines.kernel import NEVER, Flags, Ints, hot, inlined
+from solvers.shop.kernel import NEVER, Flags, Ints, hot, inlined
 
 FRONT, BACK = 0, 1
 

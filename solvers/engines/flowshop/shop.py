@@ -7,10 +7,10 @@ import numpy as np
 
 from solvers.engines.flowshop.cycle import cycle_time, new_tokens
 from solvers.engines.flowshop.line import FRONT, Kinds, Line, time_sequence
-from solvers.engines.kernel import Ints
+from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Operation
-from solvers.work import work_left
+from solvers.shop.kernel import Ints
 
 
 class Shop:

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from solvers.compiling import samples
 from solvers.engines import dispatch
 from solvers.engines.flowshop import exhaustive, greedy
 from solvers.engines.flowshop.beam import Beam, bytes_per_node, new_compass
@@ -13,10 +12,11 @@ from solvers.engines.flowshop.insertion import new_tables
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds
 from solvers.engines.flowshop.record import Record
 from solvers.engines.flowshop.shop import Shop
-from solvers.engines.kernel import NEVER, in_threads, new_random
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.compiling import samples
+from solvers.search.state import Search
+from solvers.shop.kernel import NEVER, in_threads, new_random
 
 GROWTH = 1.5
 BEAM_BYTES = 300e6

@@ -8,7 +8,7 @@ moves of a block take time in proportion to its length and not to the square.
 from typing import NamedTuple
 
 from solvers.engines.jobshop.graph import Graph, lot_head, lot_tail
-from solvers.engines.kernel import inlined
+from solvers.shop.kernel import inlined
 
 
 class Chain(NamedTuple):

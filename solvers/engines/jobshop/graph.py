@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engines.kernel import Ints, hot, inlined
+from solvers.shop.kernel import Ints, hot, inlined
 
 Nodes = NDArray[np.uint32]
 

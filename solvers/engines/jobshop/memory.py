@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.jobshop.graph import Graph, Nodes, anchor_of
-from solvers.engines.kernel import NEVER, Ints, Random, below, inlined
+from solvers.shop.kernel import NEVER, Ints, Random, below, inlined
 
 SLOTS = 1 << 15
 # A move stays tabu for the first number of iterations, and for fewer than the second more.

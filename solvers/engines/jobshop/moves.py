@@ -12,7 +12,7 @@ import numpy as np
 from solvers.engines.jobshop.chain import join, longest_path, single
 from solvers.engines.jobshop.graph import Graph, Nodes, anchor_of, is_anchor, lot_head, lot_tail, may_follow, mirror
 from solvers.engines.jobshop.memory import BEST, Memory, is_delay_tabu, is_unit_tabu
-from solvers.engines.kernel import NEVER, Ints, below, inlined
+from solvers.shop.kernel import NEVER, Ints, below, inlined
 
 LATER, EARLIER, ELSEWHERE = 1, -1, 0
 

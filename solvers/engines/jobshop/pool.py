@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.engines.jobshop.shop import Draft
 from solvers.engines.jobshop.tabu import Schedule
-from solvers.engines.kernel import Ints
+from solvers.shop.kernel import Ints
 
 FEWEST, MOST = 3, 30
 # The pool takes new schedules for this share of the budget, so it is large when they come quickly.

@@ -9,10 +9,10 @@ import numpy as np
 from solvers.engines.jobshop.graph import Graph, Nodes
 from solvers.engines.jobshop.moves import Choices
 from solvers.engines.jobshop.tabu import Schedule
-from solvers.engines.kernel import Ints
+from solvers.model.work import LotWork, Task, usable_units, work_left
 from solvers.problem import Problem
 from solvers.result import Operation
-from solvers.work import LotWork, Task, usable_units, work_left
+from solvers.shop.kernel import Ints
 
 
 class Draft(NamedTuple):

@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from solvers.compiling import samples
 from solvers.engines import dispatch
 from solvers.engines.jobshop.graph import rebuild
 from solvers.engines.jobshop.memory import BEST, forget, new_memory
 from solvers.engines.jobshop.pool import Elite, Pool, relink
 from solvers.engines.jobshop.shop import Draft, Shop
 from solvers.engines.jobshop.tabu import Schedule, advance
-from solvers.engines.kernel import in_threads, new_random
 from solvers.engines.pacing import Pace
-from solvers.features import features_of
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.compiling import samples
+from solvers.search.features import features_of
+from solvers.search.state import Search
+from solvers.shop.kernel import in_threads, new_random
 
 # A tabu search ends after this many iterations without a gain, for each operation.
 PATIENCE = 10

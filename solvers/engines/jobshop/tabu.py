@@ -5,7 +5,7 @@ from typing import NamedTuple
 from solvers.engines.jobshop.graph import Graph, Nodes, makespan, mirror, relocate
 from solvers.engines.jobshop.memory import BEST, IMPROVED_AT, NOW, Memory, remember_delay, remember_unit
 from solvers.engines.jobshop.moves import EARLIER, LATER, Choices, Move, best_move
-from solvers.engines.kernel import Ints, hot, inlined
+from solvers.shop.kernel import Ints, hot, inlined
 
 
 class Schedule(NamedTuple):

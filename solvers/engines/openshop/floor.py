@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from solvers.engines.kernel import NEVER, Ints, inlined
+from solvers.shop.kernel import NEVER, Ints, inlined
 
 ANY_TURN = -1
 

@@ -7,8 +7,8 @@ shops, one of those keeps the busiest machine or the longest lot at work through
 import math
 from typing import NamedTuple
 
-from solvers.engines.kernel import NEVER, Floats, Ints, Random, below, hot, inlined, uniform
 from solvers.engines.openshop.floor import Floor, Work, clear, earliest_start, place
+from solvers.shop.kernel import NEVER, Floats, Ints, Random, below, hot, inlined, uniform
 
 # As shares of the mean duration.
 TEMPERATURE = 0.01

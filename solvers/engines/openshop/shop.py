@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solvers.engines.kernel import Ints
 from solvers.engines.openshop.floor import ANY_TURN, Floor, Work
 from solvers.engines.openshop.rebuilding import replay
+from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Operation
-from solvers.work import work_left
+from solvers.shop.kernel import Ints
 
 
 class Shop:

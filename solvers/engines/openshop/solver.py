@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from solvers.compiling import samples
 from solvers.engines import dispatch
-from solvers.engines.kernel import Ints, Random, in_threads, new_random
 from solvers.engines.openshop.rebuilding import BEST, Walk, advance, replay
 from solvers.engines.openshop.shop import Shop
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.compiling import samples
+from solvers.search.state import Search
+from solvers.shop.kernel import Ints, Random, in_threads, new_random
 
 
 def prepare(problem: Problem) -> None:

@@ -6,11 +6,11 @@ Every move starts at the cursor, so the floor up to there is known and only the 
 import math
 from typing import NamedTuple
 
-from solvers.engines.kernel import Ints, hot, inlined, uniform
 from solvers.engines.plant.firing import copy, copy_floor, fire
 from solvers.engines.plant.moves import propose
 from solvers.engines.plant.replay import replay
 from solvers.engines.plant.tables import Floor, Plan, Record, Records, Shop, Trial
+from solvers.shop.kernel import Ints, hot, inlined, uniform
 
 # The chance that the cursor moves on by one more operation before the next move.
 STRIDE = 0.6

@@ -1,7 +1,7 @@
-"""`solvers.clock` for the kernels."""
+"""`solvers.model.clock` for the kernels."""
 
-from solvers.engines.kernel import Ints, inlined
 from solvers.engines.plant.tables import Records
+from solvers.shop.kernel import Ints, inlined
 
 
 @inlined

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from solvers.engines.kernel import NEVER
 from solvers.engines.plant import tables
 from solvers.engines.plant.tables import Records, Shop
+from solvers.model.work import Choice, LotWork, Path, Task, usable_units, work_left
 from solvers.problem import Machine, Problem
-from solvers.work import Choice, LotWork, Path, Task, usable_units, work_left
+from solvers.shop.kernel import NEVER
 
 Row = dict[str, Any]
 

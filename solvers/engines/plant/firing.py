@@ -1,8 +1,8 @@
 """The rules of the shop: when an operation can start, and what it does to the floor."""
 
-from solvers.engines.kernel import NEVER, inlined
 from solvers.engines.plant.calendars import fit
 from solvers.engines.plant.tables import DONE, Floor, Plan, Record, Records, Shop, Trial
+from solvers.shop.kernel import NEVER, inlined
 
 
 @inlined

@@ -1,8 +1,8 @@
 """The moves. Each starts at the operation under the cursor, and sets some lots floating."""
 
-from solvers.engines.kernel import below, inlined, uniform
 from solvers.engines.plant.replay import float_lot
 from solvers.engines.plant.tables import BEST, DONE, KEEP, Plan, Record, Shop, Trial
+from solvers.shop.kernel import below, inlined, uniform
 
 OPERATION, LOT, ORDER = range(3)
 # The chances that a move changes a route, changes a machine, pulls its partner forward, and pushes its own lot back.

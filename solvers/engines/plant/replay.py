@@ -5,9 +5,9 @@ lets them float: a floating lot fires as soon as the list has reached its ready 
 unit is blocked or kept for a pin floats too, which mends most of the moves that would otherwise deadlock.
 """
 
-from solvers.engines.kernel import NEVER, hot, inlined, uniform
 from solvers.engines.plant.firing import fire, lot_ready, timing, with_helpers
 from solvers.engines.plant.tables import BEST, KEEP, Plan, Record, Shop, Trial
+from solvers.shop.kernel import NEVER, hot, inlined, uniform
 
 # How many ticks later a floating operation may end to save one tick of machine time, at most.
 THRIFT = 3.0

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from solvers.engines.kernel import new_random
 from solvers.engines.plant.annealing import retime
 from solvers.engines.plant.encoding import Encoding
 from solvers.engines.plant.walks import begin, operations_of
+from solvers.model.values import MAX_TICK
+from solvers.model.work import LotWork, Task
 from solvers.problem import Problem
 from solvers.result import Operation
-from solvers.values import MAX_TICK
-from solvers.work import LotWork, Task
+from solvers.shop.kernel import new_random
 
 Lots = dict[tuple[str, int], list[Operation]]
 

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from solvers.engines import dispatch
-from solvers.engines.kernel import in_threads, new_random
 from solvers.engines.pacing import Pace
 from solvers.engines.plant.annealing import Walk, add_up, anneal
 from solvers.engines.plant.encoding import Encoding
@@ -16,7 +15,8 @@ from solvers.engines.plant.tables import Shop
 from solvers.engines.plant.walks import begin, operations_of, twin
 from solvers.problem import JobType, Machine, Option, Order, Problem, Route, Step
 from solvers.result import Operation
-from solvers.search import TIE_BREAK_SHARE, Search
+from solvers.search.state import TIE_BREAK_SHARE, Search
+from solvers.shop.kernel import in_threads, new_random
 
 ROUNDS = 40
 # A call of the kernel tries as many moves as make this many operations. It takes some 10 ms.

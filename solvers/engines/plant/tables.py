@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engines.kernel import Ints, Random
+from solvers.shop.kernel import Ints, Random
 
 Records = NDArray[Any]
 Record = Any

@@ -6,12 +6,12 @@ from copy import deepcopy
 
 import numpy as np
 
-from solvers.engines.kernel import NEVER, Random
 from solvers.engines.plant import tables
 from solvers.engines.plant.annealing import Walk
 from solvers.engines.plant.encoding import Encoding, Row, records
 from solvers.engines.plant.tables import Floor, Plan, Records, Shop, Trial
 from solvers.result import Operation
+from solvers.shop.kernel import NEVER, Random
 
 # A move that leaves more lots than this waiting for each other has all but certainly deadlocked.
 MAX_FLOATING = 32

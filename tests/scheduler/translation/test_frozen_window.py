@@ -11,7 +11,7 @@ from scheduler.services.plants import create_plant
 from scheduler.services.progress import report_progress
 from scheduler.services.publishing import publish_run
 from scheduler.services.runs import stored_options
-from solvers.features import ALL_FEATURES, Feature
+from solvers.search.features import ALL_FEATURES, Feature
 from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
 from tests.solvers.generate import random_problem
 

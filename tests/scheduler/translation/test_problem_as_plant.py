@@ -7,7 +7,7 @@ from scheduler.services.plants import create_plant
 from scheduler.services.runs import queue_run, stored_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
-from solvers.work import work_left
+from solvers.model.work import work_left
 from tests.factories import MONDAY, at
 from tests.schedules import shop, step
 from tests.solvers.generate import random_problem

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from solvers.objective import Score, weighted_tardiness
-from solvers.work import work_left
+from solvers.model.work import work_left
+from solvers.shop.objective import Score, weighted_tardiness
 
 
 class Progress(NamedTuple):

@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 
 from solvers.formats.documents import parse_problem
-from solvers.search import Search
+from solvers.search.state import Search
 from solvers.service import Options, solve
 from solvers.verify import verify_schedule
 from tests.solvers.shops import document, shop, step

@@ -2,8 +2,8 @@ from random import Random
 
 import pytest
 
-from solvers.compiling import samples
 from solvers.engines.auto import stages
+from solvers.search.compiling import samples
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem, replanned
 from tests.solvers.shops import large_job_shop, shop, step

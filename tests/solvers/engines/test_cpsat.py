@@ -1,7 +1,7 @@
 import pytest
 
-from solvers.catalog import CPSAT
 from solvers.engines.cpsat import model
+from solvers.search.catalog import CPSAT
 from tests.solvers.engines.running import on_budget, open_shop, random_shop
 from tests.solvers.shops import shop, step
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.features import ALL_FEATURES, Feature
+from solvers.search.features import ALL_FEATURES, Feature
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem
 from tests.solvers.shops import shop, step

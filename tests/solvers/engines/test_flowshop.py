@@ -4,11 +4,11 @@ from random import Random
 import numpy as np
 import pytest
 
-from solvers.catalog import FLOWSHOP
 from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.engines.flowshop.shop import Shop
-from solvers.objective import score
+from solvers.search.catalog import FLOWSHOP
 from solvers.service import Options, solve
+from solvers.shop.objective import score
 from tests.solvers.engines.running import on_budget, random_shop, unaided
 from tests.solvers.shops import shop, step
 

@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.catalog import OPENSHOP
+from solvers.search.catalog import OPENSHOP
 from tests.solvers.engines.running import on_budget, open_shop, random_shop, unaided
 from tests.solvers.generate import random_problem
 from tests.solvers.shops import step

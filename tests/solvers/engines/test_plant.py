@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from solvers.catalog import PLANT
+from solvers.search.catalog import PLANT
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem, replanned
 from tests.solvers.shops import large_job_shop, shop, step

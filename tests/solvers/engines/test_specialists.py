@@ -4,9 +4,9 @@ from itertools import count, islice
 
 import pytest
 
-from solvers.catalog import BEAM, CPSAT, DISPATCH, FLOWSHOP, OPENSHOP, TABU
-from solvers.features import Feature
-from solvers.search import Search
+from solvers.search.catalog import BEAM, CPSAT, DISPATCH, FLOWSHOP, OPENSHOP, TABU
+from solvers.search.features import Feature
+from solvers.search.state import Search
 from solvers.service import Options, solve
 from tests.solvers.engines.brute_force import optimum
 from tests.solvers.engines.running import balanced_open_shop, on_budget, random_shop, unaided

@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from solvers.catalog import TABU
 from solvers.engines.jobshop.graph import rebuild
 from solvers.engines.jobshop.shop import Shop
 from solvers.engines.jobshop.solver import Worker
-from solvers.search import Search
+from solvers.search.catalog import TABU
+from solvers.search.state import Search
 from tests.solvers.engines.running import on_budget, unaided
 from tests.solvers.generate import random_problem
 from tests.solvers.shops import shop, step

@@ -3,8 +3,8 @@
 from itertools import count, islice
 from random import Random
 
-from solvers.features import features_of
-from solvers.methods.catalog import METHODS
+from solvers.search.features import features_of
+from solvers.search.papers import METHODS
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem
 from tests.solvers.shops import shop, step

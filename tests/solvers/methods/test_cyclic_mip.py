@@ -5,7 +5,7 @@ import pytest
 from solvers.examples import load_example
 from solvers.nets.cycle_time import cycle_time
 from solvers.nets.line import Line
-from solvers.objective import plain
+from solvers.shop.objective import plain
 from tests.solvers.methods.shops import solved, square_shop, tiny_problems
 
 CYCLIC = {"permutation": True, "objective": "cycle_time"}

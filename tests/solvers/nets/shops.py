@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from solvers.features import ALL_FEATURES, Feature
 from solvers.nets.basis import BasisPartition, CyclicPartitionError
 from solvers.nets.choice import net_of
 from solvers.nets.limits import Limits
 from solvers.nets.reachability import reachability_graph
+from solvers.search.features import ALL_FEATURES, Feature
 from tests.solvers.generate import random_problem
 
 STRUCTURE = ALL_FEATURES - {Feature.FIXED, Feature.STARTED}

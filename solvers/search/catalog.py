@@ -1,8 +1,8 @@
 """The solvers on offer. An entry here is all that `solve --help`, the pages and the API know of one."""
 
-from solvers.declaration import ITERATIONS, Solver
-from solvers.features import ALL_FEATURES, Feature
-from solvers.methods.catalog import METHODS
+from solvers.search.declaration import ITERATIONS, Solver
+from solvers.search.features import ALL_FEATURES, Feature
+from solvers.search.papers import METHODS
 
 AUTO = Solver(
     name="auto",

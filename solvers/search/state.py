@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from solvers.objective import Score, Value, plain, score
 from solvers.problem import Problem
 from solvers.result import Operation, Progress
+from solvers.shop.objective import Score, Value, plain, score
 
 POLL_SECONDS = 0.05
 REPORT_SECONDS = 0.25

@@ -7,9 +7,9 @@ from importlib import import_module
 from typing import Any, Literal
 
 from solvers.errors import Fault, OptionsError, unknown
-from solvers.features import Feature
 from solvers.problem import Problem
-from solvers.search import Search
+from solvers.search.features import Feature
+from solvers.search.state import Search
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
 _LARGEST = 2**62

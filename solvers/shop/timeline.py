@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from solvers.clock import Span
+from solvers.model.clock import Span
 from solvers.problem import Problem, Step
 from solvers.result import Operation
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
-from solvers.objective import Score, weighted_tardiness
+from solvers.model.work import LotWork, Path, Task, work_left
 from solvers.problem import Problem
-from solvers.work import LotWork, Path, Task, work_left
+from solvers.shop.objective import Score, weighted_tardiness
 
 # Groups of alternative machines are compared pairwise, so only the busiest count.
 MAX_GROUPS = 200

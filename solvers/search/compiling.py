@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterator
 
-from solvers.declaration import Solver
 from solvers.problem import JobType, Machine, Objective, Option, Order, Problem, Route, Step
 from solvers.result import Progress
+from solvers.search.declaration import Solver
 
 
 def prepare(solver: Solver, problem: Problem, on_progress: Callable[[Progress], None] | None) -> None:
     """Import the solver and load its kernels. The caller hears of it only if one must be compiled."""
     if solver.has_kernels:
-        from solvers.engines.kernel import when_compiling
+        from solvers.shop.kernel import when_compiling
 
         with when_compiling(lambda: on_progress(Progress("compiling")) if on_progress else None):
             solver.prepare(problem)

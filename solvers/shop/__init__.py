@@ -1,0 +1,1 @@
+"""A problem compiled to arrays, the timing rules, the objectives and their bounds."""
