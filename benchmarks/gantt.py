@@ -59,7 +59,7 @@ def prepare(file: Path) -> tuple[str, dict[str, str]]:
     from django.core.management import call_command
     from django.test import Client
 
-    from scheduler.services.plants import create_plant
+    from scheduler.services.records.plants import create_plant
     from tests.factories import make_run, make_user
 
     call_command("migrate", verbosity=0)

@@ -67,9 +67,9 @@ def build_plant(code: str, orders: int, runs: int, user: Any) -> None:
     from datetime import timedelta
 
     from scheduler.models import Publication, Run
-    from scheduler.services.machines import upsert_machines
-    from scheduler.services.orders import upsert_orders
-    from scheduler.services.publishing import publish_run
+    from scheduler.services.records.machines import upsert_machines
+    from scheduler.services.records.orders import upsert_orders
+    from scheduler.services.runs.publishing import publish_run
     from tests.factories import MONDAY, make_job_type, make_plant, make_run, step
 
     chance = random.Random(0)

@@ -14,7 +14,7 @@ from dashboard.forms.records import RecordForm, VersionForm
 from dashboard.refusals import refusals_as_messages, refusals_in
 from dashboard.wording.history import recent_changes
 from scheduler.models import Plant
-from scheduler.services.records import Kind
+from scheduler.services.records.kinds import Kind
 
 
 @dataclass(frozen=True)

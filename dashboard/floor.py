@@ -10,9 +10,9 @@ from django.http import Http404
 
 from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
 from scheduler.models.floor import operation_label
-from scheduler.services.downtime import with_down_until
 from scheduler.services.fields import validated
-from scheduler.services.operations import OperationRow, Way, look_up, ways_for
+from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
+from scheduler.services.records.downtime import with_down_until
 
 NEXT_A_MACHINE = 3
 _KEY = re.compile(r"([^\0]+)/([0-9]{1,10})/([0-9]{1,10})")

@@ -4,13 +4,13 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from scheduler.models import Plant, Role, Run, User
-from scheduler.services.calendars import CALENDARS
-from scheduler.services.job_types import JOB_TYPES
-from scheduler.services.machines import MACHINES, upsert_machines
-from scheduler.services.orders import ORDERS, upsert_orders
-from scheduler.services.pins import pin_operation
-from scheduler.services.progress import report_progress
-from scheduler.services.runs import finish_run, queue_run, stored_options, stored_problem
+from scheduler.services.floor.pins import pin_operation
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.machines import MACHINES, upsert_machines
+from scheduler.services.records.orders import ORDERS, upsert_orders
+from scheduler.services.runs.queueing import finish_run, queue_run, stored_options, stored_problem
 from solvers.service import solve
 
 MONDAY = datetime(2027, 3, 1, tzinfo=UTC)

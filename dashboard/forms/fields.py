@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from dashboard import wording
 from scheduler.imports.values.durations import read_typed_duration
-from scheduler.services.instants import due_day, read_instant
+from scheduler.instants import due_day, read_instant
 
 _CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?")
 

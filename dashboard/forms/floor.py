@@ -7,7 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from dashboard.forms.fields import InstantField, OptionalSecondsField
-from scheduler.services.operations import Way
+from scheduler.services.floor.operations import Way
 
 
 class OperationForm(forms.Form):

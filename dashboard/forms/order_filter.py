@@ -8,9 +8,9 @@ from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from dashboard.forms.fields import DayField
 from dashboard.forms.records import code_choices
 from dashboard.forms.search import SearchForm
+from scheduler.instants import read_instant
 from scheduler.models import Order, OrderStatus, Plant
-from scheduler.services.instants import read_instant
-from scheduler.services.publishing import plan_of_order, with_plan
+from scheduler.services.runs.publishing import plan_of_order, with_plan
 
 SORTS = {
     "reference": "reference",

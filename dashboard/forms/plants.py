@@ -12,7 +12,7 @@ from django.utils.text import slugify
 from dashboard.forms.fields import SecondsField
 from dashboard.forms.records import VersionForm
 from scheduler.models import Objective
-from scheduler.services.plants import time_zones
+from scheduler.services.records.plants import time_zones
 from solvers.errors import InputError
 from solvers.examples import examples, load_example
 from solvers.formats.files import TEXT_FORMATS, read_problem

@@ -12,7 +12,7 @@ from dashboard.editing import Editor
 from dashboard.forms.calendars import CalendarForm
 from dashboard.paging import paginate
 from scheduler.models import Holiday, Plant, Shift, Weekday
-from scheduler.services.calendars import CALENDARS
+from scheduler.services.records.calendars import CALENDARS
 
 EDITOR = Editor(CALENDARS, CalendarForm, "calendar", "dashboard/calendars/form.html")
 

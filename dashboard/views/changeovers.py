@@ -13,7 +13,7 @@ from dashboard.forms.changeovers import MatrixForm, Pair
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from scheduler.models import Machine, Plant
-from scheduler.services.machines import MACHINES
+from scheduler.services.records.machines import MACHINES
 
 CELLS_A_PAGE = 1_600
 

@@ -13,7 +13,7 @@ from dashboard.refusals import refusals_as_messages
 from dashboard.run_pages import Schedule, curve_of, published_run
 from dashboard.wording.differences import changed_fields, figure_cells
 from scheduler.models import Plant, Run
-from scheduler.services.comparison import Comparison, compare_runs
+from scheduler.services.runs.comparison import Comparison, compare_runs
 
 MOVED_A_PAGE = 20
 DIFFERENCES_SHOWN = 40

@@ -15,7 +15,7 @@ from dashboard.forms.downtime import NewStopForm, StopForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Plant
-from scheduler.services.downtime import add_downtime, delete_downtime, stops_in
+from scheduler.services.records.downtime import add_downtime, delete_downtime, stops_in
 
 SAVED = "The downtime is saved. The next schedule works around it."
 

@@ -16,8 +16,8 @@ from dashboard.refusals import refusals_as_messages, refusals_in
 from dashboard.run_pages import published_run
 from scheduler.errors import Conflict
 from scheduler.models import Plant, ProgressState, Run
-from scheduler.services.progress import report_progress, undo_progress
-from scheduler.services.publishing import changes_since
+from scheduler.services.floor.progress import report_progress, undo_progress
+from scheduler.services.runs.publishing import changes_since
 
 
 @plant_view()

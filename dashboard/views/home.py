@@ -8,7 +8,7 @@ from django.shortcuts import render
 from dashboard.access import plant_view
 from dashboard.run_pages import Schedule
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Publication, RunState
-from scheduler.services.publishing import changes_since, publication_at
+from scheduler.services.runs.publishing import changes_since, publication_at
 from scheduler.workers.status import live_workers
 
 SHOWN = 8

@@ -7,7 +7,7 @@ from dashboard.forms.job_types import JobTypeForm
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
 from scheduler.models import Plant
-from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.records.job_types import JOB_TYPES
 
 EDITOR = Editor(JOB_TYPES, JobTypeForm, "job-type", "dashboard/job_types/form.html")
 

@@ -8,8 +8,8 @@ from dashboard.forms.machines import MachineForm
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
 from scheduler.models import Changeover, Plant
-from scheduler.services.downtime import with_down_until
-from scheduler.services.machines import MACHINES
+from scheduler.services.records.downtime import with_down_until
+from scheduler.services.records.machines import MACHINES
 
 EDITOR = Editor(MACHINES, MachineForm, "machine", "dashboard/machines/form.html")
 

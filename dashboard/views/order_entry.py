@@ -15,8 +15,8 @@ from dashboard.forms import posted
 from dashboard.forms.orders import NewOrderForm, OrderForm
 from dashboard.paging import paginate
 from scheduler.models import Order, OrderStatus, Plant, RunOperation, RunOrder
-from scheduler.services.orders import ORDERS
-from scheduler.services.publishing import planned_orders
+from scheduler.services.records.orders import ORDERS
+from scheduler.services.runs.publishing import planned_orders
 
 EDITOR = Editor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
 _LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")

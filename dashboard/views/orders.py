@@ -17,7 +17,7 @@ from dashboard.views.order_entry import with_outlook
 from scheduler.errors import Invalid
 from scheduler.models import Order, Plant, User
 from scheduler.services.audit import writing
-from scheduler.services.orders import delete_orders, upsert_orders
+from scheduler.services.records.orders import delete_orders, upsert_orders
 
 DONE = {
     "open": "released",

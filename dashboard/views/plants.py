@@ -14,7 +14,7 @@ from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from dashboard.wording.history import recent_changes
 from scheduler.models import JobType, Machine, Order, OrderStatus, Plant
-from scheduler.services.plants import copy_plant, create_plant, delete_plant, update_plant
+from scheduler.services.records.plants import copy_plant, create_plant, delete_plant, update_plant
 
 SOURCES: dict[str, type[NewPlantForm]] = {"empty": NewPlantForm, "example": ExampleForm, "file": FileForm}
 

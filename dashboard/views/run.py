@@ -18,8 +18,8 @@ from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
 from dashboard.views.scheduling import progress_of
 from dashboard.wording.reasons import explain
 from scheduler.models import Plant, RunOperation
-from scheduler.services.delays import Delays
-from scheduler.services.runs import describe_run
+from scheduler.services.runs.delays import Delays
+from scheduler.services.runs.queueing import describe_run
 
 LATE_ORDERS_A_PAGE = 20
 OPERATIONS_IN_PANEL = 60

@@ -10,7 +10,7 @@ from dashboard.forms.fields import InstantField
 from dashboard.forms.runs import RunFilter
 from dashboard.paging import paginate
 from scheduler.models import Plant, Publication
-from scheduler.services.publishing import promise_history, publication_at
+from scheduler.services.runs.publishing import promise_history, publication_at
 from scheduler.workers.status import live_workers
 
 

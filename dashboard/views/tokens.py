@@ -15,7 +15,7 @@ from dashboard.forms import posted
 from dashboard.forms.integration import TokenForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
-from scheduler.services.tokens import create_token, revoke_token, tokens_managed_by
+from scheduler.services.access.tokens import create_token, revoke_token, tokens_managed_by
 
 
 @role_required()

@@ -13,7 +13,7 @@ from dashboard.forms.users import NewUserForm, UserForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from scheduler.models import User
-from scheduler.services.users import save_user
+from scheduler.services.access.users import save_user
 
 
 @role_required("admin")

@@ -16,8 +16,8 @@ from dashboard.forms.integration import WebhookForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Delivery, Webhook
-from scheduler.services import deliveries
-from scheduler.services.webhooks import delete_webhook, save_webhook, webhook_row
+from scheduler.services.webhooks import deliveries
+from scheduler.services.webhooks.subscriptions import delete_webhook, save_webhook, webhook_row
 
 
 @role_required("admin")

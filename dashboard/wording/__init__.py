@@ -6,9 +6,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils import dateformat, timezone
 
+from scheduler.instants import due_day
 from scheduler.models import Run
 from scheduler.models.base import plain
-from scheduler.services.instants import due_day
 from solvers.charts.scale import happens_twice, length_of_time
 
 NOTHING = "–"

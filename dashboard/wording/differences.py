@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from dashboard import wording
 from dashboard.wording.history import LABELS
 from scheduler.models import Objective, Run
-from scheduler.services.comparison import Figure, InputDifference
+from scheduler.services.runs.comparison import Figure, InputDifference
 
 UNITS: dict[str, Callable[[Any], str]] = {
     "count": wording.number,

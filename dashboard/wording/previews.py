@@ -17,7 +17,7 @@ from scheduler.imports.choices import ANSWERS, ENCODINGS
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.imports.report import Question, Report
 from scheduler.models import Action
-from scheduler.services.records import Entry
+from scheduler.services.records.kinds import Entry
 
 RECORDS_SHOWN = 50
 FAULTS_SHOWN = 200

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from dashboard import wording
-from scheduler.services.delays import Cause, Delay
+from scheduler.services.runs.delays import Cause, Delay
 
 ORDERS_NAMED = 3
 

@@ -9,7 +9,7 @@ from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from scheduler.models import Token, User
-from scheduler.services import tokens
+from scheduler.services.access import tokens
 
 
 def token_of(request: Request) -> Token:

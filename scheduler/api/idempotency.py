@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from scheduler.api.access import token_of
 from scheduler.api.renderers import JSONRenderer, to_json
 from scheduler.errors import Invalid
-from scheduler.services.idempotency import Answer, answer_once
+from scheduler.services.access.idempotency import Answer, answer_once
 
 HEADER = "Idempotency-Key"
 KEY_PATTERN = r"^[ -~]{1,255}$"

@@ -9,8 +9,8 @@ from django.http import Http404, JsonResponse, UnreadablePostError
 from rest_framework import exceptions
 
 from scheduler.errors import BrokenPins, Conflict, Forbidden, InUse, Invalid, Stale
-from scheduler.services.idempotency import KeyReused
-from scheduler.services.tokens import OverLimit
+from scheduler.services.access.idempotency import KeyReused
+from scheduler.services.access.tokens import OverLimit
 
 MEDIA_TYPE = "application/problem+json"
 

@@ -3,7 +3,8 @@
 from procrastinate import RetryStrategy
 from procrastinate.contrib.django import app
 
-from scheduler.services import deliveries, idempotency
+from scheduler.services.access import idempotency
+from scheduler.services.webhooks import deliveries
 
 
 # A receiver's failures are retried by the delivery itself. This retry is for ours, such as a database restart.

@@ -8,10 +8,10 @@ from datetime import datetime
 from scheduler.demo.parts import step
 from scheduler.models import Objective, Plant, User
 from scheduler.services.fields import Row
-from scheduler.services.job_types import upsert_job_types
-from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import upsert_orders
-from scheduler.services.plants import create_plant
+from scheduler.services.records.job_types import upsert_job_types
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.plants import create_plant
 
 CODE = "robot-cell"
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from scheduler.errors import Fault
 from scheduler.imports.choices import ANSWERS, one_of
-from scheduler.services.records import Outcome
+from scheduler.services.records.kinds import Outcome
 
 
 class Match(NamedTuple):

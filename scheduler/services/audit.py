@@ -11,7 +11,7 @@ from scheduler.config.logs import current_request_id
 from scheduler.errors import Stale
 from scheduler.models import Action, Change, Plant, User
 from scheduler.models.base import Edited
-from scheduler.services.bulk import save_all
+from scheduler.models.bulk import save_all
 
 E = TypeVar("E", bound=Edited)
 Differences = dict[str, list[Any]]

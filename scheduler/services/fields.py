@@ -15,8 +15,8 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import ErrorDetails
 
 from scheduler.errors import Fault, Invalid
+from scheduler.instants import EARLIEST, LATEST, read_instant
 from scheduler.models.base import NAME_LENGTH, ExactField, plain
-from scheduler.services.instants import EARLIEST, LATEST, read_instant
 
 MAX_COUNT = 1_000_000_000
 MAX_SECONDS = 100_000_000_000

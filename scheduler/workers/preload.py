@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from scheduler.workers.inside import defer_to_worker
+from scheduler.workers.child_main import defer_to_worker
 from solvers.service import warm_up
 
 LOWEST_PRIORITY = 19

@@ -10,7 +10,7 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 
 from scheduler.config.logs import log_context
 from scheduler.models import Run, RunState
-from scheduler.services.runs import fail_run
+from scheduler.services.runs.queueing import fail_run
 from scheduler.tasks import solve_run
 from scheduler.workers.solving import back_to_queue
 from scheduler.workers.status import live_lanes

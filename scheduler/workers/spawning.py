@@ -9,7 +9,7 @@ import time
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
-from scheduler.workers.inside import serve
+from scheduler.workers.child_main import serve
 
 logger = logging.getLogger("petrishop.worker")
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
-from scheduler.services.plants import create_plant
+from scheduler.services.records.plants import create_plant
 from solvers.charts.page import gantt_page
 from solvers.examples import load_example
 from solvers.service import Options, solve

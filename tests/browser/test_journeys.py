@@ -7,7 +7,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from scheduler.models import Run
-from scheduler.services.publishing import publication_at, publish_run
+from scheduler.services.runs.publishing import publication_at, publish_run
 from tests.factories import PASSWORD, make_job_type, make_machine, make_order, make_run, make_shop, make_user, step
 from tests.processes import PATIENCE
 

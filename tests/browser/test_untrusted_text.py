@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from scheduler.services.publishing import publish_run
+from scheduler.services.runs.publishing import publish_run
 from tests.factories import (
     at,
     make_calendar,

@@ -9,9 +9,9 @@ from django.template.loader import render_to_string
 from django.test.utils import CaptureQueriesContext
 
 import dashboard
-from scheduler.services.downtime import add_downtime
-from scheduler.services.machines import MACHINES
-from scheduler.services.publishing import publish_run
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
 from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, make_run, step
 

@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from scheduler.services.runs import queue_run
+from scheduler.services.runs.queueing import queue_run
 from tests.dashboard.pages import send, visit
 from tests.factories import make_order, make_plant, make_run, make_user
 from tests.scheduler.imports.files import cells_of, workbook

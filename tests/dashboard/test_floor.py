@@ -6,10 +6,10 @@ import pytest
 from django.utils import timezone
 
 from scheduler.models import Pin, Progress, Run
-from scheduler.services.downtime import add_downtime
-from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import upsert_orders
-from scheduler.services.publishing import publish_run
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.orders import upsert_orders
+from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
 from tests.factories import make_calendar, make_job_type, make_order, make_run, make_shop, solve_here, step
 

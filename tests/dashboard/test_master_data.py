@@ -4,9 +4,9 @@ from decimal import Decimal
 import pytest
 
 from scheduler.models import Downtime
-from scheduler.services.downtime import add_downtime
-from scheduler.services.job_types import JOB_TYPES, job_type_row
-from scheduler.services.machines import MACHINES
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.job_types import JOB_TYPES, job_type_row
+from scheduler.services.records.machines import MACHINES
 from tests.dashboard.pages import send, visit
 from tests.factories import make_calendar, make_job_type, make_machine, make_shop, step
 

@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from scheduler.services.publishing import publish_run
+from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
 from tests.factories import MONDAY, make_job_type, make_order, make_run, make_shop, step
 

@@ -5,10 +5,10 @@ from datetime import timedelta
 import pytest
 
 from scheduler.models import Publication, Run
-from scheduler.services.downtime import add_downtime
-from scheduler.services.orders import upsert_orders
-from scheduler.services.publishing import publish_run
-from scheduler.services.runs import cancel_run, queue_run
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.orders import upsert_orders
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import cancel_run, queue_run
 from tests.dashboard.pages import visit
 from tests.factories import MONDAY, make_order, make_run, make_shop
 

@@ -9,11 +9,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from scheduler.models import Run
-from scheduler.services.machines import MACHINES
-from scheduler.services.pins import pin_operation
-from scheduler.services.plants import create_plant
-from scheduler.services.progress import report_progress
-from scheduler.services.publishing import publish_run
+from scheduler.services.floor.pins import pin_operation
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.plants import create_plant
+from scheduler.services.runs.publishing import publish_run
 from solvers.examples import load_example
 from tests.dashboard.pages import visit
 from tests.factories import MONDAY, make_job_type, make_machine, make_order, make_plant, make_run, make_shop, step

@@ -1,7 +1,7 @@
 import pytest
 
-from scheduler.services.plants import create_plant
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
+from scheduler.services.records.plants import create_plant
 from tests.factories import MONDAY, make_user
 from tests.faults.site import Site, job_shop
 from tests.processes import free_port

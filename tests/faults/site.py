@@ -10,7 +10,7 @@ from django.db import connection
 from django.db.models import Q
 
 from scheduler.models import Run
-from scheduler.services.runs import queue_run
+from scheduler.services.runs.queueing import queue_run
 from solvers.formats.files import read_problem
 from tests.factories import MONDAY
 from tests.processes import PATIENCE, wait_until

@@ -2,8 +2,8 @@ import signal
 import socket
 
 from scheduler.models import Run
-from scheduler.services.runs import cancel_run
-from scheduler.services.webhooks import save_webhook
+from scheduler.services.runs.queueing import cancel_run
+from scheduler.services.webhooks.subscriptions import save_webhook
 from scheduler.workers.status import live_workers
 from tests.faults.site import (
     JSON_LOGS,

@@ -7,12 +7,12 @@ from django.db import connection
 from django.test import override_settings
 
 from scheduler.models import Run
-from scheduler.services.pins import pin_operation
-from scheduler.services.progress import report_progress
-from scheduler.services.publishing import publish_run
-from scheduler.services.runs import queue_run, stored_problem, stored_result
-from scheduler.services.tokens import create_token
-from scheduler.services.webhooks import save_webhook
+from scheduler.services.access.tokens import create_token
+from scheduler.services.floor.pins import pin_operation
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import queue_run, stored_problem, stored_result
+from scheduler.services.webhooks.subscriptions import save_webhook
 from solvers.formats.documents import dump_problem, dump_result
 from tests.factories import (
     MONDAY,

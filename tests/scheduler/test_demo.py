@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.demo import load_demo, machine_shop
 from scheduler.models import Plant, Run
-from scheduler.services.publishing import publication_at
+from scheduler.services.runs.publishing import publication_at
 from tests.factories import make_run, make_user
 
 pytestmark = pytest.mark.django_db

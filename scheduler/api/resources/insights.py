@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from scheduler.api.queries import AnyOf, Query
-from scheduler.services.comparison import MAX_RUNS, MIN_RUNS, Unit
-from scheduler.services.delays import Cause
 from scheduler.services.fields import Code, Schema
+from scheduler.services.runs.comparison import MAX_RUNS, MIN_RUNS, Unit
+from scheduler.services.runs.delays import Cause
 
 
 class Compared(Query):

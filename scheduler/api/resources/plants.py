@@ -6,9 +6,9 @@ from pydantic import Field
 from scheduler.api.queries import AnyOf, From, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import Action
-from scheduler.services.downtime import DowntimeRow
 from scheduler.services.fields import Code, Schema
-from scheduler.services.plants import PlantRow
+from scheduler.services.records.downtime import DowntimeRow
+from scheduler.services.records.plants import PlantRow
 from solvers.problem import Problem
 
 

@@ -8,11 +8,11 @@ from pydantic import Field
 from scheduler.api.queries import AnyOf, EditedFilters, From, Query, Until, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import OrderStatus
-from scheduler.services.calendars import CalendarRow
 from scheduler.services.fields import Code, Text
-from scheduler.services.job_types import JobTypeRow
-from scheduler.services.machines import MachineRow
-from scheduler.services.orders import OrderRow
+from scheduler.services.records.calendars import CalendarRow
+from scheduler.services.records.job_types import JobTypeRow
+from scheduler.services.records.machines import MachineRow
+from scheduler.services.records.orders import OrderRow
 
 
 class MachineResource(Stamp, MachineRow):

@@ -8,7 +8,7 @@ from scheduler.api.queries import AnyOf, EditedFilters, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import DeliveryState, Event, RunState
 from scheduler.services.fields import Code, Schema
-from scheduler.services.webhooks import WebhookRow
+from scheduler.services.webhooks.subscriptions import WebhookRow
 
 
 class WebhookResource(Stamp, WebhookRow):

@@ -23,8 +23,8 @@ from scheduler.api.parsers import check_body_size
 from scheduler.api.queries import Query
 from scheduler.errors import Invalid, Stale
 from scheduler.models import Plant, Role, User
+from scheduler.models.prepared import Prepared
 from scheduler.services.fields import Row, Schema, row_of, validated
-from scheduler.services.prepared import Prepared
 
 _plant = Prepared(lambda code: Plant.objects.filter(code=code))
 

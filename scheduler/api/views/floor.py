@@ -18,8 +18,8 @@ from scheduler.errors import Invalid
 from scheduler.models import Pin, Progress
 from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Row, row_of
-from scheduler.services.pins import PinRow, broken_pins, pin_operation, unpin
-from scheduler.services.progress import ProgressRow, report_progress, undo_progress
+from scheduler.services.floor.pins import PinRow, broken_pins, pin_operation, unpin
+from scheduler.services.floor.progress import ProgressRow, report_progress, undo_progress
 
 
 class OfOperations(Removable):

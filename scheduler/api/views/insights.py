@@ -13,11 +13,11 @@ from scheduler.api.resources import insights as shapes
 from scheduler.api.views.base import Endpoint
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run
-from scheduler.services.comparison import compare_runs
-from scheduler.services.delays import Delay, Delays
 from scheduler.services.fields import Row
-from scheduler.services.publishing import Promise, promise_history
-from scheduler.services.runs import stored_problem, stored_result
+from scheduler.services.runs.comparison import compare_runs
+from scheduler.services.runs.delays import Delay, Delays
+from scheduler.services.runs.publishing import Promise, promise_history
+from scheduler.services.runs.queueing import stored_problem, stored_result
 
 
 class Insights(Endpoint):

@@ -17,9 +17,9 @@ from scheduler.api.views.base import Listed, columns
 from scheduler.api.views.editable import Editable, Removable
 from scheduler.errors import Fault, Invalid
 from scheduler.models import Change, Downtime, Plant, Role
-from scheduler.services import plants
-from scheduler.services.downtime import add_downtime, delete_downtime, stops_in
 from scheduler.services.fields import Row, row_of, validated
+from scheduler.services.records import plants
+from scheduler.services.records.downtime import add_downtime, delete_downtime, stops_in
 from solvers.errors import ProblemError
 from solvers.formats.documents import parse_problem
 

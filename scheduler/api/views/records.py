@@ -14,13 +14,13 @@ from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
 from scheduler.models import RunOrder
-from scheduler.services.calendars import CALENDARS
 from scheduler.services.fields import Row, row_of
-from scheduler.services.job_types import JOB_TYPES
-from scheduler.services.machines import MACHINES
-from scheduler.services.orders import ORDERS
-from scheduler.services.publishing import planned_orders
-from scheduler.services.records import Kind, require_rows
+from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.kinds import Kind, require_rows
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS
+from scheduler.services.runs.publishing import planned_orders
 
 
 class Records(Editable):

@@ -15,10 +15,10 @@ from scheduler.api.resources import runs as shapes
 from scheduler.api.views.base import Endpoint, Listed, columns
 from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
-from scheduler.services import runs
+from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
-from scheduler.services.publishing import publication_at, publish_run
-from scheduler.services.tokens import queue_for_token
+from scheduler.services.runs import queueing
+from scheduler.services.runs.publishing import publication_at, publish_run
 from solvers.problem import Problem
 from solvers.search.declaration import Solver
 from solvers.service import catalog
@@ -53,34 +53,34 @@ class Runs(Listed):
         """Of the name and notes, which are all that can be edited."""
         return f'"{hashlib.sha256(repr((record.pk, record.name, record.notes)).encode()).hexdigest()[:16]}"'
 
-    @Contract("Start a run", takes=runs.RunRequest, status=202)
+    @Contract("Start a run", takes=queueing.RunRequest, status=202)
     def create(self, request: Request, **path: Any) -> Response:
         """Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
 
         Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
         """
-        return self._queue(partial(runs.queue_run, plant=self.plant, user=self.user, **self.arguments()))
+        return self._queue(partial(queueing.queue_run, plant=self.plant, user=self.user, **self.arguments()))
 
-    @Contract("Solve a run's stored problem again", takes=runs.SolverSettings, status=202)
+    @Contract("Solve a run's stored problem again", takes=queueing.SolverSettings, status=202)
     def solve_again(self, request: Request, **path: Any) -> Response:
         """A setting that is left out is the earlier run's."""
-        return self._queue(partial(runs.solve_again, run=self.record(), user=self.user, **self.arguments()))
+        return self._queue(partial(queueing.solve_again, run=self.record(), user=self.user, **self.arguments()))
 
     @Contract("Read one run", tagged=True)
     def read(self, request: Request, **path: Any) -> Response:
         return self.answer(self.record())
 
-    @Contract("Name a run", takes=runs.RunLabel, tagged=True)
+    @Contract("Name a run", takes=queueing.RunLabel, tagged=True)
     def change(self, request: Request, **path: Any) -> Response:
         run = Run.objects.select_for_update(no_key=True).get(pk=self.record().pk)
         self.is_conditional(run)
-        runs.describe_run(run=run, **self.arguments())
+        queueing.describe_run(run=run, **self.arguments())
         return self.answer(self.record())
 
     @Contract("Stop a run")
     def cancel(self, request: Request, **path: Any) -> Response:
         """A running one stops within seconds and keeps its best schedule. A finished one stays as it is."""
-        runs.cancel_run(run=self.record())
+        queueing.cancel_run(run=self.record())
         return self.answer(self.record())
 
     @Contract("Make a run the plant's schedule")

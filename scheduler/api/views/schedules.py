@@ -19,7 +19,7 @@ from scheduler.errors import Conflict
 from scheduler.models import Publication, RunMachine, RunOperation, RunOrder
 from scheduler.models.floor import operation_key
 from scheduler.services.fields import Row, row_of
-from scheduler.services.publishing import publication_at
+from scheduler.services.runs.publishing import publication_at
 
 
 class OfRun(Listed):

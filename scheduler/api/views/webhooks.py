@@ -14,9 +14,9 @@ from scheduler.api.views.base import Listed, columns
 from scheduler.api.views.editable import Editable
 from scheduler.errors import Invalid
 from scheduler.models import Delivery, Role, Webhook
-from scheduler.services.deliveries import resend
 from scheduler.services.fields import Row, row_of
-from scheduler.services.webhooks import WebhookRow, delete_webhook, save_webhook, webhook_row
+from scheduler.services.webhooks.deliveries import resend
+from scheduler.services.webhooks.subscriptions import WebhookRow, delete_webhook, save_webhook, webhook_row
 
 
 class Webhooks(Editable):

@@ -13,10 +13,10 @@ from scheduler.imports.values.durations import read_duration
 from scheduler.imports.values.names import Names
 from scheduler.imports.values.numbers import read_number
 from scheduler.imports.values.texts import Cell, read_code, read_list, read_text
+from scheduler.instants import due_day
 from scheduler.models import Plant
 from scheduler.services.fields import Row
-from scheduler.services.instants import due_day
-from scheduler.services.records import Kind
+from scheduler.services.records.kinds import Kind
 
 
 @dataclass(frozen=True)

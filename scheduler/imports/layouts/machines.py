@@ -14,7 +14,7 @@ from scheduler.imports.values.texts import read_code, read_text
 from scheduler.imports.values.words import read_flag
 from scheduler.models import Plant
 from scheduler.services.fields import Row
-from scheduler.services.machines import MACHINES
+from scheduler.services.records.machines import MACHINES
 
 # fmt: off
 FIELDS = (

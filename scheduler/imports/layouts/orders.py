@@ -13,7 +13,7 @@ from scheduler.imports.values.texts import read_code, read_list, write_list
 from scheduler.imports.values.words import read_status
 from scheduler.models import OrderStatus, Plant
 from scheduler.services.fields import Row
-from scheduler.services.orders import ORDERS
+from scheduler.services.records.orders import ORDERS
 
 # fmt: off
 FIELDS = (

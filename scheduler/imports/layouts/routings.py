@@ -16,7 +16,7 @@ from scheduler.imports.values.texts import fold, read_code, read_list, read_text
 from scheduler.imports.values.words import read_flag
 from scheduler.models import Plant
 from scheduler.services.fields import Row
-from scheduler.services.job_types import JOB_TYPES
+from scheduler.services.records.job_types import JOB_TYPES
 
 # fmt: off
 FIELDS = (

@@ -10,7 +10,7 @@ from scheduler.demo import load_demo
 from scheduler.models import Role, User
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.schema import migrate
-from scheduler.services.users import first_admin
+from scheduler.services.access.users import first_admin
 
 ADMIN = "admin"
 

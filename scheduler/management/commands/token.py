@@ -8,8 +8,8 @@ from scheduler.errors import Invalid
 from scheduler.management.arguments import whole_number
 from scheduler.models import Role
 from scheduler.runtime.schema import require_migrated
-from scheduler.services.tokens import create_token
-from scheduler.services.users import first_admin
+from scheduler.services.access.tokens import create_token
+from scheduler.services.access.users import first_admin
 
 MAX_DAYS = 36_500
 

@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 
 from django.test import Client
 
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
 from tests.factories import make_user
 
 ROOT = "/api/v1/"

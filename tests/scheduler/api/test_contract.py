@@ -8,7 +8,7 @@ from django.test.utils import CaptureQueriesContext
 from jsonschema_rs import Draft202012Validator
 
 from scheduler.models import Plant
-from scheduler.services.runs import queue_run
+from scheduler.services.runs.queueing import queue_run
 from tests.scheduler.api.client import expect, faults
 from tests.scheduler.api.world import Operation, openapi, operations
 

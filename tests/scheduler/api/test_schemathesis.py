@@ -16,7 +16,7 @@ from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
 from scheduler.api.gateway import Gateway
-from scheduler.services import webhook_targets
+from scheduler.services.webhooks import targets
 from tests.scheduler.api.world import openapi, operations
 
 EXAMPLES = int(os.environ.get("SCHEMATHESIS_EXAMPLES", "3"))
@@ -39,7 +39,7 @@ def schema():
 @pytest.fixture(autouse=True)
 def _sealed(monkeypatch, settings):
     settings.PETRISHOP_MAX_REQUESTS_PER_MINUTE = 10**6
-    monkeypatch.setattr(webhook_targets, "post", lambda *_: pytest.fail("Nothing may be sent."))
+    monkeypatch.setattr(targets, "post", lambda *_: pytest.fail("Nothing may be sent."))
     for signal in (request_started, request_finished):
         signal.disconnect(close_old_connections)
     yield

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from scheduler.errors import Invalid
 from scheduler.models import Token, User
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
 from tests.dashboard.pages import send, visit
 from tests.factories import make_user
 from tests.scheduler.api.client import Api, expect

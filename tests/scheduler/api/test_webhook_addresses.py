@@ -2,7 +2,7 @@
 
 import pytest
 
-from scheduler.services.webhook_targets import RefusedTarget, check_address, check_url
+from scheduler.services.webhooks.targets import RefusedTarget, check_address, check_url
 
 NOT_PUBLIC = {
     "loopback": ["127.0.0.1", "127.9.9.9", "::1"],

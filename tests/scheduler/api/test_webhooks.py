@@ -9,8 +9,8 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 
 from scheduler.api.tasks import deliver_webhook, forget_old_messages
 from scheduler.models import Delivery, Webhook
-from scheduler.services import deliveries
-from scheduler.services.publishing import publish_run
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.webhooks import deliveries
 from tests.dashboard.pages import send, visit
 from tests.factories import make_run, make_shop, make_user
 from tests.scheduler.api.client import expect, faults

@@ -9,13 +9,13 @@ from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from drf_spectacular.generators import SchemaGenerator
 
 from scheduler.models import Delivery, DeliveryState
-from scheduler.services.downtime import add_downtime
-from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import upsert_orders
-from scheduler.services.pins import pin_operation
-from scheduler.services.progress import report_progress
-from scheduler.services.publishing import publish_run
-from scheduler.services.webhooks import save_webhook
+from scheduler.services.floor.pins import pin_operation
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.orders import upsert_orders
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.webhooks.subscriptions import save_webhook
 from tests.factories import MONDAY, make_calendar, make_job_type, make_plant, make_run, make_user, step
 from tests.scheduler.api.client import Api
 

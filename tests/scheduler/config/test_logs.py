@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from scheduler.config.logs import JsonFormatter, TextFormatter, log_context
 from scheduler.config.middleware import client_address
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
 from tests.factories import PASSWORD, make_user
 
 

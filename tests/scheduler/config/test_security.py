@@ -11,7 +11,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, is_valid_path, reverse
 from django.utils.regex_helper import normalize
 
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
 from tests.factories import PASSWORD, make_user
 from tests.processes import Processes
 from tests.releases.sample import all_rows, fill

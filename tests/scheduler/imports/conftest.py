@@ -1,6 +1,6 @@
 import pytest
 
-from scheduler.services.machines import upsert_machines
+from scheduler.services.records.machines import upsert_machines
 from tests.factories import make_job_type, make_plant, step
 
 

@@ -13,10 +13,10 @@ from scheduler.errors import Conflict
 from scheduler.imports.exports import FORMATS, export_list, export_schedule, export_template
 from scheduler.imports.importing import KINDS
 from scheduler.imports.layouts import LAYOUTS
-from scheduler.services.job_types import upsert_job_types
-from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import upsert_orders
-from scheduler.services.runs import queue_run
+from scheduler.services.records.job_types import upsert_job_types
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.orders import upsert_orders
+from scheduler.services.runs.queueing import queue_run
 from tests.factories import make_calendar, make_job_type, make_order, make_plant, make_run, make_shop, step
 from tests.scheduler.imports.files import cells_of, load
 

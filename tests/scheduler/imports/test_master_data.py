@@ -2,8 +2,8 @@ from decimal import Decimal
 
 import pytest
 
-from scheduler.services.job_types import JOB_TYPES
-from scheduler.services.machines import MACHINES
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.machines import MACHINES
 from tests.factories import make_job_type, make_machine, step
 from tests.scheduler.imports.files import faults, load
 

@@ -2,7 +2,7 @@ from datetime import UTC, date, datetime
 
 import pytest
 
-from scheduler.services.orders import ORDERS
+from scheduler.services.records.orders import ORDERS
 from tests.factories import make_job_type, make_order, make_user, step
 from tests.scheduler.imports.files import faults, load, workbook
 

@@ -7,7 +7,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from scheduler.models import Run
 from scheduler.monitoring.health import Readiness
-from scheduler.services.tokens import create_token
+from scheduler.services.access.tokens import create_token
 from scheduler.tasks import solve_run
 from tests.factories import MONDAY, make_plant, make_user
 

@@ -5,7 +5,7 @@ import pytest
 from django.db import DataError
 
 from scheduler.models import Order
-from scheduler.services.bulk import MANY, save_all
+from scheduler.models.bulk import MANY, save_all
 from tests.factories import make_shop
 
 

@@ -5,7 +5,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import F
 
 from scheduler import models
-from scheduler.services.orders import upsert_orders
+from scheduler.services.records.orders import upsert_orders
 from tests.factories import at, make_calendar, make_machine, make_run, make_shop, report
 
 BREACHES = [

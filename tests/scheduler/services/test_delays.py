@@ -1,4 +1,4 @@
-from scheduler.services.delays import Cause, Delays
+from scheduler.services.runs.delays import Cause, Delays
 from tests.schedules import placed, schedule, shop, step
 
 

@@ -2,10 +2,10 @@ import pytest
 from django.apps import apps
 
 from scheduler.errors import Conflict, Invalid, Stale
-from scheduler.services.machines import upsert_machines
-from scheduler.services.plants import copy_plant, create_plant, delete_plant, update_plant
-from scheduler.services.publishing import publish_run
-from scheduler.services.runs import queue_run
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.plants import copy_plant, create_plant, delete_plant, update_plant
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import queue_run
 from tests.factories import at, change_order, make_calendar, make_run, make_shop, pin, report
 
 pytestmark = pytest.mark.django_db

@@ -9,10 +9,10 @@ from django.utils import timezone
 
 from scheduler.errors import InUse, Invalid, Stale
 from scheduler.models import Change
-from scheduler.services.calendars import CALENDARS
-from scheduler.services.job_types import JOB_TYPES
-from scheduler.services.machines import MACHINES
-from scheduler.services.orders import ORDERS, delete_orders
+from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS, delete_orders
 from tests.factories import at, change_order, make_calendar, make_machine, make_shop, make_user, step
 
 pytestmark = pytest.mark.django_db

@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 import pytest
 
 from scheduler.errors import Invalid
-from scheduler.services.downtime import add_downtime, delete_downtime
-from scheduler.services.job_types import upsert_job_types
-from scheduler.services.machines import upsert_machines
-from scheduler.services.orders import ORDERS, upsert_orders
+from scheduler.services.records.downtime import add_downtime, delete_downtime
+from scheduler.services.records.job_types import upsert_job_types
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.orders import ORDERS, upsert_orders
 from tests.factories import (
     at,
     change_order,

@@ -8,12 +8,12 @@ from django.db import connection
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run, RunData, RunState
-from scheduler.services.job_types import JOB_TYPES
-from scheduler.services.machines import MACHINES
-from scheduler.services.orders import ORDERS, delete_orders
-from scheduler.services.plants import update_plant
-from scheduler.services.publishing import changes_since, promise_history, publication_at, publish_run, with_plan
-from scheduler.services.runs import (
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS, delete_orders
+from scheduler.services.records.plants import update_plant
+from scheduler.services.runs.publishing import changes_since, promise_history, publication_at, publish_run, with_plan
+from scheduler.services.runs.queueing import (
     cancel_run,
     describe_run,
     fail_run,

@@ -7,8 +7,8 @@ import pytest
 
 from scheduler.errors import Invalid
 from scheduler.models import RunState
-from scheduler.services.downtime import add_downtime
-from scheduler.services.runs import queue_run, stored_problem
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.runs.queueing import queue_run, stored_problem
 from tests.factories import (
     MONDAY,
     at,

@@ -5,12 +5,12 @@ from random import Random
 
 import pytest
 
-from scheduler.services.downtime import add_downtime
-from scheduler.services.machines import upsert_machines
-from scheduler.services.plants import create_plant
-from scheduler.services.progress import report_progress
-from scheduler.services.publishing import publish_run
-from scheduler.services.runs import stored_options
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.plants import create_plant
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import stored_options
 from solvers.search.features import ALL_FEATURES, Feature
 from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
 from tests.solvers.generate import random_problem

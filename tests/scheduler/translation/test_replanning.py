@@ -2,10 +2,10 @@
 
 import pytest
 
-from scheduler.services.downtime import add_downtime
-from scheduler.services.job_types import upsert_job_types
-from scheduler.services.machines import upsert_machines
-from scheduler.services.runs import stored_problem
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.job_types import upsert_job_types
+from scheduler.services.records.machines import upsert_machines
+from scheduler.services.runs.queueing import stored_problem
 from tests.factories import (
     at,
     change_order,

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.services.runs import cancel_run
+from scheduler.services.runs.queueing import cancel_run
 from scheduler.workers import spawning
 from scheduler.workers.child import ChildFailed, run_in_child
-from scheduler.workers.inside import NICENESS
+from scheduler.workers.child_main import NICENESS
 from tests.factories import make_shop
 from tests.faults.site import finished, long_run, quick_run, when
 from tests.processes import MANAGE, PATIENCE
@@ -39,7 +39,7 @@ def test_runs_do_not_wait_for_the_warm_up_and_say_when_they_compile(processes, a
 
 
 def test_once_warm_solvers_are_forked_and_their_deaths_still_explained(monkeypatch):
-    monkeypatch.setattr(spawning, "PRELOAD", "scheduler.workers.inside")  # The real one would compile every kernel.
+    monkeypatch.setattr(spawning, "PRELOAD", "scheduler.workers.child_main")  # The real one would compile every kernel.
     monkeypatch.setattr(spawning, "_warm", threading.Event())
 
     spawning.warm_up_in_background()

@@ -1,0 +1,1 @@
+"""Users, API tokens, and requests that are repeated."""

@@ -1,0 +1,56 @@
+"""Finding the operation that a pin or a shop-floor report names."""
+
+from collections.abc import Mapping, Sequence
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+from scheduler.errors import Invalid
+from scheduler.models import Machine, Plant, Route, Step
+from scheduler.services.fields import Code, Known, MachineCode, Schema, Whole, is_storable, refers_to
+from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.services.records.machines import known_machines
+
+
+class OperationRow(Schema):
+    order: Annotated[Code, refers_to("order")]
+    lot: Whole = Field(0, description="From 0.")
+    step_number: Whole
+    route: Whole | None = Field(None, description="From 0.")
+    machine: MachineCode | None = None
+    unit: Whole | None = Field(None, description="From 0.")
+
+
+class Way(NamedTuple):
+    """One way to do an operation."""
+
+    route: Route
+    step: Step
+    machine: Machine
+
+
+def look_up(plant: Plant, rows: Sequence[object]) -> tuple[dict[str, Lots], dict[str, object]]:
+    """The orders that these rows name, and the context in which to validate them."""
+    names = [row.get("order") for row in rows if isinstance(row, Mapping)]
+    orders = load_lots(plant, plant.orders.filter(reference__in=set(filter(is_storable, names))))
+    return orders, {"zone": plant.zone, "order": Known("order", orders), "machine": known_machines(plant)}
+
+
+def ways_for(row: OperationRow, lots: Lots) -> list[Way]:
+    """The ways that agree with the row and with the route that the lot has begun. There is at least one."""
+    if row.lot >= lots.count:
+        raise Invalid(f"Order {row.order} has no such lot. It has {lots.count}.", field="lot")
+    begun = lots.route_of(row.lot)
+    routes = [route for route in ([begun] if begun else lots.routes()) if row.route in (None, route.position)]
+    if not routes:
+        raise Invalid(f"This lot has begun {begun}." if begun else "Its job type has no such route.", field="route")
+    steps = [(route, step) for route in routes for step in route.steps.all() if step.number == row.step_number]
+    if not steps:
+        raise Invalid(f"Its route has no step {row.step_number}.", field="step_number")
+    ways = [Way(route, step, option.machine) for route, step in steps for option in step.options.all()]
+    if not (chosen := [way for way in ways if row.machine in (None, way.machine.code)]):
+        codes = " or ".join(dict.fromkeys(way.machine.code for way in ways))
+        raise Invalid(f"Step {row.step_number} runs on {codes}, not on {row.machine}.", field="machine")
+    if not (fitting := [way for way in chosen if (row.unit or 0) < way.machine.capacity]):
+        raise Invalid(f"{chosen[0].machine} has no such unit. It has {chosen[0].machine.capacity}.", field="unit")
+    return fitting

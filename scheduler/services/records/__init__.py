@@ -1,0 +1,1 @@
+"""Plants, calendars, machines, job types and orders."""

@@ -1,0 +1,153 @@
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Annotated, Any
+from zoneinfo import available_timezones
+
+from django.db import IntegrityError, transaction
+from django.db.models import OuterRef, Subquery
+from django.utils import timezone
+from pydantic import AfterValidator, Field
+
+from scheduler.errors import Conflict, Fault, Invalid
+from scheduler.instants import Clock
+from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, User
+from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
+from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Whole, row_of, validated
+from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.kinds import Kind
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS
+from scheduler.translation import problem_as_plant
+from solvers.problem import Problem
+
+
+@cache
+def time_zones() -> frozenset[str]:
+    return frozenset(available_timezones() - {"localtime", "Factory"})
+
+
+def _plant_code(code: str) -> str:
+    if not (code.isascii() and code.replace("-", "a").replace("_", "a").isalnum()):
+        raise ValueError("Use only letters, digits, hyphens and underscores.")
+    return code
+
+
+class PlantRow(Schema, use_enum_values=True):
+    code: Annotated[Code, Field(max_length=50), AfterValidator(_plant_code)]
+    name: Code
+    time_zone: Annotated[Code, AfterValidator(lambda name: Known("time zone", time_zones()).require(name))] = "UTC"
+    tick_seconds: Annotated[Count, Field(le=86_400)] = 60
+    objective: Objective = Objective.WEIGHTED_TARDINESS
+    permutation: bool = False
+    repeat_cycles: Count | None = None
+    repeat_setup_seconds: Whole = 0
+    frozen_minutes: Whole = 0
+
+
+class _Origin(Schema):
+    origin: Instant
+
+
+def plant_row(plant: Plant) -> Row:
+    return row_of(plant, PlantRow)
+
+
+@transaction.atomic
+def create_plant(*, data: object, user: User | None, problem: Problem | None = None, origin: object = None) -> Plant:
+    """Make a plant, empty or from a problem whose tick 0 is at `origin`: now unless given, rounded up to a tick."""
+    row = validated(PlantRow, data)
+    if problem:
+        from_problem = problem_as_plant.settings_of(problem, row.tick_seconds)
+        row = validated(PlantRow, from_problem | row.model_dump(exclude_unset=True))
+    plant = Plant(**row.model_dump())
+    _save(plant, user)
+    log_changes(plant, [Trace(plant, Action.CREATED, {})], user)
+    start = validated(_Origin, {"origin": timezone.now() if origin is None else origin}, {"zone": plant.zone}).origin
+    if problem:
+        _load(plant, problem, Clock.starting(start, plant.tick_seconds), user)
+    return plant
+
+
+def update_plant(*, plant: Plant, data: object, user: User | None, version: int | None = None) -> Plant:
+    with writing(plant):
+        current = require_current(plant, version)
+        old = plant_row(current)
+        changes = differences(old, validated(PlantRow, _over(old, data)).model_dump())
+        if changes:
+            for name, (_, value) in changes.items():
+                setattr(current, name, value)
+            _save(current, user)
+            log_changes(current, [Trace(current, Action.UPDATED, changes)], user)
+    return current
+
+
+def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
+    """A plant for a what-if, with this one's master data, orders, pins and progress, but none of its runs."""
+    with writing(plant) as plant:
+        copy = create_plant(data=_over(plant_row(plant), data), user=user)
+        kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
+        for kind in kinds:
+            kind.write(copy, kind.rows(plant), user)
+        _copy_floor(plant, copy)
+    return copy
+
+
+def delete_plant(*, plant: Plant, version: int | None = None) -> None:
+    """Delete a plant with all that it owns, its runs included."""
+    with writing(plant):
+        current = require_current(plant, version)
+        if current.runs.filter(state__in=ACTIVE_STATES).exists():
+            raise Conflict(f"{current} has a run that has not finished. Stop it first.")
+        current.delete()
+
+
+def _copy_floor(plant: Plant, copy: Plant) -> None:
+    orders = dict(copy.orders.values_list("reference", "pk"))
+    machines = dict(copy.machines.values_list("code", "pk"))
+    models: tuple[Any, ...] = (Pin, Progress)
+    for model in models:
+        notes = list(model.objects.filter(order__plant=plant).select_related("order", "machine"))
+        for note in notes:
+            note.pk, note.order_id = None, orders[note.order.reference]
+            note.machine_id = note.machine and machines[note.machine.code]
+        model.objects.bulk_create(notes)
+    original = plant.machines.filter(code=OuterRef("code"))
+    copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
+
+
+def _over(row: Row, data: object) -> object:
+    return {**row, **data} if isinstance(data, Mapping) else data
+
+
+def _save(plant: Plant, user: User | None) -> None:
+    stamp([plant], user)
+    try:
+        with transaction.atomic():
+            plant.save()
+    except IntegrityError:
+        raise Invalid(f"There is already a plant with the code {plant.code}.", field="code") from None
+
+
+def _load(plant: Plant, problem: Problem, clock: Clock, user: User | None) -> None:
+    completed = problem_as_plant.completed_pieces(problem)
+    orders = [
+        problem_as_plant.order_row(o, clock) | {"completed_quantity": completed.get(o.name, 0)} for o in problem.orders
+    ]
+    with _faults_in("machines"):
+        MACHINES.write(plant, [problem_as_plant.machine_row(machine, clock) for machine in problem.machines], user)
+    with _faults_in("job_types"):
+        JOB_TYPES.write(plant, [problem_as_plant.job_type_row(job_type, clock) for job_type in problem.job_types], user)
+    with _faults_in("orders"):
+        ORDERS.write(plant, orders, user)
+    problem_as_plant.store_floor(plant, problem, clock)
+
+
+@contextmanager
+def _faults_in(section: str) -> Iterator[None]:
+    """A valid problem can still hold a value that is too large for a plant."""
+    try:
+        yield
+    except Invalid as error:
+        raise Invalid(Fault(f"{section}[{f.row}], {f.field}: {f.message}", "problem") for f in error.faults) from None

@@ -1,0 +1,1 @@
+"""Queueing, storing, publishing, comparing and explaining runs."""

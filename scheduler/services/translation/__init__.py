@@ -1,1 +1,0 @@
-"""From a plant to a problem in ticks, and from a result back to real instants."""

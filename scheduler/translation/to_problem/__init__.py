@@ -1,0 +1,1 @@
+"""From a plant, as it stands at one instant, to a problem."""

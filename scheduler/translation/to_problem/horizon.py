@@ -1,0 +1,105 @@
+"""How far calendars are expanded into downtime.
+
+After its last downtime a problem's machines work for ever, so a schedule is true only if it ends within the
+horizon. The first horizon is a generous estimate. A schedule that outruns it is solved again with a longer one.
+"""
+
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from scheduler.errors import Fault, Invalid
+from scheduler.instants import Clock
+from scheduler.translation.run_context import Legend
+from scheduler.translation.to_problem.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
+from solvers.model.work import LotWork, Task
+from solvers.problem import Lot, Problem
+
+MAX_YEARS = 20
+YEAR_SECONDS = 366 * 24 * 3600
+TOO_LONG = f"The schedule would run for more than {MAX_YEARS} years. Look for a mistyped date, quantity or duration."
+
+
+def timetables_by_machine(legend: Legend) -> dict[str, Timetable]:
+    tables = {code: Timetable.parse(document) for code, document in legend["calendars"].items()}
+    return {code: tables[note["calendar"]] for code, note in legend["machines"].items() if note["calendar"]}
+
+
+def furthest_horizon(clock: Clock) -> int:
+    return min(MAX_YEARS * YEAR_SECONDS // clock.tick_seconds, clock.last_tick)
+
+
+def first_horizon(problem: Problem, work: list[LotWork], legend: Legend, clock: Clock, latest_pin: int) -> int:
+    """Twice the busiest machine and the longest lot, after the last release, with the stops and a month to spare."""
+    share_of = cache(open_share)
+    shares = {code: share_of(table) for code, table in timetables_by_machine(legend).items()}
+    setups = {m.name: max((setup.duration for setup in m.setups), default=0) for m in problem.machines}
+    load: Counter[str] = Counter()
+    longest = 0.0
+    for entry in work:
+        length = 0.0
+        for task in entry.paths[0].tasks:
+            for machine, ticks in task.choices:
+                for name in (machine, *task.needs):
+                    load[name] += (ticks + setups[name] // 2) // len(task.choices)
+            length += task.wait + max(ticks / shares.get(machine, 1) for machine, ticks in task.choices)
+        longest = max(longest, length)
+    busiest = max((load[m.name] / m.capacity / shares.get(m.name, 1) for m in problem.machines), default=0)
+    begins = max([latest_pin, *(entry.ready for entry in work)])
+    if begins + max(longest, busiest / 2) > furthest_horizon(clock):
+        raise Invalid(f"{TOO_LONG} {_suspect(work)}")
+    stopped = max((sum(end - start for start, end in m.downtime) for m in problem.machines), default=0)
+    spare = min(stopped, YEAR_SECONDS // clock.tick_seconds) + 4 * WEEK_SECONDS // clock.tick_seconds
+    return min(int(begins + 2 * (busiest + longest) + spare), furthest_horizon(clock))
+
+
+def _suspect(work: list[LotWork]) -> str:
+    def reach(entry: LotWork) -> int:
+        return entry.ready + entry.lot.order.lot_count * sum(t.shortest + t.wait for t in entry.paths[0].tasks)
+
+    return f"Order {max(work, key=reach).lot.order.name} reaches furthest." if work else ""
+
+
+def expand(document: dict[str, Any], legend: Legend, clock: Clock, zone: ZoneInfo, horizon: int) -> None:
+    """Add the calendars' closed time, up to `horizon`, to the downtime of a problem's document."""
+    tables = timetables_by_machine(legend)
+    closed = {table: table.closed(clock, zone, horizon) for table in set(tables.values())}
+    for machine in document["machines"]:
+        if table := tables.get(machine["name"]):
+            spans = merged([*map(tuple, machine.get("downtime", [])), *closed[table]])
+            machine["downtime"] = [list(span) for span in spans]
+    legend["horizon"] = horizon
+
+
+def steps_that_never_fit(work: list[LotWork], legend: Legend, tick_seconds: int) -> Iterator[Fault]:
+    """A solver would put these after the horizon, however long it is."""
+    tables = timetables_by_machine(legend)
+
+    @cache
+    def stretch(*machines: str) -> float:
+        return longest_stretch([tables[name] for name in machines if name in tables], tick_seconds)
+
+    named = set()
+    for lot, route, task in _tasks(work):
+        where = (lot.job_type.name, route, task.step)
+        longest = {machine: stretch(machine, *task.needs) for machine, _ in task.choices}
+        if where in named or any(
+            longest[m] >= (min(ticks, 1) if task.pausable else ticks) for m, ticks in task.choices
+        ):
+            continue
+        named.add(where)
+        step = f"Step {legend['step_numbers'][lot.job_type.name][route][task.step]} of {lot.job_type.name}"
+        machines = " or ".join(longest) + "".join(f" with {name}" for name in task.needs)
+        takes, shift = (ticks * tick_seconds / 60 for ticks in (task.shortest, max(longest.values())))
+        yield Fault(
+            f"{step} may not pause and takes {takes:g} minutes for order {lot.order.name},"
+            f" but the longest shift of {machines} has {shift:g}."
+            if shift
+            else f"{step} can never run: there is no shift for {machines}."
+        )
+
+
+def _tasks(work: list[LotWork]) -> Iterator[tuple[Lot, int, Task]]:
+    return ((entry.lot, path.route, task) for entry in work for path in entry.paths for task in path.tasks)

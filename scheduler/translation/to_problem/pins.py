@@ -1,0 +1,159 @@
+"""Which of the planner's pins a replan can keep, and why the others can no longer hold.
+
+Only faults that are certain are named here. Pins that fail in subtler ways leave the run without a schedule.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+from scheduler import models
+from scheduler.instants import Clock, show_instant
+from scheduler.models.floor import operation_label
+from scheduler.translation.run_context import Legend
+from scheduler.translation.to_problem.bookings import Booking, Bookings
+from solvers.model.work import LotWork, Path, Task, pinned_paths, work_left
+from solvers.problem import Lot, Pin, Problem
+
+LotKey = tuple[str, int]
+
+
+class Broken(Exception):
+    """Why a pin cannot hold."""
+
+
+class Keeper:
+    def __init__(self, problem: Problem, legend: Legend, clock: Clock, zone: ZoneInfo) -> None:
+        self.problem, self.legend, self.clock, self.zone = problem, legend, clock, zone
+        self.work = {(entry.lot.order.name, entry.lot.number): entry for entry in work_left(problem)}
+        self.lots_of: dict[str, list[LotKey]] = defaultdict(list)
+        self.bookings = Bookings(problem, list(self.work.values()))
+        self.booked: dict[tuple[LotKey, int], Booking] = {}  # By lot and step.
+        self.timed: list[tuple[Task, Booking]] = []  # Pins with a start, each ending as soon as it can.
+        self.fixed: list[Pin] = []
+        self.broken: dict[int, str] = {}  # By the id of the plant's pin.
+        for key, entry in self.work.items():
+            self.lots_of[key[0]].append(key)
+            path = entry.paths[0]
+            if (task := path.tasks[0]).running:
+                machine = task.choices[0].machine
+                end = self.bookings.end_of(task, machine, 0) or 0
+                self.book(task, machine, self.booking(entry.lot, path, task, 0, end, task.unit))
+
+    def step_numbers(self, order: str) -> list[list[int]]:
+        return self.legend["step_numbers"][self.problem.order_named[order].job_type]
+
+    def booking(self, lot: Lot, path: Path, task: Task, start: int, end: int, unit: int | None) -> Booking:
+        number = self.step_numbers(lot.order.name)[path.route][task.step]
+        return Booking(start, end, unit, lot, operation_label(lot.order.name, lot.number, number))
+
+    def book(self, task: Task, machine: str, booking: Booking) -> None:
+        self.bookings.add(task, machine, booking)
+        self.booked[(booking.lot.order.name, booking.lot.number), task.step] = booking
+
+    def keep_pins(self, pins: Iterable[models.Pin]) -> None:
+        """Earlier pins win. Those on orders that are not being scheduled, or on work that has begun, are moot."""
+        for pin in sorted(pins, key=lambda pin: (pin.start or self.clock.start, pin.step_number, pin.pk)):
+            try:
+                if pin.order.reference in self.problem.order_named:
+                    self._keep(pin)
+            except Broken as reason:
+                place = f" to {pin.machine}" if pin.machine else ""
+                time = f" at {show_instant(pin.start, self.zone)}" if pin.start else ""
+                self.broken[pin.pk] = f"{pin} is pinned{place}{time}, but {reason}."
+
+    def _keep(self, stored: models.Pin) -> None:
+        key = stored.order.reference, stored.lot
+        if stored.lot >= self.problem.order_named[key[0]].lot_count:
+            raise Broken("the order has no such lot")
+        step, route = self._place_in_route(stored)
+        started = self.problem.started_lots.get(key)
+        if key not in self.work or (started and step in started.done) or self.problem.running(*key, step):
+            return
+        start = self.clock.ceil(stored.start) if stored.start else None
+        if start is not None and start < 0:
+            raise Broken("that time has passed")
+        machine = stored.machine.code if stored.machine else None
+        pin = Pin(order=key[0], lot=key[1], step=step, route=route, machine=machine, unit=stored.unit, start=start)
+        entry = self.work[key]._replace(paths=pinned_paths(self.problem, self.work[key].paths, [pin]))
+        if not entry.paths:
+            raise Broken("its lot cannot take a route that does the step there")
+        if start is not None:
+            self._keep_time(entry, step, start)
+        self.work[key] = entry
+        self.fixed.append(pin)
+
+    def _place_in_route(self, pin: models.Pin) -> tuple[int, int | None]:
+        """The step's index, and the route that the pin must name for that index to mean this step."""
+        routes = self.step_numbers(pin.order.reference)
+        found = {r: numbers.index(pin.step_number) for r, numbers in enumerate(routes) if pin.step_number in numbers}
+        route = next(iter(found), None) if pin.route is None else pin.route
+        if route is None or route not in found:
+            raise Broken("its route has no such step")
+        step = found[route]
+        alike = all(numbers[step] == pin.step_number for numbers in routes if step < len(numbers))
+        return step, None if pin.route is None and alike else route
+
+    def _keep_time(self, entry: LotWork, step: int, start: int) -> None:
+        waits = [self._soonest(self.work[key], None) for name in entry.after for key in self.lots_of[name]]
+        ready = self._soonest(entry._replace(ready=max([entry.ready, *waits])), step)
+        if ready > start:
+            soonest = self.clock.instant(min(ready, self.clock.last_tick))
+            raise Broken(f"its lot cannot be ready before {show_instant(soonest, self.zone)}")
+        ways = [
+            (path, task, machine, end)
+            for path in entry.paths
+            for task in path.tasks
+            if task.step == step
+            for machine, _ in task.choices
+            if (end := self.bookings.end_of(task, machine, start)) is not None
+        ]
+        if not ways:
+            raise Broken("the machine or its crew is closed or down then")
+        wanted = [(t, machine, self.booking(entry.lot, path, t, start, end, t.unit)) for path, t, machine, end in ways]
+        objections = [self.bookings.objection(*way, detours=True) for way in wanted]
+        if all(objections):
+            raise Broken(objections[0])
+        task, _, booking = min(wanted, key=lambda way: way[2].end)
+        if rival := next((other for other in self.timed if self._holds_up(entry, task, booking, *other)), None):
+            raise Broken(f"it would not be done in time for the pin of {rival[1].label}")
+        self.timed.append((task, replace(booking)))
+        if len(wanted) == 1:
+            self.book(*wanted[0])
+
+    def _holds_up(self, entry: LotWork, task: Task, booking: Booking, pinned: Task, place: Booking) -> bool:
+        """Whether an operation that is pinned to `place`, which starts no later, would have to wait for this one."""
+        if place.lot != booking.lot:
+            return place.start < booking.end and entry.lot.order.name in self._waited_for(place.lot)
+        if any(path.any_order for path in entry.paths):
+            return booking.start < place.end + pinned.wait and place.start < booking.end + task.wait
+        return pinned.step > task.step and place.start < booking.end + task.wait
+
+    def _waited_for(self, lot: Lot) -> set[str]:
+        """The orders that must be complete before this lot starts, directly or through others."""
+        found: set[str] = set()
+        waiting = list(self.work[lot.order.name, lot.number].after)
+        while waiting:
+            if (name := waiting.pop()) not in found:
+                found.add(name)
+                waiting += {earlier for key in self.lots_of[name] for earlier in self.work[key].after}
+        return found
+
+    def _soonest(self, entry: LotWork, step: int | None) -> int:
+        """When a lot could reach `step`, or be complete, if it never had to queue."""
+        times = []
+        for path in entry.paths:
+            time = end = entry.ready
+            for task in path.tasks:
+                if task.step == step and not path.any_order:
+                    break
+                if not path.any_order or task.running:
+                    fits = (
+                        self.problem.clock(machine, *task.needs).fit(max(time, task.start or 0), ticks, task.pausable)
+                        for machine, ticks in task.choices
+                    )
+                    end = min(end for _, end in fits)
+                    time = end + task.wait
+            times.append(end if step is None else time)
+        return min(times)
