@@ -64,7 +64,7 @@ def _check_lot(problem: Problem, lot: Lot, operations: list[Operation], finishes
     first = operations[0]
     if started:
         _require(first.start >= started.ready, "starts before its lot is ready", first)
-        _require(not started.on or first.step == started.on.step, "the running step is not the lot's first", first)
+        _require(all(first.step == on.step for on in started.running), "the running step is not the first", first)
     else:
         _require(first.start >= lot.order.release, "starts before its release", first)
         complete = max((finishes.get(name, 0) for name in lot.order.after), default=0)

@@ -125,7 +125,7 @@ def _reports(problem: Problem, started: Started, machines: dict[str, int], clock
     for step in sorted(set(started.done)):
         closes = not left and step == max(started.done)
         yield {"step_number": _number(step), "state": models.ProgressState.DONE, "closed_lot": closes}
-    if on := started.on:
+    for on in started.running:
         _instant(clock, on.remaining, started.order)
         yield {
             "step_number": _number(on.step),
@@ -136,7 +136,7 @@ def _reports(problem: Problem, started: Started, machines: dict[str, int], clock
             "remaining_seconds": Decimal(on.remaining * clock.tick_seconds),
             "remaining_at": clock.start,
         }
-    elif left:
+    if left and not started.running:
         ready_at = _instant(clock, started.ready, started.order)
         yield {"step_number": _number(left[0]), "state": models.ProgressState.WAITING, "ready_at": ready_at}
 

@@ -8,6 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from solvers.errors import Fault, ProblemError
+from solvers.model.parts import ONE, SEVERAL
 from solvers.problem import MAX_OPERATIONS, Problem
 from solvers.result import Operation, Result
 
@@ -24,6 +25,7 @@ _MESSAGES = {
     "too_short": "must not be empty",
     "tuple_type": "must be a list",
     "value_error": "{error}",
+    "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",
 }
 _ALWAYS_WRITTEN = ("status", "solver", "objective", "lower_bound", "makespan", "seconds", "operations")
@@ -71,6 +73,8 @@ def _place(document: Any, location: tuple[int | str, ...]) -> str:
     """The path to a value, with the name of the machine, job type or order that it is in."""
     place = ""
     for depth, key in enumerate(location):
+        if key in (ONE, SEVERAL):
+            continue
         place += f"[{key}]" if isinstance(key, int) else f".{key}"
         if depth == 1 and isinstance(key, int) and isinstance(section := document[location[0]], list | tuple):
             name = section[key].get("name", section[key].get("order")) if isinstance(section[key], dict) else None
@@ -81,6 +85,6 @@ def _place(document: Any, location: tuple[int | str, ...]) -> str:
 def _message(entry: ErrorDetails) -> str:
     template = _MESSAGES.get(entry["type"])
     message = template.format(**entry.get("ctx", {})) if template else entry["msg"]
-    if entry["type"] == "greater_than_equal":
+    if entry["type"] in ("greater_than", "greater_than_equal"):
         return f"{message}, not {entry['input']}"
     return message

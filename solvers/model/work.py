@@ -1,4 +1,4 @@
-"""What is left to do for each lot, with its pieces, its pins and its progress applied.
+"""What is left to do for each lot, with its pieces, its materials, its pins and its progress applied.
 
 Engines read this instead of the problem's job types, so that they agree on what pins and started lots mean.
 """
@@ -7,95 +7,191 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from solvers.problem import Lot, Pin, Problem, Route, Started, Step
+from solvers.model.parts import Lot, Material, Need, Pin, Route, Running, Started, UncheckedProblem
 
 
 class Choice(NamedTuple):
+    """A machine that is open to the lot, and the working ticks that the lot takes there."""
+
     machine: str
     ticks: int
+    attended: int = 0
+    """The first working ticks, for which the setup-only crews stay. With 0 they and their calendars play no part."""
 
 
 class Task(NamedTuple):
-    """A step that a lot has yet to finish. A choice of zero ticks takes none of the `needs`."""
+    """A step that a lot has yet to finish. A choice of zero ticks takes none of the `crews`."""
 
     step: int
     choices: tuple[Choice, ...]
-    needs: tuple[str, ...]
+    crews: tuple[Need, ...]
     pausable: bool
     wait: int
+    """The least, and `max_wait` the most, elapsed ticks from its end to the start of each task that waits for it."""
+    max_wait: int | None = None
+    after: tuple[int, ...] = ()
+    """The step numbers of the tasks that it waits for. Empty throughout an `any_order` path."""
+    earliest: int = 0
+    """With `latest`, the window for its start that materials, `ready` and `by` leave."""
+    latest: int | None = None
     unit: int | None = None
     start: int | None = None
     running: bool = False
     """Under way at tick 0: it starts then whatever the calendar says, and needs no setup."""
 
     @property
+    def needs(self) -> tuple[str, ...]:
+        return tuple(need.machine for need in self.crews)
+
+    @property
     def shortest(self) -> int:
         return min(choice.ticks for choice in self.choices)
 
+    def choice_on(self, machine: str) -> Choice | None:
+        return next((choice for choice in self.choices if choice.machine == machine), None)
+
 
 class Path(NamedTuple):
-    """A route that the lot may take. A running task comes first."""
+    """A route that the lot may take. Running tasks come first, and each task comes after those that it waits for."""
 
     route: int
     any_order: bool
     tasks: tuple[Task, ...]
+    next_by: int | None = None
+    """In an `any_order` path, the latest start of whichever task goes next. In any other, see `Task.latest`."""
 
 
 class LotWork(NamedTuple):
     lot: Lot
     ready: int
+    """None of its tasks starts sooner."""
     after: tuple[str, ...]
     paths: tuple[Path, ...]
-    """Lots that are alike in job type and pieces, and neither pinned nor started, share one tuple."""
+    """Lots that are alike in job type, pieces and materials, and neither pinned nor started, share one tuple."""
 
 
-def work_left(problem: Problem) -> list[LotWork]:
+def work_left(problem: UncheckedProblem) -> list[LotWork]:
     """Every lot that has a step left, order by order."""
     pins: dict[tuple[str, int], list[Pin]] = defaultdict(list)
     for pin in problem.fixed:
         pins[pin.order, pin.lot].append(pin)
-    shared: dict[tuple[str, int], tuple[Path, ...]] = {}
+    remaining = _remaining_by_unit(problem)
+    shared: dict[tuple[str, int, tuple[Material, ...]], tuple[Path, ...]] = {}
     work = []
     for lot in problem.lots:
-        key, kind = (lot.order.name, lot.number), (lot.job_type.name, lot.pieces)
-        if kind not in shared:
-            shared[kind] = tuple(_path(index, route, lot.pieces) for index, route in enumerate(lot.job_type.routes))
-        entry = LotWork(lot, lot.order.release, lot.order.after, shared[kind])
+        key = lot.order.name, lot.number
         if started := problem.started_lots.get(key):
-            entry = LotWork(lot, started.ready, (), (_resumed(entry.paths[started.route], started),))
+            path = _resumed_path(problem, lot, started, remaining)
+            if not path.tasks:
+                continue
+            ready = 0 if started.running else started.ready
+            entry = LotWork(lot, ready, (), _open_paths([path]))
+        else:
+            kind = lot.job_type.name, lot.pieces, lot.order.materials
+            if kind not in shared:
+                shared[kind] = _open_paths(_path(problem, lot, route) for route in range(len(lot.job_type.routes)))
+            entry = LotWork(lot, lot.order.release, lot.order.after, shared[kind])
         if key in pins:
             entry = entry._replace(paths=pinned_paths(problem, entry.paths, pins[key]))
-        if not entry.paths or entry.paths[0].tasks:
-            work.append(entry)
+        work.append(entry)
     return work
 
 
-def pinned_paths(problem: Problem, paths: Iterable[Path], pins: Sequence[Pin]) -> tuple[Path, ...]:
+def pinned_paths(problem: UncheckedProblem, paths: Iterable[Path], pins: Sequence[Pin]) -> tuple[Path, ...]:
     """The paths that can honour all of one lot's pins, narrowed to them."""
     for pin in pins:
         paths = [narrowed for path in paths if (narrowed := _pinned(problem, path, pin))]
     return tuple(paths)
 
 
-def _path(index: int, route: Route, pieces: int) -> Path:
-    return Path(index, route.any_order, tuple(_task(number, step, pieces) for number, step in enumerate(route.steps)))
+def _open_paths(paths: Iterable[Path]) -> tuple[Path, ...]:
+    """Leave out each path with a step for whose machines the lot is too large."""
+    return tuple(path for path in paths if all(task.choices for task in path.tasks))
 
 
-def _task(number: int, step: Step, pieces: int) -> Task:
-    choices = tuple(Choice(option.machine, option.ticks(pieces)) for option in step.options)
-    return Task(number, choices, step.needs, step.pausable, step.wait)
+def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
+    route = lot.job_type.routes[route_number]
+    arrivals: dict[int, int] = {}
+    for material in lot.order.materials:
+        if material.route == route_number:
+            arrivals[material.step] = max(material.at, arrivals.get(material.step, 0))
+    machines = problem.machine_named
+    tasks = []
+    for number, step in enumerate(route.steps):
+        has_setter = any(need.setup_only for need in step.crews)
+        choices = [
+            Choice(option.machine, option.ticks(lot.pieces), option.ticks(0) if has_setter else 0)
+            for option in step.options
+            if machines[option.machine].takes(lot.pieces)
+        ]
+        task = Task(
+            step=number,
+            choices=tuple(choices),
+            crews=step.crews,
+            pausable=step.pausable,
+            wait=step.wait,
+            max_wait=step.max_wait,
+            after=route.steps_before(number),
+            earliest=arrivals.get(number, 0),
+        )
+        tasks.append(task)
+    return Path(route_number, route.any_order, tuple(tasks))
 
 
-def _resumed(path: Path, started: Started) -> Path:
-    tasks = [task for task in path.tasks if task.step not in started.done]
-    if on := started.on:
-        choices = (Choice(on.machine, on.remaining),)
-        running = path.tasks[on.step]._replace(choices=choices, pausable=True, unit=on.unit, start=0, running=True)
-        tasks = [running, *(task for task in tasks if task.step != on.step)]
-    return path._replace(tasks=tuple(tasks))
+def _remaining_by_unit(problem: UncheckedProblem) -> dict[tuple[str, int], int]:
+    """The working ticks left on each busy unit. The lots of a running batch all take the longest of their times."""
+    remaining: dict[tuple[str, int], int] = defaultdict(int)
+    for started in problem.started:
+        for on in started.running:
+            remaining[on.machine, on.unit] = max(remaining[on.machine, on.unit], on.remaining)
+    return remaining
 
 
-def _pinned(problem: Problem, path: Path, pin: Pin) -> Path | None:
+def _resumed_path(problem: UncheckedProblem, lot: Lot, started: Started, remaining: dict[tuple[str, int], int]) -> Path:
+    path = _path(problem, lot, started.route)
+    left = _tasks_left(lot.job_type.routes[started.route], path, started)
+    running = [_running_task(left.pop(on.step), on, started, remaining[on.machine, on.unit]) for on in started.running]
+    finished = {on.step for on in started.running if not on.remaining}
+    # `ready` and `by` bind the tasks that can go next: those that wait for no unfinished one.
+    if path.any_order:
+        if len(finished) < len(running):
+            return path._replace(tasks=(*running, *left.values()))
+        waiting = [task._replace(earliest=max(task.earliest, started.ready)) for task in left.values()]
+        return path._replace(tasks=(*running, *waiting), next_by=started.by if waiting else None)
+    for step, task in left.items():
+        if finished.issuperset(task.after):
+            left[step] = task._replace(earliest=max(task.earliest, started.ready), latest=started.by)
+    return path._replace(tasks=(*running, *left.values()))
+
+
+def _tasks_left(route: Route, path: Path, started: Started) -> dict[int, Task]:
+    """The tasks that are not done, by step, each waiting only for others of them."""
+    is_chain = not route.any_order and not route.forks
+    left: dict[int, Task] = {}
+    for task in path.tasks:
+        if task.step in started.done:
+            continue
+        # A chain closes up around a step that was done out of turn.
+        after = list(left)[-1:] if is_chain else [step for step in task.after if step in left]
+        left[task.step] = task._replace(after=tuple(after))
+    return left
+
+
+def _running_task(task: Task, on: Running, started: Started, ticks: int) -> Task:
+    if started.has_window and not on.remaining:
+        task = task._replace(wait=0, max_wait=None)
+    return task._replace(
+        choices=(Choice(on.machine, ticks),),
+        crews=tuple(need for need in task.crews if not need.setup_only),
+        pausable=True,
+        earliest=0,
+        unit=on.unit,
+        start=0,
+        running=True,
+    )
+
+
+def _pinned(problem: UncheckedProblem, path: Path, pin: Pin) -> Path | None:
     task = next((task for task in path.tasks if task.step == pin.step), None)
     if task is None or pin.route not in (None, path.route):
         return None
@@ -112,7 +208,7 @@ def _pinned(problem: Problem, path: Path, pin: Pin) -> Path | None:
     return path._replace(tasks=tuple(narrowed if other is task else other for other in path.tasks))
 
 
-def usable_units(problem: Problem, work: Sequence[LotWork]) -> dict[str, list[int]]:
+def usable_units(problem: UncheckedProblem, work: Sequence[LotWork]) -> dict[str, list[int]]:
     """The unit numbers worth modelling: a machine needs no more units than there are tasks for it."""
     visits: dict[str, int] = defaultdict(int)
     named: dict[str, set[int]] = defaultdict(set)

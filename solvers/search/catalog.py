@@ -1,27 +1,48 @@
 """The solvers on offer. An entry here is all that `solve --help`, the pages and the API know of one."""
 
 from solvers.search.declaration import ITERATIONS, Solver
-from solvers.search.features import ALL_FEATURES, Feature
+from solvers.search.features import Feature
 from solvers.search.papers import METHODS
+
+_PLANT_MODEL = frozenset(
+    {
+        Feature.AFTER,
+        Feature.ALTERNATIVE_MACHINES,
+        Feature.ALTERNATIVE_ROUTES,
+        Feature.ANY_ORDER,
+        Feature.BLOCKING,
+        Feature.CAPACITY,
+        Feature.DOWNTIME,
+        Feature.FIXED,
+        Feature.NEEDS,
+        Feature.PERMUTATION,
+        Feature.RELEASE,
+        Feature.REPEAT,
+        Feature.SETUPS,
+        Feature.STARTED,
+        Feature.WAIT,
+        Feature.WEIGHTED_TARDINESS,
+    }
+)
 
 AUTO = Solver(
     name="auto",
     summary="Looks at the shop and runs the methods that suit it. The right choice for everyday planning.",
     module="solvers.engines.auto",
-    features=ALL_FEATURES,
+    features=_PLANT_MODEL | {Feature.CYCLE_TIME},
     parameters=(ITERATIONS,),
 )
 DISPATCH = Solver(
     name="dispatch",
     summary="Places lots one by one by priority. Immediate and free of deadlock, but not optimised.",
     module="solvers.engines.dispatch",
-    features=ALL_FEATURES,
+    features=_PLANT_MODEL | {Feature.CYCLE_TIME},
 )
 PLANT = Solver(
     name="plant",
     summary="Local search on the full model: shifts, setups, crews, lots, assemblies, pins and due dates.",
     module="solvers.engines.plant.solver",
-    features=ALL_FEATURES - {Feature.CYCLE_TIME},
+    features=_PLANT_MODEL,
     parameters=(ITERATIONS,),
 )
 TABU = Solver(
@@ -68,7 +89,7 @@ CPSAT = Solver(
     name="cpsat",
     summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and gives bounds for larger ones.",
     module="solvers.engines.cpsat.solver",
-    features=ALL_FEATURES - {Feature.CYCLE_TIME},
+    features=_PLANT_MODEL,
     parameters=(ITERATIONS,),
 )
 

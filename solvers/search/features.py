@@ -23,9 +23,14 @@ class Feature(StrEnum):
     REPEAT = "repeat"
     WEIGHTED_TARDINESS = "weighted_tardiness"
     CYCLE_TIME = "cycle_time"
-
-
-ALL_FEATURES = frozenset(Feature)
+    SETUP_CREWS = "needs during setup"
+    SHARES = "shares of needs"
+    BATCHES = "batch_size"
+    MAX_WAIT = "max_wait"
+    SIDE_BY_SIDE = "steps side by side"
+    MATERIALS = "materials"
+    EARLINESS = "early_weight"
+    STARTED_WINDOW = "a started lot's by, or ready with on"
 
 
 def features_of(problem: Problem) -> frozenset[Feature]:
@@ -35,6 +40,8 @@ def features_of(problem: Problem) -> frozenset[Feature]:
     steps = [step for route in routes for step in route.steps]
     used = {option.machine for step in steps for option in step.options} | {n for step in steps for n in step.needs}
     machines = [problem.machine_named[name] for name in used]
+    crews = [need for step in steps for need in step.crews]
+    is_tardiness = problem.objective == "weighted_tardiness"
     present = {
         Feature.ALTERNATIVE_MACHINES: any(len(step.options) > 1 for step in steps),
         Feature.ALTERNATIVE_ROUTES: len(routes) > len(job_types),
@@ -51,7 +58,15 @@ def features_of(problem: Problem) -> frozenset[Feature]:
         Feature.FIXED: bool(problem.fixed),
         Feature.STARTED: bool(problem.started),
         Feature.REPEAT: problem.repeat is not None,
-        Feature.WEIGHTED_TARDINESS: problem.objective == "weighted_tardiness",
+        Feature.WEIGHTED_TARDINESS: is_tardiness,
         Feature.CYCLE_TIME: problem.objective == "cycle_time",
+        Feature.SETUP_CREWS: any(need.setup_only for need in crews),
+        Feature.SHARES: any(need.share != 1 for need in crews),
+        Feature.BATCHES: any(machine.batch_size for machine in machines),
+        Feature.MAX_WAIT: any(step.max_wait is not None for step in steps),
+        Feature.SIDE_BY_SIDE: any(route.forks for route in routes),
+        Feature.MATERIALS: any(order.materials for order in problem.orders),
+        Feature.EARLINESS: is_tardiness and any(o.early_weight and o.due is not None for o in problem.orders),
+        Feature.STARTED_WINDOW: any(lot.by is not None or (lot.running and lot.has_window) for lot in problem.started),
     }
     return frozenset(feature for feature, is_present in present.items() if is_present)

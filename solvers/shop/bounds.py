@@ -77,7 +77,7 @@ def _walk(problem: Problem, path: Path, ready: int) -> tuple[int, list[tuple[Gro
 
 
 def _earliest_end(problem: Problem, task: Task, ready: int) -> int:
-    return min(problem.clock(name, *task.needs).fit(ready, ticks, task.pausable)[1] for name, ticks in task.choices)
+    return min(problem.clock(name, *task.needs).fit(ready, ticks, task.pausable)[1] for name, ticks, _ in task.choices)
 
 
 def _on_every_route(routes: Sequence[list[tuple[Group, Demand]]]) -> Iterable[tuple[Group, Demand]]:

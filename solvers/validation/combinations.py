@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 
 from solvers.errors import Fault
+from solvers.model.parts import JobType, UncheckedProblem
 from solvers.model.values import MAX_TICK
-from solvers.problem import JobType, Problem
 from solvers.validation.references import place, placed_steps
 
 NOT_WITH_REPEAT = ("downtime", "release", "fixed", "started")
 NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT)
 
 
-def size_faults(problem: Problem, max_operations: int) -> Iterator[Fault]:
+def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[Fault]:
     if problem.operation_count > max_operations:
         largest = max(problem.orders, key=lambda order: order.lot_count)
         yield Fault(
@@ -23,7 +23,7 @@ def size_faults(problem: Problem, max_operations: int) -> Iterator[Fault]:
         yield Fault("orders", f"the times add up to more than {MAX_TICK} ticks; use a longer tick")
 
 
-def _horizon(problem: Problem) -> float:
+def _horizon(problem: UncheckedProblem) -> float:
     """Roughly where the lots would end if they were made one at a time after everything else."""
     setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
     per_lot, per_piece = {}, {}
@@ -31,11 +31,11 @@ def _horizon(problem: Problem) -> float:
         steps = [step for route in job_type.routes for step in route.steps]
         per_lot[job_type.name] = sum(float(max(o.duration for o in s.options)) + s.wait + setup for s in steps)
         per_piece[job_type.name] = sum(float(max(o.per_piece for o in s.options)) for s in steps)
-    running = sum(started.on.remaining for started in problem.started if started.on)
+    running = sum(on.remaining for started in problem.started for on in started.running)
     return running + sum(o.lot_count * per_lot[o.job_type] + o.quantity * per_piece[o.job_type] for o in problem.orders)
 
 
-def faults(problem: Problem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[Fault]:
     if problem.permutation:
         yield from _permutation_faults(problem)
     if problem.objective == "cycle_time":
@@ -51,7 +51,7 @@ def faults(problem: Problem) -> Iterator[Fault]:
                 yield Fault(f"{where}.needs", f"machine {machine.name!r} {reason}, so it cannot be in needs")
 
 
-def _ruled_out(problem: Problem, feature: str, keys: tuple[str, ...]) -> Iterator[Fault]:
+def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -> Iterator[Fault]:
     parts = [
         ("", problem),
         *((f"{place('machines', index, machine.name)}.", machine) for index, machine in enumerate(problem.machines)),
@@ -64,13 +64,13 @@ def _ruled_out(problem: Problem, feature: str, keys: tuple[str, ...]) -> Iterato
                 yield Fault(f"{where}{key}", f"{feature} cannot be combined with {key}")
 
 
-def _permutation_faults(problem: Problem) -> Iterator[Fault]:
+def _permutation_faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for index, job_type in enumerate(problem.job_types):
         if reason := _not_a_flow_line(problem, job_type):
             yield Fault(place("job_types", index, job_type.name), f"permutation needs {reason}")
 
 
-def _not_a_flow_line(problem: Problem, job_type: JobType) -> str | None:
+def _not_a_flow_line(problem: UncheckedProblem, job_type: JobType) -> str | None:
     def line(job_type: JobType) -> list[str]:
         return [step.options[0].machine for step in job_type.routes[0].steps]
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from solvers.errors import Fault, unknown
+from solvers.model.parts import Pin, Route, Running, Started, UncheckedProblem
 from solvers.model.work import LotWork, Task, work_left
-from solvers.problem import Pin, Problem, Started
 from solvers.validation.references import place, repeats
 
 
@@ -22,7 +22,7 @@ class _Hold(NamedTuple):
     label: str
 
 
-def reference_faults(problem: Problem) -> Iterator[Fault]:
+def reference_faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for index in repeats((started.order, started.lot) for started in problem.started):
         yield Fault(place("started", index, problem.started[index].order), "this lot is listed twice")
     for index, started in enumerate(problem.started):
@@ -33,7 +33,7 @@ def reference_faults(problem: Problem) -> Iterator[Fault]:
             yield Fault(place("fixed", index, pin.order), message)
 
 
-def _lot_fault(problem: Problem, entry: Pin | Started) -> str | None:
+def _lot_fault(problem: UncheckedProblem, entry: Pin | Started) -> str | None:
     if entry.order not in problem.order_named:
         return unknown("order", entry.order, problem.order_named)
     if entry.lot >= problem.order_named[entry.order].lot_count:
@@ -43,26 +43,37 @@ def _lot_fault(problem: Problem, entry: Pin | Started) -> str | None:
     return None
 
 
-def _started_fault(problem: Problem, started: Started) -> str | None:
-    route, on = problem.job_type_of(started.order).routes[started.route], started.on
-    if (last := max([*started.done, on.step if on else 0])) >= len(route.steps):
+def _started_fault(problem: UncheckedProblem, started: Started) -> str | None:
+    route = problem.job_type_of(started.order).routes[started.route]
+    running = [on.step for on in started.running]
+    if (last := max([0, *started.done, *running])) >= len(route.steps):
         return f"its route has no step {last}; steps count from 0"
     if problem.permutation and set(started.done) != set(range(len(set(started.done)))):
         return "with permutation, a lot cannot have skipped a step"
-    if on is None:
-        return None
-    if started.ready:
-        return "give either ready or on, not both"
+    if len(set(running)) < len(running):
+        return "a step is listed twice in on"
+    if len(running) > 1 and not route.forks:
+        return "several steps are running, but its route has no steps that run side by side"
+    if started.by is not None and started.by < started.ready:
+        return f"by ({started.by}) is before ready ({started.ready})"
+    is_busy = any(on.remaining for on in started.running)
+    if is_busy and not route.forks and (started.ready or started.by is not None):
+        return f"step {running[0]} is still running; ready and by go with on only when remaining is 0"
+    return next(filter(None, (_running_fault(problem, started, route, on) for on in started.running)), None)
+
+
+def _running_fault(problem: UncheckedProblem, started: Started, route: Route, on: Running) -> str | None:
     if on.step in started.done:
         return f"step {on.step} is both done and running"
-    if not route.any_order and not set(range(on.step)) <= set(started.done):
+    before = route.steps_before(on.step) if route.forks or route.any_order else range(on.step)
+    if not set(before) <= set(started.done):
         return f"step {on.step} is running, but the steps before it are not all done"
     if not route.steps[on.step].option_on(on.machine):
         return f"step {on.step} cannot run on machine {on.machine!r}"
     return _unit_fault(problem, on.machine, on.unit)
 
 
-def _pin_fault(problem: Problem, pin: Pin) -> str | None:
+def _pin_fault(problem: UncheckedProblem, pin: Pin) -> str | None:
     routes = problem.job_type_of(pin.order).routes
     routes = routes if pin.route is None else (routes[pin.route],)
     steps = [route.steps[pin.step] for route in routes if pin.step < len(route.steps)]
@@ -77,13 +88,13 @@ def _pin_fault(problem: Problem, pin: Pin) -> str | None:
     return _unit_fault(problem, pin.machine, pin.unit or 0)
 
 
-def _unit_fault(problem: Problem, machine: str, unit: int) -> str | None:
+def _unit_fault(problem: UncheckedProblem, machine: str, unit: int) -> str | None:
     if unit >= problem.machine_named[machine].capacity:
         return f"machine {machine!r} has no unit {unit}; units count from 0"
     return None
 
 
-def clashes(problem: Problem) -> Iterator[Fault]:
+def clashes(problem: UncheckedProblem) -> Iterator[Fault]:
     if not problem.fixed and not problem.started:
         return
     holds: dict[str, list[_Hold]] = defaultdict(list)
@@ -102,7 +113,7 @@ def _lot_label(work: LotWork) -> str:
     return f"order {work.lot.order.name!r} lot {work.lot.number}"
 
 
-def _lot_clashes(problem: Problem, work: LotWork, holds: dict[str, list[_Hold]]) -> Iterator[Fault]:
+def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: dict[str, list[_Hold]]) -> Iterator[Fault]:
     """Walk the lot's steps as early as they could go, and note what its timed ones hold."""
     tasks = list(work.paths[0].tasks)
     if work.paths[0].any_order:
@@ -129,10 +140,11 @@ def _lot_clashes(problem: Problem, work: LotWork, holds: dict[str, list[_Hold]])
         ready = min(ends.values()) + task.wait
 
 
-def _ends(problem: Problem, task: Task, start: int) -> dict[str, int]:
+def _ends(problem: UncheckedProblem, task: Task, start: int) -> dict[str, int]:
     """When the task would end on each machine whose calendar lets it start at `start`."""
     spans = {
-        machine: problem.clock(machine, *task.needs).fit(start, ticks, task.pausable) for machine, ticks in task.choices
+        machine: problem.clock(machine, *task.needs).fit(start, ticks, task.pausable)
+        for machine, ticks, _ in task.choices
     }
     return {machine: end for machine, (earliest, end) in spans.items() if earliest == start or task.running}
 

@@ -4,14 +4,14 @@ from collections.abc import Hashable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from solvers.errors import Fault, unknown
-from solvers.problem import Machine, Problem, Step
+from solvers.model.parts import Machine, Step, UncheckedProblem
 
 
 def place(section: str, index: int, name: str) -> str:
     return f"{section}[{index}] ({name!r})"
 
 
-def placed_steps(problem: Problem) -> Iterator[tuple[str, Step]]:
+def placed_steps(problem: UncheckedProblem) -> Iterator[tuple[str, Step]]:
     for index, job_type in enumerate(problem.job_types):
         for route_index, route in enumerate(job_type.routes):
             for step_index, step in enumerate(route.steps):
@@ -27,7 +27,7 @@ def repeats(keys: Iterable[Hashable]) -> Iterator[int]:
         seen.add(key)
 
 
-def faults(problem: Problem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for section in ("machines", "job_types", "orders"):
         names = [entry.name for entry in getattr(problem, section)]
         for index in repeats(names):
@@ -48,7 +48,7 @@ def _machine_faults(where: str, machine: Machine) -> Iterator[Fault]:
         yield Fault(f"{where}.setups[{index}]", f"{setup.from_family!r} to {setup.to_family!r} is listed twice")
 
 
-def _step_faults(problem: Problem, where: str, step: Step) -> Iterator[Fault]:
+def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[Fault]:
     names = [*(option.machine for option in step.options), *step.needs]
 
     def at(index: int) -> str:
@@ -62,7 +62,7 @@ def _step_faults(problem: Problem, where: str, step: Step) -> Iterator[Fault]:
         yield Fault(at(index), f"the step names machine {names[index]!r} twice")
 
 
-def _order_faults(problem: Problem) -> Iterator[Fault]:
+def _order_faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for index, order in enumerate(problem.orders):
         where = place("orders", index, order.name)
         if order.job_type not in problem.job_type_named:

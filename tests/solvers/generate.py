@@ -3,19 +3,22 @@
 from random import Random
 
 from solvers.formats.documents import dump_problem, parse_problem
-from solvers.search.features import ALL_FEATURES
 from solvers.search.features import Feature as F
 from solvers.service import Options, solve
 from solvers.shop.timeline import step_of
 
 FAMILIES = ("steel", "brass", "resin")
+SHOP_RULES = frozenset(
+    {F.SETUP_CREWS, F.SHARES, F.BATCHES, F.MAX_WAIT, F.SIDE_BY_SIDE, F.MATERIALS, F.EARLINESS, F.STARTED_WINDOW}
+)
+BASIC_FEATURES = frozenset(F) - SHOP_RULES
 NOT_WITH = {
     F.CYCLE_TIME: {F.SETUPS, F.NEEDS, F.WAIT, F.AFTER, F.REPEAT, F.WEIGHTED_TARDINESS},
     F.PERMUTATION: {F.ALTERNATIVE_MACHINES, F.ALTERNATIVE_ROUTES, F.ANY_ORDER, F.CAPACITY},
 }
 
 
-def random_problem(seed, features=ALL_FEATURES, requires=frozenset(), orders=3, steps=3):
+def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3, steps=3):
     """A problem with all of `requires` and some of `features`. It always has a schedule."""
     random = Random(seed)
     chosen = _choose(random, features, requires)

@@ -2,9 +2,9 @@
 
 import pytest
 
-from solvers.search.features import Feature, features_of
+from solvers.search.features import features_of
 from solvers.service import Options, catalog, solve, solvers_for
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import BASIC_FEATURES, random_problem
 from tests.solvers.shops import shop, step
 
 SEEDS = range(25)
@@ -37,7 +37,7 @@ def test_no_schedule_of_a_random_problem_beats_the_bound_of_another_solver(solve
 
 
 def test_the_random_problems_mix_all_features():
-    assert set().union(*(features_of(random_problem(seed)) for seed in SEEDS)) == set(Feature)
+    assert set().union(*(features_of(random_problem(seed)) for seed in SEEDS)) == BASIC_FEATURES
 
 
 def fitting(problem):

@@ -24,7 +24,7 @@ class Bookings:
 
     def end_of(self, task: Task, machine: str, start: int) -> int | None:
         """When the task ends if it starts on this machine at `start`; None if the calendar does not let it."""
-        ticks = dict(task.choices)[machine]
+        ticks = next(choice.ticks for choice in task.choices if choice.machine == machine)
         earliest, end = self.problem.clock(machine, *task.needs).fit(start, ticks, task.pausable)
         return end if earliest == start or task.running else None
 

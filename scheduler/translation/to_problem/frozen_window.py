@@ -76,7 +76,7 @@ class Freezer:
     def _is_allowed(self, op: Operation, task: Task) -> bool:
         """By its route as it now is, and by the planner's own pin."""
         return (
-            op.machine in dict(task.choices)
+            task.choice_on(op.machine) is not None
             and op.unit < self.keeper.problem.machine_named[op.machine].capacity
             and task.unit in (None, op.unit)
             and task.start in (None, op.start)

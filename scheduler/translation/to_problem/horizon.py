@@ -41,10 +41,10 @@ def first_horizon(problem: Problem, work: list[LotWork], legend: Legend, clock: 
     for entry in work:
         length = 0.0
         for task in entry.paths[0].tasks:
-            for machine, ticks in task.choices:
+            for machine, ticks, _ in task.choices:
                 for name in (machine, *task.needs):
                     load[name] += (ticks + setups[name] // 2) // len(task.choices)
-            length += task.wait + max(ticks / shares.get(machine, 1) for machine, ticks in task.choices)
+            length += task.wait + max(ticks / shares.get(machine, 1) for machine, ticks, _ in task.choices)
         longest = max(longest, length)
     busiest = max((load[m.name] / m.capacity / shares.get(m.name, 1) for m in problem.machines), default=0)
     begins = max([latest_pin, *(entry.ready for entry in work)])
@@ -84,9 +84,9 @@ def steps_that_never_fit(work: list[LotWork], legend: Legend, tick_seconds: int)
     named = set()
     for lot, route, task in _tasks(work):
         where = (lot.job_type.name, route, task.step)
-        longest = {machine: stretch(machine, *task.needs) for machine, _ in task.choices}
+        longest = {machine: stretch(machine, *task.needs) for machine, _, _ in task.choices}
         if where in named or any(
-            longest[m] >= (min(ticks, 1) if task.pausable else ticks) for m, ticks in task.choices
+            longest[m] >= (min(ticks, 1) if task.pausable else ticks) for m, ticks, _ in task.choices
         ):
             continue
         named.add(where)

@@ -106,7 +106,7 @@ class Keeper:
             for path in entry.paths
             for task in path.tasks
             if task.step == step
-            for machine, _ in task.choices
+            for machine, _, _ in task.choices
             if (end := self.bookings.end_of(task, machine, start)) is not None
         ]
         if not ways:
@@ -151,7 +151,7 @@ class Keeper:
                 if not path.any_order or task.running:
                     fits = (
                         self.problem.clock(machine, *task.needs).fit(max(time, task.start or 0), ticks, task.pausable)
-                        for machine, ticks in task.choices
+                        for machine, ticks, _ in task.choices
                     )
                     end = min(end for _, end in fits)
                     time = end + task.wait

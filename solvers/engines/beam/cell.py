@@ -74,7 +74,7 @@ def kinds_of(problem: Problem) -> Kinds:
 
 
 def cell_of(problem: Problem, kinds: Kinds) -> Cell:
-    used = {name for _, paths in kinds for path in paths for task in path.tasks for name, _ in task.choices}
+    used = {name for _, paths in kinds for path in paths for task in path.tasks for name, _, _ in task.choices}
     numbers = {name: number for number, name in enumerate(sorted(used))}
     cell = Cell(
         capacities=[min(problem.machine_named[name].capacity, len(problem.lots)) for name in numbers],
@@ -94,7 +94,7 @@ def _add_route(problem: Problem, cell: Cell, numbers: dict[str, int], kind: int,
         is_last = task is path.tasks[-1]
         wait = 0 if is_last else task.wait
         stages.append(Stage(len(cell.stops), len(cell.stops) + len(task.choices)))
-        for machine, ticks in task.choices:
+        for machine, ticks, _ in task.choices:
             holds = problem.machine_named[machine].blocking and not is_last
             cell.labels[len(cell.stops)] = Label(path.route, task.step, machine, ticks)
             cell.stops.append(Stop(kind, numbers[machine], ticks + wait * holds, holds, 0 if holds else wait))

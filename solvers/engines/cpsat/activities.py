@@ -24,7 +24,7 @@ def add_activities(model: Model, work: Sequence[LotWork]) -> None:
 def _named_units(problem: Problem, work: Sequence[LotWork]) -> dict[str, list[int]]:
     """The machines whose units must be told apart: each has its own changeovers, or a pin names one."""
     tasks = (task for entry in work for path in entry.paths for task in path.tasks)
-    pinned = {name for task in tasks if task.unit is not None and not task.running for name, _ in task.choices}
+    pinned = {name for task in tasks if task.unit is not None and not task.running for name, _, _ in task.choices}
     return {
         name: units
         for name, units in usable_units(problem, work).items()
@@ -66,7 +66,7 @@ def _add_slots(model: Model, activity: Activity, units: dict[str, list[int]]) ->
     task, path = activity.task, activity.path
     places = [
         (machine, unit, ticks)
-        for machine, ticks in task.choices
+        for machine, ticks, _ in task.choices
         for unit in units.get(machine) or (None,)
         if unit is None or task.unit in (None, unit)
     ]
@@ -84,7 +84,7 @@ def _add_durations(model: Model, activity: Activity) -> None:
     by_machine = defaultdict(list)
     for slot in activity.slots:
         by_machine[slot.machine].append(slot.chosen)
-    for machine, ticks in task.choices:
+    for machine, ticks, _ in task.choices:
         clock = model.problem.clock(machine, *task.needs)
         spans = starts_by_span(clock, task, ticks, activity.work.ready, activity.latest)
         for chosen in by_machine[machine]:

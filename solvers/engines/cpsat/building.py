@@ -54,7 +54,9 @@ def _horizon(problem: Problem, search: Search, work: Sequence[LotWork], tasks: S
     tied = [entry.ready for entry in work] + [task.start or 0 for task in tasks]
     tied += [end for machine in problem.machines for _, end in machine.downtime]
     setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
-    serial = max(tied, default=0) + sum(max(ticks for _, ticks in task.choices) + task.wait + setup for task in tasks)
+    serial = max(tied, default=0) + sum(
+        max(ticks for _, ticks, _ in task.choices) + task.wait + setup for task in tasks
+    )
     return max(serial, search.findings.score.makespan if search.findings.score else 0)
 
 

@@ -33,7 +33,7 @@ def read_schedule(model: Model, value: Callable[[LinearExprT], int]) -> list[Ope
 def _with_units(problem: Problem, slots: Sequence[Slot], operations: Sequence[Operation]) -> list[Operation]:
     """Where the model only counted units, each operation takes the first that is empty at its turn."""
     last = {operation[:2]: operation for operation in operations}
-    free_from = defaultdict(int, {(s.on.machine, s.on.unit): None for s in problem.started if s.on})
+    free_from = defaultdict(int, {(on.machine, on.unit): None for s in problem.started for on in s.running})
     held: dict[LotKey, Operation] = {}
     placed = []
     for slot, operation in zip(slots, operations, strict=True):

@@ -41,7 +41,7 @@ class Board:
     def slots(self, lot: int, task: Task, earliest: int, goes_on: bool, stay: int = 0) -> Iterator[Slot]:
         """The first slot on each unit that could take the task. A lot that blocks must be able to `stay`."""
         margin = self.margin if task.start is None else 0
-        for machine, ticks in task.choices:
+        for machine, ticks, _ in task.choices:
             clock = self.problem.clock(machine, *task.needs)
             request = Request(lot, self.families[lot], task, ticks, clock, goes_on, margin)
             for unit in self.units[machine]:
@@ -93,7 +93,7 @@ def _shortest_tasks(work: Sequence[LotWork]) -> dict[str, int]:
     shortest: dict[str, int] = {}
     for paths in {id(entry.paths): entry.paths for entry in work}.values():
         for task in (task for path in paths for task in path.tasks):
-            for machine, ticks in task.choices:
+            for machine, ticks, _ in task.choices:
                 for name in (machine, *task.needs):
                     shortest[name] = min(ticks, shortest.get(name, ticks))
     return shortest

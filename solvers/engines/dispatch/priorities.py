@@ -75,5 +75,5 @@ def _by_due_date(problem: Problem, work: Sequence[LotWork], patience: float) -> 
 def _demands(entry: LotWork) -> Iterator[tuple[str, float]]:
     """The lot's work on each machine, if alternatives share it evenly."""
     for task in entry.paths[0].tasks:
-        yield from ((name, ticks / len(task.choices)) for name, ticks in task.choices)
+        yield from ((name, ticks / len(task.choices)) for name, ticks, _ in task.choices)
         yield from ((name, task.shortest) for name in task.needs)

@@ -67,7 +67,7 @@ def _last_in_line(problem: Problem, work: LotWork) -> Iterator[Operation]:
     path, lot = work.paths[0], work.lot
     for task in path.tasks:
         start = MAX_TICK if task.start is None else task.start
-        machine, ticks = task.choices[0]
+        machine, ticks, _ = task.choices[0]
         end = problem.clock(machine, *task.needs).finish(start, ticks)
         yield Operation(lot.order.name, lot.number, path.route, task.step, machine, task.unit or 0, start, end, end)
 

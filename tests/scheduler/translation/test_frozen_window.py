@@ -11,9 +11,9 @@ from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import stored_options
-from solvers.search.features import ALL_FEATURES, Feature
+from solvers.search.features import Feature
 from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import BASIC_FEATURES, random_problem
 
 pytestmark = pytest.mark.django_db
 
@@ -115,7 +115,7 @@ def reports_until(run, now):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_any_plant_can_be_replanned_after_a_breakdown(seed):
-    features = ALL_FEATURES - {Feature.CYCLE_TIME, Feature.REPEAT, Feature.FIXED, Feature.STARTED}
+    features = BASIC_FEATURES - {Feature.CYCLE_TIME, Feature.REPEAT, Feature.FIXED, Feature.STARTED}
     chance, data = Random(seed), {"code": "random", "name": "Random"}
     plant = create_plant(data=data, user=None, problem=random_problem(seed, features, orders=4), origin=MONDAY)
     published = publish(plant)

@@ -1,8 +1,8 @@
 import pytest
 
-from solvers.search.features import ALL_FEATURES, Feature
+from solvers.search.features import Feature
 from solvers.service import Options, solve
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import BASIC_FEATURES, random_problem
 from tests.solvers.shops import shop, step
 
 
@@ -16,7 +16,7 @@ def spans(result, machine):
 
 @pytest.mark.parametrize("blocking", [frozenset(), frozenset({Feature.BLOCKING})])
 def test_it_never_deadlocks(blocking):
-    features = ALL_FEATURES - {Feature.FIXED, Feature.STARTED}
+    features = BASIC_FEATURES - {Feature.FIXED, Feature.STARTED}
     for seed in range(100):
         assert dispatched(random_problem(seed, features, blocking, orders=6, steps=4)).has_schedule, seed
 

@@ -6,10 +6,10 @@ from solvers.nets.basis import BasisPartition, CyclicPartitionError
 from solvers.nets.choice import net_of
 from solvers.nets.limits import Limits
 from solvers.nets.reachability import reachability_graph
-from solvers.search.features import ALL_FEATURES, Feature
-from tests.solvers.generate import random_problem
+from solvers.search.features import Feature
+from tests.solvers.generate import BASIC_FEATURES, random_problem
 
-STRUCTURE = ALL_FEATURES - {Feature.FIXED, Feature.STARTED}
+STRUCTURE = BASIC_FEATURES - {Feature.FIXED, Feature.STARTED}
 
 
 def small_graphs(count, features=STRUCTURE, requires=frozenset()):
