@@ -1,9 +1,9 @@
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
 from scheduler.models.floor import Pin, Progress, ProgressState
-from scheduler.models.job_types import JobType, Route, Step, StepNeed, StepOption
-from scheduler.models.machines import Changeover, Downtime, Machine
-from scheduler.models.orders import Order, OrderStatus, Precedence
+from scheduler.models.job_types import During, JobType, Route, Step, StepNeed, StepOption
+from scheduler.models.machines import Changeover, Downtime, Machine, Overtime
+from scheduler.models.orders import Material, Order, OrderStatus, Precedence
 from scheduler.models.plants import Objective, Plant
 from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
 from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
@@ -20,13 +20,16 @@ __all__ = [
     "Delivery",
     "DeliveryState",
     "Downtime",
+    "During",
     "Event",
     "Holiday",
     "JobType",
     "Machine",
+    "Material",
     "Objective",
     "Order",
     "OrderStatus",
+    "Overtime",
     "Pin",
     "Plant",
     "Precedence",

@@ -8,6 +8,9 @@ from django.db import models
 from django.utils import timezone
 
 NAME_LENGTH = 200
+UNIT_LENGTH = 20
+
+Quantity = Decimal | int
 
 
 def plain(number: Decimal) -> Decimal:
@@ -26,6 +29,23 @@ class ExactField(models.DecimalField):
 
     def from_db_value(self, value: Decimal | None, *_: object) -> Decimal | None:
         return None if value is None else plain(value)
+
+
+def as_quantity(number: Quantity) -> Quantity:
+    """A whole quantity as an `int`, so that it stays a whole number in JSON, in the change log and on a page."""
+    return int(number) if number == int(number) else plain(Decimal(number))
+
+
+class QuantityField(models.DecimalField):
+    """Pieces, or an amount in some unit, such as 12.5 kg. It is read back by `as_quantity`."""
+
+    PLACES = 6
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"max_digits": 12 + self.PLACES, "decimal_places": self.PLACES, **kwargs})
+
+    def from_db_value(self, value: Decimal | None, *_: object) -> Quantity | None:
+        return None if value is None else as_quantity(value)
 
 
 class Edited(models.Model):

@@ -5,7 +5,7 @@ Both name an operation as a run's rows do: by order, lot (from 0) and step numbe
 
 from django.db import models
 
-from scheduler.models.base import Edited, ExactField, check, unique
+from scheduler.models.base import Edited, ExactField, QuantityField, check, unique
 from scheduler.models.machines import Machine
 from scheduler.models.orders import Order
 
@@ -61,11 +61,12 @@ class Progress(OperationNote):
 
     state = models.CharField(max_length=10, choices=ProgressState)
     route = models.PositiveIntegerField(default=0)
-    lot_size = models.PositiveIntegerField(help_text="How the order was cut into lots when work on it began.")
-    quantity = models.PositiveIntegerField(help_text="Pieces in this lot.")
+    lot_size = QuantityField(help_text="How the order was cut into lots when work on it began.")
+    quantity = QuantityField(help_text="Pieces in this lot.")
     machine = models.ForeignKey(Machine, models.SET_NULL, null=True, blank=True)
     unit = models.PositiveIntegerField(default=0)
     ready_at = models.DateTimeField(null=True, blank=True)
+    start_by = models.DateTimeField(null=True, blank=True, help_text="What is left of a longest wait.")
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
     remaining_seconds = ExactField(null=True, blank=True, help_text="Working time left at `remaining_at`.")
@@ -79,10 +80,7 @@ class Progress(OperationNote):
         constraints = [
             unique("progress_operation_unique", "order", "lot", "step_number"),
             check("progress_state_known", state__in=ProgressState.values),
-            check("progress_lot_not_empty", lot_size__gte=1, quantity__gte=1),
+            check("progress_lot_not_empty", lot_size__gt=0, quantity__gt=0),
             check("progress_in_order", finished_at__gte=models.F("started_at")),
             check("progress_remaining_not_negative", remaining_seconds__gte=0),
-            models.UniqueConstraint(
-                name="progress_one_step_at_a_time", fields=["order", "lot"], condition=models.Q(state="started")
-            ),
         ]

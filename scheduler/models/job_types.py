@@ -1,6 +1,7 @@
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 
-from scheduler.models.base import NAME_LENGTH, Edited, ExactField, check, unique
+from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, Edited, ExactField, QuantityField, check, unique
 from scheduler.models.machines import Machine
 from scheduler.models.plants import Plant
 
@@ -12,14 +13,15 @@ class JobType(Edited):
     code = models.CharField(max_length=NAME_LENGTH)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     family = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="For changeovers; its code if empty.")
-    lot_size = models.PositiveIntegerField(null=True, blank=True, help_text="For orders that give none.")
+    unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="Of its quantities; pieces if empty.")
+    lot_size = QuantityField(null=True, blank=True, help_text="For orders that give none.")
 
     class Meta:
         ordering = ["code"]
         constraints = [
             unique("job_type_code_unique", "plant", "code"),
             check("job_type_code_given", ~models.Q(code="")),
-            check("job_type_lot_size_positive", lot_size__gte=1),
+            check("job_type_lot_size_positive", lot_size__gt=0),
         ]
 
     def __str__(self) -> str:
@@ -31,16 +33,27 @@ class JobType(Edited):
 
 
 class Route(models.Model):
-    """One way to make a job type. `position` counts from 0 and is the `route` of a problem and its result."""
+    """One way to make a job type, or one order. An order that has routes of its own takes none of its job type's.
 
-    job_type = models.ForeignKey(JobType, models.CASCADE, related_name="routes")
+    `position` counts from 0 and is the `route` of a problem and its result.
+    """
+
+    job_type = models.ForeignKey(JobType, models.CASCADE, null=True, blank=True, related_name="routes")
+    order = models.ForeignKey("Order", models.CASCADE, null=True, blank=True, related_name="routes")
+    lot = models.PositiveIntegerField(null=True, blank=True, help_text="This lot of the order takes it, and no other.")
     position = models.PositiveIntegerField()
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     any_order = models.BooleanField(default=False, help_text="Its steps run one at a time in any order.")
 
     class Meta:
         ordering = ["position"]
-        constraints = [unique("route_position_unique", "job_type", "position")]
+        constraints = [
+            unique("route_position_unique", "job_type", "position"),
+            unique("own_route_position_unique", "order", "position"),
+            unique("own_route_lot_unique", "order", "lot"),
+            check("route_has_one_owner", models.Q(job_type__isnull=True) ^ models.Q(order__isnull=True)),
+            check("route_lot_of_an_order", models.Q(lot__isnull=True) | models.Q(order__isnull=False)),
+        ]
 
     def __str__(self) -> str:
         return self.name or f"Route {self.position + 1}"
@@ -54,12 +67,22 @@ class Step(models.Model):
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     pausable = models.BooleanField(default=True, help_text="It may stand still through closed time.")
     wait_seconds = ExactField(default=0, help_text="Cooling or transport before the next step.")
+    max_wait_seconds = ExactField(null=True, blank=True, help_text="The next step starts within this time.")
+    after = ArrayField(
+        models.PositiveIntegerField(),
+        null=True,
+        blank=True,
+        help_text="The numbers of the earlier steps that it waits for. Null: the step before.",
+    )
+    quantity = QuantityField(null=True, blank=True, help_text="It treats only this much of a lot, as rework does.")
 
     class Meta:
         ordering = ["number"]
         constraints = [
             unique("step_number_unique", "route", "number"),
             check("step_wait_not_negative", wait_seconds__gte=0),
+            check("step_waits_in_order", max_wait_seconds__gte=models.F("wait_seconds")),
+            check("step_quantity_positive", quantity__gt=0),
         ]
 
     def __str__(self) -> str:
@@ -67,33 +90,46 @@ class Step(models.Model):
 
 
 class StepOption(models.Model):
-    """A machine that can do a step, in `duration_seconds` a lot plus `per_piece_seconds` a piece."""
+    """A machine that can do a step, in `working_days` and `duration_seconds` a lot plus `per_piece_seconds` a piece."""
 
     step = models.ForeignKey(Step, models.CASCADE, related_name="options")
     machine = models.ForeignKey(Machine, models.RESTRICT, related_name="options")
     duration_seconds = ExactField(default=0)
     per_piece_seconds = ExactField(default=0)
+    working_days = ExactField(default=0, help_text="Of the machine's calendar, as a subcontractor quotes them.")
 
     class Meta:
         ordering = ["id"]
         constraints = [
             unique("option_machine_unique", "step", "machine"),
             check("option_not_negative", duration_seconds__gte=0, per_piece_seconds__gte=0),
+            check("option_days_not_negative", working_days__gte=0),
         ]
 
     def __str__(self) -> str:
         return f"Step {self.step} on {self.machine}"
 
 
+class During(models.TextChoices):
+    STEP = "step", "the whole step"
+    SETUP = "setup", "the setup only"
+
+
 class StepNeed(models.Model):
-    """A further machine, such as a crew or a tool, of which a step holds one unit from start to end."""
+    """A further machine, such as a crew or a tool, that a step holds from its start. The setup is its time per lot."""
 
     step = models.ForeignKey(Step, models.CASCADE, related_name="needs")
     machine = models.ForeignKey(Machine, models.RESTRICT, related_name="needed_by")
+    share = ExactField(default=1, help_text="Units held: 2 for two fitters, 0.25 for one who tends four machines.")
+    during = models.CharField(max_length=5, choices=During, default=During.STEP)
 
     class Meta:
         ordering = ["id"]
-        constraints = [unique("need_machine_unique", "step", "machine")]
+        constraints = [
+            unique("need_machine_unique", "step", "machine"),
+            check("need_share_positive", share__gt=0),
+            check("need_during_known", during__in=During.values),
+        ]
 
     def __str__(self) -> str:
         return f"Step {self.step} needs {self.machine}"

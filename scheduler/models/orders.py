@@ -1,6 +1,6 @@
 from django.db import models
 
-from scheduler.models.base import NAME_LENGTH, Edited, ExactField, check, unique
+from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, Edited, ExactField, QuantityField, check, unique
 from scheduler.models.job_types import JobType
 from scheduler.models.plants import Plant
 
@@ -15,15 +15,20 @@ class OrderStatus(models.TextChoices):
 
 
 class Order(Edited):
+    """A quantity to make. A one-off has no job type, only routes of its own."""
+
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="orders", db_index=False)
     reference = models.CharField(max_length=NAME_LENGTH)
-    job_type = models.ForeignKey(JobType, models.RESTRICT, related_name="orders")
-    quantity = models.PositiveIntegerField()
-    completed_quantity = models.PositiveIntegerField(default=0)
-    lot_size = models.PositiveIntegerField(null=True, blank=True, help_text="The job type's if empty.")
+    job_type = models.ForeignKey(JobType, models.RESTRICT, null=True, blank=True, related_name="orders")
+    family = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="The job type's if empty.")
+    quantity = QuantityField()
+    unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="The job type's if empty.")
+    completed_quantity = QuantityField(default=0)
+    lot_size = QuantityField(null=True, blank=True, help_text="The job type's if empty.")
     release = models.DateTimeField(null=True, blank=True)
     due = models.DateTimeField(null=True, blank=True)
     weight = ExactField(default=1)
+    early_weight = ExactField(default=0, help_text="What finishing before the due date costs, beside `weight`.")
     status = models.CharField(max_length=10, choices=OrderStatus, default=OrderStatus.OPEN)
     after = models.ManyToManyField(
         "self", through="Precedence", through_fields=("order", "earlier"), symmetrical=False, related_name="before"
@@ -39,14 +44,41 @@ class Order(Edited):
         constraints = [
             unique("order_reference_unique", "plant", "reference"),
             check("order_reference_given", ~models.Q(reference="")),
-            check("order_quantity_positive", quantity__gte=1),
-            check("order_lot_size_positive", lot_size__gte=1),
+            check("order_quantity_positive", quantity__gt=0),
+            check("order_completed_not_negative", completed_quantity__gte=0),
+            check("order_lot_size_positive", lot_size__gt=0),
             check("order_weight_not_negative", weight__gte=0),
+            check("order_early_weight_not_negative", early_weight__gte=0),
             check("order_status_known", status__in=OrderStatus.values),
         ]
 
     def __str__(self) -> str:
         return self.reference
+
+    @property
+    def setup_family(self) -> str:
+        return self.family or (self.job_type.setup_family if self.job_type else self.reference)
+
+    @property
+    def quantity_unit(self) -> str:
+        """Empty for pieces."""
+        return self.unit or (self.job_type.unit if self.job_type else "")
+
+
+class Material(models.Model):
+    """A delivery that a step waits for, in every lot of the order."""
+
+    order = models.ForeignKey(Order, models.CASCADE, related_name="materials")
+    step_number = models.PositiveIntegerField()
+    route = models.PositiveIntegerField(null=True, blank=True, help_text="Every route with that step, if empty.")
+    at = models.DateTimeField()
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.name or 'Material'} for step {self.step_number}"
 
 
 class Precedence(models.Model):

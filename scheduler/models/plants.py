@@ -2,7 +2,7 @@ from zoneinfo import ZoneInfo
 
 from django.db import models
 
-from scheduler.models.base import NAME_LENGTH, Edited, check
+from scheduler.models.base import NAME_LENGTH, Edited, ExactField, check
 
 
 class Objective(models.TextChoices):
@@ -19,6 +19,7 @@ class Plant(Edited):
     time_zone = models.CharField(max_length=64, default="UTC")
     tick_seconds = models.PositiveIntegerField(default=60)
     objective = models.CharField(max_length=20, choices=Objective, default=Objective.WEIGHTED_TARDINESS)
+    setup_weight = ExactField(default=1, help_text="Where lateness ties, what changeover time counts against the end.")
     permutation = models.BooleanField(default=False, help_text="Every machine sees the lots in one sequence.")
     repeat_cycles = models.PositiveIntegerField(null=True, blank=True, help_text="Make the orders this many times.")
     repeat_setup_seconds = models.PositiveBigIntegerField(default=0)
@@ -32,6 +33,7 @@ class Plant(Edited):
             check("plant_code_given", ~models.Q(code="")),
             check("plant_tick_positive", tick_seconds__gte=1),
             check("plant_objective_known", objective__in=Objective.values),
+            check("plant_setup_weight_not_negative", setup_weight__gte=0),
             check("plant_cycles_positive", repeat_cycles__gte=1),
         ]
 

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 
 from django.db import models
 
-from scheduler.models.base import NAME_LENGTH, check, unique
+from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check, unique
 from scheduler.models.floor import operation_key, operation_label
 from scheduler.models.runs import Run
 
@@ -28,7 +28,8 @@ class RunOperation(models.Model):
     machine_code = models.CharField(max_length=NAME_LENGTH)
     unit = models.PositiveIntegerField()
     needs = models.JSONField(default=list, blank=True, help_text="Codes of the further machines that it holds.")
-    quantity = models.PositiveIntegerField()
+    quantity = QuantityField()
+    quantity_unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="Empty for pieces.")
     setup_start = models.DateTimeField(help_text="Equal to `start` when there is no changeover.")
     start = models.DateTimeField()
     end = models.DateTimeField()
@@ -77,7 +78,8 @@ class RunOrder(models.Model):
     run = models.ForeignKey(Run, models.CASCADE, related_name="orders", db_index=False)
     reference = models.CharField(max_length=NAME_LENGTH)
     job_type_code = models.CharField(max_length=NAME_LENGTH)
-    quantity = models.PositiveIntegerField()
+    quantity = QuantityField()
+    quantity_unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="Empty for pieces.")
     weight = models.FloatField(default=1)
     release = models.DateTimeField(null=True, blank=True)
     due = models.DateTimeField(null=True, blank=True)
@@ -108,6 +110,7 @@ class RunMachine(models.Model):
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     capacity = models.PositiveIntegerField(default=1)
     blocking = models.BooleanField(default=False)
+    subcontractor = models.BooleanField(default=False)
     open_seconds = models.PositiveBigIntegerField(default=0)
     work_seconds = models.PositiveBigIntegerField(default=0)
     setup_seconds = models.PositiveBigIntegerField(default=0)
