@@ -9,7 +9,7 @@ from django.db.models import Exists, Func, OuterRef, QuerySet
 from django.http import Http404
 
 from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
-from scheduler.models.floor import operation_label
+from scheduler.operation_names import operation_label
 from scheduler.services.fields import validated
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
 from scheduler.services.records.downtime import with_down_until

@@ -12,7 +12,7 @@ from dashboard import wording
 from dashboard.curves import Curve
 from scheduler.models import Plant, Run
 from scheduler.services.runs.publishing import changes_since, publication_at
-from scheduler.services.runs.queueing import stored_problem, stored_result
+from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.charts.cycles import cycle_ticks
 from solvers.charts.figure import Figure
 from solvers.charts.gantt import gantt_figure

@@ -38,7 +38,8 @@ def _parse(text: str) -> date | None:
 
 
 def _in_zone(moment: datetime, zone: ZoneInfo) -> datetime:
-    first, second = moment.replace(tzinfo=zone, fold=0), moment.replace(tzinfo=zone, fold=1)
+    first = moment.replace(tzinfo=zone, fold=0)
+    second = moment.replace(tzinfo=zone, fold=1)
     shown = f"{moment:%Y-%m-%d %H:%M}"
     if first.timestamp() < second.timestamp():
         raise ValueError(
@@ -69,15 +70,15 @@ def show_instant(moment: datetime, zone: ZoneInfo) -> str:
 
 
 @dataclass(frozen=True)
-class Clock:
+class TickGrid:
     """Ticks of elapsed time from `start`, which is in UTC so that clock changes do not bend the arithmetic."""
 
     start: datetime
     tick_seconds: int
 
     @classmethod
-    def starting(cls, moment: datetime, tick_seconds: int) -> "Clock":
-        """The clock whose tick 0 is the first whole tick at or after `moment`."""
+    def starting(cls, moment: datetime, tick_seconds: int) -> "TickGrid":
+        """The grid whose tick 0 is the first whole tick at or after `moment`."""
         grid = cls(EPOCH, tick_seconds)
         return cls(grid.instant(grid.ceil(moment)), tick_seconds)
 

@@ -1,17 +1,16 @@
-"""The tasks that solve and analyse a run. Their names are stored in the queue, so they must not change."""
+"""The tasks that solve and analyse a run."""
 
+from scheduler.services.runs.jobs import ANALYSE_TASK, SOLVE_TASK
+from scheduler.workers.analysing import analyse_stored_run
 from scheduler.workers.queues import solver_task
+from scheduler.workers.solving import solve_stored_run
 
 
-@solver_task(name="solve_run")
+@solver_task(name=SOLVE_TASK)
 def solve_run(*, run_id: int) -> None:
-    from scheduler.workers.solving import solve_stored_run  # The services that it calls import this module.
-
     solve_stored_run(run_id)
 
 
-@solver_task(name="analyse_run")
+@solver_task(name=ANALYSE_TASK)
 def analyse_run(*, run_id: int) -> None:
-    from scheduler.workers.analysing import analyse_stored_run
-
     analyse_stored_run(run_id)

@@ -10,7 +10,9 @@ from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
-from scheduler.services.runs.queueing import finish_run, queue_run, stored_options, stored_problem
+from scheduler.services.runs.finishing import finish_run
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_options, stored_problem
 from solvers.service import solve
 
 MONDAY = datetime(2027, 3, 1, tzinfo=UTC)

@@ -18,12 +18,6 @@ register.filter("from_optimal", wording.from_optimal)
 register.filter("hours", wording.hours)
 register.filter("percent", wording.percent)
 
-MEASURES = {
-    Objective.WEIGHTED_TARDINESS.value: "Weighted tardiness",
-    Objective.MAKESPAN.value: "Makespan",
-    Objective.CYCLE_TIME.value: "Cycle time",
-}
-
 
 @register.simple_tag
 def run_status(run: Run) -> SafeString:
@@ -35,7 +29,7 @@ def run_status(run: Run) -> SafeString:
 @register.filter
 def measure(run: Run) -> str:
     """The name of what the run minimises."""
-    return MEASURES[run.objective]
+    return Objective(run.objective).measure
 
 
 @register.filter

@@ -11,7 +11,7 @@ from dashboard.refusals import refusals_as_messages
 from dashboard.run_pages import render_tab, run_of
 from scheduler.models import Plant, Run, RunAnalysis
 from scheduler.services.runs.analyses import request_analysis
-from scheduler.services.runs.queueing import stored_problem, stored_result
+from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.status import live_workers
 from solvers.formats.dot import nodes_of
 from solvers.nets.view import NetView, ScheduledNet

@@ -12,7 +12,8 @@ from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from dashboard.run_pages import published_run, run_of
 from scheduler.models import OrderStatus, Plant
-from scheduler.services.floor.pins import broken_pins, pin_operation, unpin
+from scheduler.services.floor.pins import pin_operation, unpin
+from scheduler.services.runs.queueing import broken_pins
 
 
 @plant_view()

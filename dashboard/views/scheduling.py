@@ -13,8 +13,9 @@ from dashboard.refusals import refusals_as_messages, refusals_in
 from dashboard.run_pages import run_of
 from scheduler.errors import BrokenPins
 from scheduler.models import Plant, Run
+from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.runs.publishing import publication_at, publish_run
-from scheduler.services.runs.queueing import cancel_run, queue_run, solve_again
+from scheduler.services.runs.queueing import queue_run, solve_again
 from scheduler.workers.status import live_workers
 
 

@@ -5,8 +5,10 @@ from django.utils import timezone
 
 from scheduler.demo import machine_shop, robot_cell
 from scheduler.models import Plant, Run, RunData, RunState, User
+from scheduler.services.runs.finishing import finish_run
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.queueing import finish_run, queue_run, stored_options, stored_problem
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_options, stored_problem
 from solvers.service import solve
 
 SEARCH_SECONDS = 2.0

@@ -8,16 +8,7 @@ from django.db import models
 from scheduler.models.base import Edited, ExactField, QuantityField, check, unique
 from scheduler.models.machines import Machine
 from scheduler.models.orders import Order
-
-
-def operation_key(reference: str, lot: int, step_number: int) -> str:
-    """The identity of an operation, which is the same in every run."""
-    return f"{reference}/{lot}/{step_number}"
-
-
-def operation_label(reference: str, lot: int, step_number: int) -> str:
-    """An operation as a planner would name it, counting lots from 1."""
-    return f"{reference}, lot {lot + 1}, step {step_number}"
+from scheduler.operation_names import operation_key, operation_label
 
 
 class OperationNote(Edited):

@@ -6,9 +6,21 @@ from scheduler.models.base import NAME_LENGTH, Edited, ExactField, check
 
 
 class Objective(models.TextChoices):
+    """What a run aims at. Ask a member what it means, rather than comparing names."""
+
     WEIGHTED_TARDINESS = "weighted_tardiness", "Meet due dates"
     MAKESPAN = "makespan", "Finish everything soonest"
     CYCLE_TIME = "cycle_time", "Shortest repeating cycle"
+
+    @property
+    def measure(self) -> str:
+        """The name of the figure that is minimised."""
+        return self.value.replace("_", " ").capitalize()
+
+    @property
+    def is_cyclic(self) -> bool:
+        """Whether the schedule is one cycle of many, and so tied to no date."""
+        return self is Objective.CYCLE_TIME
 
 
 class Plant(Edited):

@@ -120,7 +120,7 @@ class RunData(models.Model):
     problem = models.JSONField()
     result = models.JSONField(null=True, blank=True)
     initial = models.JSONField(default=list, blank=True, help_text="Published operations, as a hint to the solver.")
-    legend = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
+    context = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
     notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
 

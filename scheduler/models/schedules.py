@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 from django.db import models
 
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check, unique
-from scheduler.models.floor import operation_key, operation_label
 from scheduler.models.runs import Run
+from scheduler.operation_names import operation_key, operation_label
 
 
 def _instants(spans: list[list[int]]) -> list[tuple[datetime, datetime]]:

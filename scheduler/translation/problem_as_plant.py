@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterator
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
 
-from scheduler import models
 from scheduler.errors import Invalid
-from scheduler.instants import EARLIEST, Clock
-from scheduler.services.fields import Row
-from scheduler.services.records.job_types import STEP_SPACING
+from scheduler.instants import EARLIEST, TickGrid
+from scheduler.operation_names import STEP_SPACING
 from solvers.problem import JobType, Machine, Order, Problem, Started, Step
+
+Row = dict[str, Any]
 
 
 def settings_of(problem: Problem, tick_seconds: int) -> Row:
@@ -22,29 +23,29 @@ def settings_of(problem: Problem, tick_seconds: int) -> Row:
     }
 
 
-def machine_row(machine: Machine, clock: Clock) -> Row:
+def machine_row(machine: Machine, grid: TickGrid) -> Row:
     """Downtime "for ever" ends with the last date that can be shown."""
-    spans = [(start, min(end, clock.last_tick)) for start, end in machine.downtime if start < clock.last_tick]
+    spans = [(start, min(end, grid.last_tick)) for start, end in machine.downtime if start < grid.last_tick]
     return {
         "code": machine.name,
         "capacity": machine.capacity,
         "blocking": machine.blocking,
         "last_family": machine.last_family,
-        "downtime": [{"start": clock.instant(start), "end": clock.instant(end)} for start, end in spans],
+        "downtime": [{"start": grid.instant(start), "end": grid.instant(end)} for start, end in spans],
         "changeovers": [
             {
                 "from_family": s.from_family,
                 "to_family": s.to_family,
-                "duration_seconds": s.duration * clock.tick_seconds,
+                "duration_seconds": s.duration * grid.tick_seconds,
             }
             for s in machine.setups
         ],
     }
 
 
-def job_type_row(job_type: JobType, clock: Clock) -> Row:
+def job_type_row(job_type: JobType, grid: TickGrid) -> Row:
     routes = [
-        {"name": r.name, "any_order": r.any_order, "steps": [_step_row(step, clock.tick_seconds) for step in r.steps]}
+        {"name": r.name, "any_order": r.any_order, "steps": [_step_row(step, grid.tick_seconds) for step in r.steps]}
         for r in job_type.routes
     ]
     return {"code": job_type.name, "family": job_type.family, "routes": routes}
@@ -64,47 +65,44 @@ def _step_row(step: Step, tick: int) -> Row:
     }
 
 
-def order_row(order: Order, clock: Clock) -> Row:
+def order_row(order: Order, grid: TickGrid) -> Row:
     return {
         "reference": order.name,
         "job_type": order.job_type,
         "quantity": order.quantity,
         "lot_size": order.lot_size,
-        "release": _instant(clock, order.release, order.name) if order.release else None,
-        "due": None if order.due is None else _instant(clock, order.due, order.name),
+        "release": _instant(grid, order.release, order.name) if order.release else None,
+        "due": None if order.due is None else _instant(grid, order.due, order.name),
         "weight": order.weight,
         "after": list(order.after),
     }
 
 
-def store_floor(plant: models.Plant, problem: Problem, clock: Clock) -> None:
-    """Write the problem's pins and started lots, once its orders and machines are stored."""
-    if not problem.fixed and not problem.started:
-        return
-    orders = dict(plant.orders.values_list("reference", "pk"))
-    machines = dict(plant.machines.values_list("code", "pk"))
-    pins: dict[tuple[str, int, int], Row] = {}
+def pin_rows(problem: Problem, grid: TickGrid) -> list[Row]:
+    """The columns of each pin, with its order and machine by name. Several pins on one operation become one."""
+    rows: dict[tuple[str, int, int], Row] = {}
     for pin in problem.fixed:
-        start = None if pin.start is None else _instant(clock, pin.start, pin.order)
-        given = {"route": pin.route, "machine_id": machines.get(pin.machine or ""), "unit": pin.unit, "start": start}
-        pins.setdefault((pin.order, pin.lot, pin.step), {}).update({k: v for k, v in given.items() if v is not None})
-    models.Pin.objects.bulk_create(
-        models.Pin(order_id=orders[order], lot=lot, step_number=_number(step), **fields)
-        for (order, lot, step), fields in pins.items()
-    )
-    models.Progress.objects.bulk_create(
-        models.Progress(
-            order_id=orders[started.order],
-            lot=started.lot,
-            route=started.route,
-            lot_size=min(order.lot_size or order.quantity, order.quantity),
-            quantity=order.pieces(started.lot),
-            **report,
-        )
-        for started in problem.started
-        for order in [problem.order_named[started.order]]
-        for report in _reports(problem, started, machines, clock)
-    )
+        identity = {"order": pin.order, "lot": pin.lot, "step_number": _number(pin.step)}
+        row = rows.setdefault((pin.order, pin.lot, pin.step), identity)
+        start = None if pin.start is None else _instant(grid, pin.start, pin.order)
+        given = {"route": pin.route, "machine": pin.machine, "unit": pin.unit, "start": start}
+        row.update({name: value for name, value in given.items() if value is not None})
+    return list(rows.values())
+
+
+def report_rows(problem: Problem, grid: TickGrid) -> Iterator[Row]:
+    """The columns of the reports that put each started lot where it is, with their order and machine by name."""
+    for started in problem.started:
+        order = problem.order_named[started.order]
+        lot = {
+            "order": started.order,
+            "lot": started.lot,
+            "route": started.route,
+            "lot_size": min(order.lot_size or order.quantity, order.quantity),
+            "quantity": order.pieces(started.lot),
+        }
+        for report in _reports(problem, started, grid):
+            yield lot | report
 
 
 def completed_pieces(problem: Problem) -> dict[str, int]:
@@ -120,32 +118,32 @@ def _steps_left(problem: Problem, started: Started) -> list[int]:
     return [step for step in range(len(steps)) if step not in started.done]
 
 
-def _reports(problem: Problem, started: Started, machines: dict[str, int], clock: Clock) -> Iterator[Row]:
+def _reports(problem: Problem, started: Started, grid: TickGrid) -> Iterator[Row]:
     left = _steps_left(problem, started)
     for step in sorted(set(started.done)):
         closes = not left and step == max(started.done)
-        yield {"step_number": _number(step), "state": models.ProgressState.DONE, "closed_lot": closes}
+        yield {"step_number": _number(step), "state": "done", "closed_lot": closes}
     for on in started.running:
-        _instant(clock, on.remaining, started.order)
+        _instant(grid, on.remaining, started.order)
         yield {
             "step_number": _number(on.step),
-            "state": models.ProgressState.STARTED,
-            "machine_id": machines[on.machine],
+            "state": "started",
+            "machine": on.machine,
             "unit": on.unit,
-            "started_at": clock.start,
-            "remaining_seconds": Decimal(on.remaining * clock.tick_seconds),
-            "remaining_at": clock.start,
+            "started_at": grid.start,
+            "remaining_seconds": Decimal(on.remaining * grid.tick_seconds),
+            "remaining_at": grid.start,
         }
     if left and not started.running:
-        ready_at = _instant(clock, started.ready, started.order)
-        yield {"step_number": _number(left[0]), "state": models.ProgressState.WAITING, "ready_at": ready_at}
+        ready_at = _instant(grid, started.ready, started.order)
+        yield {"step_number": _number(left[0]), "state": "waiting", "ready_at": ready_at}
 
 
 def _number(step: int) -> int:
     return (step + 1) * STEP_SPACING
 
 
-def _instant(clock: Clock, tick: int, order: str) -> datetime:
-    if not clock.ceil(EARLIEST) <= tick <= clock.last_tick:
+def _instant(grid: TickGrid, tick: int, order: str) -> datetime:
+    if not grid.ceil(EARLIEST) <= tick <= grid.last_tick:
         raise Invalid(f"Tick {tick} of order {order} is too far off to be a date. Use a shorter tick.", field="problem")
-    return clock.instant(tick)
+    return grid.instant(tick)

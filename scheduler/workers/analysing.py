@@ -1,7 +1,7 @@
 """Analysing the net of a run, in a child process like a solve."""
 
 from scheduler.models import RunAnalysis
-from scheduler.services.runs.queueing import stored_problem, stored_result
+from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.child import ChildFailed, run_in_child
 from solvers.nets.view import analysis_parameters
 from solvers.service import analyze

@@ -10,8 +10,8 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 
 from scheduler.config.logs import log_context
 from scheduler.models import Run, RunState
-from scheduler.services.runs.queueing import fail_run
-from scheduler.tasks import solve_run
+from scheduler.services.runs.finishing import fail_run
+from scheduler.services.runs.jobs import SOLVE_TASK
 from scheduler.workers.solving import back_to_queue
 from scheduler.workers.status import live_lanes
 
@@ -29,7 +29,7 @@ def recover_stalled_jobs() -> None:
         locked = list(stalled.select_for_update(skip_locked=True).values_list("pk", flat=True))
         for job in stalled.filter(pk__in=locked):
             _replace(job)
-            if job.task_name == solve_run.name:
+            if job.task_name == SOLVE_TASK:
                 _count_death(job.args["run_id"])
 
 

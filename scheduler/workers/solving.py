@@ -15,7 +15,8 @@ from django.utils import timezone
 from scheduler.config.logs import log_context
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunState
 from scheduler.runtime.database import is_outage
-from scheduler.services.runs.queueing import fail_run, finish_run, stored_options, stored_problem
+from scheduler.services.runs.finishing import fail_run, finish_run
+from scheduler.services.runs.stored import stored_options, stored_problem
 from scheduler.workers.child import Child, ChildFailed, stopping
 from scheduler.workers.queues import Interrupted
 from solvers.errors import InputError

@@ -6,7 +6,8 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 
 from scheduler.models import RunAnalysis
 from scheduler.services.records.plants import create_plant
-from scheduler.services.runs.queueing import queue_run, stored_problem, stored_result
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.examples import examples, load_example
 from solvers.nets.view import analysis_parameters
 from solvers.service import analyze

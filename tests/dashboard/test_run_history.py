@@ -7,8 +7,9 @@ import pytest
 from scheduler.models import Publication, Run
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.orders import upsert_orders
+from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.queueing import cancel_run, queue_run
+from scheduler.services.runs.queueing import queue_run
 from tests.dashboard.pages import visit
 from tests.factories import MONDAY, make_order, make_run, make_shop
 

@@ -6,8 +6,9 @@ import pytest
 from django.db import connection
 
 from scheduler.models import Run
+from scheduler.services.runs.finishing import fail_run
 from scheduler.services.runs.publishing import publication_at, publish_run
-from scheduler.services.runs.queueing import fail_run, queue_run
+from scheduler.services.runs.queueing import queue_run
 from solvers.service import catalog
 from tests.dashboard.pages import send, visit
 from tests.factories import MONDAY, make_order, make_plant, make_run, make_user, solve_here

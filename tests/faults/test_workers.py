@@ -2,7 +2,7 @@ import signal
 import socket
 
 from scheduler.models import Run
-from scheduler.services.runs.queueing import cancel_run
+from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.webhooks.subscriptions import save_webhook
 from scheduler.workers.status import live_workers
 from tests.faults.site import (

@@ -11,7 +11,8 @@ from scheduler.services.access.tokens import create_token
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.queueing import queue_run, stored_problem, stored_result
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.services.webhooks.subscriptions import save_webhook
 from solvers.formats.documents import dump_problem, dump_result
 from tests.factories import (

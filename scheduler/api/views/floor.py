@@ -18,8 +18,9 @@ from scheduler.errors import Invalid
 from scheduler.models import Pin, Progress
 from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Row, row_of
-from scheduler.services.floor.pins import PinRow, broken_pins, pin_operation, unpin
+from scheduler.services.floor.pins import PinRow, pin_operation, unpin
 from scheduler.services.floor.progress import ProgressRow, report_progress, undo_progress
+from scheduler.services.runs.queueing import broken_pins
 
 
 class OfOperations(Removable):

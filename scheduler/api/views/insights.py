@@ -17,7 +17,7 @@ from scheduler.services.fields import Row
 from scheduler.services.runs.comparison import compare_runs
 from scheduler.services.runs.delays import Delay, Delays
 from scheduler.services.runs.publishing import Promise, promise_history
-from scheduler.services.runs.queueing import stored_problem, stored_result
+from scheduler.services.runs.stored import stored_problem, stored_result
 
 
 class Insights(Endpoint):

@@ -17,7 +17,7 @@ from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
 from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
-from scheduler.services.runs import queueing
+from scheduler.services.runs import finishing, queueing
 from scheduler.services.runs.publishing import publication_at, publish_run
 from solvers.problem import Problem
 from solvers.search.declaration import Solver
@@ -80,7 +80,7 @@ class Runs(Listed):
     @Contract("Stop a run")
     def cancel(self, request: Request, **path: Any) -> Response:
         """A running one stops within seconds and keeps its best schedule. A finished one stays as it is."""
-        queueing.cancel_run(run=self.record())
+        finishing.cancel_run(run=self.record())
         return self.answer(self.record())
 
     @Contract("Make a run the plant's schedule")

@@ -17,7 +17,7 @@ from scheduler.api.resources.common import username
 from scheduler.api.views.base import Listed, columns
 from scheduler.errors import Conflict
 from scheduler.models import Publication, RunMachine, RunOperation, RunOrder
-from scheduler.models.floor import operation_key
+from scheduler.operation_names import operation_key
 from scheduler.services.fields import Row, row_of
 from scheduler.services.runs.publishing import publication_at
 

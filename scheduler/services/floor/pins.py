@@ -1,16 +1,10 @@
 """Pins keep an operation on a machine, at a time, or both, through every replan."""
 
-from datetime import datetime
-
-from django.utils import timezone
-
 from scheduler.errors import Conflict, Invalid
-from scheduler.instants import Clock
-from scheduler.models import Action, OrderStatus, Pin, Plant, ProgressState, User
+from scheduler.models import Action, Pin, Plant, ProgressState, User
 from scheduler.services.audit import Trace, differences, log_changes, stamp, writing
 from scheduler.services.fields import Instant, Row, validated
 from scheduler.services.floor.operations import OperationRow, look_up, ways_for
-from scheduler.translation.to_problem.problem import translate
 
 
 class PinRow(OperationRow):
@@ -18,7 +12,7 @@ class PinRow(OperationRow):
 
 
 def pin_operation(*, plant: Plant, data: object, user: User | None) -> Pin:
-    """Pin an operation, in place of any pin that it had. Whether the time can hold is for `broken_pins` to say."""
+    """Pin an operation, in place of any pin that it had. Whether the time can hold is for a run to say."""
     with writing(plant) as plant:
         orders, context = look_up(plant, [data])
         row = validated(PinRow, data, context)
@@ -31,8 +25,11 @@ def pin_operation(*, plant: Plant, data: object, user: User | None) -> Pin:
             raise Conflict(f"{report} is already {report.state}, so it cannot be pinned.")
         identity = {"order": lots.order, "lot": row.lot, "step_number": row.step_number}
         pin = Pin.objects.filter(**identity).first() or Pin(**identity)
-        before, action = _values(pin), Action.UPDATED if pin.pk else Action.CREATED
-        pin.route, pin.unit, pin.start = row.route, row.unit, row.start
+        before = _values(pin)
+        action = Action.UPDATED if pin.pk else Action.CREATED
+        pin.route = row.route
+        pin.unit = row.unit
+        pin.start = row.start
         pin.machine = ways[0].machine if row.machine else None
         if changes := differences(before, _values(pin)):
             stamp([pin], user)
@@ -45,16 +42,6 @@ def unpin(*, pin: Pin, user: User | None) -> None:
     with writing(pin.order.plant) as plant:
         if Pin.objects.filter(pk=pin.pk).delete()[0]:
             log_changes(plant, [Trace(pin, Action.DELETED, {})], user)
-
-
-def broken_pins(*, plant: Plant, at: datetime | None = None) -> dict[int, str]:
-    """Why each pin could not hold in a run that started now, or `at`, by the pin's id."""
-    if not Pin.objects.filter(order__plant=plant, order__status=OrderStatus.OPEN).exists():
-        return {}
-    try:
-        return translate(plant, Clock.starting(at or timezone.now(), plant.tick_seconds)).broken_pins
-    except Invalid:
-        return {}  # The plant cannot be scheduled at all, and queueing a run says why.
 
 
 def _values(pin: Pin) -> Row:

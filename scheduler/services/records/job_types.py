@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from scheduler.errors import Fault
 from scheduler.models import JobType, Order, OrderStatus, Plant, Progress, Route, Step, StepNeed, StepOption, User
+from scheduler.operation_names import STEP_SPACING
 from scheduler.services.fields import (
     MAX_COUNT,
     Code,
@@ -22,8 +23,6 @@ from scheduler.services.fields import (
 )
 from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code
 from scheduler.services.records.machines import known_machines
-
-STEP_SPACING = 10
 
 
 def _can_be_needed(code: str, info: ValidationInfo) -> str:

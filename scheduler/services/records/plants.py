@@ -10,7 +10,7 @@ from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from scheduler.errors import Conflict, Fault, Invalid
-from scheduler.instants import Clock
+from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, User
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Whole, row_of, validated
@@ -66,7 +66,7 @@ def create_plant(*, data: object, user: User | None, problem: Problem | None = N
     log_changes(plant, [Trace(plant, Action.CREATED, {})], user)
     start = validated(_Origin, {"origin": timezone.now() if origin is None else origin}, {"zone": plant.zone}).origin
     if problem:
-        _load(plant, problem, Clock.starting(start, plant.tick_seconds), user)
+        _load(plant, problem, TickGrid.starting(start, plant.tick_seconds), user)
     return plant
 
 
@@ -130,18 +130,30 @@ def _save(plant: Plant, user: User | None) -> None:
         raise Invalid(f"There is already a plant with the code {plant.code}.", field="code") from None
 
 
-def _load(plant: Plant, problem: Problem, clock: Clock, user: User | None) -> None:
+def _load(plant: Plant, problem: Problem, grid: TickGrid, user: User | None) -> None:
     completed = problem_as_plant.completed_pieces(problem)
     orders = [
-        problem_as_plant.order_row(o, clock) | {"completed_quantity": completed.get(o.name, 0)} for o in problem.orders
+        problem_as_plant.order_row(o, grid) | {"completed_quantity": completed.get(o.name, 0)} for o in problem.orders
     ]
     with _faults_in("machines"):
-        MACHINES.write(plant, [problem_as_plant.machine_row(machine, clock) for machine in problem.machines], user)
+        MACHINES.write(plant, [problem_as_plant.machine_row(machine, grid) for machine in problem.machines], user)
     with _faults_in("job_types"):
-        JOB_TYPES.write(plant, [problem_as_plant.job_type_row(job_type, clock) for job_type in problem.job_types], user)
+        JOB_TYPES.write(plant, [problem_as_plant.job_type_row(job_type, grid) for job_type in problem.job_types], user)
     with _faults_in("orders"):
         ORDERS.write(plant, orders, user)
-    problem_as_plant.store_floor(plant, problem, clock)
+    _store_on_operations(plant, Pin, problem_as_plant.pin_rows(problem, grid))
+    _store_on_operations(plant, Progress, list(problem_as_plant.report_rows(problem, grid)))
+
+
+def _store_on_operations(plant: Plant, model: Any, rows: list[Row]) -> None:
+    """Write pins or reports whose rows give their order and machine by name."""
+    if not rows:
+        return
+    orders = {order.reference: order for order in plant.orders.all()}
+    machines = {machine.code: machine for machine in plant.machines.all()}
+    model.objects.bulk_create(
+        model(**row | {"order": orders[row["order"]], "machine": machines.get(row.get("machine", ""))}) for row in rows
+    )
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 from django.db import transaction
 
-from scheduler import tasks
 from scheduler.errors import Conflict
 from scheduler.models import Run, RunAnalysis
+from scheduler.services.runs.jobs import ANALYSE_TASK, queue_job
 
 
 @transaction.atomic
@@ -15,4 +15,4 @@ def request_analysis(*, run: Run) -> None:
     RunAnalysis.objects.filter(run=run).exclude(error="").delete()
     _, created = RunAnalysis.objects.get_or_create(run=run)
     if created:
-        tasks.analyse_run.defer(run_id=run.pk)
+        queue_job(ANALYSE_TASK, run_id=run.pk)

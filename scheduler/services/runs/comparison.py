@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from scheduler.errors import Invalid
 from scheduler.models import Run, RunData, RunOrder
-from scheduler.models.floor import operation_label
+from scheduler.operation_names import operation_label
 
 MIN_RUNS, MAX_RUNS = 2, 4
 
@@ -103,7 +103,7 @@ def _moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
 
 
 def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
-    data = RunData.objects.only("problem", "legend").in_bulk([run.pk for run in runs])
+    data = RunData.objects.only("problem", "context").in_bulk([run.pk for run in runs])
     for run in runs[1:]:
         since = max(run.start, runs[0].start).timestamp()
         old, new = (_inputs(one, data[one.pk], since) for one in (runs[0], run))
@@ -123,10 +123,10 @@ def _pair(before: object, after: object) -> list[Any]:
 
 def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict[str, Any]]:
     """A run's input in real terms, so that two runs do not differ merely for starting at different ticks."""
-    problem, legend = data.problem, data.legend
+    problem, context = data.problem, data.context
     inputs = {("setting", name): {name: getattr(run, name)} for name in _SETTINGS}
     for order in problem["orders"]:
-        note = legend["orders"][order["name"]]
+        note = context["orders"][order["name"]]
         inputs["order", order["name"]] = {
             "job_type": order["job_type"],
             "quantity": note["quantity"],
@@ -136,7 +136,7 @@ def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict
             **{key: note[key] and datetime.fromisoformat(note[key]) for key in ("release", "due")},
         }
     for machine in problem["machines"]:
-        note = legend["machines"][machine["name"]]
+        note = context["machines"][machine["name"]]
         inputs["machine", machine["name"]] = {
             "capacity": machine.get("capacity", 1),
             "blocking": machine.get("blocking", False),
@@ -145,21 +145,21 @@ def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict
             "changeovers": machine.get("setups", []),
             "downtime": tuple(_instants(stop) for stop in note["stops"] if stop[1] > since),
         }
-    inputs |= {("calendar", code): timetable for code, timetable in legend["calendars"].items()}
+    inputs |= {("calendar", code): timetable for code, timetable in context["calendars"].items()}
     inputs |= {
         ("job type", j["name"]): {"family": j.get("family"), "routes": j["routes"]} for j in problem["job_types"]
     }
-    return inputs | dict(_floor_inputs(run, problem, legend))
+    return inputs | dict(_floor_inputs(run, problem, context))
 
 
 def _instants(span: list[int]) -> tuple[datetime, ...]:
     return tuple(datetime.fromtimestamp(seconds, UTC) for seconds in span)
 
 
-def _floor_inputs(run: Run, problem: Any, legend: Any) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
+def _floor_inputs(run: Run, problem: Any, context: Any) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
     job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
     for pin in problem.get("fixed", []):
-        routes = legend["step_numbers"][job_types[pin["order"]]]
+        routes = context["step_numbers"][job_types[pin["order"]]]
         numbers = routes[pin["route"]] if "route" in pin else max(routes, key=len)
         start = run.instant(pin["start"]) if "start" in pin else None
         label = operation_label(pin["order"], pin["lot"], numbers[pin["step"]])

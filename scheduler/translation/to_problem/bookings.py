@@ -19,7 +19,8 @@ class Booking:
 
 class Bookings:
     def __init__(self, problem: Problem, work: Sequence[LotWork]) -> None:
-        self.problem, self._work = problem, work
+        self.problem = problem
+        self._work = work
         self._by_machine: dict[str, list[Booking]] = defaultdict(list)
 
     def end_of(self, task: Task, machine: str, start: int) -> int | None:
@@ -67,11 +68,12 @@ class Bookings:
         for first, second in [(before, wanted), (wanted, after)]:
             if second is None or (first and first.lot == second.lot):
                 continue
-            family, free = (first.lot.job_type.setup_family, first.end) if first else (machine.last_family, 0)
-            gap, next_family = self.problem.clock(name).worked(free, second.start), second.lot.job_type.setup_family
-            if gap < machine.setup(family, next_family) and not (
-                detours and self._has_detour(machine, family, next_family, gap)
-            ):
+            family = first.lot.job_type.setup_family if first else machine.last_family
+            next_family = second.lot.job_type.setup_family
+            gap = self.problem.clock(name).worked(first.end if first else 0, second.start)
+            if gap >= machine.setup(family, next_family):
+                continue
+            if not (detours and self._has_detour(machine, family, next_family, gap)):
                 return f"{name} has no time for the changeover {'before' if second is wanted else 'after'} it"
         return None
 

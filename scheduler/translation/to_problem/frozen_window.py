@@ -7,69 +7,84 @@ been kept too and it still fits, so what is frozen is itself a schedule that can
 import math
 from collections.abc import Iterable, Iterator
 
-from scheduler.models import RunOperation
-from scheduler.translation.to_problem.pins import Keeper, LotKey
+from scheduler.translation.notices import listed
+from scheduler.translation.snapshot import PlannedOperation
+from scheduler.translation.to_problem.pins import LotKey, PinnedWork
 from solvers.model.work import Path, Task
 from solvers.problem import Pin
 from solvers.result import Operation
 
 
-def still_to_do(keeper: Keeper, published: Iterable[RunOperation]) -> Iterator[tuple[RunOperation, Operation]]:
+def operations_still_to_do(
+    pinned: PinnedWork, published: Iterable[PlannedOperation]
+) -> Iterator[tuple[PlannedOperation, Operation]]:
     """Published operations that the problem still has, in its ticks. Overdue ones have negative times."""
     for row in published:
-        entry = keeper.work.get((row.order_reference, row.lot))
+        entry = pinned.work.get((row.order_reference, row.lot))
         if entry is None or entry.lot.job_type.name != row.job_type_code:
             continue
-        routes = keeper.step_numbers(row.order_reference)
+        routes = pinned.step_numbers(row.order_reference)
         if row.route < len(routes) and row.step_number in routes[row.route]:
             step = routes[row.route].index(row.step_number)
-            started = keeper.problem.started_lots.get((row.order_reference, row.lot))
+            started = pinned.problem.started_lots.get((row.order_reference, row.lot))
             if not (started and step in started.done):
-                times = map(keeper.clock.ceil, (row.start, row.end, row.leave))
+                times = map(pinned.grid.ceil, (row.start, row.end, row.leave))
                 yield row, Operation(row.order_reference, row.lot, row.route, step, row.machine_code, row.unit, *times)
 
 
-class Freezer:
-    def __init__(self, keeper: Keeper) -> None:
-        self.keeper = keeper
-        self.ready = {key: entry.ready for key, entry in keeper.work.items()}
-        self.placed: dict[LotKey, list[int]] = {key: [] for key in keeper.work}
+def freeze_window(pinned: PinnedWork, planned: Iterable[tuple[PlannedOperation, Operation]], until: int) -> list[str]:
+    """Pin the planned operations that start before tick `until`. Returns a notice if some no longer fit."""
+    released = _Replay(pinned).freeze(planned, until)
+    return [f"These no longer fit their place in the frozen window: {listed(released)}."] if released else []
+
+
+class _Replay:
+    """How far each lot has got while the plan is replayed."""
+
+    def __init__(self, pinned: PinnedWork) -> None:
+        self.pinned = pinned
+        self.ready = {key: entry.ready for key, entry in pinned.work.items()}
+        self.placed: dict[LotKey, list[int]] = {key: [] for key in pinned.work}
         self.complete: dict[LotKey, int] = {}
         self.blocking: dict[LotKey, tuple[str, int]] = {}  # The unit that a lot holds until its next step starts.
         self.passed_over: set[tuple[str, int]] = set()  # Units with an earlier operation that was not kept.
-        for key, entry in keeper.work.items():
+        for key, entry in pinned.work.items():
             if (task := entry.paths[0].tasks[0]).running:
                 self._advance(key, entry.paths[0], task, task.choices[0].machine, task.unit or 0)
 
-    def freeze(self, operations: Iterable[tuple[RunOperation, Operation]], until: int) -> list[RunOperation]:
-        """Pin what starts before `until`. Returns the operations that had to be let go."""
-        let_go = []
+    def freeze(self, operations: Iterable[tuple[PlannedOperation, Operation]], until: int) -> list[PlannedOperation]:
+        """Pin what starts before `until`. Returns the operations that had to be released."""
+        released = []
         for row, op in operations:
             if op.step in self.placed[op.order, op.lot] or (0 <= op.start < until and self._keep(op)):
                 continue
             self.passed_over.add((op.machine, op.unit))
             if 0 <= op.start < until:
-                let_go.append(row)
-        return let_go
+                released.append(row)
+        return released
 
     def _keep(self, op: Operation) -> bool:
-        keeper, key = self.keeper, (op.order, op.lot)
-        entry = keeper.work[key]
+        pinned = self.pinned
+        key = op.order, op.lot
+        entry = pinned.work[key]
         path = next((path for path in entry.paths if path.route == op.route), None)
-        left = [task for task in path.tasks if task.step not in self.placed[key]] if path else []
-        task = next((task for task in (left if path and path.any_order else left[:1]) if task.step == op.step), None)
-        if not (path and task and self._is_allowed(op, task) and self._is_ready(op) and self._is_in_turn(op)):
+        if path is None:
             return False
-        end = keeper.bookings.end_of(task, op.machine, op.start)
+        left = [task for task in path.tasks if task.step not in self.placed[key]]
+        candidates = left if path.any_order else left[:1]
+        task = next((task for task in candidates if task.step == op.step), None)
+        if not (task and self._is_allowed(op, task) and self._is_ready(op) and self._is_in_turn(op)):
+            return False
+        end = pinned.bookings.end_of(task, op.machine, op.start)
         later_pins = [other.start for other in left if other is not task and other.start is not None]
         if end is None or end + task.wait > min(later_pins, default=math.inf):
             return False
-        if (key, op.step) not in keeper.booked:
-            booking = keeper.booking(entry.lot, path, task, op.start, end, op.unit)
-            if keeper.bookings.objection(task, op.machine, booking):
+        if (key, op.step) not in pinned.booked:
+            booking = pinned.booking(entry.lot, path, task, op.start, end, op.unit)
+            if pinned.bookings.objection(task, op.machine, booking):
                 return False
-            keeper.book(task, op.machine, booking)
-        keeper.fixed.append(Pin(**{name: getattr(op, name) for name in Pin.model_fields}))
+            pinned.book(task, op.machine, booking)
+        pinned.fixed.append(Pin(**{name: getattr(op, name) for name in Pin.model_fields}))
         self._advance(key, path, task, op.machine, op.unit)
         return True
 
@@ -77,14 +92,14 @@ class Freezer:
         """By its route as it now is, and by the planner's own pin."""
         return (
             task.choice_on(op.machine) is not None
-            and op.unit < self.keeper.problem.machine_named[op.machine].capacity
+            and op.unit < self.pinned.problem.machine_named[op.machine].capacity
             and task.unit in (None, op.unit)
             and task.start in (None, op.start)
         )
 
     def _is_ready(self, op: Operation) -> bool:
         key = op.order, op.lot
-        earlier = [lot for name in self.keeper.work[key].after for lot in self.keeper.lots_of[name]]
+        earlier = [lot for name in self.pinned.work[key].after for lot in self.pinned.lots_of[name]]
         return (
             self.ready[key] <= op.start
             and all(self.complete.get(lot, math.inf) <= op.start for lot in earlier)
@@ -93,17 +108,17 @@ class Freezer:
 
     def _is_in_turn(self, op: Operation) -> bool:
         """Overtaking could deadlock blocking machines, or break the one sequence of a flow line."""
-        problem = self.keeper.problem
+        problem = self.pinned.problem
         strict = problem.permutation or problem.machine_named[op.machine].blocking
         return not (strict and (op.machine, op.unit) in self.passed_over)
 
     def _advance(self, key: LotKey, path: Path, task: Task, machine: str, unit: int) -> None:
-        booking = self.keeper.booked[key, task.step]
+        booking = self.pinned.booked[key, task.step]
         if self.blocking.pop(key, None):
-            self.keeper.booked[key, self.placed[key][-1]].end = booking.start
+            self.pinned.booked[key, self.placed[key][-1]].end = booking.start
         self.placed[key].append(task.step)
         self.ready[key] = booking.end + task.wait
         if len(self.placed[key]) == len(path.tasks):
             self.complete[key] = booking.end
-        elif self.keeper.problem.machine_named[machine].blocking:
+        elif self.pinned.problem.machine_named[machine].blocking:
             self.blocking[key] = machine, unit

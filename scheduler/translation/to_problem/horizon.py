@@ -7,13 +7,12 @@ horizon. The first horizon is a generous estimate. A schedule that outruns it is
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault, Invalid
-from scheduler.instants import Clock
-from scheduler.translation.run_context import Legend
-from scheduler.translation.to_problem.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
+from scheduler.instants import TickGrid
+from scheduler.translation.run_context import Document, RunContext
+from scheduler.translation.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
 from solvers.model.work import LotWork, Task
 from solvers.problem import Lot, Problem
 
@@ -22,19 +21,19 @@ YEAR_SECONDS = 366 * 24 * 3600
 TOO_LONG = f"The schedule would run for more than {MAX_YEARS} years. Look for a mistyped date, quantity or duration."
 
 
-def timetables_by_machine(legend: Legend) -> dict[str, Timetable]:
-    tables = {code: Timetable.parse(document) for code, document in legend["calendars"].items()}
-    return {code: tables[note["calendar"]] for code, note in legend["machines"].items() if note["calendar"]}
+def timetables_by_machine(context: RunContext) -> dict[str, Timetable]:
+    tables = {code: Timetable.parse(document) for code, document in context["calendars"].items()}
+    return {code: tables[note["calendar"]] for code, note in context["machines"].items() if note["calendar"]}
 
 
-def furthest_horizon(clock: Clock) -> int:
-    return min(MAX_YEARS * YEAR_SECONDS // clock.tick_seconds, clock.last_tick)
+def furthest_horizon(grid: TickGrid) -> int:
+    return min(MAX_YEARS * YEAR_SECONDS // grid.tick_seconds, grid.last_tick)
 
 
-def first_horizon(problem: Problem, work: list[LotWork], legend: Legend, clock: Clock, latest_pin: int) -> int:
+def first_horizon(problem: Problem, work: list[LotWork], context: RunContext, grid: TickGrid, latest_pin: int) -> int:
     """Twice the busiest machine and the longest lot, after the last release, with the stops and a month to spare."""
     share_of = cache(open_share)
-    shares = {code: share_of(table) for code, table in timetables_by_machine(legend).items()}
+    shares = {code: share_of(table) for code, table in timetables_by_machine(context).items()}
     setups = {m.name: max((setup.duration for setup in m.setups), default=0) for m in problem.machines}
     load: Counter[str] = Counter()
     longest = 0.0
@@ -48,11 +47,11 @@ def first_horizon(problem: Problem, work: list[LotWork], legend: Legend, clock: 
         longest = max(longest, length)
     busiest = max((load[m.name] / m.capacity / shares.get(m.name, 1) for m in problem.machines), default=0)
     begins = max([latest_pin, *(entry.ready for entry in work)])
-    if begins + max(longest, busiest / 2) > furthest_horizon(clock):
+    if begins + max(longest, busiest / 2) > furthest_horizon(grid):
         raise Invalid(f"{TOO_LONG} {_suspect(work)}")
     stopped = max((sum(end - start for start, end in m.downtime) for m in problem.machines), default=0)
-    spare = min(stopped, YEAR_SECONDS // clock.tick_seconds) + 4 * WEEK_SECONDS // clock.tick_seconds
-    return min(int(begins + 2 * (busiest + longest) + spare), furthest_horizon(clock))
+    spare = min(stopped, YEAR_SECONDS // grid.tick_seconds) + 4 * WEEK_SECONDS // grid.tick_seconds
+    return min(int(begins + 2 * (busiest + longest) + spare), furthest_horizon(grid))
 
 
 def _suspect(work: list[LotWork]) -> str:
@@ -62,20 +61,31 @@ def _suspect(work: list[LotWork]) -> str:
     return f"Order {max(work, key=reach).lot.order.name} reaches furthest." if work else ""
 
 
-def expand(document: dict[str, Any], legend: Legend, clock: Clock, zone: ZoneInfo, horizon: int) -> None:
-    """Add the calendars' closed time, up to `horizon`, to the downtime of a problem's document."""
-    tables = timetables_by_machine(legend)
-    closed = {table: table.closed(clock, zone, horizon) for table in set(tables.values())}
+def longer_horizon(horizon: int, makespan: int, grid: TickGrid) -> int | None:
+    """For another attempt after a schedule has outrun `horizon`; None if that was already the furthest."""
+    furthest = furthest_horizon(grid)
+    if horizon >= furthest:
+        return None
+    # The overrun was worked around the clock, and takes about five times as long on a single shift.
+    return min(furthest, 2 * horizon + 5 * (makespan - horizon))
+
+
+def with_closed_time(document: Document, context: RunContext, grid: TickGrid, zone: ZoneInfo, horizon: int) -> Document:
+    """A problem's document with the calendars' closed time, up to `horizon`, added to its downtime."""
+    tables = timetables_by_machine(context)
+    closed = {table: table.closed(grid, zone, horizon) for table in set(tables.values())}
+    machines = []
     for machine in document["machines"]:
         if table := tables.get(machine["name"]):
             spans = merged([*map(tuple, machine.get("downtime", [])), *closed[table]])
-            machine["downtime"] = [list(span) for span in spans]
-    legend["horizon"] = horizon
+            machine = machine | {"downtime": [list(span) for span in spans]}
+        machines.append(machine)
+    return document | {"machines": machines}
 
 
-def steps_that_never_fit(work: list[LotWork], legend: Legend, tick_seconds: int) -> Iterator[Fault]:
+def steps_that_never_fit(work: list[LotWork], context: RunContext, tick_seconds: int) -> Iterator[Fault]:
     """A solver would put these after the horizon, however long it is."""
-    tables = timetables_by_machine(legend)
+    tables = timetables_by_machine(context)
 
     @cache
     def stretch(*machines: str) -> float:
@@ -90,7 +100,7 @@ def steps_that_never_fit(work: list[LotWork], legend: Legend, tick_seconds: int)
         ):
             continue
         named.add(where)
-        step = f"Step {legend['step_numbers'][lot.job_type.name][route][task.step]} of {lot.job_type.name}"
+        step = f"Step {context['step_numbers'][lot.job_type.name][route][task.step]} of {lot.job_type.name}"
         machines = " or ".join(longest) + "".join(f" with {name}" for name in task.needs)
         takes, shift = (ticks * tick_seconds / 60 for ticks in (task.shortest, max(longest.values())))
         yield Fault(

@@ -3,13 +3,12 @@
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
-from scheduler.instants import Clock
-from scheduler.models import Downtime, JobType, Machine, Step
-from scheduler.translation.to_problem.timetable import merged
-
-Document = dict[str, Any]
+from scheduler.instants import TickGrid
+from scheduler.translation import snapshot
+from scheduler.translation.run_context import Document
+from scheduler.translation.timetable import merged
+from solvers.model.clock import Span
 
 
 def whole_ticks(seconds: Decimal | Fraction | int, tick_seconds: int) -> int:
@@ -31,50 +30,59 @@ def exact_ticks(seconds: Decimal, tick_seconds: int) -> int | float:
     return written
 
 
-def stops_of(machine: Machine, clock: Clock) -> list[Downtime]:
-    """One-off downtime that is not over yet."""
-    stops = [*machine.downtime.all(), *(machine.calendar.downtime.all() if machine.calendar else [])]
-    return [stop for stop in stops if stop.end > clock.start]
+def stops_ahead(machine: snapshot.Machine, grid: TickGrid) -> list[snapshot.Stop]:
+    """One-off downtime that is not over at tick 0."""
+    return [stop for stop in machine.stops if stop.end > grid.start]
 
 
-def machine_document(machine: Machine, clock: Clock) -> Document:
-    stops = [(max(0, clock.floor(stop.start)), clock.ceil(stop.end)) for stop in stops_of(machine, clock)]
+def stop_spans(machine: snapshot.Machine, grid: TickGrid) -> list[Span]:
+    """Every tick that one-off downtime touches."""
+    return merged([(max(0, grid.floor(stop.start)), grid.ceil(stop.end)) for stop in stops_ahead(machine, grid)])
+
+
+def machine_document(machine: snapshot.Machine, grid: TickGrid) -> Document:
+    setups = [
+        {
+            "from": changeover.from_family,
+            "to": changeover.to_family,
+            "duration": whole_ticks(changeover.duration_seconds, grid.tick_seconds),
+        }
+        for changeover in machine.changeovers
+    ]
     return {
         "name": machine.code,
         "capacity": machine.capacity,
         "blocking": machine.blocking,
-        "downtime": merged(stops),
-        "setups": [
-            {"from": c.from_family, "to": c.to_family, "duration": whole_ticks(c.duration_seconds, clock.tick_seconds)}
-            for c in machine.changeovers.all()
-        ],
+        "downtime": stop_spans(machine, grid),
+        "setups": setups,
+        "last_family": machine.last_family or None,
     }
 
 
-def job_type_document(job_type: JobType, tick_seconds: int) -> Document:
+def job_type_document(job_type: snapshot.JobType, tick_seconds: int) -> Document:
     routes = [
         {
             "name": route.name or None,
             "any_order": route.any_order,
-            "steps": [_step_document(step, tick_seconds) for step in route.steps.all()],
+            "steps": [_step_document(step, tick_seconds) for step in route.steps],
         }
-        for route in job_type.routes.all()
+        for route in job_type.routes
     ]
     return {"name": job_type.code, "family": job_type.family or None, "routes": routes}
 
 
-def _step_document(step: Step, tick_seconds: int) -> Document:
+def _step_document(step: snapshot.Step, tick_seconds: int) -> Document:
     return {
         "name": step.name or None,
         "pausable": step.pausable,
         "wait": whole_ticks(step.wait_seconds, tick_seconds),
-        "needs": [need.machine.code for need in step.needs.all()],
+        "needs": list(step.needs),
         "options": [
             {
-                "machine": option.machine.code,
+                "machine": option.machine,
                 "duration": exact_ticks(option.duration_seconds, tick_seconds),
                 "per_piece": exact_ticks(option.per_piece_seconds, tick_seconds),
             }
-            for option in step.options.all()
+            for option in step.options
         ],
     }

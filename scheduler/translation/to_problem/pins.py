@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from zoneinfo import ZoneInfo
 
-from scheduler import models
-from scheduler.instants import Clock, show_instant
-from scheduler.models.floor import operation_label
-from scheduler.translation.run_context import Legend
+from scheduler.instants import TickGrid, show_instant
+from scheduler.operation_names import operation_label
+from scheduler.translation import snapshot
+from scheduler.translation.run_context import Document, RunContext
 from scheduler.translation.to_problem.bookings import Booking, Bookings
 from solvers.model.work import LotWork, Path, Task, pinned_paths, work_left
 from solvers.problem import Lot, Pin, Problem
@@ -19,20 +19,29 @@ from solvers.problem import Lot, Pin, Problem
 LotKey = tuple[str, int]
 
 
-class Broken(Exception):
+class CannotHold(Exception):
     """Why a pin cannot hold."""
 
 
-class Keeper:
-    def __init__(self, problem: Problem, legend: Legend, clock: Clock, zone: ZoneInfo) -> None:
-        self.problem, self.legend, self.clock, self.zone = problem, legend, clock, zone
+def by_operation(pins: list[Document]) -> dict[tuple[str, int, int], Document]:
+    """Of two pins on one operation, the later in the list holds."""
+    return {(pin["order"], pin["lot"], pin["step"]): pin for pin in pins}
+
+
+class PinnedWork:
+    """The work that a problem has left, narrowed by one pin after another. `fixed` collects the pins that hold."""
+
+    def __init__(self, problem: Problem, context: RunContext, grid: TickGrid, zone: ZoneInfo) -> None:
+        self.problem = problem
+        self.context = context
+        self.grid = grid
+        self.zone = zone
         self.work = {(entry.lot.order.name, entry.lot.number): entry for entry in work_left(problem)}
         self.lots_of: dict[str, list[LotKey]] = defaultdict(list)
         self.bookings = Bookings(problem, list(self.work.values()))
         self.booked: dict[tuple[LotKey, int], Booking] = {}  # By lot and step.
         self.timed: list[tuple[Task, Booking]] = []  # Pins with a start, each ending as soon as it can.
         self.fixed: list[Pin] = []
-        self.broken: dict[int, str] = {}  # By the id of the plant's pin.
         for key, entry in self.work.items():
             self.lots_of[key[0]].append(key)
             path = entry.paths[0]
@@ -42,7 +51,7 @@ class Keeper:
                 self.book(task, machine, self.booking(entry.lot, path, task, 0, end, task.unit))
 
     def step_numbers(self, order: str) -> list[list[int]]:
-        return self.legend["step_numbers"][self.problem.order_named[order].job_type]
+        return self.context["step_numbers"][self.problem.order_named[order].job_type]
 
     def booking(self, lot: Lot, path: Path, task: Task, start: int, end: int, unit: int | None) -> Booking:
         number = self.step_numbers(lot.order.name)[path.route][task.step]
@@ -52,72 +61,82 @@ class Keeper:
         self.bookings.add(task, machine, booking)
         self.booked[(booking.lot.order.name, booking.lot.number), task.step] = booking
 
-    def keep_pins(self, pins: Iterable[models.Pin]) -> None:
-        """Earlier pins win. Those on orders that are not being scheduled, or on work that has begun, are moot."""
-        for pin in sorted(pins, key=lambda pin: (pin.start or self.clock.start, pin.step_number, pin.pk)):
+    def add_pins(self, pins: Iterable[snapshot.Pin]) -> dict[int, str]:
+        """Returns why each pin that was left out cannot hold, by its id.
+
+        Earlier pins win. Those on orders that are not being scheduled, or on work that has begun, are moot.
+        """
+        broken = {}
+        for pin in sorted(pins, key=lambda pin: (pin.start or self.grid.start, pin.step_number, pin.id)):
             try:
-                if pin.order.reference in self.problem.order_named:
-                    self._keep(pin)
-            except Broken as reason:
+                if pin.order in self.problem.order_named:
+                    self._add_pin(pin)
+            except CannotHold as reason:
                 place = f" to {pin.machine}" if pin.machine else ""
                 time = f" at {show_instant(pin.start, self.zone)}" if pin.start else ""
-                self.broken[pin.pk] = f"{pin} is pinned{place}{time}, but {reason}."
+                broken[pin.id] = f"{pin} is pinned{place}{time}, but {reason}."
+        return broken
 
-    def _keep(self, stored: models.Pin) -> None:
-        key = stored.order.reference, stored.lot
-        if stored.lot >= self.problem.order_named[key[0]].lot_count:
-            raise Broken("the order has no such lot")
+    def _add_pin(self, stored: snapshot.Pin) -> None:
+        key = stored.order, stored.lot
+        if stored.lot >= self.problem.order_named[stored.order].lot_count:
+            raise CannotHold("the order has no such lot")
         step, route = self._place_in_route(stored)
         started = self.problem.started_lots.get(key)
         if key not in self.work or (started and step in started.done) or self.problem.running(*key, step):
             return
-        start = self.clock.ceil(stored.start) if stored.start else None
+        start = self.grid.ceil(stored.start) if stored.start else None
         if start is not None and start < 0:
-            raise Broken("that time has passed")
-        machine = stored.machine.code if stored.machine else None
-        pin = Pin(order=key[0], lot=key[1], step=step, route=route, machine=machine, unit=stored.unit, start=start)
+            raise CannotHold("that time has passed")
+        pin = Pin(
+            order=stored.order,
+            lot=stored.lot,
+            step=step,
+            route=route,
+            machine=stored.machine,
+            unit=stored.unit,
+            start=start,
+        )
         entry = self.work[key]._replace(paths=pinned_paths(self.problem, self.work[key].paths, [pin]))
         if not entry.paths:
-            raise Broken("its lot cannot take a route that does the step there")
+            raise CannotHold("its lot cannot take a route that does the step there")
         if start is not None:
-            self._keep_time(entry, step, start)
+            self._hold_start(entry, step, start)
         self.work[key] = entry
         self.fixed.append(pin)
 
-    def _place_in_route(self, pin: models.Pin) -> tuple[int, int | None]:
+    def _place_in_route(self, pin: snapshot.Pin) -> tuple[int, int | None]:
         """The step's index, and the route that the pin must name for that index to mean this step."""
-        routes = self.step_numbers(pin.order.reference)
+        routes = self.step_numbers(pin.order)
         found = {r: numbers.index(pin.step_number) for r, numbers in enumerate(routes) if pin.step_number in numbers}
         route = next(iter(found), None) if pin.route is None else pin.route
         if route is None or route not in found:
-            raise Broken("its route has no such step")
+            raise CannotHold("its route has no such step")
         step = found[route]
         alike = all(numbers[step] == pin.step_number for numbers in routes if step < len(numbers))
         return step, None if pin.route is None and alike else route
 
-    def _keep_time(self, entry: LotWork, step: int, start: int) -> None:
+    def _hold_start(self, entry: LotWork, step: int, start: int) -> None:
         waits = [self._soonest(self.work[key], None) for name in entry.after for key in self.lots_of[name]]
         ready = self._soonest(entry._replace(ready=max([entry.ready, *waits])), step)
         if ready > start:
-            soonest = self.clock.instant(min(ready, self.clock.last_tick))
-            raise Broken(f"its lot cannot be ready before {show_instant(soonest, self.zone)}")
-        ways = [
-            (path, task, machine, end)
-            for path in entry.paths
-            for task in path.tasks
-            if task.step == step
-            for machine, _, _ in task.choices
-            if (end := self.bookings.end_of(task, machine, start)) is not None
-        ]
-        if not ways:
-            raise Broken("the machine or its crew is closed or down then")
-        wanted = [(t, machine, self.booking(entry.lot, path, t, start, end, t.unit)) for path, t, machine, end in ways]
+            soonest = self.grid.instant(min(ready, self.grid.last_tick))
+            raise CannotHold(f"its lot cannot be ready before {show_instant(soonest, self.zone)}")
+        wanted = []
+        for path in entry.paths:
+            for task in (task for task in path.tasks if task.step == step):
+                for machine, _, _ in task.choices:
+                    end = self.bookings.end_of(task, machine, start)
+                    if end is not None:
+                        wanted.append((task, machine, self.booking(entry.lot, path, task, start, end, task.unit)))
+        if not wanted:
+            raise CannotHold("the machine or its crew is closed or down then")
         objections = [self.bookings.objection(*way, detours=True) for way in wanted]
         if all(objections):
-            raise Broken(objections[0])
+            raise CannotHold(objections[0])
         task, _, booking = min(wanted, key=lambda way: way[2].end)
         if rival := next((other for other in self.timed if self._holds_up(entry, task, booking, *other)), None):
-            raise Broken(f"it would not be done in time for the pin of {rival[1].label}")
+            raise CannotHold(f"it would not be done in time for the pin of {rival[1].label}")
         self.timed.append((task, replace(booking)))
         if len(wanted) == 1:
             self.book(*wanted[0])

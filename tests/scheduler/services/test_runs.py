@@ -12,16 +12,10 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS, delete_orders
 from scheduler.services.records.plants import update_plant
+from scheduler.services.runs.finishing import cancel_run, fail_run, finish_run
 from scheduler.services.runs.publishing import changes_since, promise_history, publication_at, publish_run, with_plan
-from scheduler.services.runs.queueing import (
-    cancel_run,
-    describe_run,
-    fail_run,
-    finish_run,
-    queue_run,
-    solve_again,
-    stored_result,
-)
+from scheduler.services.runs.queueing import describe_run, queue_run, solve_again
+from scheduler.services.runs.stored import stored_result
 from solvers.result import Result
 from tests.factories import MONDAY, at, change_order, make_order, make_run, make_shop, make_user, solve_here, times
 

@@ -8,7 +8,8 @@ import pytest
 from scheduler.errors import Invalid
 from scheduler.models import RunState
 from scheduler.services.records.downtime import add_downtime
-from scheduler.services.runs.queueing import queue_run, stored_problem
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem
 from tests.factories import (
     MONDAY,
     at,
@@ -132,7 +133,7 @@ def test_calendars_reach_as_far_as_a_schedule_that_outruns_the_first_estimate():
     make_job_type(plant, "casting", step(mill=60, wait=30 * 24 * 60), step(mill=60))
     for number in range(2, 10):
         make_order(plant, f"SO-{number}", "casting", after=[f"SO-{number - 1}"])
-    estimate = queue_run(plant=plant, user=None, start=MONDAY).data.legend["horizon"]
+    estimate = queue_run(plant=plant, user=None, start=MONDAY).data.context["horizon"]
 
     run = make_run(plant)
 

@@ -4,7 +4,8 @@ import pytest
 
 from scheduler.errors import Invalid
 from scheduler.services.records.plants import update_plant
-from scheduler.services.runs.queueing import queue_run, stored_problem
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem
 from tests.factories import at, change_order, make_job_type, make_machine, make_order, make_run, make_shop, step, times
 
 pytestmark = pytest.mark.django_db

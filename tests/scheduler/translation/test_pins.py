@@ -4,10 +4,11 @@ import pytest
 
 from scheduler.errors import BrokenPins, Conflict, Invalid
 from scheduler.models import Pin
-from scheduler.services.floor.pins import broken_pins, unpin
+from scheduler.services.floor.pins import unpin
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
+from scheduler.services.runs.queueing import broken_pins
 from tests.factories import MONDAY, at, change_order, make_machine, make_run, make_shop, pin, report, step, times
 
 pytestmark = pytest.mark.django_db

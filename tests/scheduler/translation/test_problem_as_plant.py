@@ -4,7 +4,8 @@ import pytest
 
 from scheduler.errors import Invalid
 from scheduler.services.records.plants import create_plant
-from scheduler.services.runs.queueing import queue_run, stored_problem
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
 from solvers.model.work import work_left

@@ -5,7 +5,7 @@ import pytest
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
-from scheduler.services.runs.queueing import stored_problem
+from scheduler.services.runs.stored import stored_problem
 from tests.factories import (
     at,
     change_order,

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from scheduler.services.runs.queueing import cancel_run
+from scheduler.services.runs.finishing import cancel_run
 from scheduler.workers import spawning
 from scheduler.workers.child import ChildFailed, run_in_child
 from scheduler.workers.child_main import NICENESS

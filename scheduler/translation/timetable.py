@@ -5,17 +5,15 @@ from datetime import date, time
 from typing import Any, Self
 from zoneinfo import ZoneInfo
 
-from scheduler.instants import DAY, EPOCH, Clock, wall_clock
-from scheduler.models import Calendar
-from solvers.model.clock import Clock as WorkingTime
-from solvers.model.clock import Span
+from scheduler.instants import DAY, EPOCH, TickGrid, wall_clock
+from solvers.model.clock import Clock, Span
 
 WEEK_SECONDS = 7 * 24 * 3600
-_WHOLE_DAYS = tuple((weekday, time(), time()) for weekday in range(7))
+WHOLE_DAYS = tuple((weekday, time(), time()) for weekday in range(7))
 
 
 def merged(spans: list[Span]) -> list[Span]:
-    return WorkingTime(spans).downtime
+    return Clock(spans).downtime
 
 
 @dataclass(frozen=True)
@@ -24,13 +22,6 @@ class Timetable:
 
     shifts: tuple[tuple[int, time, time], ...]
     holidays: tuple[tuple[date, date], ...] = ()
-
-    @classmethod
-    def of(cls, calendar: Calendar) -> Self:
-        return cls(
-            tuple((shift.weekday, shift.start, shift.end) for shift in calendar.shifts.all()) or _WHOLE_DAYS,
-            tuple((holiday.first_day, holiday.last_day) for holiday in calendar.holidays.all()),
-        )
 
     @classmethod
     def parse(cls, document: dict[str, Any]) -> Self:
@@ -45,32 +36,33 @@ class Timetable:
             "holidays": [[first.isoformat(), last.isoformat()] for first, last in self.holidays],
         }
 
-    def closed(self, clock: Clock, zone: ZoneInfo, until: int) -> list[Span]:
+    def closed(self, grid: TickGrid, zone: ZoneInfo, until: int) -> list[Span]:
         """The ticks from 0 to `until` that do not lie wholly within shifts."""
-        seconds = Clock(clock.start, 1)
-        first, last = (clock.instant(tick).astimezone(zone).date() for tick in (0, until))
-        days = (first + DAY * offset for offset in range(-1, (last - first).days + 1))
-        shifts = [
-            (
-                seconds.ceil(wall_clock(day, start, zone)),
-                seconds.floor(wall_clock(day if end > start else day + DAY, end, zone)),
-            )
-            for day in days
-            if not any(begins <= day <= ends for begins, ends in self.holidays)
-            for weekday, start, end in self.shifts
-            if weekday == day.weekday()
-        ]
-        size = clock.tick_seconds
+        seconds = TickGrid(grid.start, 1)
+        first_day = grid.start.astimezone(zone).date() - DAY  # Its night shift may reach past tick 0.
+        last_day = grid.instant(until).astimezone(zone).date()
+        shifts = []
+        for offset in range((last_day - first_day).days + 1):
+            day = first_day + DAY * offset
+            if any(first <= day <= last for first, last in self.holidays):
+                continue
+            for weekday, start, end in self.shifts:
+                if weekday == day.weekday():
+                    opens = wall_clock(day, start, zone)
+                    closes = wall_clock(day if end > start else day + DAY, end, zone)
+                    shifts.append((seconds.ceil(opens), seconds.floor(closes)))
+        size = grid.tick_seconds
         # Shifts that meet are joined before rounding, or a tick would be lost between them.
         open_ticks = [(max(0, -(-start // size)), end // size) for start, end in merged(shifts)]
-        return WorkingTime(open_ticks).working_spans(0, until)
+        return Clock(open_ticks).working_spans(0, until)
 
 
 def ordinary_weeks(timetables: list[Timetable], tick_seconds: int) -> list[Span]:
     """When all of these are open together in three weeks without holidays or clock changes."""
-    clock, until = Clock(EPOCH, tick_seconds), 3 * WEEK_SECONDS // tick_seconds
-    closed = [span for table in timetables for span in Timetable(table.shifts).closed(clock, ZoneInfo("UTC"), until)]
-    return WorkingTime(closed).working_spans(0, until)
+    grid = TickGrid(EPOCH, tick_seconds)
+    until = 3 * WEEK_SECONDS // tick_seconds
+    closed = [span for table in timetables for span in Timetable(table.shifts).closed(grid, ZoneInfo("UTC"), until)]
+    return Clock(closed).working_spans(0, until)
 
 
 def open_share(timetable: Timetable) -> float:

@@ -1,0 +1,179 @@
+"""A plant as it stands at one instant, in plain values. `services/runs/loading.py` reads one from the database.
+
+A field has the name of the model's column that it copies. Machines and orders are named by code and reference,
+instants are in UTC, and durations in seconds. To ask "what if", `dataclasses.replace` a part and translate that.
+"""
+
+from dataclasses import dataclass
+from datetime import datetime
+from decimal import Decimal
+from functools import cached_property
+from zoneinfo import ZoneInfo
+
+from scheduler.operation_names import operation_label
+from scheduler.translation.timetable import Timetable
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """One-off downtime."""
+
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Changeover:
+    from_family: str
+    to_family: str
+    duration_seconds: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Machine:
+    code: str
+    name: str
+    capacity: int
+    blocking: bool
+    last_family: str  # As entered, or that of the lot which it has finished since.
+    changeovers: tuple[Changeover, ...]
+    stops: tuple[Stop, ...]  # Its own and its calendar's, past ones included.
+    calendar: str | None
+    timetable: Timetable | None
+
+
+@dataclass(frozen=True, slots=True)
+class Option:
+    machine: str
+    duration_seconds: Decimal
+    per_piece_seconds: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    number: int
+    name: str
+    pausable: bool
+    wait_seconds: Decimal
+    needs: tuple[str, ...]
+    options: tuple[Option, ...]
+
+    def option_on(self, machine: str | None) -> Option | None:
+        return next((option for option in self.options if option.machine == machine), None)
+
+
+@dataclass(frozen=True, slots=True)
+class Route:
+    position: int
+    name: str
+    any_order: bool
+    steps: tuple[Step, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class JobType:
+    code: str
+    family: str
+    routes: tuple[Route, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Report:
+    """What the floor has said about one step of one lot."""
+
+    step_number: int
+    state: str
+    quantity: int
+    machine: str | None
+    unit: int
+    ready_at: datetime | None
+    started_at: datetime | None
+    finished_at: datetime | None
+    remaining_seconds: Decimal | None
+    remaining_at: datetime | None
+    updated_at: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class BegunLot:
+    number: int
+    route: Route
+    done: frozenset[int]  # Step numbers.
+    reports: tuple[Report, ...]
+
+    @property
+    def is_finished(self) -> bool:
+        return len(self.done) == len(self.route.steps)
+
+
+@dataclass(frozen=True, slots=True)
+class Order:
+    """An open order that has work left."""
+
+    reference: str
+    job_type: JobType
+    quantity: int
+    planned_quantity: int  # The pieces in all its lots, finished ones included, as if all but the last were full.
+    lot_size: int | None
+    release: datetime | None = None
+    due: datetime | None = None
+    weight: Decimal = Decimal(1)
+    after: tuple[str, ...] = ()  # Whatever their status.
+    begun_lots: tuple[BegunLot, ...] = ()
+    surplus_lots: tuple[int, ...] = ()  # No longer wanted, but a lot with a higher number has begun.
+
+
+@dataclass(frozen=True, slots=True)
+class Pin:
+    id: int
+    order: str
+    lot: int
+    step_number: int
+    route: int | None = None
+    machine: str | None = None
+    unit: int | None = None
+    start: datetime | None = None
+
+    def __str__(self) -> str:
+        return operation_label(self.order, self.lot, self.step_number)
+
+
+@dataclass(frozen=True, slots=True)
+class PlannedOperation:
+    """An operation of the schedule that a replan starts from."""
+
+    order_reference: str
+    job_type_code: str
+    lot: int
+    route: int
+    step_number: int
+    machine_code: str
+    unit: int
+    start: datetime
+    end: datetime
+    leave: datetime
+
+    def __str__(self) -> str:
+        return operation_label(self.order_reference, self.lot, self.step_number)
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    zone: ZoneInfo
+    tick_seconds: int
+    objective: str
+    permutation: bool
+    repeat_cycles: int | None
+    repeat_setup_seconds: int
+    frozen_minutes: int
+    machines: tuple[Machine, ...]
+    job_types: tuple[JobType, ...]  # Those of its orders, oldest first.
+    orders: tuple[Order, ...]
+    on_hold: tuple[str, ...]  # References of the orders on hold that have work left.
+    pins: tuple[Pin, ...]
+    plan: tuple[PlannedOperation, ...]  # In firing order. Empty unless this is a replan.
+
+    @cached_property
+    def machine_named(self) -> dict[str, Machine]:
+        return {machine.code: machine for machine in self.machines}
