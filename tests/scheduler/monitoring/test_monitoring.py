@@ -1,6 +1,7 @@
 from datetime import timedelta
 
 from django.db import connection
+from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.utils import timezone
 from prometheus_client.parser import text_string_to_metric_families
@@ -19,7 +20,8 @@ def test_health_needs_no_login_and_no_tls(db, client, settings):
 
 
 def test_a_database_that_lacks_a_migration_is_not_ready(db):
-    MigrationRecorder(connection).record_unapplied("scheduler", "0001_initial")
+    [latest] = MigrationLoader(connection).graph.leaf_nodes("scheduler")
+    MigrationRecorder(connection).record_unapplied(*latest)
 
     assert Readiness().status() == "database not migrated"
 
