@@ -131,7 +131,7 @@ class Route(Part):
         """The steps that this one waits for directly."""
         after = self.steps[number].after
         if after is not None:
-            return after
+            return tuple(dict.fromkeys(after))
         return () if self.any_order or number == 0 else (number - 1,)
 
 

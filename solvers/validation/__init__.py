@@ -1,8 +1,10 @@
 """The rules that relate one part of a problem to another. Each fault names its culprit."""
 
+from itertools import chain
+
 from solvers.errors import ProblemError
 from solvers.model.parts import UncheckedProblem
-from solvers.validation import combinations, pins, references
+from solvers.validation import clashes, combinations, pins, references, rules
 
 
 def validate(problem: UncheckedProblem, *, max_operations: int) -> None:
@@ -10,9 +12,9 @@ def validate(problem: UncheckedProblem, *, max_operations: int) -> None:
     stages = (
         references.faults(problem),
         combinations.size_faults(problem, max_operations),
-        combinations.faults(problem),
-        pins.reference_faults(problem),
-        pins.clashes(problem),
+        pins.faults(problem),
+        chain(combinations.faults(problem), rules.faults(problem)),
+        clashes.faults(problem),
     )
     for stage in stages:
         if faults := list(stage):

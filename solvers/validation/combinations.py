@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from solvers.errors import Fault
-from solvers.model.parts import JobType, UncheckedProblem
+from solvers.model.parts import JobType, Part, UncheckedProblem
 from solvers.model.values import MAX_TICK
 from solvers.validation.references import place, placed_steps
 
+SHOP_RULES = ("batch_size", "max_wait", "materials", "early_weight")
 NOT_WITH_REPEAT = ("downtime", "release", "fixed", "started")
-NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT)
+NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT, *SHOP_RULES)
 
 
 def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[Fault]:
@@ -44,11 +45,6 @@ def faults(problem: UncheckedProblem) -> Iterator[Fault]:
         yield from _ruled_out(problem, "cycle_time", NOT_WITH_CYCLE_TIME)
     elif problem.repeat:
         yield from _ruled_out(problem, "repeat", NOT_WITH_REPEAT)
-    for where, step in placed_steps(problem):
-        for machine in (problem.machine_named[name] for name in step.needs):
-            if machine.blocking or machine.setups:
-                reason = "is blocking" if machine.blocking else "has setups"
-                yield Fault(f"{where}.needs", f"machine {machine.name!r} {reason}, so it cannot be in needs")
 
 
 def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -> Iterator[Fault]:
@@ -60,11 +56,23 @@ def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -
     ]
     for key in keys:
         for where, part in parts:
-            if getattr(part, key, None):
+            if _is_used(part, key):
                 yield Fault(f"{where}{key}", f"{feature} cannot be combined with {key}")
 
 
+def _is_used(part: Part, key: str) -> bool:
+    """Whether the key is other than its default. A `max_wait` of 0 and a step's empty `after` are."""
+    field = type(part).model_fields.get(key)
+    value = getattr(part, key, None)
+    return value != field.default if field else bool(value)
+
+
 def _permutation_faults(problem: UncheckedProblem) -> Iterator[Fault]:
+    if problem.objective != "cycle_time":
+        yield from _ruled_out(problem, "permutation", ("batch_size",))
+        for where, step in placed_steps(problem):
+            if step.after is not None:
+                yield Fault(f"{where}.after", "permutation cannot be combined with a step's after")
     for index, job_type in enumerate(problem.job_types):
         if reason := _not_a_flow_line(problem, job_type):
             yield Fault(place("job_types", index, job_type.name), f"permutation needs {reason}")

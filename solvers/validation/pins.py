@@ -1,28 +1,13 @@
-"""Pins and started lots refer to real operations, and do not plainly clash.
+"""Pins and started lots refer to real operations."""
 
-Pins can also fail in ways that only a search finds. Those give an `infeasible` or `unknown` result.
-"""
-
-from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from solvers.errors import Fault, unknown
 from solvers.model.parts import Pin, Route, Running, Started, UncheckedProblem
-from solvers.model.work import LotWork, Task, work_left
 from solvers.validation.references import place, repeats
 
 
-class _Hold(NamedTuple):
-    """Time for which a pinned or running operation certainly takes a unit of a machine."""
-
-    start: int
-    end: int
-    unit: int | None
-    label: str
-
-
-def reference_faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for index in repeats((started.order, started.lot) for started in problem.started):
         yield Fault(place("started", index, problem.started[index].order), "this lot is listed twice")
     for index, started in enumerate(problem.started):
@@ -92,69 +77,3 @@ def _unit_fault(problem: UncheckedProblem, machine: str, unit: int) -> str | Non
     if unit >= problem.machine_named[machine].capacity:
         return f"machine {machine!r} has no unit {unit}; units count from 0"
     return None
-
-
-def clashes(problem: UncheckedProblem) -> Iterator[Fault]:
-    if not problem.fixed and not problem.started:
-        return
-    holds: dict[str, list[_Hold]] = defaultdict(list)
-    section = "fixed" if problem.fixed else "started"
-    for work in work_left(problem):
-        if not work.paths:
-            yield Fault("fixed", f"the pins of {_lot_label(work)} clash: no route, machine and unit suits them all")
-        elif len(work.paths) == 1:
-            yield from _lot_clashes(problem, work, holds)
-    for machine, taken in holds.items():
-        for message in _overlaps(sorted(taken, key=lambda hold: hold[:2]), problem.machine_named[machine].capacity):
-            yield Fault(section, f"{message} on machine {machine!r}")
-
-
-def _lot_label(work: LotWork) -> str:
-    return f"order {work.lot.order.name!r} lot {work.lot.number}"
-
-
-def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: dict[str, list[_Hold]]) -> Iterator[Fault]:
-    """Walk the lot's steps as early as they could go, and note what its timed ones hold."""
-    tasks = list(work.paths[0].tasks)
-    if work.paths[0].any_order:
-        tasks = [task for task in tasks if task.start is not None]
-        tasks.sort(key=lambda task: (task.start, task.shortest, task.wait))
-    ready = work.ready
-    for task in tasks:
-        if task.start is None:
-            ready += task.shortest + task.wait
-            continue
-        label = f"{_lot_label(work)} step {task.step}"
-        if task.start < ready:
-            yield Fault("fixed", f"{label} is pinned at {task.start}, but its lot is not ready before {ready}")
-        ends = _ends(problem, task, task.start)
-        if not ends:
-            names = " or ".join(repr(choice.machine) for choice in task.choices)
-            yield Fault("fixed", f"{label} is pinned at {task.start}, which clashes with downtime for {names}")
-            return
-        if len(ends) == 1:
-            [(machine, end)] = ends.items()
-            holds[machine].append(_Hold(task.start, end, task.unit, label))
-            for name in task.needs if end > task.start else ():
-                holds[name].append(_Hold(task.start, end, None, label))
-        ready = min(ends.values()) + task.wait
-
-
-def _ends(problem: UncheckedProblem, task: Task, start: int) -> dict[str, int]:
-    """When the task would end on each machine whose calendar lets it start at `start`."""
-    spans = {
-        machine: problem.clock(machine, *task.needs).fit(start, ticks, task.pausable)
-        for machine, ticks, _ in task.choices
-    }
-    return {machine: end for machine, (earliest, end) in spans.items() if earliest == start or task.running}
-
-
-def _overlaps(holds: list[_Hold], capacity: int) -> Iterator[str]:
-    active: list[_Hold] = []
-    for hold in holds:
-        active = [other for other in active if other.end > hold.start]
-        rivals = [other for other in active if hold.unit is not None and other.unit == hold.unit]
-        if rivals or (len(active) >= capacity and hold.end > hold.start):
-            yield f"{hold.label} clashes with {(rivals or active)[0].label} at tick {hold.start}"
-        else:
-            active.append(hold)

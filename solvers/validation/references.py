@@ -4,18 +4,23 @@ from collections.abc import Hashable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from solvers.errors import Fault, unknown
-from solvers.model.parts import Machine, Step, UncheckedProblem
+from solvers.model.parts import JobType, Machine, Order, Route, Step, UncheckedProblem
 
 
 def place(section: str, index: int, name: str) -> str:
     return f"{section}[{index}] ({name!r})"
 
 
-def placed_steps(problem: UncheckedProblem) -> Iterator[tuple[str, Step]]:
+def placed_routes(problem: UncheckedProblem) -> Iterator[tuple[str, Route]]:
     for index, job_type in enumerate(problem.job_types):
-        for route_index, route in enumerate(job_type.routes):
-            for step_index, step in enumerate(route.steps):
-                yield f"{place('job_types', index, job_type.name)}.routes[{route_index}].steps[{step_index}]", step
+        for number, route in enumerate(job_type.routes):
+            yield f"{place('job_types', index, job_type.name)}.routes[{number}]", route
+
+
+def placed_steps(problem: UncheckedProblem) -> Iterator[tuple[str, Step]]:
+    for where, route in placed_routes(problem):
+        for number, step in enumerate(route.steps):
+            yield f"{where}.steps[{number}]", step
 
 
 def repeats(keys: Iterable[Hashable]) -> Iterator[int]:
@@ -62,11 +67,23 @@ def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[
         yield Fault(at(index), f"the step names machine {names[index]!r} twice")
 
 
+def _material_faults(where: str, order: Order, job_type: JobType) -> Iterator[Fault]:
+    for index, material in enumerate(order.materials):
+        if material.route >= len(job_type.routes):
+            message = f"job type {job_type.name!r} has no route {material.route}; routes count from 0"
+            yield Fault(f"{where}.materials[{index}].route", message)
+        elif material.step >= len(job_type.routes[material.route].steps):
+            message = f"route {material.route} of job type {job_type.name!r} has no step {material.step}"
+            yield Fault(f"{where}.materials[{index}].step", f"{message}; steps count from 0")
+
+
 def _order_faults(problem: UncheckedProblem) -> Iterator[Fault]:
     for index, order in enumerate(problem.orders):
         where = place("orders", index, order.name)
         if order.job_type not in problem.job_type_named:
             yield Fault(f"{where}.job_type", unknown("job type", order.job_type, problem.job_type_named))
+        else:
+            yield from _material_faults(where, order, problem.job_type_named[order.job_type])
         for name in order.after:
             if name not in problem.order_named:
                 yield Fault(f"{where}.after", unknown("order", name, problem.order_named))

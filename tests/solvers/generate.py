@@ -1,11 +1,11 @@
 """Random small problems that mix every feature of the format."""
 
+from itertools import count, islice
 from random import Random
 
 from solvers.formats.documents import dump_problem, parse_problem
 from solvers.search.features import Feature as F
-from solvers.service import Options, solve
-from solvers.shop.timeline import step_of
+from tests.solvers.engines.brute_force import some_schedule
 
 FAMILIES = ("steel", "brass", "resin")
 SHOP_RULES = frozenset(
@@ -13,13 +13,17 @@ SHOP_RULES = frozenset(
 )
 BASIC_FEATURES = frozenset(F) - SHOP_RULES
 NOT_WITH = {
-    F.CYCLE_TIME: {F.SETUPS, F.NEEDS, F.WAIT, F.AFTER, F.REPEAT, F.WEIGHTED_TARDINESS},
-    F.PERMUTATION: {F.ALTERNATIVE_MACHINES, F.ALTERNATIVE_ROUTES, F.ANY_ORDER, F.CAPACITY},
+    F.CYCLE_TIME: {F.SETUPS, F.NEEDS, F.WAIT, F.AFTER, F.REPEAT, F.WEIGHTED_TARDINESS, *SHOP_RULES},
+    F.PERMUTATION: {F.ALTERNATIVE_MACHINES, F.ALTERNATIVE_ROUTES, F.ANY_ORDER, F.CAPACITY, F.BATCHES, F.SIDE_BY_SIDE},
 }
+PART_OF = {F.SETUP_CREWS: F.NEEDS, F.SHARES: F.NEEDS, F.EARLINESS: F.WEIGHTED_TARDINESS, F.STARTED_WINDOW: F.STARTED}
 
 
 def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3, steps=3):
-    """A problem with all of `requires` and some of `features`. It always has a schedule."""
+    """A problem with all of `requires` and some of `features`. It always has a schedule.
+
+    `features=frozenset(Feature)` mixes in the shop rules.
+    """
     random = Random(seed)
     chosen = _choose(random, features, requires)
     names = [f"M{number}" for number in range(random.randint(2, steps + 1))]
@@ -35,19 +39,41 @@ def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3
     if F.ANY_ORDER in requires:
         used = next(job_type for job_type in job_types if job_type["name"] == document["orders"][0]["job_type"])
         used["routes"][0]["any_order"] = True
-    problem = parse_problem(document)
-    if chosen & {F.STARTED, F.FIXED}:
-        operations = solve(problem, Options(solver="dispatch")).operations
-        now = random.choice(operations).start + random.randint(0, 1) if F.STARTED in chosen else 0
-        problem = replanned(problem, operations, now, random, share_pinned=0.3 if F.FIXED in chosen else 0)
-    return problem
+    _add_shop_rules(random, document, chosen)
+    if not chosen & {F.STARTED, F.FIXED, F.MAX_WAIT}:
+        return parse_problem(document)
+    problem, operations = _with_a_schedule(random, document)
+    if not chosen & {F.STARTED, F.FIXED}:
+        return problem
+    now = random.choice(operations).start + random.randint(0, 1) if F.STARTED in chosen else 0
+    share_pinned = 0.3 if F.FIXED in chosen else 0
+    return replanned(problem, operations, now, random, share_pinned, windows=F.STARTED_WINDOW in chosen)
+
+
+def tiny_problems(number, features=frozenset(F), requires=frozenset(), operations=range(3, 7)):
+    """Pairs of a seed and its problem, small enough for brute force."""
+    made = ((seed, random_problem(seed, features - {F.CYCLE_TIME}, requires)) for seed in count())
+    return islice(((seed, problem) for seed, problem in made if problem.operation_count in operations), number)
+
+
+def _with_a_schedule(random, document):
+    """Longest waits can contradict each other, so drop one at a time until a schedule turns up."""
+    while True:
+        problem = parse_problem(document)
+        if operations := some_schedule(problem, random):
+            return problem, operations
+        limited = [step for route in _routes(document) for step in route["steps"] if "max_wait" in step]
+        del random.choice(limited)["max_wait"]
 
 
 def _choose(random, features, requires):
     chosen = {f for f in sorted(features) if random.random() < (0.15 if f in (*NOT_WITH, F.REPEAT) else 0.5)}
     if F.PERMUTATION not in features:
         chosen.discard(F.CYCLE_TIME)
+    chosen -= {rule for rule, whole in PART_OF.items() if whole not in features}
+    chosen -= {feature for feature, others in NOT_WITH.items() if others & requires}
     chosen |= requires
+    chosen |= {whole for rule, whole in PART_OF.items() if rule in chosen}
     if F.CYCLE_TIME in chosen:
         chosen.add(F.PERMUTATION)
     if chosen & {F.CYCLE_TIME, F.REPEAT}:
@@ -120,8 +146,73 @@ def _order(random, number, job_types, chosen):
     }
 
 
-def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0):
-    """The problem as it stands at tick `now` of a schedule, with some of what follows pinned where it is."""
+def _routes(document):
+    return [route for job_type in document["job_types"] for route in job_type["routes"]]
+
+
+def _add_shop_rules(random, document, chosen):
+    machines = {machine["name"]: machine for machine in document["machines"]}
+    if F.BATCHES in chosen:
+        _add_batches(random, document, machines)
+    for route in _routes(document):
+        for step in route["steps"]:
+            if step["needs"] and chosen & {F.SETUP_CREWS, F.SHARES}:
+                step["needs"] = [_need(random, machines["crew"], chosen)]
+        if route.get("any_order"):
+            continue
+        for step in route["steps"] if F.MAX_WAIT in chosen else ():
+            if random.random() < 0.5:
+                step["max_wait"] = step["wait"] + random.choice((0, 0, 1, 4))
+        may_block = any(machines[o["machine"]].get("blocking") for step in route["steps"] for o in step["options"])
+        for number, step in enumerate(route["steps"]) if F.SIDE_BY_SIDE in chosen and not may_block else ():
+            if random.random() < 0.7:
+                step["after"] = random.sample(range(number), random.randint(0, number))
+    _add_dates(random, document, chosen)
+
+
+def _add_batches(random, document, machines):
+    ovens = random.sample(sorted(machines.keys() - {"crew"}), random.randint(1, 2))
+    for name in ovens:
+        machines[name] |= {"blocking": False, "batch_size": random.choice((2, 4, 4, 6))}
+    for route in _routes(document):
+        for step in route["steps"]:
+            options = [machines[option["machine"]] for option in step["options"]]
+            if any("batch_size" in machine for machine in options):
+                step["needs"] = []
+            if all(machine.get("batch_size") == 2 for machine in options):
+                options[0]["batch_size"] = 4  # No lot has more pieces.
+    for job_type in document["job_types"]:
+        job_type["family"] = random.choice((job_type["family"], FAMILIES[0]))
+
+
+def _need(random, crew, chosen):
+    need = {"machine": "crew"}
+    if F.SETUP_CREWS in chosen and random.random() < 0.7:
+        need["during"] = "setup"
+    if F.SHARES in chosen:
+        need["share"] = random.choice((0.25, 0.4, 0.5, 0.6, 1, crew["capacity"]))
+    return need
+
+
+def _add_dates(random, document, chosen):
+    routes_of = {job_type["name"]: job_type["routes"] for job_type in document["job_types"]}
+    for order in document["orders"]:
+        routes = routes_of[order["job_type"]]
+        if F.MATERIALS in chosen and random.random() < 0.7:
+            route = random.randrange(len(routes))
+            step = random.randrange(len(routes[route]["steps"]))
+            order["materials"] = [{"route": route, "step": step, "at": random.randint(1, 15)}]
+        if F.EARLINESS in chosen:
+            order["early_weight"] = random.choice((0, 0.5, 1, 2))
+    if chosen >= {F.SETUPS, F.WEIGHTED_TARDINESS} and chosen & SHOP_RULES:
+        document["setup_weight"] = random.choice((0, 0.5, 1, 3))
+
+
+def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0, windows=False):
+    """The problem as it stands at tick `now` of a schedule, with some of what follows pinned where it is.
+
+    With `windows`, started lots may have a `by`, and a `ready` beside `on`.
+    """
     document = dump_problem(problem)
     for machine in document["machines"]:
         spans = machine.get("downtime", [])
@@ -130,11 +221,13 @@ def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0):
             machine["last_family"] = None  # A changeover may be half done.
     for order in document["orders"]:
         order["release"] = max(0, order.get("release", 0) - now)
-    begun = {}
+        for material in order.get("materials", []):
+            material["at"] = max(0, material["at"] - now)
+    lots = {}
     for operation in operations:
-        if operation.start < now:
-            begun.setdefault((operation.order, operation.lot), []).append(operation)
-    document["started"] = [_started(problem, history, now) for history in begun.values()]
+        lots.setdefault((operation.order, operation.lot), []).append(operation)
+    begun = [lot for lot in lots.values() if lot[0].start < now]
+    document["started"] = [_started(problem, lot, now, random, windows) for lot in begun]
     document["fixed"] = [
         _pin(operation._replace(start=operation.start - now), random, whole=operation.start < now + frozen)
         for operation in operations
@@ -143,15 +236,41 @@ def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0):
     return parse_problem(document)
 
 
-def _started(problem, history, now):
-    last = history[-1]
-    step = step_of(problem, last)
-    entry = {"order": last.order, "lot": last.lot, "route": last.route, "done": [op.step for op in history]}
-    if last.leave <= now or (last.end <= now and step.wait):
-        return entry | {"ready": max(0, last.end + step.wait - now)}
-    remaining = problem.clock(last.machine, *step.needs).worked(now, max(now, last.end))
-    on = {"step": last.step, "machine": last.machine, "unit": last.unit, "remaining": remaining}
-    return entry | {"done": entry["done"][:-1], "on": on}
+def _started(problem, operations, now, random, windows):
+    """Where one lot stands at `now`, given all of its operations."""
+    first = operations[0]
+    route = problem.job_type_of(first.order).routes[first.route]
+    history = [operation for operation in operations if operation.start < now]
+    # A lot that has ended can say that it still blocks its machine only if that does not begin its wait anew.
+    running = [op for op in history if op.end > now or (op.leave > now and (windows or not route.steps[op.step].wait))]
+    done = [operation for operation in history if operation not in running]
+    entry = {"order": first.order, "lot": first.lot, "route": first.route, "done": [op.step for op in done]}
+    on = [
+        {"step": op.step, "machine": op.machine, "unit": op.unit, "remaining": _remaining(problem, route, op, now)}
+        for op in running
+    ]
+    if on:
+        entry["on"] = on if route.forks else on[0]
+    busy = {each["step"] for each in on if each["remaining"]}
+    if (busy and not route.forks) or (on and not windows and route.steps[on[0]["step"]].max_wait is None):
+        return entry
+    future = [operation for operation in operations if operation.start >= now]
+    unfinished = busy | {operation.step for operation in future}
+    following = (
+        [op for op in future if not unfinished & set(route.steps_before(op.step))] if route.forks else future[:1]
+    )
+    starts = [operation.start - now for operation in following]
+    rested = history[-1].end + route.steps[history[-1].step].wait - now
+    entry["ready"] = max(0, min([rested, *starts]))
+    if windows and starts and random.random() < 0.6:
+        entry["by"] = max(starts) + random.choice((0, 0, 2))
+    return entry
+
+
+def _remaining(problem, route, operation, now):
+    """A running step is past its setup, so only the crews that stay can stop it."""
+    staying = [need.machine for need in route.steps[operation.step].crews if not need.setup_only]
+    return problem.clock(operation.machine, *staying).worked(now, max(now, operation.end))
 
 
 def _pin(operation, random, whole):

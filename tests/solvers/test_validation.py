@@ -59,6 +59,58 @@ def test_a_bad_problem_is_refused_with_its_culprit(keys, words):
     assert words in refusal(document(LINE, **keys))
 
 
+def line_with(first=None, second=None):
+    """The line, with further keys on the steps of A."""
+    return LINE | {"A": [LINE["A"][0] | (first or {}), LINE["A"][1] | (second or {})]}
+
+
+def crew(**keys):
+    return {"needs": [{"machine": "crew", **keys}]}
+
+
+CREW = {"crew": {"capacity": 2}}
+OVEN = {"oven": {"batch_size": 4}}
+IN_OVEN = {"lot": 0, "done": [0], "on": {"step": 1, "machine": "oven", "remaining": 1}}
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"),
+    [
+        (document(line_with(crew(share=0)), CREW), "steps[0].needs[0].share: must be above 0"),
+        (document(line_with(crew(share=2.5)), CREW), "steps[0].needs[0].share: 2.5 is above the capacity"),
+        (document(line_with(crew(during="run")), CREW), "steps[0].needs[0].during: must be 'setup'"),
+        (document(line_with(crew()), {"crew": {"batch_size": 2}}), "steps[0].needs: machine 'crew' has a batch_size"),
+        (document(line_with(second=crew()), CREW | OVEN), "steps[1].needs: machine 'oven' has a batch_size"),
+        (document(LINE, {"oven": {"batch_size": 2, "blocking": True}}), "('oven').batch_size: a blocking machine"),
+        (document(LINE, OVEN, {"B": {"quantity": 5}}), "('B'): a lot of 5 pieces is too large for step 1"),
+        (document(LINE, OVEN, permutation=True), "('oven').batch_size: permutation cannot be combined"),
+        (document(LINE, OVEN, started=[IN_OVEN | {"order": name} for name in "AB"]), "mixes the families 'A' and 'B'"),
+        (document(line_with({"wait": 3, "max_wait": 2})), "steps[0].max_wait: 2 is below the step's wait"),
+        (document(line_with({"max_wait": 0}), **CYCLIC), "steps[0].max_wait: cycle_time cannot be combined"),
+        (document(line_with({"after": [1]})), "steps[0].after: step 0 can only wait for earlier steps"),
+        (document(line_with(second={"after": []}), {"saw": {"blocking": True}}), "step 0 may use 'saw'"),
+        (document(line_with(second={"after": []}), permutation=True), "steps[1].after: permutation cannot"),
+        (document(LINE, orders={"A": {"materials": [{"step": 2, "at": 1}]}}), "materials[0].step: route 0 of job"),
+        (document(LINE, orders={"A": {"early_weight": 1}}, **CYCLIC), "early_weight: cycle_time cannot be combined"),
+        (document(LINE, started=[{"order": "A", "lot": 0, "ready": 3, "by": 2}]), "by (2) is before ready (3)"),
+        (document(LINE, started=[running("A") | {"by": 2}]), "only when remaining is 0"),
+        (
+            document(line_with({"max_wait": 1}), fixed=[pin("A", start=0), pin("A", step=1, start=4)]),
+            "step 1 is pinned at 4, but its lot may not wait beyond 3",
+        ),
+    ],
+)
+def test_a_shop_rule_that_makes_no_sense_is_refused_with_its_step_and_cause(problem, words):
+    assert words in refusal(problem)
+
+
+@pytest.mark.parametrize("keys", [{"max_wait": 0}, {"after": []}])
+def test_steps_in_any_order_cannot_be_tied_to_each_other(keys):
+    problem = document(line_with(keys))
+    problem["job_types"][0]["routes"][0]["any_order"] = True
+    assert f"steps[0].{next(iter(keys))}: " in refusal(problem)
+
+
 def test_an_unknown_machine_is_named_with_the_nearest_known_one():
     message = refusal(document({"A": [step("oven", 1, needs=["fiters"])]}, {"fitters": {}}))
     assert message == (

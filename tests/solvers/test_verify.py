@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
@@ -5,6 +6,8 @@ import pytest
 from solvers.errors import VerificationError
 from solvers.result import Operation, Result
 from solvers.verify import verify, verify_schedule
+from tests.solvers.engines.brute_force import best_schedule
+from tests.solvers.generate import tiny_problems
 from tests.solvers.shops import shop, step
 
 JOBS = {"A": [step("saw", 2), step("oven", 3)], "B": [step("saw", 1), step("oven", 1)]}
@@ -90,6 +93,73 @@ def test_two_lots_cannot_swap_blocking_machines_in_either_firing_order(first):
     verify_schedule(shop(jobs), operations)
     with pytest.raises(VerificationError, match="swap"):
         verify_schedule(shop(jobs, BLOCKING), operations)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"jobs": JOBS | {"B": [step("saw", 1, max_wait=1), step("oven", 1)]}}, "next step is too late"),
+        ({"orders": {"B": {"materials": [{"step": 1, "at": 6}]}}}, "before its material is there"),
+        ({"started": [{"order": "B", "lot": 0, "by": 1}]}, "starts after its lot's `by`"),
+    ],
+)
+def test_a_schedule_that_starts_a_step_outside_its_window_is_rejected(keys, words):
+    with pytest.raises(VerificationError, match=words):
+        verify_schedule(shop(**{"jobs": JOBS} | keys), SCHEDULE)
+
+
+def test_steps_overlap_only_if_they_run_side_by_side():
+    operations = [op("A", 0, "saw", 0, 2), op("A", 1, "oven", 0, 3)]
+    assert verify_schedule(shop({"A": [step("saw", 2), step("oven", 3, after=[])]}), operations).makespan == 3
+    with pytest.raises(VerificationError, match="too early"):
+        verify_schedule(shop({"A": [step("saw", 2), step("oven", 3, after=[0])]}), operations)
+
+
+@pytest.mark.parametrize(
+    ("order", "end", "words"),
+    [
+        ({"job_type": "B"}, 5, "mixes families"),
+        ({"quantity": 3}, 7, "too many pieces"),
+        ({"quantity": 2}, 3, "working time is wrong"),
+    ],
+)
+def test_a_batch_is_of_one_family_fits_and_takes_its_longest_time(order, end, words):
+    def verified(order, end):
+        # The lot of A needs 3 ticks, and that of B 3 or, with two pieces, 5.
+        baking = [{"options": [{"machine": "oven", "duration": 1, "per_piece": 2}]}]
+        jobs = {"A": baking, "B": [step("oven", 5)]}
+        problem = shop(jobs, {"oven": {"batch_size": 3}}, {"B": {"job_type": "A"} | order})
+        return verify_schedule(problem, [op("A", 0, "oven", 0, end), op("B", 0, "oven", 0, end)])
+
+    assert verified({"quantity": 2}, 5).makespan == 5
+    with pytest.raises(VerificationError, match=words):
+        verified(order, end)
+
+
+@pytest.mark.parametrize(
+    ("need", "second_start"), [({}, 6), ({"during": "setup"}, 2), ({"share": 0.6}, 6), ({"share": 0.5}, 0)]
+)
+def test_a_crew_is_held_for_its_share_and_span(need, second_start):
+    def job(machine):
+        option = {"machine": machine, "duration": 2, "per_piece": 4}
+        return [{"options": [option], "needs": [{"machine": "crew", **need}]}]
+
+    problem = shop({"A": job("saw"), "B": job("mill")}, {"crew": {}})
+    for start in range(7):
+        operations = [op("A", 0, "saw", 0, 6), op("B", 0, "mill", start, start + 6)]
+        with pytest.raises(VerificationError, match="beyond its capacity") if start < second_start else nullcontext():
+            verify_schedule(problem, operations)
+
+
+def test_an_order_that_ends_early_costs_its_early_weight():
+    orders = {"A": {"due": 8, "early_weight": 0.5}, "B": {"due": 4, "weight": 3, "early_weight": 9}}
+    assert verify_schedule(shop(JOBS, orders=orders, objective="weighted_tardiness"), SCHEDULE) == (1.5 + 6, 6)
+
+
+def test_it_accepts_what_brute_force_finds_and_gives_the_same_value():
+    for seed, problem in tiny_problems(40, operations=range(2, 6)):
+        best, operations = best_schedule(problem)
+        assert verify_schedule(problem, operations).objective == best.objective, seed
 
 
 def test_lots_cannot_overtake_in_a_permutation():
