@@ -1,16 +1,18 @@
-"""Who may open a page, and which plant it is about. Every view goes through one of the two decorators here."""
+"""Who may open a page, and which plant it is about. Every view goes through a decorator here."""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, cast
 
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponseBase
+from django.http import Http404, HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.template.response import SimpleTemplateResponse
 from django.utils import timezone
+from django.utils.deprecation import MiddlewareMixin
 
 from scheduler.models import Plant, User
+from scheduler.services.access.reach import reaches
 
 View = Callable[..., HttpResponseBase]
 
@@ -20,6 +22,17 @@ LAST_PLANT_COOKIE = "petrishop_plant"
 def user_of(request: HttpRequest) -> User:
     """The user behind a request that has passed the login check."""
     return cast(User, request.user)
+
+
+class PlantsInReach(MiddlewareMixin):
+    """Hides every page whose address has the `code` of a plant that the user may not see, whatever its view does."""
+
+    def process_view(self, request: HttpRequest, view: View, args: Any, kwargs: dict[str, Any]) -> None:
+        # The API takes no login, and asks the same of its token.
+        if "code" not in kwargs or not getattr(view, "login_required", True):
+            return
+        if not reaches(user=user_of(request), code=kwargs["code"]):
+            raise Http404
 
 
 def role_required(read: str = "viewer", *, write: str = "planner") -> Callable[[View], View]:
@@ -36,6 +49,18 @@ def role_required(read: str = "viewer", *, write: str = "planner") -> Callable[[
         return guarded
 
     return decorate
+
+
+def all_plants_required(view: View) -> View:
+    """For a page about the whole installation."""
+
+    @wraps(view)
+    def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+        if not user_of(request).reaches_all_plants:
+            raise PermissionDenied("This is for users who are not limited to some plants.")
+        return view(request, *args, **kwargs)
+
+    return guarded
 
 
 def plant_view(read: str = "viewer", *, write: str = "planner") -> Callable[[View], View]:
@@ -59,8 +84,8 @@ def plant_view(read: str = "viewer", *, write: str = "planner") -> Callable[[Vie
     return decorate
 
 
-def plants_by_name() -> list[Plant]:
-    return list(Plant.objects.only("code", "name", "time_zone").order_by("name", "code"))
+def plants_by_name(request: HttpRequest) -> list[Plant]:
+    return list(user_of(request).plants_in_reach().only("code", "name", "time_zone").order_by("name", "code"))
 
 
 def last_plant(request: HttpRequest, plants: list[Plant]) -> Plant | None:

@@ -6,6 +6,7 @@ info:
     Keep orders in step with an ERP, start runs, and read the schedule back.
 
     - Send `Authorization: Bearer TOKEN`. A viewer reads, a planner also writes, and an admin also manages webhooks.
+    - A token may be limited to some plants. For it, the others do not exist.
     - Lists are `{"next", "previous", "results"}`. Follow `next` until it is null.
     - Instants are ISO 8601. One without an offset is read in the plant's time zone.
     - Errors are RFC 9457 problem documents. An unknown field or query parameter is an error.
@@ -6564,12 +6565,16 @@ components:
         name: East works
         time_zone: Europe/Berlin
     Objective:
+      description: What a run aims at. Ask a member what it means, rather than comparing
+        names.
       enum:
       - weighted_tardiness
       - makespan
       - cycle_time
       type: string
     ObjectiveInput:
+      description: What a run aims at. Ask a member what it means, rather than comparing
+        names.
       enum:
       - weighted_tardiness
       - makespan
@@ -7463,6 +7468,15 @@ components:
           items:
             $ref: '#/components/schemas/ProblemStarted'
           default: []
+        setup_weight:
+          type: number
+          minimum: 0
+          default: 0
+        previous:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemPrevious'
+          - type: 'null'
+          default: null
       required:
       - machines
       - job_types
@@ -7553,6 +7567,15 @@ components:
           items:
             $ref: '#/components/schemas/ProblemStartedInput'
           default: []
+        setup_weight:
+          type: number
+          minimum: 0
+          default: 0
+        previous:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemPreviousInput'
+          - type: 'null'
+          default: null
       required:
       - machines
       - job_types
@@ -7641,6 +7664,12 @@ components:
             maxLength: 200
           - type: 'null'
           default: null
+        batch_size:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: 'null'
+          default: null
       required:
       - name
     ProblemMachineInput:
@@ -7681,8 +7710,90 @@ components:
             maxLength: 200
           - type: 'null'
           default: null
+        batch_size:
+          anyOf:
+          - type: integer
+            minimum: 1
+          - type: 'null'
+          default: null
       required:
       - name
+      additionalProperties: false
+    ProblemMaterial:
+      type: object
+      properties:
+        step:
+          type: integer
+          minimum: 0
+        at:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - step
+      - at
+    ProblemMaterialInput:
+      type: object
+      properties:
+        step:
+          type: integer
+          minimum: 0
+        at:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+      required:
+      - step
+      - at
+      additionalProperties: false
+    ProblemNeed:
+      type: object
+      properties:
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        share:
+          type: number
+          exclusiveMinimum: 0
+          default: 1
+        during:
+          anyOf:
+          - const: setup
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - machine
+      description: A further machine, such as a crew or a tool, of whose capacity
+        a step holds a share.
+    ProblemNeedInput:
+      type: object
+      properties:
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        share:
+          type: number
+          exclusiveMinimum: 0
+          default: 1
+        during:
+          anyOf:
+          - const: setup
+            type: string
+          - type: 'null'
+          default: null
+      required:
+      - machine
+      description: A further machine, such as a crew or a tool, of whose capacity
+        a step holds a share.
       additionalProperties: false
     ProblemOption:
       type: object
@@ -7760,6 +7871,15 @@ components:
             minLength: 1
             maxLength: 200
           default: []
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemMaterial'
+          default: []
+        early_weight:
+          type: number
+          minimum: 0
+          default: 0
       required:
       - name
       - job_type
@@ -7804,6 +7924,15 @@ components:
             minLength: 1
             maxLength: 200
           default: []
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemMaterialInput'
+          default: []
+        early_weight:
+          type: number
+          minimum: 0
+          default: 0
       required:
       - name
       - job_type
@@ -7892,6 +8021,122 @@ components:
       - order
       - lot
       - step
+      additionalProperties: false
+    ProblemPlanned:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+        step:
+          type: integer
+          minimum: 0
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        unit:
+          type: integer
+          minimum: 0
+          default: 0
+        start:
+          type: integer
+      required:
+      - order
+      - lot
+      - step
+      - machine
+      - start
+      description: An operation of an earlier plan. Its start is negative if it was
+        planned before tick 0.
+    ProblemPlannedInput:
+      type: object
+      properties:
+        order:
+          type: string
+          minLength: 1
+          maxLength: 200
+        lot:
+          type: integer
+          minimum: 0
+        route:
+          type: integer
+          minimum: 0
+          default: 0
+        step:
+          type: integer
+          minimum: 0
+        machine:
+          type: string
+          minLength: 1
+          maxLength: 200
+        unit:
+          type: integer
+          minimum: 0
+          default: 0
+        start:
+          type: integer
+      required:
+      - order
+      - lot
+      - step
+      - machine
+      - start
+      description: An operation of an earlier plan. Its start is negative if it was
+        planned before tick 0.
+      additionalProperties: false
+    ProblemPrevious:
+      type: object
+      properties:
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemPlanned'
+        horizon:
+          type: integer
+          minimum: 1
+          default: 1440
+        tolerance:
+          type: number
+          minimum: 0
+          default: 0
+      required:
+      - operations
+      description: |-
+        An earlier plan to start from. It may name lots, steps and machines that no longer exist.
+
+        A solver gives up at most `tolerance`, a share of the objective, to leave it undisturbed. Disturbing an operation
+        costs more the sooner it was planned, and little beyond `horizon` ticks.
+    ProblemPreviousInput:
+      type: object
+      properties:
+        operations:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemPlannedInput'
+        horizon:
+          type: integer
+          minimum: 1
+          default: 1440
+        tolerance:
+          type: number
+          minimum: 0
+          default: 0
+      required:
+      - operations
+      description: |-
+        An earlier plan to start from. It may name lots, steps and machines that no longer exist.
+
+        A solver gives up at most `tolerance`, a share of the objective, to leave it undisturbed. Disturbing an operation
+        costs more the sooner it was planned, and little beyond `horizon` ticks.
       additionalProperties: false
     ProblemRepeat:
       type: object
@@ -8058,12 +8303,24 @@ components:
             minimum: 0
           default: []
         ready:
-          type: integer
-          minimum: 0
-          default: 0
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        by:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
         'on':
           anyOf:
-          - $ref: '#/components/schemas/ProblemRunning'
+          - oneOf:
+            - $ref: '#/components/schemas/ProblemRunning'
+            - type: array
+              items:
+                $ref: '#/components/schemas/ProblemRunning'
           - type: 'null'
           default: null
       required:
@@ -8090,12 +8347,24 @@ components:
             minimum: 0
           default: []
         ready:
-          type: integer
-          minimum: 0
-          default: 0
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        by:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
         'on':
           anyOf:
-          - $ref: '#/components/schemas/ProblemRunningInput'
+          - oneOf:
+            - $ref: '#/components/schemas/ProblemRunningInput'
+            - type: array
+              items:
+                $ref: '#/components/schemas/ProblemRunningInput'
           - type: 'null'
           default: null
       required:
@@ -8119,9 +8388,7 @@ components:
         needs:
           type: array
           items:
-            type: string
-            minLength: 1
-            maxLength: 200
+            $ref: '#/components/schemas/ProblemNeed'
           default: []
         pausable:
           type: boolean
@@ -8130,6 +8397,20 @@ components:
           type: integer
           minimum: 0
           default: 0
+        max_wait:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        after:
+          anyOf:
+          - type: array
+            items:
+              type: integer
+              minimum: 0
+          - type: 'null'
+          default: null
       required:
       - options
     ProblemStepInput:
@@ -8149,9 +8430,7 @@ components:
         needs:
           type: array
           items:
-            type: string
-            minLength: 1
-            maxLength: 200
+            $ref: '#/components/schemas/ProblemNeedInput'
           default: []
         pausable:
           type: boolean
@@ -8160,6 +8439,20 @@ components:
           type: integer
           minimum: 0
           default: 0
+        max_wait:
+          anyOf:
+          - type: integer
+            minimum: 0
+          - type: 'null'
+          default: null
+        after:
+          anyOf:
+          - type: array
+            items:
+              type: integer
+              minimum: 0
+          - type: 'null'
+          default: null
       required:
       - options
       additionalProperties: false

@@ -4,6 +4,7 @@ from datetime import UTC, datetime, timedelta
 from itertools import count
 
 from scheduler.models import Plant, Role, Run, User
+from scheduler.services.access.users import save_user
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.calendars import CALENDARS
@@ -23,6 +24,11 @@ _numbers = count(1)
 
 def make_user(role=Role.PLANNER, username=None):
     return User.objects.create_user(username or f"{role}-{next(_numbers)}", password=PASSWORD, role=role)
+
+
+def limited_user(role, *plants):
+    user = make_user(role)
+    return save_user(account=user, username=user.username, role=role, plants=plants)
 
 
 def make_plant(code=None, **fields):

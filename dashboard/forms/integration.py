@@ -4,12 +4,13 @@ from typing import Any
 
 from django import forms
 
+from dashboard.forms.reach import ReachForm
 from dashboard.forms.records import VersionForm
-from scheduler.models import Event, Plant, Role, User
+from scheduler.models import Event, Role, User
 
 
-class TokenForm(forms.Form):
-    name = forms.CharField(help_text="Which program will use it, such as “Odoo connector”.")
+class TokenForm(ReachForm):
+    name = forms.CharField(help_text="Which program will use it, such as “Tryton connector”.")
     role = forms.ChoiceField(
         initial=Role.PLANNER,
         help_text="A viewer reads. A planner also edits, schedules and publishes. An admin can do everything.",
@@ -23,13 +24,11 @@ class TokenForm(forms.Form):
     )
 
     def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
+        super().__init__(*args, plants=user.plants_in_reach(), **kwargs)
         field: Any = self.fields["role"]
         field.choices = [(role, label) for role, label in Role.choices if user.has_role(role)]
-
-
-def _plants() -> list[tuple[str, str]]:
-    return [("", "All plants"), *Plant.objects.order_by("name").values_list("code", "name")]
+        if not user.reaches_all_plants:
+            self.fields["reach"].help_text = "A token never reaches more plants than you do."
 
 
 class WebhookForm(VersionForm):
@@ -38,5 +37,11 @@ class WebhookForm(VersionForm):
     events = forms.MultipleChoiceField(
         label="Send when", choices=Event.choices, initial=Event.values, widget=forms.CheckboxSelectMultiple
     )
-    plant = forms.TypedChoiceField(choices=_plants, empty_value=None, required=False)
+    plant = forms.TypedChoiceField(empty_value=None, required=False)
     active = forms.BooleanField(label="Switched on", initial=True, required=False)
+
+    def __init__(self, *args: Any, user: User, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        plants = user.plants_in_reach().order_by("name").values_list("code", "name")
+        field: Any = self.fields["plant"]
+        field.choices = [("", "All plants"), *plants] if user.reaches_all_plants else list(plants)

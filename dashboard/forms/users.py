@@ -1,5 +1,6 @@
 from django import forms
 
+from dashboard.forms.reach import ReachForm
 from scheduler.models import Role
 
 ROLES = {
@@ -10,7 +11,7 @@ ROLES = {
 NEW_PASSWORD = forms.PasswordInput(attrs={"autocomplete": "new-password"})
 
 
-class NewUserForm(forms.Form):
+class NewUserForm(ReachForm):
     username = forms.CharField(widget=forms.TextInput(attrs={"autofocus": True, "autocomplete": "off"}))
     role = forms.ChoiceField(choices=list(ROLES.items()), initial=Role.PLANNER, widget=forms.RadioSelect)
     password = forms.CharField(

@@ -91,7 +91,7 @@ def nav_link(context: template.Context, label: str, icon_name: str, view: str, *
 def menu_plants(context: template.Context) -> dict[str, Any]:
     """The plants of the switcher, and the one whose menu is shown: the page's own, else the last one visited."""
     request = context["request"]
-    plants = access.plants_by_name()
+    plants = access.plants_by_name(request)
     return {"plants": plants, "current": getattr(request, "plant", None) or access.last_plant(request, plants)}
 
 

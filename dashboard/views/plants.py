@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from dashboard.access import last_plant, plant_view, plants_by_name, role_required, user_of
+from dashboard.access import all_plants_required, last_plant, plant_view, plants_by_name, role_required, user_of
 from dashboard.forms import posted
 from dashboard.forms.plants import DeletePlantForm, ExampleForm, FileForm, NameForm, NewPlantForm, PlantForm
 from dashboard.paging import paginate
@@ -21,13 +21,14 @@ SOURCES: dict[str, type[NewPlantForm]] = {"empty": NewPlantForm, "example": Exam
 
 @role_required()
 def start(request: HttpRequest) -> HttpResponse:
-    plant = last_plant(request, plants_by_name())
+    plant = last_plant(request, plants_by_name(request))
     return redirect("dashboard:home", plant.code) if plant else redirect("dashboard:plants")
 
 
 @role_required()
 def plants(request: HttpRequest) -> HttpResponse:
-    found = Plant.objects.order_by("name", "code").annotate(
+    in_reach = user_of(request).plants_in_reach().order_by("name", "code")
+    found = in_reach.annotate(
         machine_count=_count(Machine),
         job_type_count=_count(JobType),
         order_count=_count(Order, status=OrderStatus.OPEN),
@@ -36,6 +37,7 @@ def plants(request: HttpRequest) -> HttpResponse:
 
 
 @role_required("planner")
+@all_plants_required
 def add(request: HttpRequest, source: str) -> HttpResponse:
     form = SOURCES[source](posted(request), request.FILES or None)
     if form.is_valid():

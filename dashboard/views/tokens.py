@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from django.contrib import messages
+from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -20,7 +21,9 @@ from scheduler.services.access.tokens import create_token, revoke_token, tokens_
 
 @role_required()
 def tokens(request: HttpRequest) -> HttpResponse:
-    page = paginate(request, tokens_managed_by(user=user_of(request)).order_by("-revoked_at", "-id"))
+    user = user_of(request)
+    managed = tokens_managed_by(user=user).prefetch_related(Prefetch("plants", user.plants_in_reach()))
+    page = paginate(request, managed.order_by("-revoked_at", "-id"))
     return render(request, "dashboard/integration/tokens.html", {"page": page})
 
 
@@ -30,10 +33,10 @@ def add_token(request: HttpRequest) -> HttpResponse:
     """The secret goes straight into this answer: a redirect would have to store it on the way."""
     form = TokenForm(posted(request), user=user_of(request))
     if form.is_valid():
-        name, role, days = (form.cleaned_data[field] for field in ("name", "role", "days"))
+        days = form.cleaned_data.pop("days")
         expires_at = timezone.now() + timedelta(days=days) if days else None
         with refusals_in(form):
-            token, secret = create_token(user=user_of(request), name=name, role=role, expires_at=expires_at)
+            token, secret = create_token(user=user_of(request), expires_at=expires_at, **form.cleaned_data)
             context = {"token": token, "secret": secret, "example": request.build_absolute_uri(reverse("api:plants"))}
             return render(request, "dashboard/integration/token_created.html", context)
     page = {"form": form, "title": "Add an API token", "submit": "Add token", "back_url": reverse("dashboard:tokens")}

@@ -3,7 +3,7 @@
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import OuterRef, Subquery
+from django.db.models import OuterRef, QuerySet, Subquery
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -16,6 +16,7 @@ from dashboard.forms.integration import WebhookForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Delivery, Webhook
+from scheduler.services.access.reach import webhooks_in_reach
 from scheduler.services.webhooks import deliveries
 from scheduler.services.webhooks.subscriptions import delete_webhook, save_webhook, webhook_row
 
@@ -23,15 +24,17 @@ from scheduler.services.webhooks.subscriptions import delete_webhook, save_webho
 @role_required("admin")
 def webhooks(request: HttpRequest) -> HttpResponse:
     latest = Delivery.objects.filter(webhook=OuterRef("pk"))[:1]
-    rows = Webhook.objects.select_related("plant").annotate(
-        last_state=Subquery(latest.values("state")), last_at=Subquery(latest.values("created_at"))
+    rows = (
+        _in_reach(request)
+        .select_related("plant")
+        .annotate(last_state=Subquery(latest.values("state")), last_at=Subquery(latest.values("created_at")))
     )
     return render(request, "dashboard/integration/webhooks.html", {"page": paginate(request, rows)})
 
 
 @role_required("admin")
 def webhook(request: HttpRequest, pk: int) -> HttpResponse:
-    hook = get_object_or_404(Webhook, pk=pk)
+    hook = get_object_or_404(_in_reach(request), pk=pk)
     page = paginate(request, hook.deliveries.all())
     return render(request, "dashboard/integration/webhook.html", {"webhook": hook, "page": page})
 
@@ -39,8 +42,9 @@ def webhook(request: HttpRequest, pk: int) -> HttpResponse:
 @role_required("admin")
 @never_cache
 def edit_webhook(request: HttpRequest, pk: int | None = None) -> HttpResponse:
-    hook = None if pk is None else get_object_or_404(Webhook, pk=pk)
-    form = WebhookForm(posted(request), initial={**webhook_row(hook), "version": hook.version} if hook else {})
+    hook = None if pk is None else get_object_or_404(_in_reach(request), pk=pk)
+    initial = {**webhook_row(hook), "version": hook.version} if hook else {}
+    form = WebhookForm(posted(request), initial=initial, user=user_of(request))
     back_url = reverse("dashboard:webhook", args=[pk]) if hook else reverse("dashboard:webhooks")
     if form.is_valid():
         version = form.seen_version()
@@ -59,7 +63,7 @@ def edit_webhook(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 @require_POST
 def remove_webhook(request: HttpRequest, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
-        delete_webhook(webhook=get_object_or_404(Webhook, pk=pk))
+        delete_webhook(webhook=get_object_or_404(_in_reach(request), pk=pk))
         messages.success(request, "The webhook is deleted.")
     return redirect("dashboard:webhooks")
 
@@ -67,7 +71,12 @@ def remove_webhook(request: HttpRequest, pk: int) -> HttpResponse:
 @role_required("admin")
 @require_POST
 def resend(request: HttpRequest, pk: int, message: UUID) -> HttpResponse:
+    hook = get_object_or_404(_in_reach(request), pk=pk)
     with refusals_as_messages(request):
-        deliveries.resend(delivery=get_object_or_404(Delivery, webhook=pk, pk=message))
+        deliveries.resend(delivery=get_object_or_404(hook.deliveries, pk=message))
         messages.success(request, "The message is queued to be sent again.")
     return redirect("dashboard:webhook", pk)
+
+
+def _in_reach(request: HttpRequest) -> QuerySet[Webhook]:
+    return webhooks_in_reach(user=user_of(request))

@@ -2,6 +2,7 @@
 
 from typing import Any, cast
 
+from django.http import Http404
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed, PermissionDenied
 from rest_framework.permissions import SAFE_METHODS, BasePermission
@@ -10,6 +11,7 @@ from rest_framework.throttling import BaseThrottle
 
 from scheduler.models import Token, User
 from scheduler.services.access import tokens
+from scheduler.services.access.reach import reaches
 
 
 def token_of(request: Request) -> Token:
@@ -46,6 +48,16 @@ class HasRole(BasePermission):
         needed = needed_role(view, str(request.method))
         if not token_of(request).has_role(needed):
             raise PermissionDenied(f"This needs a token with the {needed} role.")
+        return True
+
+
+class ReachesPlant(BasePermission):
+    """For every route whose path has a plant's `code`, before its view or a stored answer is asked."""
+
+    def has_permission(self, request: Request, view: Any) -> bool:
+        code = view.kwargs.get("code")
+        if code is not None and not reaches(user=token_of(request).user, code=code):
+            raise Http404(f"There is no plant “{code}”.")
         return True
 
 

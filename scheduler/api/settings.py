@@ -4,7 +4,7 @@ from typing import Any
 
 REST_FRAMEWORK: dict[str, Any] = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["scheduler.api.access.BearerAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["scheduler.api.access.HasRole"],
+    "DEFAULT_PERMISSION_CLASSES": ["scheduler.api.access.HasRole", "scheduler.api.access.ReachesPlant"],
     "DEFAULT_THROTTLE_CLASSES": ["scheduler.api.access.TokenRateThrottle"],
     "DEFAULT_PARSER_CLASSES": ["scheduler.api.parsers.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["scheduler.api.renderers.JSONRenderer"],
@@ -18,6 +18,7 @@ DESCRIPTION = """\
 Keep orders in step with an ERP, start runs, and read the schedule back.
 
 - Send `Authorization: Bearer TOKEN`. A viewer reads, a planner also writes, and an admin also manages webhooks.
+- A token may be limited to some plants. For it, the others do not exist.
 - Lists are `{"next", "previous", "results"}`. Follow `next` until it is null.
 - Instants are ISO 8601. One without an offset is read in the plant's time zone.
 - Errors are RFC 9457 problem documents. An unknown field or query parameter is an error.

@@ -4,10 +4,10 @@ from django.utils import timezone
 
 from scheduler.models.base import NAME_LENGTH, check, unique
 from scheduler.models.runs import Run
-from scheduler.models.users import Role
+from scheduler.models.users import PlantLimit, Role
 
 
-class Token(models.Model):
+class Token(PlantLimit):
     """Lets a program act for a user. Only a hash of the secret is kept, so a copy of the database holds no way in."""
 
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")

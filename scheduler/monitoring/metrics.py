@@ -13,7 +13,9 @@ from prometheus_client.registry import Collector
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
+from scheduler.api.access import token_of
 from scheduler.models import ACTIVE_STATES, Role, Run, RunState
+from scheduler.services.access.reach import require_all_plants
 from scheduler.workers.queues import ERRANDS, SOLVING
 from scheduler.workers.status import live_workers
 
@@ -60,13 +62,14 @@ def _queue_depths() -> Metric:
 
 
 class MetricsView(APIView):
-    """Takes an API token of any role."""
+    """Takes an API token of any role that reaches all plants."""
 
     read_role = Role.VIEWER
     write_role = Role.ADMIN
     schema = None
 
     def get(self, request: Request) -> HttpResponse:
+        require_all_plants(user=token_of(request).user, action="read the figures of all plants")
         registry = CollectorRegistry()
         registry.register(DatabaseCollector())
         return HttpResponse(generate_latest(registry), content_type=CONTENT_TYPE_LATEST)

@@ -35,7 +35,7 @@ class Plants(Editable):
         return ZoneInfo("UTC")
 
     def records(self) -> QuerySet[Plant]:
-        return Plant.objects.select_related("updated_by")
+        return self.user.plants_in_reach().select_related("updated_by")
 
     def present(self, record: Plant) -> Row:
         return plants.plant_row(record) | stamp_of(record)

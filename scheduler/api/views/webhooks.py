@@ -14,6 +14,7 @@ from scheduler.api.views.base import Listed, columns
 from scheduler.api.views.editable import Editable
 from scheduler.errors import Invalid
 from scheduler.models import Delivery, Role, Webhook
+from scheduler.services.access.reach import webhooks_in_reach
 from scheduler.services.fields import Row, row_of
 from scheduler.services.webhooks.deliveries import resend
 from scheduler.services.webhooks.subscriptions import WebhookRow, delete_webhook, save_webhook, webhook_row
@@ -26,7 +27,7 @@ class Webhooks(Editable):
     orderings = columns("id", "name", "created_at", "updated_at")
 
     def records(self) -> QuerySet[Webhook]:
-        return Webhook.objects.select_related("plant", "updated_by")
+        return webhooks_in_reach(user=self.user).select_related("plant", "updated_by")
 
     def present(self, record: Webhook) -> Row:
         secret = record.secret if self.action == "create" else None
@@ -58,7 +59,7 @@ class Deliveries(Listed):
     orderings, default_ordering = columns("created_at"), "-created_at"
 
     def records(self) -> QuerySet[Delivery]:
-        if webhook := Webhook.objects.filter(pk=self.kwargs["id"]).first():
+        if webhook := webhooks_in_reach(user=self.user).filter(pk=self.kwargs["id"]).first():
             return webhook.deliveries.all()
         raise Http404(f"There is no webhook “{self.kwargs['id']}”.")
 

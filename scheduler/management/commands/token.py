@@ -22,14 +22,17 @@ class Command(BaseCommand):
         parser.add_argument("name", help="what the token is for, as the list of tokens will show it")
         parser.add_argument("--role", choices=Role.values, default=Role.ADMIN.value, help="default: admin")
         parser.add_argument("--days", type=whole_number(1, MAX_DAYS), help="until it expires (default: never)")
+        parser.add_argument(
+            "--plant", dest="plants", action="append", metavar="CODE", help="reach only this plant; may be repeated"
+        )
 
-    def handle(self, *, name: str, role: str, days: int | None, **_: Any) -> None:
+    def handle(self, *, name: str, role: str, days: int | None, plants: list[str] | None, **_: Any) -> None:
         require_migrated()
         admin = first_admin()
         if admin is None:
             raise CommandError("There is no admin yet. The first start with `up` creates one.")
         expires_at = timezone.now() + timedelta(days=days) if days else None
         try:
-            self.stdout.write(create_token(user=admin, name=name, role=role, expires_at=expires_at)[1])
+            self.stdout.write(create_token(user=admin, name=name, role=role, expires_at=expires_at, plants=plants)[1])
         except Invalid as error:
             raise CommandError(error.faults[0].message) from None

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
 
 from django.conf import settings
@@ -14,6 +14,7 @@ from scheduler.errors import Fault, Forbidden, Invalid, Refusal
 from scheduler.models import Role, Run, RunState, Token, User
 from scheduler.models.base import NAME_LENGTH
 from scheduler.models.prepared import Prepared
+from scheduler.services.access.reach import limit_to
 
 PREFIX = "pst_"
 MAX_RETRY_SECONDS = 60
@@ -40,9 +41,15 @@ class OverLimit(Refusal):
         super().__init__(message)
 
 
-def create_token(*, user: User, name: str, role: str, expires_at: datetime | None = None) -> tuple[Token, str]:
-    """The token and its secret, which cannot be read again."""
-    name, faults = name.strip(), []
+@transaction.atomic
+def create_token(
+    *, user: User, name: str, role: str, expires_at: datetime | None = None, plants: Sequence[str] | None = None
+) -> tuple[Token, str]:
+    """The token and its secret, which cannot be read again. Without `plants` it reaches those that its user does."""
+    name = name.strip()
+    faults = []
+    if plants is not None and not plants:
+        faults.append(Fault("Choose at least one plant.", "plants"))
     if not (0 < len(name) <= NAME_LENGTH and name.isprintable()):
         faults.append(Fault(f"Give the token a name of up to {NAME_LENGTH} ordinary characters.", "name"))
     if role not in Role.values or not user.has_role(role):
@@ -53,7 +60,9 @@ def create_token(*, user: User, name: str, role: str, expires_at: datetime | Non
         raise Invalid(faults)
     secret = PREFIX + secrets.token_hex(24)
     fields = {"name": name, "role": role, "expires_at": expires_at, "digest": _digest(secret), "hint": secret[-4:]}
-    return Token.objects.create(user=user, **fields), secret
+    token = Token.objects.create(user=user, **fields)
+    limit_to(holder=token, codes=plants, choices=user.plants_in_reach())
+    return token, secret
 
 
 def find_token(*, secret: str) -> Token | None:
@@ -61,12 +70,13 @@ def find_token(*, secret: str) -> Token | None:
     if not (token and (user := _user.first(pk=token.user_id))):
         return None
     token.user = user
+    user.token_limit = token
     return token
 
 
 def tokens_managed_by(*, user: User) -> QuerySet[Token]:
     tokens = Token.objects.select_related("user")
-    return tokens if user.is_admin else tokens.filter(user=user)
+    return tokens if user.manages_users else tokens.filter(user=user)
 
 
 def revoke_token(*, token: Token, user: User) -> None:

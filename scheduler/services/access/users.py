@@ -1,35 +1,48 @@
 """Who may log in, and in which role. Users are switched off rather than deleted, so their changes keep a name."""
 
+from collections.abc import Sequence
+
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import connection, transaction
 
 from scheduler.errors import Conflict, Fault, Invalid
-from scheduler.models import Role, User
+from scheduler.models import Plant, Role, User
+from scheduler.services.access.reach import limit_to
 
 
 @transaction.atomic
 def save_user(
-    *, username: str, role: str, is_active: bool = True, password: str = "", account: User | None = None
+    *,
+    username: str,
+    role: str,
+    is_active: bool = True,
+    password: str = "",
+    plants: Sequence[str] | None = None,
+    account: User | None = None,
 ) -> User:
-    """Create a user, or change `account`, whose password stays as it is unless one is given."""
+    """Create a user, or change `account`, whose password stays as it is unless one is given.
+
+    They reach the plants with the codes in `plants`, or else all.
+    """
     _take_turns()
     user = User.objects.get(pk=account.pk) if account else User()
-    was_admin = user.is_active and user.is_admin
+    was_admin = user.is_active and user.manages_users
     user.username, user.role, user.is_active = User.normalize_username(username), role, is_active
     if faults := _name_and_role_faults(user) + (_password_faults(user, password) if password or not account else []):
         raise Invalid(faults)
     if password:
         user.set_password(password)
     user.save()
-    if was_admin and not User.objects.filter(role=Role.ADMIN, is_active=True).exists():
-        raise Conflict("This is the only admin. Make another user an admin first.")
+    limit_to(holder=user, codes=plants, choices=Plant.objects.all())
+    if was_admin and first_admin() is None:
+        raise Conflict("This is the only admin. Make another user an admin of all plants first.")
     return user
 
 
 def first_admin() -> User | None:
     """The one for whom commands act."""
-    return User.objects.filter(role=Role.ADMIN, is_active=True).order_by("pk").first()
+    return User.objects.filter(role=Role.ADMIN, is_active=True, all_plants=True).order_by("pk").first()
 
 
 def _take_turns() -> None:

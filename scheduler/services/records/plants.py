@@ -12,6 +12,7 @@ from pydantic import AfterValidator, Field
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, User
+from scheduler.services.access.reach import extend_reach, require_all_plants
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Whole, row_of, validated
 from scheduler.services.records.calendars import CALENDARS
@@ -54,9 +55,14 @@ def plant_row(plant: Plant) -> Row:
     return row_of(plant, PlantRow)
 
 
-@transaction.atomic
 def create_plant(*, data: object, user: User | None, problem: Problem | None = None, origin: object = None) -> Plant:
     """Make a plant, empty or from a problem whose tick 0 is at `origin`: now unless given, rounded up to a tick."""
+    require_all_plants(user=user, action="add a plant")
+    return _create(data, user, problem, origin)
+
+
+@transaction.atomic
+def _create(data: object, user: User | None, problem: Problem | None = None, origin: object = None) -> Plant:
     row = validated(PlantRow, data)
     if problem:
         from_problem = problem_as_plant.settings_of(problem, row.tick_seconds)
@@ -86,7 +92,8 @@ def update_plant(*, plant: Plant, data: object, user: User | None, version: int 
 def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
     """A plant for a what-if, with this one's master data, orders, pins and progress, but none of its runs."""
     with writing(plant) as plant:
-        copy = create_plant(data=_over(plant_row(plant), data), user=user)
+        copy = _create(_over(plant_row(plant), data), user)
+        extend_reach(user=user, plant=copy)
         kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
         for kind in kinds:
             kind.write(copy, kind.rows(plant), user)

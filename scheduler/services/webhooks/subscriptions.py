@@ -15,6 +15,7 @@ from pydantic import AfterValidator, Field, ValidationInfo
 
 from scheduler.models import Delivery, Event, Plant, Publication, Run, User, Webhook
 from scheduler.models.webhooks import URL_LENGTH
+from scheduler.services.access.reach import require_all_plants
 from scheduler.services.audit import require_current, stamp
 from scheduler.services.fields import Code, Known, Row, Schema, Text, refers_to, row_of, validated
 from scheduler.services.webhooks.deliveries import SECRET_PREFIX, queue_delivery
@@ -47,10 +48,13 @@ def save_webhook(
     """Add a webhook with a new secret, or change `webhook` provided that it is still at `version`."""
     webhook = _locked(webhook, version) if webhook else Webhook(secret=_new_secret())
     old = webhook_row(webhook) if webhook.pk else {}
-    plants = {plant.code: plant for plant in Plant.objects.all()}
+    in_reach = user.plants_in_reach() if user else Plant.objects.all()
+    plants = {plant.code: plant for plant in in_reach}
     merged = {**old, **data} if isinstance(data, Mapping) else data
     context = {"plant": Known("plant", plants), "stored url": old.get("url")}
     values = validated(WebhookRow, merged, context).model_dump()
+    if values["plant"] is None:
+        require_all_plants(user=user, action="have a webhook hear of all plants")
     if values != old:
         for name, value in {**values, "plant": plants.get(values["plant"])}.items():
             setattr(webhook, name, value)

@@ -14,9 +14,9 @@ ROOT = "/api/v1/"
 class Api:
     """A path is relative to the plant `works`, or to the API's root if it begins with a slash."""
 
-    def __init__(self, role="planner", user=None):
+    def __init__(self, role="planner", user=None, plants=None):
         self.user = user or make_user(role)
-        self.token, self.secret = create_token(user=self.user, name="erp", role=role)
+        self.token, self.secret = create_token(user=self.user, name="erp", role=role, plants=plants)
         self.client = Client(headers={"Authorization": f"Bearer {self.secret}"})
 
     def call(self, method, path, body=None, *, query=None, content_type="application/json", **headers):

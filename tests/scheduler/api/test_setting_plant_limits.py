@@ -1,0 +1,72 @@
+"""How a user or token comes by its plants, and loses them."""
+
+from io import StringIO
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.test import Client
+
+from scheduler.errors import Conflict, Invalid
+from scheduler.models import Token, User
+from scheduler.services.access.tokens import create_token
+from scheduler.services.access.users import save_user
+from scheduler.services.records.plants import delete_plant
+from tests.dashboard.pages import visit
+from tests.factories import PASSWORD, limited_user, make_plant, make_user
+from tests.scheduler.api.client import Api, expect
+
+
+def test_a_token_reaches_only_what_its_user_reaches_too(db):
+    for code in "abc":
+        make_plant(code)
+    api = Api("planner", plants=["a", "b"])
+    save_user(account=api.user, username=api.user.username, role="planner", plants=["b", "c"])
+    assert [row["code"] for row in api.rows("/plants/")] == ["b"]
+    with pytest.raises(Invalid, match="no plant “a”"):
+        create_token(user=User.objects.get(pk=api.user.pk), name="erp", role="viewer", plants=["a"])
+    assert Token.objects.count() == 1
+
+
+def test_a_limit_outlasts_its_last_plant(shop):
+    api = Api(plants=["works"])
+    delete_plant(plant=shop)
+    make_plant("works")
+    assert api.rows("/plants/") == []
+
+
+def test_whoever_makes_a_copy_reaches_it(shop):
+    api = Api(user=limited_user("planner", "works"), plants=["works"])
+    expect(201, api.post("copy/", {"code": "what-if", "name": "What if"}))
+    assert len(api.rows("/plants/what-if/orders/")) == 2
+
+
+def test_the_last_admin_of_all_plants_cannot_be_limited(shop):
+    boss = make_user("admin")
+    limited_user("admin", "works")
+    with pytest.raises(Conflict, match="only admin"):
+        save_user(account=boss, username=boss.username, role="admin", plants=["works"])
+
+
+def test_the_forms_set_a_limit_and_keep_it(shop, client):
+    make_plant("other")
+    client.force_login(make_user("admin"))
+    form = visit(client, "/users/add/")
+    assert "or untick these" in form.submit(username="ida", password=PASSWORD, plants="works").text
+    form.submit(username="ida", password=PASSWORD, reach="some", plants="works")
+    visit(client, f"/users/{User.objects.get(username='ida').pk}/").submit()
+    assert list(User.objects.get(username="ida").plants_in_reach()) == [shop]
+
+    assert "at least one plant" in visit(client, "/tokens/add/").submit(name="erp", reach="some").text
+    visit(client, "/tokens/add/").submit(name="erp", reach="some", plants="works")
+    assert list(Token.objects.get(all_plants=False).plants.all()) == [shop]
+
+
+def test_the_command_limits_a_token(shop):
+    make_user("admin")
+    make_plant("other")
+    printed = StringIO()
+    call_command("token", "erp", "--plant", "works", stdout=printed)
+    client = Client(headers={"Authorization": f"Bearer {printed.getvalue().strip()}"})
+    assert [row["code"] for row in client.get("/api/v1/plants/").json()["results"]] == ["works"]
+    with pytest.raises(CommandError, match="Did you mean works"):
+        call_command("token", "erp", "--plant", "work")
