@@ -1,8 +1,7 @@
 """What the pages about runs share: finding a run, and reading its stored documents for a chart."""
 
-from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
@@ -10,13 +9,15 @@ from django.utils import timezone
 
 from dashboard import wording
 from dashboard.curves import Curve
-from scheduler.models import Plant, Run
+from scheduler.models import Objective, Plant, Run, RunData
 from scheduler.services.runs.publishing import changes_since, publication_at
 from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.charts.cycles import cycle_ticks
 from solvers.charts.figure import Figure
 from solvers.charts.gantt import gantt_figure
 from solvers.charts.scale import ClockScale
+from solvers.problem import Problem
+from solvers.result import Result
 
 
 class Throughput(NamedTuple):
@@ -31,23 +32,33 @@ class Throughput(NamedTuple):
 
 
 class Schedule:
-    """A run that found a schedule, with its problem and result."""
+    """A run that found a schedule. Its problem and result are read only when they are needed."""
 
     def __init__(self, run: Run) -> None:
-        result = stored_result(run)
-        if result is None or not result.has_schedule:
+        if not run.has_schedule:
             raise Http404("This run has no schedule.")
-        self.run, self.result, self.problem = run, result, stored_problem(run)
+        self.run = run
 
-    def gantt(self, *, orders: Sequence[str] | None = None, colours: Sequence[str] = ()) -> Figure:
-        """In the plant's real times."""
-        zone, now = wording.zone(), timezone.now().timestamp()
+    @cached_property
+    def problem(self) -> Problem:
+        return stored_problem(self.run)
+
+    @cached_property
+    def result(self) -> Result:
+        return cast(Result, stored_result(self.run))
+
+    def gantt(self, **choices: Any) -> Figure:
+        """In the plant's real times. Takes the keywords of `gantt_figure`."""
+        zone = wording.zone()
         scale = ClockScale(lambda tick: self.run.instant(tick).astimezone(zone))
-        return gantt_figure(self.problem, self.result, scale=scale, orders=orders, now=now, colours=colours)
+        return gantt_figure(self.problem, self.result, scale=scale, now=timezone.now().timestamp(), **choices)
 
     @cached_property
     def throughput(self) -> Throughput | None:
         """Only a cyclic or periodic schedule has one."""
+        repeats = RunData.objects.filter(run=self.run, problem__repeat__has_key="cycles")
+        if self.run.objective != Objective.CYCLE_TIME and not repeats.exists():
+            return None
         period, tick = cycle_ticks(self.problem, self.result), self.run.tick_seconds
         if not period:
             return None

@@ -14,6 +14,7 @@ from dashboard.run_pages import Schedule, curve_of, published_run
 from dashboard.wording.differences import changed_fields, figure_cells
 from scheduler.models import Plant, Run
 from scheduler.services.runs.comparison import Comparison, compare_runs
+from solvers.charts.colours import order_colours
 
 MOVED_A_PAGE = 20
 DIFFERENCES_SHOWN = 40
@@ -50,9 +51,9 @@ def _tables(request: HttpRequest, comparison: Comparison) -> dict[str, Any]:
 def _charts(runs: list[Run]) -> dict[str, Any]:
     """An order has one colour in every chart. Curves of different goals would not compare, so they are left out."""
     schedules = [Schedule(run) for run in runs if run.has_schedule]
-    orders = [name for schedule in schedules for name in schedule.problem.order_named]
+    colours = order_colours(*(schedule.result.operations for schedule in schedules))
     curves = [curve_of(schedule.run) for schedule in schedules if schedule.run.objective == runs[0].objective]
     return {
-        "charts": [(each.run, f"gantt-{each.run.pk}", each.gantt(colours=orders)) for each in schedules],
+        "charts": [(each.run, f"gantt-{each.run.pk}", each.gantt(colours=colours)) for each in schedules],
         "curves": progress_figure(curves) if curves else None,
     }

@@ -10,8 +10,10 @@ from django.shortcuts import redirect, render
 from dashboard.access import plant_view
 from dashboard.curves import progress_figure
 from dashboard.forms import posted
+from dashboard.forms.charts import ChartWindow
 from dashboard.forms.runs import DispatchFilter, LabelForm, OperationFilter
 from dashboard.forms.search import SearchForm
+from dashboard.overlays import shop_as_it_is
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
@@ -43,8 +45,11 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 
 @plant_view()
 def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
-    """The figure of the chart by machine."""
-    return JsonResponse(Schedule(run_of(plant, pk)).gantt())
+    """The figure of the chart by machine. With `live`, it also shows what the floor has made of the schedule."""
+    run = run_of(plant, pk)
+    schedule = Schedule(run)
+    overlay = shop_as_it_is(run, schedule.problem, schedule.result) if "live" in request.GET else None
+    return JsonResponse(schedule.gantt(overlay=overlay, window=ChartWindow(request.GET).of(run)))
 
 
 @plant_view()

@@ -1,21 +1,25 @@
 """A schedule as a Plotly figure. The scripts in static/gantt/ add the ruler, zooming and highlighting."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
 from solvers.charts import hover
+from solvers.charts.colours import in_turn, order_colours
 from solvers.charts.cycles import unroll
 from solvers.charts.figure import BLUE, GRID, RED, Figure, Trace, layout, plain
+from solvers.charts.overlay import Overlay
 from solvers.charts.rows import rows_by_machine, rows_by_order
 from solvers.charts.scale import TickScale
-from solvers.charts.traces import PALETTE, Layers
+from solvers.charts.traces import Layers
 from solvers.problem import Problem
 from solvers.result import Result
 from solvers.shop.objective import order_finishes
-from solvers.shop.timeline import Timing, timings
+from solvers.shop.timeline import Timing, step_of, timings
 
 LABEL_LETTERS = 20
+
+Window = tuple[float, float]
 
 
 def gantt_figure(
@@ -25,21 +29,36 @@ def gantt_figure(
     scale: TickScale | None = None,
     orders: Sequence[str] | None = None,
     now: float | None = None,
-    colours: Sequence[str] = (),
+    colours: Mapping[str, str] | None = None,
+    overlay: Overlay | None = None,
+    window: Window | None = None,
 ) -> Figure:
     """A line for each machine or, if `orders` names some, for each of those.
 
-    `now` is a position on the scale. Orders take the palette in the sequence of `colours`, if given, so that they look
-    alike in charts of several runs.
+    `now` and `window` are positions on the scale. With a window, the figure has the lines of the whole schedule but
+    only the bars that reach into it. `colours` gives each order's, so that they look alike in charts of several runs.
     """
-    return _Gantt(problem, result, scale or TickScale(), orders, colours).figure(now)
+    gantt = _Gantt(problem, result, scale or TickScale(), orders, overlay or Overlay(), window)
+    if orders is None:
+        return gantt.figure(now, colours or order_colours(result.operations))
+    return gantt.figure(now, in_turn(problem.machine_named))
 
 
 class _Gantt:
     def __init__(
-        self, problem: Problem, result: Result, scale: TickScale, orders: Sequence[str] | None, colours: Sequence[str]
+        self,
+        problem: Problem,
+        result: Result,
+        scale: TickScale,
+        orders: Sequence[str] | None,
+        overlay: Overlay,
+        window: Window | None,
     ) -> None:
-        self.problem, self.scale, self.by_machine = problem, scale, orders is None
+        self.problem = problem
+        self.scale = scale
+        self.overlay = overlay
+        self.window = window
+        self.by_machine = orders is None
         self.cycles = unroll(problem, result)
         self.timings = [timing for cycle in self.cycles for timing in timings(problem, cycle)]
         self.finish = order_finishes(result.operations)
@@ -47,29 +66,79 @@ class _Gantt:
         self.number = {name: number for number, name in enumerate(self.orders)}
         dues = [(name, due) for name in self.orders if (due := problem.order_named[name].due) is not None]
         self.due = dict(sorted(dues, key=lambda entry: self.finish[entry[0]] > entry[1]))  # Missed ones lie on top.
-        self.due_text = {
-            name: hover.about_due(scale, problem.order_named[name], self.finish[name]) for name in self.due
-        }
         if self.by_machine:
             self.rows = rows_by_machine(problem, self.timings, first=1 if self.due else 0)
         else:
             self.rows = rows_by_order(problem, self.timings, self.orders)
-        coloured = dict.fromkeys([*colours, *self.orders] if self.by_machine else problem.machine_named)
-        self.colour = {name: PALETTE[number % len(PALETTE)] for number, name in enumerate(coloured)}
+        self.colour: Mapping[str, str] = {}
         self.layers = Layers(scale)
 
-    def figure(self, now: float | None) -> Figure:
-        drawn = [self.timings[index] for index in self.rows.line_of]
-        start = min((timing.setup_start for timing in drawn), default=0)
-        end = max((timing.operation.leave for timing in drawn), default=0)
+    def figure(self, now: float | None, colours: Mapping[str, str]) -> Figure:
+        self.colour = colours
+        spans = self._order_spans()
+        start = min((first for first, _ in spans.values()), default=0)
+        end = max((last for _, last in spans.values()), default=0)
         self._shade_closed(until=max([end, *self.due.values()]))
-        for index, line in self.rows.line_of.items():
-            self._draw(self.timings[index], line)
-        for index, line in self.rows.assists:
-            timing = self.timings[index]
+        if self.by_machine:
+            self._shade_breakdowns()
+        drawn = self._in_window(self.rows.line_of.items())
+        for timing, line in drawn:
+            self._draw(timing, line)
+        for timing, line in self._in_window(self.rows.assists):
             self.layers.add("assist", timing.working_spans, line, **self._look(timing), hovertext=self._about(timing))
-        span = [self.scale.position(start), self.scale.position(max(end, start + 1))]
-        return {"data": self.layers.traces() + self._due_marks(), "layout": self._layout(span, now)}
+        position = self.scale.position
+        span = [position(start), position(max(end, start + 1))]
+        meta = {
+            "orders": self.orders,
+            "spans": [[position(tick) for tick in spans[name]] for name in self.orders],
+            "span": span,
+            "window": self.window,
+            "zone": self.scale.zone,
+            "now": now,
+        }
+        if self.overlay.key_of:
+            meta["tick"] = position(1) - position(0)
+            meta["bands"] = [[band.name, band.first, band.lines] for band in self.rows.bands]
+            meta["operations"] = [self._handle(self.overlay.key_of(each.operation), each, line) for each, line in drawn]
+        return {"data": self.layers.traces() + self._due_marks(), "layout": self._layout(span, now, meta)}
+
+    def _order_spans(self) -> dict[str, tuple[int, int]]:
+        """When each order first takes a machine, and when it leaves the last."""
+        spans: dict[str, tuple[int, int]] = {}
+        for index in self.rows.line_of:
+            timing = self.timings[index]
+            op = timing.operation
+            first, last = spans.get(op.order, (timing.setup_start, op.leave))
+            spans[op.order] = min(first, timing.setup_start), max(last, op.leave)
+        return spans
+
+    def _shows(self, start: int, end: int) -> bool:
+        if self.window is None:
+            return True
+        return self.scale.position(start) <= self.window[1] and self.scale.position(end) >= self.window[0]
+
+    def _in_window(self, lines: Iterable[tuple[int, int]]) -> list[tuple[Timing, int]]:
+        placed = ((self.timings[index], line) for index, line in lines)
+        return [(each, line) for each, line in placed if self._shows(each.setup_start, each.operation.leave)]
+
+    def _handle(self, key: str, timing: Timing, line: int) -> dict[str, Any]:
+        """Where an operation is, and the machines that it could be moved to."""
+        op = timing.operation
+        step = step_of(self.problem, op)
+        mark = self.overlay.mark_of(op)
+        has_begun = self.problem.running(op.order, op.lot, op.step) or (mark and mark.kind in ("done", "running"))
+        return {
+            "key": key,
+            "order": op.order,
+            "step": step.name or "",
+            "machine": op.machine,
+            "line": line,
+            "start": self.scale.position(op.start),
+            "end": self.scale.position(op.end),
+            "work": self.scale.position(sum(end - start for start, end in timing.working_spans))
+            - self.scale.position(0),
+            "machines": [] if has_begun else [option.machine for option in step.options],
+        }
 
     def _label(self, timing: Timing) -> str:
         return timing.operation.order if self.by_machine else timing.operation.machine
@@ -78,8 +147,16 @@ class _Gantt:
         return {"customdata": self.number[timing.operation.order], "color": self.colour[self._label(timing)]}
 
     def _about(self, timing: Timing) -> str:
-        due = self.due_text.get(timing.operation.order)
-        return hover.about_work(self.problem, self.scale, timing) + (f"<br>{due}" if due else "")
+        mark = self.overlay.mark_of(timing.operation)
+        lines = [
+            hover.about_work(self.problem, self.scale, timing),
+            self._about_due(timing.operation.order),
+            f"<b>{plain(mark.note, 120)}</b>" if mark else "",
+        ]
+        return "<br>".join(filter(None, lines))
+
+    def _about_due(self, order: str) -> str:
+        return hover.about_due(self.scale, self.problem.order_named[order], self.finish[order])
 
     def _draw(self, timing: Timing, line: int) -> None:
         op, add, look = timing.operation, self.layers.add, self._look(timing)
@@ -88,6 +165,8 @@ class _Gantt:
         spans = timing.working_spans or [(op.start, op.end)]
         add(kind, spans, line, **look, text=plain(self._label(timing), LABEL_LETTERS), hovertext=about)
         add("pause", _gaps([(op.start, op.start), *spans]), line, **look)
+        if mark := self.overlay.mark_of(op):
+            add(mark.kind, spans, line, customdata=owner)
         if timing.setup:
             about = hover.about_setup(self.problem, self.scale, timing)
             add("setup", timing.setup_spans, line, customdata=owner, hovertext=about)
@@ -100,8 +179,15 @@ class _Gantt:
         for closed, group in groupby(self.rows.bands, key=lambda band: band.closed):
             bands = list(group)
             lines = sum(band.lines for band in bands)
-            spans = [span for span in closed if span[0] <= until]
+            spans = [span for span in closed if span[0] <= until and self._shows(*span)]
             self.layers.add("closed", spans, bands[0].first + (lines - 1) / 2, width=lines)
+
+    def _shade_breakdowns(self) -> None:
+        bands = {band.name: band for band in self.rows.bands}
+        for stop in self.overlay.breakdowns:
+            if band := bands.get(stop.machine):
+                about = hover.about_breakdown(self.scale, stop)
+                self.layers.add("down", [(stop.start, stop.end)], band.middle, width=band.lines, hovertext=about)
 
     def _due_marks(self) -> list[Trace]:
         if not self.due:
@@ -116,13 +202,13 @@ class _Gantt:
             "x": [self.scale.position(due) for due in self.due.values()],
             "y": [line.get(name, 0) for name in self.due],
             "customdata": [self.number[name] for name in self.due],
-            "hovertext": [f"<b>{plain(name)}</b><br>{self.due_text[name]}" for name in self.due],
+            "hovertext": [f"<b>{plain(name)}</b><br>{self._about_due(name)}" for name in self.due],
             "hoverinfo": "text",
             "marker": {"symbol": "diamond", "size": 10, "color": colours, "line": {"color": "#fff", "width": 1}},
         }
         return [trace]
 
-    def _layout(self, span: list[float], now: float | None) -> dict[str, Any]:
+    def _layout(self, span: list[float], now: float | None, meta: dict[str, Any]) -> dict[str, Any]:
         labels = {band.middle: plain(band.name, LABEL_LETTERS) for band in self.rows.bands}
         if self.by_machine and self.due:
             labels[0] = "<i>Due dates</i>"
@@ -147,7 +233,7 @@ class _Gantt:
                 "zeroline": False,
             },
             shapes=self._cycle_lines() + ([] if now is None else [_upright(now, {"color": BLUE, "width": 2})]),
-            meta={"orders": self.orders, "span": span, "zone": self.scale.zone, "now": now},
+            meta=meta,
         )
 
     def _cycle_lines(self) -> list[dict[str, Any]]:

@@ -1,6 +1,7 @@
 """What a Gantt chart says about the bar under the pointer."""
 
 from solvers.charts.figure import plain
+from solvers.charts.overlay import Breakdown
 from solvers.charts.scale import TickScale
 from solvers.problem import Order, Problem
 from solvers.shop.timeline import Timing
@@ -29,7 +30,7 @@ def about_due(scale: TickScale, order: Order, finish: int) -> str:
     if order.due is None:
         return ""
     verdict = f"<b>{scale.duration(finish - order.due)} late</b>" if finish > order.due else "on time"
-    return f"Due {scale.moment(order.due)}, {verdict}"
+    return f"Due {scale.deadline(order.due)}, {verdict}"
 
 
 def about_setup(problem: Problem, scale: TickScale, timing: Timing) -> str:
@@ -51,6 +52,11 @@ def about_blocking(scale: TickScale, timing: Timing) -> str:
         "and holds it until its next step starts",
         f"{scale.moment(op.end)} – {scale.moment(op.leave)}, {scale.duration(op.leave - op.end)}",
     )
+
+
+def about_breakdown(scale: TickScale, stop: Breakdown) -> str:
+    until = f" – {scale.moment(stop.end)}" if stop.end_is_known else " until further notice"
+    return _lines(f"<b>{plain(stop.reason or 'Down')}</b>: {plain(stop.machine)}", f"{scale.moment(stop.start)}{until}")
 
 
 def _lines(*lines: str) -> str:

@@ -1,7 +1,7 @@
 """How ticks are placed and worded on a chart: as they are, or as the plant's real times."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from functools import cache, lru_cache
 
 
@@ -16,6 +16,9 @@ class TickScale:
     def moment(self, tick: int) -> str:
         return str(tick)
 
+    def deadline(self, tick: int) -> str:
+        return self.moment(tick)
+
     def duration(self, ticks: float) -> str:
         return f"{ticks:.10g} tick{'' if ticks == 1 else 's'}"
 
@@ -28,6 +31,7 @@ class ClockScale(TickScale):
 
     def __init__(self, instant: Callable[[int], datetime]) -> None:
         self.zone = str(instant(0).tzinfo)
+        self._instant = instant
         self._origin = round(instant(0).timestamp())
         self._tick_seconds = round(instant(1).timestamp()) - self._origin
         self._moment = cache(lambda tick: wall_time(instant(tick), seconds=self._tick_seconds % 60 != 0))
@@ -38,6 +42,19 @@ class ClockScale(TickScale):
     def moment(self, tick: int) -> str:
         return self._moment(tick)
 
+    def deadline(self, tick: int) -> str:
+        """Midnight is named by the day that it ends.
+
+        A due date is rounded down to a tick, so the last tick before midnight stands for it too.
+        """
+        due = self._instant(tick)
+        if due.time() == time():
+            return _day(due - timedelta(days=1))
+        next_tick = self._instant(tick + 1)
+        if next_tick.date() != due.date() and next_tick.time() != time():
+            return _day(due)
+        return self.moment(tick)
+
     def duration(self, ticks: float) -> str:
         return length_of_time(ticks * self._tick_seconds)
 
@@ -45,6 +62,10 @@ class ClockScale(TickScale):
 def happens_twice(local: datetime) -> bool:
     """Whether the clocks go back over this time of day."""
     return local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
+
+
+def _day(instant: datetime) -> str:
+    return f"{instant:%a} {instant.day} {instant:%b}"
 
 
 def wall_time(instant: datetime, *, seconds: bool = False) -> str:

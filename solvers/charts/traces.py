@@ -7,27 +7,31 @@ from solvers.charts.figure import INK, RED, Trace
 from solvers.charts.scale import TickScale
 from solvers.model.clock import Span
 
-# Light enough for dark labels. Red, amber and grey are left out, because they mean late, blocked and setup.
-PALETTE = [
-    *("#8fbbe8", "#8fd3b0", "#c6b0ea", "#f3d98b", "#7fd0d8", "#eab0d6", "#b9d884"),
-    *("#a3aef0", "#e6c3a1", "#b7dff5", "#6fc2a6", "#dcc9f5", "#dfe59a"),
-]
-
 
 def _hatched(shape: str, ink: str, ground: str) -> dict[str, Any]:
     pattern = {"shape": shape, "fgcolor": ink, "bgcolor": ground, "fgopacity": 1, "size": 5, "solidity": 0.3}
     return {"color": ground, "pattern": pattern, "line": {"width": 0}}
 
 
+def _outlined(ink: str) -> dict[str, Any]:
+    return {"color": "rgba(0,0,0,0)", "line": {"color": ink, "width": 2.5}}
+
+
 # From back to front: name, thickness as a share of a line, and look.
 KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
+    "down": ("Breakdown", 1, _hatched("x", "#e5827a", "#fdecea")),
     "pause": ("Paused", 0.05, {"line": {"width": 0}}),
     "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
     "setup": ("Setup", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
     "assist": ("Assisting", 0.42, {"line": {"color": "rgba(31,41,55,0.25)", "width": 0.5}}),
     "late": ("Past due", 0.74, {"line": {"color": RED, "width": 1.3}}),
     "work": ("Work", 0.74, {"line": {"color": "rgba(31,41,55,0.35)", "width": 0.5}}),
+    # These lie over a bar of work, which shows through them.
+    "done": ("Done", 0.78, {"color": "rgba(255,255,255,0.72)", "line": {"width": 0}}),
+    "behind": ("Behind", 0.82, _outlined("#d97706")),
+    "running": ("Running", 0.82, _outlined("#047857")),
+    "moved": ("Moved", 0.82, _outlined("#1e1b6e")),
 }
 
 

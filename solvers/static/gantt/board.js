@@ -1,7 +1,8 @@
 /* A `.gantt` element: a toolbar, a ruler and one or more charts that share one time axis and one highlighted order.
  *
- * It sends `gantt:select` (detail.order is a name or null), takes `gantt:clear` and `gantt:cursor` (detail.at is a
- * position), and has the attribute `data-drawn` whenever the picture is up to date.
+ * It sends `gantt:select` (detail.order is a name or null) and `gantt:drawn`, takes `gantt:clear` and `gantt:cursor`
+ * (detail.at is a position), and has the attribute `data-drawn` whenever the picture is up to date. Its property `board`
+ * is a promise of this object.
  */
 window.GanttBoard = class {
   static NARROWEST = 10;
@@ -18,18 +19,33 @@ window.GanttBoard = class {
     this.element = element;
     this.charts = charts;
     const metas = this.charts.map((chart) => chart.meta);
-    const [from, to] = [Math.min(...metas.map((m) => m.span[0])), Math.max(...metas.map((m) => m.span[1]))];
-    const air = Math.max(to - from, 1) / 100;
-    this.start = from;
-    this.whole = [from - air, to + air];
+    this.measure();
     this.now = metas[0].now;
     this.ruler = new GanttRuler(metas[0].zone);
     this.orders = new Set(metas.flatMap((meta) => meta.orders));
     this.order = this.orders.has(element.dataset.order) ? element.dataset.order : null;
     this.range = this.whole;
     this.cursor = null;
+    this.onlyMoved = false;
+    this.draws = 0;
     this.alignLabels();
     this.build();
+  }
+
+  measure() {
+    const from = Math.min(...this.charts.map((chart) => chart.meta.span[0]));
+    const to = Math.max(...this.charts.map((chart) => chart.meta.span[1]));
+    const air = Math.max(to - from, 1) / 100;
+    this.start = from;
+    this.whole = [from - air, to + air];
+  }
+
+  /** Show another schedule of the same plant in place of the first chart's, with the view as it is. */
+  async replace(source) {
+    delete this.element.dataset.drawn;
+    await this.charts[0].cover(this.range, source);
+    this.measure();
+    await this.show(this.range);
   }
 
   /** All of a short schedule. Of a long one, the order that is asked for, or else some days if that is asked for. */
@@ -84,17 +100,17 @@ window.GanttBoard = class {
       this.buttons(["−", "Zoom out", () => this.zoomed(2)], ["+", "Zoom in", () => this.zoomed(0.5)]),
       this.finder,
       list,
-      this.legend(),
+      (this.keys = this.make("ul", { className: "gantt-legend" })),
     );
     const { l, r } = this.charts[0].figure.layout.margin;
     this.ruler.element.style.margin = `0 ${r}px 0 ${l}px`;
     this.element.prepend(toolbar, this.make("div", { className: "gantt-head" }, this.ruler.element));
   }
 
-  legend() {
+  drawLegend() {
     const names = new Map(this.charts.flatMap((chart) => chart.figure.data.map((trace) => [trace.meta, trace.name])));
     const key = ([kind, name]) => this.make("li", {}, this.make("i", { className: `gantt-key-${kind}` }), name);
-    return this.make("ul", { className: "gantt-legend" }, ...[...names].reverse().map(key));
+    this.keys.replaceChildren(...[...names].reverse().map(key));
   }
 
   listen() {
@@ -168,15 +184,20 @@ window.GanttBoard = class {
     delete this.element.dataset.drawn;
     this.range = range;
     this.pixels = this.charts[0].pixels;
+    const draw = ++this.draws;
     const marks = this.drawRuler(range);
-    await Promise.all(this.charts.map((chart) => chart.draw(range, marks, this.order)));
+    await Promise.all(this.charts.map((chart) => chart.cover(range)));
+    if (draw !== this.draws) return; // The view has moved on while the bars were fetched.
+    this.drawLegend();
+    await Promise.all(this.charts.map((chart) => chart.draw(range, marks, this.order, this.onlyMoved)));
     if (this.cursor !== null) this.charts.forEach((chart) => chart.placeCursor(this.cursor, range));
     this.element.dataset.drawn = "";
+    this.element.dispatchEvent(new Event("gantt:drawn"));
   }
 };
 
 for (const element of document.querySelectorAll(".gantt")) {
-  const opened = GanttBoard.open(element);
+  const opened = (element.board = GanttBoard.open(element));
   element.addEventListener("gantt:cursor", ({ detail }) => opened.then((board) => board.follow(detail.at)));
   opened.catch((error) => {
     element.replaceChildren("The chart could not be drawn. Reload the page to try again.");

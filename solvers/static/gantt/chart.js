@@ -1,20 +1,65 @@
-/* One Gantt figure on the page. It hands Plotly only what the current view can show, which keeps large plans quick. */
+/* One Gantt figure on the page. It hands Plotly only what the current view can show, which keeps large plans quick.
+ *
+ * The figure of a large plan may hold only a window of time (`meta.window`). When the view leaves that, the chart asks
+ * its address for another, with `from` and `to`.
+ */
 window.GanttChart = class {
   static LETTER_PIXELS = 6.4;
   static DIMMED = 0.16;
+  static WORK = ["work", "late"];
+  static MARKS = ["done", "behind", "running", "moved"];
+  /** Views' widths that are drawn to either side, so that a drag does not at once pull in emptiness. */
+  static MARGIN = 0.25;
+  static CROWDED = 1000;
+  static JOINED_PIXELS = 12;
   static CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, typesetMath: false, showTips: false };
 
   /** `data-figure` is the address of the figure, or `#id` of the script element that holds it. */
   static async load(element) {
     const source = element.dataset.figure;
-    const json = source.startsWith("#") ? document.querySelector(source).textContent : await (await fetch(source)).text();
-    return new GanttChart(element, JSON.parse(json));
+    const figure = source.startsWith("#") ? JSON.parse(document.querySelector(source).textContent) : await GanttChart.fetch(source);
+    return new GanttChart(element, figure);
+  }
+
+  static async fetch(address) {
+    const answer = await fetch(address);
+    if (!answer.ok) throw new Error(`The chart's figure could not be fetched (${answer.status}).`);
+    return answer.json();
   }
 
   constructor(element, figure) {
     this.element = element;
+    this.colours = new Map();
+    this.adopt(figure);
+  }
+
+  /** Take a figure. An order keeps the colour in which it was first seen, so that only what has moved looks new. */
+  adopt(figure) {
+    figure.layout.margin = this.figure?.layout.margin ?? figure.layout.margin;
     this.figure = figure;
-    this.meta = this.figure.layout.meta;
+    this.meta = figure.layout.meta;
+    if (!this.meta.bands) return;
+    for (const { marker, customdata } of figure.data.filter((trace) => trace.type === "bar" && Array.isArray(trace.marker.color))) {
+      customdata.forEach((owner, k) => {
+        const order = this.meta.orders[owner];
+        if (!this.colours.has(order)) this.colours.set(order, marker.color[k]);
+        marker.color[k] = this.colours.get(order);
+      });
+    }
+  }
+
+  /** Make sure that the figure has the bars of this range. With `source`, it is another schedule's from now on. */
+  async cover([from, to], source = null) {
+    const held = this.meta.window;
+    if (source) this.element.dataset.figure = source;
+    else if (!held || (held[0] <= Math.max(from, this.meta.span[0]) && Math.min(to, this.meta.span[1]) <= held[1])) return;
+    const asked = this.element.dataset.figure;
+    const address = new URL(asked, location.href);
+    address.searchParams.set("from", Math.floor(from - (to - from)));
+    address.searchParams.set("to", Math.ceil(to + (to - from)));
+    const request = (this.request = GanttChart.fetch(address));
+    const figure = await request;
+    if (request === this.request) this.adopt(figure);
   }
 
   get pixels() {
@@ -22,8 +67,8 @@ window.GanttChart = class {
     return Math.max(100, this.element.clientWidth - l - r);
   }
 
-  /** Draw a range of time, with the grid at the ruler's marks and all but one order dimmed if `order` names one. */
-  draw(range, marks, order) {
+  /** Draw a range of time, with the grid at the ruler's marks. All but one order, or all but what has moved, may be dimmed. */
+  draw(range, marks, order, onlyMoved) {
     const chosen = order === null ? null : this.meta.orders.indexOf(order);
     const { layout, data } = this.figure;
     const grid = (list) => list.map((mark) => mark.at);
@@ -38,29 +83,61 @@ window.GanttChart = class {
     const shapes = [...layout.shapes, ...this.dueLines(chosen)];
     // On a touch screen a drag must scroll the page; the toolbar moves through time.
     const dragmode = matchMedia("(pointer: coarse)").matches ? false : "pan";
-    const traces = data.map((trace) => this.visiblePart(trace, range, chosen));
+    const isDimmed = this.dimming(chosen, onlyMoved);
+    const traces = data.map((trace) => this.visiblePart(trace, range, isDimmed));
     const width = this.element.clientWidth;
-    return Plotly.react(this.element, traces, { ...layout, xaxis, shapes, dragmode, width }, GanttChart.CONFIG);
+    // Plotly would copy `meta` at every draw, and has no use for it.
+    return Plotly.react(this.element, traces, { ...layout, meta: undefined, xaxis, shapes, dragmode, width }, GanttChart.CONFIG);
   }
 
-  visiblePart(trace, [from, to], chosen) {
+  /** A test of whether the kth bar of a trace is dimmed, or null if none is. */
+  dimming(chosen, onlyMoved) {
+    if (chosen !== null) return (trace, k) => trace.customdata[k] !== chosen;
+    if (!onlyMoved) return null;
+    const place = (trace, k) => `${trace.y[k]} ${trace.base?.[k]}`;
+    const moved = this.figure.data.find((trace) => trace.meta === "moved");
+    const places = new Set(moved?.y.map((_, k) => place(moved, k)));
+    return (trace, k) => !places.has(place(trace, k));
+  }
+
+  visiblePart(trace, [from, to], isDimmed) {
     const perPixel = (to - from) / this.pixels;
     const isBar = trace.type === "bar";
-    const least = ["work", "late"].includes(trace.meta) ? 0 : perPixel / 2;
-    // One view's width to either side is kept, so that a drag does not pull in emptiness.
-    const near = (start, length) => start + length >= 2 * from - to && start <= 2 * to - from;
+    const least = [...GanttChart.WORK, ...GanttChart.MARKS, "down"].includes(trace.meta) ? 0 : perPixel;
+    const margin = (to - from) * GanttChart.MARGIN;
+    const near = (start, length) => start + length >= from - margin && start <= to + margin;
     const shown = (k) => (isBar ? near(trace.base[k], trace.x[k]) && trace.x[k] >= least : near(trace.x[k], 0));
-    const kept = [...trace.x.keys()].filter(shown);
+    let kept = [...trace.x.keys()].filter(shown);
+    if (isBar && kept.length > GanttChart.CROWDED) [trace, kept] = this.joined(trace, kept, perPixel, isDimmed);
     const pick = (value) => (Array.isArray(value) ? kept.map((k) => value[k]) : value);
     const pickAll = (object) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, pick(value)]));
     const part = { ...pickAll(trace), marker: pickAll(trace.marker) };
-    const dimmed = (k) => chosen !== null && part.customdata[k] !== chosen;
+    const dimmed = (k) => isDimmed !== null && isDimmed(part, k);
     if (isBar) part.x = part.x.map((length) => Math.max(length, perPixel));
     if (part.text) part.text = part.text.map((text, k) => (dimmed(k) ? "" : this.fitted(text, part.x[k] / perPixel)));
-    if (part.customdata && chosen !== null) {
+    if (part.customdata && isDimmed !== null) {
       part.marker.opacity = part.customdata.map((_, k) => (dimmed(k) ? GanttChart.DIMMED : 1));
     }
     return part;
+  }
+
+  /** Where bars are too many to draw quickly, a sliver that touches the bar before it on its line lengthens that instead. */
+  joined(trace, kept, perPixel, isDimmed) {
+    const x = [...trace.x];
+    const lastOn = new Map();
+    const standsOut = (k) => isDimmed !== null && trace.customdata !== undefined && !isDimmed(trace, k);
+    const left = kept.sort((a, b) => trace.base[a] - trace.base[b]).filter((k) => {
+      const last = lastOn.get(trace.y[k]);
+      const touches = last !== undefined && trace.base[k] - trace.base[last] - x[last] < 2 * perPixel;
+      const length = trace.base[k] + x[k] - trace.base[last];
+      if (touches && length < GanttChart.JOINED_PIXELS * perPixel && !standsOut(k) && !standsOut(last)) {
+        x[last] = length;
+        return false;
+      }
+      lastOn.set(trace.y[k], k);
+      return true;
+    });
+    return [{ ...trace, x }, left];
   }
 
   /** A bar's label, or else the number that ends it (1042 of SO-1042), or nothing where neither fits. */
@@ -78,16 +155,7 @@ window.GanttChart = class {
 
   /** When an order's work starts and ends, or null if it has none here. */
   spanOf(order) {
-    const chosen = this.meta.orders.indexOf(order);
-    let span = null;
-    for (const trace of this.figure.data.filter((t) => ["work", "late"].includes(t.meta))) {
-      trace.customdata.forEach((owner, k) => {
-        if (owner !== chosen) return;
-        const [start, end] = [trace.base[k], trace.base[k] + trace.x[k]];
-        span = [Math.min(span?.[0] ?? start, start), Math.max(span?.[1] ?? end, end)];
-      });
-    }
-    return span;
+    return this.meta.spans[this.meta.orders.indexOf(order)] ?? null;
   }
 
   /** Move the token game's line. It lies over the plot, so moving it redraws nothing. */

@@ -1,11 +1,15 @@
 import json
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
+from math import dist
 from zoneinfo import ZoneInfo
 
 import pytest
 from plotly.graph_objects import Figure
 
+from solvers.charts.colours import DISTINCT, PALETTE, order_colours
 from solvers.charts.gantt import gantt_figure
+from solvers.charts.overlay import Breakdown, Mark, Overlay
 from solvers.charts.page import gantt_page
 from solvers.charts.rows import pack
 from solvers.charts.scale import ClockScale, length_of_time
@@ -128,3 +132,41 @@ def test_a_schedule_without_operations_draws_its_machines():
 @pytest.mark.parametrize(("seconds", "words"), [(0, "0 min"), (90, "1 min 30 s"), (3600, "1 h"), (97_260, "1 d 3 h")])
 def test_a_length_of_time_has_at_most_two_units(seconds, words):
     assert length_of_time(seconds) == words
+
+
+@pytest.mark.parametrize(("due", "words"), [(120, "Due Mon 28 Dec, on time"), (90, "Due Mon 28 Dec 23:30, on time")])
+def test_a_due_date_at_midnight_is_named_by_the_day_that_it_ends(due, words):
+    start = datetime(2026, 12, 28, 22, tzinfo=ZoneInfo("Europe/Berlin"))
+    problem = shop({"m": {}}, {"A": [step("m", 45)]}, {"A": {"due": due}})
+    scale = ClockScale(lambda tick: start + timedelta(minutes=tick))
+    figure = gantt_figure(problem, schedule(placed("A", 0, "m", 0, 45)), scale=scale)
+    assert trace(figure, "work")["hovertext"][0].endswith(words)
+
+
+def test_bars_that_touch_have_distinct_colours():
+    # Taking the palette in turn would give every neighbour here the same colour.
+    names = [f"SO-{lap * len(PALETTE) + first}" for first in range(len(PALETTE)) for lap in range(4)]
+    colours = order_colours([placed(name, 0, "m", tick, tick + 1) for tick, name in enumerate(names)])
+    shades = [bytes.fromhex(colours[name][1:]) for name in names]
+    assert min(dist(*pair) for pair in pairwise(shades)) >= DISTINCT
+    assert set(colours.values()) == set(PALETTE)
+
+
+def test_a_window_keeps_every_line_but_only_the_bars_that_reach_into_it(busy_day):
+    whole = gantt_figure(*busy_day)
+    part = gantt_figure(*busy_day, window=(8, 20))
+    assert bars(part, "work") == [(2, 4, 6), (2, 8, 9)]
+    assert "late" not in {each["meta"] for each in part["data"]}
+    assert part["layout"]["yaxis"] == whole["layout"]["yaxis"]
+    assert part["layout"]["meta"]["spans"] == [[0, 9], [4, 7]]
+
+
+def test_the_floor_and_its_breakdowns_are_drawn_over_the_schedule(busy_day):
+    marks = {("A", 0, 0): Mark("done", "Done at dawn"), ("B", 0, 0): Mark("behind", HOSTILE)}
+    figure = gantt_figure(*busy_day, overlay=Overlay(marks, [Breakdown("mill", 1, 3, "Spindle", end_is_known=False)]))
+    assert bars(figure, "done") == [(1, 0, 2)]
+    assert bars(figure, "behind") == [(1, 4, 7)]
+    assert bars(figure, "down") == [(2, 1, 3)]
+    assert trace(figure, "work")["hovertext"][0].endswith("<b>Done at dawn</b>")
+    assert trace(figure, "down")["hovertext"] == ["<b>Spindle</b>: mill<br>1 until further notice"]
+    assert "<img" not in json.dumps(Figure(figure).to_plotly_json()["data"])
