@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from dashboard import wording
 from scheduler.models import OrderStatus, Progress, ProgressState, Run
-from scheduler.models.floor import operation_key
+from scheduler.operation_names import operation_key
 from scheduler.services.records.downtime import stops_in
 from solvers.charts.overlay import Breakdown, Mark, Overlay
 from solvers.problem import Problem
@@ -22,7 +22,7 @@ class Keys:
 
     def __init__(self, run: Run, problem: Problem) -> None:
         self._problem = problem
-        self._numbers = run.data.legend["step_numbers"]
+        self._numbers = run.data.context["step_numbers"]
 
     def __call__(self, operation: Operation) -> str:
         job_type = self._problem.order_named[operation.order].job_type
