@@ -1,13 +1,18 @@
 """The tasks that solve and analyse a run."""
 
-from scheduler.services.runs.jobs import ANALYSE_TASK, SOLVE_TASK
+from scheduler.services.runs.jobs import ANALYSE_TASK, MOVE_TASK, SOLVE_TASK
 from scheduler.workers.analysing import analyse_stored_run
-from scheduler.workers.queues import solver_task
+from scheduler.workers.queues import BOARD, solver_task
 from scheduler.workers.solving import solve_stored_run
 
 
 @solver_task(name=SOLVE_TASK)
 def solve_run(*, run_id: int) -> None:
+    solve_stored_run(run_id)
+
+
+@solver_task(name=MOVE_TASK, queue=BOARD)
+def solve_move(*, run_id: int) -> None:
     solve_stored_run(run_id)
 
 

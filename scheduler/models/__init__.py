@@ -5,6 +5,7 @@ from scheduler.models.job_types import During, JobType, Route, Step, StepNeed, S
 from scheduler.models.machines import Changeover, Downtime, Machine, Overtime
 from scheduler.models.orders import Material, Order, OrderStatus, Precedence
 from scheduler.models.plants import Objective, Plant
+from scheduler.models.quotes import Quote, Slip
 from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
 from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
 from scheduler.models.tokens import StoredAnswer, Token
@@ -36,6 +37,7 @@ __all__ = [
     "Progress",
     "ProgressState",
     "Publication",
+    "Quote",
     "Role",
     "Route",
     "Run",
@@ -46,6 +48,7 @@ __all__ = [
     "RunOrder",
     "RunState",
     "Shift",
+    "Slip",
     "Step",
     "StepNeed",
     "StepOption",

@@ -60,7 +60,7 @@ class Downtime(models.Model):
     machine = models.ForeignKey(Machine, models.CASCADE, null=True, blank=True, related_name="downtime")
     calendar = models.ForeignKey(Calendar, models.CASCADE, null=True, blank=True, related_name="downtime")
     start = models.DateTimeField()
-    end = models.DateTimeField()
+    end = models.DateTimeField(null=True, blank=True, help_text="Empty while nobody knows.")
     reason = models.CharField(max_length=NAME_LENGTH, blank=True)
 
     class Meta:

@@ -38,6 +38,9 @@ class Plant(Edited):
     frozen_minutes = models.PositiveIntegerField(
         default=0, help_text="A replan keeps published work that starts within this time in place."
     )
+    original = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="copies", help_text="Whose what-if copy it is."
+    )
 
     class Meta:
         ordering = ["code"]

@@ -28,6 +28,7 @@ class Run(models.Model):
     """
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="runs", db_index=False)
+    number = models.PositiveBigIntegerField(null=True, blank=True, help_text="Within its plant. Its id, if empty.")
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     notes = models.TextField(blank=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="runs")
@@ -35,6 +36,11 @@ class Run(models.Model):
     source = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="+", help_text="Whose problem it solves again."
     )
+    baseline = models.ForeignKey(
+        "self", models.SET_NULL, null=True, blank=True, related_name="+", help_text="The schedule that it revises."
+    )
+    afresh = models.BooleanField(default=False, help_text="It does not try to stay near its baseline.")
+    moved_key = models.TextField(blank=True, help_text="The operation that a planner moved in its baseline.")
 
     start = models.DateTimeField(help_text="The instant of tick 0.")
     tick_seconds = models.PositiveIntegerField(default=60)
@@ -64,6 +70,7 @@ class Run(models.Model):
     solve_seconds = models.FloatField(null=True, blank=True)
     end = models.DateTimeField(null=True, blank=True, help_text="When its last operation ends.")
     operation_count = models.PositiveIntegerField(default=0)
+    disturbed_operations = models.PositiveIntegerField(null=True, blank=True, help_text="Of its baseline's.")
     late_orders = models.PositiveIntegerField(null=True, blank=True)
     tardiness_seconds = models.BigIntegerField(null=True, blank=True, help_text="Summed over orders, unweighted.")
     setup_seconds = models.BigIntegerField(null=True, blank=True)
@@ -84,7 +91,7 @@ class Run(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name or f"Run {self.pk}"
+        return self.name or f"Run {self.number or self.pk}"
 
     @property
     def zone(self) -> ZoneInfo:
@@ -122,6 +129,7 @@ class RunData(models.Model):
     initial = models.JSONField(default=list, blank=True, help_text="Published operations, as a hint to the solver.")
     context = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
     notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
+    disturbed = models.JSONField(default=list, blank=True, help_text="Keys of the operations that it disturbed.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
 
     def __str__(self) -> str:

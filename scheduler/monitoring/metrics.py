@@ -16,7 +16,7 @@ from rest_framework.views import APIView
 from scheduler.api.access import token_of
 from scheduler.models import ACTIVE_STATES, Role, Run, RunState
 from scheduler.services.access.reach import require_all_plants
-from scheduler.workers.queues import ERRANDS, SOLVING
+from scheduler.workers.queues import JOBS_AT_ONCE
 from scheduler.workers.status import live_workers
 
 BUCKET_SECONDS = (1, 3, 12, 35, 70, 330, 1000, 4000)  # Just above the time limits that people choose.
@@ -56,7 +56,7 @@ def _run_times() -> Metric:
 
 def _queue_depths() -> Metric:
     gauge = GaugeMetricFamily("petrishop_queue_depth", "Jobs waiting, those put off included.", labels=["queue"])
-    for queue in (SOLVING, ERRANDS):
+    for queue in JOBS_AT_ONCE:
         gauge.add_metric([queue], ProcrastinateJob.objects.filter(queue_name=queue, status="todo").count())
     return gauge
 

@@ -28,12 +28,22 @@ class ChildFailed(Exception):
 
 
 class Child:
-    """`function(*arguments)` in another process. If it `reports`, it also takes `on_progress` and `should_stop`."""
+    """`function(*arguments)` in another process. If it `reports`, it also takes `on_progress` and `should_stop`.
 
-    def __init__(self, function: Callable[..., Any], *arguments: Any, seconds: float, reports: bool = False) -> None:
+    One that `is_urgent` keeps the worker's priority, and so goes before the others.
+    """
+
+    def __init__(
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        seconds: float,
+        reports: bool = False,
+        is_urgent: bool = False,
+    ) -> None:
         self.done = False
         self.value: Any = None
-        self._job = (function, arguments, reports)
+        self._job = (function, arguments, reports, is_urgent)
         self._seconds = seconds
 
     def __enter__(self) -> Self:
@@ -92,8 +102,8 @@ class Child:
                 )
 
 
-def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float) -> T:
-    with Child(function, *arguments, seconds=seconds) as child:
+def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float, is_urgent: bool = False) -> T:
+    with Child(function, *arguments, seconds=seconds, is_urgent=is_urgent) as child:
         while not child.done:
             child.poll()
         return child.value

@@ -15,13 +15,15 @@ from solvers.errors import InputError
 
 Kind = Literal["progress", "value", "refusal", "memory", "crash"]
 
-NICENESS = 10  # Pages get nine tenths of a core that both want, and a run still advances on a busy machine.
+NICENESS = 10  # Pages, moves and quotes get nine tenths of a core, and a run still advances on a busy machine.
 
 
 def serve(pipe: Connection) -> None:
     """Do the one job that arrives on the pipe, and send back how it ended."""
     defer_to_worker()
-    function, arguments, reports = pipe.recv()
+    function, arguments, reports, is_urgent = pipe.recv()
+    if not is_urgent:
+        os.nice(max(0, NICENESS - os.nice(0)))
     stop, sending = threading.Event(), threading.Lock()
 
     def send(kind: Kind, value: Any) -> None:
@@ -49,7 +51,6 @@ def defer_to_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     end_with_parent(signal.SIGKILL)
-    os.nice(max(0, NICENESS - os.nice(0)))
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")  # When memory is short, Linux kills this first.
 

@@ -1,4 +1,4 @@
-"""The two queues. A worker takes one job at a time from the solving queue, and short jobs from the other beside it."""
+"""The queues. A worker has a lane for each, so a job waits only for jobs of its own kind."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +10,9 @@ from procrastinate.jobs import Job
 from scheduler.runtime.database import is_outage
 
 SOLVING = "solving"
+BOARD = "board"  # Moves and quotes, for which a planner is waiting.
 ERRANDS = "default"
+JOBS_AT_ONCE = {SOLVING: 1, BOARD: 1, ERRANDS: 4}
 
 
 class Interrupted(Exception):
@@ -23,6 +25,6 @@ class RetryUnlessAtFault(BaseRetryStrategy):
         return RetryDecision() if blameless else None
 
 
-def solver_task(*, name: str) -> Callable[[Callable[..., None]], Any]:
-    """Declare a long task. It may be started more than once, so it must be idempotent."""
-    return app.task(name=name, queue=SOLVING, retry=RetryUnlessAtFault())
+def solver_task(*, name: str, queue: str = SOLVING) -> Callable[[Callable[..., None]], Any]:
+    """Declare a task that solves. It may be started more than once, so it must be idempotent."""
+    return app.task(name=name, queue=queue, retry=RetryUnlessAtFault())

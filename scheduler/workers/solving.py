@@ -103,7 +103,7 @@ class Attempt:
         options = _patiently(lambda: stored_options(self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
         seconds = self.run.time_limit * 1.1 + OVERTIME_SECONDS
         synced = -math.inf
-        with Child(solve, problem, options, seconds=seconds, reports=True) as child:
+        with Child(solve, problem, options, seconds=seconds, reports=True, is_urgent=bool(self.run.moved_key)) as child:
             while not child.done:
                 for progress in child.poll():
                     self._note(progress)

@@ -7,7 +7,9 @@ from django.db.models import QuerySet
 from django.db.models.functions import Now
 from procrastinate.contrib.django.models import ProcrastinateWorker
 
-LANES = 2  # A worker process has one heartbeat for each queue.
+from scheduler.workers.queues import JOBS_AT_ONCE
+
+LANES = len(JOBS_AT_ONCE)  # A worker process has one heartbeat for each queue.
 
 
 def live_lanes() -> QuerySet[ProcrastinateWorker]:

@@ -1,4 +1,4 @@
-"""A worker process: one lane for solving, one for short errands such as webhooks, and recovery beside both."""
+"""A worker process: a lane each for runs, for moves and quotes, and for errands such as webhooks, and recovery."""
 
 import asyncio
 import logging
@@ -15,12 +15,11 @@ from procrastinate.contrib.django import app
 from scheduler.runtime.database import is_outage
 from scheduler.workers import child
 from scheduler.workers.connector import WorkerConnector
-from scheduler.workers.queues import ERRANDS, SOLVING
+from scheduler.workers.queues import JOBS_AT_ONCE
 from scheduler.workers.recovery import recover_stalled_jobs
 
 logger = logging.getLogger("petrishop.worker")
 
-JOBS_AT_ONCE = {SOLVING: 1, ERRANDS: 4}
 BEATS_PER_TIMEOUT = 6
 RECONNECT_SECONDS = 2
 LEAVE_WITHIN_SECONDS = 20

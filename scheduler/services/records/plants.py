@@ -94,6 +94,8 @@ def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
     with writing(plant) as plant:
         copy = _create(_over(plant_row(plant), data), user)
         extend_reach(user=user, plant=copy)
+        copy.original = plant
+        copy.save(update_fields=["original"])
         kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
         for kind in kinds:
             kind.write(copy, kind.rows(plant), user)

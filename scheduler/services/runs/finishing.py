@@ -10,7 +10,7 @@ from scheduler.errors import Conflict
 from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunMachine, RunOperation, RunOrder, RunState
 from scheduler.models.bulk import note_growth
-from scheduler.services.runs.jobs import SOLVE_TASK, queue_job
+from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.stored import stored_problem
 from scheduler.services.webhooks.subscriptions import notify
 from scheduler.translation.from_result.frozen_window import with_shorter_window
@@ -124,4 +124,4 @@ def _queue_again(run: Run) -> None:
     run.data.curve = []
     run.data.save()
     Run.objects.filter(pk=run.pk).update(state=RunState.QUEUED, started_at=None, progress={})
-    queue_job(SOLVE_TASK, run_id=run.pk)
+    queue_solve(run)

@@ -15,7 +15,7 @@ from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, U
 from scheduler.services.audit import writing
 from scheduler.services.fields import NOT_A_FLAG, Code, Instant, LongText, Schema, Text, Whole, storable_json, validated
 from scheduler.services.runs.finishing import reloaded
-from scheduler.services.runs.jobs import SOLVE_TASK, queue_job
+from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.publishing import publication_at
 from scheduler.services.runs.stored import stored_problem
@@ -123,6 +123,8 @@ def _given(request: dict[str, Any]) -> dict[str, Any]:
 def _enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, user: User | None) -> Run:
     for name in SolverSettings.model_fields:
         setattr(run, name, getattr(asked, name))
+    latest = run.plant.runs.only("plant", "number").first()
+    run.number = (latest.number or latest.pk) + 1 if latest else 1
     run.author = user
     run.request_id = current_request_id()
     run.version = __version__
@@ -135,5 +137,5 @@ def _enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, u
     run.save()
     data.run = run
     data.save(force_insert=True)
-    queue_job(SOLVE_TASK, run_id=run.pk)
+    queue_solve(run)
     return run

@@ -1,0 +1,76 @@
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from scheduler.models.base import NAME_LENGTH, QuantityField, check
+from scheduler.models.orders import Order
+from scheduler.models.plants import Plant
+from scheduler.models.runs import ACTIVE_STATES, Run, RunState
+
+
+class Quote(models.Model):
+    """When an order could be finished, if it were added to the published schedule. It reserves nothing."""
+
+    plant = models.ForeignKey(Plant, models.CASCADE, related_name="quotes")
+    run = models.ForeignKey(Run, models.CASCADE, related_name="quotes", help_text="The schedule published then.")
+    author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    job_type_code = models.CharField(max_length=NAME_LENGTH)
+    quantity = QuantityField()
+    release = models.DateTimeField(null=True, blank=True)
+    due = models.DateTimeField(null=True, blank=True)
+
+    start = models.DateTimeField(help_text="The instant of tick 0.")
+    tick_seconds = models.PositiveIntegerField()
+    question = models.JSONField(null=True, blank=True, help_text="The problem and its context, until it is answered.")
+    state = models.CharField(max_length=10, choices=RunState, default=RunState.QUEUED)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True, blank=True)
+
+    finish = models.DateTimeField(null=True, blank=True, help_text="If no other order may be later for it.")
+    rushed_finish = models.DateTimeField(null=True, blank=True, help_text="If it goes before all other work.")
+    order = models.ForeignKey(Order, models.SET_NULL, null=True, blank=True, related_name="+", help_text="Made of it.")
+
+    class Meta:
+        ordering = ["-id"]
+        constraints = [
+            check("quote_state_known", state__in=RunState.values),
+            check("quote_quantity_positive", quantity__gt=0),
+            check("quote_rush_is_no_slower", rushed_finish__lte=models.F("finish")),
+        ]
+
+    def __str__(self) -> str:
+        return f"Quote {self.pk}"
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state not in ACTIVE_STATES
+
+
+class Slip(models.Model):
+    """An order that would finish later if the quoted one were rushed."""
+
+    quote = models.ForeignKey(Quote, models.CASCADE, related_name="slips")
+    order = models.CharField(max_length=NAME_LENGTH)
+    due = models.DateTimeField(null=True, blank=True)
+    planned_finish = models.DateTimeField()
+    new_finish = models.DateTimeField()
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [check("slip_is_later", new_finish__gt=models.F("planned_finish"))]
+
+    def __str__(self) -> str:
+        return self.order
+
+    @property
+    def seconds(self) -> float:
+        return (self.new_finish - self.planned_finish).total_seconds()
+
+    @property
+    def is_late(self) -> bool:
+        return self.due is not None and self.new_finish > self.due
+
+    @property
+    def becomes_late(self) -> bool:
+        return self.due is not None and self.planned_finish <= self.due < self.new_finish
