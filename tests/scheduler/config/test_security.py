@@ -1,12 +1,15 @@
 """Walks every route, so that a new one is covered without anyone remembering to."""
 
 import uuid
+from datetime import timedelta
 from itertools import product
 
 import pytest
+from axes.models import AccessAttempt
 from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection
+from django.db.models import F
 from django.test import Client
 from django.urls import URLResolver, get_resolver, is_valid_path, reverse
 from django.utils.regex_helper import normalize
@@ -111,6 +114,20 @@ def test_five_wrong_passwords_lock_that_name_at_that_address(db, client):
     assert [log_in("wrong", "127.0.0.2") for _ in range(5)] == [200, 200, 200, 200, 429]
     assert log_in(PASSWORD, "127.0.0.2") == 429
     assert log_in(PASSWORD, "127.0.0.3") == 302
+
+
+def test_a_lock_ends_after_15_minutes_whatever_is_tried_meanwhile(db, client):
+    user = make_user()
+
+    def log_in(password, *, minutes_later=0):
+        AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=minutes_later))
+        return client.post(reverse("dashboard:login"), {"username": user.username, "password": password}).status_code
+
+    for _ in range(5):
+        log_in("wrong")
+    assert log_in("wrong", minutes_later=7) == 429
+    assert log_in(PASSWORD, minutes_later=7) == 429
+    assert log_in(PASSWORD, minutes_later=1) == 302
 
 
 def test_an_https_address_turns_on_secure_cookies_and_the_redirect(tmp_path):
