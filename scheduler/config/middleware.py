@@ -1,4 +1,4 @@
-"""What every request gets: an id, a line in the log, and a content security policy."""
+"""What every request gets: an id, a line in the log, a content security policy, and a limit on its size."""
 
 import ipaddress
 import logging
@@ -8,14 +8,18 @@ import uuid
 from collections.abc import Callable
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.template.loader import render_to_string
 
+from scheduler.config.errors import is_for_api
 from scheduler.config.logs import log_context
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 
 logger = logging.getLogger("petrishop.request")
 
+# A body that is only this much over the limit is still read, so that its form can say which file is too large.
+BODY_MARGIN_BYTES = 1024 * 1024
 REQUEST_ID = re.compile(r"[A-Za-z0-9._-]{8,64}")
 # Plotly styles its charts inline and saves them through blobs; the net is laid out by WebAssembly.
 CONTENT_SECURITY_POLICY = (
@@ -49,6 +53,19 @@ def content_security_policy(get_response: Handler) -> Handler:
         response = get_response(request)
         response.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
         return response
+
+    return middleware
+
+
+def refuse_large_uploads(get_response: Handler) -> Handler:
+    """Django would store a page's upload whole before its form could refuse it. The API has its own answer."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        limit = settings.PETRISHOP_MAX_UPLOAD_BYTES
+        length = request.headers.get("Content-Length", "")
+        if length.isdecimal() and float(length) > limit + BODY_MARGIN_BYTES and not is_for_api(request):
+            return HttpResponse(render_to_string("413.html", {"limit": limit}), status=413)
+        return get_response(request)
 
     return middleware
 

@@ -26,6 +26,7 @@ PETRISHOP_MAX_RUN_SECONDS = env.number("PETRISHOP_MAX_RUN_SECONDS", 3600)
 PETRISHOP_MAX_REQUESTS_PER_MINUTE = env.number("PETRISHOP_MAX_REQUESTS_PER_MINUTE", 1200)
 PETRISHOP_MAX_QUEUED_RUNS = env.number("PETRISHOP_MAX_QUEUED_RUNS", 20)
 PETRISHOP_MAX_SOLVER_MEGABYTES = env.number("PETRISHOP_MAX_SOLVER_MEGABYTES", 4096)
+PETRISHOP_CLIENT_TIMEOUT_SECONDS = env.number("PETRISHOP_CLIENT_TIMEOUT_SECONDS", 20)
 DATA_UPLOAD_MAX_MEMORY_SIZE = PETRISHOP_MAX_UPLOAD_BYTES
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000  # A changeover matrix of 200 families is one form.
 
@@ -101,6 +102,7 @@ MIDDLEWARE = [
     "scheduler.config.middleware.content_security_policy",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "scheduler.config.middleware.refuse_large_uploads",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",

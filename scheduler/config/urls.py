@@ -1,6 +1,7 @@
 from django.urls import include, path
 
-from scheduler.monitoring.health import health, server_error
+from scheduler.config import errors
+from scheduler.monitoring.health import health
 from scheduler.monitoring.metrics import MetricsView
 
 urlpatterns = [
@@ -10,4 +11,6 @@ urlpatterns = [
     path("", include("dashboard.urls")),
 ]
 
-handler500 = server_error
+handler400 = errors.bad_request
+handler404 = errors.not_found
+handler500 = errors.server_error

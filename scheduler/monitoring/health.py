@@ -1,19 +1,12 @@
-"""Tells callers whether Petrishop can serve them: /healthz, and the answer to any request during an outage."""
-
-import sys
+"""Tells callers whether Petrishop can serve them: /healthz."""
 
 from django.contrib.auth.decorators import login_not_required
 from django.db import Error, connection
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
-from django.template.loader import render_to_string
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from scheduler.api.problems import problem_response
-from scheduler.runtime.database import is_outage
 from scheduler.runtime.schema import is_migrated
-
-RETRY_AFTER_SECONDS = 5
 
 
 class Readiness:
@@ -41,18 +34,3 @@ readiness = Readiness()
 def health(request: HttpRequest) -> HttpResponse:
     status = readiness.status()
     return JsonResponse({"status": status}, status=200 if status == "ok" else 503)
-
-
-def server_error(request: HttpRequest) -> HttpResponseBase:
-    """Django's last resort, which unlike a middleware also sees errors in reading the session."""
-    outage = is_outage(sys.exception())
-    status = 503 if outage else 500
-    response: HttpResponseBase
-    if request.path.startswith("/api/"):
-        detail = "The database is unavailable. Try again shortly." if outage else "The server met an unexpected error."
-        response = problem_response(status, detail)
-    else:
-        response = HttpResponse(render_to_string(f"{status}.html"), status=status)
-    if outage:
-        response["Retry-After"] = RETRY_AFTER_SECONDS
-    return response

@@ -10,8 +10,10 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from scheduler.api.gateway import Gateway
+from scheduler.runtime.lines import LONGEST_ADDRESS, LineWorker
 
-THREADS = 4
+THREADS = 4  # That run Django.
+WAITING_THREADS = 200  # That talk to clients. They are started as needed.
 KEPT_LINES = 2 * THREADS
 OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, a bulk write spends a third of its time looking for garbage.
 
@@ -42,13 +44,13 @@ class WebServer(BaseApplication):
         self.options = {
             "bind": [bind],
             "workers": processes,
-            "worker_class": "gthread",
-            "threads": THREADS,
+            "worker_class": LineWorker,
+            "threads": WAITING_THREADS,
             "pre_request": shed_line_if_crowded,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 20,
-            "limit_request_line": 8190,
+            "limit_request_line": LONGEST_ADDRESS,
             "logger_class": SharedLog,
             "control_socket_disable": True,
             "forwarded_allow_ips": "",  # Django decides whom to believe: see PETRISHOP_PROXIES.
@@ -60,6 +62,6 @@ class WebServer(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Gateway:
-        application = Gateway()
+        application = Gateway(THREADS)
         prepare_to_serve()
         return application

@@ -77,7 +77,7 @@ def test_junk_in_every_field_is_refused_without_a_crash(client, junk):
         assert form.submit(typed).status == 200
 
 
-@pytest.mark.parametrize("name", ["400", "403", "403_csrf", "404", "500", "503"])
+@pytest.mark.parametrize("name", ["400", "403", "403_csrf", "404", "413", "500", "503"])
 def test_an_error_page_needs_no_database(django_assert_num_queries, name):
     with django_assert_num_queries(0):
         assert "<h1>" in render_to_string(f"{name}.html")

@@ -1,14 +1,18 @@
+import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection
 
 import requests
 from django.db import connection, transaction
 
 from scheduler.models import Change
-from scheduler.runtime.web import KEPT_LINES
+from scheduler.runtime.web import KEPT_LINES, THREADS
+from scheduler.services.access.tokens import create_token
 from tests.factories import make_run
-from tests.processes import wait_until
+from tests.faults.site import Site
+from tests.processes import PATIENCE, free_port, wait_until
 
 PLANT = "/api/v1/plants/shop"
 ROWS = 200
@@ -94,3 +98,47 @@ def test_a_crowded_process_answers_and_then_closes_the_line(site):
     assert {answer.status for answer in answers} == {401}
     assert "close" in {answer.headers["Connection"] for answer in answers}
     wait_until(lambda: site.call("GET", "/healthz").headers["Connection"] == "keep-alive")
+
+
+def begin(site, text):
+    line = socket.create_connection(("127.0.0.1", site.port), timeout=PATIENCE)
+    line.sendall(text.encode())
+    return line
+
+
+def upload_head(site, length):
+    headers = f"Host: localhost\r\nAuthorization: Bearer {site.token}\r\nContent-Type: application/json"
+    return f"POST {PLANT}/orders/bulk/ HTTP/1.1\r\n{headers}\r\nContent-Length: {length}\r\n\r\n"
+
+
+def test_slow_clients_hold_up_nobody(plant, site):
+    download = "GET /static/plotly/plotly.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n"
+    with ExitStack() as stack:
+        for text in ["", "POST /login/ HTT", download] * 2 * THREADS:
+            stack.enter_context(begin(site, text))
+        uploads = [stack.enter_context(begin(site, upload_head(site, 2) + "[")) for _ in range(2 * THREADS)]
+        assert site.call("GET", f"{PLANT}/orders/").status_code == 200
+        # The uploads are still waited for, so that answer did not need one of them to be given up.
+        for line in uploads:
+            line.sendall(b"]")
+            assert line.recv(12) == b"HTTP/1.1 200"
+
+
+def test_a_client_that_stalls_or_trickles_is_given_up_and_a_slow_one_is_not(processes, plant, admin):
+    site = Site(free_port(), create_token(user=admin, name="tests", role="admin")[1])
+    site.start(processes, PETRISHOP_CLIENT_TIMEOUT_SECONDS="2")
+    with (
+        begin(site, "GET /healthz HTT") as in_head,
+        begin(site, upload_head(site, 100) + "[") as in_body,
+        begin(site, upload_head(site, 32) + "[") as trickling,
+        begin(site, upload_head(site, 30_002) + "[") as slow,
+    ):
+        for last in [b""] * 29 + [b"]"]:
+            time.sleep(0.1)
+            slow.sendall(b" " * 1000 + last)
+            with suppress(ConnectionError):
+                trickling.sendall(b" " + last)
+        assert slow.recv(12) == b"HTTP/1.1 200"
+        assert in_head.recv(1) == b""
+        assert b"did not arrive whole" in in_body.makefile("rb").read()
+        assert trickling.recv(12) == b"HTTP/1.1 400"

@@ -88,6 +88,7 @@ def test_what_only_a_real_server_sees_gives_no_server_error(site):
 
     rows = json.dumps([{"reference": "SO-1", "quantity": 2}])
     assert broken_off("Content-Length: 100", rows[:-1]) == 400
+    assert broken_off("Content-Length: 100", rows) == 400
     assert broken_off("Transfer-Encoding: chunked", f"ff\r\n{rows}") == 400
     assert broken_off("Transfer-Encoding: chunked", f"zz\r\n{rows}") == 400
     assert post(iter([rows[:9].encode(), rows[9:].encode()])).json()["updated"] == 1
@@ -98,3 +99,16 @@ def test_what_only_a_real_server_sees_gives_no_server_error(site):
     with closing(HTTPConnection("127.0.0.1", site.port)) as plain_client:
         plain_client.request("POST", f"{ORDERS}bulk/", too_large, {"Connection": "close"})
         assert plain_client.getresponse().status == 401
+    page = site.call("POST", "/plants/works/import/", data=too_large)
+    assert (page.status_code, "at most 20.0" in page.text) == (413, True)
+
+    for status, path, headers in [
+        (414, f"{ORDERS}?search={'x' * 9000}", {}),
+        (431, ORDERS, {"X-Long": "x" * 9000}),
+        (400, ORDERS, {"Host": "elsewhere.example"}),
+        (400, ORDERS, {"Content-Length": "many"}),
+        (404, "/api/v2/plants/", {}),
+    ]:
+        answer = site.call("GET", path, headers=headers)
+        assert answer.headers["Content-Type"] == "application/problem+json"
+        assert answer.status_code == answer.json()["status"] == status
