@@ -13,9 +13,11 @@ from procrastinate.connector import BaseConnector, Notify
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.contrib.django.utils import connector_params
 from procrastinate.exceptions import ConnectorException
+from procrastinate.manager import get_channel_for_queues
 from psycopg_pool import PoolTimeout
 
 from scheduler.runtime.database import is_outage
+from scheduler.workers.queues import JOBS_AT_ONCE
 
 logger = logging.getLogger("petrishop.worker")
 
@@ -28,20 +30,29 @@ class WorkerConnector(PsycopgConnector):
 
     def __init__(self, on_lost: Callable[[], None]) -> None:
         super().__init__(
-            kwargs=connector_params(), min_size=1, max_size=3, timeout=RETRY_SECONDS, reconnect_timeout=RETRY_SECONDS
+            kwargs=connector_params(), min_size=1, max_size=2, timeout=RETRY_SECONDS, reconnect_timeout=RETRY_SECONDS
         )
         self._on_lost = on_lost
         self._waiting = False
+        self._lanes: dict[str, Notify] = {}  # By channel.
+        self._listening = asyncio.Lock()
 
     def get_sync_connector(self) -> BaseConnector:
         """What a task queues must commit or roll back with the rows that it writes through Django."""
         return DjangoConnector()
 
     async def listen_notify(self, on_notification: Notify, channels: Iterable[str]) -> None:
-        while True:
-            with suppress(ConnectorException, psycopg.OperationalError):
-                await super().listen_notify(on_notification, channels)
-            await asyncio.sleep(1)
+        """Each lane calls this, and whichever comes first listens for all, on one connection."""
+        self._lanes |= dict.fromkeys(channels, on_notification)
+        async with self._listening:
+            while True:
+                with suppress(ConnectorException, psycopg.OperationalError):
+                    await super().listen_notify(self._tell_lane, get_channel_for_queues(JOBS_AT_ONCE))
+                await asyncio.sleep(1)
+
+    async def _tell_lane(self, *, channel: str, payload: str) -> None:
+        if lane := self._lanes.get(channel):
+            await lane(channel=channel, payload=payload)
 
     async def execute_query_async(self, query: LiteralString, **arguments: Any) -> None:
         await self._patiently(partial(super().execute_query_async, query, **arguments))

@@ -12,7 +12,7 @@ from scheduler.runtime.database import is_outage
 SOLVING = "solving"
 BOARD = "board"  # Moves and quotes, for which a planner is waiting.
 ERRANDS = "default"
-JOBS_AT_ONCE = {SOLVING: 1, BOARD: 1, ERRANDS: 4}
+JOBS_AT_ONCE = {SOLVING: 1, BOARD: 1, ERRANDS: 3}
 
 
 class Interrupted(Exception):

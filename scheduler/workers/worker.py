@@ -5,9 +5,9 @@ import logging
 import os
 import signal
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
-from asgiref.sync import sync_to_async
 from django.conf import settings
 from django.db import close_old_connections
 from procrastinate.contrib.django import app
@@ -34,6 +34,8 @@ class Worker:
         self._beat_seconds = settings.PETRISHOP_WORKER_TIMEOUT_SECONDS / BEATS_PER_TIMEOUT
 
     async def run(self) -> None:
+        # Each thread keeps a connection to the database. With the connector's three, that makes the manual's eight.
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(sum(JOBS_AT_ONCE.values())))
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, self._leave)
         while not self._leaving.is_set():
@@ -87,7 +89,7 @@ class Worker:
 
     async def _keep_recovering(self) -> None:
         while True:
-            await sync_to_async(_recover)()
+            await asyncio.to_thread(_recover)
             await asyncio.sleep(self._beat_seconds)
 
 

@@ -1,7 +1,9 @@
 import signal
 import socket
 
-from scheduler.models import Run
+from django.db import connection
+
+from scheduler.models import Delivery, Run
 from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.webhooks.subscriptions import save_webhook
 from scheduler.workers.status import live_workers
@@ -134,3 +136,26 @@ def test_a_long_solve_holds_up_no_webhook_and_a_cancel_keeps_its_best(processes,
     assert (run.state, run.operations.count()) == ("cancelled", OPERATIONS)
     assert run.objective_value <= best
     assert run.data.curve[-1][1] == run.objective_value
+
+
+def test_a_busy_worker_keeps_to_the_eight_connections_of_the_manual(processes, plant, settings):
+    def others():
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT count(*) - 1 FROM pg_stat_activity WHERE datname = current_database()")
+            return cursor.fetchone()[0]
+
+    def is_through():
+        counts.append(others())
+        return not Delivery.objects.filter(attempts=0).exists()
+
+    counts = []
+    settings.PETRISHOP_WEBHOOK_ALLOWED_NETWORKS = ["127.0.0.1"]
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        for _ in range(6):
+            save_webhook(data={"url": f"http://127.0.0.1:{silent.getsockname()[1]}/"}, user=None)
+        processes.start("worker", PETRISHOP_WEBHOOK_ALLOWED_NETWORKS="127.0.0.1", PETRISHOP_WEBHOOK_TIMEOUT="1")
+        solving(long_run(plant))
+        cancel_run(run=quick_run(plant))
+        wait_until(is_through)
+
+    assert 6 <= max(counts) <= 8
