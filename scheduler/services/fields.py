@@ -57,6 +57,11 @@ def is_storable(text: object) -> bool:
     return isinstance(text, str) and not _UNSTORABLE.search(text)
 
 
+def fits_in_path(name: str) -> bool:
+    """Clients resolve dots before they send an address, so that a DELETE of the order `..` would name its plant."""
+    return not {".", ".."}.intersection(name.replace("\\", "/").split("/"))
+
+
 def refuse_repeats(values: Iterable[Hashable], noun: str) -> None:
     if repeated := [value for value, count in Counter(values).items() if count > 1]:
         raise ValueError(f"{noun} {repeated[0]} is listed twice.")

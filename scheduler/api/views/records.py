@@ -1,8 +1,10 @@
 """Machines, calendars, job types and orders."""
 
 from typing import Any, ClassVar
+from urllib.parse import unquote
 
 from django.db.models import F, QuerySet
+from django.http import Http404
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,7 +16,7 @@ from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
 from scheduler.models import RunOrder
-from scheduler.services.fields import Row, row_of
+from scheduler.services.fields import Row, fits_in_path, is_storable, row_of
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind, require_rows
@@ -34,6 +36,17 @@ class Records(Editable):
 
     def present(self, record: Any) -> Row:
         return self.kind.row(record) | stamp_of(record)
+
+    def record(self) -> Any:
+        """A stored name such as `..` may come encoded twice, since many clients resolve even `%2E%2E`."""
+        try:
+            return super().record()
+        except Http404:
+            name = unquote(self.kwargs[self.lookup[0]])
+            if fits_in_path(name) or not is_storable(name):
+                raise
+            self.kwargs[self.lookup[0]] = name
+            return super().record()
 
     def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
         return self.kind.save(self.plant, data, self.user, record, version)

@@ -5,7 +5,7 @@ keeps its stored value, or takes its default in a new record. A nested list that
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
@@ -16,7 +16,7 @@ from scheduler.errors import Fault, InUse, Invalid
 from scheduler.models import Action, Plant, User
 from scheduler.models.bulk import save_all
 from scheduler.services.audit import Differences, E, Trace, differences, log_changes, require_current, stamp, writing
-from scheduler.services.fields import Row, Schema, is_storable, validated
+from scheduler.services.fields import Row, Schema, fits_in_path, is_storable, validated
 
 USES_NAMED = 8
 
@@ -101,14 +101,19 @@ class Kind(ABC, Generic[E]):
         require_rows(rows)
         return self.write(plant, rows, user, dry_run)
 
-    def write(self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False) -> Outcome[E]:
-        """An upsert of rows that are already in hand, and so under no limit."""
+    def write(
+        self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False, *, copied: bool = False
+    ) -> Outcome[E]:
+        """An upsert of rows that are already in hand, and so under no limit. Those `copied` bring no new names."""
         keys = self.keys(rows)
         with writing(plant) as plant:
             found = self.stored(plant).filter(**{f"{self.key}__in": set(keys) - {None}})
             by_key = {getattr(record, self.key): record for record in found}
             targets = [(index, row, by_key.get(key)) for index, (row, key) in enumerate(zip(rows, keys, strict=True))]
-            entries = self._plan(plant, targets, self._repeats(keys))
+            faults = self._repeats(keys)
+            if not copied:
+                faults += [self._dots(index) for index, key in enumerate(keys) if _is_bad_name(key, by_key)]
+            entries = self._plan(plant, targets, faults)
             if not dry_run:
                 self._store(plant, entries, user)
         return Outcome(entries)
@@ -123,6 +128,8 @@ class Kind(ABC, Generic[E]):
             others = self.model._default_manager.filter(plant=plant).exclude(pk=record.pk if record else None)
             taken = key is not None and others.filter(**{self.key: key}).exists()
             faults = [Fault(f"The {self.model._meta.verbose_name} {key} already exists.", self.key)] if taken else []
+            if _is_bad_name(key, [getattr(current, self.key)] if current else []):
+                faults.append(self._dots(None))
             [entry] = self._plan(plant, [(None, data, current)], faults)
             self._store(plant, [entry], user)
             return self.stored(plant).get(pk=entry.record.pk)
@@ -151,6 +158,9 @@ class Kind(ABC, Generic[E]):
             for index, key in enumerate(keys)
             if key and first.setdefault(key, index) != index
         ]
+
+    def _dots(self, row: int | None) -> Fault:
+        return Fault("This cannot be “.” or “..”, alone or beside slashes: no address could name it.", self.key, row)
 
     def _plan(
         self, plant: Plant, targets: Sequence[tuple[int | None, object, E | None]], faults: list[Fault]
@@ -188,6 +198,11 @@ class Kind(ABC, Generic[E]):
         save_all(records)
         self.store_parts(plant, entries)
         log_changes(plant, [Trace(entry.record, Action(entry.action), entry.changes) for entry in entries], user)
+
+
+def _is_bad_name(key: str | None, stored: Container[str]) -> bool:
+    """One that is stored already may stay, so that its record can still be edited."""
+    return key is not None and key not in stored and not fits_in_path(key)
 
 
 def require_rows(rows: object) -> None:

@@ -98,7 +98,7 @@ def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
         copy.save(update_fields=["original"])
         kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
         for kind in kinds:
-            kind.write(copy, kind.rows(plant), user)
+            kind.write(copy, kind.rows(plant), user, copied=True)
         _copy_floor(plant, copy)
     return copy
 
