@@ -2768,8 +2768,17 @@ paths:
         '200':
           description: OK
           content:
-            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
-            text/csv: {}
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -2820,8 +2829,17 @@ paths:
         '200':
           description: OK
           content:
-            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: {}
-            text/csv: {}
+            application/octet-stream:
+              schema:
+                type: string
+                format: binary
+            application/vnd.openxmlformats-officedocument.spreadsheetml.sheet:
+              schema:
+                type: string
+                format: binary
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -3519,14 +3537,6 @@ paths:
           type: string
           format: date-time
       - in: query
-        name: format
-        description: CSV holds the whole list, without pages.
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
-      - in: query
         name: ordering
         description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
           `order`, `machine`, joined by commas. A leading - reverses one.
@@ -3570,7 +3580,105 @@ paths:
                     type: array
                     items:
                       $ref: '#/components/schemas/Operation'
-            text/csv: {}
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/operations/csv/:
+    get:
+      operationId: run_operations_as_csv
+      summary: Read all operations as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -3629,14 +3737,6 @@ paths:
         schema:
           type: boolean
       - in: query
-        name: format
-        description: CSV holds the whole list, without pages.
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
-      - in: query
         name: ordering
         description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
           `planned_finish`, joined by commas. A leading - reverses one.
@@ -3680,7 +3780,90 @@ paths:
                     type: array
                     items:
                       $ref: '#/components/schemas/PlannedOrder'
-            text/csv: {}
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/orders/csv/:
+    get:
+      operationId: run_orders_as_csv
+      summary: Read all planned orders as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
+          `planned_finish`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -3727,14 +3910,6 @@ paths:
             type: string
             maxLength: 200
       - in: query
-        name: format
-        description: CSV holds the whole list, without pages.
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
-      - in: query
         name: ordering
         description: One or more of `code`, `work_seconds`, joined by commas. A leading
           - reverses one.
@@ -3778,7 +3953,78 @@ paths:
                     type: array
                     items:
                       $ref: '#/components/schemas/MachineLoad'
-            text/csv: {}
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/machines/csv/:
+    get:
+      operationId: run_machines_as_csv
+      summary: Read all machine loads as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `work_seconds`, joined by commas. A leading
+          - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -3937,14 +4183,6 @@ paths:
           type: string
           format: date-time
       - in: query
-        name: format
-        description: CSV holds the whole list, without pages.
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
-      - in: query
         name: ordering
         description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
           `order`, `machine`, joined by commas. A leading - reverses one.
@@ -3995,7 +4233,105 @@ paths:
                     type: array
                     items:
                       $ref: '#/components/schemas/Operation'
-            text/csv: {}
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/csv/:
+    get:
+      operationId: schedule_as_csv
+      summary: Read all operations as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -4057,14 +4393,6 @@ paths:
         schema:
           type: boolean
       - in: query
-        name: format
-        description: CSV holds the whole list, without pages.
-        schema:
-          type: string
-          enum:
-          - json
-          - csv
-      - in: query
         name: ordering
         description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
           `planned_finish`, joined by commas. A leading - reverses one.
@@ -4115,7 +4443,90 @@ paths:
                     type: array
                     items:
                       $ref: '#/components/schemas/PlannedOrder'
-            text/csv: {}
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/orders/csv/:
+    get:
+      operationId: schedule_orders_as_csv
+      summary: Read all orders as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
+          `planned_finish`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -5364,7 +5775,8 @@ components:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
     '403':
-      description: The token's role is too low.
+      description: The token's role is too low, or this concerns all plants and it
+        is limited to some.
       content:
         application/problem+json:
           schema:

@@ -29,6 +29,7 @@ class Contract:
     status: int = 200
     many: bool = False  # The body is a list of `takes`.
     paged: bool = False  # The answer is a page of `gives`.
+    ordered: bool = False  # The answer is a whole list, which takes `?ordering=` as a page does.
     tagged: bool = False  # The answer has an ETag, and an edit obeys If-Match.
     role: str | None = None  # If it is not the view's.
     files: tuple[str, ...] = ()  # The answer is a file of one of these media types.

@@ -23,6 +23,7 @@ Json = dict[str, Any]
 
 METHODS = ("get", "post", "patch", "put", "delete")
 TEXT: Json = {"type": "string"}
+BYTES: Json = {"type": "string", "format": "binary"}
 PATH_PARTS: dict[str, tuple[str, Json]] = {
     "code": ("The plant's code.", TEXT),
     "reference": ("The order's reference. Slashes in it may be sent as they are, or as %2F.", TEXT),
@@ -36,7 +37,7 @@ PATH_PARTS: dict[str, tuple[str, Json]] = {
 REFUSALS = {
     400: "Bad input. `errors` lists every bad field and row.",
     401: "The token is missing, unknown, expired or revoked.",
-    403: "The token's role is too low.",
+    403: "The token's role is too low, or this concerns all plants and it is limited to some.",
     404: "There is no such plant or record.",
     409: "The present state does not allow it.",
     412: "The record has changed since the ETag in If-Match.",
@@ -87,15 +88,16 @@ class ContractSchema(AutoSchema):
             schema = _inline(field.get("anyOf", [field])[0], query.get("$defs", {}))
             about = field.get("description", "Repeat it to allow several." if "items" in schema else "")
             yield _parameter("query", name, about, schema) | ({"required": True} if "default" not in field else {})
-        if len(formats := [renderer.format for renderer in self.view.get_renderers()]) > 1:
-            yield _parameter("query", "format", "CSV holds the whole list, without pages.", TEXT | {"enum": formats})
-        if contract.paged:
+        if contract.paged or contract.ordered:
             names = ", ".join(f"`{name}`" for name in self.view.orderings)
             ordering = f"One or more of {names}, joined by commas. A leading - reverses one."
-            size = {"type": "integer", "minimum": 1, "maximum": MAX_PAGE_SIZE, "default": PAGE_SIZE}
             yield _parameter("query", "ordering", ordering, TEXT | {"default": self.view.default_ordering})
+        if contract.paged:
+            size = {"type": "integer", "minimum": 1, "maximum": MAX_PAGE_SIZE, "default": PAGE_SIZE}
             yield _parameter("query", "page_size", "Rows a page.", size)
             yield _parameter("query", "cursor", "Set by the `next` and `previous` links.", TEXT)
+        if contract.ordered:
+            yield _parameter("query", "format", "It may be left out.", TEXT | {"enum": ["csv"]})
 
     def _headers(self, contract: Contract) -> Iterator[Json]:
         if self.method == "POST":
@@ -116,11 +118,14 @@ class ContractSchema(AutoSchema):
         return {"required": required, "content": {self.view.get_parsers()[0].media_type: {"schema": schema}}}
 
     def _answer(self, contract: Contract) -> Json:
-        content: Json = {media: {} for media in contract.files}
+        content: Json = {media: {"schema": TEXT if media.startswith("text/") else BYTES} for media in contract.files}
+        if len(content) > 1:
+            # Generated clients take the first media type that they know, and would read a workbook as text.
+            content = {"application/octet-stream": {"schema": BYTES}, **content}
         if model := self.view.model(contract.gives):
             schema = response_component(self.registry, model)
             content["application/json"] = {"schema": self._page(schema) if contract.paged else schema}
-            content |= {renderer.media_type: {} for renderer in self.view.get_renderers()[1:]}
+            content |= {renderer.media_type: {"schema": TEXT} for renderer in self.view.get_renderers()[1:]}
         headers = {"ETag": {"schema": TEXT}} if contract.tagged and content else {}
         headers |= {"Location": {"schema": TEXT}} if contract.status in (201, 202) else {}
         answer = {"description": HTTPStatus(contract.status).phrase, "headers": headers, "content": content}

@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
+from scheduler.api.renderers import CSVRenderer
 from scheduler.api.views import files, floor, insights, plants, records, reference, runs, schedules, webhooks
 
 LIST: dict[str, Any] = {"get": "index"}
@@ -40,6 +41,13 @@ def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:
         path(f"{PLANT}/{folder}/", view.as_view(COLLECTION), name=folder),
         path(f"{PLANT}/{folder}/bulk/", _bulk_or_record(view.as_view({"post": "bulk"}), one, part)),
         path(f"{PLANT}/{folder}/<key:{part}>/", one, name=part),
+    ]
+
+
+def _planned(folder: str, view: type[schedules.OfRun], name: str | None = None) -> list[URLPattern]:
+    return [
+        path(f"{folder}/", view.as_view(LIST), name=name),
+        path(f"{folder}/csv/", view.as_view({"get": "as_csv"}, renderer_classes=[CSVRenderer])),
     ]
 
 
@@ -76,13 +84,13 @@ urlpatterns = [
     path(f"{RUN}/again/", runs.Runs.as_view({"post": "solve_again"})),
     path(f"{RUN}/problem/", runs.Runs.as_view({"get": "problem"})),
     path(f"{RUN}/result/", runs.Runs.as_view({"get": "result"})),
-    path(f"{RUN}/operations/", schedules.RunOperations.as_view(LIST)),
-    path(f"{RUN}/orders/", schedules.RunOrders.as_view(LIST)),
-    path(f"{RUN}/machines/", schedules.RunMachines.as_view(LIST)),
+    *_planned(f"{RUN}/operations", schedules.RunOperations),
+    *_planned(f"{RUN}/orders", schedules.RunOrders),
+    *_planned(f"{RUN}/machines", schedules.RunMachines),
     path(f"{RUN}/delays/", insights.Insights.as_view({"get": "delays"})),
     path("solvers/", runs.Solvers.as_view(LIST)),
-    path(f"{PLANT}/schedule/", schedules.Schedule.as_view(LIST), name="schedule"),
-    path(f"{PLANT}/schedule/orders/", schedules.ScheduleOrders.as_view(LIST)),
+    *_planned(f"{PLANT}/schedule", schedules.Schedule, name="schedule"),
+    *_planned(f"{PLANT}/schedule/orders", schedules.ScheduleOrders),
     path(f"{PLANT}/publications/", schedules.Publications.as_view(LIST)),
     path(f"{PLANT}/promises/", insights.Promises.as_view({"get": "read"})),
     path(f"{PLANT}/progress/", floor.Reports.as_view(COLLECTION)),

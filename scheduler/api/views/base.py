@@ -98,6 +98,8 @@ class Endpoint(ViewSet):
     def _read_query(self, request: Request) -> Query:
         formats = [renderer.format for renderer in self.get_renderers()]
         handled = {*(PAGE_PARAMETERS if self.contract.paged else ())}
+        if self.contract.ordered:
+            handled.add("ordering")
         if "format" not in self.model(self.contract.query).model_fields:
             handled.add("format")
             if request.query_params.get("format", formats[0]) not in formats:

@@ -35,6 +35,11 @@ class OfRun(Listed):
             raise Conflict(f"{run} has no schedule: its state is {run.state}.")
         return run.pk
 
+    @Contract("Read all {noun}s as CSV", query=Own.FILTERS, gives=None, ordered=True, files=(CSVRenderer.media_type,))
+    def as_csv(self, request: Request, **path: Any) -> Response:
+        """The same as `?format=csv` on the list. A generated client reads only one media type from an operation."""
+        return self.listing()
+
 
 class OfSchedule(OfRun):
     tag = "Schedule"

@@ -43,10 +43,21 @@ def test_the_lowest_role_gets_the_documented_answer_to_the_documented_example(wo
     assert f"the {lowest_role(operation)} role" in operation.described["description"]
     described = operation.described["responses"][str(operation.success)]
     assert all(header in response for header in described.get("headers", ()))
-    if response.content and (schema := described["content"][response["Content-Type"].split(";")[0]].get("schema")):
-        assert mismatches(schema, response.json()) == []
+    if response.content:
+        media_type = response["Content-Type"].split(";")[0]
+        body = response.json() if media_type == "application/json" else response.content.decode("latin-1")
+        assert mismatches(described["content"][media_type]["schema"], body) == []
     if "Location" in response:
         assert world.admin.read(response["Location"]).keys() == response.json().keys()
+
+
+@each([operation for operation in ALL if operation.route.endswith("/csv/")])
+def test_csv_has_an_operation_of_its_own_for_generated_clients(world, operation):
+    listing = Operation("GET", operation.path.removesuffix("csv/"))
+    query = {"ordering": "-" + listing.parameters["ordering"]["schema"]["default"]}
+    assert world.call(operation, query=query).content == world.call(listing, query=query | {"format": "csv"}).content
+    assert operation.described["responses"]["200"]["content"] == {"text/csv": {"schema": {"type": "string"}}}
+    assert "format" not in listing.parameters
 
 
 def test_every_example_fits_its_schema():
