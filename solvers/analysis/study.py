@@ -75,7 +75,7 @@ def analyze(
     budget = _Budget(settings, should_stop)
     line = _line(problem, settings)
     net = net_of(problem, line.lots if line else ())
-    is_cyclic = problem.objective == "cycle_time"
+    is_cyclic = problem.is_cyclic
     partition = read_partition(net, settings, budget.share(0.2).stopped)
     invariants, has_all_invariants = minimal_place_invariants(net, budget.share(0.1).stopped)
     process_net = sections.process_net(net, budget.share(0.1)) if START in net.transition_named else None
@@ -121,7 +121,7 @@ def _line(problem: Problem, settings: Mapping[str, Any]) -> Line | None:
 
 def _kind(problem: Problem, net: Net) -> str:
     if is_line(problem):
-        return "timed event graph" if problem.objective == "cycle_time" else "flow shop net"
+        return "timed event graph" if problem.is_cyclic else "flow shop net"
     return "periodic shop net" if START in net.transition_named else "shop net"
 
 

@@ -66,7 +66,7 @@ def _figures(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
     yield _label(problem.objective), _number(result.objective)
     gap = f" (the optimum is at most {result.gap:.1%} lower)" if result.gap else ""
     yield "Lower bound", _number(result.lower_bound) + gap
-    if problem.objective != "makespan":
+    if not problem.minimises_makespan:
         yield "Makespan", _number(result.makespan)
     if problem.repeat:
         yield "Total time", f"{result.total_time} for {problem.repeat.cycles} cycles"

@@ -5,7 +5,9 @@ docs/formats.md gives the meaning of each field. Times are whole ticks from 0. O
 """
 
 import math
+from collections.abc import Hashable
 from decimal import Context, Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -171,6 +173,12 @@ class Order(Part):
         size = self.lot_size or self.quantity
         return min(size, self.quantity - lot * size)
 
+    def cost_of_lateness(self, finish: int) -> int | Fraction:
+        """Its weighted tardiness if its last lot ends then."""
+        if self.due is None or finish <= self.due:
+            return 0
+        return Fraction(self.weight) * (finish - self.due)
+
 
 class Pin(Part):
     order: Name
@@ -277,6 +285,25 @@ class UncheckedProblem(Part):
     setup_weight: Amount = Decimal(0)
     previous: Previous | None = None
 
+    @property
+    def counts_due_dates(self) -> bool:
+        """The objective is what orders cost by ending late or early. The makespan and changeovers break ties."""
+        return self.objective == "weighted_tardiness"
+
+    @property
+    def is_cyclic(self) -> bool:
+        """The objective is the time of one cycle in the steady state."""
+        return self.objective == "cycle_time"
+
+    @property
+    def minimises_makespan(self) -> bool:
+        return self.objective == "makespan"
+
+    @cached_property
+    def batch_machines(self) -> dict[str, int]:
+        """The `batch_size` of each machine that has one."""
+        return {machine.name: machine.batch_size for machine in self.machines if machine.batch_size}
+
     @cached_property
     def machine_named(self) -> dict[str, Machine]:
         return {machine.name: machine for machine in self.machines}
@@ -318,10 +345,15 @@ class UncheckedProblem(Part):
 
     def clock(self, *machines: str) -> Clock:
         """Working time of a group of machines: the time when none of them is down."""
-        if machines not in self._clocks:
-            self._clocks[machines] = Clock(span for name in machines for span in self.machine_named[name].downtime)
-        return self._clocks[machines]
+        clock = self._clocks.get(machines)
+        if clock is None:
+            downtimes = frozenset(self.machine_named[name].downtime for name in machines)
+            if downtimes not in self._clocks:
+                self._clocks[downtimes] = Clock(span for downtime in downtimes for span in downtime)
+            clock = self._clocks[machines] = self._clocks[downtimes]
+        return clock
 
     @cached_property
-    def _clocks(self) -> dict[tuple[str, ...], Clock]:
+    def _clocks(self) -> dict[Hashable, Clock]:
+        """By names, and by downtime, so that groups with the same downtime share a clock."""
         return {}

@@ -29,6 +29,8 @@ def _number(value: object) -> int | Decimal:
 
 
 def _whole(value: object) -> int:
+    if type(value) is int and -MAX_TICK <= value <= MAX_TICK:
+        return value
     number = _number(value)
     if number != int(number):
         raise ValueError("must be a whole number")

@@ -13,6 +13,6 @@ def net_of(problem: Problem, sequence: Sequence[Lot] = (), stopped: Callable[[],
     """For a permutation flow shop, the net of a sequence; else the shop's net, closed if the problem repeats."""
     if is_line(problem):
         line = Line(problem, sequence or problem.lots)
-        return cyclic_net(line, stopped) if problem.objective == "cycle_time" else flow_shop_net(line, stopped)
+        return cyclic_net(line, stopped) if problem.is_cyclic else flow_shop_net(line, stopped)
     net = shop_net(problem, stopped)
     return periodic_closure(net) if problem.repeat and net.transitions else net

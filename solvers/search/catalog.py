@@ -24,6 +24,18 @@ _PLANT_MODEL = frozenset(
         Feature.WEIGHTED_TARDINESS,
     }
 )
+_SHOP_RULES = frozenset(
+    {
+        Feature.BATCHES,
+        Feature.EARLINESS,
+        Feature.MATERIALS,
+        Feature.MAX_WAIT,
+        Feature.SETUP_CREWS,
+        Feature.SHARES,
+        Feature.SIDE_BY_SIDE,
+        Feature.STARTED_WINDOW,
+    }
+)
 
 AUTO = Solver(
     name="auto",
@@ -89,7 +101,7 @@ CPSAT = Solver(
     name="cpsat",
     summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and gives bounds for larger ones.",
     module="solvers.engines.cpsat.solver",
-    features=_PLANT_MODEL,
+    features=_PLANT_MODEL | _SHOP_RULES,
     parameters=(ITERATIONS,),
 )
 

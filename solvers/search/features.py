@@ -41,7 +41,7 @@ def features_of(problem: Problem) -> frozenset[Feature]:
     used = {option.machine for step in steps for option in step.options} | {n for step in steps for n in step.needs}
     machines = [problem.machine_named[name] for name in used]
     crews = [need for step in steps for need in step.crews]
-    is_tardiness = problem.objective == "weighted_tardiness"
+    dated = [order for order in problem.orders if order.due is not None] if problem.counts_due_dates else []
     present = {
         Feature.ALTERNATIVE_MACHINES: any(len(step.options) > 1 for step in steps),
         Feature.ALTERNATIVE_ROUTES: len(routes) > len(job_types),
@@ -58,15 +58,15 @@ def features_of(problem: Problem) -> frozenset[Feature]:
         Feature.FIXED: bool(problem.fixed),
         Feature.STARTED: bool(problem.started),
         Feature.REPEAT: problem.repeat is not None,
-        Feature.WEIGHTED_TARDINESS: is_tardiness,
-        Feature.CYCLE_TIME: problem.objective == "cycle_time",
+        Feature.WEIGHTED_TARDINESS: problem.counts_due_dates,
+        Feature.CYCLE_TIME: problem.is_cyclic,
         Feature.SETUP_CREWS: any(need.setup_only for need in crews),
         Feature.SHARES: any(need.share != 1 for need in crews),
         Feature.BATCHES: any(machine.batch_size for machine in machines),
         Feature.MAX_WAIT: any(step.max_wait is not None for step in steps),
         Feature.SIDE_BY_SIDE: any(route.forks for route in routes),
         Feature.MATERIALS: any(order.materials for order in problem.orders),
-        Feature.EARLINESS: is_tardiness and any(o.early_weight and o.due is not None for o in problem.orders),
+        Feature.EARLINESS: any(order.early_weight for order in dated),
         Feature.STARTED_WINDOW: any(lot.by is not None or (lot.running and lot.has_window) for lot in problem.started),
     }
     return frozenset(feature for feature, is_present in present.items() if is_present)

@@ -39,7 +39,7 @@ def _horizon(problem: UncheckedProblem) -> float:
 def faults(problem: UncheckedProblem) -> Iterator[Fault]:
     if problem.permutation:
         yield from _permutation_faults(problem)
-    if problem.objective == "cycle_time":
+    if problem.is_cyclic:
         if not problem.permutation:
             yield Fault("objective", "cycle_time needs permutation to be true")
         yield from _ruled_out(problem, "cycle_time", NOT_WITH_CYCLE_TIME)
@@ -68,7 +68,7 @@ def _is_used(part: Part, key: str) -> bool:
 
 
 def _permutation_faults(problem: UncheckedProblem) -> Iterator[Fault]:
-    if problem.objective != "cycle_time":
+    if not problem.is_cyclic:
         yield from _ruled_out(problem, "permutation", ("batch_size",))
         for where, step in placed_steps(problem):
             if step.after is not None:

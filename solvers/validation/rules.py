@@ -21,7 +21,7 @@ def faults(problem: UncheckedProblem) -> Iterator[Fault]:
                 yield Fault(f"{where}.max_wait", message)
             if message := _after_fault(problem, route, number):
                 yield Fault(f"{where}.after", message)
-    if any(machine.batch_size for machine in problem.machines):
+    if problem.batch_machines:
         yield from _oversized_lots(problem)
 
 

@@ -1,41 +1,45 @@
 """The variables of each lot: its route, and for each task a time and a machine."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
 
 from ortools.sat.python.cp_model import Domain, IntVar
 
-from solvers.engines.cpsat.calendars import starts_by_span
+from solvers.engines.cpsat.calendars import starts_by_spans
 from solvers.engines.cpsat.model import Activity, Model, Slot
 from solvers.model.work import LotWork, Path, Task, usable_units
 from solvers.problem import Problem
 
 
 def add_activities(model: Model, work: Sequence[LotWork]) -> None:
-    units, always = _named_units(model.problem, work), model.cp.new_constant(1)
+    units = _named_units(model.problem, work)
+    always = model.cp.new_constant(1)
     for entry in work:
-        routes = zip(entry.paths, model.one_of(len(entry.paths), always), strict=True)
-        model.lots.append(
-            [[_activity(model, entry, path, task, taken, units) for task in path.tasks] for path, taken in routes]
-        )
+        routes = []
+        for path, taken in zip(entry.paths, model.one_of(len(entry.paths), always), strict=True):
+            routes.append([_activity(model, entry, path, task, taken, units) for task in path.tasks])
+        model.lots.append(routes)
 
 
 def _named_units(problem: Problem, work: Sequence[LotWork]) -> dict[str, list[int]]:
-    """The machines whose units must be told apart: each has its own changeovers, or a pin names one."""
-    tasks = (task for entry in work for path in entry.paths for task in path.tasks)
-    pinned = {name for task in tasks if task.unit is not None and not task.running for name, _, _ in task.choices}
-    return {
-        name: units
-        for name, units in usable_units(problem, work).items()
-        if name in pinned or any(setup.duration for setup in problem.machine_named[name].setups)
-    }
+    """The machines whose units must be told apart.
+
+    Those are the ones with changeovers, with a pin on a unit, or with batches that may take no time.
+    """
+    named = {machine.name for machine in problem.machines if any(setup.duration for setup in machine.setups)}
+    for task in (task for entry in work for path in entry.paths for task in path.tasks):
+        is_pinned = task.unit is not None and not task.running
+        for choice in task.choices:
+            if is_pinned or (choice.machine in problem.batch_machines and not choice.ticks):
+                named.add(choice.machine)
+    return {name: units for name, units in usable_units(problem, work).items() if name in named}
 
 
 def _latest_end(model: Model, work: LotWork) -> int:
     """Any later, and this order alone would cost more than the best schedule."""
-    order, best = work.lot.order, model.search.best_value
-    if model.problem.objective != "weighted_tardiness" or best is None or order.due is None or not order.weight:
+    order = work.lot.order
+    best = model.search.best_value
+    if not model.problem.counts_due_dates or best is None or order.due is None or not order.weight:
         return model.horizon
     return min(model.horizon, order.due + best // Fraction(order.weight))
 
@@ -44,13 +48,13 @@ def _activity(
     model: Model, work: LotWork, path: Path, task: Task, present: IntVar, units: dict[str, list[int]]
 ) -> Activity:
     model.checkpoint()
-    cp, latest = model.cp, _latest_end(model, work)
+    cp = model.cp
+    latest = _latest_end(model, work)
     start = cp.new_int_var(work.ready, latest, "")
-    is_rigid = len(task.choices) == 1 and not model.problem.clock(task.choices[0].machine, *task.needs).downtime
+    is_rigid = _is_rigid(model.problem, task)
     end = start + task.shortest if is_rigid else cp.new_int_var(work.ready, latest, "")
     activity = Activity(work, path, task, present, latest, start, end, leave=end)
-    if task.start is not None:
-        cp.add(start == task.start).only_enforce_if(present)
+    _add_window(model, activity)
     _add_slots(model, activity, units)
     if not is_rigid:
         _add_durations(model, activity)
@@ -62,46 +66,79 @@ def _activity(
     return activity
 
 
+def _is_rigid(problem: Problem, task: Task) -> bool:
+    """Whether it takes the same elapsed time in every schedule."""
+    machine = task.choices[0].machine
+    may_pause = problem.clock(machine, *task.needs).downtime
+    return len(task.choices) == 1 and not may_pause and machine not in problem.batch_machines
+
+
+def _add_window(model: Model, activity: Activity) -> None:
+    task = activity.task
+    if task.earliest:
+        model.cp.add(activity.start >= task.earliest).only_enforce_if(activity.present)
+    if task.latest is not None:
+        model.cp.add(activity.start <= task.latest).only_enforce_if(activity.present)
+    if task.start is not None:
+        model.cp.add(activity.start == task.start).only_enforce_if(activity.present)
+
+
 def _add_slots(model: Model, activity: Activity, units: dict[str, list[int]]) -> None:
-    task, path = activity.task, activity.path
+    task = activity.task
     places = [
-        (machine, unit, ticks)
-        for machine, ticks, _ in task.choices
-        for unit in units.get(machine) or (None,)
+        (choice, unit)
+        for choice in task.choices
+        for unit in units.get(choice.machine) or (None,)
         if unit is None or task.unit in (None, unit)
     ]
-    has_next = len(path.tasks) > 1 if path.any_order else task is not path.tasks[-1]
-    for (machine, unit, ticks), chosen in zip(places, model.one_of(len(places), activity.present), strict=True):
-        slot = Slot(activity, machine, unit, ticks, has_next and model.problem.machine_named[machine].blocking, chosen)
+    batch_choices = [choice for choice in task.choices if choice.machine in model.problem.batch_machines]
+    literals = iter(model.one_of(len(places) + len(batch_choices), activity.present))
+    has_next = len(activity.path.tasks) > 1 if activity.path.any_order else not activity.is_last
+    for choice, unit in places:
+        blocks = has_next and model.problem.machine_named[choice.machine].blocking
+        slot = Slot(activity, choice, unit, blocks, next(literals))
         activity.slots.append(slot)
-        model.slots[machine].append(slot)
+        model.slots[choice.machine].append(slot)
+    activity.guest_slots = [Slot(activity, choice, None, False, next(literals)) for choice in batch_choices]
 
 
 def _add_durations(model: Model, activity: Activity) -> None:
     """From start to end is the working time on the chosen machine, and the downtime that the start makes it span."""
-    cp, task = model.cp, activity.task
+    cp = model.cp
+    task = activity.task
     cp.add(activity.end >= activity.start + task.shortest).only_enforce_if(activity.present)
-    by_machine = defaultdict(list)
+    if any(choice.attended for choice in task.choices):
+        activity.attended_until = cp.new_int_var(activity.work.ready, activity.latest, "")
+    ranges = {choice: starts_by_spans(model.problem, activity, choice) for choice in task.choices}
     for slot in activity.slots:
-        by_machine[slot.machine].append(slot.chosen)
-    for machine, ticks, _ in task.choices:
-        clock = model.problem.clock(machine, *task.needs)
-        spans = starts_by_span(clock, task, ticks, activity.work.ready, activity.latest)
-        for chosen in by_machine[machine]:
-            for (span, starts), picked in zip(spans.items(), model.one_of(len(spans), chosen), strict=True):
-                cp.add(activity.end == activity.start + span).only_enforce_if(picked)
-                if clock.downtime:
-                    cp.add_linear_expression_in_domain(activity.start, Domain.from_intervals(starts)).only_enforce_if(
-                        picked
-                    )
+        options = ranges[slot.choice]
+        has_downtime = model.problem.clock(slot.machine, *task.needs).downtime
+        for (spans, starts), picked in zip(options.items(), model.one_of(len(options), slot.chosen), strict=True):
+            cp.add(activity.end == activity.start + spans.whole).only_enforce_if(picked)
+            if slot.choice.attended:
+                cp.add(activity.attended_until == activity.start + spans.attended).only_enforce_if(picked)
+            if has_downtime:
+                domain = Domain.from_intervals(starts)
+                cp.add_linear_expression_in_domain(activity.start, domain).only_enforce_if(picked)
 
 
 def _add_turns(model: Model, activity: Activity) -> None:
-    """Steps that are under way take the first turn of all."""
-    cp, last_turn = model.cp, model.turns * (activity.latest + 1)
-    activity.turn = cp.new_int_var(0, 0, "") if activity.task.running else cp.new_int_var(1, last_turn, "")
-    cp.add_linear_constraint(activity.turn - model.turns * activity.start, 0, model.turns - 1)
+    activity.turn = _new_turn(model, activity)
+    for slot in activity.slots:
+        slot.turn = activity.turn
+        if slot.machine in model.problem.batch_machines:
+            slot.turn = _new_turn(model, activity)
+            model.cp.add(slot.turn <= activity.turn)
     if activity.may_block:
-        activity.leave_turn = cp.new_int_var(1, last_turn, "")
-        cp.add(activity.leave_turn >= model.turns * activity.leave).only_enforce_if(activity.present)
-        cp.add(activity.leave_turn > activity.turn).only_enforce_if(activity.present)
+        activity.leave_turn = model.cp.new_int_var(1, model.turns * (activity.latest + 1), "")
+        model.cp.add(activity.leave_turn >= model.turns * activity.leave).only_enforce_if(activity.present)
+        model.cp.add(activity.leave_turn > activity.turn).only_enforce_if(activity.present)
+
+
+def _new_turn(model: Model, activity: Activity) -> IntVar:
+    """A turn within the tick of the activity's start. Steps that are under way take the first turn of all."""
+    if activity.task.running:
+        return model.cp.new_int_var(0, 0, "")
+    turn = model.cp.new_int_var(1, model.turns * (activity.latest + 1), "")
+    model.cp.add_linear_constraint(turn - model.turns * activity.start, 0, model.turns - 1)
+    return turn

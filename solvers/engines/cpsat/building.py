@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import IntVar
-
 from solvers.engines.cpsat.activities import add_activities
+from solvers.engines.cpsat.batches import add_batches
 from solvers.engines.cpsat.lots import add_after, add_finishes, add_routes, break_symmetry
-from solvers.engines.cpsat.machines import add_capacities, add_needs, add_permutation
+from solvers.engines.cpsat.machines import add_capacities, add_crews, add_permutation
 from solvers.engines.cpsat.model import MAX_VALUE, Abandoned, Model
-from solvers.engines.cpsat.objectives import Tardiness, add_makespan, add_tardiness
+from solvers.engines.cpsat.objectives import Total, add_date_costs, add_makespan, add_tie_break
 from solvers.engines.cpsat.setups import add_setups
 from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
@@ -17,13 +16,13 @@ from solvers.search.features import Feature, features_of
 from solvers.search.state import Search
 
 # With any of these, it matters in which order steps of zero ticks are taken within their tick.
-ORDER_MATTERS = {Feature.CAPACITY, Feature.SETUPS, Feature.WAIT, Feature.PERMUTATION, Feature.STARTED}
+ORDER_MATTERS = {Feature.CAPACITY, Feature.SETUPS, Feature.WAIT, Feature.PERMUTATION, Feature.STARTED, Feature.BATCHES}
 
 
 class Formulation(NamedTuple):
     model: Model
-    makespan: IntVar
-    tardiness: Tardiness | None
+    objective: Total
+    tie_break: Total | None
 
 
 def formulate(problem: Problem, search: Search) -> Formulation:
@@ -36,28 +35,34 @@ def formulate(problem: Problem, search: Search) -> Formulation:
     add_activities(model, work)
     add_routes(model)
     add_capacities(model)
-    add_needs(model)
-    add_setups(model)
+    add_batches(model)
+    add_crews(model)
+    changeovers = add_setups(model)
     if problem.permutation:
         add_permutation(model)
     finishes = add_finishes(model)
     add_after(model, finishes)
     break_symmetry(model)
-    tardiness = add_tardiness(model, finishes) if problem.objective == "weighted_tardiness" else None
-    return Formulation(model, add_makespan(model, finishes), tardiness)
+    makespan = add_makespan(model, finishes)
+    if not problem.counts_due_dates:
+        return Formulation(model, Total(makespan), None)
+    return Formulation(model, add_date_costs(model, finishes), add_tie_break(model, makespan, changeovers))
 
 
 def _horizon(problem: Problem, search: Search, work: Sequence[LotWork], tasks: Sequence[Task]) -> int:
     """Some optimal schedule ends by then: once nothing is tied to the calendar, it never has the whole shop idle."""
-    if problem.objective == "makespan" and search.best_value is not None:
-        return int(search.best_value)
-    tied = [entry.ready for entry in work] + [task.start or 0 for task in tasks]
-    tied += [end for machine in problem.machines for _, end in machine.downtime]
+    best_makespan = max((operation.end for operation in search.best or ()), default=0)
+    if problem.minimises_makespan and search.best is not None:
+        return best_makespan
+    dates = [entry.ready for entry in work]
+    dates += [max(task.start or 0, task.earliest) for task in tasks]
+    dates += [end for machine in problem.machines for _, end in machine.downtime]
+    dates += [order.due or 0 for order in problem.orders if order.early_weight]
     setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
-    serial = max(tied, default=0) + sum(
-        max(ticks for _, ticks, _ in task.choices) + task.wait + setup for task in tasks
-    )
-    return max(serial, search.findings.score.makespan if search.findings.score else 0)
+    # Two batches on a unit cannot share a tick, even if they take no time.
+    gap = max(setup, 1) if problem.batch_machines else setup
+    one_at_a_time = sum(max(choice.ticks for choice in task.choices) + task.wait + gap for task in tasks)
+    return max(max([0, *dates]) + one_at_a_time, best_makespan)
 
 
 def _turns(problem: Problem, tasks: Sequence[Task]) -> int:

@@ -3,28 +3,46 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from ortools.sat.python.cp_model import LinearExprT
 
-from solvers.engines.cpsat.model import Model
+from solvers.engines.cpsat.model import Activity, Model
 from solvers.model.clock import Clock
-from solvers.model.work import Task
+from solvers.model.timing import clocks_of, earliest_times
+from solvers.model.work import Choice
+from solvers.problem import Problem
 
 
-def starts_by_span(clock: Clock, task: Task, ticks: int, earliest: int, latest: int) -> dict[int, list[list[int]]]:
-    """For each elapsed time that the task can take, the closed ranges of starts that give it."""
+class Spans(NamedTuple):
+    """Elapsed ticks from a task's start until the setup's crews go, and until its end."""
+
+    attended: int
+    whole: int
+
+
+def starts_by_spans(problem: Problem, activity: Activity, choice: Choice) -> dict[Spans, list[list[int]]]:
+    """For each elapsed time that the task can take on a machine, the closed ranges of starts that give it."""
+    task = activity.task
+    latest = activity.latest
+    attended_clock, clock = clocks_of(problem, task, choice)
+    times = earliest_times(problem, task, choice, activity.work.ready)
     if task.running:
-        return {clock.finish(0, ticks): [[0, 0]]}
-    if not ticks or not clock.downtime:
-        return {ticks: [[earliest, latest]]}
-    spans = defaultdict(list)
-    start, end = clock.fit(earliest, ticks, task.pausable)
-    while end <= latest:
-        # Both can slide on together until one of them meets downtime.
-        slack = min(_next_closing(clock, start, latest) - start - 1, _next_closing(clock, end - 1, latest) - end)
-        spans[end - start].append([start, start + slack])
-        start, end = clock.fit(start + slack + 1, ticks, task.pausable)
-    return spans
+        return {Spans(0, times.end): [[0, 0]]}
+    if not choice.ticks or not attended_clock.downtime:
+        return {Spans(choice.attended, choice.ticks): [[times.start, latest]]}
+    ranges = defaultdict(list)
+    while times.end <= latest:
+        start, attended_until, end = times
+        # All three can slide on together until one of them meets downtime.
+        slack = min(
+            _next_closing(attended_clock, start, latest) - start - 1,
+            _next_closing(attended_clock, max(start, attended_until - 1), latest) - attended_until,
+            _next_closing(clock, end - 1, latest) - end,
+        )
+        ranges[Spans(attended_until - start, end - start)].append([start, start + slack])
+        times = earliest_times(problem, task, choice, start + slack + 1)
+    return ranges
 
 
 def _next_closing(clock: Clock, time: int, otherwise: int) -> int:
@@ -51,7 +69,8 @@ def worked_at_least(model: Model, clock: Clock, time: LinearExprT, latest: int) 
     """A variable that cannot fall short of the working ticks before `time`."""
     if not clock.downtime:
         return time
-    cp, lost = model.cp, 0
+    cp = model.cp
+    lost = 0
     worked = cp.new_int_var(0, latest, "")
     for worked_before, lost_before, lost_after in _stoppages(clock, latest):
         is_short = cp.new_bool_var("")

@@ -11,18 +11,31 @@ from solvers.engines.cpsat.model import Activity, Model
 def add_routes(model: Model) -> None:
     for route in (route for routes in model.lots for route in routes):
         model.checkpoint()
-        if not route[0].path.any_order:
-            for activity, following in pairwise(route):
-                _add_handover(model, activity, following, activity.present)
-        elif model.turns:
-            _add_any_sequence(model, route)
-        else:
-            model.cp.add_no_overlap(_with_wait(model, activity) for activity in route)
+        if route[0].path.any_order:
+            _add_any_order(model, route)
+            continue
+        by_step = {activity.task.step: activity for activity in route}
+        for following in route:
+            for step in following.task.after:
+                _add_handover(model, by_step[step], following, following.present)
+
+
+def _add_any_order(model: Model, route: list[Activity]) -> None:
+    model.cp.add_no_overlap(_with_wait(model, activity) for activity in route)
+    if model.turns:
+        _add_any_sequence(model, route)
+    next_by = route[0].path.next_by
+    if next_by is not None:
+        waiting = [activity for activity in route if not activity.task.running]
+        for activity, is_in_time in zip(waiting, model.any_of(len(waiting)), strict=True):
+            model.cp.add(activity.start <= next_by).only_enforce_if(is_in_time)
 
 
 def _add_handover(model: Model, activity: Activity, following: Activity, condition: IntVar) -> None:
     cp = model.cp
     cp.add(following.start >= activity.end + activity.task.wait).only_enforce_if(condition)
+    if activity.task.max_wait is not None:
+        cp.add(following.start <= activity.end + activity.task.max_wait).only_enforce_if(condition)
     if model.turns:
         cp.add(following.turn > activity.turn).only_enforce_if(condition)
     if activity.may_block:
@@ -44,8 +57,8 @@ def _stays(model: Model, activity: Activity, following: Activity) -> IntVar | in
 
 def _add_any_sequence(model: Model, route: list[Activity]) -> None:
     """Which step follows which, as a circuit through node 0."""
-    cp, present = model.cp, route[0].present
-    arcs = [(node, node, ~present) for node in range(len(route) + 1)]
+    cp = model.cp
+    arcs = [(node, node, ~route[0].present) for node in range(len(route) + 1)]
     for node in range(1, len(route) + 1):
         arcs += (0, node, cp.new_bool_var("")), (node, 0, cp.new_bool_var(""))
     for (tail, activity), (head, following) in permutations(enumerate(route, 1), 2):
@@ -54,11 +67,11 @@ def _add_any_sequence(model: Model, route: list[Activity]) -> None:
         arcs.append((tail, head, follows))
         _add_handover(model, activity, following, follows)
     cp.add_circuit(arcs)
-    cp.add_no_overlap(_with_wait(model, activity) for activity in route)
 
 
 def _with_wait(model: Model, activity: Activity) -> IntervalVar:
-    cp, least = model.cp, activity.task.shortest + activity.task.wait
+    cp = model.cp
+    least = activity.task.shortest + activity.task.wait
     if not isinstance(activity.end, IntVar) or activity.end is activity.start:
         return cp.new_optional_fixed_size_interval_var(activity.start, least, activity.present, "")
     size = cp.new_int_var(least, least + activity.latest, "")
@@ -73,14 +86,14 @@ def add_finishes(model: Model) -> dict[str, IntVar]:
         if order not in finishes:
             model.checkpoint()
             finishes[order] = model.cp.new_int_var(0, activity.latest, "")
-        if activity.path.any_order or activity.task is activity.path.tasks[-1]:
+        if activity.is_last:
             model.cp.add(finishes[order] >= activity.end).only_enforce_if(activity.present)
     return finishes
 
 
 def add_after(model: Model, finishes: dict[str, IntVar]) -> None:
     for activity in model.activities():
-        if activity.path.any_order or activity.task is activity.path.tasks[0]:
+        if not activity.task.after:
             for earlier in (name for name in activity.work.after if name in finishes):
                 model.checkpoint()
                 model.cp.add(activity.start >= finishes[earlier]).only_enforce_if(activity.present)
@@ -92,7 +105,7 @@ def identical_lots(model: Model) -> list[list[list[Activity]]]:
     for route, *others in model.lots:
         work = route[0].work
         if not others:
-            groups[work.lot.order.name, work.ready, work.after, work.paths].append(route)
+            groups[work.lot.order.name, work.lot.pieces, work.ready, work.after, work.paths].append(route)
     return [group for group in groups.values() if len(group) > 1]
 
 

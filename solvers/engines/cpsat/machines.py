@@ -1,15 +1,19 @@
 """Constraints that share out the machines: their units, their use as needs, and a common sequence."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import combinations
 
-from ortools.sat.python.cp_model import IntervalVar
+from ortools.sat.python.cp_model import IntervalVar, LinearExprT
 
-from solvers.engines.cpsat.model import Model, Slot
+from solvers.engines.cpsat.model import Abandoned, Model, Slot
 
 MAX_PAIRED = 60
 """Up to this many operations of a unit are ordered pair by pair."""
+MAX_SUM = 2**62
+"""CP-SAT adds up the demands on a machine in 64 bits."""
 
 
 def add_capacities(model: Model) -> None:
@@ -24,15 +28,23 @@ def add_capacities(model: Model) -> None:
                 _share(model, [_in_turns(model, slot) for slot in slots], capacity)
 
 
-def add_needs(model: Model) -> None:
+def add_crews(model: Model) -> None:
     """A needed machine is counted, and no unit of it is named. Its own operations count too."""
-    users = defaultdict(list)
+    holds: dict[str, list[tuple[IntervalVar, Fraction]]] = defaultdict(list)
     for slot in (slot for slots in model.slots.values() for slot in slots if slot.ticks):
-        for name in slot.activity.task.needs:
-            users[name].append(slot)
-    for name, slots in users.items():
-        own = [slot for slot in model.slots.get(name, ()) if slot.ticks]
-        _share(model, [_working(model, slot) for slot in slots + own], model.problem.machine_named[name].capacity)
+        for need in slot.activity.task.crews:
+            if not need.setup_only:
+                holds[need.machine].append((_working(model, slot), Fraction(need.share)))
+            elif slot.choice.attended:
+                holds[need.machine].append((_attended(model, slot), Fraction(need.share)))
+    for name, held in holds.items():
+        held += [(_working(model, slot), Fraction(1)) for slot in model.slots.get(name, ()) if slot.ticks]
+        intervals, shares = zip(*held, strict=True)
+        parts = math.lcm(*(share.denominator for share in shares))
+        if parts * sum(shares) > MAX_SUM:
+            raise Abandoned(f"The shares of machine {name!r} have too many decimal places for CP-SAT.")
+        demands = [int(share * parts) for share in shares]
+        _share(model, intervals, model.problem.machine_named[name].capacity * parts, demands)
 
 
 def add_permutation(model: Model) -> None:
@@ -54,20 +66,32 @@ def _add_pairs(model: Model, slots: Sequence[Slot]) -> None:
         model.add_sequence(other, one, [~goes_first, one.chosen, other.chosen])
 
 
-def _share(model: Model, intervals: Sequence[IntervalVar], capacity: int) -> None:
-    if capacity == 1:
+def _share(model: Model, intervals: Sequence[IntervalVar], capacity: int, demands: Sequence[int] = ()) -> None:
+    """Without `demands`, each interval takes 1."""
+    demands = demands or [1] * len(intervals)
+    if 2 * min(demands) > capacity:
         model.cp.add_no_overlap(intervals)
-    elif capacity < len(intervals):
-        model.cp.add_cumulative(intervals, [1] * len(intervals), capacity)
+    elif sum(demands) > capacity:
+        model.cp.add_cumulative(intervals, demands, capacity)
 
 
 def _working(model: Model, slot: Slot) -> IntervalVar:
+    return _from_start(model, slot, slot.ticks, slot.activity.end)
+
+
+def _attended(model: Model, slot: Slot) -> IntervalVar:
+    return _from_start(model, slot, slot.choice.attended, slot.activity.attended_until)
+
+
+def _from_start(model: Model, slot: Slot, ticks: int, end: LinearExprT) -> IntervalVar:
+    """The interval of the slot's first working ticks, which downtime may stretch."""
     model.checkpoint()
-    cp, activity = model.cp, slot.activity
-    if slot.ticks and model.problem.clock(slot.machine, *activity.task.needs).downtime:
-        size = cp.new_int_var(slot.ticks, slot.ticks + activity.latest, "")
-        return cp.new_optional_interval_var(activity.start, size, activity.end, slot.chosen, "")
-    return cp.new_optional_fixed_size_interval_var(activity.start, slot.ticks, slot.chosen, "")
+    cp = model.cp
+    activity = slot.activity
+    if ticks and model.problem.clock(slot.machine, *activity.task.needs).downtime:
+        size = cp.new_int_var(ticks, ticks + activity.latest, "")
+        return cp.new_optional_interval_var(activity.start, size, end, slot.chosen, "")
+    return cp.new_optional_fixed_size_interval_var(activity.start, ticks, slot.chosen, "")
 
 
 def _in_ticks(model: Model, slot: Slot) -> IntervalVar:
@@ -82,4 +106,4 @@ def _in_turns(model: Model, slot: Slot) -> IntervalVar:
     model.checkpoint()
     least = max(1, model.turns * (slot.ticks - 1) + 1)
     size = model.cp.new_int_var(least, least + model.turns * (slot.activity.latest + 1), "")
-    return model.cp.new_optional_interval_var(slot.activity.turn, size, model.leave_turn(slot), slot.chosen, "")
+    return model.cp.new_optional_interval_var(slot.turn, size, model.leave_turn(slot), slot.chosen, "")

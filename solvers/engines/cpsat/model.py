@@ -11,11 +11,12 @@ from dataclasses import dataclass, field
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExprT, LiteralT
 
-from solvers.model.work import LotWork, Path, Task
+from solvers.model.work import Choice, LotWork, Path, Task
 from solvers.problem import Problem
 from solvers.search.state import Search
 
-MAX_OPERATIONS, MAX_CONSTRAINTS = 25_000, 300_000
+MAX_OPERATIONS = 25_000
+MAX_CONSTRAINTS = 300_000
 """A larger model would need over a gigabyte, and could not be stopped within a second."""
 MAX_VALUE = 2**53
 """CP-SAT reports bounds as floats, which are exact up to here."""
@@ -38,9 +39,22 @@ class Activity:
     end: LinearExprT
     leave: LinearExprT
     """When it would leave a blocking machine."""
+    attended_until: LinearExprT = 0
+    """When the setup's crews go."""
     turn: IntVar | int = 0
     leave_turn: LinearExprT = 0
     slots: list["Slot"] = field(default_factory=list)
+    guest_slots: list["Slot"] = field(default_factory=list)
+    """One for each batch machine, chosen if it joins a batch that another activity leads. It takes no unit."""
+
+    @property
+    def family(self) -> str:
+        return self.work.lot.job_type.setup_family
+
+    @property
+    def is_last(self) -> bool:
+        """Whether the lot may end with it."""
+        return not any(self.task.step in task.after for task in self.path.tasks)
 
     @property
     def may_block(self) -> bool:
@@ -52,12 +66,23 @@ class Slot:
     """A machine, and perhaps a unit of it, that an activity may take."""
 
     activity: Activity
-    machine: str
+    choice: Choice
     unit: int | None
     """None where the units are interchangeable, and are handed out after solving."""
-    ticks: int
     blocks: bool
     chosen: IntVar
+    turn: IntVar | int = 0
+    """When the unit is taken: the activity's turn, or the first turn of the batch that it leads."""
+    leaders: list[tuple["Slot", IntVar]] = field(default_factory=list)
+    """Of a guest slot: the slots whose batches it may join, each with the literal that says that it does."""
+
+    @property
+    def machine(self) -> str:
+        return self.choice.machine
+
+    @property
+    def ticks(self) -> int:
+        return self.choice.ticks
 
     @property
     def leave(self) -> LinearExprT:
@@ -75,7 +100,7 @@ class Model:
     lots: list[list[list[Activity]]] = field(default_factory=list)
     """By lot, route and task."""
     slots: dict[str, list[Slot]] = field(default_factory=lambda: defaultdict(list))
-    """By machine."""
+    """By machine, without the guest slots."""
 
     def activities(self) -> Iterator[Activity]:
         return (activity for routes in self.lots for route in routes for activity in route)
@@ -94,6 +119,12 @@ class Model:
         self.cp.add_exactly_one([*literals, ~present])
         return literals
 
+    def any_of(self, count: int, condition: LiteralT = True) -> list[IntVar]:
+        """Literals of which at least one is true if the condition is."""
+        literals = [self.cp.new_bool_var("") for _ in range(count)]
+        self.cp.add_bool_or(literals).only_enforce_if(condition)
+        return literals
+
     def leave_turn(self, slot: Slot) -> LinearExprT:
         activity = slot.activity
         if slot.blocks:
@@ -104,7 +135,7 @@ class Model:
         """If the condition holds, the first has left its unit when the second takes it."""
         self.cp.add(first.leave <= second.activity.start).only_enforce_if(condition)
         if self.turns:
-            self.cp.add(self.leave_turn(first) <= second.activity.turn).only_enforce_if(condition)
+            self.cp.add(self.leave_turn(first) <= second.turn).only_enforce_if(condition)
 
     def checkpoint(self) -> None:
         """Builders call this every few milliseconds."""

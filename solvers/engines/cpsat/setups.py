@@ -1,24 +1,37 @@
 """Changeovers: the sequence on each unit as a circuit, with working time between neighbours."""
 
-from ortools.sat.python.cp_model import ArcT
+from typing import NamedTuple
+
+from ortools.sat.python.cp_model import ArcT, IntVar
 
 from solvers.engines.cpsat.calendars import worked_at_least, worked_at_most
 from solvers.engines.cpsat.model import Model, Slot
 from solvers.problem import Machine
 
 
-def add_setups(model: Model) -> None:
+class Changeover(NamedTuple):
+    ticks: int
+    happens: IntVar
+
+
+def add_setups(model: Model) -> list[Changeover]:
+    """Return every changeover that may take place."""
+    changeovers = []
     for name in model.slots:
         machine = model.problem.machine_named[name]
         if any(setup.duration for setup in machine.setups):
             for slots in model.slots_by_unit(name).values():
-                _add_unit(model, machine, slots)
+                changeovers += _add_unit(model, machine, slots)
+    return changeovers
 
 
-def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> None:
+def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> list[Changeover]:
     """Node 0 stands for the unit before its first operation and after its last."""
-    cp, clock = model.cp, model.problem.clock(machine.name)
-    starts, is_unused = [], cp.new_bool_var("")
+    cp = model.cp
+    clock = model.problem.clock(machine.name)
+    changeovers = []
+    starts = []
+    is_unused = cp.new_bool_var("")
     arcs: list[ArcT] = [(0, 0, is_unused)]
     for node, slot in enumerate(slots, 1):
         model.checkpoint()
@@ -26,7 +39,9 @@ def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> None:
         is_first = cp.new_bool_var("")
         arcs += (node, node, ~slot.chosen), (0, node, is_first), (node, 0, cp.new_bool_var(""))
         cp.add_implication(slot.chosen, ~is_unused)
-        cp.add(starts[-1] >= _setup(machine, None, slot)).only_enforce_if(is_first)
+        if ticks := _setup(machine, None, slot):
+            cp.add(starts[-1] >= ticks).only_enforce_if(is_first)
+            changeovers.append(Changeover(ticks, is_first))
     for tail, slot in enumerate(slots, 1):
         model.checkpoint()
         left = worked_at_least(model, clock, slot.leave, slot.activity.latest)
@@ -37,21 +52,24 @@ def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> None:
                 model.add_sequence(slot, following, follows)
                 if ticks := _setup(machine, slot, following):
                     cp.add(starts[head - 1] >= left + ticks).only_enforce_if(follows)
+                    changeovers.append(Changeover(ticks, follows))
     cp.add_circuit(arcs)
+    return changeovers
 
 
 def _may_follow(slot: Slot, following: Slot) -> bool:
-    one, other = slot.activity, following.activity
+    one = slot.activity
+    other = following.activity
     if one is other or other.task.running:
         return False
     if one.work is not other.work:
         return True
-    return one.path is other.path and (one.path.any_order or one.task.step < other.task.step)
+    route = one.work.lot.job_type.routes[one.path.route]
+    return one.path is other.path and (route.any_order or route.forks or one.task.step < other.task.step)
 
 
 def _setup(machine: Machine, previous: Slot | None, slot: Slot) -> int:
-    work = slot.activity.work
-    if slot.activity.task.running or (previous and previous.activity.work is work):
+    follows_itself = previous and previous.activity.work is slot.activity.work and not machine.batch_size
+    if slot.activity.task.running or follows_itself:
         return 0
-    family = previous.activity.work.lot.job_type.setup_family if previous else machine.last_family
-    return machine.setup(family, work.lot.job_type.setup_family)
+    return machine.setup(previous.activity.family if previous else machine.last_family, slot.activity.family)

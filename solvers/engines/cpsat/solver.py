@@ -1,63 +1,82 @@
-"""The `cpsat` solver: an exact model for OR-Tools CP-SAT, started from the best schedule so far."""
+"""The `cpsat` solver: an exact model for OR-Tools CP-SAT, started from the best schedule so far.
+
+Each step of each route of each lot has a start, an end and a literal for each machine (`model`). Every solution of
+the model is a valid schedule, and some optimal schedule is a solution, so CP-SAT's bounds hold for the problem.
+It shares no timing code with the compiled shop, and so is a check on it. Changeovers, batches and blocking need a
+literal for each pair of operations on a machine, which limits it to small problems.
+"""
 
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from ortools.sat.python import cp_model
-from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback, CpSolverStatus, IntVar
+from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback, CpSolverStatus
 
 from solvers.engines import dispatch
 from solvers.engines.cpsat.building import Formulation, formulate
 from solvers.engines.cpsat.model import Abandoned, Model
+from solvers.engines.cpsat.objectives import Total
 from solvers.engines.cpsat.schedules import add_hints, read_schedule, set_hints
 from solvers.problem import Problem
+from solvers.search.catalog import DISPATCH
+from solvers.search.features import Feature, features_of
 from solvers.search.state import POLL_SECONDS, Search
+from solvers.shop.objective import Value
 
 
 def run(problem: Problem, search: Search) -> None:
-    if search.best is None:
+    if search.best is None and DISPATCH.fits(features_of(problem)):
         dispatch.run(problem, search)
     try:
-        formulation = formulate(problem, search)
-        if formulation.tardiness:
-            _minimise_tardiness(formulation, search)
-        else:
-            _minimise(formulation.model, formulation.makespan, lambda bound: search.prove(bound, bound))
+        _solve_in_stages(formulate(problem, search), search)
     except Abandoned as reason:
         if reason.args:
             search.statistics["cpsat_skipped"] = str(reason)
             search.explain(str(reason))
 
 
-def _minimise_tardiness(formulation: Formulation, search: Search) -> None:
-    """First the tardiness, and once that is proved, the makespan among the schedules that reach it."""
-    model, makespan, tardiness = formulation
-    assert tardiness
+def _solve_in_stages(formulation: Formulation, search: Search) -> None:
+    """First the objective, and once that is proved, the tie-break among the schedules that reach it."""
+    model, objective, tie_break = formulation
+    if tie_break is None:
+        _minimise(model, objective, lambda bound: search.prove(bound, int(bound)))
+        return
     if search.best_value is not None:
-        model.cp.add(tardiness.total <= tardiness.total_of(search.best_value))
+        model.cp.add(objective.variable <= objective.scaled(search.best_value))
     if search.best_value != search.bound:
-        _minimise(model, tardiness.total, lambda bound: search.prove(tardiness.value_of(bound)))
+        _minimise(model, objective, search.prove)
     least = search.bound
-    if search.best_value == least and tardiness.is_exact:
-        model.cp.add(tardiness.total <= tardiness.total_of(least))
-        _minimise(model, makespan, lambda bound: search.prove(least, bound))
+    if search.best_value == least and objective.is_exact:
+        model.cp.add(objective.variable <= objective.scaled(least))
+        _minimise(model, tie_break, lambda bound: search.prove(least, math.floor(bound)))
 
 
-def _minimise(model: Model, objective: IntVar, prove: Callable[[int], None]) -> None:
+def _minimise(model: Model, total: Total, prove: Callable[[Value], None]) -> None:
     search = model.search
     if search.best is not None:
         add_hints(model, search.best)
         _complete_hints(model)
-    model.cp.minimize(objective)
+    model.cp.minimize(total.variable)
     solver = _new_solver(search, search.workers)
-    solver.best_bound_callback = lambda bound: prove(math.floor(bound))
+    solver.best_bound_callback = lambda bound: prove(total.value_of(math.floor(bound)))
     status = _solve(model, solver, _Reporter(model))
     search.statistics["cpsat_conflicts"] = search.statistics.get("cpsat_conflicts", 0) + solver.num_conflicts
     if status == cp_model.OPTIMAL:
-        prove(solver.value(objective))
+        prove(total.value_of(solver.value(total.variable)))
     elif status == cp_model.INFEASIBLE and search.best is None:
-        search.prove_infeasible("No schedule can keep all the pinned and running work.")
+        search.prove_infeasible(f"No schedule can keep {_hard_limits(model.problem)}.")
+
+
+def _hard_limits(problem: Problem) -> str:
+    """What can leave a problem without any schedule."""
+    features = features_of(problem)
+    limits = []
+    if features & {Feature.FIXED, Feature.STARTED}:
+        limits.append("all the pinned and running work")
+    if features & {Feature.MAX_WAIT, Feature.STARTED_WINDOW}:
+        limits.append("every longest wait between steps")
+    return " and ".join(limits)
 
 
 def _complete_hints(model: Model) -> None:

@@ -26,7 +26,7 @@ class Shop:
         self.line = Line(
             duration=np.array([distinct.T, distinct.T[::-1]], np.int64, order="C"),
             holds=np.array([[*blocking, False], [*reversed(blocking), False]]),
-            is_cyclic=problem.objective == "cycle_time",
+            is_cyclic=problem.is_cyclic,
         )
 
     def longest_first(self) -> Kinds:

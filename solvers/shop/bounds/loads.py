@@ -1,0 +1,138 @@
+"""Bounds on the makespan from the work that machines must do."""
+
+import heapq
+import math
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import NamedTuple
+
+from solvers.model.work import LotWork, Path, Task
+from solvers.problem import Problem
+from solvers.shop.bounds.unqueued import UnqueuedLots, Walk
+
+# Groups of alternative machines are compared pairwise, so only the busiest count.
+MAX_GROUPS = 200
+
+Group = frozenset[str]
+Load = int | Fraction
+"""Working ticks times the share of a unit that is held."""
+
+
+class Demand(NamedTuple):
+    """Work that some machine of a group must do: not before `head`, and with `tail` ticks still to go after it."""
+
+    head: int
+    load: Load
+    tail: int
+
+
+def batch_shares(problem: Problem, work: LotWork, path: Path) -> dict[str, Fraction]:
+    """The least share of a unit that the lot's tasks take on each batch machine."""
+    if not problem.batch_machines:
+        return {}
+    names = (choice.machine for task in path.tasks for choice in task.choices)
+    visits = Counter(name for name in names if name in problem.batch_machines)
+    forks = work.lot.job_type.routes[path.route].forks
+    # Steps that run side by side may share a batch, in which their lot counts once.
+    return {
+        name: Fraction(work.lot.pieces, problem.batch_machines[name] * (count if forks else 1))
+        for name, count in visits.items()
+    }
+
+
+def demands_of(problem: Problem, lots: Iterable[UnqueuedLots]) -> dict[Group, list[Demand]]:
+    demands: dict[Group, list[Demand]] = defaultdict(list)
+    for work, copies, walks in lots:
+        by_route = [list(_demands_on(problem, work, walk, copies)) for walk in walks]
+        for group, demand in by_route[0] if len(walks) == 1 else _on_every_route(by_route):
+            demands[group].append(demand)
+    return demands
+
+
+def _demands_on(problem: Problem, work: LotWork, walk: Walk, copies: int) -> Iterator[tuple[Group, Demand]]:
+    shares = batch_shares(problem, work, walk.path)
+    after_wait: dict[int, int] = {}
+    for task in reversed(walk.path.tasks):
+        head = walk.heads[task.step]
+        tail = after_wait[task.step] + task.wait if task.step in after_wait else 0
+        machines, ticks, _ = zip(*task.choices, strict=True)
+        shortest = min(ticks)
+        for step in task.after:
+            after_wait[step] = max(after_wait.get(step, 0), shortest + tail)
+        load = min(choice.ticks * shares.get(choice.machine, 1) for choice in task.choices) if shares else shortest
+        if load:
+            yield frozenset(machines), Demand(head, copies * load, tail)
+        for name, load in _crew_loads(task) if task.crews else ():
+            yield frozenset([name]), Demand(head, copies * load, tail)
+
+
+def _crew_loads(task: Task) -> Iterator[tuple[str, Load]]:
+    for need in task.crews:
+        if ticks := min(choice.attended if need.setup_only else choice.ticks for choice in task.choices):
+            yield need.machine, ticks if need.share == 1 else ticks * Fraction(need.share)
+
+
+def _on_every_route(routes: Sequence[list[tuple[Group, Demand]]]) -> Iterator[tuple[Group, Demand]]:
+    """What a lot asks of a group whichever route it takes."""
+    for group in {group for asked in routes for group, _ in asked}:
+        by_route = [[demand for machines, demand in asked if machines == group] for asked in routes]
+        if all(by_route):
+            load = min(sum(demand.load for demand in demands) for demands in by_route)
+            every = [demand for demands in by_route for demand in demands]
+            yield group, Demand(min(demand.head for demand in every), load, min(demand.tail for demand in every))
+
+
+def makespan_bounds(problem: Problem, demands: dict[Group, list[Demand]]) -> Iterator[int]:
+    totals = {group: _total(asked) for group, asked in demands.items()}
+    shared = [group for group in demands if len(group) > 1]
+    shared.sort(key=lambda group: (-totals[group].load, sorted(group)))
+    all_machines = Group().union(*demands)
+    for group in {*shared[:MAX_GROUPS], all_machines} - {Group()}:
+        yield _pooled(problem, group, _total([totals[inner] for inner in demands if inner <= group]))
+    for group, asked in demands.items():
+        if len(group) == 1:
+            yield _pooled(problem, group, totals[group])
+            if problem.machine_named[min(group)].capacity == 1:
+                yield _preemptive(asked)
+
+
+def _total(demands: Sequence[Demand]) -> Demand:
+    heads, loads, tails = zip(*demands, strict=True)
+    return Demand(min(heads), sum(loads), min(tails))
+
+
+def _pooled(problem: Problem, group: Group, demand: Demand) -> int:
+    """The group's units share the work evenly, during the hours that each is open."""
+    units = [(problem.clock(name), problem.machine_named[name].capacity) for name in group]
+
+    def worked_by(end: int) -> int:
+        return sum(capacity * clock.worked(demand.head, end) for clock, capacity in units)
+
+    load = math.ceil(demand.load)
+    one_unit_ends = problem.clock(min(group)).finish(demand.head, load)
+    end = demand.head + bisect_left(range(demand.head, one_unit_ends + 1), load, key=worked_by)
+    return end + demand.tail
+
+
+def _preemptive(demands: Sequence[Demand]) -> int:
+    """Jackson's schedule: one unit that may interrupt, always working on the longest tail."""
+    arrivals = sorted(demands, reverse=True)
+    queue: list[tuple[int, Load]] = []
+    now: Load = 0
+    bound: Load = 0
+    while arrivals or queue:
+        if not queue:
+            now = max(now, arrivals[-1].head)
+        while arrivals and arrivals[-1].head <= now:
+            arrival = arrivals.pop()
+            heapq.heappush(queue, (-arrival.tail, arrival.load))
+        negated_tail, load = heapq.heappop(queue)
+        worked = min(load, arrivals[-1].head - now) if arrivals else load
+        now += worked
+        if worked < load:
+            heapq.heappush(queue, (negated_tail, load - worked))
+        else:
+            bound = max(bound, now - negated_tail)
+    return math.ceil(bound)
