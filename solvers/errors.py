@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 
-class Fault(NamedTuple):
+class InputFault(NamedTuple):
     """One thing that is wrong. `place` is a path such as `orders[2] ('SO-3').due`, a line, or an option's name."""
 
     place: str
@@ -20,7 +20,7 @@ class InputError(Exception):
 
     SHOWN = 20
 
-    def __init__(self, *faults: Fault) -> None:
+    def __init__(self, *faults: InputFault) -> None:
         super().__init__(*faults)
         self.faults = faults
 

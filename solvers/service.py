@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from solvers import analysis
-from solvers.errors import Fault, OptionsError, unknown
+from solvers.errors import InputFault, OptionsError, unknown
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.search.catalog import SOLVERS
@@ -36,13 +36,13 @@ def check(problem: Problem, options: Options) -> Solver:
     """Return the chosen solver, or raise OptionsError if it or its settings do not fit the problem."""
     named = {solver.name: solver for solver in SOLVERS}
     if options.solver not in named:
-        raise OptionsError(Fault("solver", f"{unknown('solver', options.solver, named)}; {_advice(problem)}"))
+        raise OptionsError(InputFault("solver", f"{unknown('solver', options.solver, named)}; {_advice(problem)}"))
     solver, features = named[options.solver], features_of(problem)
     faults = list(options.faults())
     if unmodelled := ", ".join(sorted(features - solver.features)):
-        faults.append(Fault("solver", f"{solver.name} does not model {unmodelled}; {_advice(problem)}"))
+        faults.append(InputFault("solver", f"{solver.name} does not model {unmodelled}; {_advice(problem)}"))
     elif missing := " and ".join(sorted(solver.requires - features)):
-        faults.append(Fault("solver", f"{solver.name} needs a problem with {missing}; {_advice(problem)}"))
+        faults.append(InputFault("solver", f"{solver.name} needs a problem with {missing}; {_advice(problem)}"))
     if faults:
         raise OptionsError(*faults)
     parse_parameters(solver.parameters, options.parameters)

@@ -6,14 +6,14 @@ from typing import Any
 
 from solvers.analysis import sections
 from solvers.analysis.report import Analysis
-from solvers.errors import Fault, OptionsError
+from solvers.errors import InputFault, OptionsError
 from solvers.nets.basis import basis_graph
 from solvers.nets.choice import net_of
 from solvers.nets.coloured import has_coloured_net
 from solvers.nets.deadlocks import holding_places, tell_deadlock
 from solvers.nets.invariants import minimal_place_invariants
 from solvers.nets.limits import Limits
-from solvers.nets.line import Line, is_line
+from solvers.nets.line import Line, has_line_net
 from solvers.nets.net import Net
 from solvers.nets.parameters import EXPLICIT, IMPLICIT, MAX_MARKINGS, SEQUENCE, read_partition
 from solvers.nets.periodic import START
@@ -112,15 +112,15 @@ def analyze(
 
 
 def _line(problem: Problem, settings: Mapping[str, Any]) -> Line | None:
-    if is_line(problem):
+    if has_line_net(problem):
         return Line(problem, read_sequence(problem, settings["sequence"]))
     if settings["sequence"]:
-        raise OptionsError(Fault("parameters.sequence", "only a permutation flow shop has a net for one sequence"))
+        raise OptionsError(InputFault("parameters.sequence", "only a permutation flow shop has a net for one sequence"))
     return None
 
 
 def _kind(problem: Problem, net: Net) -> str:
-    if is_line(problem):
+    if has_line_net(problem):
         return "timed event graph" if problem.is_cyclic else "flow shop net"
     return "periodic shop net" if START in net.transition_named else "shop net"
 

@@ -3,7 +3,7 @@
 from importlib.resources import files
 from typing import NamedTuple
 
-from solvers.errors import Fault, ProblemError, unknown
+from solvers.errors import InputFault, ProblemError, unknown
 from solvers.formats.files import read_problem
 from solvers.problem import Problem
 
@@ -37,5 +37,5 @@ def examples() -> tuple[Example, ...]:
 def load_example(name: str) -> Problem:
     names = [example.name for example in _EXAMPLES]
     if name not in names:
-        raise ProblemError(Fault("example", unknown("example", name, names)))
+        raise ProblemError(InputFault("example", unknown("example", name, names)))
     return read_problem(files(__name__).joinpath(f"{name}.json").read_bytes(), name=name)

@@ -2,7 +2,7 @@
 
 import codecs
 
-from solvers.errors import Fault, ProblemError
+from solvers.errors import InputFault, ProblemError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -18,7 +18,7 @@ def decode(data: bytes, *, errors: str = "strict") -> str:
         text = data.decode(_encoding(data), errors)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-        raise ProblemError(Fault(f"line {line}", "this is not UTF-8 text; save the file as UTF-8")) from None
+        raise ProblemError(InputFault(f"line {line}", "this is not UTF-8 text; save the file as UTF-8")) from None
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\0")
 
 

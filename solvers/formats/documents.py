@@ -7,9 +7,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from solvers.errors import Fault, ProblemError
+from solvers.errors import InputFault, ProblemError
 from solvers.model.parts import ONE, SEVERAL
-from solvers.problem import MAX_OPERATIONS, Problem
+from solvers.problem import MAX_OPERATIONS, Planned, Previous, Problem
 from solvers.result import Operation, Result
 
 _MESSAGES = {
@@ -36,8 +36,21 @@ def parse_problem(document: object, *, max_operations: int = MAX_OPERATIONS) -> 
     try:
         return Problem.model_validate(document, by_name=False, context={"max_operations": max_operations})
     except ValidationError as error:
-        details = [entry for entry in error.errors(include_url=False) if not _is_echo(entry)]
-        raise ProblemError(*(Fault(_place(document, entry["loc"]), _message(entry)) for entry in details)) from None
+        raise _problem_error(document, error) from None
+
+
+def parse_planned(result: object) -> tuple[Planned, ...]:
+    """The operations of a result's document, as an earlier plan. Raises ProblemError with the place of every fault."""
+    if not isinstance(result, dict) or "operations" not in result:
+        raise ProblemError(InputFault("", "this is not a result: it has no operations"))
+    rows = result["operations"]
+    if not rows and result.get("status") in ("infeasible", "unknown"):
+        raise ProblemError(InputFault("status", f"is {result['status']}, so the result holds no schedule"))
+    document = {"operations": list(map(_planned_keys, rows)) if isinstance(rows, list) else rows}
+    try:
+        return Previous.model_validate(document).operations
+    except ValidationError as error:
+        raise _problem_error(document, error) from None
 
 
 def dump_problem(problem: Problem) -> dict[str, Any]:
@@ -62,6 +75,17 @@ def dump_result(result: Result) -> dict[str, Any]:
         "firing_sequence": list(result.firing_sequence),
     }
     return {key: value for key, value in document.items() if key in _ALWAYS_WRITTEN or value not in (None, [], {})}
+
+
+def _planned_keys(row: object) -> object:
+    if not isinstance(row, dict):
+        return row
+    return {key: value for key, value in row.items() if key in Planned.model_fields}
+
+
+def _problem_error(document: object, error: ValidationError) -> ProblemError:
+    details = [entry for entry in error.errors(include_url=False) if not _is_echo(entry)]
+    return ProblemError(*(InputFault(_place(document, entry["loc"]), _message(entry)) for entry in details))
 
 
 def _is_echo(entry: ErrorDetails) -> bool:

@@ -6,13 +6,13 @@ from decimal import Decimal, InvalidOperation
 from pathlib import PurePath
 from typing import Any
 
-from solvers.errors import Fault, ProblemError
+from solvers.errors import InputFault, ProblemError
 from solvers.formats.decoding import decode
-from solvers.formats.documents import parse_problem
+from solvers.formats.documents import parse_planned, parse_problem
 from solvers.formats.text import TEXT_FORMATS, read_text
-from solvers.problem import MAX_OPERATIONS, Problem
+from solvers.problem import MAX_OPERATIONS, Previous, Problem
 
-__all__ = ["TEXT_FORMATS", "read_problem"]
+__all__ = ["TEXT_FORMATS", "read_problem", "with_previous"]
 
 MAX_DEPTH = 32
 # An object on any line, so that JSON with something in front of it is refused as JSON.
@@ -38,9 +38,17 @@ def read_problem(
     problem = parse_problem(document, max_operations=max_operations)
     if not blocking:
         return problem
-    needed = {n for job_type in problem.job_types for r in job_type.routes for step in r.steps for n in step.needs}
+    steps = [step for job_type in problem.job_types for route in job_type.routes for step in route.steps]
+    needed = {name for step in steps for name in step.needs}
     machines = [machine | {"blocking": machine["name"] not in needed} for machine in document["machines"]]
     return parse_problem(document | {"machines": machines}, max_operations=max_operations)
+
+
+def with_previous(problem: Problem, result_file: bytes) -> Problem:
+    """The problem with a result's schedule as its earlier plan. Its own `horizon` and `tolerance` are kept."""
+    operations = parse_planned(_read_json(decode(result_file)))
+    previous = problem.previous or Previous(operations=())
+    return problem.model_copy(update={"previous": previous.model_copy(update={"operations": operations})})
 
 
 def _read_json(text: str) -> Any:
@@ -48,9 +56,9 @@ def _read_json(text: str) -> Any:
     try:
         return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        raise ProblemError(Fault(f"line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}")) from None
+        raise ProblemError(InputFault(f"line {error.lineno}, column {error.colno}", f"not JSON: {error.msg}")) from None
     except (ValueError, InvalidOperation):
-        raise ProblemError(Fault("", "the file has a number with too many digits")) from None
+        raise ProblemError(InputFault("", "the file has a number with too many digits")) from None
 
 
 def _check_depth(text: str) -> None:
@@ -59,7 +67,7 @@ def _check_depth(text: str) -> None:
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_DEPTH:
             line = text.count("\n", 0, token.start()) + 1
-            raise ProblemError(Fault(f"line {line}", f"the JSON is nested more than {MAX_DEPTH} deep"))
+            raise ProblemError(InputFault(f"line {line}", f"the JSON is nested more than {MAX_DEPTH} deep"))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -67,6 +75,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for key, value in pairs:
         if key in entries:
             owner = f" of {entries['name']!r}" if "name" in entries else ""
-            raise ProblemError(Fault(f"key {key!r}{owner}", "is given twice"))
+            raise ProblemError(InputFault(f"key {key!r}{owner}", "is given twice"))
         entries[key] = value
     return entries

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from solvers.errors import Fault, ProblemError
+from solvers.errors import InputFault, ProblemError
 
 MAX_MACHINES = 100_000
 _COMMENT = re.compile(r"(#|//|%).*")
@@ -19,7 +19,7 @@ class _Line(NamedTuple):
     words: list[str]
 
     def error(self, message: str) -> ProblemError:
-        return ProblemError(Fault(f"line {self.number}", message))
+        return ProblemError(InputFault(f"line {self.number}", message))
 
     def numbers(self) -> list[int]:
         for word in self.words:
@@ -82,7 +82,7 @@ TEXT_FORMATS = tuple(_READERS)
 def read_text(text: str, format: str | None, suffix: str = "") -> dict[str, Any]:
     """The problem document of a text file. Without a format, the content must fit exactly one."""
     if format and format not in _READERS:
-        raise ProblemError(Fault("format", f"must be one of {', '.join(TEXT_FORMATS)}"))
+        raise ProblemError(InputFault("format", f"must be one of {', '.join(TEXT_FORMATS)}"))
     header, *rows = _lines(text)
     jobs, machines = _Line(header.number, header.words[:2]).numbers()
     if not 1 <= machines <= MAX_MACHINES:
@@ -103,7 +103,7 @@ def _lines(text: str) -> list[_Line]:
             if len(line.words) not in (2, 3):
                 raise line.error("expected the number of jobs and the number of machines")
             return lines[index:]
-    raise ProblemError(Fault("line 1", "expected JSON, or the number of jobs and the number of machines"))
+    raise ProblemError(InputFault("line 1", "expected JSON, or the number of jobs and the number of machines"))
 
 
 def _detect(rows: list[_Line], machines: int) -> str:
@@ -111,15 +111,15 @@ def _detect(rows: list[_Line], machines: int) -> str:
     fitting = [format for format in TEXT_FORMATS if not errors[format]]
     if len(fitting) > 1:
         choices = " or ".join(f"--format {format}" for format in fitting)
-        raise ProblemError(Fault("format", f"the file reads as {' and as '.join(fitting)}; choose with {choices}"))
+        raise ProblemError(InputFault("format", f"the file reads as {' and as '.join(fitting)}; choose with {choices}"))
     if fitting:
         return fitting[0]
     nearest = min(TEXT_FORMATS, key=lambda format: len(errors[format]))
-    raise ProblemError(*(Fault(place, f"{message} (read as {nearest})") for place, message in errors[nearest]))
+    raise ProblemError(*(InputFault(place, f"{message} (read as {nearest})") for place, message in errors[nearest]))
 
 
-def _errors(format: str, rows: list[_Line], machines: int) -> list[Fault]:
-    faults: list[Fault] = []
+def _errors(format: str, rows: list[_Line], machines: int) -> list[InputFault]:
+    faults: list[InputFault] = []
     for row in rows:
         try:
             _READERS[format](row, machines)

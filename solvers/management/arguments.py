@@ -2,6 +2,8 @@
 
 import os
 from argparse import ArgumentParser, ArgumentTypeError, RawDescriptionHelpFormatter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -40,16 +42,30 @@ class ProblemCommand(BaseCommand):
         parser.add_argument("--json", action="store_true", help="print the result as JSON, and nothing else")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        try:
+        with faults_in(options["file"]):
             self.work(_read(options), dict(options["param"]), options)
-        except ProblemError as error:
-            lines = (f"{options['file']}: {line}" for line in str(error).splitlines())
-            raise CommandError("\n".join(lines), returncode=BAD_INPUT) from None
-        except InputError as error:
-            raise CommandError(str(error), returncode=BAD_INPUT) from None
 
     def work(self, problem: Problem, parameters: dict[str, str], options: dict[str, Any]) -> None:
         raise NotImplementedError
+
+
+@contextmanager
+def faults_in(path: Path) -> Iterator[None]:
+    """End the command on bad input, and name this file where the fault is in it."""
+    try:
+        yield
+    except ProblemError as error:
+        lines = (f"{path}: {line}" for line in str(error).splitlines())
+        raise CommandError("\n".join(lines), returncode=BAD_INPUT) from None
+    except InputError as error:
+        raise CommandError(str(error), returncode=BAD_INPUT) from None
+
+
+def contents(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise CommandError(f"{path}: {error.strerror}", returncode=BAD_INPUT) from None
 
 
 def output_path(text: str) -> Path:
@@ -69,10 +85,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 def _read(options: dict[str, Any]) -> Problem:
     path = Path(options["file"])
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise CommandError(f"{path}: {error.strerror}", returncode=BAD_INPUT) from None
+    data = contents(path)
     limit = _max_operations()
     return read_problem(
         data, name=path.name, format=options["format"], blocking=options["blocking"], max_operations=limit

@@ -1,12 +1,13 @@
 """A solve as the terminal shows it: a progress line, then a summary."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import TextIO
 
 from solvers.formats.printing import printable
 from solvers.problem import Problem
 from solvers.result import Progress, Result
+from solvers.shop.disturbance import disturbed
 from solvers.shop.objective import order_finishes
 from solvers.shop.timeline import timings
 
@@ -73,6 +74,8 @@ def _figures(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
     yield "Operations", str(len(result.operations))
     if any(order.due is not None for order in problem.orders):
         yield "Late orders", _late_orders(problem, result)
+    if problem.previous:
+        yield "Disturbed", f"{len(disturbed(problem.previous.operations, result.operations))} operations"
     if problem.permutation:
         lots = dict.fromkeys((operation.order, operation.lot) for operation in result.operations)
         yield "Sequence", " ".join(order for order, _ in lots)
@@ -82,20 +85,24 @@ def _figures(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
 
 def _late_orders(problem: Problem, result: Result) -> str:
     finishes = order_finishes(result.operations)
-    late = +Counter({o.name: finishes.get(o.name, 0) - o.due for o in problem.orders if o.due is not None})
+    late: Counter[str] = Counter()
+    for name, finish in finishes.items():
+        due = problem.order_named[name].due
+        if due is not None and finish > due:
+            late[name] = finish - due
     worst = ", ".join(f"{name} by {ticks}" for name, ticks in late.most_common(LISTED))
     return f"{len(late)} of {len(problem.orders)}" + (f"; the latest are {worst}" if late else "")
 
 
 def _busiest(problem: Problem, result: Result, makespan: int) -> str:
-    worked: Counter[str] = Counter()
+    shares: dict[str, float] = defaultdict(float)
     for timing in timings(problem, result.operations):
-        worked[timing.operation.machine] += sum(end - start for start, end in timing.working_spans)
-    shares = {
-        name: ticks / (problem.machine_named[name].capacity * problem.clock(name).worked(0, makespan))
-        for name, ticks in (+worked).items()
-    }
-    return ", ".join(f"{name} {shares[name]:.0%}" for name in sorted(shares, key=lambda name: -shares[name])[:LISTED])
+        for name, load in timing.loads():
+            if load:
+                available = problem.machine_named[name].capacity * problem.clock(name).worked(0, makespan)
+                shares[name] += float(load) / available
+    busiest = sorted(shares, key=lambda name: -shares[name])[:LISTED]
+    return ", ".join(f"{name} {shares[name]:.0%}" for name in busiest)
 
 
 def _label(key: str) -> str:

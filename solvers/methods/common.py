@@ -6,7 +6,7 @@ from functools import wraps
 
 from solvers.nets.choice import net_of
 from solvers.nets.limits import StoppedError, unless_stopped
-from solvers.nets.line import is_line
+from solvers.nets.line import has_line_net
 from solvers.nets.net import LotId, Net
 from solvers.nets.periodic import START, SYNCHRONISE
 from solvers.nets.remaining_work import RemainingWork
@@ -35,10 +35,10 @@ def offer(search: Search, net: Net, starts: Iterable[Start]) -> bool:
     """Hand in the schedule of these starts in `net`, with its firing sequence by the names that `analyze` lists."""
     problem = search.problem
     operations = operations_of(starts, {machine.name for machine in problem.machines if machine.blocking})
-    if is_line(problem) and net.transitions[0].lot is None:
+    if has_line_net(problem) and net.transitions[0].lot is None:
         net = net_of(problem, sequence_of(problem, operations))
     names = [net.transitions[move.transition].name for move in token_game(net, operations)]
-    if problem.repeat and not is_line(problem) and START not in net.transition_named:
+    if problem.repeat and not has_line_net(problem) and START not in net.transition_named:
         names = [START, *names, SYNCHRONISE]
     return search.offer(operations, names)
 

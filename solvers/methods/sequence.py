@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from solvers.errors import Fault, OptionsError
+from solvers.errors import InputFault, OptionsError
 from solvers.methods.common import lot_by_lot, offer, stoppable
 from solvers.nets.choice import net_of
 from solvers.nets.deadlocks import tell_deadlock
-from solvers.nets.line import fire_line, is_line
+from solvers.nets.line import fire_line, has_line_net
 from solvers.nets.net import Marking, Net
 from solvers.nets.parameters import read_transitions
 from solvers.nets.periodic import START, SYNCHRONISE
@@ -22,14 +22,16 @@ from solvers.search.state import Search
 @stoppable
 def run(problem: Problem, search: Search) -> None:
     names, firing = search.parameters.get("sequence"), search.parameters.get("firing")
-    if names and firing and not is_line(problem):
-        raise OptionsError(Fault("parameters.firing", "give either sequence or firing, which fixes the sequence too"))
+    if names and firing and not has_line_net(problem):
+        raise OptionsError(
+            InputFault("parameters.firing", "give either sequence or firing, which fixes the sequence too")
+        )
     lots = read_sequence(problem, names)
-    net = net_of(problem, lots, search.stopped) if is_line(problem) else shop_net(problem, search.stopped)
+    net = net_of(problem, lots, search.stopped) if has_line_net(problem) else shop_net(problem, search.stopped)
     search.statistics.update(places=len(net.places), transitions=len(net.transitions))
     if firing:
         starts = starts_of(net, Timing(net).play(_read_firing(problem, net, firing)))
-    elif is_line(problem):
+    elif has_line_net(problem):
         starts = starts_of(net, fire_line(net))
     else:
         starts = lot_by_lot(Timing(net), RemainingWork(net, search.stopped), lots, search.stopped)
@@ -45,13 +47,13 @@ def _read_firing(problem: Problem, net: Net, names: Sequence[str]) -> list[int]:
         transition = net.transitions[index]
         if any(tokens[place] < weight for place, weight in transition.pre):
             reason = f"number {position}, {transition.name} ({transition.label}), cannot fire"
-            raise OptionsError(Fault("parameters.firing", f"{reason}; {_what_next(net, tuple(tokens))}"))
+            raise OptionsError(InputFault("parameters.firing", f"{reason}; {_what_next(net, tuple(tokens))}"))
         for place, change in transition.effect:
             tokens[place] += change
     if tuple(tokens) != net.final:
-        raise OptionsError(Fault("parameters.firing", f"it ends too soon; {_what_next(net, tuple(tokens))}"))
-    if is_line(problem) and len(transitions) != len(net.transitions):
-        raise OptionsError(Fault("parameters.firing", "must be one cycle, in which each transition fires once"))
+        raise OptionsError(InputFault("parameters.firing", f"it ends too soon; {_what_next(net, tuple(tokens))}"))
+    if has_line_net(problem) and len(transitions) != len(net.transitions):
+        raise OptionsError(InputFault("parameters.firing", "must be one cycle, in which each transition fires once"))
     return transitions
 
 

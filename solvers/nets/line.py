@@ -17,7 +17,7 @@ Cell = tuple[int, int]
 """An operation, as the lot's position in the sequence and the machine's in the line."""
 
 
-def is_line(problem: Problem) -> bool:
+def has_line_net(problem: Problem) -> bool:
     """Whether the problem is a permutation flow shop that is empty at tick 0, so that a sequence says all."""
     return problem.permutation and bool(problem.orders) and not problem.started
 

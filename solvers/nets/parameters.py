@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from solvers.errors import Fault, OptionsError, unknown
+from solvers.errors import InputFault, OptionsError, unknown
 from solvers.nets.basis import BasisPartition, CyclicPartitionError, automatic_partition
 from solvers.nets.limits import Limits
 from solvers.nets.net import Net
@@ -23,7 +23,7 @@ def read_transitions(net: Net, parameter: str, names: Iterable[str]) -> list[int
     named = net.transition_named
     if (stranger := next((name for name in names if name not in named), None)) is not None:
         message = f"{unknown('transition', stranger, named)}; the analyze command lists them"
-        raise OptionsError(Fault(f"parameters.{parameter}", message))
+        raise OptionsError(InputFault(f"parameters.{parameter}", message))
     return [named[name] for name in names]
 
 
@@ -33,9 +33,11 @@ def read_partition(net: Net, parameters: Mapping[str, Any], stopped: Callable[[]
     if not given:
         return automatic_partition(net, stopped)
     if len(given) > 1:
-        raise OptionsError(Fault("parameters.implicit", "give either explicit or implicit, as each implies the other"))
+        raise OptionsError(
+            InputFault("parameters.implicit", "give either explicit or implicit, as each implies the other")
+        )
     chosen = set(read_transitions(net, given[0], parameters[given[0]]))
     try:
         return BasisPartition(net, chosen if given == [IMPLICIT.name] else set(range(len(net.transitions))) - chosen)
     except CyclicPartitionError as error:
-        raise OptionsError(Fault(f"parameters.{given[0]}", str(error))) from None
+        raise OptionsError(InputFault(f"parameters.{given[0]}", str(error))) from None

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from solvers.errors import Fault, OptionsError, unknown
+from solvers.errors import InputFault, OptionsError, unknown
 from solvers.problem import Lot, Problem
 from solvers.result import Operation
 
@@ -27,11 +27,11 @@ def read_sequence(problem: Problem, names: Sequence[str] | None) -> list[Lot]:
         for number in numbers:
             if (order, number) not in lots:
                 count = problem.order_named[order].lot_count
-                raise OptionsError(Fault(_PLACE, f"{name!r} is one lot too many; order {order!r} has {count}"))
+                raise OptionsError(InputFault(_PLACE, f"{name!r} is one lot too many; order {order!r} has {count}"))
             sequence.append(lots.pop((order, number)))
     if missing := list(dict.fromkeys(order for order, _ in lots)):
         shown = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
-        raise OptionsError(Fault(_PLACE, f"must name every lot, but leaves out some of {shown}"))
+        raise OptionsError(InputFault(_PLACE, f"must name every lot, but leaves out some of {shown}"))
     return sequence
 
 
@@ -41,7 +41,7 @@ def _meaning(problem: Problem, name: str, turn: int | None) -> tuple[str, Iterab
     order, _, number = name.rpartition("#")
     if order in problem.order_named and number.isdecimal() and len(number) < 10:
         return order, [int(number) - 1]
-    raise OptionsError(Fault(_PLACE, unknown("order", name, problem.order_named)))
+    raise OptionsError(InputFault(_PLACE, unknown("order", name, problem.order_named)))
 
 
 def lot_name(lot: Lot) -> str:

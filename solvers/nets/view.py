@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from solvers.formats.dot import nodes_of, write_dot
 from solvers.nets.choice import net_of
-from solvers.nets.line import is_line
+from solvers.nets.line import has_line_net
 from solvers.nets.net import Kind, Net
 from solvers.nets.sequences import lot_name, sequence_of
 from solvers.nets.token_game import Move, token_game
@@ -82,4 +82,4 @@ class ScheduledNet:
 
 def analysis_parameters(problem: Problem, operations: Sequence[Operation]) -> dict[str, Any]:
     """The parameters with which `analyze` describes the same net that `ScheduledNet` draws."""
-    return {"sequence": [lot_name(lot) for lot in sequence_of(problem, operations)]} if is_line(problem) else {}
+    return {"sequence": [lot_name(lot) for lot in sequence_of(problem, operations)]} if has_line_net(problem) else {}

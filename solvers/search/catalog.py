@@ -101,7 +101,7 @@ CPSAT = Solver(
     name="cpsat",
     summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and gives bounds for larger ones.",
     module="solvers.engines.cpsat.solver",
-    features=_PLANT_MODEL | _SHOP_RULES,
+    features=_PLANT_MODEL | _SHOP_RULES - {Feature.EARLINESS},
     parameters=(ITERATIONS,),
 )
 

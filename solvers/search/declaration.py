@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
-from solvers.errors import Fault, OptionsError, unknown
+from solvers.errors import InputFault, OptionsError, unknown
 from solvers.problem import Problem
 from solvers.search.features import Feature
 from solvers.search.state import Search
@@ -73,13 +73,13 @@ def parse_parameters(declared: Iterable[Parameter], given: Mapping[str, object])
     """A value for every declared parameter. Raises OptionsError for each unknown or bad one."""
     named = {parameter.name: parameter for parameter in declared}
     offered = f"the parameters are {', '.join(named)}" if named else "there are none"
-    faults = [Fault("parameters", f"{unknown('parameter', n, named)}; {offered}") for n in given if n not in named]
+    faults = [InputFault("parameters", f"{unknown('parameter', n, named)}; {offered}") for n in given if n not in named]
     values = {}
     for name, parameter in named.items():
         try:
             values[name] = parameter.parse(given.get(name))
         except ValueError as error:
-            faults.append(Fault(f"parameters.{name}", str(error)))
+            faults.append(InputFault(f"parameters.{name}", str(error)))
     if faults:
         raise OptionsError(*faults)
     return values

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from solvers.errors import Fault
+from solvers.errors import InputFault
 from solvers.result import Operation
 
 MAX_WORKERS = 256
@@ -22,13 +22,13 @@ class Options:
     initial: Sequence[Operation] = ()
     """An earlier schedule to start from, in this problem's ticks. It may be stale or partial."""
 
-    def faults(self) -> Iterator[Fault]:
+    def faults(self) -> Iterator[InputFault]:
         if not 0 < self.time_limit < float("inf"):
-            yield Fault("time_limit", "must be a number of seconds above 0")
+            yield InputFault("time_limit", "must be a number of seconds above 0")
         if self.workers is not None and not 1 <= self.workers <= MAX_WORKERS:
-            yield Fault("workers", f"must be from 1 to {MAX_WORKERS}")
+            yield InputFault("workers", f"must be from 1 to {MAX_WORKERS}")
         if not 0 <= self.seed < 2**63:
-            yield Fault("seed", f"must be from 0 to {2**63 - 1}")
+            yield InputFault("seed", f"must be from 0 to {2**63 - 1}")
 
 
 def available_cores() -> int:

@@ -1,6 +1,8 @@
-"""What a schedule means between its starts and ends: changeovers and pauses."""
+"""What a schedule means between its starts and ends: changeovers, pauses, batches and the work of crews."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from typing import NamedTuple
 
 from solvers.model.clock import Span
@@ -8,17 +10,46 @@ from solvers.problem import Problem, Step
 from solvers.result import Operation
 
 
+class Assistance(NamedTuple):
+    """A crew's part in an operation. It holds its share from the operation's start `until` it goes."""
+
+    machine: str
+    share: Decimal
+    until: int
+    working_spans: list[Span]
+
+
 class Timing(NamedTuple):
     operation: Operation
     pieces: int
     previous: Operation | None
-    """The operation before it on its unit."""
+    """The operation before it, or before its batch, on its unit."""
     setup: int
-    """Working ticks of changeover."""
+    """Working ticks of changeover. Those of a batch count for its first operation."""
     setup_start: int
     """The changeover is done as late as it can be. Without one, this is the operation's start."""
     setup_spans: list[Span]
     working_spans: list[Span]
+    crews: tuple[Assistance, ...] = ()
+    """Those that work on it for a tick or more."""
+    batch: tuple[Operation, ...] = ()
+    """On a batch machine, all the operations that are treated together, itself included."""
+
+    @property
+    def joins_batch(self) -> bool:
+        """Whether an earlier timing already accounts for its machine's time."""
+        return bool(self.batch) and self.batch[0] != self.operation
+
+    @property
+    def worked(self) -> int:
+        return _length(self.working_spans)
+
+    def loads(self) -> Iterator[tuple[str, int | Decimal]]:
+        """The working ticks of one unit that it takes from its machine and from each crew. A batch counts once."""
+        if not self.joins_batch:
+            yield self.operation.machine, self.worked
+        for crew in self.crews:
+            yield crew.machine, crew.share * _length(crew.working_spans)
 
 
 def step_of(problem: Problem, operation: Operation) -> Step:
@@ -30,7 +61,9 @@ def setup_before(problem: Problem, previous: Operation | None, operation: Operat
     machine = problem.machine_named[operation.machine]
     if not machine.setups or problem.running(operation.order, operation.lot, operation.step):
         return 0
-    if previous and (previous.order, previous.lot) == (operation.order, operation.lot):
+    if previous and machine.batch_size and _batch_key(previous) == _batch_key(operation):
+        return 0
+    if previous and not machine.batch_size and (previous.order, previous.lot) == (operation.order, operation.lot):
         return 0
     family = problem.job_type_of(previous.order).setup_family if previous else machine.last_family
     return machine.setup(family, problem.job_type_of(operation.order).setup_family)
@@ -38,14 +71,23 @@ def setup_before(problem: Problem, previous: Operation | None, operation: Operat
 
 def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timing]:
     """One timing for each operation of a verified schedule, in its firing order."""
-    last: dict[tuple[str, int], Operation] = {}
+    operations = list(operations)
+    batches = _batches(problem, operations)
+    last_on_unit: dict[tuple[str, int], Operation] = {}
+    before: dict[Operation, Operation | None] = {}
     for operation in operations:
-        previous = last.get((operation.machine, operation.unit))
-        last[operation.machine, operation.unit] = operation
-        setup = setup_before(problem, previous, operation)
+        unit = operation.machine, operation.unit
+        batch = batches.get(_batch_key(operation), ())
+        if batch and batch[0] != operation:
+            previous = before[batch[0]]
+            setup = 0
+        else:
+            previous = before[operation] = last_on_unit.get(unit)
+            setup = setup_before(problem, previous, operation)
+            last_on_unit[unit] = operation
         machine_clock = problem.clock(operation.machine)
-        step_clock = problem.clock(operation.machine, *step_of(problem, operation).needs)
         setup_start = machine_clock.latest_start(operation.start, setup)
+        working_spans, crews = _work(problem, operation)
         yield Timing(
             operation=operation,
             pieces=problem.order_named[operation.order].pieces(operation.lot),
@@ -53,5 +95,58 @@ def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timin
             setup=setup,
             setup_start=setup_start,
             setup_spans=machine_clock.working_spans(setup_start, operation.start),
-            working_spans=step_clock.working_spans(operation.start, operation.end),
+            working_spans=working_spans,
+            crews=crews,
+            batch=batch,
         )
+
+
+def _batch_key(operation: Operation) -> tuple[str, int, int, int]:
+    return operation.machine, operation.unit, operation.start, operation.end
+
+
+def _batches(
+    problem: Problem, operations: Iterable[Operation]
+) -> dict[tuple[str, int, int, int], tuple[Operation, ...]]:
+    members = defaultdict(list)
+    for operation in operations:
+        if operation.machine in problem.batch_machines:
+            members[_batch_key(operation)].append(operation)
+    return {key: tuple(batch) for key, batch in members.items()}
+
+
+def _work(problem: Problem, operation: Operation) -> tuple[list[Span], tuple[Assistance, ...]]:
+    """When the operation works, and when each of its crews does."""
+    step = step_of(problem, operation)
+    if not step.crews:
+        return problem.clock(operation.machine).working_spans(operation.start, operation.end), ()
+    attended_clock = problem.clock(operation.machine, *step.needs)
+    attended_until = attended_clock.finish(operation.start, _attended_ticks(problem, step, operation))
+    attended = attended_clock.working_spans(operation.start, attended_until)
+    staying = [need.machine for need in step.crews if not need.setup_only]
+    rest = problem.clock(operation.machine, *staying).working_spans(attended_until, operation.end)
+    spans = _joined(attended, rest)
+    crews = [
+        Assistance(need.machine, need.share, attended_until, attended)
+        if need.setup_only
+        else Assistance(need.machine, need.share, operation.end, spans)
+        for need in step.crews
+    ]
+    return spans, tuple(crew for crew in crews if crew.working_spans)
+
+
+def _attended_ticks(problem: Problem, step: Step, operation: Operation) -> int:
+    option = step.option_on(operation.machine)
+    has_setter = any(need.setup_only for need in step.crews)
+    is_running = problem.running(operation.order, operation.lot, operation.step)
+    return option.ticks(0) if option and has_setter and not is_running else 0
+
+
+def _joined(first: list[Span], second: list[Span]) -> list[Span]:
+    if first and second and first[-1][1] == second[0][0]:
+        return [*first[:-1], (first[-1][0], second[0][1]), *second[1:]]
+    return first + second
+
+
+def _length(spans: Iterable[Span]) -> int:
+    return sum(end - start for start, end in spans)

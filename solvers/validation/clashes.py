@@ -9,7 +9,7 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple
 
-from solvers.errors import Fault
+from solvers.errors import InputFault
 from solvers.model.parts import Machine, UncheckedProblem
 from solvers.model.timing import Times, earliest_times
 from solvers.model.work import LotWork, Task, work_left
@@ -28,7 +28,7 @@ class _Hold(NamedTuple):
 _Holds = dict[str, list[_Hold]]
 
 
-def faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     if not problem.fixed and not problem.started:
         return
     yield from _running_batch_faults(problem)
@@ -36,17 +36,19 @@ def faults(problem: UncheckedProblem) -> Iterator[Fault]:
     tied = {(pin.order, pin.lot) for pin in problem.fixed} | problem.started_lots.keys()
     for work in work_left(problem):
         if not work.paths:
-            yield Fault("fixed", f"the pins of {_lot_label(work)} clash: no route, machine and unit suits them all")
+            yield InputFault(
+                "fixed", f"the pins of {_lot_label(work)} clash: no route, machine and unit suits them all"
+            )
         elif len(work.paths) == 1 and (work.lot.order.name, work.lot.number) in tied:
             yield from _lot_clashes(problem, work, holds)
     section = "fixed" if problem.fixed else "started"
     for name, taken in holds.items():
         taken.sort(key=lambda hold: (hold.start, hold.end))
         for message in _overlaps(taken, problem.machine_named[name]):
-            yield Fault(section, f"{message} on machine {name!r}")
+            yield InputFault(section, f"{message} on machine {name!r}")
 
 
-def _running_batch_faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def _running_batch_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     """The lots that are running on one unit of a batch machine are one batch."""
     batches: dict[tuple[str, int], set[tuple[str, int]]] = defaultdict(set)
     for started in problem.started:
@@ -58,10 +60,10 @@ def _running_batch_faults(problem: UncheckedProblem) -> Iterator[Fault]:
         label = f"the batch that is running on machine {name!r} unit {unit}"
         families = sorted({problem.job_type_of(order).setup_family for order, _ in lots})
         if len(families) > 1:
-            yield Fault("started", f"{label} mixes the families {' and '.join(map(repr, families))}")
+            yield InputFault("started", f"{label} mixes the families {' and '.join(map(repr, families))}")
         pieces = sum(problem.order_named[order].pieces(lot) for order, lot in lots)
         if not machine.takes(pieces):
-            yield Fault("started", f"{label} holds {pieces} pieces, and its batch_size is {machine.batch_size}")
+            yield InputFault("started", f"{label} holds {pieces} pieces, and its batch_size is {machine.batch_size}")
 
 
 def _lot_label(work: LotWork) -> str:
@@ -75,7 +77,7 @@ def _in_sequence(tasks: tuple[Task, ...]) -> list[Task]:
     return timed[:1] + [later._replace(after=(earlier.step,)) for earlier, later in pairwise(timed)]
 
 
-def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: _Holds) -> Iterator[Fault]:
+def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: _Holds) -> Iterator[InputFault]:
     """Walk the lot's steps as early as they could go, and note what its timed ones hold."""
     path = work.paths[0]
     next_from: dict[int, int] = {}
@@ -88,14 +90,14 @@ def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: _Holds) -> Ite
         label = f"{_lot_label(work)} step {task.step}"
         pinned = f"{label} is pinned at {task.start}"
         if task.start < ready:
-            yield Fault("fixed", f"{pinned}, but its lot is not ready before {ready}")
+            yield InputFault("fixed", f"{pinned}, but its lot is not ready before {ready}")
         limits = [limit for limit in (task.latest, *map(next_by.get, task.after)) if limit is not None]
         if limits and task.start > min(limits):
-            yield Fault("fixed", f"{pinned}, but its lot may not wait beyond {min(limits)}")
+            yield InputFault("fixed", f"{pinned}, but its lot may not wait beyond {min(limits)}")
         times = _times_by_machine(problem, task, task.start)
         if not times:
             names = " or ".join(repr(choice.machine) for choice in task.choices)
-            yield Fault("fixed", f"{pinned}, which clashes with downtime for {names}")
+            yield InputFault("fixed", f"{pinned}, which clashes with downtime for {names}")
             return
         if len(times) == 1:
             [(machine, certain)] = times.items()

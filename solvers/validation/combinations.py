@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from solvers.errors import Fault
+from solvers.errors import InputFault
 from solvers.model.parts import JobType, Part, UncheckedProblem
 from solvers.model.values import MAX_TICK
 from solvers.validation.references import place, placed_steps
@@ -12,16 +12,16 @@ NOT_WITH_REPEAT = ("downtime", "release", "fixed", "started")
 NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT, *SHOP_RULES)
 
 
-def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[Fault]:
+def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[InputFault]:
     if problem.operation_count > max_operations:
         largest = max(problem.orders, key=lambda order: order.lot_count)
-        yield Fault(
+        yield InputFault(
             "orders",
             f"the problem has {problem.operation_count:,} operations and the limit is {max_operations:,}; "
             f"order {largest.name!r} has the most lots ({largest.lot_count:,})",
         )
     elif _horizon(problem) > MAX_TICK:
-        yield Fault("orders", f"the times add up to more than {MAX_TICK} ticks; use a longer tick")
+        yield InputFault("orders", f"the times add up to more than {MAX_TICK} ticks; use a longer tick")
 
 
 def _horizon(problem: UncheckedProblem) -> float:
@@ -36,18 +36,18 @@ def _horizon(problem: UncheckedProblem) -> float:
     return running + sum(o.lot_count * per_lot[o.job_type] + o.quantity * per_piece[o.job_type] for o in problem.orders)
 
 
-def faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     if problem.permutation:
         yield from _permutation_faults(problem)
     if problem.is_cyclic:
         if not problem.permutation:
-            yield Fault("objective", "cycle_time needs permutation to be true")
+            yield InputFault("objective", "cycle_time needs permutation to be true")
         yield from _ruled_out(problem, "cycle_time", NOT_WITH_CYCLE_TIME)
     elif problem.repeat:
         yield from _ruled_out(problem, "repeat", NOT_WITH_REPEAT)
 
 
-def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -> Iterator[Fault]:
+def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -> Iterator[InputFault]:
     parts = [
         ("", problem),
         *((f"{place('machines', index, machine.name)}.", machine) for index, machine in enumerate(problem.machines)),
@@ -57,7 +57,7 @@ def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -
     for key in keys:
         for where, part in parts:
             if _is_used(part, key):
-                yield Fault(f"{where}{key}", f"{feature} cannot be combined with {key}")
+                yield InputFault(f"{where}{key}", f"{feature} cannot be combined with {key}")
 
 
 def _is_used(part: Part, key: str) -> bool:
@@ -67,15 +67,15 @@ def _is_used(part: Part, key: str) -> bool:
     return value != field.default if field else bool(value)
 
 
-def _permutation_faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def _permutation_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     if not problem.is_cyclic:
         yield from _ruled_out(problem, "permutation", ("batch_size",))
         for where, step in placed_steps(problem):
             if step.after is not None:
-                yield Fault(f"{where}.after", "permutation cannot be combined with a step's after")
+                yield InputFault(f"{where}.after", "permutation cannot be combined with a step's after")
     for index, job_type in enumerate(problem.job_types):
         if reason := _not_a_flow_line(problem, job_type):
-            yield Fault(place("job_types", index, job_type.name), f"permutation needs {reason}")
+            yield InputFault(place("job_types", index, job_type.name), f"permutation needs {reason}")
 
 
 def _not_a_flow_line(problem: UncheckedProblem, job_type: JobType) -> str | None:

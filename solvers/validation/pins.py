@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator
 
-from solvers.errors import Fault, unknown
+from solvers.errors import InputFault, unknown
 from solvers.model.parts import Pin, Route, Running, Started, UncheckedProblem
 from solvers.validation.references import place, repeats
 
 
-def faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     for index in repeats((started.order, started.lot) for started in problem.started):
-        yield Fault(place("started", index, problem.started[index].order), "this lot is listed twice")
+        yield InputFault(place("started", index, problem.started[index].order), "this lot is listed twice")
     for index, started in enumerate(problem.started):
         if message := _lot_fault(problem, started) or _started_fault(problem, started):
-            yield Fault(place("started", index, started.order), message)
+            yield InputFault(place("started", index, started.order), message)
     for index, pin in enumerate(problem.fixed):
         if message := _lot_fault(problem, pin) or _pin_fault(problem, pin):
-            yield Fault(place("fixed", index, pin.order), message)
+            yield InputFault(place("fixed", index, pin.order), message)
 
 
 def _lot_fault(problem: UncheckedProblem, entry: Pin | Started) -> str | None:

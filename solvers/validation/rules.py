@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from solvers.errors import Fault
+from solvers.errors import InputFault
 from solvers.model.parts import Lot, Machine, Route, Step, UncheckedProblem
 from solvers.validation.references import place, placed_routes
 
 
-def faults(problem: UncheckedProblem) -> Iterator[Fault]:
+def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     for index, machine in enumerate(problem.machines):
         if machine.batch_size and machine.blocking:
-            yield Fault(
+            yield InputFault(
                 f"{place('machines', index, machine.name)}.batch_size", "a blocking machine cannot treat batches"
             )
     for route_place, route in placed_routes(problem):
@@ -18,25 +18,25 @@ def faults(problem: UncheckedProblem) -> Iterator[Fault]:
             where = f"{route_place}.steps[{number}]"
             yield from _crew_faults(problem, where, step)
             if message := _max_wait_fault(route, step):
-                yield Fault(f"{where}.max_wait", message)
+                yield InputFault(f"{where}.max_wait", message)
             if message := _after_fault(problem, route, number):
-                yield Fault(f"{where}.after", message)
+                yield InputFault(f"{where}.after", message)
     if problem.batch_machines:
         yield from _oversized_lots(problem)
 
 
-def _crew_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[Fault]:
+def _crew_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[InputFault]:
     for index, need in enumerate(step.crews):
         machine = problem.machine_named[need.machine]
         if reason := _why_not_a_crew(machine):
-            yield Fault(f"{where}.needs", f"machine {machine.name!r} {reason}, so it cannot be in needs")
+            yield InputFault(f"{where}.needs", f"machine {machine.name!r} {reason}, so it cannot be in needs")
         if need.share > machine.capacity:
             message = f"{need.share} is above the capacity of machine {machine.name!r}, which is {machine.capacity}"
-            yield Fault(f"{where}.needs[{index}].share", message)
+            yield InputFault(f"{where}.needs[{index}].share", message)
     for option in step.options if step.crews else ():
         if problem.machine_named[option.machine].batch_size:
             message = f"machine {option.machine!r} has a batch_size, so a step that may run on it cannot have needs"
-            yield Fault(f"{where}.needs", message)
+            yield InputFault(f"{where}.needs", message)
 
 
 def _why_not_a_crew(machine: Machine) -> str | None:
@@ -72,7 +72,7 @@ def _after_fault(problem: UncheckedProblem, route: Route, number: int) -> str | 
     return None
 
 
-def _oversized_lots(problem: UncheckedProblem) -> Iterator[Fault]:
+def _oversized_lots(problem: UncheckedProblem) -> Iterator[InputFault]:
     """One fault for each order with a lot to which no route is open."""
     messages: dict[str, str] = {}
     fitting = set()
@@ -89,7 +89,7 @@ def _oversized_lots(problem: UncheckedProblem) -> Iterator[Fault]:
             fitting.add(kind)
     for index, order in enumerate(problem.orders):
         if order.name in messages:
-            yield Fault(place("orders", index, order.name), f"{messages[order.name]}; give it a smaller lot_size")
+            yield InputFault(place("orders", index, order.name), f"{messages[order.name]}; give it a smaller lot_size")
 
 
 def _obstacle(problem: UncheckedProblem, lot: Lot, route: int, done: tuple[int, ...]) -> str | None:

@@ -1,3 +1,5 @@
+import pytest
+
 from solvers.shop.bounds import lower_bound
 from tests.solvers.shops import shop, step
 
@@ -11,6 +13,26 @@ def test_the_bottleneck_has_a_head_and_a_tail():
 def test_units_share_the_load():
     problem = shop({"A": [step("oven", 4)]}, {"oven": {"capacity": 2}}, {"A": {"quantity": 6, "lot_size": 1}})
     assert lower_bound(problem).objective == 12
+
+
+def test_lots_that_share_an_oven_share_its_time():
+    # Six lots go in two batches of three.
+    problem = shop({"A": [step("oven", 4)]}, {"oven": {"batch_size": 3}}, {"A": {"quantity": 6, "lot_size": 1}})
+    assert lower_bound(problem).objective == 8
+
+
+@pytest.mark.parametrize(("need", "bound"), [({}, 40), ({"share": 0.5}, 20), ({"during": "setup"}, 12)])
+def test_a_crew_is_loaded_by_its_share_and_span(need, bound):
+    option = {"machine": "mills", "duration": 3, "per_piece": 7}
+    job = [{"options": [option], "needs": [{"machine": "crew", **need}]}]
+    problem = shop({"A": job}, {"mills": {"capacity": 4}, "crew": {}}, {"A": {"quantity": 4, "lot_size": 1}})
+    assert lower_bound(problem).objective == bound
+
+
+def test_steps_side_by_side_count_by_the_longest_branch_and_wait_for_material():
+    job = [step("saw", 2), step("mill", 5, after=[]), step("fit", 1, after=[0, 1])]
+    assert lower_bound(shop({"A": job})).objective == 6
+    assert lower_bound(shop({"A": job}, orders={"A": {"materials": [{"step": 0, "at": 7}]}})).objective == 10
 
 
 def test_downtime_counts():

@@ -62,3 +62,17 @@ def test_the_limit_on_operations_is_read_as_the_server_reads_it(solve, monkeypat
     done = solve(LINE, "--json")
     assert done.returncode == code
     assert message in done.stderr
+
+
+def test_a_result_can_be_given_as_the_previous_plan(solve, tmp_path):
+    previous = tmp_path / "yesterday.json"
+    previous.write_text(solve(LINE, "--json").stdout, encoding="utf-16")
+    assert "Disturbed    0 operations" in solve(LINE, "--previous", previous).stdout
+
+
+def test_a_fault_in_the_previous_plan_names_that_file(solve, tmp_path):
+    previous = tmp_path / "yesterday.json"
+    previous.write_text(json.dumps({"operations": [{"order": "A", "lot": 0, "step": 0, "machine": "saw"}]}))
+    done = solve(LINE, "--previous", previous)
+    assert done.returncode == 2
+    assert "yesterday.json: operations[0] ('A').start: is missing" in done.stderr

@@ -5,13 +5,15 @@ import threading
 from argparse import ArgumentParser
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from textwrap import fill
 from typing import Any
 
 from solvers import service
 from solvers.charts.page import gantt_page
 from solvers.formats.documents import dump_result
-from solvers.management.arguments import ProblemCommand, output_path
+from solvers.formats.files import with_previous
+from solvers.management.arguments import ProblemCommand, contents, faults_in, output_path
 from solvers.management.terminal import ProgressLine, summary
 from solvers.problem import Problem
 
@@ -31,9 +33,13 @@ class Command(ProblemCommand):
         parser.add_argument("--workers", metavar="N", type=int, help="threads; default: one for each core")
         parser.add_argument("--seed", metavar="N", type=int, default=defaults.seed, help="default: %(default)s")
         parser.add_argument("--gantt", metavar="OUT.html", type=output_path, help="write a Gantt chart")
+        parser.add_argument("--previous", metavar="FILE", type=Path, help="a result to start from and stay near")
         parser.epilog = "\n".join(_catalog_help())
 
     def work(self, problem: Problem, parameters: dict[str, str], options: dict[str, Any]) -> None:
+        if path := options["previous"]:
+            with faults_in(path):
+                problem = with_previous(problem, contents(path))
         chosen = {name: options[name] for name in ("solver", "time_limit", "workers", "seed")}
         progress = ProgressLine(sys.stderr)
         with _interruption() as interrupted:
