@@ -2662,6 +2662,73 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/downtime/{id}/end/:
+    post:
+      operationId: stops_end
+      summary: Say when a stop ends
+      description: Needs the planner role.
+      tags:
+      - Downtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/StopEndInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Stop'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/imports/:
     post:
       operationId: imports_create
@@ -2986,7 +3053,8 @@ paths:
       description: |-
         Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
 
-        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
+        Once a schedule is published this is a replan, which leaves out finished work, keeps running and pinned work,
+        and disturbs the rest only for a gain that is worth it.
 
         Needs the planner role.
       tags:
@@ -3386,6 +3454,122 @@ paths:
           $ref: '#/components/responses/415'
         '422':
           $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/moves/:
+    post:
+      operationId: runs_move
+      summary: Move an operation
+      description: |-
+        Queues a new run, in which the operation is held there and the rest of this run's schedule makes way.
+
+        A move that cannot hold is a 409 with the reason.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveInput'
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Run'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/runs/{id}/changes/:
+    get:
+      operationId: insights_changes
+      summary: Read what a replan or a move changed
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/RunChanges'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -4086,6 +4270,179 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/quotes/:
+    post:
+      operationId: quotes_create
+      summary: Ask when an order could be finished
+      description: |-
+        No order is stored. Read the quote until its `state` is final.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/QuoteRequestInput'
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Quote'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/quotes/{id}/:
+    get:
+      operationId: quotes_read
+      summary: Read one quote
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Quote'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/quotes/{id}/order/:
+    post:
+      operationId: quotes_accept
+      summary: Turn a quote into an order
+      description: |-
+        The order is due when asked, or else when quoted. The next replan places it.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AcceptanceInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Quote'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -5835,6 +6192,23 @@ components:
           schema:
             $ref: '#/components/schemas/ProblemDetails'
   schemas:
+    AcceptanceInput:
+      type: object
+      properties:
+        reference:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: Q- and the quote's id, unless given.
+        rushed:
+          type: boolean
+          default: false
+          description: Whether the order goes before other work.
+      additionalProperties: false
+      examples:
+      - reference: SO-77
     Action:
       enum:
       - created
@@ -6076,6 +6450,45 @@ components:
       - user
       - request_id
       description: Who changed which record, and when. Deletions are here too.
+    ChangedOrder:
+      type: object
+      properties:
+        reference:
+          type: string
+        effect:
+          enum:
+          - now_late
+          - now_on_time
+          - new
+          - later
+          - earlier
+          type: string
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        planned_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: In the baseline. Null for a new order.
+        new_finish:
+          type: string
+          format: date-time
+        planned_late_seconds:
+          type: integer
+        new_late_seconds:
+          type: integer
+      required:
+      - reference
+      - effect
+      - due
+      - planned_finish
+      - new_finish
+      - planned_late_seconds
+      - new_late_seconds
     Changeover:
       type: object
       properties:
@@ -6234,8 +6647,12 @@ components:
           type: string
           format: date-time
         end:
-          type: string
-          format: date-time
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Null until further notice.
         reason:
           type: string
           maxLength: 200
@@ -6251,15 +6668,18 @@ components:
           type: string
           format: date-time
         end:
-          type: string
-          format: date-time
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Null until further notice.
         reason:
           type: string
           maxLength: 200
           default: ''
       required:
       - start
-      - end
       additionalProperties: false
     Event:
       enum:
@@ -6877,6 +7297,35 @@ components:
       - state
       - status
       - url
+    MoveInput:
+      type: object
+      properties:
+        key:
+          type: string
+          maxLength: 10000
+          description: The operation's, as in the run's operations.
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: Its present one, unless given.
+        start:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Rounded up to a tick. Left to the repair, unless given.
+      required:
+      - key
+      description: Give a machine, a start or both.
+      additionalProperties: false
+      examples:
+      - key: SO-1/0/20
+        machine: mill
+        start: '2027-03-03T09:00:00+01:00'
     MovedOrder:
       type: object
       properties:
@@ -9084,6 +9533,111 @@ components:
       - published_by
       description: From `published_at` until the next publication, `run` was the plant's
         schedule.
+    Quote:
+      type: object
+      properties:
+        id:
+          type: integer
+        state:
+          $ref: '#/components/schemas/RunState'
+        error:
+          type: string
+          description: Why it failed.
+        job_type:
+          type: string
+        quantity:
+          type: number
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        run:
+          type: integer
+          description: The published schedule that it is measured against.
+        finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: With no other order later than published.
+        rushed_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: If it goes before all work that is not running or held.
+        slips:
+          type: array
+          items:
+            $ref: '#/components/schemas/Slip'
+          description: Who would be later if it were rushed, the worst hit first.
+        order:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The order that was made of it.
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - id
+      - state
+      - error
+      - job_type
+      - quantity
+      - release
+      - due
+      - run
+      - finish
+      - rushed_finish
+      - slips
+      - order
+      - created_at
+      - finished_at
+      description: When one more order could be finished. It reserves nothing. Its
+        dates are null until it has succeeded.
+    QuoteRequestInput:
+      type: object
+      properties:
+        job_type:
+          type: string
+          maxLength: 200
+        quantity:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: When it could start. At once, unless given.
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: The date asked for. It becomes the order's due date.
+      required:
+      - job_type
+      - quantity
+      additionalProperties: false
+      examples:
+      - job_type: bracket
+        quantity: 40
     Reported:
       type: object
       properties:
@@ -9208,6 +9762,9 @@ components:
       properties:
         id:
           type: integer
+        number:
+          type: integer
+          description: Within its plant, as pages show it.
         name:
           type: string
         notes:
@@ -9266,6 +9823,25 @@ components:
           - type: integer
           - type: 'null'
           description: The run whose problem it solves again.
+        baseline:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: 'The run that it revises: the published one, or the one moved
+            in.'
+        afresh:
+          type: boolean
+        moved_key:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The operation that was moved, if this run is a move.
+        disturbed_operations:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: How many of the baseline's are now on another machine, or out
+            of sequence on their own.
         author:
           anyOf:
           - type: string
@@ -9338,6 +9914,7 @@ components:
           - type: 'null'
       required:
       - id
+      - number
       - name
       - notes
       - state
@@ -9356,6 +9933,10 @@ components:
       - tick_seconds
       - frozen_minutes
       - source
+      - baseline
+      - afresh
+      - moved_key
+      - disturbed_operations
       - author
       - version
       - created_at
@@ -9375,6 +9956,26 @@ components:
       - utilisation
       description: One attempt to schedule a plant. Its figures are null until it
         has a schedule.
+    RunChanges:
+      type: object
+      properties:
+        baseline:
+          type: integer
+        disturbed:
+          type: array
+          items:
+            type: string
+          description: Keys of the operations on another machine, or out of sequence.
+        orders:
+          type: array
+          items:
+            $ref: '#/components/schemas/ChangedOrder'
+          description: New orders and those that cross their due date first.
+      required:
+      - baseline
+      - disturbed
+      - orders
+      description: What a replan or a move changed in the schedule that it revises.
     RunLabelChange:
       type: object
       properties:
@@ -9436,6 +10037,10 @@ components:
           - type: 'null'
           default: null
           description: The plant's, unless given.
+        afresh:
+          type: boolean
+          default: false
+          description: Ignore the published schedule, its moves and its frozen window.
         release_pins:
           type: boolean
           default: false
@@ -9498,6 +10103,28 @@ components:
       required:
       - row
       - reason
+    Slip:
+      type: object
+      properties:
+        order:
+          type: string
+        planned_finish:
+          type: string
+          format: date-time
+          description: As published.
+        new_finish:
+          type: string
+          format: date-time
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - order
+      - planned_finish
+      - new_finish
+      - due
     Solver:
       type: object
       properties:
@@ -9652,8 +10279,12 @@ components:
           type: string
           format: date-time
         end:
-          type: string
-          format: date-time
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Null until further notice.
         reason:
           type: string
           maxLength: 200
@@ -9679,6 +10310,19 @@ components:
       - machine
       - calendar
       - id
+    StopEndInput:
+      type: object
+      properties:
+        end:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Now, unless given.
+      additionalProperties: false
+      examples:
+      - end: '2027-07-01T13:00:00+02:00'
     StopInput:
       type: object
       properties:
@@ -9686,8 +10330,12 @@ components:
           type: string
           format: date-time
         end:
-          type: string
-          format: date-time
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: Null until further notice.
         reason:
           type: string
           maxLength: 200
@@ -9706,7 +10354,6 @@ components:
           default: null
       required:
       - start
-      - end
       description: A breakdown or maintenance of one machine, or of all that follow
         one calendar.
       additionalProperties: false

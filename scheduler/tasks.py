@@ -1,8 +1,9 @@
-"""The tasks that solve and analyse a run."""
+"""The tasks that solve: runs, moves, quotes and the analysis of a run."""
 
-from scheduler.services.runs.jobs import ANALYSE_TASK, MOVE_TASK, SOLVE_TASK
+from scheduler.services.runs.jobs import ANALYSE_TASK, MOVE_TASK, QUOTE_TASK, SOLVE_TASK
 from scheduler.workers.analysing import analyse_stored_run
 from scheduler.workers.queues import BOARD, solver_task
+from scheduler.workers.quoting import answer_stored_quote
 from scheduler.workers.solving import solve_stored_run
 
 
@@ -14,6 +15,11 @@ def solve_run(*, run_id: int) -> None:
 @solver_task(name=MOVE_TASK, queue=BOARD)
 def solve_move(*, run_id: int) -> None:
     solve_stored_run(run_id)
+
+
+@solver_task(name=QUOTE_TASK, queue=BOARD)
+def answer_quote(*, quote_id: int) -> None:
+    answer_stored_quote(quote_id)
 
 
 @solver_task(name=ANALYSE_TASK)

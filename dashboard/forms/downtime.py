@@ -9,7 +9,10 @@ from scheduler.models import Plant
 class StopForm(forms.Form):
     start = InstantField(label="From")
     end = InstantField(
-        label="Until", end_of_day=True, help_text="Your best guess will do. No time: the end of that day."
+        label="Until",
+        end_of_day=True,
+        required=False,
+        help_text="Your best guess, or empty until further notice. No time: the end of that day.",
     )
     reason = forms.CharField(required=False, widget=forms.TextInput(attrs={"placeholder": "Breakdown, maintenance…"}))
 

@@ -10,6 +10,7 @@ from django.utils.safestring import SafeString
 
 from dashboard import wording
 from dashboard.templatetags.ui import instant, status
+from scheduler.instants import LATEST
 from scheduler.models import Objective, Run, RunOperation, RunState
 from scheduler.models.floor import OperationNote
 
@@ -38,6 +39,12 @@ def beside(value: datetime | None, other: datetime) -> str:
     if value and timezone.localdate(value) == timezone.localdate(other):
         return wording.time_of_day(value)
     return instant(value)
+
+
+@register.filter
+def until(end: datetime) -> str:
+    """The end of a stop."""
+    return "further notice" if end == LATEST else instant(end)
 
 
 @register.filter

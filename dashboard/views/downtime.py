@@ -15,15 +15,15 @@ from dashboard.forms.downtime import NewStopForm, StopForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Plant
-from scheduler.services.records.downtime import add_downtime, delete_downtime, stops_in
+from scheduler.services.records.downtime import add_downtime, delete_downtime, end_downtime, stops_in
 
-SAVED = "The downtime is saved. The next schedule works around it."
+SAVED = "The downtime is saved. The next replan works around it."
 
 
 @plant_view()
 def downtime(request: HttpRequest, plant: Plant) -> HttpResponse:
     now, past = timezone.now(), "past" in request.GET
-    stops = stops_in(plant).filter(end__lte=now).reverse() if past else stops_in(plant).filter(end__gt=now)
+    stops = stops_in(plant).filter(end__lte=now).reverse() if past else stops_in(plant).filter(until__gt=now)
     context = {"plant": plant, "page": paginate(request, stops), "past": past, "now": now}
     return render(request, "dashboard/downtime/list.html", context)
 
@@ -65,6 +65,16 @@ def delete(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     with refusals_as_messages(request):
         delete_downtime(downtime=get_object_or_404(stops_in(plant), pk=pk), user=user_of(request))
         messages.success(request, "The downtime is deleted.")
+    return redirect("dashboard:downtime", plant.code)
+
+
+@plant_view()
+@require_POST
+def end(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    stop = get_object_or_404(stops_in(plant), pk=pk)
+    with refusals_as_messages(request):
+        end_downtime(downtime=stop, user=user_of(request))
+        messages.success(request, f"{stop.machine or stop.calendar} is back in service. Replan to use it again.")
     return redirect("dashboard:downtime", plant.code)
 
 

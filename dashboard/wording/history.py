@@ -72,6 +72,10 @@ def _time(seconds: str | int) -> str:
     return wording.exact_duration(Decimal(seconds))
 
 
+def _until(text: str | None) -> str:
+    return f"to {_instant(text)}" if text else "until further notice"
+
+
 def _instant(text: str) -> str:
     return wording.instant(datetime.fromisoformat(text))
 
@@ -121,7 +125,7 @@ LISTS: dict[str, Callable[[list[Any]], Iterable[str]]] = {
     "after": _each(str),
     "shifts": _each(lambda row: f"{Weekday(row['weekday']).label[:3]} {row['start'][:5]}–{row['end'][:5]}"),
     "holidays": _each(_holiday),
-    "downtime": _each(lambda row: f"{_instant(row['start'])} to {_instant(row['end'])} {row['reason']}".strip()),
+    "downtime": _each(lambda row: f"{_instant(row['start'])} {_until(row['end'])} {row['reason']}".strip()),
     "changeovers": _each(lambda row: f"{row['from_family']} to {row['to_family']} {_time(row['duration_seconds'])}"),
     "routes": _routes,
 }

@@ -9,7 +9,7 @@ from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
 from scheduler.api.renderers import CSVRenderer
-from scheduler.api.views import files, floor, insights, plants, records, reference, runs, schedules, webhooks
+from scheduler.api.views import files, floor, insights, plants, quotes, records, reference, runs, schedules, webhooks
 
 LIST: dict[str, Any] = {"get": "index"}
 COLLECTION: dict[str, Any] = {"get": "index", "post": "create"}
@@ -73,6 +73,7 @@ urlpatterns = [
     *_records("job-types", records.JobTypes),
     path(f"{PLANT}/downtime/", plants.Stops.as_view(COLLECTION)),
     path(f"{PLANT}/downtime/<id:id>/", plants.Stops.as_view(REMOVABLE), name="stop"),
+    path(f"{PLANT}/downtime/<id:id>/end/", plants.Stops.as_view({"post": "end"})),
     path(f"{PLANT}/imports/", files.Imports.as_view({"post": "create"})),
     path(f"{PLANT}/exports/<slug:kind>/", files.Exports.as_view({"get": "master_data"})),
     path(f"{RUN}/export/", files.Exports.as_view({"get": "schedule"})),
@@ -82,12 +83,17 @@ urlpatterns = [
     path(f"{RUN}/cancel/", runs.Runs.as_view({"post": "cancel"})),
     path(f"{RUN}/publish/", runs.Runs.as_view({"post": "publish"})),
     path(f"{RUN}/again/", runs.Runs.as_view({"post": "solve_again"})),
+    path(f"{RUN}/moves/", runs.Runs.as_view({"post": "move"})),
+    path(f"{RUN}/changes/", insights.Insights.as_view({"get": "changes"})),
     path(f"{RUN}/problem/", runs.Runs.as_view({"get": "problem"})),
     path(f"{RUN}/result/", runs.Runs.as_view({"get": "result"})),
     *_planned(f"{RUN}/operations", schedules.RunOperations),
     *_planned(f"{RUN}/orders", schedules.RunOrders),
     *_planned(f"{RUN}/machines", schedules.RunMachines),
     path(f"{RUN}/delays/", insights.Insights.as_view({"get": "delays"})),
+    path(f"{PLANT}/quotes/", quotes.Quotes.as_view({"post": "create"})),
+    path(f"{PLANT}/quotes/<id:id>/", quotes.Quotes.as_view({"get": "read"}), name="quote"),
+    path(f"{PLANT}/quotes/<id:id>/order/", quotes.Quotes.as_view({"post": "accept"})),
     path("solvers/", runs.Solvers.as_view(LIST)),
     *_planned(f"{PLANT}/schedule", schedules.Schedule, name="schedule"),
     *_planned(f"{PLANT}/schedule/orders", schedules.ScheduleOrders),

@@ -5,7 +5,7 @@ travel as one JSON document, and PostgreSQL takes it apart.
 """
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -35,10 +35,27 @@ def save_all(records: Sequence[Model]) -> None:
             )
             for record, (pk,) in zip(new, cursor.fetchall(), strict=True):
                 record.pk, record._state.adding, record._state.db = pk, False, connection.alias
-    note_growth(new)
+    note_growth(type(records[0]), len(new))
 
 
-def note_growth(added: Sequence[Model]) -> None:
+def copy_rows(model: type[Model], rows: Sequence[Mapping[str, Any]], **shared: Any) -> None:
+    """Add rows that are plain values by column, without making a record of each. `shared` columns are alike in all."""
+    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
+    defaults = {field.attname: field.get_default() for field in fields} | shared
+    documents = [field.attname for field in fields if isinstance(field, JSONField)]
+    quote = connection.ops.quote_name
+    names = ", ".join(quote(str(field.column)) for field in fields)
+    statement = f"COPY {quote(model._meta.db_table)} ({names}) FROM STDIN"
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        for row in rows:
+            values = defaults | dict(row)
+            for name in documents:
+                values[name] = json.dumps(values[name])
+            copy.write_row(tuple(values.values()))
+    note_growth(model, len(rows))
+
+
+def note_growth(model: type[Model], added: int) -> None:
     """After many new rows, renew their table's statistics as soon as they are committed.
 
     PostgreSQL does so by itself only a minute later. Until then it sorts all of them for each page of a list.
@@ -46,9 +63,9 @@ def note_growth(added: Sequence[Model]) -> None:
 
     def analyze() -> None:
         with connection.cursor() as cursor:
-            cursor.execute(f"ANALYZE (SKIP_LOCKED) {connection.ops.quote_name(added[0]._meta.db_table)}")
+            cursor.execute(f"ANALYZE (SKIP_LOCKED) {connection.ops.quote_name(model._meta.db_table)}")
 
-    if len(added) >= MANY:
+    if added >= MANY:
         transaction.on_commit(analyze, robust=True)
 
 

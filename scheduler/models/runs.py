@@ -18,6 +18,7 @@ class RunState(models.TextChoices):
 
 
 ACTIVE_STATES = [RunState.QUEUED, RunState.RUNNING]
+GRACE = timedelta(minutes=15)  # Nobody plans or reports to the minute.
 
 
 class Run(models.Model):
@@ -115,6 +116,10 @@ class Run(models.Model):
         if self.objective_value is None or self.lower_bound is None:
             return None
         return 1 - self.lower_bound / self.objective_value if self.objective_value else 0.0
+
+    def present(self) -> datetime:
+        """Now. A run that was asked to start in the past replays that time, and stands at its start."""
+        return self.start if self.start < self.inputs_at - GRACE else max(self.start, timezone.now())
 
     def instant(self, tick: float) -> datetime:
         return self.start + timedelta(seconds=tick * self.tick_seconds)

@@ -20,6 +20,15 @@ class OrderContext(TypedDict):
     due: str | None
 
 
+class MoveContext(TypedDict):
+    order: str
+    lot: int
+    step_number: int
+    route: int
+    machine: str
+    start: str | None  # ISO 8601. None if only the machine is held.
+
+
 class RunContext(TypedDict):
     machines: dict[str, MachineContext]
     calendars: dict[str, dict[str, Any]]  # Each is a `Timetable.dump`.
@@ -27,3 +36,4 @@ class RunContext(TypedDict):
     orders: dict[str, OrderContext]
     horizon: int | None  # The tick up to which calendars are in the problem's downtime; None if there are none.
     pins: NotRequired[list[Document]]  # The planner's own, where the problem has a frozen window as well.
+    moves: NotRequired[list[MoveContext]]  # The operations that are held where a planner moved them.

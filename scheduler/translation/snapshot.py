@@ -19,7 +19,7 @@ class Stop:
     """One-off downtime."""
 
     start: datetime
-    end: datetime
+    end: datetime | None  # None while nobody knows.
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,7 +125,7 @@ class Order:
 
 @dataclass(frozen=True, slots=True)
 class Pin:
-    id: int
+    id: int  # 0 for a move on the board.
     order: str
     lot: int
     step_number: int
@@ -173,6 +173,7 @@ class Plant:
     on_hold: tuple[str, ...]  # References of the orders on hold that have work left.
     pins: tuple[Pin, ...]
     plan: tuple[PlannedOperation, ...]  # In firing order. Empty unless this is a replan.
+    moves: tuple[Pin, ...]  # What planners have moved in that plan.
 
     @cached_property
     def machine_named(self) -> dict[str, Machine]:

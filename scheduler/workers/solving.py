@@ -20,6 +20,7 @@ from scheduler.services.runs.stored import stored_options, stored_problem
 from scheduler.workers.child import Child, ChildFailed, stopping
 from scheduler.workers.queues import Interrupted
 from solvers.errors import InputError
+from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.service import solve
 
@@ -87,8 +88,9 @@ class Attempt:
 
     def carry_out(self) -> None:
         try:
-            result = self._solve()
-            self._end(lambda: finish_run(run_id=self.run.pk, result=result))
+            problem = _patiently(lambda: stored_problem(self.run))
+            result = self._solve(problem)
+            self._end(lambda: finish_run(run_id=self.run.pk, result=result, problem=problem))
             logger.info("Run solved", extra={"fields": {"status": result.status}})
         except (Interrupted, Superseded):
             raise
@@ -98,8 +100,7 @@ class Attempt:
             logger.exception("Run met an unexpected error")
             self._fail(f"Petrishop met an unexpected error ({type(error).__name__}). The worker's log has the details.")
 
-    def _solve(self) -> Result:
-        problem = _patiently(lambda: stored_problem(self.run))
+    def _solve(self, problem: Problem) -> Result:
         options = _patiently(lambda: stored_options(self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
         seconds = self.run.time_limit * 1.1 + OVERTIME_SECONDS
         synced = -math.inf

@@ -9,6 +9,7 @@ from scheduler.api.queries import AnyOf, Query
 from scheduler.services.fields import Code, Schema
 from scheduler.services.runs.comparison import MAX_RUNS, MIN_RUNS, Unit
 from scheduler.services.runs.delays import Cause
+from scheduler.services.runs.effects import Effect
 
 
 class Compared(Query):
@@ -49,6 +50,24 @@ class ComparisonResource(Schema):
     figures: list[FigureResource]
     moved_orders: list[MovedOrderResource] = Field(description="Furthest first.")
     input_differences: list[InputDifferenceResource]
+
+
+class ChangedOrderResource(Schema):
+    reference: str
+    effect: Effect
+    due: datetime | None
+    planned_finish: datetime | None = Field(description="In the baseline. Null for a new order.")
+    new_finish: datetime
+    planned_late_seconds: int
+    new_late_seconds: int
+
+
+class RunChanges(Schema):
+    """What a replan or a move changed in the schedule that it revises."""
+
+    baseline: int
+    disturbed: list[str] = Field(description="Keys of the operations on another machine, or out of sequence.")
+    orders: list[ChangedOrderResource] = Field(description="New orders and those that cross their due date first.")
 
 
 class OneOrder(Query):

@@ -6,7 +6,7 @@ from pydantic import Field
 from scheduler.api.queries import AnyOf, From, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import Action
-from scheduler.services.fields import Code, Schema
+from scheduler.services.fields import Code, Deadline, Schema
 from scheduler.services.records.downtime import DowntimeRow
 from scheduler.services.records.plants import PlantRow
 from solvers.problem import Problem
@@ -57,7 +57,11 @@ class StopResource(Stop):
     id: int
 
 
+class StopEnd(Schema):
+    end: Deadline | None = Field(None, description="Now, unless given.")
+
+
 class StopFilters(Query):
     machine: Annotated[list[Code], Where("machine__code__in")] = []
     calendar: Annotated[list[Code], Where("calendar__code__in")] = []
-    ends_after: Annotated[From | None, Where("end__gt")] = None
+    ends_after: Annotated[From | None, Where("until__gt")] = None

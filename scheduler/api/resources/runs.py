@@ -13,6 +13,7 @@ class RunResource(Schema):
     """One attempt to schedule a plant. Its figures are null until it has a schedule."""
 
     id: int
+    number: int = Field(description="Within its plant, as pages show it.")
     name: str
     notes: str
     state: RunState = Field(description="A cancelled run keeps the best schedule that it had found.")
@@ -31,6 +32,12 @@ class RunResource(Schema):
     tick_seconds: int
     frozen_minutes: int
     source: int | None = Field(description="The run whose problem it solves again.")
+    baseline: int | None = Field(description="The run that it revises: the published one, or the one moved in.")
+    afresh: bool
+    moved_key: str | None = Field(description="The operation that was moved, if this run is a move.")
+    disturbed_operations: int | None = Field(
+        description="How many of the baseline's are now on another machine, or out of sequence on their own."
+    )
     author: str | None
     version: str = Field(description="The release of Petrishop that solved it.")
     created_at: datetime

@@ -12,10 +12,11 @@ from scheduler.api.contract import Contract
 from scheduler.api.resources import insights as shapes
 from scheduler.api.views.base import Endpoint
 from scheduler.errors import Conflict, Invalid
-from scheduler.models import Run
-from scheduler.services.fields import Row
+from scheduler.models import Run, RunData
+from scheduler.services.fields import Row, row_of
 from scheduler.services.runs.comparison import compare_runs
 from scheduler.services.runs.delays import Delay, Delays
+from scheduler.services.runs.effects import order_changes
 from scheduler.services.runs.publishing import Promise, promise_history
 from scheduler.services.runs.stored import stored_problem, stored_result
 
@@ -36,6 +37,15 @@ class Insights(Endpoint):
         return Response(
             {"runs": self.query.runs} | {name: list(map(asdict, getattr(comparison, name))) for name in parts}
         )
+
+    @Contract("Read what a replan or a move changed", gives=shapes.RunChanges)
+    def changes(self, request: Request, **path: Any) -> Response:
+        run = self.record()
+        if not (run.has_schedule and run.baseline_id):
+            raise Conflict(f"{run} revises no schedule." if run.has_schedule else f"{run} has no schedule.")
+        disturbed = RunData.objects.values_list("disturbed", flat=True).get(run=run)
+        orders = [row_of(change, shapes.ChangedOrderResource) for change in order_changes(run=run)]
+        return Response({"baseline": run.baseline_id, "disturbed": disturbed, "orders": orders})
 
     @Contract("Read what an order waits for", query=shapes.OneOrder, gives=shapes.OrderDelays)
     def delays(self, request: Request, **path: Any) -> Response:

@@ -19,7 +19,7 @@ from scheduler.errors import Fault, Invalid
 from scheduler.models import Change, Downtime, Plant, Role
 from scheduler.services.fields import Row, row_of, validated
 from scheduler.services.records import plants
-from scheduler.services.records.downtime import add_downtime, delete_downtime, stops_in
+from scheduler.services.records.downtime import add_downtime, delete_downtime, end_downtime, stops_in
 from solvers.errors import ProblemError
 from solvers.formats.documents import parse_problem
 
@@ -103,7 +103,7 @@ class Changes(Listed):
 class Stops(Removable):
     noun, tag = "stop", "Downtime"
     resource, filters = shapes.StopResource, shapes.StopFilters
-    orderings, default_ordering = columns("id", "start", "end"), "start"
+    orderings, default_ordering = columns("id", "start", end="until"), "start"
 
     def records(self) -> QuerySet[Downtime]:
         return stops_in(self.plant)
@@ -113,14 +113,20 @@ class Stops(Removable):
         return row_of(record, self.resource, **{name: owner and owner.code for name, owner in owners.items()})
 
     def etag(self, record: Downtime) -> str:
-        """A stop is never edited."""
-        return f'"{record.pk}"'
+        """Only its end can change."""
+        return f'"{record.pk}-{record.end and record.end.timestamp()}"'
 
     def expected_version(self, record: Downtime) -> None:
         self.is_conditional(record)
 
     def remove(self, record: Downtime, version: int | None) -> None:
         delete_downtime(downtime=record, user=self.user)
+
+    @Contract("Say when a stop ends", takes=shapes.StopEnd, tagged=True)
+    def end(self, request: Request, **path: Any) -> Response:
+        stop = self.record()
+        self.is_conditional(stop)
+        return self.answer(end_downtime(downtime=stop, user=self.user, **self.arguments()))
 
     @Contract("Enter a breakdown or maintenance", takes=shapes.Stop, status=201, tagged=True)
     def create(self, request: Request, **path: Any) -> Response:

@@ -17,7 +17,7 @@ from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
 from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
-from scheduler.services.runs import finishing, queueing
+from scheduler.services.runs import finishing, moves, queueing
 from scheduler.services.runs.publishing import publication_at, publish_run
 from solvers.problem import Problem
 from solvers.search.declaration import Solver
@@ -45,7 +45,10 @@ class Runs(Listed):
             status=record.status or None,
             published=record.pk == self.published_id,
             notices=record.notices or [],
+            number=record.number or record.pk,
             source=record.source_id,
+            baseline=record.baseline_id,
+            moved_key=record.moved_key or None,
             author=record.by,
         )
 
@@ -57,7 +60,8 @@ class Runs(Listed):
     def create(self, request: Request, **path: Any) -> Response:
         """Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
 
-        Once a schedule is published this is a replan, which leaves out finished work and keeps running and pinned work.
+        Once a schedule is published this is a replan, which leaves out finished work, keeps running and pinned work,
+        and disturbs the rest only for a gain that is worth it.
         """
         return self._queue(partial(queueing.queue_run, plant=self.plant, user=self.user, **self.arguments()))
 
@@ -65,6 +69,14 @@ class Runs(Listed):
     def solve_again(self, request: Request, **path: Any) -> Response:
         """A setting that is left out is the earlier run's."""
         return self._queue(partial(queueing.solve_again, run=self.record(), user=self.user, **self.arguments()))
+
+    @Contract("Move an operation", takes=moves.Move, status=202)
+    def move(self, request: Request, **path: Any) -> Response:
+        """Queues a new run, in which the operation is held there and the rest of this run's schedule makes way.
+
+        A move that cannot hold is a 409 with the reason.
+        """
+        return self._queue(partial(moves.move_operation, run=self.record(), user=self.user, **self.arguments()))
 
     @Contract("Read one run", tagged=True)
     def read(self, request: Request, **path: Any) -> Response:

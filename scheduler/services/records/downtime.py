@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Annotated, Any
 
-from django.db.models import OuterRef, Q, QuerySet, Subquery
+from django.db.models import OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce
 from django.utils import timezone
-from pydantic import AfterValidator, ValidationInfo, field_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from scheduler.errors import Invalid
+from scheduler.errors import Invalid, Stale
+from scheduler.instants import LATEST
 from scheduler.models import Action, Calendar, Downtime, Machine, Plant, User
 from scheduler.services.audit import Trace, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Deadline, Instant, Row, Schema, Text, row_of, validated
@@ -16,19 +18,23 @@ from scheduler.services.fields import Deadline, Instant, Row, Schema, Text, row_
 
 class DowntimeRow(Schema):
     start: Instant
-    end: Deadline
+    end: Deadline | None = Field(None, description="Null until further notice.")
     reason: Text = ""
 
     @field_validator("end")
     @classmethod
-    def _after_start(cls, end: datetime, info: ValidationInfo) -> datetime:
-        if "start" in info.data and end <= info.data["start"]:
+    def _after_start(cls, end: datetime | None, info: ValidationInfo) -> datetime | None:
+        if end and "start" in info.data and end <= info.data["start"]:
             raise ValueError("The end must come after the start.")
         return end
 
 
+def _sort_key(stop: DowntimeRow | Downtime) -> tuple[datetime, datetime, str]:
+    return stop.start, stop.end or LATEST, stop.reason
+
+
 def _in_order(stops: list[DowntimeRow]) -> list[DowntimeRow]:
-    distinct = {(stop.start, stop.end, stop.reason): stop for stop in stops}
+    distinct = {_sort_key(stop): stop for stop in stops}
     return [distinct[key] for key in sorted(distinct)]
 
 
@@ -36,28 +42,37 @@ DowntimeRows = Annotated[list[DowntimeRow], AfterValidator(_in_order)]
 
 
 def downtime_rows(owner: Machine | Calendar) -> list[Row]:
-    stops = sorted(owner.downtime.all(), key=lambda stop: (stop.start, stop.end, stop.reason))
+    stops = sorted(owner.downtime.all(), key=_sort_key)
     return [row_of(stop, DowntimeRow) for stop in stops]
 
 
-def stops_in(plant: Plant) -> QuerySet[Downtime]:
+def stops_in(plant: Plant) -> QuerySet[Any]:
     ours = Q(machine__plant=plant) | Q(calendar__plant=plant)
-    return Downtime.objects.filter(ours).select_related("machine", "calendar")
+    return with_until(Downtime.objects.filter(ours).select_related("machine", "calendar"))
 
 
 def with_down_until(machines: QuerySet[Machine]) -> QuerySet[Machine]:
-    """Annotate machines with `down_until`: the end of the stop, its own or its calendar's, that each is in now."""
-    now, its = timezone.now(), Q(machine=OuterRef("pk")) | Q(calendar=OuterRef("calendar"))
-    stops = Downtime.objects.filter(its, start__lte=now, end__gt=now).order_by("-end")
-    return machines.annotate(down_until=Subquery(stops.values("end")[:1]))
+    """Annotate machines with `down_until`: the end of the stop, its own or its calendar's, that each is in now.
+
+    It is `LATEST` for a stop with no known end.
+    """
+    now = timezone.now()
+    its = Q(machine=OuterRef("pk")) | Q(calendar=OuterRef("calendar"))
+    stops = with_until(Downtime.objects.filter(its, start__lte=now)).filter(until__gt=now).order_by("-until")
+    return machines.annotate(down_until=Subquery(stops.values("until")[:1]))
+
+
+def with_until(stops: QuerySet[Downtime]) -> QuerySet[Any]:
+    """Annotate stops with `until`, to sort and filter by: their end, or `LATEST` while it is not known."""
+    return stops.annotate(until=Coalesce("end", Value(LATEST)))
 
 
 def add_downtime(
     *,
     plant: Plant,
     start: object,
-    end: object,
     user: User | None,
+    end: object = None,
     reason: str = "",
     machines: Sequence[Machine] = (),
     calendar: Calendar | None = None,
@@ -75,6 +90,19 @@ def add_downtime(
             if created:
                 _note_change(owner, [], [values], user)
     return stops
+
+
+def end_downtime(*, downtime: Downtime, user: User | None, end: object = None) -> Downtime:
+    """Say when a stop ends: now, unless given."""
+    owner: Any = downtime.machine or downtime.calendar
+    before = row_of(downtime, DowntimeRow)
+    after = validated(DowntimeRow, before | {"end": end or timezone.now()}, {"zone": owner.plant.zone})
+    with writing(owner.plant):
+        if not Downtime.objects.filter(pk=downtime.pk).update(end=after.end):
+            raise Stale("That downtime has been changed or deleted in the meantime.")
+        _note_change(require_current(owner, None), [before], [after.model_dump()], user)
+    downtime.end = after.end
+    return downtime
 
 
 def delete_downtime(*, downtime: Downtime, user: User | None) -> None:

@@ -9,23 +9,26 @@ from scheduler import __version__
 from scheduler.errors import Conflict
 from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunMachine, RunOperation, RunOrder, RunState
-from scheduler.models.bulk import note_growth
+from scheduler.models.bulk import copy_rows
 from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.stored import stored_problem
 from scheduler.services.webhooks.subscriptions import notify
-from scheduler.translation.from_result.frozen_window import with_shorter_window
+from scheduler.translation.from_result.disturbance import PLACE, disturbed_keys
+from scheduler.translation.from_result.frozen_window import moves_held, with_shorter_window
 from scheduler.translation.from_result.schedule import Schedule, to_schedule
 from scheduler.translation.notices import listed
 from scheduler.translation.to_problem.horizon import TOO_LONG, longer_horizon, with_closed_time
 from solvers.formats.documents import dump_result
+from solvers.problem import Problem
 from solvers.result import Result
-
-BATCH = 10_000
 
 
 @transaction.atomic
-def finish_run(*, run_id: int, result: Result) -> None:
-    """Store a verified result. A run that has already ended is left alone, so a job may safely run twice."""
+def finish_run(*, run_id: int, result: Result, problem: Problem | None = None) -> None:
+    """Store a verified result. A run that has already ended is left alone, so a job may safely run twice.
+
+    `problem` is the run's, if the caller has read it already.
+    """
     run = _locked_if_active(run_id)
     if run is None:
         return
@@ -41,20 +44,26 @@ def finish_run(*, run_id: int, result: Result) -> None:
         data.problem, released = with_shorter_window(data.problem, data.context)
         if released:
             data.notices.append(f"These left the frozen window to make way for the pins: {listed(released)}.")
+            data.context["moves"] = moves_held(data.problem, data.context)
             _queue_again(run)
             return
 
-    RunData.objects.filter(run=run).update(result=dump_result(result))
+    documents: dict[str, Any] = {"result": dump_result(result)}
     run.status = result.status
     run.solve_seconds = result.seconds
     run.objective_value = result.objective
     run.lower_bound = result.lower_bound
     run.version = __version__
     if result.has_schedule:
-        _store_schedule(run, to_schedule(stored_problem(run), result, data.context, grid))
+        schedule = to_schedule(problem or stored_problem(run), result, data.context, grid)
+        _store_schedule(run, schedule)
+        if run.baseline_id:
+            documents["disturbed"] = disturbed_keys(_planned_operations(run.baseline_id), schedule.operations)
+            run.disturbed_operations = len(documents["disturbed"])
         _end(run, RunState.SUCCEEDED)
     else:
         _end(run, RunState.FAILED, result.message or "No schedule was found.")
+    RunData.objects.filter(run=run).update(**documents)
 
 
 @transaction.atomic
@@ -92,11 +101,13 @@ def _store_schedule(run: Run, schedule: Schedule) -> None:
         RunMachine: schedule.machines,
     }
     for model, rows in tables.items():
-        records = [model(run_id=run.pk, **columns) for columns in rows]
-        model.objects.bulk_create(records, batch_size=BATCH)
-        note_growth(records)
+        copy_rows(model, rows, run_id=run.pk)
     for name, value in schedule.figures.items():
         setattr(run, name, value)
+
+
+def _planned_operations(run_id: int) -> list[Any]:
+    return list(RunOperation.objects.filter(run=run_id).values(*PLACE))
 
 
 def _end(run: Run, state: RunState, error: str = "") -> None:

@@ -21,6 +21,7 @@ from scheduler.models import (
     Step,
 )
 from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.services.runs.stored import stored_moves
 from scheduler.translation import snapshot
 from scheduler.translation.timetable import WHOLE_DAYS, Timetable
 
@@ -57,6 +58,7 @@ def load_plant(
         on_hold=tuple(on_hold),
         pins=_pins(plant),
         plan=_planned_operations(plan) if plan else (),
+        moves=stored_moves(plan) if plan else (),
     )
 
 

@@ -1,5 +1,6 @@
 """Queueing a run: load the plant, turn it into a problem, and store that with a job for a worker."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -48,28 +49,33 @@ class RunRequest(SolverSettings):
     objective: Objective | None = Field(None, description="The plant's, unless given.")
     start: Instant | None = Field(None, description="Now, unless given. It is rounded up to a tick.")
     frozen_minutes: Whole | None = Field(None, description="The plant's, unless given.")
+    afresh: bool = Field(False, description="Ignore the published schedule, its moves and its frozen window.")
     release_pins: bool = Field(False, description="Leave out pins that can no longer hold, instead of refusing.")
 
 
 def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
     """Store the plant's problem as it now is, and queue it for a worker. Takes the fields of `RunRequest`.
 
-    Once a schedule is published this is a replan: the search starts from it and keeps its frozen window.
+    Once a schedule is published this is a replan: it stays near that schedule and keeps its frozen window.
     """
     asked = validated(RunRequest, _given(request), {"zone": plant.zone})
     with writing(plant) as plant:
-        publication = publication_at(plant=plant)
-        published = publication.run if publication else None
-        loaded = load_plant(plant, plan=published, objective=asked.objective, frozen_minutes=asked.frozen_minutes)
+        published = schedule_to_revise(plant)
+        frozen_minutes = (asked.frozen_minutes or 0) if asked.afresh else asked.frozen_minutes
+        loaded = load_plant(plant, plan=published, objective=asked.objective, frozen_minutes=frozen_minutes)
+        if asked.afresh:
+            loaded = replace(loaded, moves=())
 
         grid = TickGrid.starting(asked.start or timezone.now(), plant.tick_seconds)
-        translation = to_problem(loaded, grid, max_operations=settings.PETRISHOP_MAX_OPERATIONS)
+        translation = to_problem(loaded, grid, max_operations=settings.PETRISHOP_MAX_OPERATIONS, afresh=asked.afresh)
         reasons = list(translation.broken_pins.values())
         if reasons and not asked.release_pins:
             raise BrokenPins(reasons)
 
         run = Run(
             plant=plant,
+            baseline=published,
+            afresh=asked.afresh,
             start=grid.start,
             tick_seconds=plant.tick_seconds,
             time_zone=plant.time_zone,
@@ -81,7 +87,15 @@ def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
             initial=translation.initial,
             notices=[f"{reason} The pin is left out." for reason in reasons] + translation.notices,
         )
-        return _enqueue(run, data, translation.problem, asked, user)
+        return enqueue(run, data, translation.problem, asked, user)
+
+
+def schedule_to_revise(plant: Plant) -> Run | None:
+    """The published one. A what-if copy that has none revises its original's, so that only the what-if shows."""
+    publication = publication_at(plant=plant)
+    if publication is None and plant.original:
+        publication = publication_at(plant=plant.original)
+    return publication.run if publication else None
 
 
 def broken_pins(*, plant: Plant, at: datetime | None = None) -> dict[int, str]:
@@ -103,11 +117,16 @@ def solve_again(*, run: Run, user: User | None, **request: Any) -> Run:
     if request.get("solver", run.solver) == run.solver:
         before["parameters"] = run.parameters
     asked = validated(SolverSettings, before | request)
-    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "frozen_minutes")
-    again = Run(source=run, **{name: getattr(run, name) for name in kept})
+    again = on_same_input(run, source=run, baseline_id=run.baseline_id, afresh=run.afresh)
     data = RunData(**{name: getattr(run.data, name) for name in ("problem", "context", "initial", "notices")})
     with writing(run.plant):
-        return _enqueue(again, data, stored_problem(run), asked, user)
+        return enqueue(again, data, stored_problem(run), asked, user)
+
+
+def on_same_input(run: Run, **fields: Any) -> Run:
+    """An unsaved run of the plant as this one read it."""
+    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "frozen_minutes")
+    return Run(**{name: getattr(run, name) for name in kept}, **fields)
 
 
 def describe_run(*, run: Run, **label: Any) -> Run:
@@ -120,7 +139,8 @@ def _given(request: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in request.items() if value is not None}
 
 
-def _enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, user: User | None) -> Run:
+def enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, user: User | None) -> Run:
+    """Store a new run with its job. Call it while `writing`."""
     for name in SolverSettings.model_fields:
         setattr(run, name, getattr(asked, name))
     latest = run.plant.runs.only("plant", "number").first()

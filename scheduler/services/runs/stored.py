@@ -1,6 +1,8 @@
 """A run's stored documents, as the solvers' types."""
 
-from scheduler.models import Run
+from scheduler.models import Run, RunData
+from scheduler.translation import snapshot
+from scheduler.translation.to_problem.moves import moves_in
 from solvers.formats.documents import parse_problem, parse_result
 from solvers.problem import Problem
 from solvers.result import Operation, Result
@@ -14,6 +16,11 @@ def stored_problem(run: Run) -> Problem:
 
 def stored_result(run: Run) -> Result | None:
     return parse_result(run.data.result) if run.data.result else None
+
+
+def stored_moves(run: Run) -> tuple[snapshot.Pin, ...]:
+    """The operations that it holds where a planner moved them."""
+    return moves_in(RunData.objects.values_list("context__moves", flat=True).get(run=run) or [])
 
 
 def stored_options(run: Run, workers: int | None = None) -> Options:

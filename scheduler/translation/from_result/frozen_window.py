@@ -2,11 +2,11 @@
 
 Frozen work always leaves a pinned operation its own place, but it may leave the rest of that lot no way there or
 onwards. Only a solver can tell. The planner's pins come first, so the window gives way: at first from the earliest
-pinned time on, and then altogether.
+pinned time on, and then altogether. In a replan, earlier moves on the board give way with it.
 """
 
 from scheduler.operation_names import operation_label
-from scheduler.translation.run_context import Document, RunContext
+from scheduler.translation.run_context import Document, MoveContext, RunContext
 from scheduler.translation.to_problem.pins import by_operation
 
 
@@ -19,17 +19,32 @@ def with_shorter_window(document: Document, context: RunContext) -> tuple[Docume
     frozen = {key: pin for key, pin in fixed.items() if not _same(pin, planners_pins.get(key, {}))}
 
     earliest = min((pin["start"] for pin in context["pins"] if pin["start"] is not None), default=0)
-    still_frozen = {key: pin for key, pin in frozen.items() if pin["start"] < earliest}
+    still_frozen = {key: pin for key, pin in frozen.items() if pin.get("start") is not None and pin["start"] < earliest}
     if len(still_frozen) == len(frozen):
         still_frozen = {}
 
-    routes = {order["name"]: context["step_numbers"][order["job_type"]] for order in document["orders"]}
+    routes = _step_numbers_by_order(document, context)
     released = [
         operation_label(order, lot, routes[order][pin["route"]][step])
         for (order, lot, step), pin in frozen.items()
         if (order, lot, step) not in still_frozen
     ]
     return document | {"fixed": list((planners_pins | still_frozen).values())}, released
+
+
+def moves_held(document: Document, context: RunContext) -> list[MoveContext]:
+    """Those of a run's moves that its problem still pins."""
+    routes = _step_numbers_by_order(document, context)
+    fixed = {
+        (pin["order"], pin["lot"], routes[pin["order"]][pin["route"]][pin["step"]])
+        for pin in document["fixed"]
+        if pin.get("route") is not None and pin.get("machine")
+    }
+    return [move for move in context.get("moves", []) if (move["order"], move["lot"], move["step_number"]) in fixed]
+
+
+def _step_numbers_by_order(document: Document, context: RunContext) -> dict[str, list[list[int]]]:
+    return {order["name"]: context["step_numbers"][order["job_type"]] for order in document["orders"]}
 
 
 def _same(pin: Document, other: Document) -> bool:

@@ -2,8 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
+from solvers.model.timing import Times, earliest_times
 from solvers.model.work import LotWork, Task
 from solvers.problem import Lot, Machine, Problem
 
@@ -15,6 +17,8 @@ class Booking:
     unit: int | None  # None if any unit will do.
     lot: Lot
     label: str
+    is_running: bool = False
+    share: Decimal = Decimal(1)  # Of the machine's capacity.
 
 
 class Bookings:
@@ -25,9 +29,8 @@ class Bookings:
 
     def end_of(self, task: Task, machine: str, start: int) -> int | None:
         """When the task ends if it starts on this machine at `start`; None if the calendar does not let it."""
-        ticks = next(choice.ticks for choice in task.choices if choice.machine == machine)
-        earliest, end = self.problem.clock(machine, *task.needs).fit(start, ticks, task.pausable)
-        return end if earliest == start or task.running else None
+        times = self._times(task, machine, start)
+        return times.end if times.start == start or task.running else None
 
     def objection(self, task: Task, machine: str, booking: Booking, *, detours: bool = False) -> str | None:
         """With `detours`, a changeover may be avoided by making other lots in between."""
@@ -38,29 +41,57 @@ class Bookings:
 
     def add(self, task: Task, machine: str, booking: Booking) -> None:
         for name, part in self._parts(task, machine, booking):
+            if batch := self._batch_for(name, part):
+                part.share = Decimal(0)  # The batch has its unit already.
+                end = max(member.end for member in [part, *batch])
+                for member in [part, *batch]:
+                    member.end = end
             self._by_machine[name].append(part)
 
+    def _times(self, task: Task, machine: str, start: int) -> Times:
+        choice = next(choice for choice in task.choices if choice.machine == machine)
+        return earliest_times(self.problem, task, choice, start)
+
     def _parts(self, task: Task, machine: str, booking: Booking) -> list[tuple[str, Booking]]:
+        """What the operation takes of its machine, and of each of its crews."""
         if self.problem.machine_named[machine].capacity == 1:
             booking.unit = 0
-        needs = task.needs if booking.end > booking.start else ()
-        return [
-            (machine, booking),
-            *((n, Booking(booking.start, booking.end, None, booking.lot, booking.label)) for n in needs),
+        parts = [(machine, booking)]
+        for need in task.crews:
+            end = self._times(task, machine, booking.start).attended_until if need.setup_only else booking.end
+            if end > booking.start:
+                parts.append((need.machine, replace(booking, end=end, unit=None, share=need.share)))
+        return parts
+
+    def _batch_for(self, machine: str, wanted: Booking) -> list[Booking]:
+        """The lots of the batch that this one can join, if there is one."""
+        size = self.problem.machine_named[machine].batch_size
+        if size is None:
+            return []
+        family = wanted.lot.job_type.setup_family
+        batch = [
+            other
+            for other in self._by_machine[machine]
+            if (other.start, other.is_running) == (wanted.start, wanted.is_running)
+            and other.lot.job_type.setup_family == family
+            and (wanted.unit is None or other.unit in (None, wanted.unit))
         ]
+        return batch if sum(member.lot.pieces for member in [wanted, *batch]) <= size else []
 
     def _overlap(self, machine: str, wanted: Booking) -> str | None:
+        if self._batch_for(machine, wanted):
+            return None
         rivals = [b for b in self._by_machine[machine] if b.start < wanted.end and wanted.start < b.end]
         on_its_unit = [rival for rival in rivals if wanted.unit is not None and rival.unit == wanted.unit]
         moments = {max(rival.start, wanted.start) for rival in rivals}
-        peak = max((sum(rival.start <= moment < rival.end for rival in rivals) for moment in moments), default=0)
-        if on_its_unit or peak >= self.problem.machine_named[machine].capacity:
+        taken = (sum(rival.share for rival in rivals if rival.start <= moment < rival.end) for moment in moments)
+        if on_its_unit or max(taken, default=0) + wanted.share > self.problem.machine_named[machine].capacity:
             return f"{machine} is taken then by {(on_its_unit or rivals)[0].label}"
         return None
 
     def _changeover(self, name: str, wanted: Booking, detours: bool) -> str | None:
         machine = self.problem.machine_named[name]
-        if not machine.setups or wanted.unit is None:
+        if not machine.setups or wanted.unit is None or self._batch_for(name, wanted):
             return None
         others = [booking for booking in self._by_machine[name] if booking.unit == wanted.unit]
         before = max((b for b in others if b.end <= wanted.start), key=lambda b: b.end, default=None)

@@ -24,7 +24,7 @@ def run_context(plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: T
 
 
 def _machine_context(machine: snapshot.Machine, grid: TickGrid) -> MachineContext:
-    stops = [[int(stop.start.timestamp()), int(stop.end.timestamp())] for stop in stops_ahead(machine, grid)]
+    stops = [[int(start.timestamp()), int(end.timestamp())] for start, end in stops_ahead(machine, grid)]
     return {"name": machine.name, "calendar": machine.calendar, "stops": stops}
 
 

@@ -5,36 +5,18 @@ been kept too and it still fits, so what is frozen is itself a schedule that can
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from scheduler.translation.notices import listed
-from scheduler.translation.snapshot import PlannedOperation
-from scheduler.translation.to_problem.pins import LotKey, PinnedWork
+from scheduler.translation.to_problem.pins import LotKey, PinnedWork, steps_before
 from solvers.model.work import Path, Task
 from solvers.problem import Pin
 from solvers.result import Operation
 
 
-def operations_still_to_do(
-    pinned: PinnedWork, published: Iterable[PlannedOperation]
-) -> Iterator[tuple[PlannedOperation, Operation]]:
-    """Published operations that the problem still has, in its ticks. Overdue ones have negative times."""
-    for row in published:
-        entry = pinned.work.get((row.order_reference, row.lot))
-        if entry is None or entry.lot.job_type.name != row.job_type_code:
-            continue
-        routes = pinned.step_numbers(row.order_reference)
-        if row.route < len(routes) and row.step_number in routes[row.route]:
-            step = routes[row.route].index(row.step_number)
-            started = pinned.problem.started_lots.get((row.order_reference, row.lot))
-            if not (started and step in started.done):
-                times = map(pinned.grid.ceil, (row.start, row.end, row.leave))
-                yield row, Operation(row.order_reference, row.lot, row.route, step, row.machine_code, row.unit, *times)
-
-
-def freeze_window(pinned: PinnedWork, planned: Iterable[tuple[PlannedOperation, Operation]], until: int) -> list[str]:
+def freeze_window(pinned: PinnedWork, planned: Iterable[Operation], until: int) -> list[str]:
     """Pin the planned operations that start before tick `until`. Returns a notice if some no longer fit."""
-    released = _Replay(pinned).freeze(planned, until)
+    released = [pinned.label(op.order, op.lot, op.route, op.step) for op in _Replay(pinned).freeze(planned, until)]
     return [f"These no longer fit their place in the frozen window: {listed(released)}."] if released else []
 
 
@@ -43,24 +25,24 @@ class _Replay:
 
     def __init__(self, pinned: PinnedWork) -> None:
         self.pinned = pinned
-        self.ready = {key: entry.ready for key, entry in pinned.work.items()}
         self.placed: dict[LotKey, list[int]] = {key: [] for key in pinned.work}
         self.complete: dict[LotKey, int] = {}
         self.blocking: dict[LotKey, tuple[str, int]] = {}  # The unit that a lot holds until its next step starts.
         self.passed_over: set[tuple[str, int]] = set()  # Units with an earlier operation that was not kept.
         for key, entry in pinned.work.items():
-            if (task := entry.paths[0].tasks[0]).running:
-                self._advance(key, entry.paths[0], task, task.choices[0].machine, task.unit or 0)
+            for task in entry.paths[0].tasks:
+                if task.running:
+                    self._advance(key, entry.paths[0], task, task.choices[0].machine, task.unit or 0)
 
-    def freeze(self, operations: Iterable[tuple[PlannedOperation, Operation]], until: int) -> list[PlannedOperation]:
+    def freeze(self, operations: Iterable[Operation], until: int) -> list[Operation]:
         """Pin what starts before `until`. Returns the operations that had to be released."""
         released = []
-        for row, op in operations:
+        for op in operations:
             if op.step in self.placed[op.order, op.lot] or (0 <= op.start < until and self._keep(op)):
                 continue
             self.passed_over.add((op.machine, op.unit))
             if 0 <= op.start < until:
-                released.append(row)
+                released.append(op)
         return released
 
     def _keep(self, op: Operation) -> bool:
@@ -71,12 +53,18 @@ class _Replay:
         if path is None:
             return False
         left = [task for task in path.tasks if task.step not in self.placed[key]]
-        candidates = left if path.any_order else left[:1]
-        task = next((task for task in candidates if task.step == op.step), None)
-        if not (task and self._is_allowed(op, task) and self._is_ready(op) and self._is_in_turn(op)):
+        task = next((task for task in left if task.step == op.step), None)
+        if not (task and self._is_allowed(op, task) and self._follows_its_steps(op, path, task)):
+            return False
+        if not (self._is_ready(op) and self._is_in_turn(op)):
             return False
         end = pinned.bookings.end_of(task, op.machine, op.start)
-        later_pins = [other.start for other in left if other is not task and other.start is not None]
+        later_pins = [
+            other.start
+            for other in left
+            if other.start is not None and other is not task
+            if path.any_order or op.step in steps_before(path, other.step)
+        ]
         if end is None or end + task.wait > min(later_pins, default=math.inf):
             return False
         if (key, op.step) not in pinned.booked:
@@ -95,13 +83,27 @@ class _Replay:
             and op.unit < self.pinned.problem.machine_named[op.machine].capacity
             and task.unit in (None, op.unit)
             and task.start in (None, op.start)
+            and task.earliest <= op.start
+            and (task.latest is None or op.start <= task.latest)
         )
+
+    def _follows_its_steps(self, op: Operation, path: Path, task: Task) -> bool:
+        """Whether the steps that it waits for have been kept, and it starts within their least and longest waits."""
+        key = op.order, op.lot
+        waited_for = self.placed[key] if path.any_order else task.after
+        for before in (before for before in path.tasks if before.step in waited_for):
+            if before.step not in self.placed[key]:
+                return False
+            waited = op.start - self.pinned.booked[key, before.step].end
+            if waited < before.wait or (before.max_wait is not None and waited > before.max_wait):
+                return False
+        return True
 
     def _is_ready(self, op: Operation) -> bool:
         key = op.order, op.lot
         earlier = [lot for name in self.pinned.work[key].after for lot in self.pinned.lots_of[name]]
         return (
-            self.ready[key] <= op.start
+            self.pinned.work[key].ready <= op.start
             and all(self.complete.get(lot, math.inf) <= op.start for lot in earlier)
             and not any(unit == (op.machine, op.unit) and lot != key for lot, unit in self.blocking.items())
         )
@@ -117,8 +119,7 @@ class _Replay:
         if self.blocking.pop(key, None):
             self.pinned.booked[key, self.placed[key][-1]].end = booking.start
         self.placed[key].append(task.step)
-        self.ready[key] = booking.end + task.wait
         if len(self.placed[key]) == len(path.tasks):
-            self.complete[key] = booking.end
+            self.complete[key] = max(self.pinned.booked[key, step].end for step in self.placed[key])
         elif self.pinned.problem.machine_named[machine].blocking:
             self.blocking[key] = machine, unit

@@ -1,10 +1,11 @@
 """Machines and job types as the parts of a problem's document."""
 
 import math
+from datetime import datetime
 from decimal import Decimal
 from fractions import Fraction
 
-from scheduler.instants import TickGrid
+from scheduler.instants import DAY, TickGrid, show_instant
 from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document
 from scheduler.translation.timetable import merged
@@ -30,14 +31,30 @@ def exact_ticks(seconds: Decimal, tick_seconds: int) -> int | float:
     return written
 
 
-def stops_ahead(machine: snapshot.Machine, grid: TickGrid) -> list[snapshot.Stop]:
+def stops_ahead(machine: snapshot.Machine, grid: TickGrid) -> list[tuple[datetime, datetime]]:
     """One-off downtime that is not over at tick 0."""
-    return [stop for stop in machine.stops if stop.end > grid.start]
+    stops = [(stop.start, stop.end or assumed_end(stop.start, grid.start)) for stop in machine.stops]
+    return [(start, end) for start, end in stops if end > grid.start]
+
+
+def assumed_end(start: datetime, plan_start: datetime) -> datetime:
+    """A stop with no known end is taken to last one more day, or as long again as it has lasted if that is longer."""
+    return max(start, plan_start) + max(DAY, plan_start - start)
+
+
+def open_stop_notices(plant: snapshot.Plant, grid: TickGrid) -> list[str]:
+    return [
+        f"{machine.code} is down until further notice."
+        f" This run takes it to be back at {show_instant(assumed_end(stop.start, grid.start), plant.zone)}."
+        for machine in plant.machines
+        for stop in machine.stops
+        if stop.end is None
+    ]
 
 
 def stop_spans(machine: snapshot.Machine, grid: TickGrid) -> list[Span]:
     """Every tick that one-off downtime touches."""
-    return merged([(max(0, grid.floor(stop.start)), grid.ceil(stop.end)) for stop in stops_ahead(machine, grid)])
+    return merged([(max(0, grid.floor(start)), grid.ceil(end)) for start, end in stops_ahead(machine, grid)])
 
 
 def machine_document(machine: snapshot.Machine, grid: TickGrid) -> Document:

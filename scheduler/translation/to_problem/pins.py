@@ -13,6 +13,7 @@ from scheduler.operation_names import operation_label
 from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document, RunContext
 from scheduler.translation.to_problem.bookings import Booking, Bookings
+from solvers.model.timing import earliest_times
 from solvers.model.work import LotWork, Path, Task, pinned_paths, work_left
 from solvers.problem import Lot, Pin, Problem
 
@@ -41,21 +42,29 @@ class PinnedWork:
         self.bookings = Bookings(problem, list(self.work.values()))
         self.booked: dict[tuple[LotKey, int], Booking] = {}  # By lot and step.
         self.timed: list[tuple[Task, Booking]] = []  # Pins with a start, each ending as soon as it can.
-        self.fixed: list[Pin] = []
+        self.fixed: list[Pin] = list(problem.fixed)
         for key, entry in self.work.items():
             self.lots_of[key[0]].append(key)
             path = entry.paths[0]
-            if (task := path.tasks[0]).running:
-                machine = task.choices[0].machine
-                end = self.bookings.end_of(task, machine, 0) or 0
-                self.book(task, machine, self.booking(entry.lot, path, task, 0, end, task.unit))
+            for task in path.tasks:
+                if task.running:
+                    machine = task.choices[0].machine
+                    end = self.bookings.end_of(task, machine, 0) or 0
+                    self.book(task, machine, self.booking(entry.lot, path, task, 0, end, task.unit))
+
+    def documents(self) -> list[Document]:
+        """The problem's `fixed`."""
+        return list(by_operation([pin.model_dump() for pin in self.fixed]).values())
+
+    def label(self, order: str, lot: int, route: int, step: int) -> str:
+        return operation_label(order, lot, self.step_numbers(order)[route][step])
 
     def step_numbers(self, order: str) -> list[list[int]]:
         return self.context["step_numbers"][self.problem.order_named[order].job_type]
 
     def booking(self, lot: Lot, path: Path, task: Task, start: int, end: int, unit: int | None) -> Booking:
-        number = self.step_numbers(lot.order.name)[path.route][task.step]
-        return Booking(start, end, unit, lot, operation_label(lot.order.name, lot.number, number))
+        label = self.label(lot.order.name, lot.number, path.route, task.step)
+        return Booking(start, end, unit, lot, label, task.running)
 
     def book(self, task: Task, machine: str, booking: Booking) -> None:
         self.bookings.add(task, machine, booking)
@@ -69,22 +78,28 @@ class PinnedWork:
         broken = {}
         for pin in sorted(pins, key=lambda pin: (pin.start or self.grid.start, pin.step_number, pin.id)):
             try:
-                if pin.order in self.problem.order_named:
-                    self._add_pin(pin)
+                self.add_pin(pin)
             except CannotHold as reason:
-                place = f" to {pin.machine}" if pin.machine else ""
-                time = f" at {show_instant(pin.start, self.zone)}" if pin.start else ""
-                broken[pin.id] = f"{pin} is pinned{place}{time}, but {reason}."
+                broken[pin.id] = f"{pin} is pinned{self.place_of(pin)}, but {reason}."
         return broken
 
-    def _add_pin(self, stored: snapshot.Pin) -> None:
+    def place_of(self, pin: snapshot.Pin) -> str:
+        """For messages: ` to mill at 2027-03-01 08:00`."""
+        machine = f" to {pin.machine}" if pin.machine else ""
+        time = f" at {show_instant(pin.start, self.zone)}" if pin.start else ""
+        return machine + time
+
+    def add_pin(self, stored: snapshot.Pin) -> bool:
+        """Returns False if the pin is moot. Raises CannotHold, and then changes nothing."""
         key = stored.order, stored.lot
+        if stored.order not in self.problem.order_named:
+            return False
         if stored.lot >= self.problem.order_named[stored.order].lot_count:
             raise CannotHold("the order has no such lot")
         step, route = self._place_in_route(stored)
         started = self.problem.started_lots.get(key)
         if key not in self.work or (started and step in started.done) or self.problem.running(*key, step):
-            return
+            return False
         start = self.grid.ceil(stored.start) if stored.start else None
         if start is not None and start < 0:
             raise CannotHold("that time has passed")
@@ -97,11 +112,17 @@ class PinnedWork:
             unit=stored.unit,
             start=start,
         )
+        self.hold(pin)
+        return True
+
+    def hold(self, pin: Pin) -> None:
+        """Like `add_pin`, for one that is in the problem's terms."""
+        key = pin.order, pin.lot
         entry = self.work[key]._replace(paths=pinned_paths(self.problem, self.work[key].paths, [pin]))
         if not entry.paths:
             raise CannotHold("its lot cannot take a route that does the step there")
-        if start is not None:
-            self._hold_start(entry, step, start)
+        if pin.start is not None:
+            self._hold_start(entry, pin.step, pin.start)
         self.work[key] = entry
         self.fixed.append(pin)
 
@@ -125,6 +146,9 @@ class PinnedWork:
         wanted = []
         for path in entry.paths:
             for task in (task for task in path.tasks if task.step == step):
+                if task.latest is not None and start > task.latest:
+                    latest = show_instant(self.grid.instant(task.latest), self.zone)
+                    raise CannotHold(f"its lot may not wait beyond {latest}")
                 for machine, _, _ in task.choices:
                     end = self.bookings.end_of(task, machine, start)
                     if end is not None:
@@ -142,12 +166,13 @@ class PinnedWork:
             self.book(*wanted[0])
 
     def _holds_up(self, entry: LotWork, task: Task, booking: Booking, pinned: Task, place: Booking) -> bool:
-        """Whether an operation that is pinned to `place`, which starts no later, would have to wait for this one."""
+        """Whether an operation that is pinned to `place` would have to wait for this one."""
         if place.lot != booking.lot:
             return place.start < booking.end and entry.lot.order.name in self._waited_for(place.lot)
         if any(path.any_order for path in entry.paths):
             return booking.start < place.end + pinned.wait and place.start < booking.end + task.wait
-        return pinned.step > task.step and place.start < booking.end + task.wait
+        follows = all(task.step in steps_before(path, pinned.step) for path in entry.paths)
+        return follows and place.start < booking.end + task.wait
 
     def _waited_for(self, lot: Lot) -> set[str]:
         """The orders that must be complete before this lot starts, directly or through others."""
@@ -161,18 +186,28 @@ class PinnedWork:
 
     def _soonest(self, entry: LotWork, step: int | None) -> int:
         """When a lot could reach `step`, or be complete, if it never had to queue."""
-        times = []
-        for path in entry.paths:
-            time = end = entry.ready
-            for task in path.tasks:
-                if task.step == step and not path.any_order:
-                    break
-                if not path.any_order or task.running:
-                    fits = (
-                        self.problem.clock(machine, *task.needs).fit(max(time, task.start or 0), ticks, task.pausable)
-                        for machine, ticks, _ in task.choices
-                    )
-                    end = min(end for _, end in fits)
-                    time = end + task.wait
-            times.append(end if step is None else time)
-        return min(times)
+        return min(self._soonest_on(path, entry.ready, step) for path in entry.paths)
+
+    def _soonest_on(self, path: Path, ready: int, step: int | None) -> int:
+        complete = ready
+        free_from: dict[int, int] = {}  # When each step lets those that wait for it start.
+        for task in path.tasks:
+            start = max([ready, task.earliest, *(free_from[before] for before in task.after)])
+            if task.step == step:
+                return start
+            start = max(start, task.start or 0)
+            end = min(earliest_times(self.problem, task, choice, start).end for choice in task.choices)
+            free_from[task.step] = end + task.wait
+            complete = max(complete, end)
+            if path.any_order and task.running:
+                ready = end + task.wait
+        return complete
+
+
+def steps_before(path: Path, step: int) -> set[int]:
+    """The steps that this one waits for, directly or through others."""
+    waited_for = {step}
+    for task in reversed(path.tasks):
+        if task.step in waited_for:
+            waited_for.update(task.after)
+    return waited_for - {step}

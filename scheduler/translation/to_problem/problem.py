@@ -9,16 +9,23 @@ from scheduler.instants import TickGrid
 from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document, RunContext
 from scheduler.translation.to_problem.context import run_context
-from scheduler.translation.to_problem.frozen_window import freeze_window, operations_still_to_do
+from scheduler.translation.to_problem.frozen_window import freeze_window
 from scheduler.translation.to_problem.horizon import first_horizon, steps_that_never_fit, with_closed_time
-from scheduler.translation.to_problem.master_data import job_type_document, machine_document, whole_ticks
+from scheduler.translation.to_problem.master_data import (
+    job_type_document,
+    machine_document,
+    open_stop_notices,
+    whole_ticks,
+)
+from scheduler.translation.to_problem.moves import keep_moves
 from scheduler.translation.to_problem.orders import order_documents, orders_to_schedule
-from scheduler.translation.to_problem.pins import PinnedWork, by_operation
+from scheduler.translation.to_problem.pins import PinnedWork
+from scheduler.translation.to_problem.previous import operations_still_to_do, previous_document
 from scheduler.translation.to_problem.under_way import started_documents
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
 from solvers.model.work import work_left
-from solvers.problem import Problem
+from solvers.problem import Previous, Problem
 from solvers.result import Operation
 
 _NOUNS = {"machines": "Machine", "job_types": "Job type", "orders": "Order", "started": "Order", "fixed": "Order"}
@@ -34,13 +41,16 @@ class Translation:
     initial: list[Operation]  # What is left of the plant's plan, for the solver to start from.
 
 
-def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int) -> Translation:
-    """The problem whose tick 0 is the grid's start. Raises Invalid if the plant cannot be scheduled."""
+def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, afresh: bool = False) -> Translation:
+    """The problem whose tick 0 is the grid's start. Raises Invalid if the plant cannot be scheduled.
+
+    It stays near the plant's plan, unless it is made `afresh`.
+    """
     # What there is to make, and how far it has got.
     orders, notices = orders_to_schedule(plant)
     context = run_context(plant, orders, grid)
     started, floor_notices = started_documents(plant, orders, grid)
-    notices += floor_notices
+    notices += floor_notices + open_stop_notices(plant, grid)
     document = _document(plant, orders, grid) | {"started": started}
     problem = _parsed(document, max_operations)
 
@@ -49,7 +59,7 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int) ->
         work = work_left(problem)
         if faults := list(steps_that_never_fit(work, context, grid.tick_seconds)):
             raise Invalid(faults)
-        latest_pin = max((grid.ceil(pin.start) for pin in plant.pins if pin.start), default=0)
+        latest_pin = max((grid.ceil(pin.start) for pin in plant.pins + plant.moves if pin.start), default=0)
         horizon = first_horizon(problem, work, context, grid, latest_pin)
         context["horizon"] = horizon
         document = with_closed_time(document, context, grid, plant.zone, horizon)
@@ -58,20 +68,25 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int) ->
     if not plant.pins and not plant.plan:
         return Translation(problem, context, notices, broken_pins={}, initial=[])
 
-    # The planner's pins come first. The frozen window takes the room that they leave.
+    # The planner's pins come first. Moves on the board, and then the frozen window, take the room that they leave.
     pinned = PinnedWork(problem, context, grid, plant.zone)
     broken_pins = pinned.add_pins(plant.pins)
-    planned = list(operations_still_to_do(pinned, plant.plan))
-    if plant.plan and plant.frozen_minutes:
-        if pinned.fixed:
-            context["pins"] = [pin.model_dump() for pin in pinned.fixed]
-        notices += freeze_window(pinned, planned, until=whole_ticks(plant.frozen_minutes * 60, grid.tick_seconds))
+    own_pins = list(pinned.fixed)
+    notices += keep_moves(pinned, plant.moves)
+    operations = list(operations_still_to_do(pinned, plant.plan))
+    if plant.frozen_minutes:
+        until = whole_ticks(plant.frozen_minutes * 60, grid.tick_seconds)
+        notices += freeze_window(pinned, operations, until)
+    if len(pinned.fixed) > len(own_pins):
+        context["pins"] = [pin.model_dump() for pin in own_pins]
     if pinned.fixed:
-        fixed = by_operation([pin.model_dump() for pin in pinned.fixed])
-        problem = _parsed(document | {"fixed": list(fixed.values())}, max_operations)
+        problem = _parsed(document | {"fixed": pinned.documents()}, max_operations)
+    if afresh or not operations:
+        return Translation(problem, context, notices, broken_pins, initial=[])
 
-    initial = [_from_tick_zero(operation) for _, operation in planned]
-    return Translation(problem, context, notices, broken_pins, initial)
+    previous = Previous.model_validate(previous_document(operations, grid))
+    initial = [_from_tick_zero(operation) for operation in operations]
+    return Translation(problem.model_copy(update={"previous": previous}), context, notices, broken_pins, initial)
 
 
 def _document(plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid) -> Document:

@@ -6,7 +6,7 @@ from scheduler.models import Plant, Run
 from solvers.formats.documents import parse_problem, parse_result
 from solvers.service import catalog
 from solvers.verify import verify
-from tests.factories import solve_here
+from tests.factories import change_order, make_run, solve_here
 from tests.scheduler.api.client import expect, faults
 
 PROBLEM = {
@@ -74,3 +74,25 @@ def test_a_bad_setting_queues_nothing(api, body):
 def test_the_catalog_is_the_solvers_own(api):
     listed = {row["name"]: [parameter["name"] for parameter in row["parameters"]] for row in api.rows("/solvers/")}
     assert listed == {solver.name: [parameter.name for parameter in solver.parameters] for solver in catalog()}
+
+
+def test_a_move_queues_a_draft_that_says_what_it_changed(api, shop):
+    change_order(shop, "SO-1", status="cancelled")
+    run = make_run(shop).pk
+    refusal = expect(409, api.post(f"runs/{run}/moves/", {"key": "SO-2/0/20", "machine": "saw"}))
+    assert "only mill can do that step" in refusal["detail"]
+    draft = expect(202, api.post(f"runs/{run}/moves/", {"key": "SO-2/0/20", "start": "2027-03-01T03:00"}))
+    assert (draft["state"], draft["baseline"], draft["moved_key"]) == ("queued", run, "SO-2/0/20")
+    solve_here(Run.objects.get(pk=draft["id"]))
+    assert api.read(f"runs/{draft['id']}/")["disturbed_operations"] == 0
+    [order] = api.read(f"runs/{draft['id']}/changes/")["orders"]
+    assert (order["reference"], order["effect"], order["new_finish"]) == ("SO-2", "later", "2027-03-01T03:30:00+01:00")
+
+
+def test_a_stop_may_be_entered_before_its_end_is_known(api, shop):
+    stop = expect(201, api.post("downtime/", {"machine": "saw", "start": "2027-03-01T06:00"}))
+    assert api.rows("downtime/?ends_after=2030-01-01") == [stop]
+    assert stop["end"] is None
+    assert faults(api.post(f"downtime/{stop['id']}/end/", {"end": "2027-03-01T05:00"})) == ["end"]
+    expect(200, api.post(f"downtime/{stop['id']}/end/", {"end": "2027-03-01T07:00"}))
+    assert api.read("machines/saw/")["downtime"][0]["end"] == "2027-03-01T07:00:00+01:00"

@@ -8,15 +8,16 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from drf_spectacular.generators import SchemaGenerator
 
-from scheduler.models import Delivery, DeliveryState
+from scheduler.models import Delivery, DeliveryState, Run
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
 from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.quotes import request_quote, store_answer
 from scheduler.services.webhooks.subscriptions import save_webhook
-from tests.factories import MONDAY, make_calendar, make_job_type, make_plant, make_run, make_user, step
+from tests.factories import MONDAY, at, make_calendar, make_job_type, make_plant, make_run, make_user, step
 from tests.scheduler.api.client import Api
 
 ORDERS_FILE = b"reference,job_type,quantity\nSO-100,bracket,5\n"
@@ -121,6 +122,9 @@ def _furnish(code, size):
     runs = [make_run(plant, author, name=f"Try {n}") for n, author in enumerate([None] + [user] * (size - 1))]
     for run in runs:
         publish_run(run=run, user=user)
+    Run.objects.filter(pk=runs[0].pk).update(baseline=runs[1])
+    quoted = request_quote(plant=plant, user=user, job_type="bracket", quantity=1)
+    store_answer(quote=quoted, finish=at(9), rushed_finish=at(8), slips={"SO-1": (at(8), at(9))})
     stops = [
         add_downtime(plant=plant, start=f"2027-06-0{day}", end=f"2027-06-0{day}", user=user, **owner)[0]
         for day in range(1, size + 1)
@@ -130,6 +134,7 @@ def _furnish(code, size):
     return {
         "runs": runs[0].pk,
         "compared": [run.pk for run in runs[:2]],
+        "quotes": quoted.pk,
         "downtime": stops[0].pk,
         "pins": pins[0].pk,
         "progress": reports[-1].pk,

@@ -1,0 +1,50 @@
+"""Quoting a date for an order that is not yet placed."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from scheduler.api.contract import Contract
+from scheduler.api.resources import quotes as shapes
+from scheduler.api.views.base import Endpoint
+from scheduler.models import Quote
+from scheduler.services.fields import Row, row_of
+from scheduler.services.runs import quotes
+
+
+class Quotes(Endpoint):
+    noun = "quote"
+    tag = "Runs"
+    resource = shapes.QuoteResource
+
+    def records(self) -> QuerySet[Quote]:
+        return self.plant.quotes.defer("question").select_related("order").prefetch_related("slips")
+
+    def present(self, record: Quote) -> Row:
+        return row_of(
+            record,
+            self.resource,
+            job_type=record.job_type_code,
+            run=record.run_id,
+            slips=[row_of(slip, shapes.SlipResource) for slip in record.slips.all()],
+            order=record.order.reference if record.order else None,
+        )
+
+    @Contract("Ask when an order could be finished", takes=quotes.QuoteRequest, status=202)
+    def create(self, request: Request, **path: Any) -> Response:
+        """No order is stored. Read the quote until its `state` is final."""
+        quote = quotes.request_quote(plant=self.plant, user=self.user, **self.arguments())
+        return self.answer(quote, reverse("api:quote", args=[self.plant.code, quote.pk]))
+
+    @Contract("Read one quote")
+    def read(self, request: Request, **path: Any) -> Response:
+        return self.answer(self.record())
+
+    @Contract("Turn a quote into an order", takes=quotes.Acceptance)
+    def accept(self, request: Request, **path: Any) -> Response:
+        """The order is due when asked, or else when quoted. The next replan places it."""
+        quotes.accept_quote(quote=self.record(), user=self.user, **self.arguments())
+        return self.answer(self.record())

@@ -1,0 +1,132 @@
+"""Moving an operation. In the shop here the saw runs 0:00-0:10 and 0:10-0:20, and the mill 0:10-0:40 and 0:40-1:10."""
+
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from scheduler.errors import Conflict, Invalid
+from scheduler.models import Run
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.runs.moves import move_operation
+from scheduler.services.runs.publishing import publication_at, publish_run
+from scheduler.services.runs.stored import stored_problem
+from tests.factories import (
+    at,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_plant,
+    make_run,
+    make_shop,
+    pin,
+    report,
+    solve_here,
+    step,
+    times,
+)
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.fixture
+def run():
+    plant = make_shop()
+    make_machine(plant, "lathe")
+    add_downtime(plant=plant, machines=[plant.machines.get(code="mill")], start=at(5), end=at(6), user=None)
+    return publish_run(run=make_run(plant), user=None).run
+
+
+def move(run, key, **place):
+    return solve_here(move_operation(run=run, user=None, key=key, **place))
+
+
+def test_a_move_is_a_new_run_in_which_the_rest_makes_way(run):
+    before = times(run)
+    draft = move(run, "SO-2/0/10", start=at(2))
+    assert times(draft) == before | {"SO-2/0/10": (at(2), at(2, 10)), "SO-2/0/20": (at(2, 10), at(2, 40))}
+    assert (draft.baseline, draft.moved_key, draft.inputs_at) == (run, "SO-2/0/10", run.inputs_at)
+    assert times(run) == before
+    assert publication_at(plant=run.plant).run == run
+
+
+def test_moves_add_up_and_the_last_of_one_operation_holds(run):
+    draft = move(move(move(run, "SO-2/0/20", start=at(3)), "SO-1/0/20", start=at(1)), "SO-2/0/20", start=at(4))
+    assert [times(draft)[key][0] for key in ("SO-1/0/20", "SO-2/0/20")] == [at(1), at(4)]
+    assert len(stored_problem(draft).fixed) == 2
+
+
+def test_a_move_to_a_machine_of_another_route_changes_the_route():
+    plant = make_plant()
+    for code in ("saw", "laser"):
+        make_machine(plant, code)
+    make_job_type(plant, "bracket", routes=[{"steps": [step(saw=10)]}, {"steps": [step(laser=50)]}])
+    make_order(plant, "WH/MO/1")
+    draft = move(make_run(plant), "WH/MO/1/0/10", machine="laser")
+    assert [(op.machine_code, op.route) for op in draft.operations.all()] == [("laser", 1)]
+    assert draft.disturbed_operations == 1
+
+
+@pytest.mark.parametrize(
+    ("key", "place", "reason"),
+    [
+        ("SO-1/0/20", {"machine": "lathe"}, "only mill can do that step"),
+        ("SO-1/0/20", {"start": at(0, 5)}, "its lot cannot be ready before 2027-03-01 00:10"),
+        ("SO-1/0/20", {"start": at(5, 30)}, "closed or down then"),
+        ("SO-1/0/10", {"start": at(-1)}, "before this schedule starts"),
+        ("SO-1/0/20", {"start": at(3, 15)}, "mill is taken then by SO-2, lot 1, step 20"),
+        ("SO-2/0/10", {"start": at(4)}, "would not be done in time for the pin of SO-2, lot 1, step 20"),
+        ("SO-1/0/10", {"start": "8000-01-01"}, "far beyond the end of this schedule"),
+    ],
+)
+def test_a_move_that_cannot_hold_is_refused_with_the_reason(run, key, place, reason):
+    draft = move(run, "SO-2/0/20", start=at(3))
+    with pytest.raises(Conflict, match=reason):
+        move(draft, key, **place)
+    assert Run.objects.count() == 2
+
+
+@pytest.mark.parametrize(
+    ("request_", "field"),
+    [
+        ({"key": "SO-1/0/10"}, "machine"),
+        ({"key": "SO-1/0/10", "machine": "sow"}, "machine"),
+        ({"key": "SO-1/0/30", "machine": "saw"}, "key"),
+        ({"key": f"SO-1/{'9' * 30}/10", "machine": "saw"}, "key"),
+        ({"key": "SO-1/0/10", "start": "soon"}, "start"),
+    ],
+)
+def test_bad_input_names_its_field(run, request_, field):
+    with pytest.raises(Invalid) as refusal:
+        move_operation(run=run, user=None, **request_)
+    assert [fault.field for fault in refusal.value.faults] == [field]
+
+
+def test_work_that_has_begun_or_is_pinned_stays(run):
+    report(run.plant, "SO-1", 10, "started")
+    pin(run.plant, "SO-2", 20, start=at(2))
+    with pytest.raises(Conflict, match="already started"):
+        move(run, "SO-1/0/10", start=at(1))
+    with pytest.raises(Conflict, match="it is pinned"):
+        move(run, "SO-2/0/20", start=at(1))
+
+
+def test_the_past_stays_as_it_is_and_takes_no_more_work(run, monkeypatch):
+    monkeypatch.setattr(timezone, "now", lambda: at(0, 20) + timedelta(minutes=15))
+    with pytest.raises(Conflict, match="that time has passed"):
+        move(run, "SO-2/0/20", start=at(0, 19))
+    # The saw falls free at 0:00, but that is over, so SO-2 is not drawn forward.
+    draft = move(run, "SO-1/0/10", start=at(2))
+    assert times(draft)["SO-2/0/10"][0] == at(0, 10)
+
+
+def test_a_replan_keeps_a_published_move_until_it_cannot_hold(run):
+    publish_run(run=move(run, "SO-2/0/20", start=at(3)), user=None)
+    publish_run(run=make_run(run.plant), user=None)
+    assert times(make_run(run.plant))["SO-2/0/20"][0] == at(3)
+    assert times(make_run(run.plant, afresh=True))["SO-2/0/20"][0] == at(0, 40)
+    late = make_run(run.plant, start=at(4))
+    assert late.data.notices == [
+        "SO-2, lot 1, step 20 was moved to mill at 2027-03-01 03:00, but that time has passed."
+        " It is no longer held there."
+    ]

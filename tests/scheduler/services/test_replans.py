@@ -1,0 +1,105 @@
+"""What a replan is given, and what it says that it changed."""
+
+import pytest
+
+from scheduler.services.records.downtime import add_downtime, end_downtime
+from scheduler.services.records.plants import copy_plant
+from scheduler.services.runs.effects import order_changes
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.stored import stored_problem
+from tests.factories import (
+    at,
+    change_order,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_plant,
+    make_run,
+    make_shop,
+    pin,
+    report,
+    step,
+    times,
+)
+
+pytestmark = pytest.mark.django_db
+
+
+def published(plant, **request):
+    return publish_run(run=make_run(plant, **request), user=None).run
+
+
+def test_each_plant_numbers_its_runs_from_one():
+    first, second = make_shop(), make_shop()
+    assert [str(make_run(plant)) for plant in (first, first, second)] == ["Run 1", "Run 2", "Run 1"]
+
+
+def test_a_replan_carries_what_is_left_of_the_published_plan():
+    plant = make_shop(orders=1)
+    assert published(plant).disturbed_operations is None
+    report(plant, "SO-1", 10, "done", at(0, 10))
+    previous = stored_problem(queue_run(plant=plant, user=None, start=at(0, 15))).previous
+    assert [(op.step, op.machine, op.start) for op in previous.operations] == [(1, "mill", -5)]
+    assert previous.horizon == 24 * 60
+
+
+def test_on_a_friday_night_the_day_to_leave_alone_is_monday():
+    plant = make_plant()
+    make_calendar(plant)
+    make_machine(plant, "saw", calendar="days")
+    make_job_type(plant, "bracket", step(saw=10))
+    make_order(plant)
+    friday_night = at(20, day=-3)
+    published(plant, start=friday_night)
+    run = queue_run(plant=plant, user=None, start=friday_night)
+    assert run.instant(stored_problem(run).previous.horizon) == at(8, day=1)
+
+
+def test_afresh_ignores_the_published_plan_and_its_frozen_window_but_is_measured_against_it():
+    plant = make_shop(frozen_minutes=600)
+    first = published(plant)
+    change_order(plant, "SO-2", due=at(0, 40))
+    run = make_run(plant, afresh=True)
+    problem = stored_problem(run)
+    assert (problem.previous, problem.fixed, run.data.initial) == (None, (), [])
+    assert run.baseline == first
+    assert run.data.disturbed == ["SO-2/0/10", "SO-2/0/20"]
+    assert run.disturbed_operations == 2
+
+
+def test_work_that_is_only_pushed_along_is_not_disturbed_and_the_orders_say_what_it_cost():
+    plant = make_shop()
+    change_order(plant, "SO-1", due=at(0, 45))
+    published(plant)
+    make_order(plant, "RUSH")
+    pin(plant, "RUSH", 10, start=at(0))
+    pin(plant, "RUSH", 20, start=at(0, 10))
+    run = make_run(plant)
+    assert run.disturbed_operations == 0
+    changes = [(change.reference, change.effect, change.moved_seconds) for change in order_changes(run=run)]
+    assert changes == [("RUSH", "new", 0), ("SO-1", "now_late", 1800), ("SO-2", "later", 1800)]
+
+
+def test_a_what_if_copy_revises_the_schedule_of_its_original():
+    plant = make_shop()
+    first = published(plant)
+    copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
+    run = make_run(copy)
+    assert (run.baseline, run.disturbed_operations) == (first, 0)
+    assert len(stored_problem(run).previous.operations) == 4
+
+
+@pytest.mark.parametrize(("days_down", "back_on_day"), [(0, 1), (3, 3)])
+def test_a_breakdown_with_no_known_end_lasts_a_day_or_as_long_again(days_down, back_on_day):
+    plant = make_shop(orders=1)
+    saw = plant.machines.get(code="saw")
+    [stop] = add_downtime(plant=plant, machines=[saw], start=at(day=-days_down), user=None)
+    run = make_run(plant)
+    assert times(run)["SO-1/0/10"][0] == at(day=back_on_day)
+    assert run.data.notices == [
+        f"saw is down until further notice. This run takes it to be back at 2027-03-0{1 + back_on_day} 00:00."
+    ]
+    end_downtime(downtime=stop, user=None, end=at(2))
+    assert times(make_run(plant))["SO-1/0/10"][0] == at(2)
