@@ -2729,6 +2729,326 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/overtime/:
+    get:
+      operationId: overtime_periods_index
+      summary: List overtime periods
+      description: Needs the viewer role.
+      tags:
+      - Overtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: calendar
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: day
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            format: date
+      - in: query
+        name: ordering
+        description: One or more of `id`, `day`, joined by commas. A leading - reverses
+          one.
+        schema:
+          type: string
+          default: day
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/OvertimePeriod'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: overtime_periods_create
+      summary: Enter overtime or a changed shift
+      description: |-
+        It is added to the `overtime` of its machine or calendar, unless the same hours are there already.
+
+        Needs the planner role.
+      tags:
+      - Overtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/OvertimePeriodInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OvertimePeriod'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/overtime/{id}/:
+    get:
+      operationId: overtime_periods_read
+      summary: Read one overtime period
+      description: Needs the viewer role.
+      tags:
+      - Overtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OvertimePeriod'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: overtime_periods_destroy
+      summary: Delete one overtime period
+      description: Needs the planner role.
+      tags:
+      - Overtime
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/rework/:
+    post:
+      operationId: orders_rework
+      summary: Enter rework
+      description: |-
+        The lot gets a route of its own, with the repeated steps. The answer is its order.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReworkInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/imports/:
     post:
       operationId: imports_create
@@ -6259,6 +6579,11 @@ components:
           items:
             $ref: '#/components/schemas/Downtime'
           default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/Overtime'
+          default: []
         version:
           type: integer
           description: Goes up with each change.
@@ -6278,6 +6603,7 @@ components:
       - shifts
       - holidays
       - downtime
+      - overtime
       - version
       - created_at
       - updated_at
@@ -6305,6 +6631,10 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
       additionalProperties: false
       examples:
       - holidays:
@@ -6335,6 +6665,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DowntimeInput'
+          default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
           default: []
       required:
       - code
@@ -6371,6 +6706,10 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
       additionalProperties: false
       required:
       - code
@@ -6681,6 +7020,16 @@ components:
       required:
       - start
       additionalProperties: false
+    During:
+      enum:
+      - step
+      - setup
+      type: string
+    DuringInput:
+      enum:
+      - step
+      - setup
+      type: string
     Event:
       enum:
       - run.finished
@@ -6875,9 +7224,9 @@ components:
           default: ''
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
           default: null
         routes:
@@ -6885,6 +7234,11 @@ components:
           items:
             $ref: '#/components/schemas/Route'
           minItems: 1
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: Of its quantities, such as kg. Empty for pieces.
         version:
           type: integer
           description: Goes up with each change.
@@ -6904,6 +7258,7 @@ components:
       - family
       - lot_size
       - routes
+      - unit
       - version
       - created_at
       - updated_at
@@ -6923,15 +7278,19 @@ components:
           maxLength: 200
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
         routes:
           type: array
           items:
             $ref: '#/components/schemas/RouteInput'
           minItems: 1
+        unit:
+          type: string
+          maxLength: 20
+          description: Of its quantities, such as kg. Empty for pieces.
       additionalProperties: false
       examples:
       - lot_size: 25
@@ -6951,9 +7310,9 @@ components:
           default: ''
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
           default: null
         routes:
@@ -6961,6 +7320,11 @@ components:
           items:
             $ref: '#/components/schemas/RouteInput'
           minItems: 1
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: Of its quantities, such as kg. Empty for pieces.
       required:
       - code
       - routes
@@ -6996,15 +7360,19 @@ components:
           maxLength: 200
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
         routes:
           type: array
           items:
             $ref: '#/components/schemas/RouteInput'
           minItems: 1
+        unit:
+          type: string
+          maxLength: 20
+          description: Of its quantities, such as kg. Empty for pieces.
       additionalProperties: false
       required:
       - code
@@ -7063,6 +7431,23 @@ components:
           items:
             $ref: '#/components/schemas/Downtime'
           default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/Overtime'
+          default: []
+        batch_size:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: It treats lots of one family together, up to this quantity.
+        subcontractor:
+          type: boolean
+          default: false
+          description: It takes any number of lots at once.
         version:
           type: integer
           description: Goes up with each change.
@@ -7085,12 +7470,15 @@ components:
       - last_family
       - changeovers
       - downtime
+      - overtime
+      - batch_size
+      - subcontractor
       - version
       - created_at
       - updated_at
       - updated_by
       description: 'Anything that a step occupies: a machine, robot, buffer slot,
-        tool or crew.'
+        tool, crew or subcontractor.'
     MachineChange:
       type: object
       properties:
@@ -7122,6 +7510,20 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+        batch_size:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: It treats lots of one family together, up to this quantity.
+        subcontractor:
+          type: boolean
+          description: It takes any number of lots at once.
       additionalProperties: false
       examples:
       - capacity: 2
@@ -7163,6 +7565,23 @@ components:
           items:
             $ref: '#/components/schemas/DowntimeInput'
           default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+          default: []
+        batch_size:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: It treats lots of one family together, up to this quantity.
+        subcontractor:
+          type: boolean
+          default: false
+          description: It takes any number of lots at once.
       required:
       - code
       additionalProperties: false
@@ -7228,6 +7647,20 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+        batch_size:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: It treats lots of one family together, up to this quantity.
+        subcontractor:
+          type: boolean
+          description: It takes any number of lots at once.
       additionalProperties: false
       required:
       - code
@@ -7239,6 +7672,61 @@ components:
         - from_family: steel
           to_family: brass
           duration_seconds: 1800
+    Material:
+      type: object
+      properties:
+        step_number:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        at:
+          type: string
+          format: date-time
+        route:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'From 0. Null: every route that has the step.'
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - step_number
+      - at
+      - route
+      - name
+      description: A delivery that a step waits for, in every lot of the order.
+    MaterialInput:
+      type: object
+      properties:
+        step_number:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        at:
+          type: string
+          format: date-time
+        route:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'From 0. Null: every route that has the step.'
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - step_number
+      - at
+      description: A delivery that a step waits for, in every lot of the order.
+      additionalProperties: false
     Message:
       type: object
       properties:
@@ -7362,6 +7850,51 @@ components:
       - finishes
       - moved_seconds
       - late_seconds
+    Need:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        share:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          default: 1
+          description: 'Units held: 2 for two fitters, 0.25 for one who tends four
+            machines.'
+        during:
+          $ref: '#/components/schemas/During'
+          default: step
+          description: '`setup` holds it only for the option''s time per lot.'
+      required:
+      - machine
+      - share
+      - during
+      description: A crew or tool. One unit of it for the whole step is written as
+        its bare code.
+    NeedInput:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        share:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          default: 1
+          description: 'Units held: 2 for two fitters, 0.25 for one who tends four
+            machines.'
+        during:
+          $ref: '#/components/schemas/DuringInput'
+          default: step
+          description: '`setup` holds it only for the option''s time per lot.'
+      required:
+      - machine
+      description: A crew or tool. One unit of it for the whole step is written as
+        its bare code.
+      additionalProperties: false
     NewPlantInput:
       type: object
       properties:
@@ -7404,6 +7937,13 @@ components:
           maximum: 1000000000
           minimum: 0
           default: 0
+        setup_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 1
+          description: 'Between schedules that are equally late: what changeover time
+            counts against the end.'
         problem:
           anyOf:
           - $ref: '#/components/schemas/ProblemInput'
@@ -7479,8 +8019,10 @@ components:
             type: string
           description: Crews and tools that it also holds.
         quantity:
-          type: integer
-          description: Pieces in this lot.
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In this lot, or the part of it that is reworked.
         setup_start:
           type: string
           format: date-time
@@ -7506,6 +8048,9 @@ components:
         running:
           type: boolean
           description: Already under way at the run's start.
+        quantity_unit:
+          type: string
+          description: Empty for pieces.
       required:
       - key
       - order
@@ -7526,6 +8071,7 @@ components:
       - working_spans
       - pinned
       - running
+      - quantity_unit
       description: One step of one lot on one machine.
       examples:
       - key: WH/MO/00012/0/20
@@ -7551,6 +8097,7 @@ components:
           end: '2027-03-02T09:20:00+01:00'
         pinned: false
         running: false
+        quantity_unit: ''
     Option:
       type: object
       properties:
@@ -7567,10 +8114,17 @@ components:
           minimum: 0
           maximum: 100000000000
           default: 0
+        working_days:
+          type: number
+          minimum: 0
+          maximum: 1000
+          default: 0
+          description: Further time for each lot, in days of the machine's calendar.
       required:
       - machine
       - duration_seconds
       - per_piece_seconds
+      - working_days
     OptionInput:
       type: object
       properties:
@@ -7587,6 +8141,12 @@ components:
           minimum: 0
           maximum: 100000000000
           default: 0
+        working_days:
+          type: number
+          minimum: 0
+          maximum: 1000
+          default: 0
+          description: Further time for each lot, in days of the machine's calendar.
       required:
       - machine
       additionalProperties: false
@@ -7597,22 +8157,25 @@ components:
           type: string
           maxLength: 200
         job_type:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: Null for a one-off, with `routes`.
         quantity:
-          type: integer
+          type: number
           maximum: 1000000000
-          minimum: 1
+          exclusiveMinimum: 0
         completed_quantity:
-          type: integer
-          maximum: 1000000000
+          type: number
           minimum: 0
+          maximum: 1000000000
           default: 0
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
           default: null
         release:
@@ -7641,6 +8204,33 @@ components:
         status:
           $ref: '#/components/schemas/OrderStatus'
           default: open
+        early_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+          description: What finishing before `due` costs, as `weight` does after.
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/Material'
+          default: []
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: 'Of its quantities. Empty: the job type''s.'
+        family:
+          type: string
+          maxLength: 200
+          default: ''
+          description: 'For changeovers and batches. Empty: the job type''s.'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/OwnRoute'
+          default: []
+          description: Its own, in place of its job type's.
         version:
           type: integer
           description: Goes up with each change.
@@ -7677,6 +8267,11 @@ components:
       - weight
       - after
       - status
+      - early_weight
+      - materials
+      - unit
+      - family
+      - routes
       - version
       - created_at
       - updated_at
@@ -7698,6 +8293,15 @@ components:
         release: null
         after: []
         status: open
+        early_weight: 0
+        materials:
+        - step_number: 20
+          at: '2027-03-02T08:00:00+01:00'
+          route: null
+          name: Inserts
+        unit: ''
+        family: ''
+        routes: []
         version: 1
         created_at: '2027-02-26T10:15:00+01:00'
         updated_at: '2027-02-26T10:15:00+01:00'
@@ -7709,21 +8313,24 @@ components:
           type: string
           maxLength: 200
         job_type:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: Null for a one-off, with `routes`.
         quantity:
-          type: integer
+          type: number
           maximum: 1000000000
-          minimum: 1
+          exclusiveMinimum: 0
         completed_quantity:
-          type: integer
-          maximum: 1000000000
+          type: number
           minimum: 0
+          maximum: 1000000000
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
         release:
           anyOf:
@@ -7746,6 +8353,28 @@ components:
             maxLength: 200
         status:
           $ref: '#/components/schemas/OrderStatusInput'
+        early_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: What finishing before `due` costs, as `weight` does after.
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/MaterialInput'
+        unit:
+          type: string
+          maxLength: 20
+          description: 'Of its quantities. Empty: the job type''s.'
+        family:
+          type: string
+          maxLength: 200
+          description: 'For changeovers and batches. Empty: the job type''s.'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/OwnRouteInput'
+          description: Its own, in place of its job type's.
       additionalProperties: false
       examples:
       - status: cancelled
@@ -7770,22 +8399,25 @@ components:
           type: string
           maxLength: 200
         job_type:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: Null for a one-off, with `routes`.
         quantity:
-          type: integer
+          type: number
           maximum: 1000000000
-          minimum: 1
+          exclusiveMinimum: 0
         completed_quantity:
-          type: integer
-          maximum: 1000000000
+          type: number
           minimum: 0
+          maximum: 1000000000
           default: 0
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
           default: null
         release:
@@ -7814,6 +8446,33 @@ components:
         status:
           $ref: '#/components/schemas/OrderStatusInput'
           default: open
+        early_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+          description: What finishing before `due` costs, as `weight` does after.
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/MaterialInput'
+          default: []
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: 'Of its quantities. Empty: the job type''s.'
+        family:
+          type: string
+          maxLength: 200
+          default: ''
+          description: 'For changeovers and batches. Empty: the job type''s.'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/OwnRouteInput'
+          default: []
+          description: Its own, in place of its job type's.
       required:
       - reference
       - job_type
@@ -7863,21 +8522,24 @@ components:
           type: string
           maxLength: 200
         job_type:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: Null for a one-off, with `routes`.
         quantity:
-          type: integer
+          type: number
           maximum: 1000000000
-          minimum: 1
+          exclusiveMinimum: 0
         completed_quantity:
-          type: integer
-          maximum: 1000000000
+          type: number
           minimum: 0
+          maximum: 1000000000
         lot_size:
           anyOf:
-          - type: integer
+          - type: number
             maximum: 1000000000
-            minimum: 1
+            exclusiveMinimum: 0
           - type: 'null'
         release:
           anyOf:
@@ -7900,6 +8562,28 @@ components:
             maxLength: 200
         status:
           $ref: '#/components/schemas/OrderStatusInput'
+        early_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: What finishing before `due` costs, as `weight` does after.
+        materials:
+          type: array
+          items:
+            $ref: '#/components/schemas/MaterialInput'
+        unit:
+          type: string
+          maxLength: 20
+          description: 'Of its quantities. Empty: the job type''s.'
+        family:
+          type: string
+          maxLength: 200
+          description: 'For changeovers and batches. Empty: the job type''s.'
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/OwnRouteInput'
+          description: Its own, in place of its job type's.
       additionalProperties: false
       required:
       - reference
@@ -7910,6 +8594,202 @@ components:
         lot_size: 50
         due: '2027-03-05T16:00:00+01:00'
         weight: 2
+    Overtime:
+      type: object
+      properties:
+        day:
+          type: string
+          format: date
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        replaces_shifts:
+          type: boolean
+          default: false
+          description: The usual shifts of that day are not worked.
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - day
+      - start
+      - end
+      - replaces_shifts
+      - reason
+      description: Working hours on one date, holiday or not. Unless they end after
+        they start, they end on the next day.
+    OvertimeInput:
+      type: object
+      properties:
+        day:
+          type: string
+          format: date
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        replaces_shifts:
+          type: boolean
+          default: false
+          description: The usual shifts of that day are not worked.
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - day
+      - start
+      - end
+      description: Working hours on one date, holiday or not. Unless they end after
+        they start, they end on the next day.
+      additionalProperties: false
+    OvertimePeriod:
+      type: object
+      properties:
+        day:
+          type: string
+          format: date
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        replaces_shifts:
+          type: boolean
+          default: false
+          description: The usual shifts of that day are not worked.
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        id:
+          type: integer
+      required:
+      - day
+      - start
+      - end
+      - replaces_shifts
+      - reason
+      - machine
+      - calendar
+      - id
+    OvertimePeriodInput:
+      type: object
+      properties:
+        day:
+          type: string
+          format: date
+        start:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        end:
+          type: string
+          pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        replaces_shifts:
+          type: boolean
+          default: false
+          description: The usual shifts of that day are not worked.
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+      required:
+      - day
+      - start
+      - end
+      description: Working hours on one date, of one machine or of all that follow
+        one calendar.
+      additionalProperties: false
+      examples:
+      - machine: mill
+        day: '2027-03-06'
+        start: 06:00
+        end: '12:00'
+    OwnRoute:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/Step'
+          minItems: 1
+        lot:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: This lot takes the route, and no other lot does. From 0.
+      required:
+      - name
+      - any_order
+      - steps
+      - lot
+    OwnRouteInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        any_order:
+          type: boolean
+          default: false
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/StepInput'
+          minItems: 1
+        lot:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: This lot takes the route, and no other lot does. From 0.
+      required:
+      - steps
+      additionalProperties: false
     Parameter:
       type: object
       properties:
@@ -8068,7 +8948,9 @@ components:
         job_type:
           type: string
         quantity:
-          type: integer
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
         release:
           anyOf:
           - type: string
@@ -8087,6 +8969,9 @@ components:
           format: date-time
         late_seconds:
           type: integer
+        quantity_unit:
+          type: string
+          description: Empty for pieces.
       required:
       - reference
       - job_type
@@ -8096,6 +8981,7 @@ components:
       - planned_start
       - planned_finish
       - late_seconds
+      - quantity_unit
       description: When a run plans to make an order, beside what was asked for at
         the time.
       examples:
@@ -8107,6 +8993,7 @@ components:
         planned_finish: '2027-03-02T13:30:00+01:00'
         release: null
         late_seconds: 0
+        quantity_unit: ''
     Plant:
       type: object
       properties:
@@ -8149,6 +9036,13 @@ components:
           maximum: 1000000000
           minimum: 0
           default: 0
+        setup_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 1
+          description: 'Between schedules that are equally late: what changeover time
+            counts against the end.'
         version:
           type: integer
           description: Goes up with each change.
@@ -8172,6 +9066,7 @@ components:
       - repeat_cycles
       - repeat_setup_seconds
       - frozen_minutes
+      - setup_weight
       - version
       - created_at
       - updated_at
@@ -8212,6 +9107,12 @@ components:
           type: integer
           maximum: 1000000000
           minimum: 0
+        setup_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: 'Between schedules that are equally late: what changeover time
+            counts against the end.'
       additionalProperties: false
       examples:
       - frozen_minutes: 240
@@ -8273,6 +9174,13 @@ components:
           maximum: 1000000000
           minimum: 0
           default: 0
+        setup_weight:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 1
+          description: 'Between schedules that are equally late: what changeover time
+            counts against the end.'
       required:
       - code
       - name
@@ -9357,8 +10265,10 @@ components:
         unit:
           type: integer
         quantity:
-          type: integer
-          description: Pieces in this lot.
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In this lot.
         ready_at:
           anyOf:
           - type: string
@@ -9614,9 +10524,9 @@ components:
           type: string
           maxLength: 200
         quantity:
-          type: integer
+          type: number
           maximum: 1000000000
-          minimum: 1
+          exclusiveMinimum: 0
         release:
           anyOf:
           - type: string
@@ -9720,6 +10630,44 @@ components:
       - start
       - end
       - leave
+    ReworkInput:
+      type: object
+      properties:
+        lot:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: From 0.
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: How much of the lot needs rework.
+        step_numbers:
+          type: array
+          items:
+            type: integer
+            maximum: 1000000000
+            minimum: 0
+          minItems: 1
+          description: The steps to do again. The lot has begun them.
+        order:
+          type: string
+          maxLength: 200
+      required:
+      - quantity
+      - step_numbers
+      - order
+      description: Some pieces of a lot that is under way go through steps again,
+        and then the whole lot goes on together.
+      additionalProperties: false
+      examples:
+      - order: SO-2
+        lot: 0
+        quantity: 1
+        step_numbers:
+        - 10
     Route:
       type: object
       properties:
@@ -10221,14 +11169,43 @@ components:
         needs:
           type: array
           items:
-            type: string
-            maxLength: 200
+            anyOf:
+            - type: string
+              maxLength: 200
+            - $ref: '#/components/schemas/Need'
           default: []
         options:
           type: array
           items:
             $ref: '#/components/schemas/Option'
           minItems: 1
+        max_wait_seconds:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100000000000
+          - type: 'null'
+          default: null
+          description: The next step starts within this time of its end.
+        after:
+          anyOf:
+          - type: array
+            items:
+              type: integer
+              maximum: 1000000000
+              minimum: 0
+          - type: 'null'
+          default: null
+          description: 'The numbers of the earlier steps that it waits for. Null:
+            the step before.'
+        quantity:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: 'In the route of one lot: it treats only this much of the lot.'
       required:
       - number
       - name
@@ -10236,6 +11213,9 @@ components:
       - wait_seconds
       - needs
       - options
+      - max_wait_seconds
+      - after
+      - quantity
     StepInput:
       type: object
       properties:
@@ -10261,14 +11241,43 @@ components:
         needs:
           type: array
           items:
-            type: string
-            maxLength: 200
+            anyOf:
+            - type: string
+              maxLength: 200
+            - $ref: '#/components/schemas/NeedInput'
           default: []
         options:
           type: array
           items:
             $ref: '#/components/schemas/OptionInput'
           minItems: 1
+        max_wait_seconds:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100000000000
+          - type: 'null'
+          default: null
+          description: The next step starts within this time of its end.
+        after:
+          anyOf:
+          - type: array
+            items:
+              type: integer
+              maximum: 1000000000
+              minimum: 0
+          - type: 'null'
+          default: null
+          description: 'The numbers of the earlier steps that it waits for. Null:
+            the step before.'
+        quantity:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: 'In the route of one lot: it treats only this much of the lot.'
       required:
       - options
       additionalProperties: false

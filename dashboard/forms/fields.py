@@ -99,6 +99,9 @@ class SecondsField(forms.Field):
 class OptionalSecondsField(SecondsField):
     """Left empty it is None, which is not the same as zero."""
 
+    def prepare_value(self, value: Any) -> Any:
+        return "0" if value == 0 else super().prepare_value(value)
+
     def to_python(self, value: Any) -> Any:
         return super().to_python(value) if (value or "").strip() else None
 

@@ -6,6 +6,8 @@ from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
 
 
 class MachineForm(RecordForm):
+    rare = ("batch_size", "subcontractor")
+
     code = forms.CharField(widget=CODE_INPUT, help_text="As in your other systems, for example SAW-1.")
     name = forms.CharField(required=False)
     calendar = forms.TypedChoiceField(required=False, empty_value=None, help_text="When it works.")
@@ -21,6 +23,15 @@ class MachineForm(RecordForm):
         label="Blocking: nowhere to put a finished lot",
         required=False,
         help_text="The lot stays on the machine until its next step starts, as with a robot or a buffer slot.",
+    )
+    batch_size = forms.DecimalField(
+        required=False,
+        help_text="Lots of one family go in together, up to this quantity, and take the longest of their times.",
+    )
+    subcontractor = forms.BooleanField(
+        label="Subcontractor: takes any number of lots at once",
+        required=False,
+        help_text="Give it a calendar, and write its steps' time per lot as, for example, 5 working days.",
     )
 
     def plant_choices(self) -> dict[str, Any]:

@@ -12,8 +12,12 @@ from django import forms
 
 
 class NestedForm(forms.Form):
-    """`lists` names the form of each list's rows. `choices` fills the selects of that name at every depth."""
+    """`lists` names the form of each list's rows. `choices` fills the selects of that name at every depth.
 
+    The fields named in `rare` are folded away until one of them is used.
+    """
+
+    rare: ClassVar[tuple[str, ...]] = ()
     lists: ClassVar[dict[str, type["NestedForm"]]] = {}
     new_row: ClassVar[dict[str, Any]] = {}
 
@@ -34,6 +38,14 @@ class NestedForm(forms.Form):
     def has_errors(self) -> bool:
         """Whether this form or any row below it has an error."""
         return bool(self.errors) or any(row.has_errors() for rows in self.rows.values() for row in rows.forms)
+
+    def shows_rare(self) -> bool:
+        """Whether a rare field has an error, or holds something else than it does in an empty form."""
+        for bound in (self[name] for name in self.rare):
+            usual = bound.field.initial
+            if bound.errors or str(bound.value() or "") not in ("", str(usual)):
+                return True
+        return False
 
     def values(self) -> dict[str, Any]:
         """The cleaned data in the shape that the services take."""

@@ -5,20 +5,30 @@ from typing import Any
 from django import forms
 
 from dashboard.forms.fields import InstantField, LinesField
+from dashboard.forms.nested import NestedForm
 from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
-from scheduler.models import OrderStatus
+from scheduler.models import OrderStatus, Plant
+from scheduler.services.fields import Row
+from scheduler.services.records.orders import routes_in_use
 
 
 class NewOrderForm(RecordForm):
+    rare = ("release", "weight", "early_weight", "lot_size", "after")
+
     reference = forms.CharField(widget=CODE_INPUT)
     job_type = forms.ChoiceField()
-    quantity = forms.IntegerField()
+    quantity = forms.DecimalField()
     due = InstantField(required=False, end_of_day=True, help_text="No time: the end of that day.")
-    release = InstantField(label="Not before", required=False, help_text="When its material is there.")
+    release = InstantField(label="Not before", required=False, help_text="Nothing of it starts sooner.")
     weight = forms.DecimalField(
         label="Priority weight", initial=1, help_text="At 2, an hour late counts as two for an ordinary order."
     )
-    lot_size = forms.IntegerField(required=False, help_text="Pieces that travel together. Empty: the job type's.")
+    early_weight = forms.DecimalField(
+        label="Cost of being early",
+        required=False,
+        help_text="At 0.1, ten hours before the due date count as one hour late. Empty: early is fine.",
+    )
+    lot_size = forms.DecimalField(required=False, help_text="How much travels together. Empty: the job type's.")
     after = LinesField(
         label="After these orders", required=False, help_text="Those that must be complete first, one reference a line."
     )
@@ -26,15 +36,62 @@ class NewOrderForm(RecordForm):
     def plant_choices(self) -> dict[str, Any]:
         return {"job_type": code_choices(self.plant.job_types, "Choose…")}
 
-    def shows_more(self) -> bool:
-        """Whether the rarely used fields hold something that should not be folded away."""
-        rare = ("release", "weight", "lot_size", "after")
-        return self.is_bound and any(self[name].errors or name in self.changed_data for name in rare)
+    def clean_early_weight(self) -> Any:
+        return self.cleaned_data["early_weight"] or 0
+
+
+class MaterialForm(NestedForm):
+    """`step` is a step's number, after its route's place and a colon if it is meant for that route alone."""
+
+    name = forms.CharField(label="Material", required=False)
+    step = forms.ChoiceField(label="For step")
+    at = InstantField(label="Arrives")
+
+    def __init__(self, *args: Any, initial: Row | None = None, **kwargs: Any) -> None:
+        row = initial or {}
+        step = _step_key(row.get("route"), row.get("step_number"))
+        super().__init__(*args, initial=row | {"step": step}, **kwargs)
+
+    def values(self) -> Row:
+        values = super().values()
+        route, _, number = values.pop("step").rpartition(":")
+        return values | {"route": int(route) if route else None, "step_number": int(number)}
+
+
+def _step_key(route: int | None, number: int | None) -> str:
+    return f"{number}" if route is None else f"{route}:{number}"
 
 
 class OrderForm(NewOrderForm):
+    lists = {"materials": MaterialForm}
+
+    job_type = forms.TypedChoiceField(required=False, empty_value=None)
     status = forms.ChoiceField(choices=OrderStatus.choices, help_text="Only open orders are scheduled.")
-    completed_quantity = forms.IntegerField(label="Completed", help_text="Pieces that need no more scheduling.")
+    completed_quantity = forms.DecimalField(label="Completed", help_text="This much needs no more scheduling.")
+    unit = forms.CharField(required=False, help_text="Such as kg. Empty: the job type's.")
+    family = forms.CharField(required=False, help_text="For changeovers and ovens. Empty: the job type's.")
+
+    def __init__(self, data: Any, *, plant: Plant, initial: Row) -> None:
+        self.order = initial
+        super().__init__(data, plant=plant, initial=initial | {"early_weight": initial["early_weight"] or None})
+
+    def plant_choices(self) -> dict[str, Any]:
+        nothing = "None: a one-off" if self.order["routes"] else "Choose…"
+        return {"job_type": code_choices(self.plant.job_types, nothing), "step": self._steps()}
+
+    def _steps(self) -> list[tuple[str, str]]:
+        """Each step number once, and then with its route where there are several, or a material names one."""
+        routes = routes_in_use(self.plant.orders.get(reference=self.order["reference"]))
+        anywhere: dict[str, str] = {}
+        in_one: dict[str, str] = {}
+        for position, route in enumerate(routes):
+            for step in route["steps"]:
+                label = f"step {step['number']} {step['name']}".strip()
+                anywhere.setdefault(_step_key(None, step["number"]), label)
+                in_one[_step_key(position, step["number"])] = f"{label} of route {route['name'] or position + 1}"
+        stored = {_step_key(row["route"], row["step_number"]): row["step_number"] for row in self.order["materials"]}
+        chosen = {key: in_one.get(key) or f"step {number}" for key, number in stored.items() if key not in anywhere}
+        return list((anywhere | (in_one if len(routes) > 1 else {}) | chosen).items())
 
 
 class BulkForm(forms.Form):

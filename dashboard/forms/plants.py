@@ -109,6 +109,10 @@ class PlantForm(VersionForm, NewPlantForm):
         help_text="Published work that starts within this time, such as 4 h, stays in place when you replan.",
     )
     tick_seconds = SecondsField(label="Time step", required=True, help_text="Every time is rounded up to this.")
+    setup_weight = forms.DecimalField(
+        label="Weight of changeovers",
+        help_text="Where schedules are equally late: at 1, an hour of changeovers counts as ending an hour later.",
+    )
     permutation = forms.BooleanField(
         label="One sequence: every machine sees the lots in the same order",
         required=False,

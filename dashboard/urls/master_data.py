@@ -3,7 +3,7 @@ from django.views.decorators.http import require_POST
 
 from dashboard.access import plant_view
 from dashboard.editing import Editor
-from dashboard.views import calendars, changeovers, downtime, job_types, machines
+from dashboard.views import calendars, changeovers, downtime, job_types, machines, overtime
 
 PLANT = "plants/<slug:code>"
 
@@ -32,4 +32,7 @@ urlpatterns = [
     path(f"{PLANT}/downtime/add/", downtime.add, name="downtime-add"),
     path(f"{PLANT}/downtime/<int:pk>/", downtime.edit, name="downtime-edit"),
     path(f"{PLANT}/downtime/<int:pk>/delete/", downtime.delete, name="downtime-delete"),
+    path(f"{PLANT}/overtime/", overtime.overtime, name="overtime"),
+    path(f"{PLANT}/overtime/add/", overtime.add, name="overtime-add"),
+    path(f"{PLANT}/overtime/<int:pk>/delete/", overtime.delete, name="overtime-delete"),
 ]

@@ -13,6 +13,7 @@ from dashboard.forms.changeovers import MatrixForm, Pair
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from scheduler.models import Machine, Plant
+from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.machines import MACHINES
 
 CELLS_A_PAGE = 1_600
@@ -52,5 +53,9 @@ def _times(machine: Machine) -> dict[Pair, Decimal]:
 def _families(machine: Machine, stored: dict[Pair, Decimal]) -> list[str]:
     """Those that the machine can work on, is set up for, or already has a time for."""
     job_types = machine.plant.job_types.filter(routes__steps__options__machine=machine).distinct()
-    families = {job_type.setup_family for job_type in job_types} | {family for pair in stored for family in pair}
+    orders = machine.plant.orders.filter(status__in=UNFINISHED).select_related("job_type")
+    rerouted = orders.filter(routes__steps__options__machine=machine).distinct()
+    with_own_family = orders.exclude(family="").filter(job_type__in=job_types)
+    families = {owner.setup_family for owners in (job_types, rerouted, with_own_family) for owner in owners}
+    families |= {family for pair in stored for family in pair}
     return sorted((families | {machine.last_family}) - {""})

@@ -14,7 +14,8 @@ from dashboard.editing import Editor
 from dashboard.forms import posted
 from dashboard.forms.orders import NewOrderForm, OrderForm
 from dashboard.paging import paginate
-from scheduler.models import Order, OrderStatus, Plant, RunOperation, RunOrder
+from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation, RunOrder
+from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.runs.publishing import planned_orders
 
@@ -66,7 +67,15 @@ def order(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = outlook.plan.run_id if outlook.plan else None
     operations = RunOperation.objects.filter(run=run, order_reference=record.reference)
     page = paginate(request, operations.order_by("start", "sequence"), 20)
-    return EDITOR.edit(request, plant, record, outlook=outlook, page=page)
+    routes = record.routes if record.has_routes else record.job_type.routes
+    context = {"routes": routes.prefetch_related("steps__options__machine"), "lots_under_way": _lots_under_way(record)}
+    return EDITOR.edit(request, plant, record, outlook=outlook, page=page, **context)
+
+
+def _lots_under_way(order: Order) -> list[int]:
+    reports = order.progress.exclude(state=ProgressState.WAITING).filter(order__status__in=UNFINISHED)
+    under_way = reports.exclude(lot__in=reports.filter(closed_lot=True).values("lot"))
+    return list(under_way.order_by("lot").values_list("lot", flat=True).distinct())
 
 
 def _free_reference_after(plant: Plant, reference: str) -> str:

@@ -68,6 +68,10 @@ def exact_duration(seconds: Decimal | int) -> str:
     return f"{plain(seconds):f} s"
 
 
+def working_days(days: Decimal | int) -> str:
+    return f"{plain(Decimal(days)):f} working day{'' if days == 1 else 's'}"
+
+
 def number(value: float | Decimal | None) -> str:
     """`12,500` or `0.25`: grouped, and without trailing zeros."""
     if value is None:

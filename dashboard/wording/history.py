@@ -6,8 +6,9 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from dashboard import wording
-from scheduler.models import Change, Objective, OrderStatus, Plant, Weekday
+from scheduler.models import Change, During, Objective, OrderStatus, Plant, Weekday
 from scheduler.models.base import Edited
+from scheduler.services.records.combinations import need_in_full
 
 RECENT = 8
 LINES_SHOWN = 6
@@ -16,6 +17,8 @@ LABELS = {
     "capacity": "Units",
     "release": "Not before",
     "weight": "Priority weight",
+    "early_weight": "Cost of being early",
+    "setup_weight": "Weight of changeovers",
     "last_family": "Set up for",
     "tick_seconds": "Time step",
     "frozen_minutes": "Frozen window",
@@ -85,9 +88,22 @@ def _holiday(row: dict[str, str]) -> str:
     return f"{' to '.join(days)} {row['name']}".strip()
 
 
+def _overtime(row: dict[str, Any]) -> str:
+    hours = f"{wording.day(date.fromisoformat(row['day']))} {row['start'][:5]}–{row['end'][:5]}"
+    return f"{hours}{' in place of the shifts' if row['replaces_shifts'] else ''} {row['reason']}".strip()
+
+
+def _material(row: dict[str, Any]) -> str:
+    route = "" if row["route"] is None else f" of route {row['route'] + 1}"
+    return f"{row['name'] or 'material'} for step {row['step_number']}{route} on {_instant(row['at'])}"
+
+
 def _routes(routes: list[dict[str, Any]]) -> Iterator[str]:
+    """The log keeps rows as they were then, so here and below a key that the first release lacked may be missing."""
     for number, route in enumerate(routes, 1):
         name = route["name"] or f"route {number}"
+        if route.get("lot") is not None:
+            name = f"lot {route['lot'] + 1}"
         if route["any_order"]:
             yield f"{name}, in any order"
         yield from (f"{name}, {_step(step)}" for step in route["steps"])
@@ -95,18 +111,34 @@ def _routes(routes: list[dict[str, Any]]) -> Iterator[str]:
 
 def _step(step: dict[str, Any]) -> str:
     options = " or ".join(map(_option, step["options"]))
+    after = step.get("after")
+    longest_wait = step.get("max_wait_seconds")
     parts = [
         f"step {step['number']} {step['name']}".strip() + f" on {options}",
-        f"with {', '.join(step['needs'])}" if step["needs"] else "",
+        f"for {step['quantity']} only" if step.get("quantity") else "",
+        "" if after is None else f"after {' and '.join(map(str, after)) or 'no other step'}",
+        f"with {', '.join(map(_need, step['needs']))}" if step["needs"] else "",
         "" if step["pausable"] else "without a pause",
         f"then wait {_time(step['wait_seconds'])}" if Decimal(step["wait_seconds"]) else "",
+        "" if longest_wait is None else f"go on within {_time(longest_wait)}",
     ]
     return ", ".join(filter(None, parts))
 
 
+def _need(given: str | dict[str, Any]) -> str:
+    need = need_in_full(given)
+    share = "" if Decimal(need["share"]) == 1 else f"{need['share']} × "
+    return f"{share}{need['machine']}{' for the setup' if need['during'] == During.SETUP else ''}"
+
+
 def _option(option: dict[str, str]) -> str:
-    per_piece = f" + {_time(option['per_piece_seconds'])} a piece" if Decimal(option["per_piece_seconds"]) else ""
-    return f"{option['machine']} ({_time(option['duration_seconds'])}{per_piece})"
+    days = Decimal(option.get("working_days", 0))
+    times = [
+        wording.working_days(days) if days else "",
+        _time(option["duration_seconds"]) if Decimal(option["duration_seconds"]) or not days else "",
+        f"{_time(option['per_piece_seconds'])} a piece" if Decimal(option["per_piece_seconds"]) else "",
+    ]
+    return f"{option['machine']} ({' + '.join(filter(None, times))})"
 
 
 def _each(describe: Callable[[Any], str]) -> Callable[[list[Any]], Iterable[str]]:
@@ -127,5 +159,7 @@ LISTS: dict[str, Callable[[list[Any]], Iterable[str]]] = {
     "holidays": _each(_holiday),
     "downtime": _each(lambda row: f"{_instant(row['start'])} {_until(row['end'])} {row['reason']}".strip()),
     "changeovers": _each(lambda row: f"{row['from_family']} to {row['to_family']} {_time(row['duration_seconds'])}"),
+    "overtime": _each(_overtime),
+    "materials": _each(_material),
     "routes": _routes,
 }

@@ -9,7 +9,19 @@ from django.urls import URLPattern, path, re_path, register_converter
 from django.urls.converters import IntConverter, StringConverter
 
 from scheduler.api.renderers import CSVRenderer
-from scheduler.api.views import files, floor, insights, plants, quotes, records, reference, runs, schedules, webhooks
+from scheduler.api.views import (
+    dated_parts,
+    files,
+    floor,
+    insights,
+    plants,
+    quotes,
+    records,
+    reference,
+    runs,
+    schedules,
+    webhooks,
+)
 
 LIST: dict[str, Any] = {"get": "index"}
 COLLECTION: dict[str, Any] = {"get": "index", "post": "create"}
@@ -74,6 +86,9 @@ urlpatterns = [
     path(f"{PLANT}/downtime/", plants.Stops.as_view(COLLECTION)),
     path(f"{PLANT}/downtime/<id:id>/", plants.Stops.as_view(REMOVABLE), name="stop"),
     path(f"{PLANT}/downtime/<id:id>/end/", plants.Stops.as_view({"post": "end"})),
+    path(f"{PLANT}/overtime/", dated_parts.OvertimePeriods.as_view(COLLECTION)),
+    path(f"{PLANT}/overtime/<id:id>/", dated_parts.OvertimePeriods.as_view(REMOVABLE), name="overtime"),
+    path(f"{PLANT}/rework/", records.Orders.as_view({"post": "rework"})),
     path(f"{PLANT}/imports/", files.Imports.as_view({"post": "create"})),
     path(f"{PLANT}/exports/<slug:kind>/", files.Exports.as_view({"get": "master_data"})),
     path(f"{RUN}/export/", files.Exports.as_view({"get": "schedule"})),

@@ -11,19 +11,30 @@ from decimal import ROUND_DOWN, Context, Decimal
 from difflib import get_close_matches
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, ValidationInfo
-from pydantic_core import ErrorDetails
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    ValidationInfo,
+)
+from pydantic_core import ErrorDetails, InitErrorDetails
 
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import EARLIEST, LATEST, read_instant
-from scheduler.models.base import NAME_LENGTH, ExactField, plain
+from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, ExactField, QuantityField, as_quantity, plain
 
 MAX_COUNT = 1_000_000_000
 MAX_SECONDS = 100_000_000_000
+MAX_DAYS = 1000
 
 Row = dict[str, Any]
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _EXACT = Context(prec=60, rounding=ROUND_DOWN)
+_FLOAT_ERROR = Decimal("1e-14")
 
 
 class Schema(BaseModel):
@@ -67,6 +78,16 @@ def refuse_repeats(values: Iterable[Hashable], noun: str) -> None:
         raise ValueError(f"{noun} {repeated[0]} is listed twice.")
 
 
+def refuse_at(faults: Iterable[tuple[tuple[str | int, ...], str]]) -> None:
+    """For a validator: refuse if there are faults, each at its path below the field."""
+    details = [
+        InitErrorDetails(type="value_error", loc=path, input=path, ctx={"error": ValueError(message)})
+        for path, message in faults
+    ]
+    if details:
+        raise ValidationError.from_exception_data("faults", details)
+
+
 def storable_json(value: Any) -> Any:
     """Refuse what a JSON column cannot hold."""
     if isinstance(value, dict | list | tuple):
@@ -101,6 +122,20 @@ def _exact(number: Decimal) -> Decimal:
     return plain(number.quantize(Decimal(1).scaleb(-ExactField.PLACES), context=_EXACT).copy_abs())
 
 
+def _share(number: Decimal) -> Decimal:
+    if not (share := _exact(number)):
+        raise ValueError("This must be more than 0.")
+    return share
+
+
+def _quantity(number: Decimal) -> Decimal:
+    """What floating point leaves behind the last place, as in 0.1 + 0.2, is dropped. Real digits there are refused."""
+    rounded = round(number, QuantityField.PLACES)
+    if abs(number - rounded) > number * _FLOAT_ERROR:
+        raise ValueError(f"Give at most {QuantityField.PLACES} decimal places.")
+    return plain(rounded.copy_abs())
+
+
 def _instant(value: object, info: ValidationInfo) -> datetime:
     return read_instant(value, (info.context or {})["zone"])
 
@@ -131,8 +166,14 @@ Text = Annotated[_Text, _NONE_IS_EMPTY]
 LongText = Annotated[str, Field(strict=True, max_length=10_000), AfterValidator(_storable), _NONE_IS_EMPTY]
 Whole = Annotated[int, Field(ge=0, le=MAX_COUNT), NOT_A_FLAG]
 Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NOT_A_FLAG]
+_WHOLE_AS_INT = PlainSerializer(as_quantity, return_type=Any)
+Amount = Annotated[Decimal, Field(gt=0, le=MAX_COUNT), AfterValidator(_quantity), NOT_A_FLAG, _WHOLE_AS_INT]
+AmountOrZero = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_quantity), NOT_A_FLAG, _WHOLE_AS_INT]
+Unit = Annotated[str, Field(strict=True, max_length=UNIT_LENGTH), AfterValidator(_storable), _NONE_IS_EMPTY]
 Seconds = Annotated[Decimal, Field(ge=0, le=MAX_SECONDS), AfterValidator(_exact), NOT_A_FLAG]
 Weight = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_exact), NOT_A_FLAG]
+Share = Annotated[Decimal, Field(gt=0, le=MAX_COUNT), AfterValidator(_share), NOT_A_FLAG]
+Days = Annotated[Decimal, Field(ge=0, le=MAX_DAYS), AfterValidator(_exact), NOT_A_FLAG]
 Instant = Annotated[datetime, BeforeValidator(_instant)]
 Deadline = Annotated[datetime, BeforeValidator(_deadline)]
 Day = Annotated[date, Field(ge=EARLIEST.date(), le=LATEST.date()), BeforeValidator(_written)]

@@ -15,7 +15,9 @@ Row = dict[str, Any]
 
 
 def settings_of(problem: Problem, tick_seconds: int) -> Row:
-    return {
+    """A problem that gives no `setup_weight` leaves the plant's as it is."""
+    weight = {"setup_weight": problem.setup_weight} if "setup_weight" in problem.model_fields_set else {}
+    return weight | {
         "objective": problem.objective,
         "permutation": problem.permutation,
         "repeat_cycles": problem.repeat.cycles if problem.repeat else None,
@@ -31,6 +33,7 @@ def machine_row(machine: Machine, grid: TickGrid) -> Row:
         "capacity": machine.capacity,
         "blocking": machine.blocking,
         "last_family": machine.last_family,
+        "batch_size": machine.batch_size,
         "downtime": [{"start": grid.instant(start), "end": grid.instant(end)} for start, end in spans],
         "changeovers": [
             {
@@ -60,7 +63,9 @@ def _step_row(step: Step, tick: int) -> Row:
         "name": step.name,
         "pausable": step.pausable,
         "wait_seconds": step.wait * tick,
-        "needs": list(step.needs),
+        "max_wait_seconds": None if step.max_wait is None else step.max_wait * tick,
+        "after": None if step.after is None else list(map(_number, step.after)),
+        "needs": [{"machine": need.machine, "share": need.share, "during": need.during} for need in step.crews],
         "options": options,
     }
 
@@ -75,6 +80,15 @@ def order_row(order: Order, grid: TickGrid) -> Row:
         "due": None if order.due is None else _instant(grid, order.due, order.name),
         "weight": order.weight,
         "after": list(order.after),
+        "early_weight": order.early_weight,
+        "materials": [
+            {
+                "step_number": _number(material.step),
+                "route": material.route,
+                "at": _instant(grid, material.at, order.name),
+            }
+            for material in order.materials
+        ],
     }
 
 
@@ -134,9 +148,23 @@ def _reports(problem: Problem, started: Started, grid: TickGrid) -> Iterator[Row
             "remaining_seconds": Decimal(on.remaining * grid.tick_seconds),
             "remaining_at": grid.start,
         }
-    if left and not started.running:
-        ready_at = _instant(grid, started.ready, started.order)
-        yield {"step_number": _number(left[0]), "state": "waiting", "ready_at": ready_at}
+    if started.has_window or not started.running:
+        window = {"ready_at": _instant(grid, started.ready, started.order)}
+        if started.by is not None:
+            window["start_by"] = _instant(grid, started.by, started.order)
+        for step in _next_steps(problem, started):
+            yield {"step_number": _number(step), "state": "waiting"} | window
+
+
+def _next_steps(problem: Problem, started: Started) -> list[int]:
+    """Those that `ready` and `by` bind: the first that has not begun, or each that waits for no unfinished one."""
+    route = problem.job_type_of(started.order).routes[started.route]
+    running = {on.step: on.remaining for on in started.running}
+    waiting = [step for step in _steps_left(problem, started) if step not in running]
+    if not route.forks:
+        return waiting[:1]
+    unfinished = {*waiting, *(step for step, remaining in running.items() if remaining)}
+    return [step for step in waiting if unfinished.isdisjoint(route.steps_before(step))]
 
 
 def _number(step: int) -> int:

@@ -3,21 +3,39 @@
 It is stored with the run, so its keys must keep their meaning, and a new key must be `NotRequired`.
 """
 
+from decimal import Decimal
 from typing import Any, NotRequired, TypedDict
 
+from scheduler.translation.snapshot import Quantity
+from solvers.problem import Order
+
 Document = dict[str, Any]  # A problem, or a part of one, in its JSON form.
+StoredQuantity = int | str  # Text where it has decimals.
 
 
 class MachineContext(TypedDict):
     name: str
     calendar: str | None
     stops: list[list[int]]  # One-off downtime, in Unix seconds.
+    overtime: NotRequired[list[list[Any]]]  # Its own. Each is an `Hours.dump`.
+    batch_size: NotRequired[StoredQuantity]
+    subcontractor: NotRequired[bool]
+
+
+class MaterialContext(TypedDict):
+    step_number: int
+    at: str
+    name: str
 
 
 class OrderContext(TypedDict):
-    quantity: int
+    quantity: StoredQuantity
     release: str | None  # ISO 8601, as it was before rounding to ticks.
     due: str | None
+    unit: NotRequired[str]
+    job_type: NotRequired[str]  # The plant's, where the problem has one made for this order. Empty for a one-off.
+    materials: NotRequired[list[MaterialContext]]
+    step_quantities: NotRequired[list[list[StoredQuantity | None]]]  # By route and step, if a route is for one lot.
 
 
 class MoveContext(TypedDict):
@@ -37,3 +55,31 @@ class RunContext(TypedDict):
     horizon: int | None  # The tick up to which calendars are in the problem's downtime; None if there are none.
     pins: NotRequired[list[Document]]  # The planner's own, where the problem has a frozen window as well.
     moves: NotRequired[list[MoveContext]]  # The operations that are held where a planner moved them.
+    pieces_per_unit: NotRequired[dict[str, int]]  # By job type, where its orders' quantities have decimals.
+
+
+def dump_quantity(quantity: Quantity) -> StoredQuantity:
+    return int(quantity) if quantity == int(quantity) else f"{Decimal(quantity).normalize():f}"
+
+
+def parse_quantity(stored: StoredQuantity) -> Quantity:
+    return Decimal(stored) if isinstance(stored, str) else stored
+
+
+def in_units(context: RunContext, job_type: str, pieces: int) -> Quantity:
+    """Pieces of one of the problem's job types as the quantity that a planner knows."""
+    scale = context.get("pieces_per_unit", {}).get(job_type, 1)
+    return Decimal(pieces) / scale if pieces % scale else pieces // scale
+
+
+def quantity_treated(context: RunContext, order: Order, lot: int, route: int, step: int) -> Quantity:
+    """By one operation: its whole lot, or the part of it that is reworked."""
+    whole = in_units(context, order.job_type, order.pieces(lot))
+    parts = context["orders"][order.name].get("step_quantities")
+    part = parts[route][step] if parts else None
+    return whole if part is None else min(whole, parse_quantity(part))
+
+
+def job_type_code(context: RunContext, order: Order) -> str:
+    """As the plant knows it. Empty for a one-off."""
+    return context["orders"][order.name].get("job_type", order.job_type)

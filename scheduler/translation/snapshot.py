@@ -11,7 +11,9 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from scheduler.operation_names import operation_label
-from scheduler.translation.timetable import Timetable
+from scheduler.translation.timetable import Hours, Timetable, with_overtime
+
+Quantity = Decimal | int  # In the order's unit, such as 12.5 kg.
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +41,29 @@ class Machine:
     changeovers: tuple[Changeover, ...]
     stops: tuple[Stop, ...]  # Its own and its calendar's, past ones included.
     calendar: str | None
-    timetable: Timetable | None
+    calendar_timetable: Timetable | None
+    overtime: tuple[Hours, ...] = ()  # Its own. Its calendar's is in that timetable.
+    batch_size: Quantity | None = None
+    subcontractor: bool = False
+
+    @property
+    def timetable(self) -> Timetable | None:
+        """None if it works around the clock."""
+        return with_overtime(self.calendar_timetable, self.overtime)
 
 
 @dataclass(frozen=True, slots=True)
 class Option:
     machine: str
-    duration_seconds: Decimal
+    duration_seconds: Decimal  # Its working days included.
     per_piece_seconds: Decimal
+
+
+@dataclass(frozen=True, slots=True)
+class Need:
+    machine: str
+    share: Decimal
+    during: str  # "step" or "setup".
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +72,15 @@ class Step:
     name: str
     pausable: bool
     wait_seconds: Decimal
-    needs: tuple[str, ...]
+    crews: tuple[Need, ...]
     options: tuple[Option, ...]
+    max_wait_seconds: Decimal | None = None
+    after: tuple[int, ...] | None = None  # Step numbers. None stands for the step before.
+    quantity: Quantity | None = None  # In the route of one lot: it treats only this much of the lot.
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return tuple(need.machine for need in self.crews)
 
     def option_on(self, machine: str | None) -> Option | None:
         return next((option for option in self.options if option.machine == machine), None)
@@ -68,13 +92,24 @@ class Route:
     name: str
     any_order: bool
     steps: tuple[Step, ...]
+    lot: int | None = None  # This lot takes it, and no other.
 
 
 @dataclass(frozen=True, slots=True)
 class JobType:
-    code: str
+    """One of the plant's, or one made for a single order that has routes or a family of its own."""
+
+    code: str  # Its name in the problem.
     family: str
     routes: tuple[Route, ...]
+
+    @property
+    def machines(self) -> set[str]:
+        return {option.machine for route in self.routes for step in route.steps for option in step.options}
+
+    @property
+    def has_lot_routes(self) -> bool:
+        return any(route.lot is not None for route in self.routes)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,7 +118,7 @@ class Report:
 
     step_number: int
     state: str
-    quantity: int
+    quantity: Quantity
     machine: str | None
     unit: int
     ready_at: datetime | None
@@ -107,20 +142,36 @@ class BegunLot:
 
 
 @dataclass(frozen=True, slots=True)
+class Material:
+    step_number: int
+    route: int | None  # None: every route that has the step.
+    at: datetime
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
 class Order:
     """An open order that has work left."""
 
     reference: str
     job_type: JobType
-    quantity: int
-    planned_quantity: int  # The pieces in all its lots, finished ones included, as if all but the last were full.
-    lot_size: int | None
+    quantity: Quantity
+    planned_quantity: Quantity  # In all its lots, finished ones included, as if all but the last were full.
+    lot_size: Quantity | None
     release: datetime | None = None
     due: datetime | None = None
     weight: Decimal = Decimal(1)
     after: tuple[str, ...] = ()  # Whatever their status.
     begun_lots: tuple[BegunLot, ...] = ()
     surplus_lots: tuple[int, ...] = ()  # No longer wanted, but a lot with a higher number has begun.
+    early_weight: Decimal = Decimal(0)
+    materials: tuple[Material, ...] = ()
+    quantity_unit: str = ""
+    job_type_code: str | None = None  # The plant's, where `job_type` was made for this order. Empty for a one-off.
+
+    def lot_quantity(self, lot: int) -> Quantity:
+        size = self.lot_size or self.planned_quantity
+        return min(size, self.planned_quantity - lot * size)
 
 
 @dataclass(frozen=True, slots=True)
@@ -167,8 +218,9 @@ class Plant:
     repeat_cycles: int | None
     repeat_setup_seconds: int
     frozen_minutes: int
+    setup_weight: Decimal
     machines: tuple[Machine, ...]
-    job_types: tuple[JobType, ...]  # Those of its orders, oldest first.
+    job_types: tuple[JobType, ...]  # Those of its orders: the plant's oldest first, then those of single orders.
     orders: tuple[Order, ...]
     on_hold: tuple[str, ...]  # References of the orders on hold that have work left.
     pins: tuple[Pin, ...]

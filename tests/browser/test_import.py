@@ -28,7 +28,7 @@ def test_a_plant_is_filled_from_three_files(page, log_in, tmp_path):
     choose(page, tmp_path / "orders.csv", orders)
     expect(page.get_by_text("There is no column for Job type.")).to_be_visible()
     page.get_by_label("Thing").select_option("Job type")
-    expect(page.get_by_text("This must be at least 1.")).to_be_visible()
+    expect(page.get_by_text("This must be more than 0.")).to_be_visible()
     page.get_by_label("4 June 2027").check()
     expect(page.locator(".alert-warning.import-question")).to_have_count(0)
     with page.expect_download():

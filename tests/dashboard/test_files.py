@@ -44,7 +44,7 @@ def test_all_faults_can_be_downloaded(client):
     text = "Order,Item,Qty\n" + "".join(f"A{number},bracket,0\n" for number in range(250))
     assert "250 faults to mend" in visit(client, IMPORT).submit(file=file(text)).text
     rows = cells_of(client.post(f"{IMPORT}?faults", {"kind": "orders", "file": file(text)}).content)
-    assert (len(rows), rows[-1]) == (251, [251, "Qty", "This must be at least 1."])
+    assert (len(rows), rows[-1]) == (251, [251, "Qty", "This must be more than 0."])
 
 
 def test_markup_in_a_file_stays_text(client):

@@ -33,7 +33,7 @@ def test_quick_entry_offers_no_reference_that_is_taken(client, shop):
 
 def test_a_refused_order_keeps_what_was_typed_and_names_each_fault(client, shop):
     page = add(client, reference="SO-1", quantity=0, after="SO-22")
-    for fault in ("The order SO-1 already exists.", "This must be at least 1.", "There is no order “SO-22”."):
+    for fault in ("The order SO-1 already exists.", "This must be more than 0.", "There is no order “SO-22”."):
         assert fault in page.text
     assert page.fields["after"][0].strip() == "SO-22"
     assert ("details", {"open": None}) in page.tags

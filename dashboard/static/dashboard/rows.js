@@ -26,10 +26,17 @@ function renumber(parent, prefix = "") {
 }
 
 // A row's number belongs to its place in the list, so two rows that trade places also trade numbers.
+// Inputs that name such numbers go on naming the same rows.
 function swap(upper, lower) {
   if (!upper || !lower) return;
   const [first, second] = [upper, lower].map((row) => owned(row, "[data-place]")[0]);
-  if (first) [first.value, second.value] = [second.value, first.value];
+  if (first) {
+    const traded = { [first.value]: second.value, [second.value]: first.value };
+    for (const input of upper.parentElement.querySelectorAll("[data-names-places]")) {
+      input.value = input.value.replace(/\d+/g, (number) => traded[number] ?? number);
+    }
+    [first.value, second.value] = [second.value, first.value];
+  }
   upper.before(lower);
 }
 

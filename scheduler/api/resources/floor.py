@@ -9,7 +9,7 @@ from pydantic import Field
 from scheduler.api.queries import AnyOf, EditedFilters, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import ProgressState
-from scheduler.services.fields import Code, Schema
+from scheduler.services.fields import Amount, Code, Schema
 
 
 class OfOperation(Schema):
@@ -27,7 +27,7 @@ class ProgressResource(Stamp, OfOperation):
     state: ProgressState = Field(description="Only a loaded problem file makes a waiting one: it starts from ready_at.")
     route: int
     unit: int
-    quantity: int = Field(description="Pieces in this lot.")
+    quantity: Amount = Field(description="In this lot.")
     ready_at: datetime | None
     started_at: datetime | None
     finished_at: datetime | None

@@ -6,8 +6,9 @@ from pydantic import Field
 from scheduler.api.queries import AnyOf, From, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import Action
-from scheduler.services.fields import Code, Deadline, Schema
+from scheduler.services.fields import Code, Day, Deadline, Schema
 from scheduler.services.records.downtime import DowntimeRow
+from scheduler.services.records.overtime import OvertimeRow
 from scheduler.services.records.plants import PlantRow
 from solvers.problem import Problem
 
@@ -65,3 +66,20 @@ class StopFilters(Query):
     machine: Annotated[list[Code], Where("machine__code__in")] = []
     calendar: Annotated[list[Code], Where("calendar__code__in")] = []
     ends_after: Annotated[From | None, Where("until__gt")] = None
+
+
+class OvertimePeriod(OvertimeRow):
+    """Working hours on one date, of one machine or of all that follow one calendar."""
+
+    machine: Code | None = None
+    calendar: Code | None = None
+
+
+class OvertimePeriodResource(OvertimePeriod):
+    id: int
+
+
+class OvertimeFilters(Query):
+    machine: Annotated[list[Code], Where("machine__code__in")] = []
+    calendar: Annotated[list[Code], Where("calendar__code__in")] = []
+    day: Annotated[list[Day], Where("day__in")] = []

@@ -13,10 +13,11 @@ from scheduler.services.records.calendars import CalendarRow
 from scheduler.services.records.job_types import JobTypeRow
 from scheduler.services.records.machines import MachineRow
 from scheduler.services.records.orders import OrderRow
+from scheduler.services.records.rework import ReworkRow
 
 
 class MachineResource(Stamp, MachineRow):
-    """Anything that a step occupies: a machine, robot, buffer slot, tool or crew."""
+    """Anything that a step occupies: a machine, robot, buffer slot, tool, crew or subcontractor."""
 
 
 class CalendarResource(Stamp, CalendarRow):
@@ -32,6 +33,12 @@ class OrderResource(Stamp, OrderRow):
 
     planned_start: datetime | None = Field(description="In the published schedule.")
     planned_finish: datetime | None = Field(description="In the published schedule.")
+
+
+class Rework(ReworkRow):
+    """Some pieces of a lot that is under way go through steps again, and then the whole lot goes on together."""
+
+    order: Code
 
 
 class CodeFilters(EditedFilters):

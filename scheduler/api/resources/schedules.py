@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from scheduler.api.queries import From, Query, Until, Where
-from scheduler.services.fields import Code, Schema
+from scheduler.services.fields import Amount, Code, Schema
 
 
 class Span(Schema):
@@ -28,7 +28,7 @@ class OperationResource(Schema):
     machine: str = Field(description="The machine's code.")
     unit: int = Field(description="Which of the machine's units, from 0.")
     needs: list[str] = Field(description="Crews and tools that it also holds.")
-    quantity: int = Field(description="Pieces in this lot.")
+    quantity: Amount = Field(description="In this lot, or the part of it that is reworked.")
     setup_start: datetime = Field(description="Equal to `start` when there is no changeover.")
     start: datetime
     end: datetime
@@ -36,6 +36,7 @@ class OperationResource(Schema):
     working_spans: list[Span] = Field(description="From `start` to `end`, without the breaks.")
     pinned: bool
     running: bool = Field(description="Already under way at the run's start.")
+    quantity_unit: str = Field(description="Empty for pieces.")
 
 
 class OperationFilters(Query):
@@ -51,12 +52,13 @@ class PlannedOrder(Schema):
 
     reference: str
     job_type: str
-    quantity: int
+    quantity: Amount
     release: datetime | None
     due: datetime | None
     planned_start: datetime
     planned_finish: datetime
     late_seconds: int
+    quantity_unit: str = Field(description="Empty for pieces.")
 
 
 class PlannedOrderFilters(Query):

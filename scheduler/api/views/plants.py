@@ -14,7 +14,8 @@ from scheduler.api.resources import plants as shapes
 from scheduler.api.resources.common import stamp_of
 from scheduler.api.resources.records import CodeFilters
 from scheduler.api.views.base import Listed, columns
-from scheduler.api.views.editable import Editable, Removable
+from scheduler.api.views.dated_parts import DatedParts
+from scheduler.api.views.editable import Editable
 from scheduler.errors import Fault, Invalid
 from scheduler.models import Change, Downtime, Plant, Role
 from scheduler.services.fields import Row, row_of, validated
@@ -100,7 +101,7 @@ class Changes(Listed):
         return row_of(record, self.resource, record=record.label, user=record.username or None)
 
 
-class Stops(Removable):
+class Stops(DatedParts):
     noun, tag = "stop", "Downtime"
     resource, filters = shapes.StopResource, shapes.StopFilters
     orderings, default_ordering = columns("id", "start", end="until"), "start"
@@ -108,16 +109,9 @@ class Stops(Removable):
     def records(self) -> QuerySet[Downtime]:
         return stops_in(self.plant)
 
-    def present(self, record: Downtime) -> Row:
-        owners = {"machine": record.machine, "calendar": record.calendar}
-        return row_of(record, self.resource, **{name: owner and owner.code for name, owner in owners.items()})
-
     def etag(self, record: Downtime) -> str:
         """Only its end can change."""
         return f'"{record.pk}-{record.end and record.end.timestamp()}"'
-
-    def expected_version(self, record: Downtime) -> None:
-        self.is_conditional(record)
 
     def remove(self, record: Downtime, version: int | None) -> None:
         delete_downtime(downtime=record, user=self.user)
@@ -132,17 +126,6 @@ class Stops(Removable):
     def create(self, request: Request, **path: Any) -> Response:
         """It is added to the `downtime` of its machine or calendar, unless the same stop is there already."""
         stop = self.arguments()
-        machine, calendar = stop.pop("machine", None), stop.pop("calendar", None)
-        if bool(machine) == bool(calendar):
-            raise Invalid("Give either a machine or a calendar.", field="machine")
-        if machine:
-            stop["machines"] = [self._owner("machine", self.plant.machines.all(), machine)]
-        else:
-            stop["calendar"] = self._owner("calendar", self.plant.calendars.all(), calendar)
-        [added] = add_downtime(plant=self.plant, user=self.user, **stop)
+        owner = self.take_owner(stop)
+        [added] = add_downtime(plant=self.plant, user=self.user, **stop, **owner)
         return self.answer(added, reverse("api:stop", args=[self.plant.code, added.pk]))
-
-    def _owner(self, noun: str, candidates: QuerySet[Any], code: str) -> Any:
-        if owner := candidates.filter(code=code).first():
-            return owner
-        raise Invalid(f"There is no {noun} “{code}”.", field=noun)

@@ -15,6 +15,7 @@ from scheduler.api.resources import records as shapes
 from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
+from scheduler.errors import Invalid
 from scheduler.models import RunOrder
 from scheduler.services.fields import Row, fits_in_path, is_storable, row_of
 from scheduler.services.records.calendars import CALENDARS
@@ -22,6 +23,7 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind, require_rows
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
+from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.publishing import planned_orders
 
 
@@ -89,7 +91,7 @@ class Orders(Records):
     orderings = columns("reference", "quantity", "release", "due", "weight", "status", "created_at", "updated_at")
     default_ordering = "reference"
 
-    listed = (*ORDERS.columns, "job_type_code", "after_references", "version", "created_at", "updated_at", "editor")
+    listed = (*ORDERS.columns, *ORDERS.annotations, "id", "version", "created_at", "updated_at", "editor")
 
     def records(self) -> QuerySet[Any]:
         return self.kind.stored(self.plant).annotate(editor=F("updated_by__username"))
@@ -98,11 +100,27 @@ class Orders(Records):
         return self.present_page([record])[0]
 
     def present_page(self, records: list[Any]) -> list[Row]:
+        # The listed columns are enough, but for the few orders that have materials or routes.
+        detailed = self.records().in_bulk(
+            [record.id for record in records if record.has_materials or record.has_routes]
+        )
+        ORDERS.load_parts(list(detailed.values()))
         plans = planned_orders(plant=self.plant, references=[record.reference for record in records])
-        return [_order(record, plans.get(record.reference)) for record in records]
+        return [_order(detailed.get(record.id, record), plans.get(record.reference)) for record in records]
 
     def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
         return self.records().get(pk=super().save(data, record, version).pk)
+
+    @Contract("Enter rework", takes=shapes.Rework)
+    def rework(self, request: Request, **path: Any) -> Response:
+        """The lot gets a route of its own, with the repeated steps. The answer is its order."""
+        asked = self.arguments()
+        reference = asked.pop("order")
+        order = self.plant.orders.filter(reference=reference).first()
+        if order is None:
+            raise Invalid(f"There is no order “{reference}”.", field="order")
+        add_rework(plant=self.plant, order=order, data=asked, user=self.user)
+        return Response(self.present(self.records().get(pk=order.pk)))
 
 
 def _order(record: Any, plan: RunOrder | None) -> Row:

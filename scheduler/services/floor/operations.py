@@ -41,7 +41,9 @@ def ways_for(row: OperationRow, lots: Lots) -> list[Way]:
     if row.lot >= lots.count:
         raise Invalid(f"Order {row.order} has no such lot. It has {lots.count}.", field="lot")
     begun = lots.route_of(row.lot)
-    routes = [route for route in ([begun] if begun else lots.routes()) if row.route in (None, route.position)]
+    routes = [
+        route for route in ([begun] if begun else lots.routes_open_to(row.lot)) if row.route in (None, route.position)
+    ]
     if not routes:
         raise Invalid(f"This lot has begun {begun}." if begun else "Its job type has no such route.", field="route")
     steps = [(route, step) for route in routes for step in route.steps.all() if step.number == row.step_number]

@@ -4,10 +4,11 @@ from typing import Annotated, Any, Self
 from django.db.models import QuerySet
 from pydantic import AfterValidator, Field, model_validator
 
-from scheduler.models import Calendar, Downtime, Holiday, Machine, Plant, Shift, User
+from scheduler.models import Calendar, Downtime, Holiday, Machine, Overtime, Plant, Shift, User
 from scheduler.services.fields import Code, Day, Row, Schema, Text, TimeOfDay, row_of
 from scheduler.services.records.downtime import DowntimeRows, downtime_rows
 from scheduler.services.records.kinds import Entry, Kind, Outcome, replace_parts
+from scheduler.services.records.overtime import OvertimeRows, overtime_rows
 
 
 class ShiftRow(Schema):
@@ -39,6 +40,7 @@ class CalendarRow(Schema):
         list[HolidayRow], AfterValidator(lambda h: sorted(h, key=lambda x: (x.first_day, x.last_day)))
     ] = []
     downtime: DowntimeRows = []
+    overtime: OvertimeRows = []
 
 
 def calendar_row(calendar: Calendar) -> Row:
@@ -48,6 +50,7 @@ def calendar_row(calendar: Calendar) -> Row:
         shifts=[row_of(shift, ShiftRow) for shift in calendar.shifts.all()],
         holidays=[row_of(holiday, HolidayRow) for holiday in calendar.holidays.all()],
         downtime=downtime_rows(calendar),
+        overtime=overtime_rows(calendar),
     )
 
 
@@ -55,7 +58,7 @@ class Calendars(Kind[Calendar]):
     model = Calendar
     schema = CalendarRow
     columns = ("code", "name")
-    related = ("shifts", "holidays", "downtime")
+    related = ("shifts", "holidays", "downtime", "overtime")
 
     def row(self, record: Calendar) -> Row:
         return calendar_row(record)
@@ -64,6 +67,7 @@ class Calendars(Kind[Calendar]):
         replace_parts(Shift, "calendar", entries, "shifts")
         replace_parts(Holiday, "calendar", entries, "holidays")
         replace_parts(Downtime, "calendar", entries, "downtime")
+        replace_parts(Overtime, "calendar", entries, "overtime")
 
     def uses(self, records: Sequence[Calendar]) -> dict[str, QuerySet[Any, str]]:
         return {"machine": Machine.objects.filter(calendar__in=records).values_list("code", flat=True)}

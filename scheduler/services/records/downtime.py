@@ -9,11 +9,12 @@ from django.db.models.functions import Coalesce
 from django.utils import timezone
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
-from scheduler.errors import Invalid, Stale
+from scheduler.errors import Stale
 from scheduler.instants import LATEST
-from scheduler.models import Action, Calendar, Downtime, Machine, Plant, User
-from scheduler.services.audit import Trace, log_changes, require_current, stamp, writing
+from scheduler.models import Calendar, Downtime, Machine, Plant, User
+from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Deadline, Instant, Row, Schema, Text, row_of, validated
+from scheduler.services.records.dated_parts import add_part, delete_part, note_change
 
 
 class DowntimeRow(Schema):
@@ -79,17 +80,7 @@ def add_downtime(
 ) -> list[Downtime]:
     """Stop these machines, or all that follow this calendar. A stop that is already there is not added again."""
     values = validated(DowntimeRow, {"start": start, "end": end, "reason": reason}, {"zone": plant.zone}).model_dump()
-    owners: list[Any] = [*machines, *([calendar] if calendar else [])]
-    if not owners or any(owner.plant_id != plant.pk for owner in owners):
-        raise Invalid("Choose a machine or a calendar of this plant.", field="machines")
-    stops = []
-    with writing(plant):
-        for owner in [require_current(owner, None) for owner in owners]:
-            stop, created = owner.downtime.get_or_create(**values)
-            stops.append(stop)
-            if created:
-                _note_change(owner, [], [values], user)
-    return stops
+    return add_part(plant, [*machines, *([calendar] if calendar else [])], "downtime", values, user)
 
 
 def end_downtime(*, downtime: Downtime, user: User | None, end: object = None) -> Downtime:
@@ -100,19 +91,10 @@ def end_downtime(*, downtime: Downtime, user: User | None, end: object = None) -
     with writing(owner.plant):
         if not Downtime.objects.filter(pk=downtime.pk).update(end=after.end):
             raise Stale("That downtime has been changed or deleted in the meantime.")
-        _note_change(require_current(owner, None), [before], [after.model_dump()], user)
+        note_change(require_current(owner, None), {"downtime": [[before], [after.model_dump()]]}, user)
     downtime.end = after.end
     return downtime
 
 
 def delete_downtime(*, downtime: Downtime, user: User | None) -> None:
-    owner: Any = downtime.machine or downtime.calendar
-    with writing(owner.plant):
-        if Downtime.objects.filter(pk=downtime.pk).delete()[0]:
-            _note_change(require_current(owner, None), [row_of(downtime, DowntimeRow)], [], user)
-
-
-def _note_change(owner: Machine | Calendar, removed: list[Row], added: list[Row], user: User | None) -> None:
-    stamp([owner], user)
-    owner.save()
-    log_changes(owner.plant, [Trace(owner, Action.UPDATED, {"downtime": [removed, added]})], user)
+    delete_part(downtime, "downtime", row_of(downtime, DowntimeRow), user)

@@ -90,8 +90,14 @@ class Kind(ABC, Generic[E]):
         """The plant's records, oldest first, ready for `row`."""
         return self.model._default_manager.filter(plant=plant).prefetch_related(*self.related).order_by("pk")
 
+    def load_parts(self, records: Sequence[E]) -> None:
+        """Fetch, for all of these stored records at once, what `row` needs beyond `related`."""
+        return
+
     def rows(self, plant: Plant) -> list[Row]:
-        return [self.row(record) for record in self.stored(plant)]
+        records = list(self.stored(plant))
+        self.load_parts(records)
+        return [self.row(record) for record in records]
 
     def keys(self, rows: Sequence[object]) -> list[str | None]:
         keys: list[Any] = [row.get(self.key) if isinstance(row, Mapping) else None for row in rows]
@@ -109,6 +115,7 @@ class Kind(ABC, Generic[E]):
         with writing(plant) as plant:
             found = self.stored(plant).filter(**{f"{self.key}__in": set(keys) - {None}})
             by_key = {getattr(record, self.key): record for record in found}
+            self.load_parts(list(by_key.values()))
             targets = [(index, row, by_key.get(key)) for index, (row, key) in enumerate(zip(rows, keys, strict=True))]
             faults = self._repeats(keys)
             if not copied:

@@ -5,57 +5,128 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import F, OuterRef, QuerySet
-from pydantic import AfterValidator
+from django.db.models import Exists, F, OuterRef, QuerySet, prefetch_related_objects
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from scheduler.errors import Fault
-from scheduler.models import Order, OrderStatus, Pin, Plant, Precedence, Progress, User
+from scheduler.models import JobType, Material, Order, OrderStatus, Pin, Plant, Precedence, Progress, Route, User
 from scheduler.services.fields import (
+    Amount,
+    AmountOrZero,
     Code,
-    Count,
     Deadline,
     Instant,
     Known,
     Row,
     Schema,
+    Text,
+    Unit,
     Weight,
     Whole,
     refers_to,
+    refuse_repeats,
     row_of,
 )
-from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code
+from scheduler.services.records.combinations import UNFINISHED, order_clashes
+from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code, replace_parts
+from scheduler.services.records.order_routes import Rerouting, move_reports_and_pins, objections, reports_by_lot
+from scheduler.services.records.routes import (
+    ROUTE_PARTS,
+    OwnRouteRow,
+    check_routes,
+    load_shop,
+    route_context,
+    route_rows,
+    store_routes,
+)
 
 CYCLES_NAMED = 20
 
 OrderReference = Annotated[Code, refers_to("order")]
 
 
+class MaterialRow(Schema):
+    """A delivery that a step waits for, in every lot of the order."""
+
+    step_number: Whole
+    at: Instant
+    route: Whole | None = Field(None, description="From 0. Null: every route that has the step.")
+    name: Text = ""
+
+
 class OrderRow(Schema, use_enum_values=True):
     reference: Code
-    job_type: Annotated[Code, refers_to("job type")]
-    quantity: Count
-    completed_quantity: Whole = 0
-    lot_size: Count | None = None
+    job_type: Annotated[Code, refers_to("job type")] | None = Field(description="Null for a one-off, with `routes`.")
+    quantity: Amount
+    completed_quantity: AmountOrZero = Decimal(0)
+    lot_size: Amount | None = None
     release: Instant | None = None
     due: Deadline | None = None
     weight: Weight = Decimal(1)
     after: Annotated[list[OrderReference], AfterValidator(lambda names: list(dict.fromkeys(names)))] = []
     status: OrderStatus = OrderStatus.OPEN
+    early_weight: Weight = Field(Decimal(0), description="What finishing before `due` costs, as `weight` does after.")
+    materials: list[MaterialRow] = []
+    unit: Unit = Field("", description="Of its quantities. Empty: the job type's.")
+    family: Text = Field("", description="For changeovers and batches. Empty: the job type's.")
+    routes: list[OwnRouteRow] = Field([], description="Its own, in place of its job type's.")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _job_type_or_routes(cls, data: object) -> object:
+        """The job type is required, except of a one-off."""
+        if not isinstance(data, Mapping) or data.get("job_type") is not None:
+            return data
+        others = {name: value for name, value in data.items() if name != "job_type"}
+        return others | {"job_type": None} if data.get("routes") else others
+
+    @field_validator("routes")
+    @classmethod
+    def _possible(cls, routes: list[OwnRouteRow], info: ValidationInfo) -> list[OwnRouteRow]:
+        """The machines may have changed since an order was finished, and that is no fault of the order."""
+        if not routes:
+            return routes
+        check_routes(routes, (info.context or {})["shop"] if info.data.get("status") in UNFINISHED else None)
+        refuse_repeats((route.lot + 1 for route in routes if route.lot is not None), "The route of lot")
+        if all(route.lot is not None for route in routes):
+            raise ValueError("Give a route that is not for one lot only, too.")
+        return sorted(routes, key=lambda route: route.lot is not None)
 
 
-def order_row(order: Order) -> Row:
-    if hasattr(order, "job_type_code") and hasattr(order, "after_references"):
-        return row_of(order, OrderRow, job_type=order.job_type_code, after=order.after_references)
-    after = [precedence.earlier.reference for precedence in order.precedences.all()]
-    return row_of(order, OrderRow, job_type=order.job_type.code, after=after)
+def order_row(order: Any) -> Row:
+    """Of an order from `ORDERS.stored`."""
+    ORDERS.load_parts([order])
+    materials = [row_of(material, MaterialRow) for material in order.materials.all()] if order.has_materials else []
+    routes = route_rows(order) if order.has_routes else []
+    computed = {"job_type": order.job_type_code, "after": order.after_references}
+    return row_of(order, OrderRow, materials=materials, routes=routes, **computed)
+
+
+def routes_in_use(order: Order) -> list[Row]:
+    """The order's own routes, or else its job type's in the same shape."""
+    owner = order if order.job_type is None or order.routes.exists() else order.job_type
+    prefetch_related_objects([owner], *ROUTE_PARTS)
+    return [{"lot": None} | route for route in route_rows(owner)]
 
 
 class Orders(Kind[Order]):
     model = Order
     schema = OrderRow
     key = "reference"
-    columns = ("reference", "quantity", "completed_quantity", "lot_size", "release", "due", "weight", "status")
-    related = ("job_type", "precedences__earlier")
+    columns = (
+        "reference",
+        "quantity",
+        "completed_quantity",
+        "lot_size",
+        "release",
+        "due",
+        "weight",
+        "status",
+        "early_weight",
+        "unit",
+        "family",
+    )
+    annotations = ("job_type_code", "after_references", "has_materials", "has_routes")
 
     def row(self, record: Order) -> Row:
         return order_row(record)
@@ -64,28 +135,40 @@ class Orders(Kind[Order]):
         """Annotations, because prefetching costs more than all the rest at 10,000 orders."""
         after = Precedence.objects.filter(order=OuterRef("pk")).values("earlier__reference")
         return Order.objects.filter(plant=plant).annotate(
-            job_type_code=F("job_type__code"), after_references=ArraySubquery(after)
+            job_type_code=F("job_type__code"),
+            after_references=ArraySubquery(after),
+            has_materials=Exists(Material.objects.filter(order=OuterRef("pk"))),
+            has_routes=Exists(Route.objects.filter(order=OuterRef("pk"))),
         )
+
+    def load_parts(self, records: Sequence[Any]) -> None:
+        if waiting := [order for order in records if order.has_materials]:
+            prefetch_related_objects(waiting, "materials")
+        if rerouted := [order for order in records if order.has_routes]:
+            prefetch_related_objects(rerouted, *ROUTE_PARTS)
 
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
         """`after` may name any order of the plant, or another row."""
         orders = plant.orders.all()
         if not any(isinstance(row, Mapping) and row.get("after") for row in rows):
             orders = orders.filter(pk__in=Precedence.objects.values("earlier"))
-        return {
+        return route_context(plant) | {
             "job type": Known("job type", plant.job_types.values_list("code", flat=True)),
             "order": Known("order", [*orders.values_list("reference", flat=True), *filter(None, self.keys(rows))]),
         }
 
     def check(self, plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
         yield from _changed_under_way(entries)
+        yield from _clashes(plant, entries)
+        for entry, change, lots in _reroutings(plant, entries):
+            yield from (Fault(message, "routes", entry.row) for message in objections(change, lots))
         if any(entry.values["after"] and entry.touches("after") for entry in entries):
             yield from _cycles(plant, entries)
 
     def link(self, plant: Plant, entries: list[Entry[Order]]) -> None:
         job_types = ids_by_code(plant.job_types.all())
         for entry in entries:
-            entry.record.job_type_id = job_types[entry.values["job_type"]]
+            entry.record.job_type_id = job_types.get(entry.values["job_type"])
 
     def store_parts(self, plant: Plant, entries: list[Entry[Order]]) -> None:
         Pin.objects.filter(order__in=[entry.record.pk for entry in entries if "job_type" in entry.changes]).delete()
@@ -95,10 +178,48 @@ class Orders(Kind[Order]):
         ]
         ids = dict(plant.orders.filter(reference__in={name for _, name in pairs}).values_list("reference", "pk"))
         Precedence.objects.bulk_create(Precedence(order_id=pk, earlier_id=ids[name]) for pk, name in pairs)
+        replace_parts(Material, "order", entries, "materials")
+        rerouted = [entry for entry in entries if entry.touches("routes") and (entry.changes or entry.values["routes"])]
+        store_routes(plant, {entry.record: entry.values["routes"] for entry in rerouted})
+        for _, change, lots in _reroutings(plant, entries):
+            move_reports_and_pins(change, lots)
 
     def uses(self, records: Sequence[Order]) -> dict[str, QuerySet[Any, str]]:
         later = Order.objects.filter(after__in=records).exclude(pk__in=[order.pk for order in records])
         return {"the later order": later.order_by("reference").values_list("reference", flat=True)}
+
+
+def _job_types(plant: Plant, entries: list[Entry[Order]]) -> dict[str, tuple[JobType, list[Row]]]:
+    """The job types of these orders with their routes, by code."""
+    job_types = plant.job_types.filter(code__in={entry.values["job_type"] for entry in entries} - {None})
+    return {job_type.code: (job_type, route_rows(job_type)) for job_type in job_types.prefetch_related(*ROUTE_PARTS)}
+
+
+def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
+    shop = load_shop(plant)
+    entries = [entry for entry in entries if entry.values["status"] in UNFINISHED]
+    if not shop.has_batches:
+        entries = [entry for entry in entries if entry.values["materials"] or entry.values["early_weight"]]
+    job_types = _job_types(plant, entries)
+    for entry in entries:
+        job_type, usual_routes = job_types.get(entry.values["job_type"], (None, []))
+        usual_size = job_type.lot_size if job_type else None
+        for clash in order_clashes(entry.values, entry.values["routes"] or usual_routes, usual_size, shop):
+            yield Fault(clash.message, clash.field, entry.row)
+
+
+def _reroutings(
+    plant: Plant, entries: list[Entry[Order]]
+) -> Iterator[tuple[Entry[Order], Rerouting, dict[int, list[Progress]]]]:
+    """The orders whose routes change after their work has begun, with the reports of each lot."""
+    entries = [entry for entry in entries if "routes" in entry.changes]
+    reports = reports_by_lot([entry.record for entry in entries])
+    entries = [entry for entry in entries if entry.record.pk in reports]
+    job_types = _job_types(plant, entries)
+    for entry in entries:
+        _, usual = job_types.get(entry.values["job_type"], (None, []))
+        before, after = entry.changes["routes"]
+        yield entry, Rerouting(entry.record, before or usual, after or usual), reports[entry.record.pk]
 
 
 def _changed_under_way(entries: list[Entry[Order]]) -> Iterator[Fault]:

@@ -1,5 +1,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any
 from zoneinfo import available_timezones
@@ -11,15 +12,18 @@ from pydantic import AfterValidator, Field
 
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.instants import TickGrid
-from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, User
+from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, Route, User
 from scheduler.services.access.reach import extend_reach, require_all_plants
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
-from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Whole, row_of, validated
+from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Weight, Whole, row_of, validated
 from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.combinations import machine_clashes
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
+from scheduler.services.records.routes import load_shop
+from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
 from scheduler.translation import problem_as_plant
 from solvers.problem import Problem
 
@@ -45,6 +49,9 @@ class PlantRow(Schema, use_enum_values=True):
     repeat_cycles: Count | None = None
     repeat_setup_seconds: Whole = 0
     frozen_minutes: Whole = 0
+    setup_weight: Weight = Field(
+        Decimal(1), description="Between schedules that are equally late: what changeover time counts against the end."
+    )
 
 
 class _Origin(Schema):
@@ -84,6 +91,8 @@ def update_plant(*, plant: Plant, data: object, user: User | None, version: int 
         if changes:
             for name, (_, value) in changes.items():
                 setattr(current, name, value)
+            if field := next((name for name in ("objective", "permutation") if name in changes), None):
+                _refuse_if_rules_clash(current, field)
             _save(current, user)
             log_changes(current, [Trace(current, Action.UPDATED, changes)], user)
     return current
@@ -110,6 +119,18 @@ def delete_plant(*, plant: Plant, version: int | None = None) -> None:
         if current.runs.filter(state__in=ACTIVE_STATES).exists():
             raise Conflict(f"{current} has a run that has not finished. Stop it first.")
         current.delete()
+
+
+def _refuse_if_rules_clash(plant: Plant, field: str) -> None:
+    """One sequence, and a repeating cycle, each rule out some of what the plant's records may say."""
+    shop = load_shop(plant)
+    if not (shop.permutation or shop.is_cyclic):
+        return
+    clashes = [clash for machine in MACHINES.rows(plant) for clash in machine_clashes(machine, shop)]
+    clashes += clashes_in_routes(plant, shop, Route.objects.all())
+    clashes += (clash for _, clash in clashes_in_orders(plant.orders.all(), shop))
+    if clashes:
+        raise Invalid(Fault(clash.message, field) for clash in clashes[: Invalid.SHOWN])
 
 
 def _copy_floor(plant: Plant, copy: Plant) -> None:

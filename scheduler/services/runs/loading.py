@@ -1,16 +1,19 @@
 """Reading a plant into the plain values of `translation.snapshot`, in a fixed number of queries."""
 
 from collections import defaultdict
+from collections.abc import Collection, Mapping
 from dataclasses import fields
+from itertools import chain, count
 from typing import Any, TypeVar
 
 from django.db.models import F
 
 from scheduler.models import (
-    Calendar,
     JobType,
     Machine,
+    Material,
     Objective,
+    Order,
     OrderStatus,
     Pin,
     Plant,
@@ -19,15 +22,19 @@ from scheduler.models import (
     Route,
     Run,
     Step,
+    StepOption,
 )
+from scheduler.models.base import NAME_LENGTH
 from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.services.records.timetables import TIMETABLE_PARTS, calendar_timetable, hours_of
 from scheduler.services.runs.stored import stored_moves
 from scheduler.translation import snapshot
-from scheduler.translation.timetable import WHOLE_DAYS, Timetable
+from scheduler.translation.timetable import WHOLE_DAYS, working_seconds
 
 Value = TypeVar("Value")
+Machines = Mapping[str, snapshot.Machine]
 
-_MACHINE_PARTS = ("changeovers", "downtime", "calendar__shifts", "calendar__holidays", "calendar__downtime")
+_MACHINE_PARTS = ("changeovers", "downtime", "calendar__downtime", *TIMETABLE_PARTS)
 
 
 def load_plant(
@@ -44,17 +51,21 @@ def load_plant(
     unfinished = plant.orders.filter(completed_quantity__lt=F("quantity"))
     open_orders = load_lots(plant, unfinished.filter(status=OrderStatus.OPEN)).values()
     on_hold = unfinished.filter(status=OrderStatus.ON_HOLD).values_list("reference", flat=True)
-    ordered = {lots.order.job_type_id: lots.order.job_type for lots in open_orders}
-    job_types = {pk: _job_type(ordered[pk]) for pk in sorted(ordered)}
+    machines = {machine.code: machine for machine in _machines(plant)}
+    job_types = _job_types(open_orders, machines)
+    materials = _materials(plant)
     after = _earlier_orders(plant)
     return _copy(
         snapshot.Plant,
         plant,
         objective=goal.value,
         frozen_minutes=plant.frozen_minutes if frozen_minutes is None else frozen_minutes,
-        machines=_machines(plant),
-        job_types=tuple(job_types.values()),
-        orders=tuple(_order(lots, job_types[lots.order.job_type_id], after[lots.order.pk]) for lots in open_orders),
+        machines=tuple(machines.values()),
+        job_types=tuple({job_type.code: job_type for job_type in job_types.values()}.values()),
+        orders=tuple(
+            _order(lots, job_types[lots.order.reference], after[lots.order.pk], materials[lots.order.pk])
+            for lots in open_orders
+        ),
         on_hold=tuple(on_hold),
         pins=_pins(plant),
         plan=_planned_operations(plan) if plan else (),
@@ -84,14 +95,9 @@ def _machine(machine: Machine, last_family: str | None) -> snapshot.Machine:
         changeovers=tuple(_copy(snapshot.Changeover, changeover) for changeover in machine.changeovers.all()),
         stops=tuple(_copy(snapshot.Stop, stop) for stop in stops),
         calendar=calendar.code if calendar else None,
-        timetable=_timetable(calendar) if calendar else None,
+        calendar_timetable=calendar_timetable(calendar) if calendar else None,
+        overtime=hours_of(machine.overtime.all()),
     )
-
-
-def _timetable(calendar: Calendar) -> Timetable:
-    shifts = tuple((shift.weekday, shift.start, shift.end) for shift in calendar.shifts.all())
-    holidays = tuple((holiday.first_day, holiday.last_day) for holiday in calendar.holidays.all())
-    return Timetable(shifts or WHOLE_DAYS, holidays)
 
 
 def _families_last_finished(machines: list[Machine]) -> dict[str, str]:
@@ -100,27 +106,69 @@ def _families_last_finished(machines: list[Machine]) -> dict[str, str]:
     reports = Progress.objects.filter(machine__in=with_changeovers, finished_at__isnull=False)
     latest = reports.order_by("machine_id", "-finished_at", "-id").distinct("machine_id")
     return {
-        machine.code: report.order.job_type.setup_family
+        machine.code: report.order.setup_family
         for report in latest.select_related("machine", "order__job_type")
         if (machine := report.machine) and report.updated_at >= (machine.last_family_at or report.updated_at)
     }
 
 
-def _job_type(job_type: JobType) -> snapshot.JobType:
-    return _copy(snapshot.JobType, job_type, routes=tuple(_route(route) for route in job_type.routes.all()))
+def _job_types(orders: Collection[Lots], machines: Machines) -> dict[str, snapshot.JobType]:
+    """The job type that each order has in the problem, by its reference. The plant's come first, oldest first."""
+    usual = {lots.order.job_type.pk: lots.order.job_type for lots in orders if lots.order.job_type}
+    shared = {pk: _job_type(usual[pk], machines) for pk in sorted(usual)}
+    names = {job_type.code for job_type in shared.values()}
+    found = {}
+    for lots in sorted(orders, key=lambda lots: lots.order.job_type_id or 0):
+        if lots.order.job_type_id and not lots.own_routes and not lots.order.family:
+            found[lots.order.reference] = shared[lots.order.job_type_id]
+    for lots in orders:
+        if lots.order.reference not in found:
+            routes = tuple(_route(route, machines) for route in lots.routes())
+            name = _free_name(lots.order, names)
+            names.add(name)
+            found[lots.order.reference] = snapshot.JobType(name, lots.order.setup_family, routes)
+    return found
 
 
-def _route(route: Route) -> snapshot.Route:
-    return _copy(snapshot.Route, route, steps=tuple(_step(step) for step in route.steps.all()))
+def _free_name(order: Order, taken: set[str]) -> str:
+    """For a job type that is made for this order."""
+    stem = f"{order.job_type.code} for {order.reference}" if order.job_type else order.reference
+    endings = chain([""], (f" ({number})" for number in count(2)))
+    return next(name for ending in endings if (name := stem[: NAME_LENGTH - len(ending)] + ending) not in taken)
 
 
-def _step(step: Step) -> snapshot.Step:
+def _job_type(job_type: JobType, machines: Machines) -> snapshot.JobType:
+    return _copy(snapshot.JobType, job_type, routes=tuple(_route(route, machines) for route in job_type.routes.all()))
+
+
+def _route(route: Route, machines: Machines) -> snapshot.Route:
+    return _copy(snapshot.Route, route, steps=tuple(_step(step, machines) for step in route.steps.all()))
+
+
+def _step(step: Step, machines: Machines) -> snapshot.Step:
     return _copy(
         snapshot.Step,
         step,
-        needs=tuple(need.machine.code for need in step.needs.all()),
-        options=tuple(_copy(snapshot.Option, option, machine=option.machine.code) for option in step.options.all()),
+        crews=tuple(_copy(snapshot.Need, need, machine=need.machine.code) for need in step.needs.all()),
+        options=tuple(_option(option, machines[option.machine.code]) for option in step.options.all()),
+        after=None if step.after is None else tuple(step.after),
     )
+
+
+def _option(option: StepOption, machine: snapshot.Machine) -> snapshot.Option:
+    seconds = option.duration_seconds
+    if option.working_days:
+        table = machine.calendar_timetable
+        seconds += working_seconds(option.working_days, table.shifts if table else WHOLE_DAYS)
+    return _copy(snapshot.Option, option, machine=machine.code, duration_seconds=seconds)
+
+
+def _materials(plant: Plant) -> dict[int, list[snapshot.Material]]:
+    """What each open order waits for, by its id."""
+    awaited = defaultdict(list)
+    for material in Material.objects.filter(order__plant=plant, order__status=OrderStatus.OPEN):
+        awaited[material.order_id].append(_copy(snapshot.Material, material))
+    return awaited
 
 
 def _earlier_orders(plant: Plant) -> dict[int, list[str]]:
@@ -132,7 +180,9 @@ def _earlier_orders(plant: Plant) -> dict[int, list[str]]:
     return earlier
 
 
-def _order(lots: Lots, job_type: snapshot.JobType, after: list[str]) -> snapshot.Order:
+def _order(
+    lots: Lots, job_type: snapshot.JobType, after: list[str], materials: list[snapshot.Material]
+) -> snapshot.Order:
     begun_lots = tuple(
         snapshot.BegunLot(
             number=lot,
@@ -150,6 +200,8 @@ def _order(lots: Lots, job_type: snapshot.JobType, after: list[str]) -> snapshot
         planned_quantity=lots.quantity,
         lot_size=lots.size,
         after=tuple(after),
+        materials=tuple(materials),
+        job_type_code=lots.order.job_type.code if lots.order.job_type else "",
         begun_lots=begun_lots,
         surplus_lots=tuple(lots.surplus),
     )

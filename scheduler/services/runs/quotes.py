@@ -15,7 +15,7 @@ from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Objective, Order, OrderStatus, Plant, Quote, Run, RunState, Slip, User
 from scheduler.services.access.tokens import OverLimit
 from scheduler.services.audit import writing
-from scheduler.services.fields import MAX_COUNT, Code, Count, Deadline, Instant, Schema, validated
+from scheduler.services.fields import MAX_COUNT, Amount, Code, Deadline, Instant, Schema, validated
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.runs.jobs import QUOTE_TASK, queue_job
 from scheduler.services.runs.loading import load_plant
@@ -29,7 +29,7 @@ RUSH_FACTOR = 10  # A rushed order weighs this many times the heaviest open one.
 
 class QuoteRequest(Schema):
     job_type: Code
-    quantity: Count
+    quantity: Amount
     release: Instant | None = Field(None, description="When it could start. At once, unless given.")
     due: Deadline | None = Field(None, description="The date asked for. It becomes the order's due date.")
 

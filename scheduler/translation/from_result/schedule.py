@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
-from scheduler.translation.run_context import RunContext
+from scheduler.translation.run_context import RunContext, job_type_code, parse_quantity, quantity_treated
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Result
@@ -32,7 +32,7 @@ def to_schedule(problem: Problem, result: Result, context: RunContext, grid: Tic
     machines = list(_machines(problem, timed, context, grid, makespan))
 
     open_seconds = sum(machine["open_seconds"] for machine in machines)
-    work_seconds = sum(machine["work_seconds"] for machine in machines)
+    work_seconds = sum(machine["work_seconds"] for machine in machines if not machine["subcontractor"])
     figures = {
         "end": grid.instant(makespan),
         "operation_count": len(operations),
@@ -50,24 +50,31 @@ def _unix(grid: TickGrid, spans: list[Span]) -> list[list[int]]:
 
 
 def _operations(problem: Problem, timed: list[Timing], context: RunContext, grid: TickGrid) -> Iterator[Columns]:
-    pinned = {(pin.order, pin.lot, pin.step) for pin in problem.fixed}
+    # A pin that only keeps a lot off the route of another is not the planner's.
+    pinned = {
+        (pin.order, pin.lot, pin.step)
+        for pin in problem.fixed
+        if (pin.machine, pin.unit, pin.start) != (None, None, None)
+        or "step_quantities" not in context["orders"][pin.order]
+    }
     for sequence, timing in enumerate(timed):
         op = timing.operation
         step = step_of(problem, op)
-        job_type = problem.order_named[op.order].job_type
+        order = problem.order_named[op.order]
         yield {
             "sequence": sequence,
             "order_reference": op.order,
-            "job_type_code": job_type,
+            "job_type_code": job_type_code(context, order),
             "lot": op.lot,
             "route": op.route,
             "step": op.step,
-            "step_number": context["step_numbers"][job_type][op.route][op.step],
+            "step_number": context["step_numbers"][order.job_type][op.route][op.step],
             "step_name": step.name or "",
             "machine_code": op.machine,
             "unit": op.unit,
             "needs": list(step.needs),
-            "quantity": timing.pieces,
+            "quantity": quantity_treated(context, order, op.lot, op.route, op.step),
+            "quantity_unit": context["orders"][op.order].get("unit", ""),
             "setup_start": grid.instant(timing.setup_start),
             "start": grid.instant(op.start),
             "end": grid.instant(op.end),
@@ -96,8 +103,9 @@ def _orders(problem: Problem, operations: list[Columns], context: RunContext) ->
         finish = finishes[order.name]
         yield {
             "reference": order.name,
-            "job_type_code": order.job_type,
-            "quantity": asked["quantity"],
+            "job_type_code": job_type_code(context, order),
+            "quantity": parse_quantity(asked["quantity"]),
+            "quantity_unit": asked.get("unit", ""),
             "weight": float(order.weight),
             "release": _instant(asked["release"]),
             "due": due,
@@ -126,12 +134,16 @@ def _machines(
     for machine in problem.machines:
         clock = problem.clock(machine.name)
         closed = [(start, end) for start, end in clock.downtime if start <= makespan]
+        # A subcontractor has no capacity to use, and so no utilisation.
+        subcontractor = context["machines"][machine.name].get("subcontractor", False)
+        units = 0 if subcontractor else machine.capacity
         yield {
             "code": machine.name,
             "name": context["machines"][machine.name]["name"],
             "capacity": machine.capacity,
             "blocking": machine.blocking,
-            "open_seconds": min(clock.worked(0, makespan) * machine.capacity * grid.tick_seconds, 2**62),
+            "subcontractor": subcontractor,
+            "open_seconds": min(clock.worked(0, makespan) * units * grid.tick_seconds, 2**62),
             "work_seconds": work[machine.name] * grid.tick_seconds,
             "setup_seconds": setup[machine.name] * grid.tick_seconds,
             "blocked_seconds": blocked[machine.name] * grid.tick_seconds,

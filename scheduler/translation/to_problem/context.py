@@ -4,28 +4,39 @@ from collections.abc import Sequence
 
 from scheduler.instants import TickGrid
 from scheduler.translation import snapshot
-from scheduler.translation.run_context import MachineContext, OrderContext, RunContext
+from scheduler.translation.run_context import MachineContext, OrderContext, RunContext, dump_quantity
 from scheduler.translation.to_problem.master_data import stops_ahead
+from scheduler.translation.to_problem.pieces import PiecesPerUnit
 
 
-def run_context(plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid) -> RunContext:
+def run_context(
+    plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid, pieces: PiecesPerUnit
+) -> RunContext:
     job_types = {order.job_type.code: order.job_type for order in orders}
     return {
         "machines": {machine.code: _machine_context(machine, grid) for machine in plant.machines},
         "calendars": {
-            machine.calendar: machine.timetable.dump()
+            machine.calendar: machine.calendar_timetable.dump()
             for machine in plant.machines
-            if machine.calendar and machine.timetable
+            if machine.calendar and machine.calendar_timetable
         },
         "step_numbers": {code: _step_numbers(job_type) for code, job_type in job_types.items()},
         "orders": {order.reference: _order_context(order) for order in orders},
         "horizon": None,
+        "pieces_per_unit": {code: scale for code, scale in pieces.of_job_type.items() if scale > 1},
     }
 
 
 def _machine_context(machine: snapshot.Machine, grid: TickGrid) -> MachineContext:
     stops = [[int(start.timestamp()), int(end.timestamp())] for start, end in stops_ahead(machine, grid)]
-    return {"name": machine.name, "calendar": machine.calendar, "stops": stops}
+    note: MachineContext = {"name": machine.name, "calendar": machine.calendar, "stops": stops}
+    if machine.overtime:
+        note["overtime"] = [hours.dump() for hours in machine.overtime]
+    if machine.batch_size:
+        note["batch_size"] = dump_quantity(machine.batch_size)
+    if machine.subcontractor:
+        note["subcontractor"] = True
+    return note
 
 
 def _step_numbers(job_type: snapshot.JobType) -> list[list[int]]:
@@ -33,8 +44,23 @@ def _step_numbers(job_type: snapshot.JobType) -> list[list[int]]:
 
 
 def _order_context(order: snapshot.Order) -> OrderContext:
-    return {
-        "quantity": order.quantity,
+    note: OrderContext = {
+        "quantity": dump_quantity(order.quantity),
         "release": order.release.isoformat() if order.release else None,
         "due": order.due.isoformat() if order.due else None,
     }
+    if order.quantity_unit:
+        note["unit"] = order.quantity_unit
+    if order.job_type_code not in (None, order.job_type.code):
+        note["job_type"] = order.job_type_code or ""
+    if order.materials:
+        note["materials"] = [
+            {"step_number": material.step_number, "at": material.at.isoformat(), "name": material.name}
+            for material in order.materials
+        ]
+    if order.job_type.has_lot_routes:
+        note["step_quantities"] = [
+            [None if step.quantity is None else dump_quantity(step.quantity) for step in route.steps]
+            for route in order.job_type.routes
+        ]
+    return note

@@ -12,7 +12,15 @@ from zoneinfo import ZoneInfo
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.translation.run_context import Document, RunContext
-from scheduler.translation.timetable import WEEK_SECONDS, Timetable, longest_stretch, merged, open_share
+from scheduler.translation.timetable import (
+    WEEK_SECONDS,
+    Hours,
+    Timetable,
+    longest_stretch,
+    merged,
+    open_share,
+    with_overtime,
+)
 from solvers.model.work import LotWork, Task
 from solvers.problem import Lot, Problem
 
@@ -23,7 +31,12 @@ TOO_LONG = f"The schedule would run for more than {MAX_YEARS} years. Look for a 
 
 def timetables_by_machine(context: RunContext) -> dict[str, Timetable]:
     tables = {code: Timetable.parse(document) for code, document in context["calendars"].items()}
-    return {code: tables[note["calendar"]] for code, note in context["machines"].items() if note["calendar"]}
+    found = {}
+    for code, note in context["machines"].items():
+        overtime = tuple(map(Hours.parse, note.get("overtime", [])))
+        if table := with_overtime(tables.get(note["calendar"] or ""), overtime):
+            found[code] = table
+    return found
 
 
 def furthest_horizon(grid: TickGrid) -> int:
@@ -31,7 +44,7 @@ def furthest_horizon(grid: TickGrid) -> int:
 
 
 def first_horizon(problem: Problem, work: list[LotWork], context: RunContext, grid: TickGrid, latest_pin: int) -> int:
-    """Twice the busiest machine and the longest lot, after the last release, with the stops and a month to spare."""
+    """Twice the busiest machine and the longest lot, after the latest date, with the stops and a month to spare."""
     share_of = cache(open_share)
     shares = {code: share_of(table) for code, table in timetables_by_machine(context).items()}
     setups = {m.name: max((setup.duration for setup in m.setups), default=0) for m in problem.machines}
@@ -46,7 +59,9 @@ def first_horizon(problem: Problem, work: list[LotWork], context: RunContext, gr
             length += task.wait + max(ticks / shares.get(machine, 1) for machine, ticks, _ in task.choices)
         longest = max(longest, length)
     busiest = max((load[m.name] / m.capacity / shares.get(m.name, 1) for m in problem.machines), default=0)
-    begins = max([latest_pin, *(entry.ready for entry in work)])
+    arrivals = [material.at for order in problem.orders for material in order.materials]
+    kept_back = [order.due or 0 for order in problem.orders if order.early_weight]
+    begins = max([latest_pin, *(entry.ready for entry in work), *arrivals, *kept_back])
     if begins + max(longest, busiest / 2) > furthest_horizon(grid):
         raise Invalid(f"{TOO_LONG} {_suspect(work)}")
     stopped = max((sum(end - start for start, end in m.downtime) for m in problem.machines), default=0)

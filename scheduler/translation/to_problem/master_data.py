@@ -9,6 +9,7 @@ from scheduler.instants import DAY, TickGrid, show_instant
 from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document
 from scheduler.translation.timetable import merged
+from scheduler.translation.to_problem.pieces import in_pieces
 from solvers.model.clock import Span
 
 
@@ -16,7 +17,7 @@ def whole_ticks(seconds: Decimal | Fraction | int, tick_seconds: int) -> int:
     return math.ceil(Fraction(seconds) / tick_seconds)
 
 
-def exact_ticks(seconds: Decimal, tick_seconds: int) -> int | float:
+def exact_ticks(seconds: Decimal | Fraction, tick_seconds: int) -> int | float:
     """Seconds as ticks, for a sum that is rounded up only once for the whole lot.
 
     40 s is 0.666… of a minute. The nearest decimal ends in 7, and three pieces would then take 3 ticks instead
@@ -57,7 +58,8 @@ def stop_spans(machine: snapshot.Machine, grid: TickGrid) -> list[Span]:
     return merged([(max(0, grid.floor(start)), grid.ceil(end)) for start, end in stops_ahead(machine, grid)])
 
 
-def machine_document(machine: snapshot.Machine, grid: TickGrid) -> Document:
+def machine_document(machine: snapshot.Machine, grid: TickGrid, scale: int) -> Document:
+    """`scale` is the pieces in one unit of its batch size."""
     setups = [
         {
             "from": changeover.from_family,
@@ -73,33 +75,54 @@ def machine_document(machine: snapshot.Machine, grid: TickGrid) -> Document:
         "downtime": stop_spans(machine, grid),
         "setups": setups,
         "last_family": machine.last_family or None,
+        "batch_size": in_pieces(machine.batch_size, scale),
     }
 
 
-def job_type_document(job_type: snapshot.JobType, tick_seconds: int) -> Document:
-    routes = [
-        {
-            "name": route.name or None,
-            "any_order": route.any_order,
-            "steps": [_step_document(step, tick_seconds) for step in route.steps],
-        }
-        for route in job_type.routes
-    ]
+def job_type_document(order: snapshot.Order, tick_seconds: int, scale: int) -> Document:
+    """That of this order, and of all others that have it. `scale` is the pieces in one unit of their quantities."""
+    job_type = order.job_type
+    routes = []
+    for route in job_type.routes:
+        steps = []
+        for step in route.steps:
+            units_per_piece = _share_treated(order, route, step) / scale
+            steps.append(_step_document(step, route, tick_seconds, units_per_piece))
+        routes.append({"name": route.name or None, "any_order": route.any_order, "steps": steps})
     return {"name": job_type.code, "family": job_type.family or None, "routes": routes}
 
 
-def _step_document(step: snapshot.Step, tick_seconds: int) -> Document:
-    return {
+def _share_treated(order: snapshot.Order, route: snapshot.Route, step: snapshot.Step) -> Fraction:
+    """A problem's step treats the whole lot. One that treats a fifth of it takes a fifth of the time a piece."""
+    if step.quantity is None or route.lot is None:
+        return Fraction(1)
+    return Fraction(step.quantity) / Fraction(max(step.quantity, order.lot_quantity(route.lot)))
+
+
+def _step_document(
+    step: snapshot.Step, route: snapshot.Route, tick_seconds: int, units_per_piece: Fraction
+) -> Document:
+    wait = whole_ticks(step.wait_seconds, tick_seconds)
+    document = {
         "name": step.name or None,
         "pausable": step.pausable,
-        "wait": whole_ticks(step.wait_seconds, tick_seconds),
-        "needs": list(step.needs),
+        "wait": wait,
+        "needs": [
+            {"machine": need.machine, "share": need.share, "during": "setup" if need.during == "setup" else None}
+            for need in step.crews
+        ],
         "options": [
             {
                 "machine": option.machine,
                 "duration": exact_ticks(option.duration_seconds, tick_seconds),
-                "per_piece": exact_ticks(option.per_piece_seconds, tick_seconds),
+                "per_piece": exact_ticks(Fraction(option.per_piece_seconds) * units_per_piece, tick_seconds),
             }
             for option in step.options
         ],
     }
+    if step.max_wait_seconds is not None:
+        # Rounded down, unless no whole tick lies between the shortest and the longest wait.
+        document["max_wait"] = max(wait, int(step.max_wait_seconds // tick_seconds))
+    if step.after is not None:
+        document["after"] = [index for index, other in enumerate(route.steps) if other.number in step.after]
+    return document

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from scheduler.instants import DAY, TickGrid
-from scheduler.translation.run_context import Document
+from scheduler.translation.run_context import Document, job_type_code
 from scheduler.translation.snapshot import PlannedOperation
 from scheduler.translation.to_problem.pins import PinnedWork
 from solvers.problem import Planned
@@ -16,7 +16,7 @@ def operations_still_to_do(pinned: PinnedWork, published: Iterable[PlannedOperat
     """Published operations that the problem still has, in its ticks. Overdue ones have negative times."""
     for row in published:
         entry = pinned.work.get((row.order_reference, row.lot))
-        if entry is None or entry.lot.job_type.name != row.job_type_code:
+        if entry is None or job_type_code(pinned.context, entry.lot.order) != row.job_type_code:
             continue
         routes = pinned.step_numbers(row.order_reference)
         if row.route < len(routes) and row.step_number in routes[row.route]:

@@ -19,6 +19,8 @@ from scheduler.translation.to_problem.master_data import (
 )
 from scheduler.translation.to_problem.moves import keep_moves
 from scheduler.translation.to_problem.orders import order_documents, orders_to_schedule
+from scheduler.translation.to_problem.own_routes import with_routes_kept
+from scheduler.translation.to_problem.pieces import PiecesPerUnit, pieces_per_unit
 from scheduler.translation.to_problem.pins import PinnedWork
 from scheduler.translation.to_problem.previous import operations_still_to_do, previous_document
 from scheduler.translation.to_problem.under_way import started_documents
@@ -48,14 +50,15 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, af
     """
     # What there is to make, and how far it has got.
     orders, notices = orders_to_schedule(plant)
-    context = run_context(plant, orders, grid)
+    pieces = pieces_per_unit(plant, orders)
+    context = run_context(plant, orders, grid, pieces)
     started, floor_notices = started_documents(plant, orders, grid)
     notices += floor_notices + open_stop_notices(plant, grid)
-    document = _document(plant, orders, grid) | {"started": started}
+    document = _document(plant, orders, grid, pieces) | {"started": started}
     problem = _parsed(document, max_operations)
 
     # Shifts become downtime, as far ahead as that work may reach.
-    if context["calendars"]:
+    if any(machine.timetable for machine in plant.machines):
         work = work_left(problem)
         if faults := list(steps_that_never_fit(work, context, grid.tick_seconds)):
             raise Invalid(faults)
@@ -65,6 +68,7 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, af
         document = with_closed_time(document, context, grid, plant.zone, horizon)
         problem = _parsed(document, max_operations)
 
+    plant = with_routes_kept(plant, orders)
     if not plant.pins and not plant.plan:
         return Translation(problem, context, notices, broken_pins={}, initial=[])
 
@@ -89,18 +93,22 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, af
     return Translation(problem.model_copy(update={"previous": previous}), context, notices, broken_pins, initial)
 
 
-def _document(plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid) -> Document:
-    ordered = {order.job_type.code for order in orders}
-    job_types = [job_type for job_type in plant.job_types if job_type.code in ordered]
+def _document(
+    plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid, pieces: PiecesPerUnit
+) -> Document:
+    an_order_of = {order.job_type.code: order for order in orders}
+    codes = [job_type.code for job_type in plant.job_types if job_type.code in an_order_of]
+    scales = pieces.of_job_type
     repeat = {"cycles": plant.repeat_cycles, "setup": whole_ticks(plant.repeat_setup_seconds, grid.tick_seconds)}
     return {
         "name": plant.name,
         "objective": plant.objective,
+        "setup_weight": plant.setup_weight,
         "permutation": plant.permutation,
         "repeat": repeat if plant.repeat_cycles else None,
-        "machines": [machine_document(machine, grid) for machine in plant.machines],
-        "job_types": [job_type_document(job_type, grid.tick_seconds) for job_type in job_types],
-        "orders": order_documents(orders, grid),
+        "machines": [machine_document(machine, grid, pieces.of_batches) for machine in plant.machines],
+        "job_types": [job_type_document(an_order_of[code], grid.tick_seconds, scales[code]) for code in codes],
+        "orders": order_documents(orders, grid, scales),
     }
 
 

@@ -108,7 +108,8 @@ def _remaining(
         seconds = Fraction(report.remaining_seconds)
         since = report.remaining_at
     else:
-        seconds = Fraction(option.duration_seconds) + Fraction(option.per_piece_seconds) * report.quantity
+        treated = Fraction(min(report.quantity, step.quantity or report.quantity))
+        seconds = Fraction(option.duration_seconds) + Fraction(option.per_piece_seconds) * treated
         since = _reported_at(report)
     worked = _open_seconds(plant, [machine.code, *step.needs], since, grid.start)
     return max(min(1, whole_ticks(seconds, 1)), whole_ticks(seconds - worked, grid.tick_seconds))

@@ -76,7 +76,7 @@ def test_csv_has_the_same_fields_in_one_piece_and_no_formula(api):
     assert rows[1]["working_spans"] == f"{at(1, '13:30')}/{at(1, '16:00')};{at(2, '08:00')}/{at(2, '10:30')}"
     assert (rows[1]["order"], rows[1]["step_name"], rows[1]["pinned"]) == ("WH/MO/00012", "'=1+1", "false")
     assert api.get("schedule/orders/", format="csv").content.decode().splitlines()[1] == (
-        f"WH/MO/00012,bracket,100,,{at(2, '10:00')},{at(1, '08:30')},{at(2, '10:30')},1800"
+        f"WH/MO/00012,bracket,100,,{at(2, '10:00')},{at(1, '08:30')},{at(2, '10:30')},1800,"
     )
     assert faults(api.get("orders/", format="csv")) == ["format"]
 

@@ -14,6 +14,7 @@ from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.quotes import request_quote, store_answer
 from scheduler.services.webhooks.subscriptions import save_webhook
@@ -130,12 +131,18 @@ def _furnish(code, size):
         for day in range(1, size + 1)
         for owner in ({"machines": [plant.machines.first()]}, {"calendar": plant.calendars.first()})
     ]
+    overtime = [
+        add_overtime(plant=plant, data={"day": f"2027-06-1{day}", "start": "16:00", "end": "18:00"}, user=user, **owner)
+        for day in range(1, size + 1)
+        for owner in ({"machines": [plant.machines.get(code="mill")]}, {"calendar": plant.calendars.first()})
+    ]
     pins, reports = _floor(plant, user, size)
     return {
         "runs": runs[0].pk,
         "compared": [run.pk for run in runs[:2]],
         "quotes": quoted.pk,
         "downtime": stops[0].pk,
+        "overtime": overtime[0][0].pk,
         "pins": pins[0].pk,
         "progress": reports[-1].pk,
         "webhooks": hooks[0].pk,

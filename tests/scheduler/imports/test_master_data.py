@@ -17,7 +17,7 @@ def routes(plant, code="HUB"):
 def outline(plant):
     return {
         route["name"]: {
-            step["number"]: [tuple(option.values()) for option in step["options"]] for step in route["steps"]
+            step["number"]: [tuple(option.values())[:3] for option in step["options"]] for step in route["steps"]
         }
         for route in routes(plant)
     }

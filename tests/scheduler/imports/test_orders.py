@@ -13,11 +13,10 @@ def test_every_fault_is_reported_by_row_and_column_and_nothing_is_stored(plant):
     rows = ["A,AXLE,1,", "B,AXEL,1,", "C,AXLE,-2,", "D,AXLE,1,2027-04-31", "", "A,AXLE,1,", ",AXLE,1.5,", "E,AXLE,,x"]
     assert faults(plant, HEADER + "\n".join(rows)) == [
         (3, "Job type", "There is no job type “AXEL”. Did you mean AXLE?"),
-        (4, "Quantity", "This must be at least 1."),
+        (4, "Quantity", "This must be more than 0."),
         (5, "Due", "The date 2027-04-31 does not exist."),
         (7, "Order", "“A” is repeated: an earlier row has the same reference."),
         (8, "Order", "This is required."),
-        (8, "Quantity", "Give a whole number."),
         (9, "Due", "“x” is not a date. Give one such as 2027-03-05 or 2027-03-05 14:30."),
         (9, "Quantity", "This is required."),
     ]

@@ -32,8 +32,9 @@ def plant():
 @pytest.mark.parametrize(
     ("field", "value", "message"),
     [
-        ("quantity", 0, "at least 1"),
-        ("quantity", 1.5, "whole number"),
+        ("quantity", 0, "more than 0"),
+        ("quantity", 1.0000001, "at most 6 decimal places"),
+        ("quantity", 1e-20, "at most 6 decimal places"),
         ("quantity", True, "Give a number"),
         ("quantity", 10**30, "at most"),
         ("quantity", None, "required"),
@@ -132,10 +133,10 @@ def test_bad_route_is_refused_with_its_place(plant, steps, message):
 
 def test_crew_cannot_be_blocking_whichever_is_entered_first(plant):
     make_machine(plant, "robot", blocking=True)
-    with pytest.raises(Invalid, match="robot is blocking or has changeovers"):
+    with pytest.raises(Invalid, match="Step 10 needs robot as a crew or tool, which it cannot be if it is blocking"):
         make_job_type(plant, "clip", step("robot", saw=1))
     make_job_type(plant, "clip", step("mill", saw=1))
-    with pytest.raises(Invalid, match="clip needs mill as a crew or tool"):
+    with pytest.raises(Invalid, match="blocking: Job type clip: Step 10 needs mill as a crew or tool"):
         upsert_machines(plant=plant, rows=[{"code": "mill", "blocking": True}], user=None)
 
 

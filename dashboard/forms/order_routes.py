@@ -1,0 +1,49 @@
+"""Routes for one order: a one-off, a changed route, and rework."""
+
+from typing import Any
+
+from django import forms
+
+from dashboard.forms.fields import InstantField
+from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
+from dashboard.forms.routes import OwnRouteForm
+from scheduler.models import Progress
+from scheduler.services.fields import Row
+
+
+class OrderRoutesForm(RecordForm):
+    lists = {"routes": OwnRouteForm}
+
+    def plant_choices(self) -> dict[str, Any]:
+        return {"machine": code_choices(self.plant.machines, "Choose…")}
+
+
+class OneOffForm(OrderRoutesForm):
+    new_row = {"routes": [OwnRouteForm.new_row], "quantity": 1}
+
+    reference = forms.CharField(widget=CODE_INPUT)
+    quantity = forms.DecimalField()
+    unit = forms.CharField(required=False, help_text="Such as kg. Empty: pieces.")
+    family = forms.CharField(required=False, help_text="For changeovers and ovens.")
+    due = InstantField(required=False, end_of_day=True, help_text="No time: the end of that day.")
+
+
+class ReworkForm(forms.Form):
+    """For one lot, whose reports say which steps it can repeat."""
+
+    quantity = forms.DecimalField(label="How many need rework")
+    step_numbers = forms.TypedMultipleChoiceField(
+        label="Steps to do again",
+        coerce=int,
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Tick at least one step."},
+    )
+
+    def __init__(self, *args: Any, route: Row, reports: list[Progress], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        reached = {report.step_number for report in reports}
+        self.fields["step_numbers"].choices = [  # type: ignore[attr-defined]
+            (step["number"], f"{step['number']} {step['name']} on {' or '.join(o['machine'] for o in step['options'])}")
+            for step in route["steps"]
+            if step["number"] in reached
+        ]

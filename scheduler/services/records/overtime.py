@@ -1,0 +1,76 @@
+"""Overtime and changed shifts on single dates. They are part of their machine or calendar, and share its version."""
+
+from collections.abc import Sequence
+from typing import Annotated, Any
+
+from django.db.models import Q, QuerySet
+from pydantic import AfterValidator, Field
+
+from scheduler.errors import Invalid
+from scheduler.models import Calendar, Machine, Overtime, Plant, StepOption, User
+from scheduler.services.fields import Day, Row, Schema, Text, TimeOfDay, row_of, validated
+from scheduler.services.records.dated_parts import add_part, delete_part
+from scheduler.services.records.timetables import TIMETABLE_PARTS, timetable_of
+
+
+class OvertimeRow(Schema):
+    """Working hours on one date, holiday or not. Unless they end after they start, they end on the next day."""
+
+    day: Day
+    start: TimeOfDay
+    end: TimeOfDay
+    replaces_shifts: bool = Field(False, description="The usual shifts of that day are not worked.")
+    reason: Text = ""
+
+
+def _rank(period: OvertimeRow | Overtime) -> tuple[Any, ...]:
+    return period.day, period.start, period.end, period.replaces_shifts, period.reason
+
+
+def _in_order(periods: list[OvertimeRow]) -> list[OvertimeRow]:
+    return sorted({_rank(period): period for period in periods}.values(), key=_rank)
+
+
+OvertimeRows = Annotated[list[OvertimeRow], AfterValidator(_in_order)]
+
+
+def overtime_rows(owner: Machine | Calendar) -> list[Row]:
+    return [row_of(period, OvertimeRow) for period in sorted(owner.overtime.all(), key=_rank)]
+
+
+def overtime_in(plant: Plant) -> QuerySet[Overtime]:
+    ours = Q(machine__plant=plant) | Q(calendar__plant=plant)
+    return Overtime.objects.filter(ours).select_related("machine", "calendar")
+
+
+def add_overtime(
+    *,
+    plant: Plant,
+    data: object,
+    user: User | None,
+    machines: Sequence[Machine] = (),
+    calendar: Calendar | None = None,
+) -> list[Overtime]:
+    """For these machines, or all that follow this calendar. Hours that are already there are not added again."""
+    values = validated(OvertimeRow, data).model_dump()
+    for machine in machines:
+        if machine.calendar_id is None and not values["replaces_shifts"]:
+            raise Invalid(f"{machine} has no calendar, so it already works around the clock.")
+    return add_part(plant, [*machines, *([calendar] if calendar else [])], "overtime", values, user)
+
+
+def delete_overtime(*, overtime: Overtime, user: User | None) -> None:
+    delete_part(overtime, "overtime", row_of(overtime, OvertimeRow), user)
+
+
+def crews_left_closed(period: Overtime) -> list[str]:
+    """The crews and tools that the machines' steps need, and that have shifts but no such hours of their own."""
+    working = Machine.objects.filter(Q(pk=period.machine_id) if period.machine_id else Q(calendar=period.calendar_id))
+    steps = StepOption.objects.filter(machine__in=working).values("step")
+    crews = Machine.objects.filter(needed_by__step__in=steps, calendar__isnull=False).exclude(pk__in=working)
+    hours = (period.day, period.start, period.end)
+    return [
+        crew.code
+        for crew in crews.distinct().prefetch_related(*TIMETABLE_PARTS)
+        if (timetable := timetable_of(crew)) and not timetable.covers(*hours)
+    ]

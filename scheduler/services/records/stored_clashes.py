@@ -1,0 +1,42 @@
+"""What a change to a machine, a job type or the plant would break in the routes and orders that are stored."""
+
+from collections.abc import Iterator, Mapping
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from scheduler.models import JobType, Material, Order, Plant, Route
+from scheduler.services.fields import Row
+from scheduler.services.records.combinations import UNFINISHED, Clash, Shop, order_clashes, route_clashes
+from scheduler.services.records.routes import ROUTE_PARTS, route_rows
+
+
+def clashes_in_routes(plant: Plant, shop: Shop, routes: QuerySet[Route]) -> Iterator[Clash]:
+    """In the job types and unfinished orders that own these routes, if the shop were like this."""
+    job_types = plant.job_types.filter(pk__in=routes.values("job_type"))
+    orders = plant.orders.filter(pk__in=routes.values("order"), status__in=UNFINISHED)
+    for owner in [*job_types.prefetch_related(*ROUTE_PARTS), *orders.prefetch_related(*ROUTE_PARTS)]:
+        for clash in route_clashes(route_rows(owner), shop):
+            yield _of(owner, clash)
+
+
+def clashes_in_orders(
+    orders: QuerySet[Order], shop: Shop, job_types: Mapping[int, Row] | None = None
+) -> Iterator[tuple[Order, Clash]]:
+    """In those of these orders that are unfinished. `job_types` gives rows, by id, in place of the stored ones."""
+    orders = orders.filter(status__in=UNFINISHED)
+    if not shop.has_batches:
+        orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
+    stored = JobType.objects.filter(pk__in=orders.values("job_type")).prefetch_related(*ROUTE_PARTS)
+    rows = {job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored}
+    rows |= job_types or {}
+    for order in orders.prefetch_related("materials", *ROUTE_PARTS):
+        usual = rows.get(order.job_type_id or 0, {})
+        row = {name: getattr(order, name) for name in ("quantity", "lot_size", "early_weight")}
+        row["materials"] = [{"route": each.route, "step_number": each.step_number} for each in order.materials.all()]
+        for clash in order_clashes(row, route_rows(order) or usual["routes"], usual.get("lot_size"), shop):
+            yield order, _of(order, clash)
+
+
+def _of(owner: JobType | Order, clash: Clash) -> Clash:
+    noun = str(owner._meta.verbose_name).capitalize()
+    return clash._replace(message=f"{noun} {owner}: {clash.message}")
