@@ -1,6 +1,7 @@
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
 from scheduler.models.floor import Pin, Progress, ProgressState
+from scheduler.models.imports import ImportAnswers
 from scheduler.models.job_types import During, JobType, Route, Step, StepNeed, StepOption
 from scheduler.models.machines import Changeover, Downtime, Machine, Overtime
 from scheduler.models.orders import Material, Order, OrderStatus, Precedence
@@ -24,6 +25,7 @@ __all__ = [
     "During",
     "Event",
     "Holiday",
+    "ImportAnswers",
     "JobType",
     "Machine",
     "Material",
