@@ -1,6 +1,7 @@
 """Small plants for tests, made through the same services as real ones. Durations are in minutes."""
 
 from datetime import UTC, datetime, timedelta
+from decimal import Decimal
 from itertools import count
 
 from scheduler.models import Plant, Role, Run, User
@@ -108,3 +109,33 @@ def change_order(plant, reference, **fields):
 def times(run):
     """Start and end of each operation, by its key: order/lot/step number."""
     return {operation.key: (operation.start, operation.end) for operation in run.operations.all()}
+
+
+def make_plant_with_every_rule(code=None):
+    """Two orders of a `gear` that is cut with a setter, hardened in an oven and sent out, and a one-off."""
+    plant = make_plant(code, setup_weight=Decimal("2.5"))
+    evening = {"day": "2027-03-01", "start": "16:00", "end": "20:00", "reason": "Rush"}
+    make_calendar(plant, overtime=[evening])
+    machines = [
+        {"code": "saw", "calendar": "days", "overtime": [evening | {"day": "2027-03-03", "replaces_shifts": True}]},
+        {"code": "setter", "calendar": "days"},
+        {"code": "fitters", "capacity": 2},
+        {"code": "bench"},
+        {"code": "oven", "batch_size": 20.5},
+        {"code": "plater", "calendar": "days", "subcontractor": True},
+    ]
+    upsert_machines(plant=plant, rows=machines, user=None)
+    steps = [
+        step({"machine": "setter", "during": "setup"}, saw=(10, 2)) | {"max_wait_seconds": 7200},
+        step(oven=60),
+        step({"machine": "fitters", "share": 0.25}, bench=5) | {"after": []},
+        {"options": [{"machine": "plater", "working_days": 2}], "after": [20, 30]},
+    ]
+    make_job_type(plant, "gear", *steps, unit="kg", lot_size=7.5)
+    material = {"step_number": 30, "at": at(day=1), "name": "Castings"}
+    make_order(plant, "SO-1", "gear", 12.5, due=at(day=2), materials=[material])
+    make_order(plant, "SO-2", "gear", 5, due=at(day=9), family="brass", early_weight=0.5)
+    make_order(
+        plant, "SO-3", None, 3, unit="m", routes=[{"steps": [step({"machine": "fitters", "share": 2}, bench=9)]}]
+    )
+    return plant

@@ -72,7 +72,7 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     accounts = []
     if page:
         schedule = Schedule(run)
-        delays = Delays(schedule.problem, schedule.result)
+        delays = Delays(schedule.problem, schedule.result, run.data.context)
         accounts = [(order, explain(order.reference, delays.of(order.reference), run.tick_seconds)) for order in page]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
 

@@ -19,8 +19,16 @@ SENTENCES = {
     Cause.PINNED: "Held back on {} by a pin or the frozen window",
     Cause.KEPT_FREE: "Waited while {} was idle: the gap was too short, or kept for other work",
     Cause.WORK: "Being worked on",
+    Cause.MATERIAL: "Waited for {} to arrive",
+    Cause.BATCH: "Waited for the other lots of its batch in {}",
+    Cause.LONGEST_WAIT: "Held back until {} could take the next step in time",
+    Cause.NOT_EARLY: "Held back so as not to finish early",
+    Cause.SUBCONTRACTOR: "Away at {}",
 }
-TONES = {Cause.WORK: "work", Cause.CLOSED: "fixed", Cause.RELEASE: "fixed", Cause.RESTING: "fixed"}
+TONES = {
+    **dict.fromkeys([Cause.WORK, Cause.SUBCONTRACTOR], "work"),
+    **dict.fromkeys([Cause.CLOSED, Cause.RELEASE, Cause.RESTING, Cause.MATERIAL], "fixed"),
+}
 
 
 class Reason(NamedTuple):
@@ -37,7 +45,7 @@ def explain(order: str, delays: Sequence[Delay], tick_seconds: int) -> list[Reas
     longest = max((delay.ticks for delay in delays), default=1)
     return [
         Reason(
-            text=SENTENCES[delay.cause].format(delay.subject),
+            text=SENTENCES[delay.cause].format(delay.subject or "material"),
             detail=_holders(order, delay, tick_seconds),
             seconds=delay.ticks * tick_seconds,
             percent=max(1, round(100 * delay.ticks / longest)),

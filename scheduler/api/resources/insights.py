@@ -76,7 +76,7 @@ class OneOrder(Query):
 
 class DelayResource(Schema):
     cause: Cause
-    subject: str | None = Field(description="The machine or the earlier order, if the cause has one.")
+    subject: str | None = Field(description="The machine, earlier order or material, if the cause has one.")
     seconds: int
     orders: dict[str, int] = Field(description="For a busy machine, the seconds that each order held it.")
 

@@ -54,7 +54,7 @@ class Insights(Endpoint):
             raise Conflict(f"{run} has no schedule: its state is {run.state}.")
         if not run.orders.filter(reference=order).exists():
             raise Http404(f"{run} has no order “{order}”.")
-        delays = Delays(stored_problem(run), result).of(order)
+        delays = Delays(stored_problem(run), result, run.data.context).of(order)
         return Response({"order": order, "delays": [_in_seconds(delay, run.tick_seconds) for delay in delays]})
 
 

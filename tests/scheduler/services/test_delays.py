@@ -1,5 +1,9 @@
 from scheduler.services.runs.delays import Cause, Delays
+from solvers.formats.documents import dump_problem, parse_problem
+from solvers.shop.objective import order_finishes
 from tests.schedules import placed, schedule, shop, step
+from tests.solvers.engines.brute_force import best_schedule
+from tests.solvers.generate import tiny_problems
 
 
 def account(problem, result, order):
@@ -48,3 +52,63 @@ def test_the_account_follows_the_last_lot_which_queues_behind_its_own_order():
     result = schedule(*(placed("A", 0, "saw", 2 * lot, 2 * lot + 2, lot=lot) for lot in range(3)))
     busy, work = Delays(problem, result).of("A")
     assert (busy.cause, busy.orders, work.ticks) == (Cause.BUSY, {"A": 4}, 2)
+
+
+def test_a_step_waits_for_its_material_once_the_lot_is_there():
+    routes = {"A": [step("saw", 3), step("bench", 2)]}
+    problem = shop({"saw": {}, "bench": {}}, routes, {"A": {"materials": [{"step": 1, "at": 9}]}})
+    result = schedule(placed("A", 0, "saw", 0, 3), placed("A", 1, "bench", 9, 11))
+    assert account(problem, result, "A") == {(Cause.MATERIAL, ""): 6, (Cause.WORK, ""): 5}
+
+
+def test_a_batch_waits_for_its_last_lot_and_is_in_the_way_only_once():
+    problem = shop({"oven": {"batch_size": 2}}, {"A": [step("oven", 5)]}, {"A": {"quantity": 3, "lot_size": 1}})
+    problem = parse_problem(dump_problem(problem) | {"started": [{"order": "A", "lot": 1, "ready": 4}]})
+    together = [placed("A", 0, "oven", 4, 9, lot=lot) for lot in (0, 1)]
+    assert account(problem, schedule(*together, placed("A", 0, "oven", 9, 14, lot=2)), "A") == {
+        (Cause.KEPT_FREE, "oven"): 4,
+        (Cause.BUSY, "oven"): 5,
+        (Cause.WORK, ""): 5,
+    }
+    assert account(problem, schedule(*reversed(together)), "A") == {(Cause.BATCH, "oven"): 4, (Cause.WORK, ""): 5}
+
+
+def test_a_setter_is_in_the_way_only_for_the_setup_and_two_fitters_wait_for_one():
+    lathe = {"options": [{"machine": "lathe", "duration": 2, "per_piece": 9}]}
+    routes = {
+        "A": [lathe | {"needs": [{"machine": "crew", "during": "setup"}]}],
+        "B": [step("mill", 1, needs=[{"machine": "crew", "share": 2}])],
+    }
+    problem = shop({"lathe": {}, "mill": {}, "crew": {"capacity": 2}}, routes)
+    result = schedule(placed("A", 0, "lathe", 0, 11), placed("B", 0, "mill", 3, 4))
+    assert account(problem, result, "B") == {(Cause.CREW, "crew"): 2, (Cause.KEPT_FREE, "mill"): 1, (Cause.WORK, ""): 1}
+
+
+def test_of_steps_side_by_side_the_account_follows_the_one_that_was_waited_for():
+    routes = {"A": [step("mill", 5), step("paint", 3, after=[], wait=4), step("mill", 1, after=[0, 1])]}
+    problem = shop({"mill": {}, "paint": {}}, routes)
+    result = schedule(placed("A", 0, "mill", 0, 5), placed("A", 1, "paint", 0, 3), placed("A", 2, "mill", 7, 8))
+    assert account(problem, result, "A") == {(Cause.WORK, ""): 4, (Cause.RESTING, ""): 4}
+
+
+def test_a_lot_is_held_back_for_a_longest_wait_or_so_as_not_to_be_early():
+    routes = {"A": [step("mixer", 2, max_wait=1), step("filler", 3)], "B": [step("press", 1)]}
+    machines = {"mixer": {}, "filler": {"downtime": [[0, 8]]}, "press": {}}
+    problem = shop(machines, routes, {"B": {"due": 6, "early_weight": 1}})
+    result = schedule(placed("A", 0, "mixer", 5, 7), placed("B", 0, "press", 5, 6), placed("A", 1, "filler", 8, 11))
+    assert account(problem, result, "A") == {
+        (Cause.LONGEST_WAIT, "filler"): 5,
+        (Cause.CLOSED, ""): 1,
+        (Cause.WORK, ""): 5,
+    }
+    assert account(problem, result, "B") == {(Cause.NOT_EARLY, ""): 5, (Cause.WORK, ""): 1}
+
+
+def test_whatever_the_rules_the_causes_add_up_to_the_finish():
+    for seed, problem in tiny_problems(40, operations=range(2, 6)):
+        _, operations = best_schedule(problem)
+        delays = Delays(problem, schedule(*operations))
+        for order, finish in order_finishes(operations).items():
+            ticks = [delay.ticks for delay in delays.of(order)]
+            assert sum(ticks) == finish, seed
+            assert min(ticks, default=1) > 0, seed
