@@ -6752,6 +6752,11 @@ components:
       - pinned
       - kept free
       - work
+      - material
+      - batch
+      - longest wait
+      - not early
+      - subcontractor
       type: string
     Change:
       type: object
@@ -6912,7 +6917,7 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          description: The machine or the earlier order, if the cause has one.
+          description: The machine, earlier order or material, if the cause has one.
         seconds:
           type: integer
         orders:

@@ -1,6 +1,6 @@
 """What a planner reads: instants, durations and numbers here, and longer accounts in the modules below."""
 
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from zoneinfo import ZoneInfo
 
@@ -70,6 +70,14 @@ def exact_duration(seconds: Decimal | int) -> str:
 
 def working_days(days: Decimal | int) -> str:
     return f"{plain(Decimal(days)):f} working day{'' if days == 1 else 's'}"
+
+
+def overtime(on: date, start: time, end: time, replaces_shifts: bool) -> str:
+    return f"{day(on)} {start:%H:%M}–{end:%H:%M}{' in place of the shifts' if replaces_shifts else ''}"
+
+
+def material(name: str, step_number: int, at: datetime) -> str:
+    return f"{name or 'material'} for step {step_number} on {instant(at)}"
 
 
 def number(value: float | Decimal | None) -> str:

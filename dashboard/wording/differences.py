@@ -24,6 +24,8 @@ VALUES: dict[str, Callable[[Any], str]] = {
     "due": wording.deadline,
     "parameters": lambda given: ", ".join(f"{name} = {value}" for name, value in given.items()) or "defaults",
     "downtime": lambda stops: "; ".join(" to ".join(map(wording.instant, stop)) for stop in stops) or "none",
+    "overtime": lambda periods: "; ".join(wording.overtime(*hours) for hours in periods) or "none",
+    "materials": lambda materials: "; ".join(wording.material(*material) for material in materials) or "none",
 }
 
 

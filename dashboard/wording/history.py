@@ -9,6 +9,7 @@ from dashboard import wording
 from scheduler.models import Change, During, Objective, OrderStatus, Plant, Weekday
 from scheduler.models.base import Edited
 from scheduler.services.records.combinations import need_in_full
+from scheduler.translation.timetable import Hours
 
 RECENT = 8
 LINES_SHOWN = 6
@@ -89,13 +90,13 @@ def _holiday(row: dict[str, str]) -> str:
 
 
 def _overtime(row: dict[str, Any]) -> str:
-    hours = f"{wording.day(date.fromisoformat(row['day']))} {row['start'][:5]}–{row['end'][:5]}"
-    return f"{hours}{' in place of the shifts' if row['replaces_shifts'] else ''} {row['reason']}".strip()
+    hours = Hours.parse([row[name] for name in Hours._fields])
+    return f"{wording.overtime(*hours)} {row['reason']}".strip()
 
 
 def _material(row: dict[str, Any]) -> str:
-    route = "" if row["route"] is None else f" of route {row['route'] + 1}"
-    return f"{row['name'] or 'material'} for step {row['step_number']}{route} on {_instant(row['at'])}"
+    delivery = wording.material(row["name"], row["step_number"], datetime.fromisoformat(row["at"]))
+    return delivery if row["route"] is None else f"{delivery} (route {row['route'] + 1})"
 
 
 def _routes(routes: list[dict[str, Any]]) -> Iterator[str]:

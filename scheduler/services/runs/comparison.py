@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, Literal
 
 from scheduler.errors import Invalid
 from scheduler.models import Run, RunData, RunOrder
-from scheduler.operation_names import operation_label
+from scheduler.services.runs.inputs import inputs_of
 
 MIN_RUNS, MAX_RUNS = 2, 4
 
@@ -25,7 +25,6 @@ _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
     ("order_count", "Orders", "count", None),
     ("operation_count", "Operations", "count", None),
 )
-_SETTINGS = ("start", "objective", "solver", "time_limit", "seed", "parameters", "frozen_minutes", "tick_seconds")
 
 
 @dataclass(frozen=True)
@@ -105,8 +104,8 @@ def _moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
 def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
     data = RunData.objects.only("problem", "context").in_bulk([run.pk for run in runs])
     for run in runs[1:]:
-        since = max(run.start, runs[0].start).timestamp()
-        old, new = (_inputs(one, data[one.pk], since) for one in (runs[0], run))
+        since = max(run.start, runs[0].start)
+        old, new = (inputs_of(one, data[one.pk], since) for one in (runs[0], run))
         for (kind, name), before in old.items():
             after = new.get((kind, name))
             if after is not None and after != before:
@@ -119,51 +118,3 @@ def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
 
 def _pair(before: object, after: object) -> list[Any]:
     return [None, None] if isinstance(before, list) or isinstance(after, list) else [before, after]
-
-
-def _inputs(run: Run, data: RunData, since: float) -> dict[tuple[str, str], dict[str, Any]]:
-    """A run's input in real terms, so that two runs do not differ merely for starting at different ticks."""
-    problem, context = data.problem, data.context
-    inputs = {("setting", name): {name: getattr(run, name)} for name in _SETTINGS}
-    for order in problem["orders"]:
-        note = context["orders"][order["name"]]
-        inputs["order", order["name"]] = {
-            "job_type": order["job_type"],
-            "quantity": note["quantity"],
-            "lot_size": order.get("lot_size"),
-            "weight": order.get("weight", 1),
-            "after": ", ".join(order.get("after", [])),
-            **{key: note[key] and datetime.fromisoformat(note[key]) for key in ("release", "due")},
-        }
-    for machine in problem["machines"]:
-        note = context["machines"][machine["name"]]
-        inputs["machine", machine["name"]] = {
-            "capacity": machine.get("capacity", 1),
-            "blocking": machine.get("blocking", False),
-            "last_family": machine.get("last_family"),
-            "calendar": note["calendar"],
-            "changeovers": machine.get("setups", []),
-            "downtime": tuple(_instants(stop) for stop in note["stops"] if stop[1] > since),
-        }
-    inputs |= {("calendar", code): timetable for code, timetable in context["calendars"].items()}
-    inputs |= {
-        ("job type", j["name"]): {"family": j.get("family"), "routes": j["routes"]} for j in problem["job_types"]
-    }
-    return inputs | dict(_floor_inputs(run, problem, context))
-
-
-def _instants(span: list[int]) -> tuple[datetime, ...]:
-    return tuple(datetime.fromtimestamp(seconds, UTC) for seconds in span)
-
-
-def _floor_inputs(run: Run, problem: Any, context: Any) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
-    job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
-    for pin in problem.get("fixed", []):
-        routes = context["step_numbers"][job_types[pin["order"]]]
-        numbers = routes[pin["route"]] if "route" in pin else max(routes, key=len)
-        start = run.instant(pin["start"]) if "start" in pin else None
-        label = operation_label(pin["order"], pin["lot"], numbers[pin["step"]])
-        yield ("pin", label), {"machine": pin.get("machine"), "start": start}
-    for lot in problem.get("started", []):
-        state = {"steps_done": len(lot.get("done", [])), "running_on": lot.get("on", {}).get("machine")}
-        yield ("progress", f"{lot['order']}, lot {lot['lot'] + 1}"), state

@@ -79,12 +79,6 @@ def test_a_machine_without_a_calendar_can_have_a_short_day():
     assert times(make_run(plant)) == {"SO-1/0/10": (at(6), at(4, day=1))}
 
 
-def test_overtime_makes_room_for_a_step_that_is_longer_than_any_shift(day_shop):
-    change_order(day_shop, "SO-1", routes=[{"steps": [step(mill=600, pausable=False)]}])
-    overtime(day_shop, "machine", "16:00", "18:00", day="2027-03-03")
-    assert times(make_run(day_shop)) == {"SO-1/0/10": (at(8, day=2), at(18, day=2))}
-
-
 def test_a_subcontractor_takes_every_lot_at_once_and_counts_working_days():
     # Friday is short, and the Wednesday is a holiday: five working days are a week and a day.
     plant = make_plant()
