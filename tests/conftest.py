@@ -18,6 +18,13 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="count a skipped test as a failure")
+    parser.addoption("--tryton", action="store_true", help="also test against a real Tryton server, installed once")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not config.getoption("--tryton"):
+        config.hook.pytest_deselected(items=[item for item in items if item.get_closest_marker("tryton")])
+        items[:] = [item for item in items if not item.get_closest_marker("tryton")]
 
 
 @pytest.hookimpl(wrapper=True)

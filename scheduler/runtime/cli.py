@@ -10,7 +10,7 @@ from pathlib import Path
 from scheduler import __version__
 from scheduler.runtime.errors import StartupError
 
-STANDALONE = {"solve": "solvers", "analyze": "solvers", "test": "scheduler"}  # Command: its app.
+STANDALONE = {"solve": "solvers", "analyze": "solvers", "sync": "scheduler", "test": "scheduler"}  # Command: its app.
 # `up` starts the database itself, once it knows that its port is free.
 WITHOUT_DATABASE = {"up", "check", "spectacular", "diffsettings", "findstatic"}
 
@@ -21,6 +21,7 @@ Usage: {program} COMMAND [--help]
   solve    schedule a problem file
   analyze  describe the Petri net of a problem file
   token    print a new API token of the admin
+  sync     keep a plant in step with an ERP
   worker   start one more worker
   web      start the web server alone
   setup    create or upgrade the tables, and create the admin
@@ -59,7 +60,7 @@ def _let_children_import_us() -> None:
 
 
 def _run_standalone(argv: list[str]) -> None:
-    """Skip the settings, the other apps and the checks: solving a file needs none, and should start at once."""
+    """Skip the settings, the other apps and the checks: these commands need none, and should start at once."""
     from django.conf import settings
 
     settings.configure()

@@ -1,0 +1,6 @@
+class SyncError(Exception):
+    """Ends this sync. The next one may fare better: a server was away, say, or a run failed."""
+
+
+class SettingsError(SyncError):
+    """A wrong password, token or name. Trying again would not help, and could lock the account."""
