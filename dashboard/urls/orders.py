@@ -12,7 +12,7 @@ urlpatterns = [
     path(f"{ORDERS}/add/", order_entry.add, name="order-add"),
     path(f"{ORDERS}/<int:pk>/", order_entry.order, name="order"),
     path(f"{ORDERS}/one-off/", order_routes.one_off, name="order-one-off"),
-    path(f"{ORDERS}/<int:pk>/routes/", order_routes.routes, name="order-routes"),
+    path(f"{ORDERS}/<int:pk>/routes/", order_routes.change_routes, name="order-routes"),
     path(f"{ORDERS}/<int:pk>/lots/<int:lot>/rework/", order_routes.rework, name="order-rework"),
     path(f"{ORDERS}/<int:pk>/delete/", plant_view()(require_POST(order_entry.EDITOR.delete)), name="order-delete"),
 ]

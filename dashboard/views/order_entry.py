@@ -49,8 +49,10 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
     initial: dict[str, Any] = {}
     if source := request.GET.get("copy"):
         row = ORDERS.row(EDITOR.find(plant, source))
+        if row["job_type"] is None:
+            return redirect(reverse("dashboard:order-one-off", args=[plant.code], query={"copy": source}))
         initial = {name: row[name] for name in ("job_type", "quantity", "due")}
-        initial["reference"] = _free_reference_after(plant, row["reference"])
+        initial["reference"] = free_reference_after(plant, row["reference"])
     form = NewOrderForm(posted(request), plant=plant, initial=initial)
     if saved := EDITOR.save(request, form):
         if "finish" in request.POST:
@@ -78,7 +80,7 @@ def _lots_under_way(order: Order) -> list[int]:
     return list(under_way.order_by("lot").values_list("lot", flat=True).distinct())
 
 
-def _free_reference_after(plant: Plant, reference: str) -> str:
+def free_reference_after(plant: Plant, reference: str) -> str:
     """`SO-0100` after `SO-0099`; nothing if it has no number or the next one is taken."""
     following = _LAST_NUMBER.sub(lambda number: str(int(number[0]) + 1).zfill(len(number[0])), reference)
     return "" if plant.orders.filter(reference=following).exists() else following

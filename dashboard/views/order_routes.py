@@ -9,22 +9,28 @@ from dashboard.access import plant_view, user_of
 from dashboard.forms import posted
 from dashboard.forms.order_routes import OneOffForm, OrderRoutesForm, ReworkForm
 from dashboard.refusals import refusals_in
-from dashboard.views.order_entry import EDITOR
+from dashboard.views.order_entry import EDITOR, free_reference_after
 from scheduler.models import Plant, ProgressState
-from scheduler.services.records.orders import routes_in_use
+from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.rework import add_rework
 
 
 @plant_view("planner")
 def one_off(request: HttpRequest, plant: Plant) -> HttpResponse:
-    form = OneOffForm(posted(request), plant=plant, initial=OneOffForm.new_row)
+    """`?copy=` starts from another one-off."""
+    initial = OneOffForm.new_row
+    if source := request.GET.get("copy"):
+        row = ORDERS.row(EDITOR.find(plant, source))
+        routes = [route for route in row["routes"] if route["lot"] is None]
+        initial = row | {"reference": free_reference_after(plant, row["reference"]), "routes": routes}
+    form = OneOffForm(posted(request), plant=plant, initial=initial)
     if saved := EDITOR.save(request, form):
         return redirect("dashboard:order", plant.code, saved.pk)
     return EDITOR.render(request, form, template="dashboard/orders/one_off.html")
 
 
 @plant_view()
-def routes(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+def change_routes(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """It opens on the routes that the order takes now. Saving makes them its own."""
     order = EDITOR.find(plant, pk)
     initial = {"routes": routes_in_use(order), "version": order.version}

@@ -9,7 +9,7 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.comparison import compare_runs
-from tests.dashboard.pages import visit
+from tests.dashboard.pages import send, visit
 from tests.factories import (
     at,
     change_order,
@@ -75,9 +75,12 @@ def test_a_one_off_is_entered_with_its_route_and_then_waits_for_material(client)
     plant = make_shop("works", orders=0)
     option = {"routes.0.steps.0.options.0.machine": "saw", "routes.0.steps.0.options.0.per_piece_seconds": "2"}
     page = visit(client, "/plants/works/orders/one-off/").submit(option, reference="X-1", quantity="12.5", unit="kg")
-    page.submit({"materials.0": "", "materials.0.step": "10", "materials.0.at_0": "2027-03-02"})
+    page.submit({"materials.0": "", "materials.0.step": "10", "materials.0.at": "2027-03-02"})
     assert "X-1 One-off 12.5 kg" in visit(client, "/plants/works/orders/").text
     assert ORDERS.rows(plant)[0]["materials"] == [{"step_number": 10, "at": at(day=1), "route": None, "name": ""}]
+    visit(client, f"/plants/works/orders/add/?copy={plant.orders.get().pk}").submit()
+    first, second = ORDERS.rows(plant)
+    assert (second["reference"], second["routes"], second["unit"]) == ("X-2", first["routes"], "kg")
 
 
 def test_a_step_is_skipped_for_one_order_and_the_change_is_taken_back(client):
@@ -87,8 +90,8 @@ def test_a_step_is_skipped_for_one_order_and_the_change_is_taken_back(client):
     assert [step["number"] for step in routes_in_use(order)[0]["steps"]] == [10]
     assert len(JOB_TYPES.row(order.job_type)["routes"][0]["steps"]) == 2
     action, fields = next(form for form in page.forms if form[0].endswith("/routes/"))
-    client.post(action, fields)
-    assert not order.routes.exists()
+    assert "Route of bracket" in send(client, action, fields).text
+    assert not plant.orders.first().routes.exists()
 
 
 def test_overtime_leads_back_to_the_page_that_it_was_entered_on(client):
