@@ -1,8 +1,9 @@
 """A result as a schedule in real time, with the figures that lists show."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from datetime import datetime
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
@@ -122,13 +123,13 @@ def _instant(text: str | None) -> datetime | None:
 def _machines(
     problem: Problem, timed: list[Timing], context: RunContext, grid: TickGrid, makespan: int
 ) -> Iterator[Columns]:
-    work = Counter[str]()
+    work: dict[str, Decimal] = defaultdict(Decimal)
     setup = Counter[str]()
     blocked = Counter[str]()
     for timing in timed:
         op = timing.operation
-        for name in (op.machine, *step_of(problem, op).needs):
-            work[name] += sum(end - start for start, end in timing.working_spans)
+        for name, ticks in timing.loads():
+            work[name] += ticks
         setup[op.machine] += timing.setup
         blocked[op.machine] += problem.clock(op.machine).worked(op.end, op.leave)
     for machine in problem.machines:
@@ -144,7 +145,7 @@ def _machines(
             "blocking": machine.blocking,
             "subcontractor": subcontractor,
             "open_seconds": min(clock.worked(0, makespan) * units * grid.tick_seconds, 2**62),
-            "work_seconds": work[machine.name] * grid.tick_seconds,
+            "work_seconds": round(work[machine.name] * grid.tick_seconds),
             "setup_seconds": setup[machine.name] * grid.tick_seconds,
             "blocked_seconds": blocked[machine.name] * grid.tick_seconds,
             "closed_times": _unix(grid, closed),

@@ -9,7 +9,7 @@ from scheduler.backups.restoring import restore_backup
 from scheduler.backups.writing import write_backup
 from scheduler.models import Order, Plant, Run
 from scheduler.runtime.errors import StartupError
-from tests.factories import make_shop
+from tests.factories import make_plant_with_every_rule, make_shop
 from tests.releases.sample import all_rows, fill
 
 
@@ -88,3 +88,12 @@ def test_a_backup_that_cannot_be_written_says_why(tmp_path):
         write_backup(tmp_path / "missing" / "backup.zip")
     with pytest.raises(StartupError, match="give the name of a file"):
         write_backup(tmp_path)
+
+
+def test_the_shop_rules_are_restored(transactional_db, tmp_path):
+    make_plant_with_every_rule()
+    before = all_rows()
+    write_backup(tmp_path / "rules.zip")
+    Plant.objects.all().delete()
+    restore_backup(tmp_path / "rules.zip", replace=True)
+    assert all_rows() == before

@@ -244,3 +244,14 @@ def test_an_extra_step_that_all_lots_have_passed_is_refused(begun):
         report(begun, "SO-1", number, "done", lot=1)
     with pytest.raises(Invalid, match="already passed the place of step 15"):
         change_order(begun, "SO-1", routes=routes)
+
+
+def test_the_load_counts_a_batch_once_and_a_crew_for_its_share_and_its_time():
+    plant = make_shop(orders=0)
+    make_machine(plant, "oven", batch_size=2)
+    make_machine(plant, "setter")
+    setter = {"machine": "setter", "share": 0.5, "during": "setup"}
+    make_job_type(plant, "pin", step(oven=600), step(setter, saw=(10, 30)), lot_size=1)
+    make_order(plant, "SO-1", "pin", 2, due=MONDAY)
+    loads = make_run(plant, solver="cpsat").machines.values_list("code", "work_seconds")
+    assert {code: seconds / 60 for code, seconds in loads} == {"oven": 600, "saw": 80, "setter": 10, "mill": 0}
