@@ -1,20 +1,28 @@
-"""What the shop floor's pages show: each machine's work, and the operation that a form is about."""
+"""What the shop floor's pages share: each machine's work, the operation that a form is about, and the buttons."""
 
 import re
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.contrib.postgres.expressions import ArraySubquery
 from django.db.models import Exists, Func, OuterRef, QuerySet
-from django.http import Http404
+from django.http import Http404, HttpRequest
 
-from scheduler.models import Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
+from dashboard import wording
+from dashboard.access import user_of
+from scheduler.errors import Conflict
+from scheduler.models import UNDER_WAY, Machine, OrderStatus, Pin, Plant, Progress, ProgressState, Run, RunOperation
 from scheduler.operation_names import operation_label
 from scheduler.services.fields import validated
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
+from scheduler.services.floor.progress import report_progress
+from scheduler.services.floor.undo import undo_progress
+from scheduler.services.floor.work_list import waiting_operations
 from scheduler.services.records.downtime import with_down_until
 
 NEXT_A_MACHINE = 3
+_BUTTONS = ("started", "count", "paused", "done", "undo")
 _KEY = re.compile(r"([^\0]+)/([0-9]{1,10})/([0-9]{1,10})")
 
 
@@ -72,21 +80,47 @@ def pins_of(plant: Plant) -> QuerySet[Pin]:
     return Pin.objects.filter(order__plant=plant).select_related("order", "machine")
 
 
-def waiting_operations(run: Run) -> QuerySet[RunOperation]:
-    """The run's operations that have not begun, of orders that are still open."""
+def press(request: HttpRequest, plant: Plant, **more: str) -> None:
+    """Each button sends an operation's key under its own name. `more` goes into the report."""
+    button = next((name for name in _BUTTONS if name in request.POST), "")
+    name = OperationName.of(request.POST.get(button, ""))
+    known = name.among(reports_of(plant))
+    if button == "undo":
+        _undo(request, name, known)
+        return
+    state = button
+    if button == "count":
+        if not (known and known.is_under_way):
+            raise Conflict(f"{name} is no longer under way, so that count was not stored.")
+        state = known.state
+    [report] = report_progress(plant=plant, rows=[name._asdict() | {"state": state, **more}], user=user_of(request))
+    counts = f"{wording.number(report.good_quantity)} good, {wording.number(report.scrap_quantity)} scrapped"
+    has_counts = report.good_counted or report.scrap_quantity
+    messages.success(request, f"{name} is {report.state}{f': {counts}' if has_counts else ''}.")
+
+
+def _undo(request: HttpRequest, name: OperationName, known: Progress | None) -> None:
+    """A second tap on the same button must not take back a second report."""
+    if known is None:
+        raise Conflict(f"The report on {name} has already been taken back.")
+    if request.POST.get("version", str(known.version)) != str(known.version):
+        raise Conflict(f"{name} has changed since this page was loaded, so nothing was taken back.")
+    undo_progress(progress=known, user=user_of(request))
+    messages.success(request, f"The last report on {name} is taken back.")
+
+
+def waiting_with_pins(run: Run) -> QuerySet[RunOperation]:
     same = {
         "order__reference": OuterRef("order_reference"),
         "lot": OuterRef("lot"),
         "step_number": OuterRef("step_number"),
     }
-    is_open = run.plant.orders.filter(reference=OuterRef("order_reference"), status=OrderStatus.OPEN)
-    waiting = run.operations.filter(Exists(is_open), ~Exists(reports_of(run.plant).filter(**same)))
-    return waiting.annotate(has_pin=Exists(pins_of(run.plant).filter(**same))).defer("work_times", "setup_times")
+    return waiting_operations(run).annotate(has_pin=Exists(pins_of(run.plant).filter(**same)))
 
 
 def next_operations(run: Run) -> QuerySet[RunOperation]:
     """Each machine's queue is read only as far as it is shown."""
-    waiting = waiting_operations(run)
+    waiting = waiting_with_pins(run)
     first = ArraySubquery(waiting.filter(machine_code=OuterRef("code")).values("pk")[:NEXT_A_MACHINE])
     return waiting.filter(pk__in=run.machines.annotate(next=Func(first, function="unnest")).values("next"))
 
@@ -95,7 +129,7 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
     """All that is under way, and what each machine finished last."""
     reports = reports_of(plant).filter(machine__isnull=False)
     done = reports.filter(state=ProgressState.DONE).order_by("machine_id", "-updated_at", "-id").distinct("machine_id")
-    running = reports.filter(state=ProgressState.STARTED, order__status=OrderStatus.OPEN)
+    running = reports.filter(state__in=UNDER_WAY, order__status=OrderStatus.OPEN)
     return (running | reports.filter(pk__in=done.values("pk"))).order_by("state", "unit")
 
 

@@ -5,7 +5,8 @@ info:
   description: |
     Keep orders in step with an ERP, start runs, and read the schedule back.
 
-    - Send `Authorization: Bearer TOKEN`. A viewer reads, a planner also writes, and an admin also manages webhooks.
+    - Send `Authorization: Bearer TOKEN`. A viewer reads, an operator also reports progress, a planner also writes the
+      rest, and an admin also manages webhooks.
     - A token may be limited to some plants. For it, the others do not exist.
     - Lists are `{"next", "previous", "results"}`. Follow `next` until it is null.
     - Instants are ISO 8601. One without an offset is read in the plant's time zone.
@@ -2990,6 +2991,112 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/actual-times/:
+    get:
+      operationId: actual_times_read
+      summary: Read planned against actual times
+      description: |-
+        Over the steps whose start and end were both reported.
+
+        Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: days
+        description: Count the steps that were started in this many days.
+        schema:
+          type: integer
+          maximum: 366
+          minimum: 1
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActualTimes'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/move-over/:
+    post:
+      operationId: orders_move_over
+      summary: Move an order over to its job type's route
+      description: |-
+        Its reports, pins and materials go to the steps that theirs become. The answer is the order.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveOverInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/rework/:
     post:
       operationId: orders_rework
@@ -5388,6 +5495,7 @@ paths:
             enum:
             - waiting
             - started
+            - paused
             - done
             type: string
       - in: query
@@ -5450,13 +5558,14 @@ paths:
           $ref: '#/components/responses/503'
     post:
       operationId: reports_create
-      summary: Report that an operation has started or is done
+      summary: Report that an operation has started, has made pieces, is paused or
+        is done
       description: |-
         The steps before it are done too, and a report that brings no news changes nothing.
 
-        A lot's last step adds its pieces to the order's `completed_quantity`.
+        A lot's last step adds its good pieces to the order's `completed_quantity`.
 
-        Needs the planner role.
+        Needs the operator role.
       tags:
       - Shop floor
       security:
@@ -5517,9 +5626,9 @@ paths:
       operationId: reports_bulk
       summary: Report on many operations
       description: |-
-        The reports are taken in turn, and all are stored or none.
+        The reports are taken by their times, whatever their order in the list, and all are stored or none.
 
-        Needs the planner role.
+        Needs the operator role.
       tags:
       - Shop floor
       security:
@@ -5625,9 +5734,9 @@ paths:
       operationId: reports_destroy
       summary: Take back a report
       description: |-
-        Done becomes started again if its start was reported, and started becomes not begun.
+        Each call undoes the latest: its end, a count, a pause or a resumption, and at last its start.
 
-        Needs the planner role.
+        Needs the operator role.
       tags:
       - Shop floor
       security:
@@ -6535,6 +6644,16 @@ components:
       - updated
       - deleted
       type: string
+    ActualTimes:
+      type: object
+      properties:
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/StepTimes'
+          description: Those that are furthest off come first.
+      required:
+      - steps
     BulkOutcome:
       type: object
       properties:
@@ -7819,6 +7938,36 @@ components:
       - key: SO-1/0/20
         machine: mill
         start: '2027-03-03T09:00:00+01:00'
+    MoveOverInput:
+      type: object
+      properties:
+        route:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: The job type's route on which the lots under way go on. From
+            0.
+        steps:
+          type: array
+          items:
+            $ref: '#/components/schemas/StepMatchInput'
+          default: []
+          description: A step that is left out is matched by its name and machines.
+        order:
+          type: string
+          maxLength: 200
+      required:
+      - order
+      description: An order gives up its own routes, such as those that it began on,
+        and goes on along its job type's.
+      additionalProperties: false
+      examples:
+      - order: SO-2
+        route: 0
+        steps:
+        - step_number: 10
+          becomes: 1
     MovedOrder:
       type: object
       properties:
@@ -8220,6 +8369,10 @@ components:
           items:
             $ref: '#/components/schemas/Material'
           default: []
+        shortfall:
+          $ref: '#/components/schemas/Shortfall'
+          default: make_up
+          description: Whether pieces lost as scrap are made again.
         unit:
           type: string
           maxLength: 20
@@ -8274,6 +8427,7 @@ components:
       - status
       - early_weight
       - materials
+      - shortfall
       - unit
       - family
       - routes
@@ -8367,6 +8521,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/MaterialInput'
+        shortfall:
+          $ref: '#/components/schemas/ShortfallInput'
+          description: Whether pieces lost as scrap are made again.
         unit:
           type: string
           maxLength: 20
@@ -8462,6 +8619,10 @@ components:
           items:
             $ref: '#/components/schemas/MaterialInput'
           default: []
+        shortfall:
+          $ref: '#/components/schemas/ShortfallInput'
+          default: make_up
+          description: Whether pieces lost as scrap are made again.
         unit:
           type: string
           maxLength: 20
@@ -8576,6 +8737,9 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/MaterialInput'
+        shortfall:
+          $ref: '#/components/schemas/ShortfallInput'
+          description: Whether pieces lost as scrap are made again.
         unit:
           type: string
           maxLength: 20
@@ -10273,7 +10437,26 @@ components:
           type: number
           maximum: 1000000000
           exclusiveMinimum: 0
-          description: In this lot.
+          description: The pieces with which this lot began.
+        good_quantity:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: So far. Once it is done, the pieces that went on.
+        scrap_quantity:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+        missing_quantity:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: Counted as neither when it was done, and lost as scrap is.
+        paused_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
         ready_at:
           anyOf:
           - type: string
@@ -10314,6 +10497,10 @@ components:
       - route
       - unit
       - quantity
+      - good_quantity
+      - scrap_quantity
+      - missing_quantity
+      - paused_at
       - ready_at
       - started_at
       - finished_at
@@ -10361,15 +10548,33 @@ components:
         state:
           enum:
           - started
+          - paused
           - done
           type: string
+          description: '`started` also resumes, and carries a count.'
         at:
           anyOf:
           - type: string
             format: date-time
           - type: 'null'
           default: null
-          description: Now, unless given.
+          description: Now, unless given. It may not lie in the future.
+        good_quantity:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000
+          - type: 'null'
+          default: null
+          description: The total so far, for this step of this lot.
+        scrap_quantity:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000
+          - type: 'null'
+          default: null
+          description: The total so far, for this step of this lot.
         remaining_seconds:
           anyOf:
           - type: number
@@ -10394,6 +10599,7 @@ components:
       enum:
       - waiting
       - started
+      - paused
       - done
       type: string
     Promise:
@@ -11044,6 +11250,18 @@ components:
       - start
       - end
       additionalProperties: false
+    Shortfall:
+      description: What becomes of the pieces that an order loses as scrap.
+      enum:
+      - make_up
+      - close_short
+      type: string
+    ShortfallInput:
+      description: What becomes of the pieces that an order loses as scrap.
+      enum:
+      - make_up
+      - close_short
+      type: string
     Skipped:
       type: object
       properties:
@@ -11286,6 +11504,69 @@ components:
       required:
       - options
       additionalProperties: false
+    StepMatchInput:
+      type: object
+      properties:
+        step_number:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+        becomes:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          description: Its number in the job type's route. Null if that has no such
+            step.
+      required:
+      - step_number
+      - becomes
+      additionalProperties: false
+    StepTimes:
+      type: object
+      properties:
+        job_type:
+          type: string
+        route:
+          type: integer
+        step_number:
+          type: integer
+        machine:
+          type: string
+        lots:
+          type: integer
+        pieces:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+        planned_seconds:
+          type: number
+        actual_seconds:
+          type: integer
+          description: Without closed hours, downtime and pauses.
+        ratio:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: 'Of actual to planned time: the median of its lots.'
+        is_always_off:
+          type: boolean
+          description: Four in five lots, and three at least, are off by over 10%
+            the same way.
+      required:
+      - job_type
+      - route
+      - step_number
+      - machine
+      - lots
+      - pieces
+      - planned_seconds
+      - actual_seconds
+      - ratio
+      - is_always_off
+      description: The lots that one step of a job type has made on one machine, against
+        its routing as it is now.
     Stop:
       type: object
       properties:

@@ -59,6 +59,12 @@ def django_db_modify_db_settings(postgres):
 
 
 @pytest.fixture(autouse=True)
+def _reports_on_any_date(settings):
+    """Tests work on fixed dates, which may not have come yet."""
+    settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS = 100 * 365 * 24 * 3600
+
+
+@pytest.fixture(autouse=True)
 def _empty_queue(request):
     """The queue's tables are not Django's, so they survive the flush that follows a transactional test."""
     marker = request.node.get_closest_marker("django_db")

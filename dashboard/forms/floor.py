@@ -27,9 +27,15 @@ class OperationForm(forms.Form):
 
 class ReportForm(OperationForm):
     state = forms.ChoiceField(
-        label="It is", choices=[("started", "Under way"), ("done", "Done")], widget=forms.RadioSelect
+        label="It is",
+        choices=[("started", "Under way"), ("paused", "Paused"), ("done", "Done")],
+        widget=forms.RadioSelect,
     )
     at = InstantField(label="Since", required=False, help_text="Now, if left empty.")
+    good_quantity = forms.DecimalField(
+        label="Good so far", required=False, help_text="Empty when done: all but the scrap."
+    )
+    scrap_quantity = forms.DecimalField(label="Scrap so far", required=False)
     remaining_seconds = OptionalSecondsField(
         label="Work left at that time",
         help_text="Only for work under way that is ahead of plan or behind it. For example 2 h.",

@@ -13,7 +13,7 @@ class TokenForm(ReachForm):
     name = forms.CharField(help_text="Which program will use it, such as “Tryton connector”.")
     role = forms.ChoiceField(
         initial=Role.PLANNER,
-        help_text="A viewer reads. A planner also edits, schedules and publishes. An admin can do everything.",
+        help_text="A viewer reads. An operator also reports. A planner also edits and publishes. An admin can do all.",
     )
     days = forms.TypedChoiceField(
         label="Expires",

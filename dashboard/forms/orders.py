@@ -9,6 +9,7 @@ from dashboard.forms.nested import NestedForm
 from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
 from scheduler.models import OrderStatus, Plant
 from scheduler.services.fields import Row
+from scheduler.services.lots.orders import load_lots
 from scheduler.services.records.orders import routes_in_use
 
 
@@ -78,6 +79,22 @@ class OrderForm(NewOrderForm):
     def plant_choices(self) -> dict[str, Any]:
         nothing = "None: a one-off" if self.order["routes"] else "Choose…"
         return {"job_type": code_choices(self.plant.job_types, nothing), "step": self._steps()}
+
+    def clean_completed_quantity(self) -> Any:
+        """An ERP that lags behind the floor is forgiven. A planner is told."""
+        completed = self.cleaned_data["completed_quantity"]
+        if 0 <= completed < self.order["completed_quantity"]:
+            [lots] = load_lots(self.plant.orders.filter(reference=self.order["reference"])).values()
+            if completed < (reported := lots.reported):
+                raise forms.ValidationError(f"The floor has reported {reported} as done. Undo those reports first.")
+        return completed
+
+    def values(self) -> Row:
+        """A completed quantity that was only shown is no booking, and must not outlast an undo on the floor."""
+        values = super().values()
+        if values["completed_quantity"] == self.order["completed_quantity"]:
+            del values["completed_quantity"]
+        return values
 
     def _steps(self) -> list[tuple[str, str]]:
         """Each step number once, and then with its route where there are several, or a material names one."""

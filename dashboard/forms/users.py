@@ -5,6 +5,7 @@ from scheduler.models import Role
 
 ROLES = {
     Role.VIEWER: "Viewer: sees everything and changes nothing",
+    Role.OPERATOR: "Operator: also reports work and breakdowns",
     Role.PLANNER: "Planner: edits orders and master data, schedules and publishes",
     Role.ADMIN: "Admin: also manages users and webhooks, and deletes plants",
 }

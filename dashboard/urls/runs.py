@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dashboard.views import compare, floor, home, net, pins, run, run_history, scheduling
+from dashboard.views import compare, floor, floor_results, home, machine_screen, net, pins, run, run_history, scheduling
 
 RUNS = "plants/<slug:code>/runs"
 RUN = f"{RUNS}/<int:pk>"
@@ -30,6 +30,9 @@ urlpatterns = [
     path(f"{FLOOR}/", floor.floor, name="floor"),
     path(f"{FLOOR}/report/", floor.report, name="report"),
     path(f"{FLOOR}/reports/", floor.reports, name="reports"),
+    path(f"{FLOOR}/screen/", machine_screen.machine_screen, name="machine-screen"),
+    path(f"{FLOOR}/scrap/", floor_results.scrap, name="scrap"),
+    path(f"{FLOOR}/times/", floor_results.times, name="actual-times"),
     path(f"{FLOOR}/pin/", pins.pin, name="pin"),
     path(f"{FLOOR}/pins/", pins.pins, name="pins"),
 ]

@@ -6,7 +6,15 @@ from django.shortcuts import redirect, render
 from django.utils import timezone
 
 from dashboard.access import plant_view, user_of
-from dashboard.floor import OperationName, current_reports, next_operations, reports_of, stations, waiting_operations
+from dashboard.floor import (
+    OperationName,
+    current_reports,
+    next_operations,
+    press,
+    reports_of,
+    stations,
+    waiting_with_pins,
+)
 from dashboard.forms import posted
 from dashboard.forms.floor import ReportForm
 from dashboard.forms.runs import OperationFilter
@@ -14,13 +22,12 @@ from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages, refusals_in
 from dashboard.run_pages import published_run
-from scheduler.errors import Conflict
 from scheduler.models import Plant, ProgressState, Run
-from scheduler.services.floor.progress import report_progress, undo_progress
+from scheduler.services.floor.progress import report_progress
 from scheduler.services.runs.publishing import changes_since
 
 
-@plant_view()
+@plant_view(write="operator")
 def floor(request: HttpRequest, plant: Plant) -> HttpResponse:
     """The next few operations of every machine or, once filtered, all that match."""
     if request.method == "POST":
@@ -32,9 +39,11 @@ def floor(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _work(request: HttpRequest, run: Run) -> dict[str, object]:
-    form, reported, page = OperationFilter(request.GET, run=run), current_reports(run.plant), None
+    form = OperationFilter(request.GET, run=run)
+    reported = current_reports(run.plant)
+    page = None
     if form.has_changed():
-        page = paginate(request, form.found_in(waiting_operations(run)))
+        page = paginate(request, form.found_in(waiting_with_pins(run)))
         reported = form.narrow(reported, "order__reference", "order__job_type__code")
         if machine := form.cleaned_data.get("machine"):
             reported = reported.filter(machine__code=machine)
@@ -48,7 +57,7 @@ def _work(request: HttpRequest, run: Run) -> dict[str, object]:
     }
 
 
-@plant_view()
+@plant_view(write="operator")
 def reports(request: HttpRequest, plant: Plant) -> HttpResponse:
     if request.method == "POST":
         return _press(request, plant)
@@ -59,40 +68,36 @@ def reports(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _press(request: HttpRequest, plant: Plant) -> HttpResponse:
-    """Start, Done and Undo each send an operation's key under their own name. A refusal shows at the page's top."""
-    button = next((name for name in ("started", "done", "undo") if name in request.POST), "")
-    name, user = OperationName.of(request.POST.get(button, "")), user_of(request)
+    """A refusal shows at the page's top."""
     with refusals_as_messages(request):
-        if button == "undo":
-            _undo(request, plant, name)
-        else:
-            report_progress(plant=plant, rows=[name._asdict() | {"state": button}], user=user)
-            messages.success(request, f"{name} is {button}.")
+        press(request, plant)
         return redirect(request.get_full_path())
     return redirect(f"{request.get_full_path()}#main")
 
 
-def _undo(request: HttpRequest, plant: Plant, name: OperationName) -> None:
-    known = name.among(reports_of(plant))
-    if known is None:
-        raise Conflict(f"The report on {name} has already been taken back.")
-    undo_progress(progress=known, user=user_of(request))
-    messages.success(request, f"The last report on {name} is taken back.")
-
-
-@plant_view("planner")
+@plant_view("operator", write="operator")
 def report(request: HttpRequest, plant: Plant) -> HttpResponse:
-    """For work that did not go to plan: at another time, on another machine, or for longer."""
+    """For work that did not go to plan: at another time, on another machine, for longer, or with scrap."""
     name = OperationName.of(request.GET.get("operation", ""))
     with refusals_as_messages(request):
-        ways, planned, known = name.ways(plant), name.planned_in(published_run(plant)), name.among(reports_of(plant))
+        ways = name.ways(plant)
+        planned = name.planned_in(published_run(plant))
+        known = name.among(reports_of(plant))
         machine = known.machine.code if known and known.machine else planned and planned.machine_code
-        form = ReportForm(posted(request), ways=ways, initial={"state": ProgressState.STARTED, "machine": machine})
+        initial = {"state": known.state if known else ProgressState.STARTED, "machine": machine}
+        form = ReportForm(posted(request), ways=ways, initial=initial)
         if form.is_valid():
             with refusals_in(form):
                 [saved] = report_progress(plant=plant, rows=[name._asdict() | form.row()], user=user_of(request))
                 messages.success(request, f"{name} is {saved.state}.")
                 return redirect("dashboard:floor", plant.code)
-        context = {"plant": plant, "form": form, "name": str(name), "step": ways[0].step, "planned": planned}
+        context = {
+            "plant": plant,
+            "form": form,
+            "name": str(name),
+            "step": ways[0].step,
+            "planned": planned,
+            "known": known,
+        }
         return render(request, "dashboard/floor/report.html", context)
     return redirect("dashboard:floor", plant.code)

@@ -7,7 +7,10 @@ from dashboard.forms.job_types import JobTypeForm
 from dashboard.forms.search import SearchForm
 from dashboard.paging import paginate
 from scheduler.models import Plant
+from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.job_types import JOB_TYPES
+
+ORDERS_NAMED = 20
 
 EDITOR = Editor(JOB_TYPES, JobTypeForm, "job-type", "dashboard/job_types/form.html")
 
@@ -22,4 +25,6 @@ def job_types(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view()
 def job_type(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
-    return EDITOR.edit(request, plant, EDITOR.find(plant, pk))
+    record = EDITOR.find(plant, pk)
+    apart = record.orders.filter(status__in=UNFINISHED, routes__isnull=False).distinct()
+    return EDITOR.edit(request, plant, record, orders_apart=apart[:ORDERS_NAMED], orders_apart_count=apart.count())

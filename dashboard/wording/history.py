@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from dashboard import wording
-from scheduler.models import Change, During, Objective, OrderStatus, Plant, Weekday
+from scheduler.models import Change, During, Objective, OrderStatus, Plant, Shortfall, Weekday
 from scheduler.models.base import Edited
 from scheduler.services.records.combinations import need_in_full
 from scheduler.translation.timetable import Hours
@@ -151,6 +151,7 @@ VALUES: dict[str, Callable[[Any], str]] = {
     "release": _instant,
     "start": _instant,
     "status": lambda status: str(OrderStatus(status).label),
+    "shortfall": lambda choice: str(Shortfall(choice).label),
     "objective": lambda objective: str(Objective(objective).label),
     "frozen_minutes": lambda minutes: _time(minutes * 60),
 }

@@ -53,6 +53,7 @@ _REQUESTS = {
         "reason": "Spindle",
     },
     "OvertimePeriodInput": {"machine": "mill", "day": "2027-03-06", "start": "06:00", "end": "12:00"},
+    "MoveOverInput": {"order": "SO-2", "route": 0, "steps": [{"step_number": 10, "becomes": 1}]},
     "ReworkInput": {"order": "SO-2", "lot": 0, "quantity": 1, "step_numbers": [10]},
     "UploadInput": {"kind": "orders", "file": "orders.xlsx", "dry_run": True},
     "RunRequestInput": {"time_limit": 30},

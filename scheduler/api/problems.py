@@ -8,6 +8,7 @@ from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
 from django.http import Http404, JsonResponse, UnreadablePostError
 from rest_framework import exceptions
 
+from scheduler.api.numbering import in_api_numbering
 from scheduler.errors import BrokenPins, Conflict, Forbidden, InUse, Invalid, Stale
 from scheduler.services.access.idempotency import KeyReused
 from scheduler.services.access.tokens import OverLimit
@@ -21,7 +22,9 @@ class InvalidFile(Invalid):
 
 def problem_response(status: int, detail: str, headers: dict[str, str] | None = None, **members: Any) -> JsonResponse:
     document = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status, "detail": detail}
-    return JsonResponse({**document, **members}, status=status, content_type=MEDIA_TYPE, headers=headers)
+    return JsonResponse(
+        in_api_numbering({**document, **members}), status=status, content_type=MEDIA_TYPE, headers=headers
+    )
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse | None:

@@ -17,7 +17,8 @@ REST_FRAMEWORK: dict[str, Any] = {
 DESCRIPTION = """\
 Keep orders in step with an ERP, start runs, and read the schedule back.
 
-- Send `Authorization: Bearer TOKEN`. A viewer reads, a planner also writes, and an admin also manages webhooks.
+- Send `Authorization: Bearer TOKEN`. A viewer reads, an operator also reports progress, a planner also writes the
+  rest, and an admin also manages webhooks.
 - A token may be limited to some plants. For it, the others do not exist.
 - Lists are `{"next", "previous", "results"}`. Follow `next` until it is null.
 - Instants are ISO 8601. One without an offset is read in the plant's time zone.

@@ -88,6 +88,8 @@ urlpatterns = [
     path(f"{PLANT}/downtime/<id:id>/end/", plants.Stops.as_view({"post": "end"})),
     path(f"{PLANT}/overtime/", dated_parts.OvertimePeriods.as_view(COLLECTION)),
     path(f"{PLANT}/overtime/<id:id>/", dated_parts.OvertimePeriods.as_view(REMOVABLE), name="overtime"),
+    path(f"{PLANT}/actual-times/", floor.ActualTimes.as_view({"get": "read"})),
+    path(f"{PLANT}/move-over/", records.Orders.as_view({"post": "move_over"})),
     path(f"{PLANT}/rework/", records.Orders.as_view({"post": "rework"})),
     path(f"{PLANT}/imports/", files.Imports.as_view({"post": "create"})),
     path(f"{PLANT}/exports/<slug:kind>/", files.Exports.as_view({"get": "master_data"})),

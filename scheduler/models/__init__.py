@@ -1,10 +1,10 @@
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
-from scheduler.models.floor import Pin, Progress, ProgressState
+from scheduler.models.floor import UNDER_WAY, Pin, Progress, ProgressState
 from scheduler.models.imports import ImportAnswers
 from scheduler.models.job_types import During, JobType, Route, Step, StepNeed, StepOption
 from scheduler.models.machines import Changeover, Downtime, Machine, Overtime
-from scheduler.models.orders import Material, Order, OrderStatus, Precedence
+from scheduler.models.orders import Material, Order, OrderStatus, Precedence, Shortfall
 from scheduler.models.plants import Objective, Plant
 from scheduler.models.quotes import Quote, Slip
 from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
@@ -15,6 +15,7 @@ from scheduler.models.webhooks import Delivery, DeliveryState, Event, Webhook
 
 __all__ = [
     "ACTIVE_STATES",
+    "UNDER_WAY",
     "Action",
     "Calendar",
     "Change",
@@ -50,6 +51,7 @@ __all__ = [
     "RunOrder",
     "RunState",
     "Shift",
+    "Shortfall",
     "Slip",
     "Step",
     "StepNeed",

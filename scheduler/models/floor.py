@@ -3,9 +3,11 @@
 Both name an operation as a run's rows do: by order, lot (from 0) and step number.
 """
 
+from datetime import UTC, datetime
+
 from django.db import models
 
-from scheduler.models.base import Edited, ExactField, QuantityField, check, unique
+from scheduler.models.base import Edited, ExactField, Quantity, QuantityField, check, unique
 from scheduler.models.machines import Machine
 from scheduler.models.orders import Order
 from scheduler.operation_names import operation_key, operation_label
@@ -44,7 +46,11 @@ class Pin(OperationNote):
 class ProgressState(models.TextChoices):
     WAITING = "waiting"
     STARTED = "started"
+    PAUSED = "paused"
     DONE = "done"
+
+
+UNDER_WAY = (ProgressState.STARTED, ProgressState.PAUSED)
 
 
 class Progress(OperationNote):
@@ -53,16 +59,26 @@ class Progress(OperationNote):
     state = models.CharField(max_length=10, choices=ProgressState)
     route = models.PositiveIntegerField(default=0)
     lot_size = QuantityField(help_text="How the order was cut into lots when work on it began.")
-    quantity = QuantityField(help_text="Pieces in this lot.")
+    quantity = QuantityField(help_text="The pieces with which this lot began.")
+    booked_before = QuantityField(default=0, help_text="Booked when the lot began, and known not to be its pieces.")
+    booked_within = QuantityField(default=0, help_text="Of those, how many made it begin smaller than it was cut.")
+    good_quantity = QuantityField(default=0, help_text="So far. Once it is done, the pieces that went on.")
+    good_counted = models.BooleanField(default=False, help_text="If not, all but the scrap is good once it is done.")
+    scrap_quantity = QuantityField(default=0)
+    missing_quantity = QuantityField(default=0, help_text="Counted neither as good nor as scrap when it was done.")
+    counted_at = models.DateTimeField(null=True, blank=True)
     machine = models.ForeignKey(Machine, models.SET_NULL, null=True, blank=True)
     unit = models.PositiveIntegerField(default=0)
     ready_at = models.DateTimeField(null=True, blank=True)
     start_by = models.DateTimeField(null=True, blank=True, help_text="What is left of a longest wait.")
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
+    end_inferred = models.BooleanField(default=False, help_text="Only a report on a later step says that it is done.")
+    pauses = models.JSONField(default=list, blank=True, help_text="From and to in Unix seconds; to is null if open.")
     remaining_seconds = ExactField(null=True, blank=True, help_text="Working time left at `remaining_at`.")
     remaining_at = models.DateTimeField(null=True, blank=True)
     closed_lot = models.BooleanField(default=False, help_text="It added the lot to the order's completed quantity.")
+    history = models.JSONField(default=list, blank=True, help_text="What each undo goes back to, the next one last.")
 
     class Meta:
         ordering = ["id"]
@@ -74,4 +90,25 @@ class Progress(OperationNote):
             check("progress_lot_not_empty", lot_size__gt=0, quantity__gt=0),
             check("progress_in_order", finished_at__gte=models.F("started_at")),
             check("progress_remaining_not_negative", remaining_seconds__gte=0),
+            check("progress_counts_not_negative", good_quantity__gte=0, scrap_quantity__gte=0, missing_quantity__gte=0),
         ]
+
+    @property
+    def has_begun(self) -> bool:
+        return self.state != ProgressState.WAITING
+
+    @property
+    def is_done(self) -> bool:
+        return self.state == ProgressState.DONE
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in UNDER_WAY
+
+    @property
+    def lost_quantity(self) -> Quantity:
+        return self.scrap_quantity + self.missing_quantity
+
+    @property
+    def paused_at(self) -> datetime | None:
+        return datetime.fromtimestamp(self.pauses[-1][0], UTC) if self.state == ProgressState.PAUSED else None

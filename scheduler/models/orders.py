@@ -14,6 +14,13 @@ class OrderStatus(models.TextChoices):
     CANCELLED = "cancelled"
 
 
+class Shortfall(models.TextChoices):
+    """What becomes of the pieces that an order loses as scrap."""
+
+    MAKE_UP = "make_up", "Make them again"
+    CLOSE_SHORT = "close_short", "Close the order short"
+
+
 class Order(Edited):
     """A quantity to make. A one-off has no job type, only routes of its own."""
 
@@ -23,7 +30,11 @@ class Order(Edited):
     family = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="The job type's if empty.")
     quantity = QuantityField()
     unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="The job type's if empty.")
-    completed_quantity = QuantityField(default=0)
+    completed_quantity = QuantityField(default=0, help_text="Booked or reported, and no piece counted twice.")
+    booked_quantity = QuantityField(default=0, help_text="The completed quantity as an ERP or planner last gave it.")
+    booked_at = models.DateTimeField(null=True, blank=True)
+    opening_quantity = QuantityField(default=0, help_text="Complete when the order was entered, and so in no lot.")
+    shortfall = models.CharField(max_length=12, choices=Shortfall, default=Shortfall.MAKE_UP)
     lot_size = QuantityField(null=True, blank=True, help_text="The job type's if empty.")
     release = models.DateTimeField(null=True, blank=True)
     due = models.DateTimeField(null=True, blank=True)
@@ -50,6 +61,7 @@ class Order(Edited):
             check("order_weight_not_negative", weight__gte=0),
             check("order_early_weight_not_negative", early_weight__gte=0),
             check("order_status_known", status__in=OrderStatus.values),
+            check("order_shortfall_known", shortfall__in=Shortfall.values),
         ]
 
     def __str__(self) -> str:

@@ -9,6 +9,7 @@ class Role(models.TextChoices):
     """Each role may do all that the ones before it may."""
 
     VIEWER = "viewer"
+    OPERATOR = "operator"
     PLANNER = "planner"
     ADMIN = "admin"
 
@@ -41,6 +42,10 @@ class User(AbstractUser, PlantLimit):
 
     def has_role(self, needed: str) -> bool:
         return Role(self.role).covers(needed)
+
+    @property
+    def can_report(self) -> bool:
+        return self.has_role(Role.OPERATOR)
 
     @property
     def can_plan(self) -> bool:

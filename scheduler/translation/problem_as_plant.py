@@ -116,7 +116,7 @@ def report_rows(problem: Problem, grid: TickGrid) -> Iterator[Row]:
             "quantity": order.pieces(started.lot),
         }
         for report in _reports(problem, started, grid):
-            yield lot | report
+            yield lot | report | {"good_quantity": lot["quantity"] if report["state"] == "done" else 0}
 
 
 def completed_pieces(problem: Problem) -> dict[str, int]:

@@ -35,7 +35,9 @@ class OrderContext(TypedDict):
     unit: NotRequired[str]
     job_type: NotRequired[str]  # The plant's, where the problem has one made for this order. Empty for a one-off.
     materials: NotRequired[list[MaterialContext]]
-    step_quantities: NotRequired[list[list[StoredQuantity | None]]]  # By route and step, if a route is for one lot.
+    # By lot and step number, as text, where an operation treats another quantity than its lot has in the problem.
+    step_quantities: NotRequired[dict[str, dict[str, StoredQuantity]]]
+    route_positions: NotRequired[list[int]]  # The plant's for each route, if some are left out or are for one lot.
 
 
 class MoveContext(TypedDict):
@@ -73,11 +75,16 @@ def in_units(context: RunContext, job_type: str, pieces: int) -> Quantity:
 
 
 def quantity_treated(context: RunContext, order: Order, lot: int, route: int, step: int) -> Quantity:
-    """By one operation: its whole lot, or the part of it that is reworked."""
-    whole = in_units(context, order.job_type, order.pieces(lot))
-    parts = context["orders"][order.name].get("step_quantities")
-    part = parts[route][step] if parts else None
-    return whole if part is None else min(whole, parse_quantity(part))
+    """By one operation: its whole lot, or what scrap, earlier counts or rework leave for it."""
+    parts = context["orders"][order.name].get("step_quantities", {}).get(str(lot), {})
+    part = parts.get(str(context["step_numbers"][order.job_type][route][step]))
+    return in_units(context, order.job_type, order.pieces(lot)) if part is None else parse_quantity(part)
+
+
+def route_position(context: RunContext, order: Order, route: int) -> int:
+    """As the plant knows one of the problem's routes."""
+    positions = context["orders"][order.name].get("route_positions")
+    return positions[route] if positions else route
 
 
 def job_type_code(context: RunContext, order: Order) -> str:

@@ -4,10 +4,13 @@ A field has the name of the model's column that it copies. Machines and orders a
 instants are in UTC, and durations in seconds. To ask "what if", `dataclasses.replace` a part and translate that.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduler.operation_names import operation_label
@@ -55,8 +58,11 @@ class Machine:
 @dataclass(frozen=True, slots=True)
 class Option:
     machine: str
-    duration_seconds: Decimal  # Its working days included.
-    per_piece_seconds: Decimal
+    duration_seconds: Decimal | Fraction  # Its working days included.
+    per_piece_seconds: Decimal | Fraction
+
+    def seconds_for(self, pieces: Quantity) -> Fraction:
+        return Fraction(self.duration_seconds) + Fraction(self.per_piece_seconds) * Fraction(pieces)
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +88,17 @@ class Step:
     def needs(self) -> tuple[str, ...]:
         return tuple(need.machine for need in self.crews)
 
+    @property
+    def staying_crews(self) -> tuple[Need, ...]:
+        """Those that it holds beyond its setup."""
+        return tuple(need for need in self.crews if need.during != "setup")
+
+    def treating(self, pieces: Quantity, *, of: Quantity) -> "Step":
+        """The step for a lot that is cut as `of` pieces, and has only these for it."""
+        if not any(option.per_piece_seconds for option in self.options):
+            return self
+        return replace(self, quantity=None if pieces == of else pieces)
+
     def option_on(self, machine: str | None) -> Option | None:
         return next((option for option in self.options if option.machine == machine), None)
 
@@ -93,6 +110,9 @@ class Route:
     any_order: bool
     steps: tuple[Step, ...]
     lot: int | None = None  # This lot takes it, and no other.
+
+    def step_numbered(self, number: int) -> Step | None:
+        return next((step for step in self.steps if step.number == number), None)
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +128,18 @@ class JobType:
         return {option.machine for route in self.routes for step in route.steps for option in step.options}
 
     @property
+    def setup_family(self) -> str:
+        return self.family or self.code
+
+    @property
+    def positions(self) -> list[int]:
+        """Where the plant has each route, or the one from which it was made for a lot."""
+        return [route.position for route in self.routes]
+
+    def index_of(self, route: Route) -> int:
+        return self.routes.index(route)
+
+    @property
     def has_lot_routes(self) -> bool:
         return any(route.lot is not None for route in self.routes)
 
@@ -118,12 +150,16 @@ class Report:
 
     step_number: int
     state: str
-    quantity: Quantity
+    good_quantity: Quantity
+    scrap_quantity: Quantity
+    counted_at: datetime | None
     machine: str | None
     unit: int
     ready_at: datetime | None
+    start_by: datetime | None
     started_at: datetime | None
     finished_at: datetime | None
+    pauses: Sequence[Sequence[float | None]]
     remaining_seconds: Decimal | None
     remaining_at: datetime | None
     updated_at: datetime
@@ -131,14 +167,32 @@ class Report:
 
 @dataclass(frozen=True, slots=True)
 class BegunLot:
+    """A lot under way."""
+
     number: int
     route: Route
-    done: frozenset[int]  # Step numbers.
+    pieces_left: Mapping[int, Quantity]  # For each step that is not done, by its number.
     reports: tuple[Report, ...]
+    booked: Quantity = 0  # Its pieces that are booked as completed, and so left for no step.
+    booked_at: datetime | None = None
 
     @property
-    def is_finished(self) -> bool:
-        return len(self.done) == len(self.route.steps)
+    def done(self) -> set[int]:
+        return {step.number for step in self.route.steps} - self.pieces_left.keys()
+
+    @property
+    def under_way(self) -> list[Report]:
+        """The steps that are running or paused."""
+        begun = [report for report in self.reports if report.state in ("started", "paused")]
+        return [report for report in begun if report.step_number in self.pieces_left]
+
+
+class Hold(NamedTuple):
+    """In a route, given by its index, a step may not start before a tick."""
+
+    route: int
+    step_number: int
+    tick: int
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,14 +210,16 @@ class Order:
     reference: str
     job_type: JobType
     quantity: Quantity
-    planned_quantity: Quantity  # In all its lots, finished ones included, as if all but the last were full.
+    planned_quantity: Quantity  # With `lot_size`, its cut: equal lots and a last one, none smaller than the real lot.
     lot_size: Quantity | None
     release: datetime | None = None
     due: datetime | None = None
     weight: Decimal = Decimal(1)
     after: tuple[str, ...] = ()  # Whatever their status.
     begun_lots: tuple[BegunLot, ...] = ()
-    surplus_lots: tuple[int, ...] = ()  # No longer wanted, but a lot with a higher number has begun.
+    lots_left_out: tuple[range, ...] = ()  # Those of the cut that are finished, or are no longer wanted.
+    odd_lots: tuple[tuple[int, Quantity], ...] = ()  # Not begun and smaller than cut: each number and its pieces.
+    holds: tuple[Hold, ...] = ()  # On its lots under way. Translation adds them.
     early_weight: Decimal = Decimal(0)
     materials: tuple[Material, ...] = ()
     quantity_unit: str = ""
@@ -172,6 +228,29 @@ class Order:
     def lot_quantity(self, lot: int) -> Quantity:
         size = self.lot_size or self.planned_quantity
         return min(size, self.planned_quantity - lot * size)
+
+    @property
+    def lot_count(self) -> int:
+        full, rest = divmod(self.planned_quantity, self.lot_size or self.planned_quantity)
+        return int(full) + bool(rest)
+
+    def lots_with_work(self) -> Iterator[int]:
+        first = 0
+        for left_out in (*self.lots_left_out, range(self.lot_count, self.lot_count)):
+            yield from range(first, left_out.start)
+            first = left_out.stop
+
+    @property
+    def largest_lot_to_begin(self) -> Quantity:
+        begun = {lot.number for lot in self.begun_lots}
+        odd = dict(self.odd_lots)
+        largest: Quantity = 0
+        for number in self.lots_with_work():
+            if number not in begun:
+                largest = max(largest, odd.get(number) or self.lot_quantity(number))
+                if number not in odd:
+                    break
+        return largest
 
 
 @dataclass(frozen=True, slots=True)
@@ -223,6 +302,7 @@ class Plant:
     job_types: tuple[JobType, ...]  # Those of its orders: the plant's oldest first, then those of single orders.
     orders: tuple[Order, ...]
     on_hold: tuple[str, ...]  # References of the orders on hold that have work left.
+    nothing_left: tuple[str, ...]  # References of the open orders that have none.
     pins: tuple[Pin, ...]
     plan: tuple[PlannedOperation, ...]  # In firing order. Empty unless this is a replan.
     moves: tuple[Pin, ...]  # What planners have moved in that plan.

@@ -58,7 +58,7 @@ def test_an_operation_is_started_finished_and_taken_back(client, published):
     assert "SO-1/0/10" not in buttons(page, "started")
     page = send(client, FLOOR, {"done": "SO-1/0/10"})
     assert (buttons(page, "undo"), "SO-1/0/10" in buttons(page, "done")) == (["SO-1/0/10"], False)
-    assert "SO-1, lot 1, step 10 saw 1 Done" in visit(client, f"{FLOOR}reports/").text
+    assert "SO-1, lot 1, step 10 saw 1 0 Done" in visit(client, f"{FLOOR}reports/").text
     assert "Under way" in send(client, f"{FLOOR}reports/", {"undo": "SO-1/0/10"}).text
     assert "SO-1/0/10" in buttons(send(client, FLOOR, {"undo": "SO-1/0/10"}), "started")
     assert "already been taken back" in send(client, FLOOR, {"undo": "SO-1/0/10"}).text

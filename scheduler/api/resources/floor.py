@@ -6,10 +6,11 @@ from typing import Annotated
 
 from pydantic import Field
 
-from scheduler.api.queries import AnyOf, EditedFilters, Where
+from scheduler.api.queries import AnyOf, EditedFilters, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import ProgressState
-from scheduler.services.fields import Amount, Code, Schema
+from scheduler.services.fields import Amount, AmountOrZero, Code, Schema
+from scheduler.services.runs.actual_times import DAYS
 
 
 class OfOperation(Schema):
@@ -27,7 +28,11 @@ class ProgressResource(Stamp, OfOperation):
     state: ProgressState = Field(description="Only a loaded problem file makes a waiting one: it starts from ready_at.")
     route: int
     unit: int
-    quantity: Amount = Field(description="In this lot.")
+    quantity: Amount = Field(description="The pieces with which this lot began.")
+    good_quantity: AmountOrZero = Field(description="So far. Once it is done, the pieces that went on.")
+    scrap_quantity: AmountOrZero
+    missing_quantity: AmountOrZero = Field(description="Counted as neither when it was done, and lost as scrap is.")
+    paused_at: datetime | None
     ready_at: datetime | None
     started_at: datetime | None
     finished_at: datetime | None
@@ -37,6 +42,29 @@ class ProgressResource(Stamp, OfOperation):
 
 class Reported(Schema):
     results: list[ProgressResource] = Field(description="One for each row, as it stands after all of them.")
+
+
+class StepTimesResource(Schema):
+    """The lots that one step of a job type has made on one machine, against its routing as it is now."""
+
+    job_type: str
+    route: int
+    step_number: int
+    machine: str
+    lots: int
+    pieces: AmountOrZero
+    planned_seconds: float
+    actual_seconds: int = Field(description="Without closed hours, downtime and pauses.")
+    ratio: float | None = Field(description="Of actual to planned time: the median of its lots.")
+    is_always_off: bool = Field(description="Four in five lots, and three at least, are off by over 10% the same way.")
+
+
+class ActualTimesResource(Schema):
+    steps: list[StepTimesResource] = Field(description="Those that are furthest off come first.")
+
+
+class LookBack(Query):
+    days: int = Field(DAYS, ge=1, le=366, description="Count the steps that were started in this many days.")
 
 
 class PinResource(Stamp, OfOperation):

@@ -12,6 +12,7 @@ from scheduler.services.fields import Code, Text
 from scheduler.services.records.calendars import CalendarRow
 from scheduler.services.records.job_types import JobTypeRow
 from scheduler.services.records.machines import MachineRow
+from scheduler.services.records.moving_over import MoveOverRow
 from scheduler.services.records.orders import OrderRow
 from scheduler.services.records.rework import ReworkRow
 
@@ -37,6 +38,12 @@ class OrderResource(Stamp, OrderRow):
 
 class Rework(ReworkRow):
     """Some pieces of a lot that is under way go through steps again, and then the whole lot goes on together."""
+
+    order: Code
+
+
+class MoveOver(MoveOverRow):
+    """An order gives up its own routes, such as those that it began on, and goes on along its job type's."""
 
     order: Code
 

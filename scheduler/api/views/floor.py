@@ -10,16 +10,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scheduler.api.contract import Contract
+from scheduler.api.numbering import in_api_numbering
 from scheduler.api.resources import floor as shapes
 from scheduler.api.resources.common import username
-from scheduler.api.views.base import columns
+from scheduler.api.views.base import Endpoint, columns
 from scheduler.api.views.editable import Removable
 from scheduler.errors import Invalid
-from scheduler.models import Pin, Progress
+from scheduler.models import Pin, Progress, Role
 from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Row, row_of
 from scheduler.services.floor.pins import PinRow, pin_operation, unpin
-from scheduler.services.floor.progress import ProgressRow, report_progress, undo_progress
+from scheduler.services.floor.progress import ProgressRow, report_progress
+from scheduler.services.floor.undo import undo_progress
+from scheduler.services.runs.actual_times import StepTimes, actual_times
 from scheduler.services.runs.queueing import broken_pins
 
 
@@ -37,6 +40,7 @@ class OfOperations(Removable):
 
 class Reports(OfOperations):
     noun, resource, filters = "progress report", shapes.ProgressResource, shapes.ProgressFilters
+    write_role = Role.OPERATOR
 
     def records(self) -> QuerySet[Progress]:
         return self.within_plant(Progress.objects.all())
@@ -48,11 +52,13 @@ class Reports(OfOperations):
         with writing(self.plant):
             undo_progress(progress=require_current(record, version), user=self.user)
 
-    @Contract("Report that an operation has started or is done", takes=ProgressRow, tagged=True)
+    @Contract(
+        "Report that an operation has started, has made pieces, is paused or is done", takes=ProgressRow, tagged=True
+    )
     def create(self, request: Request, **path: Any) -> Response:
         """The steps before it are done too, and a report that brings no news changes nothing.
 
-        A lot's last step adds its pieces to the order's `completed_quantity`.
+        A lot's last step adds its good pieces to the order's `completed_quantity`.
         """
         try:
             [report] = self._report([request.data])
@@ -62,18 +68,34 @@ class Reports(OfOperations):
 
     @Contract("Report on many operations", takes=ProgressRow, many=True, gives=shapes.Reported)
     def bulk(self, request: Request, **path: Any) -> Response:
-        """The reports are taken in turn, and all are stored or none."""
+        """The reports are taken by their times, whatever their order in the list, and all are stored or none."""
         return Response({"results": list(map(self.present, self._report(request.data)))})
 
     @Contract("Take back a report", gives=None, status=204, tagged=True)
     def destroy(self, request: Request, **path: Any) -> Response:
-        """Done becomes started again if its start was reported, and started becomes not begun."""
+        """Each call undoes the latest: its end, a count, a pause or a resumption, and at last its start."""
         return super().destroy(request, **path)
 
     def _report(self, rows: Any) -> list[Progress]:
         keys = [report.pk for report in report_progress(plant=self.plant, rows=rows, user=self.user)]
         stored = self.records().in_bulk(keys)
         return [stored[pk] for pk in keys]
+
+
+class ActualTimes(Endpoint):
+    noun = "step"
+    tag = "Shop floor"
+    resource = shapes.StepTimesResource
+
+    def present(self, record: StepTimes) -> Row:
+        step = record.option.step
+        place = {"job_type": str(step.route.job_type), "route": step.route.position, "step_number": step.number}
+        return row_of(record, self.resource, **place, machine=record.option.machine.code, lots=len(record.lots))
+
+    @Contract("Read planned against actual times", query=shapes.LookBack, gives=shapes.ActualTimesResource)
+    def read(self, request: Request, **path: Any) -> Response:
+        """Over the steps whose start and end were both reported."""
+        return Response({"steps": self.present_page(actual_times(plant=self.plant, days=self.query.days))})
 
 
 class Pins(OfOperations):
@@ -87,7 +109,7 @@ class Pins(OfOperations):
         return self.within_plant(Pin.objects.all())
 
     def present(self, record: Pin) -> Row:
-        return row_of(record, self.resource, **self.names(record), broken=self.broken.get(record.pk))
+        return row_of(record, self.resource, **self.names(record), broken=in_api_numbering(self.broken.get(record.pk)))
 
     def remove(self, record: Pin, version: int | None) -> None:
         with writing(self.plant):

@@ -1,5 +1,6 @@
 """Machines, calendars, job types and orders."""
 
+from collections.abc import Callable
 from typing import Any, ClassVar
 from urllib.parse import unquote
 
@@ -22,6 +23,7 @@ from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind, require_rows
 from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.publishing import planned_orders
@@ -114,12 +116,20 @@ class Orders(Records):
     @Contract("Enter rework", takes=shapes.Rework)
     def rework(self, request: Request, **path: Any) -> Response:
         """The lot gets a route of its own, with the repeated steps. The answer is its order."""
+        return self._change_order(add_rework)
+
+    @Contract("Move an order over to its job type's route", takes=shapes.MoveOver)
+    def move_over(self, request: Request, **path: Any) -> Response:
+        """Its reports, pins and materials go to the steps that theirs become. The answer is the order."""
+        return self._change_order(move_over)
+
+    def _change_order(self, service: Callable[..., object]) -> Response:
         asked = self.arguments()
         reference = asked.pop("order")
         order = self.plant.orders.filter(reference=reference).first()
         if order is None:
             raise Invalid(f"There is no order “{reference}”.", field="order")
-        add_rework(plant=self.plant, order=order, data=asked, user=self.user)
+        service(plant=self.plant, order=order, data=asked, user=self.user)
         return Response(self.present(self.records().get(pk=order.pk)))
 
 

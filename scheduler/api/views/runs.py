@@ -11,6 +11,7 @@ from rest_framework.response import Response
 
 from scheduler.api.access import token_of
 from scheduler.api.contract import Contract
+from scheduler.api.numbering import in_api_numbering
 from scheduler.api.resources import runs as shapes
 from scheduler.api.views.base import Endpoint, Listed, columns
 from scheduler.errors import Conflict
@@ -44,7 +45,7 @@ class Runs(Listed):
             self.resource,
             status=record.status or None,
             published=record.pk == self.published_id,
-            notices=record.notices or [],
+            notices=in_api_numbering(record.notices or []),
             number=record.number or record.pk,
             source=record.source_id,
             baseline=record.baseline_id,

@@ -8,7 +8,7 @@ from pydantic import Field
 from scheduler.errors import Invalid
 from scheduler.models import Machine, Plant, Route, Step
 from scheduler.services.fields import Code, Known, MachineCode, Schema, Whole, is_storable, refers_to
-from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.records.machines import known_machines
 
 
@@ -32,20 +32,19 @@ class Way(NamedTuple):
 def look_up(plant: Plant, rows: Sequence[object]) -> tuple[dict[str, Lots], dict[str, object]]:
     """The orders that these rows name, and the context in which to validate them."""
     names = [row.get("order") for row in rows if isinstance(row, Mapping)]
-    orders = load_lots(plant, plant.orders.filter(reference__in=set(filter(is_storable, names))))
+    orders = load_lots(plant.orders.filter(reference__in=set(filter(is_storable, names))))
     return orders, {"zone": plant.zone, "order": Known("order", orders), "machine": known_machines(plant)}
 
 
 def ways_for(row: OperationRow, lots: Lots) -> list[Way]:
     """The ways that agree with the row and with the route that the lot has begun. There is at least one."""
-    if row.lot >= lots.count:
-        raise Invalid(f"Order {row.order} has no such lot. It has {lots.count}.", field="lot")
-    begun = lots.route_of(row.lot)
-    routes = [
-        route for route in ([begun] if begun else lots.routes_open_to(row.lot)) if row.route in (None, route.position)
-    ]
+    if row.lot not in lots.begun and row.lot >= lots.ordered_lots and not lots.tally().pieces_to_begin(row.lot):
+        raise Invalid(f"Order {row.order} has no such lot. It has {lots.count()}.", field="lot")
+    open_to_it = lots.routes_for(row.lot)
+    routes = [route for route in open_to_it if row.route in (None, route.position)]
     if not routes:
-        raise Invalid(f"This lot has begun {begun}." if begun else "Its job type has no such route.", field="route")
+        message = f"This lot has begun {open_to_it[0]}." if row.lot in lots.begun else "Its job type has no such route."
+        raise Invalid(message, field="route")
     steps = [(route, step) for route in routes for step in route.steps.all() if step.number == row.step_number]
     if not steps:
         raise Invalid(f"Its route has no step {row.step_number}.", field="step_number")

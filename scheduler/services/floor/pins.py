@@ -20,7 +20,7 @@ def pin_operation(*, plant: Plant, data: object, user: User | None) -> Pin:
         ways = ways_for(row, lots)
         if (row.route, row.machine, row.unit, row.start) == (None, None, None, None):
             raise Invalid("Give a machine, a start or both.", field="machine")
-        report = lots.reports.get(row.lot, {}).get(row.step_number)
+        report = lots.report_on(row.lot, row.step_number)
         if report and report.state != ProgressState.WAITING:
             raise Conflict(f"{report} is already {report.state}, so it cannot be pinned.")
         identity = {"order": lots.order, "lot": row.lot, "step_number": row.step_number}

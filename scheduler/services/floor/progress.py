@@ -1,218 +1,236 @@
-"""Shop-floor feedback: operations that have started or are done. A replan goes on from there."""
+"""Reports from the shop floor: that an operation has started, has made so many pieces, is paused or is done."""
 
 from collections.abc import Sequence
-from datetime import datetime
-from itertools import count
+from datetime import datetime, timedelta
 from typing import Literal
 
-from django.db.models import Exists, OuterRef, Q
+from django.conf import settings
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from pydantic import Field
 
-from scheduler.errors import Conflict, Fault, Invalid
+from scheduler.errors import Fault, Invalid
 from scheduler.instants import show_instant
-from scheduler.models import Action, Order, OrderStatus, Pin, Plant, Progress, ProgressState, RunOperation, User
-from scheduler.services.audit import Trace, log_changes, require_current, stamp, writing
-from scheduler.services.fields import MAX_COUNT, Instant, Row, Seconds, validated
-from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.models import Action, OrderStatus, Pin, Plant, Progress, User
+from scheduler.models.bulk import save_all
+from scheduler.services.audit import Trace, differences, log_changes, stamp, writing
+from scheduler.services.fields import AmountOrZero, Instant, Row, Seconds, validated
+from scheduler.services.floor import transitions
+from scheduler.services.floor.completion import close_if_over, store_completion
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
+from scheduler.services.floor.published import PublishedLots
+from scheduler.services.floor.transitions import DONE, PAUSED, STARTED
+from scheduler.services.floor.units import Claim, Units
+from scheduler.services.lots.begun import Lot
+from scheduler.services.lots.orders import Lots
 from scheduler.services.records.kinds import require_rows
-from scheduler.services.records.orders import ORDERS
-
-STARTED, DONE = ProgressState.STARTED, ProgressState.DONE
-_COLUMNS = [field.name for field in Progress._meta.fields if not field.primary_key]
 
 
 class ProgressRow(OperationRow):
     """The route, machine and unit are those of the published schedule, unless given."""
 
-    state: Literal["started", "done"]
-    at: Instant | None = Field(None, description="Now, unless given.")
+    state: Literal["started", "paused", "done"] = Field(description="`started` also resumes, and carries a count.")
+    at: Instant | None = Field(None, description="Now, unless given. It may not lie in the future.")
+    good_quantity: AmountOrZero | None = Field(None, description="The total so far, for this step of this lot.")
+    scrap_quantity: AmountOrZero | None = Field(None, description="The total so far, for this step of this lot.")
     remaining_seconds: Seconds | None = Field(None, description="Working time left at `at`, if not as planned.")
 
 
 def report_progress(*, plant: Plant, rows: Sequence[object], user: User | None) -> list[Progress]:
-    """Record these reports in turn, all or none. One that brings no news changes nothing.
+    """Record these reports, all or none. Returns each row's operation as it stands after all of them.
 
+    They are taken by their times, so their order in the list means nothing. One that brings no news changes nothing.
     The steps before a reported one are done too. A lot's last step adds its pieces to the order's completed quantity.
     """
     require_rows(rows)
     with writing(plant) as plant:
         orders, context = look_up(plant, rows)
-        floor, reports, faults = _Floor(plant, orders), [], []
+        batch = _Batch(plant, orders)
+        faults: list[Fault] = []
+        valid = {}
         for index, data in enumerate(rows):
             try:
-                reports.append(floor.take(validated(ProgressRow, data, context)))
+                valid[index] = validated(ProgressRow, data, context, index)
+            except Invalid as error:
+                faults += error.faults
+
+        reports = {}
+        for index in sorted(valid, key=lambda index: batch.turn(valid[index])):
+            try:
+                reports[index] = batch.take(valid[index], index)
             except Invalid as error:
                 faults += [Fault(fault.message, fault.field, index) for fault in error.faults]
+        faults += Units(plant, orders).grant(batch.claims.values())
         if faults:
-            raise Invalid(faults)
-        floor.store(user)
-    return reports
+            raise Invalid(sorted(faults, key=lambda fault: fault.row or 0))
+        batch.store(user)
+    return [reports[index] for index in range(len(rows))]
 
 
-def undo_progress(*, progress: Progress, user: User | None) -> None:
-    """Take back a lot's latest report: done becomes started again where it can, and started becomes not begun."""
-    with writing(progress.order.plant) as plant:
-        require_current(progress, None)
-        [lots] = load_lots(plant, Order.objects.filter(pk=progress.order_id)).values()
-        reports, route = lots.reports[progress.lot], lots.route_of(progress.lot)
-        report, closing = reports[progress.step_number], lots.closing_report(progress.lot)
-        if route and not route.any_order and max(reports) > report.step_number:
-            raise Conflict(f"Undo step {max(reports)} of this lot first.")
-        if closing:
-            closing.closed_lot = False
-            closing.save(update_fields=["closed_lot"])
-            ORDERS.write(plant, [_completion(lots.order, lots.order.completed_quantity - report.quantity)], user)
-        same_unit = Q(machine=report.machine, unit=report.unit, order__status=OrderStatus.OPEN)
-        rivals = Progress.objects.filter(same_unit | Q(order=lots.order, lot=report.lot), state=STARTED)
-        if report.state == DONE and report.started_at and not rivals.exists():
-            report.state, report.finished_at = STARTED, None
-            stamp([report], user)
-            report.save()
-            log_changes(plant, [Trace(report, Action.UPDATED, {"state": [DONE, STARTED]})], user)
-        else:
-            log_changes(plant, [Trace(report, Action.DELETED, {})], user)
-            report.delete()
-
-
-def _completion(order: Order, completed: int) -> Row:
-    row = {"reference": order.reference, "completed_quantity": min(max(0, completed), MAX_COUNT)}
-    if order.status in (OrderStatus.OPEN, OrderStatus.DONE) and completed < order.completed_quantity:
-        return row | {"status": OrderStatus.DONE if completed >= order.quantity else OrderStatus.OPEN}
-    return row | {"status": OrderStatus.DONE} if completed >= order.quantity else row
-
-
-class _Floor:
-    """The state of the floor while a batch of reports is applied, so that a batch takes a fixed number of queries."""
+class _Batch:
+    """Applies reports to lots in memory, so that any number of them takes a fixed number of queries."""
 
     def __init__(self, plant: Plant, orders: dict[str, Lots]) -> None:
-        self.plant, self.orders, self.now = plant, orders, timezone.now()
-        running = Progress.objects.filter(order__plant=plant, order__status=OrderStatus.OPEN, state=STARTED)
-        self.running = {(report.machine_id, report.unit): report for report in running.select_related("order")}
-        planned = RunOperation.objects.filter(run=plant.publications.values("run")[:1], order_reference__in=orders)
-        self.planned = {
-            (order, lot, number): (route, machine, unit)
-            for order, lot, number, route, machine, unit in planned.values_list(
-                "order_reference", "lot", "step_number", "route", "machine_code", "unit"
-            )
-        }
-        self.completed_before = {name: lots.order.completed_quantity for name, lots in orders.items()}
-        self.touched: dict[str, tuple[Progress, str | None]] = {}  # With its state before, by key.
+        self.plant = plant
+        self.orders = orders
+        self.now = timezone.now()
+        self.published = PublishedLots(plant, orders)
+        self.was_complete = {reference: lots.is_complete() for reference, lots in orders.items()}
+        self.before: dict[str, tuple[Progress, Row]] = {}  # Each report that was looked at, as it was, by key.
+        self.claims: dict[str, Claim] = {}  # Work that has started or moved, and so needs a free unit.
 
-    def take(self, row: ProgressRow) -> Progress:
-        lots, at = self.orders[row.order], row.at or self.now
-        ways = ways_for(row, lots)
-        known = lots.reports.get(row.lot, {}).get(row.step_number)
-        if known and not self._is_news(row, known):
-            return known
+    def turn(self, row: ProgressRow) -> tuple[object, ...]:
+        """Reports of one instant are taken in the order in which the work can have gone."""
+        counted = (row.good_quantity or 0) + (row.scrap_quantity or 0)
+        stage = [STARTED, PAUSED, DONE].index(row.state)
+        return row.at or self.now, row.order, row.lot, row.step_number, stage, counted, row.model_dump_json()
+
+    def take(self, row: ProgressRow, index: int) -> Progress:
+        at = row.at or self.now
+        if at > self.now + timedelta(seconds=settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS):
+            raise Invalid(f"{show_instant(at, self.plant.zone)} is in the future. Report it then.", field="at")
+        lots = self.orders[row.order]
+        ways = self._likeliest(row, ways_for(row, lots), lots.report_on(row.lot, row.step_number))
+        counted = (row.good_quantity or 0) + (row.scrap_quantity or 0)
+        if row.lot not in lots.begun:
+            self._begin(lots, row, _only(ways))
+        lot = lots.begun[row.lot]
+        report = self._report(lot, row.step_number)
+
+        before = transitions.fields_of(report)
+        was_empty = not lot.pieces
+        try:
+            self._apply(lot, report, row, ways, index)
+            if counted > lot.first_report.quantity:
+                self._take_back_booked_pieces(lot)
+            lot.recount()
+        except Invalid:
+            transitions.restore(report, before)  # Or the rows that follow would be refused for this one's fault.
+            raise
+        if not lot.pieces and not report.is_done:
+            transitions.finish(report, at)
+        if transitions.fields_of(report) == before:
+            return report
         if lots.order.status == OrderStatus.CANCELLED:
             raise Invalid(f"Order {row.order} is cancelled.", field="order")
-        way = self._choose(row, ways, known)
-        self._finish_earlier_steps(lots, row, way, at)
-        report = self._report(lots, row.lot, way.route.position, row.step_number)
-        if row.state == DONE:
-            self._finish(report, at)
-            if not report.machine_id or row.machine not in (None, report.machine and report.machine.code):
-                report.machine, report.unit = way.machine, self._preferred_unit(row, way)
-        else:
-            self._start(report, row, way, at)
-        if lots.is_finished(row.lot) and not lots.closing_report(row.lot):
-            report.closed_lot = True
-            lots.order.completed_quantity += report.quantity
+        transitions.remember(report, before)
+        close_if_over(lot, report, was_empty=was_empty)
         return report
 
     def store(self, user: User | None) -> None:
-        reports = [report for report, _ in self.touched.values()]
+        traces = []
+        for report, before in self.before.values():
+            if transitions.fields_of(report) == before:
+                continue
+            logged = {name: getattr(report, name) for name in ("state", "good_quantity", "scrap_quantity")}
+            changes = differences(before | {"state": before["state"] or None}, logged)
+            traces.append(Trace(report, Action.UPDATED if report.pk else Action.CREATED, changes))
+        reports = [trace.record for trace in traces]
         stamp(reports, user)
-        # A lot may have one started step only, so the steps that end are written before those that begin.
-        reports.sort(key=lambda report: report.state == STARTED)
-        for batch in ([report for report in reports if report.pk], [report for report in reports if not report.pk]):
-            Progress.objects.bulk_create(batch, update_conflicts=True, unique_fields=["pk"], update_fields=_COLUMNS)
-        traces = [
-            Trace(report, Action.UPDATED if before else Action.CREATED, {"state": [before, report.state]})
-            for report, before in self.touched.values()
-        ]
+        save_all(reports)
         log_changes(self.plant, traces, user)
+
         same = {name: OuterRef(name) for name in ("order", "lot", "step_number")}
         Pin.objects.filter(Exists(Progress.objects.filter(pk__in=[report.pk for report in reports], **same))).delete()
-        grown = [
-            lots.order
-            for name, lots in self.orders.items()
-            if lots.order.completed_quantity != self.completed_before[name]
-        ]
-        ORDERS.write(self.plant, [_completion(order, order.completed_quantity) for order in grown], user)
+        touched = {report.order.reference for report in reports if isinstance(report, Progress)}
+        store_completion(self.plant, [(self.orders[name], self.was_complete[name]) for name in sorted(touched)], user)
 
-    def _is_news(self, row: ProgressRow, known: Progress) -> bool:
-        if known.state != STARTED or row.state == DONE:
-            return known.state != DONE
-        moved = row.machine not in (None, known.machine and known.machine.code) or row.unit not in (None, known.unit)
-        same_estimate = row.remaining_seconds == known.remaining_seconds and row.at in (None, known.remaining_at)
-        began_sooner = bool(row.at and known.started_at and row.at < known.started_at)
-        return moved or began_sooner or not (row.remaining_seconds is None or same_estimate)
+    def _apply(self, lot: Lot, report: Progress, row: ProgressRow, ways: list[Way], index: int) -> None:
+        at = row.at or self.now
+        if report.is_done:
+            is_news = transitions.amend(report, row.state, at, row.good_quantity, row.scrap_quantity)
+            if is_news and len(ways) == 1:
+                self._note_machine(report, row, ways[0])
+            return
 
-    def _choose(self, row: ProgressRow, ways: list[Way], known: Progress | None) -> Way:
-        route, machine, _ = self.planned.get((row.order, row.lot, row.step_number), (None, None, None))
+        way = _only(ways)
+        was_running = report.state == STARTED
+        self._finish_earlier_steps(lot, row, at)
+        is_latest = transitions.is_latest(report, at)
+        has_moved = (is_latest or row.state == DONE) and self._note_machine(report, row, way)
+        transitions.count(report, row.state, at, row.good_quantity, row.scrap_quantity)
+        if row.state == DONE:
+            self._finish(report, at)
+            return
+        transitions.start_or_pause(report, row.state, at)
+        transitions.estimate(report, row.remaining_seconds, row.at, self.now)
+        if report.state == STARTED and (has_moved or not was_running):
+            self.claims[report.key] = Claim(report, unit_given=row.unit is not None, row=index)
+
+    def _likeliest(self, row: ProgressRow, ways: list[Way], known: Progress | None) -> list[Way]:
+        planned = self.published.operation(row.order, row.lot, row.step_number)
+        machine = planned.machine if planned else None
         if known and known.machine:
             machine = known.machine.code
-        ways = [way for way in ways if way.route.position == route] or ways
-        ways = [way for way in ways if way.machine.code == machine] or ways
-        if len(codes := dict.fromkeys(way.machine.code for way in ways)) > 1:
-            raise Invalid(f"Say on which machine: {' or '.join(codes)}.", field="machine")
-        if len(ways) > 1:
-            raise Invalid("Say which route this lot follows.", field="route")
-        return ways[0]
+        ways = [way for way in ways if planned and way.route.position == planned.route] or ways
+        return [way for way in ways if way.machine.code == machine] or ways
 
-    def _preferred_unit(self, row: ProgressRow, way: Way) -> int:
-        _, machine, unit = self.planned.get((row.order, row.lot, row.step_number), (None, None, 0))
-        planned = unit if machine == way.machine.code and unit < way.machine.capacity else 0
-        return planned if row.unit is None else row.unit
+    def _note_machine(self, report: Progress, row: ProgressRow, way: Way) -> bool:
+        """Returns whether the work is somewhere else than was known."""
+        place = report.machine_id, report.unit
+        if report.machine_id != way.machine.pk:
+            planned = self.published.operation(row.order, row.lot, row.step_number)
+            report.machine = way.machine
+            report.unit = 0
+            if planned and planned.machine == way.machine.code and planned.unit < way.machine.capacity:
+                report.unit = planned.unit
+        if row.unit is not None:
+            report.unit = row.unit
+        return place != (report.machine_id, report.unit)
 
-    def _finish_earlier_steps(self, lots: Lots, row: ProgressRow, way: Way, at: datetime) -> None:
-        reports = lots.reports.get(row.lot, {})
-        numbers = [] if way.route.any_order else [s.number for s in way.route.steps.all() if s.number < row.step_number]
-        if row.state == STARTED:
-            numbers += [n for n, report in reports.items() if report.state == STARTED and n != row.step_number]
-        for number in dict.fromkeys(numbers):
-            if number not in reports or reports[number].state != DONE:
-                self._finish(self._report(lots, row.lot, way.route.position, number), at)
-
-    def _report(self, lots: Lots, lot: int, route: int, number: int) -> Progress:
-        """The record to change, made if there is none."""
-        report = lots.reports.get(lot, {}).get(number)
-        if report is None:
-            quantity = lots.quantity
-            size = min(lots.size or quantity, quantity)
-            begun = next(iter(lots.reports.get(lot, {}).values()), None)
-            pieces = begun.quantity if begun else min(size, quantity - lot * size)
-            report = Progress(
-                order=lots.order, lot=lot, step_number=number, route=route, lot_size=size, quantity=pieces
-            )
-            lots.reports.setdefault(lot, {})[number] = report
-        self.touched.setdefault(report.key, (report, report.state or None))
-        return report
+    def _finish_earlier_steps(self, lot: Lot, row: ProgressRow, at: datetime) -> None:
+        numbers = set(lot.earlier[row.step_number])
+        if lot.any_order and row.state == STARTED:
+            numbers = {number for number, report in lot.reports.items() if report.state == STARTED} - {row.step_number}
+        for number in sorted(numbers):
+            report = self._report(lot, number)
+            if not report.is_done:
+                before = transitions.fields_of(report)
+                self._finish(report, at)
+                report.end_inferred = True
+                report.good_counted = False
+                transitions.remember(report, before)
 
     def _finish(self, report: Progress, at: datetime) -> None:
         if report.started_at and at < report.started_at:
             raise Invalid(f"{report} started later, at {show_instant(report.started_at, self.plant.zone)}.", field="at")
-        self._vacate(report)
-        report.state, report.finished_at = DONE, at
-        report.ready_at = report.remaining_seconds = report.remaining_at = None
+        transitions.finish(report, at)
 
-    def _start(self, report: Progress, row: ProgressRow, way: Way, at: datetime) -> None:
-        self._vacate(report)
-        machine = way.machine
-        unit = report.unit if report.machine == machine and row.unit is None else self._preferred_unit(row, way)
-        if rival := self.running.get((machine.pk, unit)):
-            unit = next(other for other in count() if (machine.pk, other) not in self.running)
-            if row.unit is not None or unit >= machine.capacity:
-                raise Invalid(f"{machine} is still running {rival}. Mark that as done first.", field="machine")
-        report.state, report.machine, report.unit = STARTED, machine, unit
-        report.started_at, report.ready_at = min(report.started_at or at, at), None
-        if row.remaining_seconds is not None:
-            report.remaining_seconds, report.remaining_at = row.remaining_seconds, at
-        self.running[machine.pk, unit] = report
+    def _begin(self, lots: Lots, row: ProgressRow, way: Way) -> None:
+        beginning = self.published.beginning_of(lots, row.lot)
+        report = Progress(
+            order=lots.order,
+            lot=row.lot,
+            step_number=row.step_number,
+            route=way.route.position,
+            lot_size=lots.size,
+            **beginning._asdict(),
+        )
+        lots.begun[row.lot] = Lot(row.lot, way.route, {row.step_number: report})
 
-    def _vacate(self, report: Progress) -> None:
-        if report.state == STARTED:
-            self.running.pop((report.machine_id, report.unit), None)
+    def _report(self, lot: Lot, step_number: int) -> Progress:
+        """The record to change, made if there is none."""
+        if step_number not in lot.reports:
+            shared = ("order", "lot", "route", "lot_size", "quantity", "booked_before", "booked_within")
+            columns = {name: getattr(lot.first_report, name) for name in shared}
+            lot.reports[step_number] = Progress(step_number=step_number, **columns)
+        for report in lot.reports.values():  # A count or an end may change any of them.
+            if report.key not in self.before:
+                self.before[report.key] = report, transitions.fields_of(report)
+        return lot.reports[step_number]
+
+    def _take_back_booked_pieces(self, lot: Lot) -> None:
+        """The floor counts more than was left of the lot, so it counts the pieces that were booked as well."""
+        for report in lot.reports.values():
+            report.quantity += report.booked_within
+            report.booked_before -= report.booked_within
+            report.booked_within = 0
+
+
+def _only(ways: list[Way]) -> Way:
+    codes = dict.fromkeys(way.machine.code for way in ways)
+    if len(codes) > 1:
+        raise Invalid(f"Say on which machine: {' or '.join(codes)}.", field="machine")
+    if len(ways) > 1:
+        raise Invalid("Say which route this lot follows.", field="route")
+    return ways[0]

@@ -5,15 +5,14 @@ from django.db.models import QuerySet
 from pydantic import Field, ValidationInfo, field_validator
 
 from scheduler.errors import Fault
-from scheduler.models import JobType, Order, Plant, Progress, User
+from scheduler.models import JobType, Order, Plant, User
 from scheduler.services.fields import Amount, Code, Row, Schema, Text, Unit, row_of
-from scheduler.services.records.combinations import UNFINISHED
+from scheduler.services.records.kept_routes import keep_routes, orders_keeping_routes
 from scheduler.services.records.kinds import Entry, Kind, Outcome
 from scheduler.services.records.routes import (
     ROUTE_PARTS,
     RouteRow,
     check_routes,
-    is_displaced,
     load_shop,
     route_context,
     route_rows,
@@ -54,26 +53,15 @@ class JobTypes(Kind[JobType]):
         return route_context(plant)
 
     def check(self, plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:
-        yield from _displaced_under_way(entries)
         yield from _broken_orders(plant, entries)
 
     def store_parts(self, plant: Plant, entries: list[Entry[JobType]]) -> None:
+        keep_routes(plant, entries)
         store_routes(plant, {entry.record: entry.values["routes"] for entry in entries if entry.touches("routes")})
 
     def uses(self, records: Sequence[JobType]) -> dict[str, QuerySet[Any, str]]:
         orders = Order.objects.filter(job_type__in=records).order_by("reference")
         return {"order": orders.values_list("reference", flat=True)}
-
-
-def _displaced_under_way(entries: list[Entry[JobType]]) -> Iterator[Fault]:
-    """Lots under way know their route by its place in the list."""
-    rerouted = {entry.record.pk: entry for entry in entries if "routes" in entry.changes}
-    reports = Progress.objects.filter(order__job_type__in=rerouted, order__status__in=UNFINISHED, order__routes=None)
-    following = {(pk, at): name for pk, at, name in reports.values_list("order__job_type", "route", "order__reference")}
-    for (pk, position), reference in following.items():
-        if is_displaced(position, *rerouted[pk].changes["routes"]):
-            message = f"Order {reference} is under way on route {position + 1}, which cannot be moved or removed."
-            yield Fault(message, "routes", rerouted[pk].row)
 
 
 def _broken_orders(plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:
@@ -82,7 +70,8 @@ def _broken_orders(plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Faul
     if not changed:
         return
     rows = {pk: entry.values for pk, entry in changed.items()}
-    for order, clash in clashes_in_orders(plant.orders.filter(job_type__in=rows), load_shop(plant), rows):
+    following = plant.orders.filter(job_type__in=rows).exclude(pk__in=orders_keeping_routes(entries))
+    for order, clash in clashes_in_orders(following, load_shop(plant), rows):
         if entry := changed.pop(order.job_type_id, None):
             yield Fault(clash.message, "lot_size" if clash.path == ("lot_size",) else "routes", entry.row)
 

@@ -5,7 +5,7 @@ keeps its stored value, or takes its default in a new record. A nested list that
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
@@ -31,6 +31,15 @@ class Entry(Generic[E]):
     values: Row
     changes: Differences
     record: E
+    given: Collection[str] = ()  # The fields that the row named, whether or not it changed them.
+    must_be_saved: bool = False  # Even if the row is unchanged, since a column outside it has changed.
+
+    def amend(self, name: str, value: object) -> None:
+        """Give a column of a stored record another value than the row did."""
+        self.values[name] = value
+        self.changes.pop(name, None)
+        self.changes |= differences({name: getattr(self.record, name)}, {name: value})
+        self.action = Action.UPDATED.value if self.changes else "unchanged"
 
     def touches(self, name: str) -> bool:
         return self.action == Action.CREATED or name in self.changes
@@ -77,6 +86,10 @@ class Kind(ABC, Generic[E]):
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
         """The names that these rows may refer to."""
         return {}
+
+    def settle(self, entries: list[Entry[E]]) -> None:
+        """Amend the values that follow from more than the row."""
+        return
 
     def check(self, plant: Plant, entries: list[Entry[E]]) -> Iterable[Fault]:
         """Rules that span records."""
@@ -184,15 +197,17 @@ class Kind(ABC, Generic[E]):
                 continue
             changes = differences(old, values) if record else {}
             action = Action.CREATED.value if record is None else Action.UPDATED.value if changes else "unchanged"
-            entries.append(
-                Entry(index, values[self.key], action, values, changes, record or self.model(plant_id=plant.pk))
-            )
+            given = data.keys() if isinstance(data, Mapping) else ()
+            record = record or self.model(plant_id=plant.pk)
+            entries.append(Entry(index, values[self.key], action, values, changes, record, given))
+        self.settle(entries)
         faults += self.check(plant, [entry for entry in entries if entry.action != "unchanged"])
         if faults:
             raise Invalid(sorted(faults, key=lambda fault: fault.row or 0))
         return entries
 
     def _store(self, plant: Plant, entries: list[Entry[E]], user: User | None) -> None:
+        save_all([entry.record for entry in entries if entry.action == "unchanged" and entry.must_be_saved])
         entries = [entry for entry in entries if entry.action != "unchanged"]
         if not entries:
             return

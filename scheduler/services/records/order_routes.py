@@ -11,6 +11,7 @@ from django.db.models import Q
 
 from scheduler.models import Order, Pin, Progress, ProgressState
 from scheduler.services.fields import Row
+from scheduler.services.records.kept_routes import machines_of
 from scheduler.services.records.routes import is_displaced
 
 
@@ -47,6 +48,8 @@ def objections(change: Rerouting, lots: Mapping[int, Sequence[Progress]]) -> Ite
         old_numbers = _numbers(change.before[reports[0].route]) if reports[0].route < len(change.before) else set()
         if lost := sorted((begun & old_numbers) - numbers):
             yield f"Lot {lot + 1} has begun step {lost[0]}, so its route must keep a step with that number."
+        elif replaced := _replaced(change.before[reports[0].route : reports[0].route + 1], route, begun):
+            yield f"Lot {lot + 1} has begun step {replaced[0]}, so that number cannot go to other work."
         elif numbers <= done:
             yield f"Lot {lot + 1} would have no step left. To complete it, report its last step as done."
         elif not route["any_order"] and all(step["after"] is None for step in route["steps"]):
@@ -85,6 +88,18 @@ def _new_position(change: Rerouting, lot: int, position: int) -> int | None:
         own = _numbers(change.before[position])
         return max(range(len(new_shared)), key=lambda place: len(own & _numbers(new_shared[place])))
     return None if position >= len(new_shared) or is_displaced(position, old_shared, new_shared) else position
+
+
+def _replaced(old_routes: Sequence[Row], route: Row, begun: set[int]) -> list[int]:
+    """The steps that have begun and whose numbers now stand for a step with neither their name nor their machines."""
+    old_steps = {step["number"]: step for old in old_routes for step in old["steps"] if step["number"] in begun}
+    return [
+        step["number"]
+        for step in route["steps"]
+        if (old := old_steps.get(step["number"]))
+        and not (old["name"] and old["name"] == step["name"])
+        and machines_of(old).isdisjoint(machines_of(step))
+    ]
 
 
 def _shared(routes: Sequence[Row]) -> list[Row]:

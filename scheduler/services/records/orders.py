@@ -9,7 +9,19 @@ from django.db.models import Exists, F, OuterRef, QuerySet, prefetch_related_obj
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from scheduler.errors import Fault
-from scheduler.models import JobType, Material, Order, OrderStatus, Pin, Plant, Precedence, Progress, Route, User
+from scheduler.models import (
+    JobType,
+    Material,
+    Order,
+    OrderStatus,
+    Pin,
+    Plant,
+    Precedence,
+    Progress,
+    Route,
+    Shortfall,
+    User,
+)
 from scheduler.services.fields import (
     Amount,
     AmountOrZero,
@@ -27,6 +39,7 @@ from scheduler.services.fields import (
     refuse_repeats,
     row_of,
 )
+from scheduler.services.records.booking import settle_orders
 from scheduler.services.records.combinations import UNFINISHED, order_clashes
 from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code, replace_parts
 from scheduler.services.records.order_routes import Rerouting, move_reports_and_pins, objections, reports_by_lot
@@ -67,6 +80,7 @@ class OrderRow(Schema, use_enum_values=True):
     status: OrderStatus = OrderStatus.OPEN
     early_weight: Weight = Field(Decimal(0), description="What finishing before `due` costs, as `weight` does after.")
     materials: list[MaterialRow] = []
+    shortfall: Shortfall = Field(Shortfall.MAKE_UP, description="Whether pieces lost as scrap are made again.")
     unit: Unit = Field("", description="Of its quantities. Empty: the job type's.")
     family: Text = Field("", description="For changeovers and batches. Empty: the job type's.")
     routes: list[OwnRouteRow] = Field([], description="Its own, in place of its job type's.")
@@ -123,6 +137,7 @@ class Orders(Kind[Order]):
         "weight",
         "status",
         "early_weight",
+        "shortfall",
         "unit",
         "family",
     )
@@ -156,6 +171,9 @@ class Orders(Kind[Order]):
             "job type": Known("job type", plant.job_types.values_list("code", flat=True)),
             "order": Known("order", [*orders.values_list("reference", flat=True), *filter(None, self.keys(rows))]),
         }
+
+    def settle(self, entries: list[Entry[Order]]) -> None:
+        settle_orders(entries)
 
     def check(self, plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
         yield from _changed_under_way(entries)

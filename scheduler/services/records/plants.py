@@ -143,6 +143,9 @@ def _copy_floor(plant: Plant, copy: Plant) -> None:
             note.pk, note.order_id = None, orders[note.order.reference]
             note.machine_id = note.machine and machines[note.machine.code]
         model.objects.bulk_create(notes)
+    same_order = plant.orders.filter(reference=OuterRef("reference"))
+    booking = ("booked_quantity", "booked_at", "opening_quantity")
+    copy.orders.update(**{name: Subquery(same_order.values(name)) for name in booking})
     original = plant.machines.filter(code=OuterRef("code"))
     copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
 
@@ -171,6 +174,7 @@ def _load(plant: Plant, problem: Problem, grid: TickGrid, user: User | None) -> 
         JOB_TYPES.write(plant, [problem_as_plant.job_type_row(job_type, grid) for job_type in problem.job_types], user)
     with _faults_in("orders"):
         ORDERS.write(plant, orders, user)
+    plant.orders.filter(reference__in=completed).update(booked_quantity=0, opening_quantity=0)  # Reports say it all.
     _store_on_operations(plant, Pin, problem_as_plant.pin_rows(problem, grid))
     _store_on_operations(plant, Progress, list(problem_as_plant.report_rows(problem, grid)))
 

@@ -93,7 +93,7 @@ def _job_type(job_type: Document, context: RunContext) -> dict[str, Any]:
 def _floor(run: Run, problem: Document, context: RunContext) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
     job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
     for pin in problem.get("fixed", []):
-        if "step_quantities" in context["orders"][pin["order"]] and not pin.keys() & {"machine", "unit", "start"}:
+        if "route_positions" in context["orders"][pin["order"]] and not pin.keys() & {"machine", "unit", "start"}:
             continue  # It only keeps the lot off the route of another.
         routes = context["step_numbers"][job_types[pin["order"]]]
         numbers = routes[pin["route"]] if "route" in pin else max(routes, key=len)

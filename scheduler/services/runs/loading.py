@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import fields
-from itertools import chain, count
 from typing import Any, TypeVar
 
 from django.db.models import F
@@ -13,7 +12,6 @@ from scheduler.models import (
     Machine,
     Material,
     Objective,
-    Order,
     OrderStatus,
     Pin,
     Plant,
@@ -24,12 +22,14 @@ from scheduler.models import (
     Step,
     StepOption,
 )
-from scheduler.models.base import NAME_LENGTH
-from scheduler.services.floor.lots import Lots, load_lots
+from scheduler.models.base import Quantity
+from scheduler.services.lots.cutting import EvenCut, even_cut
+from scheduler.services.lots.orders import Lots, Tally, load_lots
 from scheduler.services.records.timetables import TIMETABLE_PARTS, calendar_timetable, hours_of
 from scheduler.services.runs.stored import stored_moves
 from scheduler.translation import snapshot
 from scheduler.translation.timetable import WHOLE_DAYS, working_seconds
+from scheduler.translation.to_problem.own_routes import name_for_one_order
 
 Value = TypeVar("Value")
 Machines = Mapping[str, snapshot.Machine]
@@ -45,16 +45,24 @@ def load_plant(
     `plan` is the run to replan from. `objective` and `frozen_minutes` are the plant's unless given.
     """
     goal = Objective(objective or plant.objective)
-    if plant.repeat_cycles or goal.is_cyclic:
+    is_repeated = bool(plant.repeat_cycles) or goal.is_cyclic
+    if is_repeated:
         frozen_minutes = 0  # Every cycle is alike, so none of its operations can be held at a time.
 
-    unfinished = plant.orders.filter(completed_quantity__lt=F("quantity"))
-    open_orders = load_lots(plant, unfinished.filter(status=OrderStatus.OPEN)).values()
-    on_hold = unfinished.filter(status=OrderStatus.ON_HOLD).values_list("reference", flat=True)
-    machines = {machine.code: machine for machine in _machines(plant)}
-    job_types = _job_types(open_orders, machines)
+    open_orders = load_lots(plant.orders.filter(status=OrderStatus.OPEN))
+    tallies = {reference: lots.tally() for reference, lots in open_orders.items()}
+    with_work = [lots for reference, lots in open_orders.items() if _has_work(lots, tallies[reference])]
+    on_hold = plant.orders.filter(status=OrderStatus.ON_HOLD, completed_quantity__lt=F("quantity"))
+    machines = {machine.code: machine for machine in load_machines(plant)}
+    job_types = _job_types(with_work, machines)
     materials = _materials(plant)
     after = _earlier_orders(plant)
+    orders = []
+    for lots in with_work:
+        job_type = job_types[lots.order.reference]
+        tally = tallies[lots.order.reference]
+        cut = _plain_cut(lots, tally) if is_repeated and not lots.begun else _cut(lots, tally)
+        orders.append(_order(lots, tally, cut, job_type, after[lots.order.pk], materials[lots.order.pk]))
     return _copy(
         snapshot.Plant,
         plant,
@@ -62,11 +70,9 @@ def load_plant(
         frozen_minutes=plant.frozen_minutes if frozen_minutes is None else frozen_minutes,
         machines=tuple(machines.values()),
         job_types=tuple({job_type.code: job_type for job_type in job_types.values()}.values()),
-        orders=tuple(
-            _order(lots, job_types[lots.order.reference], after[lots.order.pk], materials[lots.order.pk])
-            for lots in open_orders
-        ),
-        on_hold=tuple(on_hold),
+        orders=tuple(orders),
+        on_hold=tuple(on_hold.values_list("reference", flat=True)),
+        nothing_left=tuple(reference for reference in open_orders if reference not in job_types),
         pins=_pins(plant),
         plan=_planned_operations(plan) if plan else (),
         moves=stored_moves(plan) if plan else (),
@@ -79,7 +85,7 @@ def _copy(kind: type[Value], record: object, **given: object) -> Value:
     return kind(**{name: getattr(record, name) for name in names if name not in given}, **given)
 
 
-def _machines(plant: Plant) -> tuple[snapshot.Machine, ...]:
+def load_machines(plant: Plant) -> tuple[snapshot.Machine, ...]:
     machines = list(plant.machines.order_by("pk").prefetch_related(*_MACHINE_PARTS))
     families = _families_last_finished(machines)
     return tuple(_machine(machine, families.get(machine.code)) for machine in machines)
@@ -119,22 +125,15 @@ def _job_types(orders: Collection[Lots], machines: Machines) -> dict[str, snapsh
     names = {job_type.code for job_type in shared.values()}
     found = {}
     for lots in sorted(orders, key=lambda lots: lots.order.job_type_id or 0):
-        if lots.order.job_type_id and not lots.own_routes and not lots.order.family:
+        if lots.order.job_type_id and not lots.has_own_routes and not lots.order.family:
             found[lots.order.reference] = shared[lots.order.job_type_id]
     for lots in orders:
         if lots.order.reference not in found:
-            routes = tuple(_route(route, machines) for route in lots.routes())
-            name = _free_name(lots.order, names)
+            routes = tuple(_route(route, machines) for route in lots.routes)
+            name = name_for_one_order(lots.order.job_type and lots.order.job_type.code, lots.order.reference, names)
             names.add(name)
             found[lots.order.reference] = snapshot.JobType(name, lots.order.setup_family, routes)
     return found
-
-
-def _free_name(order: Order, taken: set[str]) -> str:
-    """For a job type that is made for this order."""
-    stem = f"{order.job_type.code} for {order.reference}" if order.job_type else order.reference
-    endings = chain([""], (f" ({number})" for number in count(2)))
-    return next(name for ending in endings if (name := stem[: NAME_LENGTH - len(ending)] + ending) not in taken)
 
 
 def _job_type(job_type: JobType, machines: Machines) -> snapshot.JobType:
@@ -150,12 +149,12 @@ def _step(step: Step, machines: Machines) -> snapshot.Step:
         snapshot.Step,
         step,
         crews=tuple(_copy(snapshot.Need, need, machine=need.machine.code) for need in step.needs.all()),
-        options=tuple(_option(option, machines[option.machine.code]) for option in step.options.all()),
+        options=tuple(option_of(option, machines[option.machine.code]) for option in step.options.all()),
         after=None if step.after is None else tuple(step.after),
     )
 
 
-def _option(option: StepOption, machine: snapshot.Machine) -> snapshot.Option:
+def option_of(option: StepOption, machine: snapshot.Machine) -> snapshot.Option:
     seconds = option.duration_seconds
     if option.working_days:
         table = machine.calendar_timetable
@@ -180,30 +179,54 @@ def _earlier_orders(plant: Plant) -> dict[int, list[str]]:
     return earlier
 
 
+def _has_work(lots: Lots, tally: Tally) -> bool:
+    return tally.completed < lots.order.quantity and bool(tally.to_begin or _under_way(lots, tally))
+
+
+def _under_way(lots: Lots, tally: Tally) -> dict[int, Quantity]:
+    """The pieces of each lot that has begun and has both pieces and steps left."""
+    pieces = {number: lots.begun[number].pieces - booked for number, booked in sorted(tally.booked_in.items())}
+    return {number: left for number, left in pieces.items() if left and lots.begun[number].pieces_left()}
+
+
+def _cut(lots: Lots, tally: Tally) -> EvenCut:
+    finished = {number: lot.first_report.quantity for number, lot in lots.begun.items() if lot.closing_report}
+    under_way = _under_way(lots, tally)
+    return even_cut(tally.to_begin, under_way, finished=finished, size=lots.size, entered_size=lots.entered_size)
+
+
+def _plain_cut(lots: Lots, tally: Tally) -> EvenCut:
+    """A problem that repeats can leave no lot out, so what is completed comes off the end."""
+    return EvenCut(lots.order.quantity - tally.completed, lots.entered_size, (), ())
+
+
 def _order(
-    lots: Lots, job_type: snapshot.JobType, after: list[str], materials: list[snapshot.Material]
+    lots: Lots,
+    tally: Tally,
+    cut: EvenCut,
+    job_type: snapshot.JobType,
+    after: list[str],
+    materials: list[snapshot.Material],
 ) -> snapshot.Order:
-    begun_lots = tuple(
-        snapshot.BegunLot(
-            number=lot,
-            route=job_type.routes[route.position],
-            done=frozenset(step.number for step in lots.steps_done(lot)),
-            reports=tuple(_report(report) for report in lots.reports[lot].values()),
+    begun_lots = []
+    for number in _under_way(lots, tally):
+        lot = lots.begun[number]
+        booked = tally.booked_in[number]
+        route = job_type.routes[lot.first_report.route]
+        reports = tuple(_report(report) for report in lot.reports.values())
+        begun_lots.append(
+            snapshot.BegunLot(number, route, lot.pieces_left(booked), reports, booked, lots.order.booked_at)
         )
-        for lot in sorted(lots.reports)
-        if (route := lots.route_of(lot))
-    )
     return _copy(
         snapshot.Order,
         lots.order,
         job_type=job_type,
-        planned_quantity=lots.quantity,
-        lot_size=lots.size,
         after=tuple(after),
         materials=tuple(materials),
         job_type_code=lots.order.job_type.code if lots.order.job_type else "",
-        begun_lots=begun_lots,
-        surplus_lots=tuple(lots.surplus),
+        begun_lots=tuple(begun_lots),
+        holds=(),
+        **cut._asdict(),
     )
 
 

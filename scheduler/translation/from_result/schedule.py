@@ -7,7 +7,13 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
-from scheduler.translation.run_context import RunContext, job_type_code, parse_quantity, quantity_treated
+from scheduler.translation.run_context import (
+    RunContext,
+    job_type_code,
+    parse_quantity,
+    quantity_treated,
+    route_position,
+)
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Result
@@ -56,7 +62,7 @@ def _operations(problem: Problem, timed: list[Timing], context: RunContext, grid
         (pin.order, pin.lot, pin.step)
         for pin in problem.fixed
         if (pin.machine, pin.unit, pin.start) != (None, None, None)
-        or "step_quantities" not in context["orders"][pin.order]
+        or "route_positions" not in context["orders"][pin.order]
     }
     for sequence, timing in enumerate(timed):
         op = timing.operation
@@ -67,7 +73,7 @@ def _operations(problem: Problem, timed: list[Timing], context: RunContext, grid
             "order_reference": op.order,
             "job_type_code": job_type_code(context, order),
             "lot": op.lot,
-            "route": op.route,
+            "route": route_position(context, order, op.route),
             "step": op.step,
             "step_number": context["step_numbers"][order.job_type][op.route][op.step],
             "step_name": step.name or "",

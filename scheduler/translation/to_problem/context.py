@@ -1,10 +1,11 @@
 """The part of a plant that a problem has no place for, and that the run keeps beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from scheduler.instants import TickGrid
 from scheduler.translation import snapshot
-from scheduler.translation.run_context import MachineContext, OrderContext, RunContext, dump_quantity
+from scheduler.translation.run_context import MachineContext, OrderContext, RunContext, StoredQuantity, dump_quantity
+from scheduler.translation.snapshot import Quantity
 from scheduler.translation.to_problem.master_data import stops_ahead
 from scheduler.translation.to_problem.pieces import PiecesPerUnit
 
@@ -58,9 +59,29 @@ def _order_context(order: snapshot.Order) -> OrderContext:
             {"step_number": material.step_number, "at": material.at.isoformat(), "name": material.name}
             for material in order.materials
         ]
-    if order.job_type.has_lot_routes:
-        note["step_quantities"] = [
-            [None if step.quantity is None else dump_quantity(step.quantity) for step in route.steps]
-            for route in order.job_type.routes
-        ]
+    job_type = order.job_type
+    if job_type.has_lot_routes or job_type.positions != list(range(len(job_type.routes))):
+        note["route_positions"] = job_type.positions
+    if quantities := _step_quantities(order):
+        note["step_quantities"] = quantities
     return note
+
+
+def _step_quantities(order: snapshot.Order) -> dict[str, dict[str, StoredQuantity]]:
+    routes = order.job_type.routes
+    by_lot: dict[int, Mapping[int, Quantity]] = {}
+    odd = dict(order.odd_lots)
+    for number, pieces in odd.items():
+        by_lot[number] = {step.number: pieces for route in routes for step in route.steps}
+    for route in routes:
+        if route.lot is not None:
+            pieces = odd.get(route.lot) or order.lot_quantity(route.lot)
+            by_lot[route.lot] = {step.number: min(pieces, step.quantity or pieces) for step in route.steps}
+    by_lot |= {lot.number: lot.pieces_left for lot in order.begun_lots}
+
+    quantities = {}
+    for number, by_step in by_lot.items():
+        cut = order.lot_quantity(number)
+        if other := {str(step): dump_quantity(pieces) for step, pieces in by_step.items() if pieces != cut}:
+            quantities[str(number)] = other
+    return quantities

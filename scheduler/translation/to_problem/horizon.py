@@ -5,24 +5,22 @@ horizon. The first horizon is a generous estimate. A schedule that outruns it is
 """
 
 from collections import Counter
-from collections.abc import Iterator
 from functools import cache
 from zoneinfo import ZoneInfo
 
-from scheduler.errors import Fault, Invalid
+from scheduler.errors import Invalid
 from scheduler.instants import TickGrid
 from scheduler.translation.run_context import Document, RunContext
 from scheduler.translation.timetable import (
     WEEK_SECONDS,
     Hours,
     Timetable,
-    longest_stretch,
     merged,
     open_share,
     with_overtime,
 )
-from solvers.model.work import LotWork, Task
-from solvers.problem import Lot, Problem
+from solvers.model.work import LotWork
+from solvers.problem import Problem
 
 MAX_YEARS = 20
 YEAR_SECONDS = 366 * 24 * 3600
@@ -96,35 +94,3 @@ def with_closed_time(document: Document, context: RunContext, grid: TickGrid, zo
             machine = machine | {"downtime": [list(span) for span in spans]}
         machines.append(machine)
     return document | {"machines": machines}
-
-
-def steps_that_never_fit(work: list[LotWork], context: RunContext, tick_seconds: int) -> Iterator[Fault]:
-    """A solver would put these after the horizon, however long it is."""
-    tables = timetables_by_machine(context)
-
-    @cache
-    def stretch(*machines: str) -> float:
-        return longest_stretch([tables[name] for name in machines if name in tables], tick_seconds)
-
-    named = set()
-    for lot, route, task in _tasks(work):
-        where = (lot.job_type.name, route, task.step)
-        longest = {machine: stretch(machine, *task.needs) for machine, _, _ in task.choices}
-        if where in named or any(
-            longest[m] >= (min(ticks, 1) if task.pausable else ticks) for m, ticks, _ in task.choices
-        ):
-            continue
-        named.add(where)
-        step = f"Step {context['step_numbers'][lot.job_type.name][route][task.step]} of {lot.job_type.name}"
-        machines = " or ".join(longest) + "".join(f" with {name}" for name in task.needs)
-        takes, shift = (ticks * tick_seconds / 60 for ticks in (task.shortest, max(longest.values())))
-        yield Fault(
-            f"{step} may not pause and takes {takes:g} minutes for order {lot.order.name},"
-            f" but the longest shift of {machines} has {shift:g}."
-            if shift
-            else f"{step} can never run: there is no shift for {machines}."
-        )
-
-
-def _tasks(work: list[LotWork]) -> Iterator[tuple[Lot, int, Task]]:
-    return ((entry.lot, path.route, task) for entry in work for path in entry.paths for task in path.tasks)

@@ -1,34 +1,49 @@
 """Which orders a run schedules, and each of them as a part of a problem's document."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
+from scheduler.errors import Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.translation import snapshot
 from scheduler.translation.notices import listed
 from scheduler.translation.run_context import Document
 from scheduler.translation.to_problem.pieces import in_pieces
+from scheduler.translation.to_problem.possible_routes import keep_possible
 
 
-def orders_to_schedule(plant: snapshot.Plant) -> tuple[list[snapshot.Order], list[str]]:
-    """The orders, and notices about those left out: one that waits for an order on hold waits too, unless begun."""
+def orders_to_schedule(plant: snapshot.Plant, grid: TickGrid) -> tuple[list[snapshot.Order], list[str]]:
+    """The orders, and a notice for each open one that is left out. Raises Invalid if none of them can be made."""
+    possible = keep_possible(plant, grid)
+    if possible.impossible and not possible.orders:
+        raise Invalid(map(Fault, possible.impossible.values()))
+
+    orders = possible.orders
+    notices = possible.notices
+    for missing, why in ((plant.on_hold, "is on hold"), (possible.impossible, "cannot be made")):
+        if waiting := _waiting_for(missing, orders):
+            notices.append(f"These orders wait for one that {why}, and are left out: {listed(list(waiting))}.")
+            orders = [order for order in orders if order.reference not in waiting]
+    if plant.nothing_left:
+        notices.append(f"These orders are still open, but have nothing left to make: {listed(plant.nothing_left)}.")
+    return orders, notices
+
+
+def _waiting_for(missing: Iterable[str], orders: Sequence[snapshot.Order]) -> dict[str, None]:
+    """The orders that come after these, directly or through others, and have not begun. It is a set in order."""
     followers = defaultdict(list)
-    for order in plant.orders:
+    for order in orders:
         for earlier in order.after:
             followers[earlier].append(order)
 
-    left_out: dict[str, None] = {}  # A set that keeps its order.
-    waiting = list(plant.on_hold)
+    found: dict[str, None] = {}
+    waiting = list(missing)
     while waiting:
         for order in followers[waiting.pop()]:
-            if order.reference not in left_out and not order.begun_lots:
-                left_out[order.reference] = None
+            if order.reference not in found and not (order.begun_lots or order.lots_left_out):
+                found[order.reference] = None
                 waiting.append(order.reference)
-
-    notices = []
-    if left_out:
-        notices.append(f"These orders wait for one that is on hold, and are left out: {listed(list(left_out))}.")
-    return [order for order in plant.orders if order.reference not in left_out], notices
+    return found
 
 
 def order_documents(orders: Sequence[snapshot.Order], grid: TickGrid, scales: Mapping[str, int]) -> list[Document]:
@@ -45,7 +60,7 @@ def order_documents(orders: Sequence[snapshot.Order], grid: TickGrid, scales: Ma
             "weight": order.weight,
             "after": [earlier for earlier in order.after if earlier in scheduled],
             "early_weight": order.early_weight,
-            "materials": _material_documents(order, grid),
+            "materials": _material_documents(order, grid) + _hold_documents(order),
         }
         for order in orders
     ]
@@ -61,4 +76,14 @@ def _material_documents(order: snapshot.Order, grid: TickGrid) -> list[Document]
         if material.route in (None, route.position)
         for index, step in enumerate(route.steps)
         if step.number == material.step_number
+    ]
+
+
+def _hold_documents(order: snapshot.Order) -> list[Document]:
+    """A problem holds a step of a lot under way in the same way as it lets one wait for material."""
+    return [
+        {"step": index, "at": hold.tick, "route": hold.route}
+        for hold in dict.fromkeys(order.holds)
+        for index, step in enumerate(order.job_type.routes[hold.route].steps)
+        if step.number == hold.step_number
     ]

@@ -1,7 +1,6 @@
 """A plant, as it stands at one instant, as a problem."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from scheduler.errors import Fault, Invalid
@@ -10,7 +9,7 @@ from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document, RunContext
 from scheduler.translation.to_problem.context import run_context
 from scheduler.translation.to_problem.frozen_window import freeze_window
-from scheduler.translation.to_problem.horizon import first_horizon, steps_that_never_fit, with_closed_time
+from scheduler.translation.to_problem.horizon import first_horizon, with_closed_time
 from scheduler.translation.to_problem.master_data import (
     job_type_document,
     machine_document,
@@ -19,11 +18,11 @@ from scheduler.translation.to_problem.master_data import (
 )
 from scheduler.translation.to_problem.moves import keep_moves
 from scheduler.translation.to_problem.orders import order_documents, orders_to_schedule
-from scheduler.translation.to_problem.own_routes import with_routes_kept
+from scheduler.translation.to_problem.own_routes import with_lot_routes
 from scheduler.translation.to_problem.pieces import PiecesPerUnit, pieces_per_unit
 from scheduler.translation.to_problem.pins import PinnedWork
 from scheduler.translation.to_problem.previous import operations_still_to_do, previous_document
-from scheduler.translation.to_problem.under_way import started_documents
+from scheduler.translation.to_problem.under_way import resume_lots, started_documents
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
 from solvers.model.work import work_left
@@ -49,26 +48,25 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, af
     It stays near the plant's plan, unless it is made `afresh`.
     """
     # What there is to make, and how far it has got.
-    orders, notices = orders_to_schedule(plant)
-    pieces = pieces_per_unit(plant, orders)
-    context = run_context(plant, orders, grid, pieces)
-    started, floor_notices = started_documents(plant, orders, grid)
+    _require_within_limit(plant, grid, max_operations)
+    orders, notices = orders_to_schedule(plant, grid)
+    resumptions, floor_notices = resume_lots(plant, orders, grid)
     notices += floor_notices + open_stop_notices(plant, grid)
-    document = _document(plant, orders, grid, pieces) | {"started": started}
+    plant = with_lot_routes(plant, orders, resumptions)
+    pieces = pieces_per_unit(plant, plant.orders)
+    context = run_context(plant, plant.orders, grid, pieces)
+    document = _document(plant, grid, pieces) | {"started": list(started_documents(plant.orders, resumptions))}
     problem = _parsed(document, max_operations)
 
     # Shifts become downtime, as far ahead as that work may reach.
     if any(machine.timetable for machine in plant.machines):
         work = work_left(problem)
-        if faults := list(steps_that_never_fit(work, context, grid.tick_seconds)):
-            raise Invalid(faults)
         latest_pin = max((grid.ceil(pin.start) for pin in plant.pins + plant.moves if pin.start), default=0)
         horizon = first_horizon(problem, work, context, grid, latest_pin)
         context["horizon"] = horizon
         document = with_closed_time(document, context, grid, plant.zone, horizon)
         problem = _parsed(document, max_operations)
 
-    plant = with_routes_kept(plant, orders)
     if not plant.pins and not plant.plan:
         return Translation(problem, context, notices, broken_pins={}, initial=[])
 
@@ -93,9 +91,14 @@ def to_problem(plant: snapshot.Plant, grid: TickGrid, *, max_operations: int, af
     return Translation(problem.model_copy(update={"previous": previous}), context, notices, broken_pins, initial)
 
 
-def _document(
-    plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid, pieces: PiecesPerUnit
-) -> Document:
+def _require_within_limit(plant: snapshot.Plant, grid: TickGrid, max_operations: int) -> None:
+    """Before any lots are listed. Parsing counts the operations without listing them, and words the refusal."""
+    if sum(order.lot_count for order in plant.orders) > max_operations:
+        _parsed(_document(plant, grid, pieces_per_unit(plant, plant.orders)), max_operations)
+
+
+def _document(plant: snapshot.Plant, grid: TickGrid, pieces: PiecesPerUnit) -> Document:
+    orders = plant.orders
     an_order_of = {order.job_type.code: order for order in orders}
     codes = [job_type.code for job_type in plant.job_types if job_type.code in an_order_of]
     scales = pieces.of_job_type

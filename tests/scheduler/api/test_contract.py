@@ -12,7 +12,7 @@ from scheduler.services.runs.queueing import queue_run
 from tests.scheduler.api.client import expect, faults
 from tests.scheduler.api.world import Operation, openapi, operations
 
-ROLES = ["viewer", "planner", "admin"]
+ROLES = ["viewer", "operator", "planner", "admin"]
 MOST_QUERIES = 14
 
 ALL = operations()
@@ -28,7 +28,9 @@ def each(selected):
 def lowest_role(operation):
     if operation.route.startswith("/webhooks/") or str(operation) == "DELETE /plants/{code}/":
         return "admin"
-    return "viewer" if operation.method == "GET" else "planner"
+    if operation.method == "GET":
+        return "viewer"
+    return "operator" if operation.route.startswith("progress/") else "planner"
 
 
 def mismatches(schema, document):

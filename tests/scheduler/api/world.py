@@ -82,7 +82,7 @@ class World:
     """`works` has more of each record than `other`. The records that paths name are ones that can be deleted."""
 
     def __init__(self):
-        self.as_role = {role: Api(role) for role in ("viewer", "planner", "admin")}
+        self.as_role = {role: Api(role) for role in ("viewer", "operator", "planner", "admin")}
         self.admin = self.as_role["admin"]
         self.ids = {"works": _furnish("works", 4), "other": _furnish("other", 2)}
         Delivery.objects.filter(pk=self.ids["works"]["message"]).update(state=DeliveryState.FAILED)

@@ -6,7 +6,6 @@ import pytest
 
 from scheduler.errors import Invalid
 from scheduler.services.records.downtime import add_downtime, delete_downtime
-from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
 from tests.factories import (
@@ -94,20 +93,6 @@ def test_order_under_way_keeps_its_job_type(plant):
     report(plant, "SO-1", 10, "started")
     with pytest.raises(Invalid, match="its job type cannot change"):
         change_order(plant, "SO-1", job_type="clip")
-
-
-def test_route_under_way_may_be_edited_but_not_moved(plant):
-    def give(*routes):
-        rows = [{"code": "bracket", "routes": [{"steps": [route]} for route in routes]}]
-        return upsert_job_types(plant=plant, rows=rows, user=None)
-
-    sawn, milled = step(saw=1), step(mill=1)
-    give(sawn, milled)
-    report(plant, "SO-1", 10, "started", route=0)
-    for routes in ([milled, sawn], [milled]):
-        with pytest.raises(Invalid, match="Order SO-1 is under way on route 1"):
-            give(*routes)
-    assert give(step(saw=2)).updated == 1
 
 
 def test_steps_are_numbered_in_tens_and_sorted(plant):

@@ -117,14 +117,14 @@ def test_unpausable_step_longer_than_any_shift_is_refused_by_name():
     assert not plant.runs.exists()
 
 
-def test_step_whose_crew_never_meets_its_machine_is_refused_by_name():
+def test_step_whose_crew_never_meets_its_machine_is_named():
     plant = mill_shop(10)
     make_calendar(plant, "nights", start="22:00", end="06:00")
     make_machine(plant, "fitters", calendar="nights")
     make_job_type(plant, "gearbox", step("fitters", mill=10))
     make_order(plant, job_type="gearbox")
-    with pytest.raises(Invalid, match="Step 10 of gearbox can never run: there is no shift for mill with fitters"):
-        queue_run(plant=plant, user=None)
+    [notice] = queue_run(plant=plant, user=None).data.notices
+    assert notice.startswith("Step 10 of gearbox can never run: there is no shift for mill with fitters.")
 
 
 def test_calendars_reach_as_far_as_a_schedule_that_outruns_the_first_estimate():

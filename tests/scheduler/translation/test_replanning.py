@@ -111,11 +111,12 @@ def test_more_running_work_than_the_crew_can_do_is_named_not_refused(plant):
     ]
 
 
-def test_running_work_that_its_route_has_left_is_named(plant):
-    report(plant, "SO-1", 10, "started", at(1))
-    reroute(plant, step(mill=5), step(mill=30))
+def test_running_work_on_a_unit_that_is_gone_is_named(plant):
+    change_machine(plant, "saw", capacity=2)
+    report(plant, "SO-1", 10, "started", at(1), unit=1)
+    change_machine(plant, "saw", capacity=1)
     run = make_run(plant, start=at(2))
-    assert run.end == at(2, 35)
+    assert run.end == at(2, 40)
     assert "where its route no longer goes" in run.data.notices[0]
 
 
@@ -176,11 +177,10 @@ def test_order_that_grows_after_its_short_lot_has_begun_is_made_in_full(plant):
     assert plant.orders.values_list("completed_quantity", "status").get() == (13, "done")
 
 
-@pytest.mark.parametrize("change", [{"quantity": 8}, {"completed_quantity": 4}])
-def test_lot_that_is_no_longer_wanted_is_left_out_though_a_later_one_has_begun(plant, change):
+def test_lot_that_is_no_longer_wanted_is_left_out_though_a_later_one_has_begun(plant):
     change_order(plant, "SO-1", quantity=12, lot_size=4)
     report(plant, "SO-1", 10, "done", lot=2)
-    change_order(plant, "SO-1", **change)
+    change_order(plant, "SO-1", quantity=8)
     assert lots_left(plant) == {0: 4, 2: 4}
 
 

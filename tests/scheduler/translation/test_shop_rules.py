@@ -180,7 +180,7 @@ def test_rework_repeats_steps_for_some_pieces_of_one_lot(begun):
 
 def test_no_other_lot_takes_the_route_of_one_lot_even_if_it_is_quicker(begun):
     [usual] = routes_in_use(begun.orders.get())
-    change_order(begun, "SO-1", routes=[usual | {"lot": 0, "steps": [step(saw=0)] * 3}, usual])
+    change_order(begun, "SO-1", routes=[usual | {"lot": 0, "steps": [step(saw=0), step(mill=0), step(saw=0)]}, usual])
     run = make_run(begun)
     assert (minutes(run, 0), minutes(run, 1)) == ({30: 0}, {10: 15, 20: 15, 30: 10})
 
@@ -235,7 +235,7 @@ def test_rework_that_has_not_begun_can_be_taken_back(begun):
 )
 def test_a_changed_route_loses_no_work(begun, numbers, message):
     with pytest.raises(Invalid, match=message):
-        change_order(begun, "SO-1", routes=[{"steps": [step(saw=1) | {"number": number} for number in numbers]}])
+        change_order(begun, "SO-1", routes=[{"steps": [step(saw=1, mill=1) | {"number": n} for n in numbers]}])
 
 
 def test_an_extra_step_that_all_lots_have_passed_is_refused(begun):

@@ -1,0 +1,67 @@
+"""What editing an order does to its completed quantity and its status, given what the floor has reported."""
+
+from copy import copy
+
+from django.db.models import Exists, OuterRef
+from django.utils import timezone
+
+from scheduler.models import Action, Order, OrderStatus, Progress
+from scheduler.services.lots.orders import Lots, load_lots
+from scheduler.services.records.kinds import Entry
+
+_WHAT_IS_WANTED = ("quantity", "shortfall")
+
+
+def settle_orders(entries: list[Entry[Order]]) -> None:
+    """A row's `completed_quantity` is a booking. The order's is worked out from that and from the reports."""
+    edited = []
+    for entry in entries:
+        order = entry.record
+        completed = entry.values["completed_quantity"]
+        if entry.action == Action.CREATED:
+            order.booked_quantity = completed
+            order.opening_quantity = completed
+        elif entry.changes.keys() & {"completed_quantity", *_WHAT_IS_WANTED} or _is_booking(entry):
+            edited.append(entry)
+    if not edited:
+        return
+
+    reported = Order.objects.filter(Exists(Progress.objects.filter(order=OuterRef("pk"))))
+    begun = {lots.order.pk: lots for lots in load_lots(reported.filter(pk__in=[e.record.pk for e in edited])).values()}
+    for entry in edited:
+        _settle(entry, begun.get(entry.record.pk) or _not_begun(entry.record))
+
+
+def _is_booking(entry: Entry[Order]) -> bool:
+    return "completed_quantity" in entry.given and entry.values["completed_quantity"] != entry.record.booked_quantity
+
+
+def _not_begun(order: Order) -> Lots:
+    """As one lot, since how it is cut changes none of its totals."""
+    whole = copy(order)
+    whole.lot_size = None
+    whole.job_type = None
+    return Lots(whole, routes=[])
+
+
+def _settle(entry: Entry[Order], lots: Lots) -> None:
+    was_complete = lots.is_complete()
+    order = entry.record
+    if _is_booking(entry):
+        order.booked_quantity = entry.values["completed_quantity"]
+        order.booked_at = timezone.now()
+        order.opening_quantity = min(order.opening_quantity, order.booked_quantity)
+        entry.must_be_saved = True
+
+    lots.order.booked_quantity = order.booked_quantity
+    for name in _WHAT_IS_WANTED:
+        setattr(lots.order, name, entry.values[name])
+    entry.amend("completed_quantity", lots.tally().completed)
+
+    if "status" in entry.changes or lots.is_complete() == was_complete:
+        return
+    status = lots.status_after(was_complete=was_complete)
+    # Whoever only books a quantity also says when the order is done. The floor's reports say that by themselves.
+    is_reported = bool(lots.begun) and all(lot.closing_report for lot in lots.begun.values())
+    if status != OrderStatus.DONE or is_reported:
+        entry.amend("status", str(status))

@@ -1,0 +1,64 @@
+"""Begun work keeps the route that it began on.
+
+Reports name a step by its number. So when a job type's steps change, each order that has begun is given the old
+routes as its own, exactly as if the planner had entered them. `moving_over` takes it to the new ones. A mere
+correction, of times or by a further machine or route, applies to begun work too.
+"""
+
+from collections.abc import Sequence
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from scheduler.models import Action, JobType, Order, Plant, Progress, Route
+from scheduler.services.audit import Trace, log_changes, stamp
+from scheduler.services.fields import Row
+from scheduler.services.records.combinations import UNFINISHED
+from scheduler.services.records.kinds import Entry
+from scheduler.services.records.routes import store_routes
+
+
+def orders_keeping_routes(entries: Sequence[Entry[JobType]]) -> QuerySet[Order]:
+    """A finished order keeps them too if a lot of it was left under way, since it may be opened again."""
+    rerouted = [entry.record for entry in entries if _changes_steps(entry)]
+    reports = Progress.objects.filter(order=OuterRef("pk"))
+    closing = Progress.objects.filter(order=OuterRef("order"), lot=OuterRef("lot"), closed_lot=True)
+    unfinished = Q(Exists(reports), status__in=UNFINISHED) | Q(Exists(reports.filter(~Exists(closing))))
+    return Order.objects.filter(unfinished, ~Exists(Route.objects.filter(order=OuterRef("pk"))), job_type__in=rerouted)
+
+
+def keep_routes(plant: Plant, entries: Sequence[Entry[JobType]]) -> None:
+    """Call it once these job types are saved."""
+    orders = list(orders_keeping_routes(entries))
+    if not orders:
+        return
+    by_id = {entry.record.pk: entry for entry in entries}
+    kept = {
+        order: [route | {"lot": None} for route in by_id[order.job_type_id].changes["routes"][0]] for order in orders
+    }
+    store_routes(plant, kept)
+    user = entries[0].record.updated_by
+    stamp(orders, user)
+    Order.objects.bulk_update(orders, ["version", "updated_at", "updated_by"])
+    log_changes(plant, [Trace(order, Action.UPDATED, {"routes": [[], kept[order]]}) for order in orders], user)
+
+
+def machines_of(step: Row) -> set[str]:
+    return {option["machine"] for option in step["options"]}
+
+
+def _changes_steps(entry: Entry[JobType]) -> bool:
+    if "routes" not in entry.changes:
+        return False
+    before, after = entry.changes["routes"]
+    return len(after) < len(before) or not all(map(_is_correction, before, after))
+
+
+def _is_correction(before: Row, after: Row) -> bool:
+    if before["any_order"] != after["any_order"] or len(before["steps"]) != len(after["steps"]):
+        return False
+    return before["name"] in ("", after["name"]) and all(
+        (old["number"], old["after"]) == (new["number"], new["after"])
+        and old["name"] in ("", new["name"])
+        and machines_of(old) <= machines_of(new)
+        for old, new in zip(before["steps"], after["steps"], strict=True)
+    )
