@@ -171,6 +171,7 @@ def measure_reads(client: Client, orders: int, readers: int, seconds: float) -> 
     for label in [*paths, "all"]:
         median, slow = statistics.median(times[label]), statistics.quantiles(times[label], n=20)[-1]
         print(f"  {label:16}{len(times[label]):6} requests   median {median:4.0f} ms   95% {slow:4.0f} ms")
+    print(f"  {len(times['all']) / seconds:.0f} requests a second")
     return slow
 
 

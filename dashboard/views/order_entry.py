@@ -14,10 +14,10 @@ from dashboard.editing import Editor
 from dashboard.forms import posted
 from dashboard.forms.orders import NewOrderForm, OrderForm
 from dashboard.paging import paginate
-from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation, RunOrder
+from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
-from scheduler.services.runs.publishing import planned_orders
+from scheduler.services.runs.publishing import PlannedDates, planned_orders
 
 EDITOR = Editor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
 _LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
@@ -27,7 +27,7 @@ class Outlook(NamedTuple):
     """An order beside its place in the published schedule."""
 
     order: Order
-    plan: RunOrder | None
+    plan: PlannedDates | None
 
     @property
     def late_by(self) -> timedelta | None:

@@ -19,11 +19,13 @@ from scheduler.imports.values.texts import FORMULA_STARTS
 
 
 def to_json(data: object, zone: tzinfo) -> str:
-    """Rows repeat their instants, and those of the database are in UTC, where equal ones are written alike."""
-    instant = cache(partial(iso_instant, zone=zone))
+    """Rows repeat their numbers and instants. Of instants, only equal ones in UTC are sure to be written alike."""
+    remembered = cache(partial(_scalar, zone=zone))
 
-    def scalar(value: object) -> object:
-        return instant(value) if isinstance(value, datetime) and value.tzinfo is UTC else _scalar(value, zone)
+    def scalar(value: Any) -> object:
+        if type(value) is Decimal or (type(value) is datetime and value.tzinfo is UTC):
+            return remembered(value)
+        return _scalar(value, zone)
 
     return json.dumps(data, default=scalar, separators=(",", ":"), allow_nan=False, check_circular=False)
 

@@ -17,7 +17,6 @@ from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
 from scheduler.errors import Invalid
-from scheduler.models import RunOrder
 from scheduler.services.fields import Row, fits_in_path, is_storable, row_of
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
@@ -26,7 +25,7 @@ from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.rework import add_rework
-from scheduler.services.runs.publishing import planned_orders
+from scheduler.services.runs.publishing import PlannedDates, planned_orders
 
 
 class Records(Editable):
@@ -103,9 +102,8 @@ class Orders(Records):
 
     def present_page(self, records: list[Any]) -> list[Row]:
         # The listed columns are enough, but for the few orders that have materials or routes.
-        detailed = self.records().in_bulk(
-            [record.id for record in records if record.has_materials or record.has_routes]
-        )
+        with_parts = [record.id for record in records if record.has_materials or record.has_routes]
+        detailed = self.records().in_bulk(with_parts) if with_parts else {}
         ORDERS.load_parts(list(detailed.values()))
         plans = planned_orders(plant=self.plant, references=[record.reference for record in records])
         return [_order(detailed.get(record.id, record), plans.get(record.reference)) for record in records]
@@ -133,6 +131,6 @@ class Orders(Records):
         return Response(self.present(self.records().get(pk=order.pk)))
 
 
-def _order(record: Any, plan: RunOrder | None) -> Row:
+def _order(record: Any, plan: PlannedDates | None) -> Row:
     dates = {"planned_start": plan and plan.start, "planned_finish": plan and plan.finish}
     return ORDERS.row(record) | row_of(record, Stamp, updated_by=record.editor) | dates

@@ -1,6 +1,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any
 
@@ -147,9 +148,13 @@ class Orders(Kind[Order]):
         return order_row(record)
 
     def stored(self, plant: Plant) -> QuerySet[Order]:
+        return self._annotated.filter(plant=plant)
+
+    @cached_property
+    def _annotated(self) -> QuerySet[Order]:
         """Annotations, because prefetching costs more than all the rest at 10,000 orders."""
         after = Precedence.objects.filter(order=OuterRef("pk")).values("earlier__reference")
-        return Order.objects.filter(plant=plant).annotate(
+        return Order.objects.annotate(
             job_type_code=F("job_type__code"),
             after_references=ArraySubquery(after),
             has_materials=Exists(Material.objects.filter(order=OuterRef("pk"))),

@@ -14,6 +14,12 @@ from scheduler.services.audit import writing
 from scheduler.services.webhooks.subscriptions import notify
 
 
+class PlannedDates(NamedTuple):
+    run_id: int
+    start: datetime
+    finish: datetime
+
+
 class Promise(NamedTuple):
     """What one published schedule said about an order."""
 
@@ -71,8 +77,9 @@ def plan_of_order(plant: Plant) -> QuerySet[RunOrder]:
     return _published_orders(plant).filter(reference=OuterRef("reference")).order_by()
 
 
-def planned_orders(*, plant: Plant, references: Iterable[str]) -> dict[str, RunOrder]:
-    return {row.reference: row for row in _planned_orders.all(plant=plant.pk, references=list(references))}
+def planned_orders(*, plant: Plant, references: Iterable[str]) -> dict[str, PlannedDates]:
+    rows = _planned_orders.rows(plant=plant.pk, references=list(references))
+    return {reference: PlannedDates(*dates) for reference, *dates in rows}
 
 
 def _published_orders(plant: Any) -> QuerySet[RunOrder]:
@@ -80,9 +87,10 @@ def _published_orders(plant: Any) -> QuerySet[RunOrder]:
 
 
 @Prepared
-def _planned_orders(plant: Any, references: Any) -> QuerySet[RunOrder]:
+def _planned_orders(plant: Any, references: Any) -> QuerySet[Any]:
     each = Func(references, template="SELECT unnest(%(expressions)s::text[])")
-    return _published_orders(plant).filter(reference__in=each)
+    planned = _published_orders(plant).filter(reference__in=each)
+    return planned.values_list("reference", *PlannedDates._fields).order_by()
 
 
 @Prepared
