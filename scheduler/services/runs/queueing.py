@@ -13,6 +13,7 @@ from scheduler.config.logs import current_request_id
 from scheduler.errors import BrokenPins, Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, User
+from scheduler.services.access.reach import reaches
 from scheduler.services.audit import writing
 from scheduler.services.fields import NOT_A_FLAG, Code, Instant, LongText, Schema, Text, Whole, storable_json, validated
 from scheduler.services.runs.finishing import reloaded
@@ -60,7 +61,7 @@ def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
     """
     asked = validated(RunRequest, _given(request), {"zone": plant.zone})
     with writing(plant) as plant:
-        published = schedule_to_revise(plant)
+        published = schedule_to_revise(plant, user)
         frozen_minutes = (asked.frozen_minutes or 0) if asked.afresh else asked.frozen_minutes
         loaded = load_plant(plant, plan=published, objective=asked.objective, frozen_minutes=frozen_minutes)
         if asked.afresh:
@@ -90,10 +91,13 @@ def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
         return enqueue(run, data, translation.problem, asked, user)
 
 
-def schedule_to_revise(plant: Plant) -> Run | None:
-    """The published one. A what-if copy that has none revises its original's, so that only the what-if shows."""
+def schedule_to_revise(plant: Plant, user: User | None) -> Run | None:
+    """The published one. A what-if copy that has none revises its original's, so that only the what-if shows.
+
+    The new run holds that schedule, so its user must reach the original too.
+    """
     publication = publication_at(plant=plant)
-    if publication is None and plant.original:
+    if publication is None and plant.original and (user is None or reaches(user=user, code=plant.original.code)):
         publication = publication_at(plant=plant.original)
     return publication.run if publication else None
 

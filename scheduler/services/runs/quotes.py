@@ -46,7 +46,7 @@ def request_quote(*, plant: Plant, user: User | None, **request: Any) -> Quote:
         waiting = plant.quotes.filter(author=user, state__in=ACTIVE_STATES).count()
         if waiting >= settings.PETRISHOP_MAX_QUEUED_RUNS:
             raise OverLimit(f"You have {waiting} quotes waiting. Wait for one to be answered.", seconds=2)
-        published = schedule_to_revise(plant)
+        published = schedule_to_revise(plant, user)
         reference = _free_reference(plant, "Quoted order")
         loaded = _plant_with_order(plant, published, {"reference": reference, **asked.model_dump()})
         if published is None:

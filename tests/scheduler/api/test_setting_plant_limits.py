@@ -10,9 +10,10 @@ from scheduler.errors import Conflict, Invalid
 from scheduler.models import Token, User
 from scheduler.services.access.tokens import create_token
 from scheduler.services.access.users import save_user
-from scheduler.services.records.plants import delete_plant
+from scheduler.services.records.plants import copy_plant, delete_plant
+from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
-from tests.factories import PASSWORD, limited_user, make_plant, make_user
+from tests.factories import MONDAY, PASSWORD, limited_user, make_plant, make_run, make_user
 from tests.scheduler.api.client import Api, expect
 
 
@@ -38,6 +39,15 @@ def test_whoever_makes_a_copy_reaches_it(shop):
     api = Api(user=limited_user("planner", "works"), plants=["works"])
     expect(201, api.post("copy/", {"code": "what-if", "name": "What if"}))
     assert len(api.rows("/plants/what-if/orders/")) == 2
+
+
+def test_a_copy_does_not_show_the_schedule_of_an_original_that_is_out_of_reach(shop):
+    publish_run(run=make_run(shop), user=None)
+    copy_plant(plant=shop, data={"code": "what-if"}, user=None)
+    for plants, shown in [(["what-if", "works"], True), (["what-if"], False)]:
+        api = Api(plants=plants)
+        run = expect(202, api.post("/plants/what-if/runs/", {"start": MONDAY.isoformat()}))
+        assert bool(api.read(f"/plants/what-if/runs/{run['id']}/problem/").get("previous")) == shown
 
 
 def test_the_last_admin_of_all_plants_cannot_be_limited(shop):
