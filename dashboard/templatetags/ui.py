@@ -19,6 +19,8 @@ register.filter("day", wording.day)
 register.filter("deadline", wording.deadline)
 register.filter("duration", wording.duration)
 register.filter("number", wording.number)
+register.filter("amount", wording.amount)
+register.filter("goods", wording.goods)
 
 TONES = {
     **dict.fromkeys(("done", "published", "delivered", "active"), "good"),

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from django.utils import dateformat, timezone
 
 from scheduler.instants import due_day
-from scheduler.models import Run
+from scheduler.models import Order, Run, RunOperation, RunOrder
 from scheduler.models.base import plain
 from solvers.charts.scale import happens_twice, length_of_time
 
@@ -88,6 +88,16 @@ def number(value: float | Decimal | None) -> str:
         return f"{value:,}"
     exact = value if isinstance(value, Decimal) else Decimal(str(round(value, 2)))
     return f"{plain(exact):,f}"
+
+
+def amount(record: Order | RunOrder | RunOperation) -> str:
+    """`40`, or `12.5 kg`."""
+    return f"{number(record.quantity)} {record.quantity_unit}".strip()
+
+
+def goods(record: RunOrder | RunOperation) -> str:
+    """`40 × BRK-220`, `12.5 kg of PAINT` or `3 × one-off`."""
+    return f"{amount(record)} {'of' if record.quantity_unit else '×'} {record.job_type_code or 'one-off'}"
 
 
 def hours(seconds: float | None) -> str:
