@@ -1,5 +1,6 @@
 """What the pages about runs share: finding a run, and reading its stored documents for a chart."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, cast
 
@@ -8,16 +9,20 @@ from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from dashboard import wording
+from dashboard.access import user_of
 from dashboard.curves import Curve
 from scheduler.models import Objective, Plant, Run, RunData
+from scheduler.services.access.reach import reaches
 from scheduler.services.runs.publishing import changes_since, publication_at
 from scheduler.services.runs.stored import stored_problem, stored_result
+from scheduler.translation.run_context import job_type_code, quantity_treated
 from solvers.charts.cycles import cycle_ticks
 from solvers.charts.figure import Figure
 from solvers.charts.gantt import gantt_figure
+from solvers.charts.overlay import Contents, Overlay
 from solvers.charts.scale import ClockScale
 from solvers.problem import Problem
-from solvers.result import Result
+from solvers.result import Operation, Result
 
 
 class Throughput(NamedTuple):
@@ -47,11 +52,20 @@ class Schedule:
     def result(self) -> Result:
         return cast(Result, stored_result(self.run))
 
-    def gantt(self, **choices: Any) -> Figure:
-        """In the plant's real times. Takes the keywords of `gantt_figure`."""
+    def gantt(self, overlay: Overlay | None = None, **choices: Any) -> Figure:
+        """In the plant's real times and quantities. Takes the keywords of `gantt_figure`."""
         zone = wording.zone()
         scale = ClockScale(lambda tick: self.run.instant(tick).astimezone(zone))
-        return gantt_figure(self.problem, self.result, scale=scale, now=timezone.now().timestamp(), **choices)
+        overlay = replace(overlay or Overlay(), contents_of=self._contents)
+        now = timezone.now().timestamp()
+        return gantt_figure(self.problem, self.result, scale=scale, now=now, overlay=overlay, **choices)
+
+    def _contents(self, operation: Operation) -> Contents:
+        context = self.run.data.context
+        order = self.problem.order_named[operation.order]
+        quantity = quantity_treated(context, order, operation.lot, operation.route, operation.step)
+        unit = context["orders"][order.name].get("unit") or ("piece" if quantity == 1 else "pieces")
+        return Contents(job_type_code(context, order) or "One-off", f"{wording.number(quantity)} {unit}")
 
     @cached_property
     def throughput(self) -> Throughput | None:
@@ -79,11 +93,15 @@ def published_run(plant: Plant) -> Run | None:
 def render_tab(request: HttpRequest, run: Run, tab: str, **context: Any) -> HttpResponse:
     """One tab of a run's page, under the heading and buttons that all of them have."""
     publication = publication_at(plant=run.plant)
+    original = run.plant.original
     frame = {
         "plant": run.plant,
         "run": run,
         "publication": publication,
         "is_published": publication is not None and publication.run_id == run.pk,
+        "original": published_run(original)
+        if original and reaches(user=user_of(request), code=original.code)
+        else None,
         "change_count": changes_since(run=run).count(),
     }
     return render(request, f"dashboard/runs/{tab}.html", frame | context)

@@ -3543,7 +3543,10 @@ paths:
     get:
       operationId: insights_compare
       summary: Compare runs
-      description: Needs the viewer role.
+      description: |-
+        They may also be runs of the plant's what-if copies, or of its original.
+
+        Needs the viewer role.
       tags:
       - Runs
       security:
@@ -7311,7 +7314,7 @@ components:
           type: integer
         kind:
           type: string
-          description: setting, order, machine, calendar, job type, pin or progress.
+          description: setting, order, machine, calendar, job type, pin, move or progress.
         name:
           type: string
         change:
@@ -7998,12 +8001,16 @@ components:
             anyOf:
             - type: integer
             - type: 'null'
+        matters:
+          type: boolean
+          description: Whether it is late by more in one run than in another.
       required:
       - reference
       - due
       - finishes
       - moved_seconds
       - late_seconds
+      - matters
     Need:
       type: object
       properties:

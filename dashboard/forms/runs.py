@@ -29,7 +29,7 @@ class SolverForm(forms.Form):
 
     name = LabelForm.base_fields["name"]
     time_limit = forms.FloatField(
-        label="Time limit, in seconds", required=False, help_text="More time can find a better schedule."
+        label="Search for, in seconds", required=False, help_text="More time can find a better schedule."
     )
     solver = forms.ChoiceField(required=False, choices=solver_choices)
     seed = forms.IntegerField(required=False, help_text="Another seed makes other random choices.")
@@ -46,6 +46,11 @@ class SolverForm(forms.Form):
         self.fields["solver"].help_text = solver.summary
         for parameter in solver.parameters:
             self.fields[PARAMETER + parameter.name] = ParameterField(parameter)
+
+    def shows_solver(self) -> bool:
+        """Whether the specialist's fields hold something that should not be folded away."""
+        fields = [self["solver"], self["seed"], *self.parameter_fields()]
+        return self["solver"].value() != "auto" or any(bound.errors for bound in fields)
 
     def parameter_fields(self) -> list[forms.BoundField]:
         return [bound for bound in self if bound.name.startswith(PARAMETER)]
@@ -99,7 +104,12 @@ class ScheduleForm(SolverForm):
     start = InstantField(label="Schedule from", required=False, help_text="Now, if left empty.")
     frozen_minutes = FrozenField(
         label="Frozen window",
-        help_text="Published work that starts within this time stays where it is. For example 4 h, or 0 for none.",
+        help_text="Published work that starts this soon stays where it is: 4 h, or 0. Empty: as under Settings.",
+    )
+    afresh = forms.BooleanField(
+        label="Plan afresh",
+        required=False,
+        help_text="Ignore the published schedule, with its moves and its frozen window. Most of the work will move.",
     )
     release_pins = forms.BooleanField(required=False)
 
@@ -142,9 +152,9 @@ class RunChoice(forms.Form):
     run = forms.ModelMultipleChoiceField(Run.objects.none(), required=False)
     base = forms.IntegerField(required=False)
 
-    def __init__(self, data: QueryDict, *, plant: Plant) -> None:
+    def __init__(self, data: QueryDict, *, runs: QuerySet[Run]) -> None:
         super().__init__(data)
-        self.fields["run"].queryset = plant.runs.select_related("author")  # type: ignore[attr-defined]
+        self.fields["run"].queryset = runs  # type: ignore[attr-defined]
 
     def runs(self, published: int | None) -> list[Run]:
         if not self.is_valid():

@@ -11,11 +11,12 @@ from django.utils.safestring import SafeString
 from dashboard import wording
 from dashboard.templatetags.ui import instant, status
 from scheduler.instants import LATEST
-from scheduler.models import Objective, Run, RunOperation, RunState
+from scheduler.models import Objective, Plant, Run, RunOperation, RunState, User
 from scheduler.models.floor import OperationNote
+from scheduler.services.runs.queueing import schedule_to_revise
 
 register = template.Library()
-register.filter("from_optimal", wording.from_optimal)
+register.filter("room_to_improve", wording.room_to_improve)
 register.filter("hours", wording.hours)
 register.filter("percent", wording.percent)
 
@@ -23,7 +24,7 @@ register.filter("percent", wording.percent)
 @register.simple_tag
 def run_status(run: Run) -> SafeString:
     if run.state == RunState.SUCCEEDED:
-        return status(run.state, "Optimal" if run.status == "optimal" else "Finished", "info")
+        return status(run.state, "Draft" if run.moved_key else "Finished", "info")
     return status(run.state, "Stopped early" if run.has_schedule else "")
 
 
@@ -31,6 +32,22 @@ def run_status(run: Run) -> SafeString:
 def measure(run: Run) -> str:
     """The name of what the run minimises."""
     return Objective(run.objective).measure
+
+
+@register.filter
+def named_in(run: Run, plant: Plant) -> str:
+    """With its own plant's name, if that is another."""
+    return str(run) if run.plant_id == plant.pk else f"{run.plant}: {run}"
+
+
+@register.simple_tag
+def is_replan(plant: Plant, user: User) -> bool:
+    return schedule_to_revise(plant, user) is not None
+
+
+@register.filter
+def in_hours(seconds: float) -> str:
+    return f"{seconds / 3_600:,.0f}" if seconds >= 36_000 else f"{round(seconds / 3_600, 1):g}"
 
 
 @register.filter

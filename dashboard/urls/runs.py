@@ -1,6 +1,19 @@
 from django.urls import path
 
-from dashboard.views import compare, floor, floor_results, home, machine_screen, net, pins, run, run_history, scheduling
+from dashboard.views import (
+    compare,
+    floor,
+    floor_results,
+    home,
+    machine_screen,
+    moves,
+    net,
+    pins,
+    quotes,
+    run,
+    run_history,
+    scheduling,
+)
 
 RUNS = "plants/<slug:code>/runs"
 RUN = f"{RUNS}/<int:pk>"
@@ -8,6 +21,8 @@ FLOOR = "plants/<slug:code>/floor"
 
 urlpatterns = [
     path("plants/<slug:code>/", home.home, name="home"),
+    path("plants/<slug:code>/quotes/", quotes.quotes, name="quotes"),
+    path("plants/<slug:code>/quotes/<int:pk>/", quotes.quote, name="quote"),
     path(f"{RUNS}/", run_history.runs, name="runs"),
     path(f"{RUNS}/published/", run_history.published, name="published"),
     path(f"{RUNS}/promises/", run_history.promises, name="promises"),
@@ -16,6 +31,8 @@ urlpatterns = [
     path(f"{RUN}/", run.chart, name="run"),
     path(f"{RUN}/gantt/", run.gantt, name="run-gantt"),
     path(f"{RUN}/order/", run.order_panel, name="run-order"),
+    path(f"{RUN}/move/", moves.move, name="run-move"),
+    path(f"{RUN}/state/", moves.state, name="run-state"),
     path(f"{RUN}/late/", run.late, name="run-late"),
     path(f"{RUN}/operations/", run.operations, name="run-operations"),
     path(f"{RUN}/machines/", run.machines, name="run-machines"),

@@ -5,15 +5,15 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from dashboard.access import plant_view
+from dashboard.access import plant_view, user_of
 from dashboard.curves import progress_figure
 from dashboard.forms.runs import RunChoice
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages
 from dashboard.run_pages import Schedule, curve_of, published_run
-from dashboard.wording.differences import changed_fields, figure_cells
+from dashboard.wording.differences import changed_fields, figure_rows
 from scheduler.models import Plant, Run
-from scheduler.services.runs.comparison import Comparison, compare_runs
+from scheduler.services.runs.comparison import Comparison, comparable_runs, compare_runs
 from solvers.charts.colours import order_colours
 
 MOVED_A_PAGE = 20
@@ -23,7 +23,9 @@ DIFFERENCES_SHOWN = 40
 @plant_view()
 def compare(request: HttpRequest, plant: Plant) -> HttpResponse:
     published = published_run(plant)
-    runs = RunChoice(request.GET, plant=plant).runs(published.pk if published else None)
+    runs = RunChoice(request.GET, runs=comparable_runs(plant=plant, user=user_of(request))).runs(
+        published.pk if published else None
+    )
     with refusals_as_messages(request):
         comparison = compare_runs(runs=runs)
         context = {"plant": plant, "runs": runs, "published": published}
@@ -32,14 +34,19 @@ def compare(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _tables(request: HttpRequest, comparison: Comparison) -> dict[str, Any]:
-    page = paginate(request, comparison.moved_orders, MOVED_A_PAGE)
+    shows_all = "all" in request.GET
+    moved = sorted(comparison.moved_orders, key=lambda order: order.rank)
+    page = paginate(request, [order for order in moved if shows_all or order.matters], MOVED_A_PAGE)
+    limit = None if "inputs" in request.GET else DIFFERENCES_SHOWN
     inputs = []
     for run in comparison.runs[1:]:
         differences = [each for each in comparison.input_differences if each.run == run.pk]
-        shown = [(each, changed_fields(each)) for each in differences[:DIFFERENCES_SHOWN]]
+        shown = [(each, changed_fields(each)) for each in differences[:limit]]
         inputs.append((run, shown, len(differences) - len(shown)))
     return {
-        "figures": [(figure.label, figure_cells(figure, comparison.runs)) for figure in comparison.figures],
+        "figures": figure_rows(comparison.figures, comparison.runs),
+        "shows_all": shows_all,
+        "unchanged_lateness": sum(not order.matters for order in moved),
         "page": page,
         "moved": [
             (order, list(zip(order.finishes, order.moved_seconds, order.late_seconds, strict=True))) for order in page

@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from dashboard.access import plant_view
 from dashboard.run_pages import Schedule
+from dashboard.views.first_steps import first_steps
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Publication, RunState
 from scheduler.services.runs.publishing import changes_since, publication_at
 from scheduler.workers.status import live_workers
@@ -28,8 +29,7 @@ def home(request: HttpRequest, plant: Plant) -> HttpResponse:
         "open_orders": plant.orders.filter(status=OrderStatus.OPEN).count(),
     }
     if publication is None:
-        counts = {"machine_count": plant.machines.count(), "job_type_count": plant.job_types.count()}
-        return render(request, "dashboard/home/first_steps.html", context | counts)
+        return first_steps(request, plant, context)
     return render(request, "dashboard/home/published.html", context | _published(publication))
 
 

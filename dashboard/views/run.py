@@ -6,6 +6,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.utils import timezone
 
 from dashboard.access import plant_view
 from dashboard.curves import progress_figure
@@ -13,18 +14,25 @@ from dashboard.forms import posted
 from dashboard.forms.charts import ChartWindow
 from dashboard.forms.runs import DispatchFilter, LabelForm, OperationFilter
 from dashboard.forms.search import SearchForm
-from dashboard.overlays import shop_as_it_is
+from dashboard.overlays import as_planned, shop_as_it_is
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
 from dashboard.views.scheduling import progress_of
+from dashboard.wording.differences import figure_rows
+from dashboard.wording.effects import summary
 from dashboard.wording.reasons import explain
-from scheduler.models import Plant, RunOperation
+from scheduler.models import Plant, Run, RunOperation
+from scheduler.services.runs.comparison import compare_figures
 from scheduler.services.runs.delays import Delays
+from scheduler.services.runs.effects import order_changes
+from scheduler.services.runs.loads import weekly_loads
+from scheduler.services.runs.moves import operation_in
 from scheduler.services.runs.queueing import describe_run
 
 LATE_ORDERS_A_PAGE = 20
 OPERATIONS_IN_PANEL = 60
+FIGURES_OF_A_REVISION = ("late_orders", "tardiness_seconds", "setup_seconds")
 
 
 @plant_view()
@@ -35,12 +43,26 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     if not run.has_schedule:
         return render_tab(request, run, "unsolved")
     schedule = Schedule(run)
+    context = {"schedule": schedule, "revision": _revision(run)}
     if request.GET.get("by") != "order":
-        return render_tab(request, run, "chart", schedule=schedule)
+        return render_tab(request, run, "chart", **context)
     search = SearchForm(request.GET)
     page = paginate(request, search.narrow(run.orders.order_by("start", "id"), "reference", "job_type_code"))
     figure = schedule.gantt(orders=[order.reference for order in page]) if page else None
-    return render_tab(request, run, "chart", schedule=schedule, figure=figure, page=page, search=search, by_order=True)
+    return render_tab(request, run, "chart", **context, figure=figure, page=page, search=search, by_order=True)
+
+
+def _revision(run: Run) -> dict[str, Any] | None:
+    """What a replan or a move changed, and what that bought."""
+    if run.baseline is None:
+        return None
+    runs = [run.baseline, run]
+    figures = [figure for figure in compare_figures(runs) if figure.name in FIGURES_OF_A_REVISION]
+    return {
+        "operation": operation_in(run, run.moved_key) if run.moved_key else None,
+        "phrases": summary(run, order_changes(run=run)),
+        "figures": [(label, *cells) for label, cells in figure_rows(figures, runs)],
+    }
 
 
 @plant_view()
@@ -48,7 +70,10 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """The figure of the chart by machine. With `live`, it also shows what the floor has made of the schedule."""
     run = run_of(plant, pk)
     schedule = Schedule(run)
-    overlay = shop_as_it_is(run, schedule.problem, schedule.result) if "live" in request.GET else None
+    if "live" in request.GET:
+        overlay = shop_as_it_is(run, schedule.problem, schedule.result, timezone.now())
+    else:
+        overlay = as_planned(run, schedule.problem, schedule.result)
     return JsonResponse(schedule.gantt(overlay=overlay, window=ChartWindow(request.GET).of(run)))
 
 
@@ -89,7 +114,13 @@ def operations(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 @plant_view()
 def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
-    return render_tab(request, run, "machines", machines=run.machines.defer("closed_times"))
+    rows = run.machines.defer("closed_times")
+    weeks = []
+    if run.has_schedule:
+        schedule = Schedule(run)
+        loads = weekly_loads(run, schedule.problem, schedule.result)
+        weeks = [(machine, loads[machine.code]) for machine in rows if not machine.subcontractor]
+    return render_tab(request, run, "machines", machines=rows, weeks=weeks)
 
 
 @plant_view()

@@ -5,13 +5,16 @@ from django.db.models import Exists, OuterRef
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from dashboard.access import plant_view
+from dashboard.access import plant_view, user_of
 from dashboard.forms.fields import InstantField
 from dashboard.forms.runs import RunFilter
 from dashboard.paging import paginate
 from scheduler.models import Plant, Publication
+from scheduler.services.runs.comparison import comparable_runs
 from scheduler.services.runs.publishing import promise_history, publication_at
 from scheduler.workers.status import live_workers
+
+WHAT_IFS_SHOWN = 3
 
 
 class MomentForm(forms.Form):
@@ -26,11 +29,14 @@ class OrderForm(forms.Form):
 def runs(request: HttpRequest, plant: Plant) -> HttpResponse:
     form = RunFilter(request.GET, plant=plant)
     found = form.found_in(plant.runs.select_related("author"))
+    publication = publication_at(plant=plant)
+    of_copies = comparable_runs(plant=plant, user=user_of(request)).filter(plant__original=plant, end__isnull=False)
     context = {
         "plant": plant,
         "form": form,
+        "what_ifs": of_copies.order_by("-plant_id", "-id").distinct("plant_id")[:WHAT_IFS_SHOWN] if publication else [],
         "page": paginate(request, found.annotate(was_published=Exists(Publication.objects.filter(run=OuterRef("pk"))))),
-        "publication": publication_at(plant=plant),
+        "publication": publication,
         "no_worker": not live_workers(),
     }
     return render(request, "dashboard/runs/list.html", context)

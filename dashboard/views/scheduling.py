@@ -6,6 +6,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
+from dashboard import wording
 from dashboard.access import plant_view, user_of
 from dashboard.forms import posted
 from dashboard.forms.runs import ScheduleForm, SolverForm
@@ -14,14 +15,14 @@ from dashboard.run_pages import run_of
 from scheduler.errors import BrokenPins
 from scheduler.models import Plant, Run
 from scheduler.services.runs.finishing import cancel_run
-from scheduler.services.runs.publishing import publication_at, publish_run
-from scheduler.services.runs.queueing import queue_run, solve_again
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import queue_run, schedule_to_revise, solve_again
 from scheduler.workers.status import live_workers
 
 
 @plant_view("planner")
 def schedule(request: HttpRequest, plant: Plant) -> HttpResponse:
-    initial = {"objective": plant.objective, "frozen_minutes": plant.frozen_minutes}
+    initial = {"objective": plant.objective}
     form = ScheduleForm(posted(request), initial=initial | _chosen_solver(request))
     broken_pins: list[str] = []
     if form.is_valid():
@@ -31,7 +32,12 @@ def schedule(request: HttpRequest, plant: Plant) -> HttpResponse:
                 return redirect("dashboard:run", plant.code, run.pk)
             except BrokenPins as refusal:
                 broken_pins = refusal.reasons
-    context = {"plant": plant, "form": form, "broken_pins": broken_pins, "publication": publication_at(plant=plant)}
+    context = {
+        "plant": plant,
+        "form": form,
+        "broken_pins": broken_pins,
+        "published": schedule_to_revise(plant, user_of(request)),
+    }
     return render(request, "dashboard/runs/schedule.html", context)
 
 
@@ -46,7 +52,9 @@ def again(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
             return redirect(
                 "dashboard:run", plant.code, solve_again(run=run, user=user_of(request), **form.request()).pk
             )
-    return render(request, "dashboard/runs/again.html", {"plant": plant, "run": run, "form": form, "submit": "Solve"})
+    return render(
+        request, "dashboard/runs/again.html", {"plant": plant, "run": run, "form": form, "submit": "Search again"}
+    )
 
 
 def _chosen_solver(request: HttpRequest) -> dict[str, object]:
@@ -64,12 +72,14 @@ def progress(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 
 def progress_of(run: Run) -> dict[str, object]:
     seconds = run.progress.get("seconds", 0)
+    best = run.progress.get("objective") or 0
+    bound = run.progress.get("lower_bound") or 0
     return {
         "no_worker": not live_workers(),
         "percent": min(100, round(100 * seconds / run.time_limit)) if run.time_limit else 100,
         "seconds": round(seconds),
         "best": run.progress.get("objective"),
-        "bound": run.progress.get("lower_bound"),
+        "bound": bound if bound >= (1 - wording.TELLING_GAP) * best else None,
     }
 
 

@@ -12,6 +12,7 @@ from scheduler.models.base import plain
 from solvers.charts.scale import happens_twice, length_of_time
 
 NOTHING = "–"
+TELLING_GAP = 0.2  # A wider one mostly shows how weak the bound is.
 
 
 def zone() -> ZoneInfo:
@@ -114,10 +115,8 @@ def percent(share: float | None) -> str:
     return f"{share:.1%}" if 0 < abs(share) < 0.095 else f"{share:.0%}"
 
 
-def from_optimal(run: Run) -> str:
-    """The most that a better schedule could save. With no bound above zero, a share would always be 100%."""
-    if run.objective_value is None:
-        return NOTHING
-    if run.status == "optimal":
-        return "Optimal"
-    return f"≤ {percent(run.gap) if run.lower_bound else duration(run.objective_value * run.tick_seconds)}"
+def room_to_improve(run: Run) -> str:
+    """The most that a better schedule could save, or nothing where the bound is too weak to say."""
+    if not run.objective_value or run.gap is None or run.gap > TELLING_GAP:
+        return ""
+    return "None" if run.status == "optimal" else f"At most {percent(run.gap)}"

@@ -14,12 +14,24 @@ UNITS: dict[str, Callable[[Any], str]] = {
     "seconds": wording.duration,
     "share": wording.percent,
 }
+FIGURES = {
+    "tardiness_seconds": "Total lateness",
+    "makespan_seconds": "Time to finish",
+    "utilisation": "Machines busy",
+    "setup_seconds": "Changeovers",
+    "gap": "Room to improve",
+}
 MACHINE_TIMES = ("setup_seconds", "blocked_seconds")
+INPUTS = {"afresh": "Planned afresh", "repeat": "Repeated", "seconds_left": "Work left", "ready": "Next step from"}
 
 VALUES: dict[str, Callable[[Any], str]] = {
     "objective": lambda value: str(Objective(value).label),
     "frozen_minutes": lambda minutes: wording.duration(minutes * 60),
     "tick_seconds": wording.duration,
+    "seconds_left": wording.duration,
+    "repeat": lambda repeat: (
+        f"{repeat['cycles']:,} cycles" + (f", {repeat['setup']:,} ticks apart" if "setup" in repeat else "")
+    ),
     "time_limit": wording.duration,
     "due": wording.deadline,
     "parameters": lambda given: ", ".join(f"{name} = {value}" for name, value in given.items()) or "defaults",
@@ -43,9 +55,15 @@ class Field(NamedTuple):
     after: str
 
 
+def figure_rows(figures: Sequence[Figure], runs: Sequence[Run]) -> list[tuple[str, list[Cell]]]:
+    """A label and a cell for each run. A figure that no run has anything to say about is left out."""
+    rows = [(FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures]
+    return [(label, cells) for label, cells in rows if any(cell.value != wording.NOTHING for cell in cells)]
+
+
 def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[Cell]:
     if figure.name == "gap":  # It tells how good the bound is as much as the schedule, so it has no difference.
-        return [Cell(wording.from_optimal(run), "", "") for run in runs]
+        return [Cell(wording.room_to_improve(run) or wording.NOTHING, "", "") for run in runs]
     show = wording.hours if figure.name in MACHINE_TIMES else UNITS[figure.unit]
     cells = []
     for value, difference in zip(figure.values, figure.differences, strict=True):
@@ -71,7 +89,7 @@ def changed_fields(difference: InputDifference) -> list[Field]:
 
 
 def _label(name: str) -> str:
-    return LABELS.get(name, name.replace("_", " ").capitalize())
+    return INPUTS.get(name) or LABELS.get(name, name.replace("_", " ").capitalize())
 
 
 def _value(name: str, value: Any) -> str:

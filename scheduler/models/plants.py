@@ -14,8 +14,9 @@ class Objective(models.TextChoices):
 
     @property
     def measure(self) -> str:
-        """The name of the figure that is minimised."""
-        return self.value.replace("_", " ").capitalize()
+        """A planner's name for the figure that is minimised."""
+        names = {Objective.WEIGHTED_TARDINESS: "Weighted lateness", Objective.MAKESPAN: "Time to finish"}
+        return names.get(self, "Cycle time")
 
     @property
     def is_cyclic(self) -> bool:

@@ -1,6 +1,6 @@
 """A schedule as a Plotly figure. The scripts in static/gantt/ add the ruler, zooming and highlighting."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -13,11 +13,12 @@ from solvers.charts.rows import rows_by_machine, rows_by_order
 from solvers.charts.scale import TickScale
 from solvers.charts.traces import Layers
 from solvers.problem import Problem
-from solvers.result import Result
+from solvers.result import Operation, Result
 from solvers.shop.objective import order_finishes
 from solvers.shop.timeline import Timing, step_of, timings
 
 LABEL_LETTERS = 20
+LABEL_HEIGHT = 0.7  # In lines.
 
 Window = tuple[float, float]
 
@@ -81,11 +82,13 @@ class _Gantt:
         self._shade_closed(until=max([end, *self.due.values()]))
         if self.by_machine:
             self._shade_breakdowns()
-        drawn = self._in_window(self.rows.line_of.items())
-        for timing, line in drawn:
-            self._draw(timing, line)
-        for timing, line in self._in_window(self.rows.assists):
-            self.layers.add("assist", timing.working_spans, line, **self._look(timing), hovertext=self._about(timing))
+        drawn = [index for index in self.rows.place_of if self._is_in_window(self.timings[index])]
+        for index in drawn:
+            self._draw(index)
+        for index, crew, line in self.rows.assists:
+            if self._is_in_window(timing := self.timings[index]):
+                about = f"{hover.about_crew(crew, timing)}<br>{self._about(timing)}"
+                self.layers.add("assist", crew.working_spans, line, **self._look(timing), hovertext=about)
         position = self.scale.position
         span = [position(start), position(max(end, start + 1))]
         meta = {
@@ -99,13 +102,13 @@ class _Gantt:
         if self.overlay.key_of:
             meta["tick"] = position(1) - position(0)
             meta["bands"] = [[band.name, band.first, band.lines] for band in self.rows.bands]
-            meta["operations"] = [self._handle(self.overlay.key_of(each.operation), each, line) for each, line in drawn]
+            meta["operations"] = [self._handle(index, self.overlay.key_of) for index in drawn]
         return {"data": self.layers.traces() + self._due_marks(), "layout": self._layout(span, now, meta)}
 
     def _order_spans(self) -> dict[str, tuple[int, int]]:
         """When each order first takes a machine, and when it leaves the last."""
         spans: dict[str, tuple[int, int]] = {}
-        for index in self.rows.line_of:
+        for index in self.rows.place_of:
             timing = self.timings[index]
             op = timing.operation
             first, last = spans.get(op.order, (timing.setup_start, op.leave))
@@ -117,27 +120,31 @@ class _Gantt:
             return True
         return self.scale.position(start) <= self.window[1] and self.scale.position(end) >= self.window[0]
 
-    def _in_window(self, lines: Iterable[tuple[int, int]]) -> list[tuple[Timing, int]]:
-        placed = ((self.timings[index], line) for index, line in lines)
-        return [(each, line) for each, line in placed if self._shows(each.setup_start, each.operation.leave)]
+    def _is_in_window(self, timing: Timing) -> bool:
+        return self._shows(timing.setup_start, timing.operation.leave)
 
-    def _handle(self, key: str, timing: Timing, line: int) -> dict[str, Any]:
+    def _handle(self, index: int, key_of: Callable[[Operation], str]) -> dict[str, Any]:
         """Where an operation is, and the machines that it could be moved to."""
+        timing = self.timings[index]
         op = timing.operation
+        place = self.rows.place_of[index]
         step = step_of(self.problem, op)
+        options = [option.machine for option in step.options]
         mark = self.overlay.mark_of(op)
         has_begun = self.problem.running(op.order, op.lot, op.step) or (mark and mark.kind in ("done", "running"))
         return {
-            "key": key,
+            "key": key_of(op),
             "order": op.order,
             "step": step.name or "",
             "machine": op.machine,
-            "line": line,
+            "line": place.line,
+            "height": place.height,
             "start": self.scale.position(op.start),
             "end": self.scale.position(op.end),
-            "work": self.scale.position(sum(end - start for start, end in timing.working_spans))
-            - self.scale.position(0),
-            "machines": [] if has_begun else [option.machine for option in step.options],
+            "work": self.scale.position(timing.worked) - self.scale.position(0),
+            "machines": []
+            if has_begun
+            else [name for name in options if self.problem.machine_named[name].takes(timing.pieces)],
         }
 
     def _label(self, timing: Timing) -> str:
@@ -148,8 +155,9 @@ class _Gantt:
 
     def _about(self, timing: Timing) -> str:
         mark = self.overlay.mark_of(timing.operation)
+        contents_of = self.overlay.contents_of
         lines = [
-            hover.about_work(self.problem, self.scale, timing),
+            hover.about_work(self.problem, self.scale, timing, contents_of(timing.operation) if contents_of else None),
             self._about_due(timing.operation.order),
             f"<b>{plain(mark.note, 120)}</b>" if mark else "",
         ]
@@ -158,21 +166,30 @@ class _Gantt:
     def _about_due(self, order: str) -> str:
         return hover.about_due(self.scale, self.problem.order_named[order], self.finish[order])
 
-    def _draw(self, timing: Timing, line: int) -> None:
-        op, add, look = timing.operation, self.layers.add, self._look(timing)
-        about, owner = self._about(timing), self.number[op.order]
+    def _draw(self, index: int) -> None:
+        timing = self.timings[index]
+        op = timing.operation
+        place = self.rows.place_of[index]
+        unit = self.rows.batches.get(index, place)
+        add = self.layers.add
+        look = self._look(timing)
+        owner = self.number[op.order]
+
         kind = "late" if op.end > self.due.get(op.order, op.end) else "work"
         spans = timing.working_spans or [(op.start, op.end)]
-        add(kind, spans, line, **look, text=plain(self._label(timing), LABEL_LETTERS), hovertext=about)
-        add("pause", _gaps([(op.start, op.start), *spans]), line, **look)
+        label = plain(self._label(timing), LABEL_LETTERS) if place.height >= LABEL_HEIGHT else ""
+        add(kind, spans, *place, **look, text=label, hovertext=self._about(timing))
+        add("pause", _gaps([(op.start, op.start), *spans]), *place, **look)
         if mark := self.overlay.mark_of(op):
-            add(mark.kind, spans, line, customdata=owner)
+            add(mark.kind, spans, *place, customdata=owner)
+        if index in self.rows.batches:
+            add("batch", spans, *unit)
         if timing.setup:
             about = hover.about_setup(self.problem, self.scale, timing)
-            add("setup", timing.setup_spans, line, customdata=owner, hovertext=about)
+            add("setup", timing.setup_spans, *unit, customdata=owner, hovertext=about)
         if op.leave > op.end:
             about = hover.about_blocking(self.scale, timing)
-            add("blocked", [(op.end, op.leave)], line, customdata=owner, hovertext=about)
+            add("blocked", [(op.end, op.leave)], *place, customdata=owner, hovertext=about)
 
     def _shade_closed(self, until: int) -> None:
         """Neighbours that close together share one tall bar."""
@@ -180,14 +197,14 @@ class _Gantt:
             bands = list(group)
             lines = sum(band.lines for band in bands)
             spans = [span for span in closed if span[0] <= until and self._shows(*span)]
-            self.layers.add("closed", spans, bands[0].first + (lines - 1) / 2, width=lines)
+            self.layers.add("closed", spans, bands[0].first + (lines - 1) / 2, lines)
 
     def _shade_breakdowns(self) -> None:
         bands = {band.name: band for band in self.rows.bands}
         for stop in self.overlay.breakdowns:
             if band := bands.get(stop.machine):
                 about = hover.about_breakdown(self.scale, stop)
-                self.layers.add("down", [(stop.start, stop.end)], band.middle, width=band.lines, hovertext=about)
+                self.layers.add("down", [(stop.start, stop.end)], band.middle, band.lines, hovertext=about)
 
     def _due_marks(self) -> list[Trace]:
         if not self.due:

@@ -1,29 +1,46 @@
 """What a Gantt chart says about the bar under the pointer."""
 
 from solvers.charts.figure import plain
-from solvers.charts.overlay import Breakdown
+from solvers.charts.overlay import Breakdown, Contents
 from solvers.charts.scale import TickScale
 from solvers.problem import Order, Problem
-from solvers.shop.timeline import Timing
+from solvers.shop.timeline import Assistance, Timing
 
 
-def about_work(problem: Problem, scale: TickScale, timing: Timing) -> str:
+def about_work(problem: Problem, scale: TickScale, timing: Timing, contents: Contents | None) -> str:
     op = timing.operation
     order = problem.order_named[op.order]
+    contents = contents or Contents(order.job_type, f"{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}")
     steps = problem.job_type_of(op.order).routes[op.route].steps
     step = steps[op.step]
     lot = f"Lot {op.lot + 1} of {order.lot_count}, " if order.lot_count > 1 else ""
     unit = f", unit {op.unit + 1}" if problem.machine_named[op.machine].capacity > 1 else ""
     helpers = f" with {', '.join(map(plain, step.needs))}" if step.needs else ""
-    worked = sum(end - start for start, end in timing.working_spans)
+    worked = timing.worked
     paused = op.end - op.start - worked
     return _lines(
-        f"<b>{plain(op.order)}</b> · {plain(order.job_type)}",
-        f"{lot}{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}",
+        f"<b>{plain(op.order)}</b> · {plain(contents.product)}",
+        f"{lot}{plain(contents.quantity)}",
         f"{plain(step.name or 'Step')} ({op.step + 1} of {len(steps)}) on {plain(op.machine)}{unit}{helpers}",
         f"{scale.moment(op.start)} – {scale.moment(op.end)}",
         f"{scale.duration(worked)} of work" + (f", {scale.duration(paused)} paused" if paused else ""),
+        *_about_batch(problem, timing),
     )
+
+
+def _about_batch(problem: Problem, timing: Timing) -> list[str]:
+    size = problem.machine_named[timing.operation.machine].batch_size
+    if size is None:
+        return []
+    pieces = sum(problem.order_named[op.order].pieces(op.lot) for op in timing.batch)
+    lots = f"{len(timing.batch)} lots" if len(timing.batch) > 1 else "its own"
+    return [f"In a batch of {lots}, {pieces / size:.0%} full"]
+
+
+def about_crew(crew: Assistance, timing: Timing) -> str:
+    share = "" if crew.share == 1 else f" × {crew.share.normalize():f}"
+    part = "for the setup" if crew.until < timing.operation.end else "throughout"
+    return f"<b>{plain(crew.machine)}{share}</b>, {part}"
 
 
 def about_due(scale: TickScale, order: Order, finish: int) -> str:
@@ -39,7 +56,7 @@ def about_setup(problem: Problem, scale: TickScale, timing: Timing) -> str:
         problem.job_type_of(previous.order).setup_family if previous else problem.machine_named[op.machine].last_family
     )
     return _lines(
-        f"<b>Setup</b> of {plain(op.machine)} for {plain(op.order)}",
+        f"<b>Changeover</b> of {plain(op.machine)} for {plain(op.order)}",
         f"From {plain(old or '')} to {plain(problem.job_type_of(op.order).setup_family)}",
         f"{scale.moment(timing.setup_start)}, {scale.duration(timing.setup)}",
     )

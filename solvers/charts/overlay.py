@@ -26,6 +26,13 @@ class Breakdown(NamedTuple):
     end_is_known: bool = True
 
 
+class Contents(NamedTuple):
+    """What an operation works on, in words."""
+
+    product: str
+    quantity: str
+
+
 @dataclass(frozen=True)
 class Overlay:
     marks: Mapping[tuple[str, int, int], Mark] = field(default_factory=dict)
@@ -33,6 +40,8 @@ class Overlay:
     breakdowns: Sequence[Breakdown] = ()
     key_of: Callable[[Operation], str] | None = None
     """Names an operation for the board. With it, the figure lists what a script needs to let bars be moved."""
+    contents_of: Callable[[Operation], Contents] | None = None
+    """In the plant's own units and names, where the problem has whole pieces and job types made for one order."""
 
     def mark_of(self, operation: Operation) -> Mark | None:
         return self.marks.get((operation.order, operation.lot, operation.step))

@@ -20,10 +20,11 @@ def _outlined(ink: str) -> dict[str, Any]:
 # From back to front: name, thickness as a share of a line, and look.
 KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
-    "down": ("Breakdown", 1, _hatched("x", "#e5827a", "#fdecea")),
+    "down": ("Machine down", 1, _hatched("x", "#e5827a", "#fdecea")),
+    "batch": ("Batch", 0.94, {"color": "rgba(71,85,105,0.10)", "line": {"color": "#475569", "width": 1}}),
     "pause": ("Paused", 0.05, {"line": {"width": 0}}),
     "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
-    "setup": ("Setup", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
+    "setup": ("Changeover", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
     "assist": ("Assisting", 0.42, {"line": {"color": "rgba(31,41,55,0.25)", "width": 0.5}}),
     "late": ("Past due", 0.74, {"line": {"color": RED, "width": 1.3}}),
     "work": ("Work", 0.74, {"line": {"color": "rgba(31,41,55,0.35)", "width": 0.5}}),
@@ -42,8 +43,10 @@ class Layers:
         self.scale = scale
         self._bars: dict[str, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
 
-    def add(self, kind: str, spans: Iterable[Span], line: float, **fields: Any) -> None:
+    def add(self, kind: str, spans: Iterable[Span], line: float, height: float = 1, **fields: Any) -> None:
         """`fields` are `color` and Plotly's own, and must be the same set for every bar of a kind."""
+        _, thickness, _ = KINDS[kind]
+        fields["width"] = round(height - (1 - thickness) * min(height, 1), 3)  # A tall bar keeps the margin of a line.
         for start, end in spans:
             base = self.scale.position(start)
             self._bars[kind].append({"base": base, "x": self.scale.position(end) - base, "y": line, **fields})
@@ -53,8 +56,10 @@ class Layers:
 
 
 def _trace(kind: str, bars: list[dict[str, Any]]) -> Trace:
-    name, thickness, marker = KINDS[kind]
-    columns = {field: [bar[field] for bar in bars] for field in bars[0]}
+    name, _, marker = KINDS[kind]
+    columns: dict[str, Any] = {field: [bar[field] for bar in bars] for field in bars[0]}
+    if len(set(columns["width"])) == 1:
+        columns["width"] = columns["width"][0]
     if "color" in columns:
         marker = {**marker, "color": columns.pop("color")}
     return {
@@ -62,7 +67,6 @@ def _trace(kind: str, bars: list[dict[str, Any]]) -> Trace:
         "orientation": "h",
         "meta": kind,
         "name": name,
-        "width": thickness,
         "marker": marker,
         "hoverinfo": "text" if "hovertext" in columns else "skip",
         "textposition": "inside" if "text" in columns else "none",

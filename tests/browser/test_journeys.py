@@ -6,9 +6,19 @@ from datetime import timedelta
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from scheduler.models import Run
+from scheduler.models import Run, StepOption
 from scheduler.services.runs.publishing import publication_at, publish_run
-from tests.factories import PASSWORD, make_job_type, make_machine, make_order, make_run, make_shop, make_user, step
+from tests.factories import (
+    PASSWORD,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_plant,
+    make_run,
+    make_shop,
+    make_user,
+    step,
+)
 from tests.processes import PATIENCE
 
 
@@ -57,14 +67,14 @@ def test_log_in_add_an_order_schedule_it_and_find_its_bars(page, worker):
     expect(page.get_by_role("row").filter(has_text="WH/MO/00012")).to_be_visible()
 
     go_to(page, "Runs")
-    press(page, "Schedule")
+    press(page, "Make a schedule")
     run = finished_run(page)
 
     expect(bars_of(page, "WH/MO/00012")).to_have_count(2)
     bars_of(page, "WH/MO/00012").first.click(force=True)
     expect(page.get_by_role("region", name="Order WH/MO/00012")).to_contain_text("25 × bracket")
     go_to(page, "Runs")
-    expect(page.get_by_role("row").filter(has_text=str(run))).to_contain_text("auto")
+    expect(page.get_by_role("row").filter(has_text=str(run))).to_contain_text("Afresh")
 
 
 def add_day_shift(page):
@@ -96,23 +106,37 @@ def add_job_type(page, code, **minutes_a_piece):
     press(page, "Save")
 
 
+def test_the_full_forms_take_a_calendar_machines_and_a_route(page, log_in):
+    plant = make_plant("north")
+    log_in(make_user())
+    page.goto("/plants/north/")
+    add_day_shift(page)
+    add_machines(page, "SAW", "MILL")
+    add_job_type(page, "SHAFT", SAW="30 s", MILL="2")
+    expect(page.get_by_role("row").filter(has_text="SHAFT")).to_be_visible()
+    options = StepOption.objects.filter(machine__plant=plant, machine__calendar__code="DAYS")
+    assert {option.machine.code: option.per_piece_seconds for option in options} == {"SAW": 30, "MILL": 120}
+
+
 def test_new_plant_from_nothing_to_a_published_schedule(page, log_in, worker):
     log_in(make_user())
     page.goto("/new-plant/")
     fill(page, name="North works", time_zone="America/Chicago")
     press(page, "Create plant")
-    expect(page.get_by_role("heading", name="Add machines")).to_be_visible()
 
-    add_day_shift(page)
-    add_machines(page, "SAW", "MILL")
-    add_job_type(page, "SHAFT", SAW="30 s", MILL="2")
-    go_to(page, "Orders")
-    press(page, "Add orders")
-    page.get_by_label("Job type").select_option("SHAFT")
-    fill(page, reference="SO-1", quantity="60")
-    press(page, "Save and finish")
-    go_to(page, "Runs")
-    press(page, "Schedule")
+    press(page, "Save hours")
+    page.get_by_label("Machines, one on each line").fill("SAW\nMILL")
+    press(page, "Save machines")
+    fill(page, product="SHAFT")
+    for line, (machine, time) in enumerate({"SAW": "30 s", "MILL": "2"}.items()):
+        page.get_by_label("Machine", exact=True).nth(line).select_option(machine)
+        page.get_by_label("Minutes a piece").nth(line).fill(time)
+    press(page, "Save job type")
+    line = page.get_by_role("form", name="Save orders").get_by_role("row").nth(1)
+    line.get_by_label("Job type").select_option("SHAFT")
+    fill(line, reference="SO-1", quantity="60")
+    press(page, "Save orders")
+    press(page, "Make a schedule")
     run = finished_run(page)
     publish(page)
 
@@ -150,7 +174,7 @@ def test_replan_after_a_breakdown(page, log_in, worker):
 
     press(page, "Replan")
     expect(page.get_by_role("alert").filter(has_text="SO-2, lot 1, step 20 is pinned to mill")).to_be_visible()
-    press(page, "Schedule without these pins")
+    press(page, "Replan without these pins")
     run = finished_run(page)
     publish(page)
 

@@ -6,7 +6,9 @@ import pytest
 
 from scheduler.models import Publication, Run
 from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.plants import copy_plant, update_plant
 from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
@@ -70,7 +72,7 @@ def test_how_an_orders_promised_date_moved(client, replanned):
 def test_a_comparison_gives_differences_moved_orders_and_inputs(client, replanned):
     before, after = replanned
     text = compare(client, after, before, more=f"&base={before.pk}").text
-    assert "Late orders 0 1 +1 Tardiness 0 min 40 min +40 min Makespan 40 min 1 h 40 min +1 h" in text
+    assert "Late orders 0 1 +1 Total lateness 0 min 40 min +40 min Time to finish 40 min 1 h 40 min +1 h" in text
     assert "02:40 Late 1 h later" in text
     assert "Machine saw Downtime none → Mon 1 Mar" in text
 
@@ -79,7 +81,7 @@ def test_the_baseline_is_the_published_run_or_else_the_oldest(client, replanned)
     before, after = replanned
     text = compare(client, before, after).text
     assert "measured against After" in text
-    assert "Makespan 1 h 40 min 40 min −1 h" in text
+    assert "Time to finish 1 h 40 min 40 min −1 h" in text
     assert "measured against Before" in compare(client, make_run(before.plant), before).text
 
 
@@ -94,9 +96,39 @@ def test_a_comparison_names_the_orders_and_settings_that_differed(client, shop):
     assert "Order SO-2 Only in First" in text
 
 
+def test_a_comparison_leads_with_the_orders_whose_lateness_changes(client, replanned):
+    plant = replanned[0].plant
+    make_order(plant, "NO-DATE", release=MONDAY + timedelta(hours=9))
+    early = make_run(plant, start=MONDAY + timedelta(hours=9))
+    late = make_run(plant, start=MONDAY + timedelta(hours=10))
+    page = compare(client, early, late)
+    assert ("SO-1" in page.rows, "NO-DATE" in page.rows) == (True, False)
+    assert "1 other finishes at another time, still on time" in page.text
+    assert "NO-DATE" in compare(client, early, late, more="&all=1").rows
+
+
+def test_a_comparison_names_one_sequence_and_repeats(client, shop):
+    first = make_run(shop)
+    update_plant(plant=shop, data={"permutation": True, "repeat_cycles": 3}, user=None)
+    text = compare(client, first, make_run(shop)).text
+    assert "no → yes" in text
+    assert "Repeated none → 3 cycles" in text
+
+
+def test_a_what_if_copy_is_compared_with_the_real_plant_and_with_no_other(client, shop):
+    real = publish_run(run=make_run(shop), user=None).run
+    copy = copy_plant(plant=shop, data={"code": "twin", "name": "Twin"}, user=None)
+    upsert_machines(plant=copy, rows=[{"code": "mill", "capacity": 2}], user=None)
+    trial = make_run(copy)
+    assert "Compare with the real plant" in visit(client, f"/plants/twin/runs/{trial.pk}/").text
+    assert "The what-if copy Twin has a schedule" in visit(client, RUNS).text
+    assert "input of Twin: Run 1 Machine mill Units 1 → 2 Schedules" in compare(client, real, trial).text
+    assert "Choose 2 to 4" in compare(client, real, make_run(make_shop())).text
+
+
 def test_a_run_without_a_schedule_can_stand_in_a_comparison(client, shop):
     assert (
-        "Makespan – 1 h 10 min"
+        "Time to finish – 1 h 10 min"
         in compare(client, cancel_run(run=queue_run(plant=shop, user=None)), make_run(shop)).text
     )
 

@@ -47,17 +47,17 @@ def bars(page):
 
 def test_the_figures_of_a_run(client, run):
     text = tab(client, run).text
-    assert "Late orders 1 of 2 Tardiness 20 min" in text
-    assert "Makespan 1 h 10 min to Mon 1 Mar" in text
-    assert "Utilisation 57%" in text  # 80 minutes of work in 2 × 70.
+    assert "Late orders 1 of 2 Total lateness 20 min" in text
+    assert "Time to finish 1 h 10 min until Mon 1 Mar" in text
+    assert "Machines busy 57%" in text  # 80 minutes of work in 2 × 70.
 
 
 @pytest.mark.parametrize(
-    ("bound", "words"), [(15, "≤ 25% of weighted tardiness"), (0, "≤ 20 min of weighted tardiness")]
+    ("status", "bound", "words"), [("optimal", 20, ["None"]), ("feasible", 18, ["At most 10%"]), ("feasible", 5, [])]
 )
-def test_a_run_says_how_far_from_optimal_it_can_be(client, run, bound, words):
-    Run.objects.update(status="feasible", lower_bound=bound)
-    assert f"From optimal {words}" in tab(client, run).text
+def test_a_bound_is_shown_only_where_it_says_something(client, run, status, bound, words):
+    Run.objects.update(status=status, lower_bound=bound)
+    assert re.findall("Room to improve (.*?) in weighted lateness", tab(client, run).text) == words
 
 
 def test_the_chart_is_by_machine_or_by_the_orders_searched_for(client, run):
@@ -77,7 +77,7 @@ def test_a_late_order_says_what_it_waited_for(client, run):
 def test_the_table_is_filtered_by_machine(client, run):
     page = tab(client, run, "operations/?machine=mill")
     assert page.rows == ["A", "B"]
-    assert re.findall(r"\d\d:\d\d", page.text.partition("Pieces")[2]) == ["01:10", "01:40", "01:40", "02:10"]
+    assert re.findall(r"\d\d:\d\d", page.text.partition("Quantity")[2]) == ["01:10", "01:40", "01:40", "02:10"]
 
 
 def test_a_dispatch_list_holds_a_crews_work_too_and_stops_at_a_day(client):
@@ -114,8 +114,8 @@ def test_a_run_reads_the_same_after_its_orders_and_machines_change(client, run):
 )
 def test_times_follow_the_clocks_on_the_nights_when_they_change(client, start, times):
     run = make_run(make_shop(orders=1, time_zone="Europe/Berlin"), start=start)
-    assert re.findall(r"\d\d:\d\d(?: CES?T)?", tab(client, run, "operations/").text.partition("Pieces")[2]) == times
-    assert "Makespan 40 min" in tab(client, run).text
+    assert re.findall(r"\d\d:\d\d(?: CES?T)?", tab(client, run, "operations/").text.partition("Quantity")[2]) == times
+    assert "Time to finish 40 min" in tab(client, run).text
 
 
 @pytest.mark.parametrize("example", ["cyclic-3x3-blocking", "periodic-3x3"])

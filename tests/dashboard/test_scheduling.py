@@ -25,14 +25,32 @@ def heartbeat(age):
 
 
 def test_a_new_plant_is_led_to_its_first_schedule(client):
-    make_plant("works")
-    page = visit(client, HOME)
-    assert "Add machines" in page.text
-    assert page.forms == []
+    plant = make_plant("works")
+    send(client, HOME, {"step": "machines", "machines-codes": "saw\nmill\nsaw"})
+    assert "2 machines have no calendar" in visit(client, HOME).text
+    send(client, HOME, {"step": "hours", "hours-weekdays": [0, 1], "hours-start": "6", "hours-end": "14"})
+    page = send(client, HOME, {"step": "machines", "machines-codes": "drill"})
+    assert "no calendar" not in page.text
+    assert {machine.calendar.shifts.count() for machine in plant.machines.all()} == {2}
+
+
+@pytest.mark.parametrize(
+    ("second_line", "words"),
+    [
+        ({"reference_2": "SO-8"}, "This is required"),
+        ({"reference_2": "SO-1", "job_type_2": "bracket", "quantity_2": "1"}, "SO-1"),
+        ({"reference_2": "SO-8", "job_type_2": "bracket", "quantity_2": "0"}, "more than 0"),
+    ],
+)
+def test_a_faulty_line_of_first_orders_is_marked_and_none_is_stored(client, shop, second_line, words):
+    lines = {"reference_0": "SO-7", "job_type_0": "bracket", "quantity_0": "5"} | second_line
+    page = send(client, HOME, {"step": "orders"} | {f"orders-{name}": value for name, value in lines.items()})
+    assert words in page.html.partition('class="field-error"')[2][:200]
+    assert shop.orders.count() == 2
 
 
 def test_one_button_queues_a_run_with_the_defaults(client, shop, planner):
-    page = visit(client, HOME).submit()
+    page = send(client, *visit(client, HOME).forms[0])
     run = Run.objects.get()
     assert (run.solver, run.time_limit, run.objective, run.author) == ("auto", 10, "weighted_tardiness", planner)
     assert "Waiting for a worker" in page.text
@@ -62,10 +80,10 @@ def test_pages_say_when_no_worker_is_alive(client, shop, age, warned):
 
 def test_progress_shows_the_best_and_the_bound_until_the_run_ends(client, shop):
     run = queue_run(plant=shop, user=None, solver="dispatch")
-    Run.objects.update(state="running", progress={"phase": "solving", "seconds": 4, "objective": 90, "lower_bound": 45})
+    Run.objects.update(state="running", progress={"phase": "solving", "seconds": 4, "objective": 90, "lower_bound": 80})
     text = visit(client, f"{HOME}runs/{run.pk}/").text
     assert "4 of at most 10 seconds" in text
-    assert "Best so far 1 h 30 min weighted tardiness Lower bound 45 min" in text
+    assert "Best so far 1 h 30 min weighted lateness Best possible 1 h 20 min" in text
     solve_here(run)
     assert client.get(f"{HOME}runs/{run.pk}/progress/").headers["HX-Refresh"] == "true"
 

@@ -28,6 +28,7 @@ document.addEventListener("DOMContentLoaded", () => {
   const zone = document.querySelector("[data-own-zone]");
   if (zone) zone.value ||= Intl.DateTimeFormat().resolvedOptions().timeZone;
   document.querySelector("[data-select]")?.select();
+  document.querySelector("[data-focus-first] :is(input[type=text], textarea)")?.focus();
   // After a refused form, the keyboard starts at the first thing to mend.
   document.querySelector("[aria-invalid=true]")?.focus();
 });

@@ -16,6 +16,16 @@ function showOrder(order) {
 
 document.addEventListener("gantt:select", ({ detail }) => showOrder(detail.order));
 document.addEventListener("DOMContentLoaded", () => showOrder(document.querySelector(".gantt")?.dataset.order));
-document.addEventListener("click", ({ target }) => {
+document.addEventListener("change", async ({ target }) => {
+  if (!target.matches("[data-only-moved]")) return;
+  const board = await document.querySelector(".gantt").board;
+  board.highlightMoved(target.checked);
+});
+document.addEventListener("click", (event) => {
+  const { target } = event;
+  if (target.matches("[data-show-order]")) {
+    event.preventDefault();
+    document.querySelector(".gantt").board.then((board) => board.select(target.dataset.showOrder));
+  }
   if (target.closest("[data-close-order]")) document.querySelector(".gantt").dispatchEvent(new Event("gantt:clear"));
 });

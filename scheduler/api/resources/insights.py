@@ -33,11 +33,12 @@ class MovedOrderResource(Schema):
     finishes: list[datetime | None]
     moved_seconds: list[int | None] = Field(description="How much later than in the first run that has the order.")
     late_seconds: list[int | None]
+    matters: bool = Field(description="Whether it is late by more in one run than in another.")
 
 
 class InputDifferenceResource(Schema):
     run: int
-    kind: str = Field(description="setting, order, machine, calendar, job type, pin or progress.")
+    kind: str = Field(description="setting, order, machine, calendar, job type, pin, move or progress.")
     name: str
     change: Literal["added", "removed", "changed"]
     fields: dict[str, list[Any]] = Field(description="The baseline's value and this run's; nulls for a long list.")

@@ -14,7 +14,7 @@ from scheduler.api.views.base import Endpoint
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run, RunData
 from scheduler.services.fields import Row, row_of
-from scheduler.services.runs.comparison import compare_runs
+from scheduler.services.runs.comparison import comparable_runs, compare_runs
 from scheduler.services.runs.delays import Delay, Delays
 from scheduler.services.runs.effects import order_changes
 from scheduler.services.runs.publishing import Promise, promise_history
@@ -29,13 +29,18 @@ class Insights(Endpoint):
 
     @Contract("Compare runs", query=shapes.Compared, gives=shapes.ComparisonResource)
     def compare(self, request: Request, **path: Any) -> Response:
-        found = self.records().in_bulk(self.query.runs)
+        """They may also be runs of the plant's what-if copies, or of its original."""
+        found = comparable_runs(plant=self.plant, user=self.user).in_bulk(self.query.runs)
         if missing := [pk for pk in self.query.runs if pk not in found]:
             raise Invalid(f"This plant has no run {missing[0]}.", field="runs")
         comparison = compare_runs(runs=[found[pk] for pk in self.query.runs])
-        parts = ("figures", "moved_orders", "input_differences")
         return Response(
-            {"runs": self.query.runs} | {name: list(map(asdict, getattr(comparison, name))) for name in parts}
+            {
+                "runs": self.query.runs,
+                "figures": [asdict(figure) for figure in comparison.figures],
+                "moved_orders": [row_of(order, shapes.MovedOrderResource) for order in comparison.moved_orders],
+                "input_differences": [asdict(difference) for difference in comparison.input_differences],
+            }
         )
 
     @Contract("Read what a replan or a move changed", gives=shapes.RunChanges)

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Literal
 
+from django.db.models import Q, QuerySet
+
 from scheduler.errors import Invalid
-from scheduler.models import Run, RunData, RunOrder
+from scheduler.models import Plant, Run, RunData, RunOrder, User
+from scheduler.services.runs.effects import importance
 from scheduler.services.runs.inputs import inputs_of
 
 MIN_RUNS, MAX_RUNS = 2, 4
@@ -49,13 +52,23 @@ class MovedOrder:
     moved_seconds: list[int | None]
     late_seconds: list[int | None]
 
+    @property
+    def matters(self) -> bool:
+        """Whether it is late by more in one run than in another."""
+        return len({seconds for seconds in self.late_seconds if seconds is not None}) > 1
+
+    @property
+    def rank(self) -> tuple[bool, bool, int]:
+        furthest = max(abs(seconds or 0) for seconds in self.moved_seconds)
+        return importance([seconds for seconds in self.late_seconds if seconds is not None], furthest)
+
 
 @dataclass(frozen=True)
 class InputDifference:
     """One way in which the input of `run` differs from the baseline's."""
 
     run: int
-    kind: str  # setting, order, machine, calendar, job type, pin or progress
+    kind: str  # setting, order, machine, calendar, job type, pin, move or progress
     name: str
     change: Literal["added", "removed", "changed"]
     fields: dict[str, list[Any]]  # {field: [the baseline's, this run's]}; for a long list both are None.
@@ -69,15 +82,27 @@ class Comparison:
     input_differences: list[InputDifference]
 
 
+def comparable_runs(*, plant: Plant, user: User) -> QuerySet[Run]:
+    """The plant's runs, and those of its what-if copies, its original and the original's other copies."""
+    related = Q(pk=plant.pk) | Q(original=plant)
+    if plant.original_id:
+        related |= Q(pk=plant.original_id) | Q(original=plant.original_id)
+    return Run.objects.filter(plant__in=user.plants_in_reach().filter(related)).select_related("plant", "author")
+
+
 def compare_runs(*, runs: Sequence[Run]) -> Comparison:
     if not MIN_RUNS <= len({run.pk for run in runs}) == len(runs) <= MAX_RUNS:
         raise Invalid(f"Choose {MIN_RUNS} to {MAX_RUNS} different runs to compare.", field="runs")
+    return Comparison(list(runs), compare_figures(runs), _moved_orders(runs), list(_input_differences(runs)))
+
+
+def compare_figures(runs: Sequence[Run]) -> list[Figure]:
     figures = []
     for name, label, unit, less_is_better in _FIGURES:
         values = [getattr(run, name) if run.has_schedule else None for run in runs]
         changes = [None if value is None or values[0] is None else value - values[0] for value in values]
         figures.append(Figure(name, label, unit, less_is_better, values, changes))
-    return Comparison(list(runs), figures, _moved_orders(runs), list(_input_differences(runs)))
+    return figures
 
 
 def _moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:

@@ -1,17 +1,26 @@
 """A run's input in real terms, so that two runs do not differ merely in their ticks or in how they count pieces."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from typing import Any
 
 from scheduler.models import Run, RunData
 from scheduler.operation_names import operation_label
 from scheduler.translation.run_context import Document, RunContext, in_units, parse_quantity
 from scheduler.translation.timetable import Hours
+from solvers.model.values import json_number
+from solvers.problem import Problem
 
 Inputs = dict[tuple[str, str], dict[str, Any]]  # The fields of each thing, by its kind and name.
 
-_SETTINGS = ("start", "objective", "solver", "time_limit", "seed", "parameters", "frozen_minutes", "tick_seconds")
+_SETTINGS = (
+    *("start", "objective", "solver", "time_limit", "seed", "parameters"),
+    *("frozen_minutes", "tick_seconds", "time_zone", "afresh"),
+)
+# Every other key of a problem is a setting, so that a new one is compared too.
+_READ_APART = ("format", "name", "objective", "machines", "job_types", "orders", "fixed", "started", "previous")
+_PROBLEM_SETTINGS = [name for name in Problem.model_fields if name not in _READ_APART]
 
 
 def inputs_of(run: Run, data: RunData, since: datetime) -> Inputs:
@@ -22,7 +31,8 @@ def inputs_of(run: Run, data: RunData, since: datetime) -> Inputs:
     job_types = {job_type["name"]: _job_type(job_type, context) for job_type in problem["job_types"]}
 
     inputs: Inputs = {("setting", name): {name: getattr(run, name)} for name in _SETTINGS}
-    inputs["setting", "setup_weight"] = {"setup_weight": problem.get("setup_weight", 0)}
+    for name in _PROBLEM_SETTINGS:
+        inputs["setting", name] = {name: problem.get(name, _default(name))}
     for order in problem["orders"]:
         inputs["order", order["name"]] = _order(order, job_types[order["job_type"]], context)
     for machine in problem["machines"]:
@@ -32,7 +42,15 @@ def inputs_of(run: Run, data: RunData, since: datetime) -> Inputs:
     for order in problem["orders"]:
         if "job_type" not in context["orders"][order["name"]]:
             inputs["job type", order["job_type"]] = job_types[order["job_type"]]
-    return inputs | dict(_floor(run, problem, context))
+    for lot in problem.get("started", []):
+        inputs["progress", f"{lot['order']}, lot {lot['lot'] + 1}"] = _progress(run, lot, since)
+    return inputs | _pins(run, problem, context)
+
+
+def _default(setting: str) -> Any:
+    """As the problem's document would have it."""
+    default = Problem.model_fields[setting].default
+    return json_number(default) if isinstance(default, Decimal) else default
 
 
 def _order(order: Document, job_type: dict[str, Any], context: RunContext) -> dict[str, Any]:
@@ -90,18 +108,35 @@ def _job_type(job_type: Document, context: RunContext) -> dict[str, Any]:
     return {"family": job_type.get("family"), "routes": routes}
 
 
-def _floor(run: Run, problem: Document, context: RunContext) -> Iterator[tuple[tuple[str, str], dict[str, Any]]]:
+def _pins(run: Run, problem: Document, context: RunContext) -> Inputs:
+    """The frozen window follows from a setting and the published plan, so its pins are not listed."""
+    inputs: Inputs = {}
+    for move in context.get("moves", []):
+        label = operation_label(move["order"], move["lot"], move["step_number"])
+        start = move["start"] and datetime.fromisoformat(move["start"])
+        inputs["move", label] = {"machine": move["machine"], "start": start}
     job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
-    for pin in problem.get("fixed", []):
-        if "route_positions" in context["orders"][pin["order"]] and not pin.keys() & {"machine", "unit", "start"}:
+    for pin in context.get("pins", problem.get("fixed", [])):
+        place = {name: pin.get(name) for name in ("machine", "unit", "start")}
+        if "route_positions" in context["orders"][pin["order"]] and set(place.values()) == {None}:
             continue  # It only keeps the lot off the route of another.
         routes = context["step_numbers"][job_types[pin["order"]]]
-        numbers = routes[pin["route"]] if "route" in pin else max(routes, key=len)
-        start = run.instant(pin["start"]) if "start" in pin else None
+        numbers = max(routes, key=len) if pin.get("route") is None else routes[pin["route"]]
         label = operation_label(pin["order"], pin["lot"], numbers[pin["step"]])
-        yield ("pin", label), {"machine": pin.get("machine"), "start": start}
-    for lot in problem.get("started", []):
-        running = lot.get("on", [])
-        machines = [on["machine"] for on in (running if isinstance(running, list) else [running])]
-        state = {"steps_done": len(lot.get("done", [])), "running_on": ", ".join(machines) or None}
-        yield ("progress", f"{lot['order']}, lot {lot['lot'] + 1}"), state
+        start = None if place["start"] is None else run.instant(place["start"])
+        if ("move", label) not in inputs:
+            inputs["pin", label] = place | {"route": pin.get("route"), "start": start}
+    return inputs
+
+
+def _progress(run: Run, lot: Document, since: datetime) -> dict[str, Any]:
+    on = lot.get("on", [])
+    running = on if isinstance(on, list) else [on]
+    ready = run.instant(lot.get("ready") or 0)
+    return {
+        "steps_done": len(lot.get("done", [])),
+        "running_on": ", ".join(step["machine"] for step in running) or None,
+        "seconds_left": sum(step["remaining"] for step in running) * run.tick_seconds,
+        "ready": ready if ready > since else None,
+        "start_by": None if lot.get("by") is None else run.instant(lot["by"]),
+    }

@@ -9,12 +9,15 @@ from scheduler.instants import TickGrid
 from scheduler.models import Objective, Pin, Progress, ProgressState, Run, RunData, RunOperation, User
 from scheduler.models.runs import GRACE
 from scheduler.services.audit import writing
-from scheduler.services.fields import MAX_COUNT, Code, Instant, Known, LongText, Schema, validated
+from scheduler.services.fields import MAX_COUNT, Code, Instant, Known, LongText, Schema, is_storable, validated
 from scheduler.services.runs.queueing import SolverSettings, enqueue, on_same_input
+from scheduler.services.runs.stored import stored_problem
 from scheduler.translation import snapshot
 from scheduler.translation.to_problem.master_data import whole_ticks
 from scheduler.translation.to_problem.moves import Plan, with_move
 from solvers.formats.documents import parse_result
+from solvers.result import Operation
+from solvers.shop.timeline import step_of
 
 REPAIR_SECONDS = 0.25
 
@@ -39,7 +42,7 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
         raise Conflict(f"{run} has no schedule to move work in.")
     if Objective(run.objective).is_cyclic or "repeat" in run.data.problem:
         raise Conflict(f"Every cycle of {run} is alike, so none of its operations can be moved.")
-    row = _operation(run, asked.key)
+    row = operation_in(run, asked.key)
     _check_machine(run, asked.machine)
     _check_floor(run, row)
 
@@ -59,9 +62,19 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
         return enqueue(draft, data, moved.problem, SolverSettings(time_limit=REPAIR_SECONDS), user)
 
 
-def _operation(run: Run, key: str) -> RunOperation:
+def machines_for(run: Run, operation: RunOperation) -> list[str]:
+    """The machines that can do an operation on its lot's present route."""
+    step = step_of(stored_problem(run), _operations(run)[operation.sequence])
+    return [option.machine for option in step.options]
+
+
+def operation_in(run: Run, key: str) -> RunOperation:
     reference, *numbers = key.rsplit("/", 2)
-    if len(numbers) == 2 and all(number.isdecimal() and len(number) < len(str(MAX_COUNT)) for number in numbers):
+    if (
+        is_storable(key)
+        and len(numbers) == 2
+        and all(number.isdecimal() and len(number) < len(str(MAX_COUNT)) for number in numbers)
+    ):
         lot, step_number = map(int, numbers)
         if row := run.operations.filter(order_reference=reference, lot=lot, step_number=step_number).first():
             return row
@@ -90,12 +103,16 @@ def _check_floor(run: Run, row: RunOperation) -> None:
         raise Conflict(f"{row} cannot be moved: it is pinned. Change or remove its pin first.")
 
 
+def _operations(run: Run) -> tuple[Operation, ...]:
+    return parse_result(run.data.result or {}).operations
+
+
 def _plan(run: Run) -> Plan:
     grid = TickGrid(run.start, run.tick_seconds)
     return Plan(
         problem=run.data.problem,
         context=run.data.context,
-        operations=parse_result(run.data.result or {}).operations,
+        operations=_operations(run),
         grid=grid,
         zone=run.zone,
         now=max(0, grid.floor(run.present() - GRACE)),

@@ -61,8 +61,9 @@ def keep_moves(pinned: PinnedWork, moves: Iterable[snapshot.Pin]) -> list[str]:
     taken = {(pin.order, pin.lot, pin.step) for pin in pinned.fixed if pin.machine or pin.start is not None}
     notices = []
     for move in moves:
-        if taken & _operations_named(pinned, move):
-            continue  # It has been pinned since.
+        operations = _operations_named(pinned, move)
+        if not operations or operations & taken:
+            continue  # It has begun or been pinned since, or its order is gone.
         try:
             _hold(pinned, move)
         except CannotHold as reason:
@@ -81,7 +82,7 @@ def with_move(plan: Plan, moved: Operation, move: snapshot.Pin) -> Moved:
         _hold_own_pins(pinned, plan, moved, earlier_moves)
         keep_moves(pinned, (other for other in earlier_moves if str(other) != str(move)))
         _keep_out_of_the_past(pinned, plan, moved, move)
-        _hold(pinned, replace(move, route=_route_for(pinned, moved, move)))
+        _hold(pinned, replace(move, route=moved.route))
         context["pins"] = [pin.model_dump() for pin in pinned.fixed]
         if until := max(plan.now, plan.frozen_until):
             freeze_window(pinned, (operation for operation in plan.operations if operation != moved), until)
@@ -94,6 +95,7 @@ def with_move(plan: Plan, moved: Operation, move: snapshot.Pin) -> Moved:
 
 
 def _hold(pinned: PinnedWork, move: snapshot.Pin) -> None:
+    move = replace(move, route=_route_for(pinned, move))
     if pinned.add_pin(move):
         note: MoveContext = {
             "order": move.order,
@@ -107,12 +109,13 @@ def _hold(pinned: PinnedWork, move: snapshot.Pin) -> None:
 
 
 def _operations_named(pinned: PinnedWork, move: snapshot.Pin) -> set[tuple[str, int, int]]:
-    """The order, lot and step of a move's operation, unless the problem no longer has it."""
-    routes = pinned.step_numbers(move.order) if move.order in pinned.problem.order_named else []
+    """The order, lot and step of a move's operation in each route that its lot may take, unless it has begun."""
+    entry = pinned.work.get((move.order, move.lot))
     return {
-        (move.order, move.lot, numbers.index(move.step_number))
-        for route, numbers in enumerate(routes)
-        if route == move.route and move.step_number in numbers
+        (move.order, move.lot, task.step)
+        for path in (entry.paths if entry else ())
+        for task in path.tasks
+        if not task.running and pinned.step_numbers(move.order)[path.route][task.step] == move.step_number
     }
 
 
@@ -131,10 +134,10 @@ def _hold_own_pins(pinned: PinnedWork, plan: Plan, moved: Operation, moves: Iter
             pinned.hold(Pin(order=pin.order, lot=pin.lot, step=pin.step, route=pin.route))
 
 
-def _route_for(pinned: PinnedWork, moved: Operation, move: snapshot.Pin) -> int:
-    """The lot's present route if that does the step on the machine, or else the first that does."""
+def _route_for(pinned: PinnedWork, move: snapshot.Pin) -> int:
+    """The route that the lot had if that does the step on the machine, or else the first that does."""
     numbers = pinned.step_numbers(move.order)
-    paths = sorted(pinned.work[move.order, move.lot].paths, key=lambda path: path.route != moved.route)
+    paths = sorted(pinned.work[move.order, move.lot].paths, key=lambda path: path.route != move.route)
     routes_by_machine: dict[str, int] = {}
     for path in paths:
         for task in path.tasks:

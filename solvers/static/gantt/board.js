@@ -10,9 +10,15 @@ window.GanttBoard = class {
   static async open(element) {
     const charts = await Promise.all([...element.querySelectorAll("[data-figure]")].map(GanttChart.load));
     const board = new GanttBoard(element, charts);
-    await board.show(board.firstView(Number(element.dataset.days)));
+    await board.show(GanttBoard.viewInAddress() ?? board.firstView(Number(element.dataset.days)));
     board.listen();
     return board;
+  }
+
+  /** A link may end in `#view=from,to`. */
+  static viewInAddress() {
+    const [from, to] = location.hash.replace("#view=", "").split(",").map(Number);
+    return from < to && Number.isFinite(to - from) ? [from, to] : null;
   }
 
   constructor(element, charts) {
@@ -163,6 +169,12 @@ window.GanttBoard = class {
     const span = this.spanOf(order);
     this.show(span && (span[1] < from || span[0] > to) ? this.startingAt(span[0]) : this.range);
     this.element.dispatchEvent(new CustomEvent("gantt:select", { detail: { order }, bubbles: true }));
+  }
+
+  /** Dim all but the operations that have moved. */
+  highlightMoved(isOn) {
+    this.onlyMoved = isOn;
+    this.show(this.range);
   }
 
   startingAt(at) {

@@ -170,3 +170,29 @@ def test_the_floor_and_its_breakdowns_are_drawn_over_the_schedule(busy_day):
     assert trace(figure, "work")["hovertext"][0].endswith("<b>Done at dawn</b>")
     assert trace(figure, "down")["hovertext"] == ["<b>Spindle</b>: mill<br>1 until further notice"]
     assert "<img" not in json.dumps(Figure(figure).to_plotly_json()["data"])
+
+
+def test_the_lots_of_a_batch_lie_above_each_other_in_one_frame():
+    problem = shop({"oven": {"batch_size": 4}}, {"A": [step("oven", 5)]}, {"A": {"quantity": 3, "lot_size": 1}})
+    lots = [placed("A", 0, "oven", start, start + 5)._replace(lot=lot) for lot, start in enumerate([0, 0, 5])]
+    figure = gantt_figure(problem, schedule(*lots))
+    assert bars(figure, "work") == [(0, 0, 5), (0.5, 5, 10), (1, 0, 5)]
+    assert bars(figure, "batch") == [(0.5, 0, 5), (0.5, 5, 10)]
+    assert "In a batch of 2 lots, 50% full" in trace(figure, "work")["hovertext"][0]
+
+
+def test_a_setter_is_drawn_for_the_setup_alone():
+    milling = {
+        "options": [{"machine": "mill", "duration": 2, "per_piece": 8}],
+        "needs": [{"machine": "setter", "share": 0.5, "during": "setup"}],
+    }
+    problem = shop({"mill": {}, "setter": {}}, {"A": [milling]}, {"A": {}})
+    figure = gantt_figure(problem, schedule(placed("A", 0, "mill", 0, 10)))
+    assert bars(figure, "assist") == [(1, 0, 2)]
+    assert trace(figure, "assist")["hovertext"][0].startswith("<b>setter × 0.5</b>, for the setup")
+
+
+def test_steps_that_run_side_by_side_get_a_line_each_in_the_chart_by_order():
+    problem = shop({"saw": {}, "mill": {}}, {"A": [step("saw", 5), step("mill", 5) | {"after": []}]}, {"A": {}})
+    figure = gantt_figure(problem, schedule(placed("A", 0, "saw", 0, 5), placed("A", 1, "mill", 0, 5)), orders=["A"])
+    assert bars(figure, "work") == [(0, 0, 5), (1, 0, 5)]

@@ -1,0 +1,118 @@
+"""What a replan changed, moving with the form, the weekly load, the Overview's chart and quotes.
+
+A bracket takes 10 minutes on the saw and 30 on the mill. Runs start on Monday 1 March 2027 at 00:00 UTC.
+"""
+
+import pytest
+from django.utils import timezone
+
+from dashboard.wording import instant
+from scheduler.models import Quote, Run
+from scheduler.services.records.downtime import add_downtime
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.quotes import store_answer
+from tests.dashboard.pages import send, visit
+from tests.factories import (
+    at,
+    change_order,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_plant,
+    make_run,
+    make_shop,
+    make_user,
+    report,
+    solve_here,
+    step,
+)
+
+pytestmark = pytest.mark.usefixtures("planner")
+
+HOME = "/plants/works/"
+
+
+@pytest.fixture
+def run(db):
+    """SO-1 ends at 0:40, five minutes before it is due. SO-2 ends at 1:10."""
+    plant = make_shop("works")
+    change_order(plant, "SO-1", due=at(0, 45))
+    return publish_run(run=make_run(plant), user=None).run
+
+
+def traces(client, run, query=""):
+    return {trace["meta"]: trace for trace in client.get(f"{HOME}runs/{run.pk}/gantt/{query}").json()["data"]}
+
+
+def test_a_replan_says_what_changed_and_its_chart_marks_it(client, run):
+    change_order(run.plant, "SO-2", due=at(0, 40), weight=9)
+    replan = make_run(run.plant, afresh=True)
+    text = visit(client, f"{HOME}runs/{replan.pk}/").text
+    assert "2 operations moved ; SO-1 is now 25 min late ; SO-2 is 30 min earlier ." in text
+    assert "Against Run 1, planned afresh: late orders 0 → 1" in text
+    chart = traces(client, replan)
+    assert len(chart["moved"]["x"]) == 2
+    assert chart["work"]["hovertext"][0].endswith(f"<b>Moved from saw, {instant(at(0, 10))}</b>")
+
+
+def test_the_form_moves_an_operation_or_says_why_not(client, run):
+    form = visit(client, f"{HOME}runs/{run.pk}/move/?operation=SO-2/0/20")
+    assert "its lot cannot be ready before 2027-03-01 00:10" in form.submit(start_time="0:05").text
+    form.submit(start_time="2")
+    draft = solve_here(Run.objects.first())
+    text = visit(client, f"{HOME}runs/{draft.pk}/").text
+    assert f"SO-2, lot 1, step 20 is now on mill at {instant(at(2))}" in text
+    assert "SO-2 is 1 h 20 min later" in text
+
+
+def test_a_viewer_can_neither_move_nor_quote(client, run):
+    client.force_login(make_user("viewer"))
+    assert "move-form" not in visit(client, f"{HOME}runs/{run.pk}/").html
+    assert send(client, f"{HOME}runs/{run.pk}/move/", {"key": "SO-2/0/20", "machine": "mill"}).status == 403
+    assert send(client, f"{HOME}quotes/", {"job_type": "bracket", "quantity": 1}).status == 403
+
+
+def test_a_full_week_is_marked_only_where_late_orders_wait(client):
+    # Each machine has 45 hours of work for weeks of 40. Only the saw's order is late.
+    plant = make_plant("works")
+    make_calendar(plant)
+    for code, due in [("saw", at(day=5)), ("mill", None)]:
+        make_machine(plant, code, calendar="days")
+        make_job_type(plant, code, step(**{code: 45 * 60}))
+        make_order(plant, job_type=code, due=due)
+    text = visit(client, f"{HOME}runs/{make_run(plant).pk}/machines/").text
+    assert "saw 100% 40 of 40 h 1 late order waits. Add overtime 12% 5 of 40 h mill 100% 40 of 40 h 12%" in text
+
+
+def test_the_overview_draws_the_shop_as_it_is(client, run, monkeypatch):
+    report(run.plant, "SO-1", 10, "done", at(0, 10))
+    report(run.plant, "SO-1", 20, "started", at(0, 10))
+    add_downtime(plant=run.plant, machines=[run.plant.machines.get(code="saw")], start=at(0, 10), user=None)
+    monkeypatch.setattr(timezone, "now", lambda: at(0, 30))
+    client.force_login(make_user())
+    chart = traces(client, run, "?live")
+    starts = {kind: chart[kind]["base"] for kind in ("done", "running", "behind", "down")}
+    ten_past = [at(0, 10).timestamp()]
+    assert starts == {"done": [at().timestamp()], "running": ten_past, "behind": ten_past, "down": ten_past}
+    assert chart["down"]["hovertext"][0].endswith("until further notice")
+
+
+def test_a_breakdown_is_reported_without_an_end_and_ended_with_a_button(client, run):
+    saw = run.plant.machines.get(code="saw")
+    page = visit(client, f"{HOME}downtime/add/?machine={saw.pk}").submit()
+    assert "Further notice" in page.text
+    assert "Down until further notice" in visit(client, f"{HOME}floor/").text
+    assert "saw is back in service" in send(client, f"{HOME}downtime/{saw.downtime.get().pk}/end/", {}).text
+    assert "Down until" not in visit(client, f"{HOME}floor/").text
+
+
+def test_a_quote_shows_both_dates_and_becomes_an_order(client, run):
+    page = visit(client, f"{HOME}quotes/").submit(job_type="bracket", quantity="1", due="2027-03-01", due_time="1")
+    assert "Looking for a place" in page.text
+    slips = {"SO-1": (at(0, 40), at(1, 10)), "SO-2": (at(1, 10), at(1, 40))}
+    store_answer(quote=Quote.objects.get(), finish=at(1, 40), rushed_finish=at(0, 40), slips=slips)
+    page = visit(client, page.address)
+    assert f"Without delaying others {instant(at(1, 40))} Too late" in page.text
+    assert f"If rushed {instant(at(0, 40))} In time 2 orders slip, and 1 becomes late." in page.text
+    assert f"Order SO-3 is added, due {instant(at(1))}" in page.submit(reference="SO-3", rushed="on").text
