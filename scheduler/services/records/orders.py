@@ -55,6 +55,7 @@ from scheduler.services.records.routes import (
 )
 
 CYCLES_NAMED = 20
+_MAY_CLASH = ("job_type", "routes", "quantity", "lot_size", "materials", "early_weight", "status")
 
 OrderReference = Annotated[Code, refers_to("order")]
 
@@ -182,6 +183,7 @@ class Orders(Kind[Order]):
 
     def check(self, plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
         yield from _changed_under_way(entries)
+        yield from _retyped_with_own_routes(entries)
         yield from _clashes(plant, entries)
         for entry, change, lots in _reroutings(plant, entries):
             yield from (Fault(message, "routes", entry.row) for message in objections(change, lots))
@@ -220,7 +222,9 @@ def _job_types(plant: Plant, entries: list[Entry[Order]]) -> dict[str, tuple[Job
 
 def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
     shop = load_shop(plant)
-    entries = [entry for entry in entries if entry.values["status"] in UNFINISHED]
+    entries = [
+        entry for entry in entries if entry.values["status"] in UNFINISHED and any(map(entry.touches, _MAY_CLASH))
+    ]
     if not shop.has_batches:
         entries = [entry for entry in entries if entry.values["materials"] or entry.values["early_weight"]]
     job_types = _job_types(plant, entries)
@@ -249,6 +253,15 @@ def _changed_under_way(entries: list[Entry[Order]]) -> Iterator[Fault]:
     retyped = {entry.record.pk: entry for entry in entries if "job_type" in entry.changes}
     for pk in set(Progress.objects.filter(order__in=retyped).values_list("order", flat=True)):
         yield Fault("Work on this order has begun, so its job type cannot change.", "job_type", retyped[pk].row)
+
+
+def _retyped_with_own_routes(entries: list[Entry[Order]]) -> Iterator[Fault]:
+    """Otherwise the order would go on making the old product under the new name."""
+    for entry in entries:
+        is_retyped = "job_type" in entry.changes and all(entry.changes["job_type"])
+        if is_retyped and entry.values["routes"] and "routes" not in entry.changes:
+            message = "This order has a route of its own. Drop or change that, if it is to be of another job type."
+            yield Fault(message, "job_type", entry.row)
 
 
 def _cycles(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:

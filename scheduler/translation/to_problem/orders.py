@@ -26,6 +26,8 @@ def orders_to_schedule(plant: snapshot.Plant, grid: TickGrid) -> tuple[list[snap
             orders = [order for order in orders if order.reference not in waiting]
     if plant.nothing_left:
         notices.append(f"These orders are still open, but have nothing left to make: {listed(plant.nothing_left)}.")
+    if undated := [order.reference for order in orders if order.early_weight and order.due is None]:
+        notices.append(f"These orders have no due date, so their cost of being early has no effect: {listed(undated)}.")
     return orders, notices
 
 

@@ -81,7 +81,11 @@ class _Routing:
 
     def planned_operation(self, row: snapshot.PlannedOperation) -> snapshot.PlannedOperation:
         order = self.changed.get(row.order_reference)
-        return replace(row, route=_index(order, row.lot, row.route)) if order else row
+        if order is None:
+            return row
+        # A lot that has been given rework since is on a route at another position, with the planned steps still in it.
+        own = next((index for index, route in enumerate(order.job_type.routes) if route.lot == row.lot), None)
+        return replace(row, route=_index(order, row.lot, row.route) if own is None else own)
 
     def on_its_route(self, move: snapshot.Pin) -> snapshot.Pin:
         return replace(move, route=self.kept_on.get((move.order, move.lot), move.route))

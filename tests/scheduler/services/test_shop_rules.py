@@ -141,6 +141,14 @@ def test_an_order_needs_a_job_type_or_a_route(plant):
     assert refusal(change_order, plant, "SO-1", routes=[]) == {"job_type": "This is required."}
 
 
+def test_an_order_does_not_take_its_own_route_to_another_job_type_unnoticed(plant):
+    for code in ("clip", "pin"):
+        make_job_type(plant, code, step(saw=1))
+    make_order(plant, "SO-1", "clip", routes=[{"steps": [step(saw=2)]}])
+    assert "route of its own" in refusal(change_order, plant, "SO-1", job_type="pin")["job_type"]
+    assert change_order(plant, "SO-1", job_type="pin", routes=[]).job_type.code == "pin"
+
+
 @pytest.mark.parametrize(("given", "stored"), [(12.0, 12), ("12.50", Decimal("12.5")), (0.1 + 0.2, Decimal("0.3"))])
 def test_a_quantity_is_an_int_when_it_is_whole(plant, given, stored):
     make_job_type(plant, "clip", step(saw=1))

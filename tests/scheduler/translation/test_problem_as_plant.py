@@ -3,15 +3,21 @@
 import pytest
 
 from scheduler.errors import Invalid
+from scheduler.instants import TickGrid
 from scheduler.services.records.plants import create_plant
+from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
+from scheduler.translation.to_problem.problem import to_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
 from solvers.model.work import work_left
+from solvers.search.features import Feature
+from solvers.verify import verify_schedule
 from tests.factories import MONDAY, at
 from tests.schedules import shop, step
-from tests.solvers.generate import random_problem
+from tests.solvers.engines.brute_force import best_schedule, optimum
+from tests.solvers.generate import random_problem, tiny_problems
 
 pytestmark = pytest.mark.django_db
 
@@ -32,7 +38,7 @@ def meaning(problem):
     return {
         "rules": (problem.objective, problem.permutation, problem.repeat),
         "machines": [
-            (m.name, m.capacity, m.blocking, problem.clock(m.name).downtime, m.setup_table, m.last_family)
+            (m.name, m.capacity, m.blocking, m.batch_size, problem.clock(m.name).downtime, m.setup_table, m.last_family)
             for m in problem.machines
         ],
         "lots": [
@@ -49,6 +55,23 @@ def test_random_problems_survive(seed):
     problem, tick = random_problem(seed), (60, 1, 7, 3600)[seed % 4]
     again = through_a_plant(problem, tick_seconds=tick, time_zone="Australia/Lord_Howe")
     assert meaning(again) == meaning(problem)
+
+
+@pytest.mark.parametrize("requires", [set(), {Feature.STARTED_WINDOW}], ids=["any", "under way"])
+def test_with_the_shop_rules_the_best_schedule_of_the_plant_is_a_best_one_of_the_problem(requires):
+    for seed, problem in tiny_problems(10, frozenset(Feature) - {Feature.CYCLE_TIME}, requires, range(2, 6)):
+        tick = (60, 1, 7, 3600)[seed % 4]
+        plant = load(problem, f"loaded-{seed}", tick_seconds=tick)
+        again = to_problem(load_plant(plant), TickGrid.starting(MONDAY, tick), max_operations=100).problem
+        _, operations = best_schedule(again)
+        assert verify_schedule(problem, operations).objective == optimum(problem).objective, seed
+
+
+def test_changeovers_count_once_unless_the_problem_says_otherwise():
+    machines = {"saw": {}}
+    routes = {"A": [step("saw", 3)]}
+    assert through_a_plant(shop(machines, routes), "silent").setup_weight == 1
+    assert through_a_plant(shop(machines, routes, setup_weight=0), "outspoken").setup_weight == 0
 
 
 @pytest.mark.parametrize("name", [example.name for example in examples()])

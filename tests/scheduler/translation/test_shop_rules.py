@@ -5,12 +5,15 @@ from decimal import Decimal
 import pytest
 
 from scheduler.errors import Conflict, Invalid
+from scheduler.instants import TickGrid
 from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.records.rework import add_rework
+from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
+from scheduler.translation.to_problem.problem import to_problem
 from tests.factories import (
     MONDAY,
     at,
@@ -77,6 +80,12 @@ def test_a_machine_without_a_calendar_can_have_a_short_day():
     make_order(plant, "SO-1")
     overtime(plant, "machine", "06:00", "12:00", replaces_shifts=True)
     assert times(make_run(plant)) == {"SO-1/0/10": (at(6), at(4, day=1))}
+
+
+def test_overtime_makes_room_for_a_step_that_is_longer_than_any_shift(day_shop):
+    change_order(day_shop, "SO-1", routes=[{"steps": [step(mill=600, pausable=False)]}])
+    overtime(day_shop, "machine", "16:00", "18:00", day="2027-03-03")
+    assert times(make_run(day_shop)) == {"SO-1/0/10": (at(8, day=2), at(18, day=2))}
 
 
 def test_a_subcontractor_takes_every_lot_at_once_and_counts_working_days():
@@ -176,6 +185,21 @@ def test_rework_repeats_steps_for_some_pieces_of_one_lot(begun):
     for number in (21, 22, 30):
         report(begun, "SO-1", number, "done")
     assert begun.orders.get().completed_quantity == 10
+
+
+def test_a_replan_after_rework_still_knows_where_the_rest_of_the_lot_was_planned(begun):
+    publish_run(run=make_run(begun), user=None)
+    rework(begun, step_numbers=[20])
+    problem = problem_of(begun)
+    [planned] = [operation for operation in problem.previous.operations if operation.lot == 0]
+    assert (planned.route, planned.step) == (problem.started[0].route, 3)
+
+
+def test_a_cost_of_being_early_without_a_due_date_gets_a_notice():
+    plant = make_shop()
+    change_order(plant, "SO-2", early_weight=1)
+    [notice] = to_problem(load_plant(plant), TickGrid(MONDAY, 60), max_operations=10).notices
+    assert notice.endswith("their cost of being early has no effect: SO-2.")
 
 
 def test_no_other_lot_takes_the_route_of_one_lot_even_if_it_is_quicker(begun):
