@@ -3159,7 +3159,7 @@ paths:
   /api/v1/plants/{code}/imports/:
     post:
       operationId: imports_create
-      summary: Import a CSV or XLSX file
+      summary: Import a spreadsheet
       description: |-
         It answers when the import is done. All rows are stored or none, and each fault has its `row` in the file.
 
@@ -3223,9 +3223,9 @@ paths:
   /api/v1/plants/{code}/exports/{kind}/:
     get:
       operationId: exports_master_data
-      summary: Export machines, routings or orders
+      summary: Export a list, or the whole plant
       description: |-
-        The file imports again unchanged.
+        The file imports again unchanged. A whole plant comes only as XLSX.
 
         Needs the viewer role.
       tags:
@@ -3245,9 +3245,11 @@ paths:
         schema:
           type: string
           enum:
+          - calendars
           - machines
           - routings
           - orders
+          - plant
         required: true
       - in: query
         name: format
@@ -7191,6 +7193,28 @@ components:
       required:
       - field
       - message
+    FaultGroup:
+      type: object
+      properties:
+        field:
+          type: string
+        message:
+          type: string
+          description: That of the first.
+        count:
+          type: integer
+        rows:
+          type: array
+          items:
+            type: integer
+          description: The first few.
+      required:
+      - field
+      - message
+      - count
+      - rows
+      description: Faults in one column of a file that differ only in the values that
+        they quote.
     Figure:
       type: object
       properties:
@@ -7279,8 +7303,6 @@ components:
           type: integer
         kind:
           type: string
-        dry_run:
-          type: boolean
         rows:
           type: integer
         columns:
@@ -7291,22 +7313,33 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/Skipped'
+          description: The first 500.
+        skipped_count:
+          type: integer
         notes:
           type: array
           items:
             type: string
+        dry_run:
+          type: boolean
+        parts:
+          type: array
+          items:
+            $ref: '#/components/schemas/ListSummary'
+          description: Each list of a whole plant, or those that came with this one.
       required:
       - created
       - updated
       - unchanged
       - kind
-      - dry_run
       - rows
       - columns
       - skipped
+      - skipped_count
       - notes
-      description: How the file was read, and how many records it added, changed or
-        left as they were.
+      - dry_run
+      - parts
+      description: For a whole plant, the counts are the sums of its parts.
     InputDifference:
       type: object
       properties:
@@ -7520,6 +7553,46 @@ components:
             options:
             - machine: mill
               per_piece_seconds: 240
+    ListSummary:
+      type: object
+      properties:
+        created:
+          type: integer
+        updated:
+          type: integer
+        unchanged:
+          type: integer
+        kind:
+          type: string
+        rows:
+          type: integer
+        columns:
+          type: array
+          items:
+            $ref: '#/components/schemas/ColumnMatch'
+        skipped:
+          type: array
+          items:
+            $ref: '#/components/schemas/Skipped'
+          description: The first 500.
+        skipped_count:
+          type: integer
+        notes:
+          type: array
+          items:
+            type: string
+      required:
+      - created
+      - updated
+      - unchanged
+      - kind
+      - rows
+      - columns
+      - skipped
+      - skipped_count
+      - notes
+      description: How a list was read, and how many records it added, changed or
+        left as they were.
     Machine:
       type: object
       properties:
@@ -9442,7 +9515,17 @@ components:
           items:
             $ref: '#/components/schemas/Fault'
           default: []
-          description: 'With 400: every bad field and row.'
+          description: 'With 400: every bad field and row, or a file''s first.'
+        error_count:
+          type: integer
+          default: 0
+          description: 'With a refused file: how many faults it has.'
+        error_groups:
+          type: array
+          items:
+            $ref: '#/components/schemas/FaultGroup'
+          default: []
+          description: 'With a refused file: its faults by kind.'
         reasons:
           type: array
           items:
@@ -11670,11 +11753,14 @@ components:
         kind:
           type: string
           maxLength: 200
-          description: What the file lists.
+          description: What the file lists. `plant` is a workbook with a sheet for
+            each list.
           enum:
+          - calendars
           - machines
           - routings
           - orders
+          - plant
         file:
           type: string
           format: binary
@@ -11713,6 +11799,14 @@ components:
           enum:
           - h:mm
           - m:ss
+        same_step:
+          type: string
+          maxLength: 200
+          description: What rows of a route with one step number are.
+          enum:
+          - alternatives
+          - side_by_side
+          - in_turn
         encoding:
           type: string
           maxLength: 200
@@ -11754,8 +11848,10 @@ components:
       required:
       - kind
       - file
-      description: Only `kind` and `file` are needed, unless the answer says that
-        the file is ambiguous.
+      description: |-
+        Only `kind` and `file` are needed, unless the answer says that the file is ambiguous.
+
+        The plant keeps the other fields of an import that succeeds, for later files with much the same header.
       additionalProperties: false
       examples:
       - kind: orders

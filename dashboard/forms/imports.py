@@ -8,12 +8,13 @@ from django import forms
 from django.core.files import File
 from django.core.files.base import ContentFile
 
-from scheduler.imports.choices import ANSWERS, ENCODINGS, Choices
+from scheduler.imports.choices import ENCODINGS, QUESTIONS, Choices
 from scheduler.imports.importing import KINDS, has_header, try_file
-from scheduler.imports.report import Report
+from scheduler.imports.report import PLANT, Report
 from scheduler.models import Plant, User
 
 COLUMN = "column:"
+UNDECIDED = "?"  # For a column that the user has yet to match or leave out.
 
 
 class SourceForm(forms.Form):
@@ -35,8 +36,9 @@ class SourceForm(forms.Form):
     def choices(self) -> Choices:
         if self.data.get("fingerprint") != self.fingerprint():
             return Choices()
-        given = {name: self.data.get(name) or None for name in ANSWERS}
-        columns = {name.removeprefix(COLUMN): self.data[name] for name in self.data if name.startswith(COLUMN)}
+        given = {name: self.data.get(name) or None for name in QUESTIONS}
+        names = [name for name in self.data if name.startswith(COLUMN) and self.data[name] != UNDECIDED]
+        columns = {name.removeprefix(COLUMN): self.data[name] for name in names}
         return Choices(**given, **{name: self.cleaned_data[name] for name in SourceForm.base_fields}, columns=columns)
 
     def attempt(self, plant: Plant, user: User, *, dry_run: bool) -> Report:
@@ -46,7 +48,9 @@ class SourceForm(forms.Form):
 
 class FileForm(SourceForm):
     kind = forms.ChoiceField(
-        label="The file holds", choices=[(kind, kind.capitalize()) for kind in KINDS], widget=forms.RadioSelect
+        label="The file holds",
+        choices=[(kind, "A whole plant" if kind == PLANT else kind.capitalize()) for kind in KINDS],
+        widget=forms.RadioSelect,
     )
     file = forms.FileField(
         label="CSV or Excel file", allow_empty_file=True, error_messages={"required": "Choose a file."}

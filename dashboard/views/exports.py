@@ -7,9 +7,16 @@ from dashboard.access import plant_view, role_required
 from dashboard.forms.order_filter import OrderFilter
 from dashboard.refusals import refusals_as_messages
 from scheduler.imports import exports, importing
+from scheduler.imports.report import PLANT
 from scheduler.models import Plant
 
-LIST_PAGES = {"machines": "dashboard:machines", "routings": "dashboard:job-types", "orders": "dashboard:orders"}
+LIST_PAGES = {
+    "calendars": "dashboard:calendars",
+    "machines": "dashboard:machines",
+    "routings": "dashboard:job-types",
+    "orders": "dashboard:orders",
+    PLANT: "dashboard:orders",
+}
 
 
 @plant_view()
@@ -39,5 +46,5 @@ def template(request: HttpRequest, kind: str, format: str) -> HttpResponse:
 
 
 def _require_known(format: str, kind: str | None = None) -> None:
-    if format not in exports.FORMATS or kind not in (None, *importing.KINDS):
+    if format not in exports.FORMATS or kind not in (None, *importing.KINDS) or (kind, format) == (PLANT, "csv"):
         raise Http404

@@ -11,19 +11,19 @@ from django.core.serializers.json import DjangoJSONEncoder
 from django.template.defaultfilters import pluralize
 
 from dashboard import wording
-from dashboard.forms.imports import COLUMN, SourceForm
+from dashboard.forms.imports import COLUMN, UNDECIDED, SourceForm
 from dashboard.wording import history
-from scheduler.imports.choices import ANSWERS, ENCODINGS
+from scheduler.imports.choices import ENCODINGS, QUESTIONS
 from scheduler.imports.layouts import LAYOUTS
-from scheduler.imports.report import Question, Report
+from scheduler.imports.report import FaultGroup, Question, Report, in_groups
 from scheduler.models import Action
 from scheduler.services.records.kinds import Entry
 
 RECORDS_SHOWN = 50
-FAULTS_SHOWN = 200
+FAULTS_SHOWN = 50
 SKIPPED_SHOWN = 12
 
-ASKED = {"date_order": "Which date is", "decimal_mark": "Which number is"}
+ASKED = {"date_order": "Which date is", "decimal_mark": "Which number is", "same_step": "What are the rows with"}
 
 
 class Asked(NamedTuple):
@@ -44,28 +44,67 @@ class Record(NamedTuple):
 
 class Preview:
     prefix = COLUMN
+    undecided = UNDECIDED
     encodings = ENCODINGS
 
     def __init__(self, report: Report, form: SourceForm) -> None:
-        self.report, self.layout, self.choices = report, LAYOUTS[report.kind], form.choices()
+        self.report = report
+        self.choices = form.choices()
         self.fingerprint = form.fingerprint()
-        self.noun = str(self.layout.kind.model._meta.verbose_name)
-        self.general_faults = [fault for fault in report.faults if fault.row is None]
-        self.row_faults = [fault for fault in report.faults if fault.row is not None]
-        self.first_faults = self.row_faults[:FAULTS_SHOWN]
-        self.touched = [entry for entry in report.outcome.entries if entry.action != "unchanged"]
+        self.layout = LAYOUTS.get(report.kind)
+        self.lists = [ListPreview(each) for each in [*report.parts, report] if each.kind in LAYOUTS]
+        faults = report.all_faults
+        self.general_faults = [fault for fault in faults if fault.row is None]
+        self.row_faults = [fault for fault in faults if fault.row is not None]
+
+    def fault_groups(self) -> list[FaultGroup]:
+        """A few faults are each shown in full."""
+        if len(self.row_faults) <= FAULTS_SHOWN:
+            return [FaultGroup([fault], 1) for fault in self.row_faults]
+        return in_groups(self.row_faults)
+
+    def action(self) -> str:
+        """What the button imports. Empty if nothing would change."""
+        parts = [each.counted(len(each.touched)) for each in self.lists if each.touched]
+        return ", ".join(parts + ["the settings"] * bool(self.report.settings))
 
     def result(self) -> str:
-        counts = {"added": self.report.created, "changed": self.report.updated, "unchanged": self.report.unchanged}
-        parts = [f"{count:,} {self.noun}{pluralize(count)} {word}" for word, count in counts.items() if count]
-        return f"Imported: {', '.join(parts) or 'nothing'}."
+        parts = []
+        for each in self.lists:
+            counts = {"added": each.report.created, "changed": each.report.updated, "unchanged": each.report.unchanged}
+            parts += [f"{each.counted(count)} {word}" for word, count in counts.items() if count]
+        return f"Imported: {', '.join(parts + ['settings changed'] * bool(self.report.settings)) or 'nothing'}."
 
     def questions(self) -> list[Asked]:
         """One answer serves every column, so each question is asked once."""
         by_choice = defaultdict(list)
-        for question in self.report.questions:
-            by_choice[question.choice].append(question)
-        return [_asked(*questions) for questions in by_choice.values()]
+        for each in self.lists:
+            for question in each.report.questions:
+                by_choice[question.choice].append(question)
+        return [_asked(*sorted(own, key=lambda question: bool(question.answer))) for own in by_choice.values()]
+
+    def notes(self) -> list[str]:
+        """A whole plant has no table of its columns, so those that are left out are named here."""
+        notes = list(self.report.all_notes)
+        for each in self.lists:
+            if each.report is self.report:
+                notes += each.skipped()
+                continue
+            left_out = ", ".join(match.header for match in each.report.columns if not match.field)
+            own = each.skipped() + [f"Left out: {left_out}."] * bool(left_out)
+            notes += [f"{each.report.title}: {note}" for note in own]
+        return notes
+
+
+class ListPreview:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.layout = LAYOUTS[report.kind]
+        self.noun = str(self.layout.kind.model._meta.verbose_name)
+        self.touched = [entry for entry in report.outcome.entries if entry.action != "unchanged"]
+
+    def counted(self, count: int) -> str:
+        return f"{count:,} {self.noun}{pluralize(count)}"
 
     def skipped(self) -> list[str]:
         by_reason = defaultdict(list)
@@ -117,7 +156,9 @@ def _asked(question: Question, *others: Question) -> Asked:
 
 
 def _reading(question: Question, answer: str) -> str:
-    value, way = question.readings[answer], ANSWERS[question.choice][answer]
+    value, way = question.readings[answer], QUESTIONS[question.choice][answer]
+    if question.choice == "same_step":
+        return way.capitalize()
     if isinstance(value, str):
         day = date.fromisoformat(value[:10])
         return f"{day.day} {day:%B %Y} ({way})"

@@ -9,11 +9,13 @@ from django.http import Http404, JsonResponse, UnreadablePostError
 from rest_framework import exceptions
 
 from scheduler.api.numbering import in_api_numbering
-from scheduler.errors import BrokenPins, Conflict, Forbidden, InUse, Invalid, Stale
+from scheduler.errors import BrokenPins, Conflict, Fault, Forbidden, InUse, Invalid, Stale
+from scheduler.imports.report import in_groups
 from scheduler.services.access.idempotency import KeyReused
 from scheduler.services.access.tokens import OverLimit
 
 MEDIA_TYPE = "application/problem+json"
+FAULTS_LISTED = 300
 
 
 class InvalidFile(Invalid):
@@ -30,6 +32,8 @@ def problem_response(status: int, detail: str, headers: dict[str, str] | None = 
 def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse | None:
     """The answer to a refusal. Anything else is a fault of ours, and goes on to Django to be logged."""
     match error:
+        case InvalidFile():
+            return _invalid_file(error)
         case Invalid():
             return _invalid(error)
         case Conflict():
@@ -56,12 +60,29 @@ def handle_exception(error: Exception, context: dict[str, Any]) -> JsonResponse 
 
 
 def _invalid(error: Invalid) -> JsonResponse:
-    place = "row" if isinstance(error, InvalidFile) else "index"
-    errors = [
-        {**({} if fault.row is None else {place: fault.row}), "field": fault.field, "message": fault.message}
-        for fault in error.faults
+    return problem_response(400, str(error), errors=_listed(error.faults, "index"))
+
+
+def _invalid_file(error: InvalidFile) -> JsonResponse:
+    """A wrong file can have a fault in every cell, so past `FAULTS_LISTED` only the first of each kind are listed."""
+    groups = in_groups(error.faults)
+    faults = error.faults
+    if len(faults) > FAULTS_LISTED:
+        faults = sorted((fault for group in groups for fault in group.first), key=lambda fault: fault.row or 0)
+    counted = [
+        {"field": group.first[0].field, "message": group.first[0].message, "count": group.total, "rows": group.rows}
+        for group in groups
     ]
-    return problem_response(400, str(error), errors=errors)
+    return problem_response(
+        400, str(error), errors=_listed(faults, "row"), error_count=len(error.faults), error_groups=counted
+    )
+
+
+def _listed(faults: list[Fault], place: str) -> list[dict[str, Any]]:
+    return [
+        {**({} if fault.row is None else {place: fault.row}), "field": fault.field, "message": fault.message}
+        for fault in faults
+    ]
 
 
 def _conflict(error: Conflict) -> JsonResponse:

@@ -13,6 +13,13 @@ ANSWERS = {
     "decimal_mark": {".": "a decimal point", ",": "a decimal comma"},
     "date_order": {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"},
 }
+# What rows of a route that share one step number can be.
+SAME_STEP = {
+    "alternatives": "alternative machines for one step",
+    "side_by_side": "different steps that run side by side",
+    "in_turn": "different steps that run in the order of their rows",
+}
+QUESTIONS = {**ANSWERS, "same_step": SAME_STEP}
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "utf-16-le": "Unicode (UTF-16)",
@@ -51,6 +58,7 @@ class Choices:
     decimal_mark: str | None = None
     duration_unit: str | None = None
     clock_durations: str | None = None
+    same_step: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     header_row: int | None = None
@@ -59,7 +67,7 @@ class Choices:
     def check(self, fields: list[str]) -> None:
         faults = [
             Fault(f"Choose {one_of(allowed)}.", name)
-            for name, allowed in {**ANSWERS, "encoding": ENCODINGS}.items()
+            for name, allowed in {**QUESTIONS, "encoding": ENCODINGS}.items()
             if getattr(self, name) and getattr(self, name) not in allowed
         ]
         if any(name and name not in fields for name in self.columns.values()):

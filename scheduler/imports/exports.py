@@ -9,9 +9,11 @@ from django.utils.http import content_disposition_header
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.imports.choices import one_of
 from scheduler.imports.files.writing import Sheet, Value, write_csv, write_xlsx
-from scheduler.imports.layouts import layout_of
-from scheduler.imports.layouts.base import Field
+from scheduler.imports.layouts import LAYOUTS, layout_of
+from scheduler.imports.layouts.base import Field, Layout
+from scheduler.imports.report import PLANT
 from scheduler.imports.schedules import schedule_sheets
+from scheduler.imports.settings import settings_sheet
 from scheduler.models import Plant, Run
 
 CONTENT_TYPES = {
@@ -32,21 +34,38 @@ class Export(NamedTuple):
 
 
 def export_list(*, plant: Plant, kind: str, format: str, only: Sequence[int] | None = None) -> Export:
-    """The plant's machines, routings or orders, or `only` those with these ids, in a file that imports unchanged."""
-    layout, zone = layout_of(kind), plant.zone
+    """One of the plant's lists, or `only` the records with these ids, or the whole plant. It imports unchanged."""
+    if kind != PLANT:
+        return _export(f"{plant.code}-{kind}", format, [_list_sheet(plant, layout_of(kind), only)])
+    _require_workbook(format)
+    sheets = [_list_sheet(plant, layout, None) for layout in LAYOUTS.values()]
+    return _export(plant.code, format, [*sheets, settings_sheet(plant)])
+
+
+def _list_sheet(plant: Plant, layout: Layout, only: Sequence[int] | None) -> Sheet:
+    """It has no columns for the shop rules that none of its records uses."""
+    zone = plant.zone
     records = layout.kind.stored(plant).order_by("pk").in_bulk(only)
-    chosen = records.values() if only is None else [records[pk] for pk in only if pk in records]
-    lines = (line for record in chosen for line in layout.flatten(layout.kind.row(record), zone))
-    rows = ([line.get(field.name) for field in layout.exported] for line in lines)
-    return _export(f"{plant.code}-{kind}", format, [_sheet(kind, layout.exported, rows)])
+    chosen = list(records.values()) if only is None else [records[pk] for pk in only if pk in records]
+    layout.kind.load_parts(chosen)
+    lines = [line for record in chosen for line in layout.flatten(layout.kind.row(record), zone)]
+    rules = {field.rule for field in layout.exported if any(line.get(field.name) is not None for line in lines)}
+    fields = [field for field in layout.exported if not field.rule or field.rule in rules]
+    return _sheet(layout.name, fields, ([line.get(field.name) for field in fields] for line in lines))
 
 
 def export_template(*, kind: str, format: str) -> Export:
-    """The usual columns to fill in. A workbook explains every column on a second sheet."""
-    layout = layout_of(kind)
-    explained = ((field.heading, field.required, field.help, field.example) for field in layout.fields)
-    guide = Sheet("Help", ["Column", "Required", "Meaning", "Example"], explained)
-    return _export(f"{kind}-template", format, [_sheet(kind, layout.template, []), guide])
+    """The usual columns to fill in. A workbook explains every column on its last sheet."""
+    if kind == PLANT:
+        _require_workbook(format)
+    layouts = list(LAYOUTS.values()) if kind == PLANT else [layout_of(kind)]
+    explained = [
+        (field.heading, field.required, field.help, field.example, layout.name.capitalize())
+        for layout in layouts
+        for field in layout.fields
+    ]
+    guide = Sheet("Help", ["Column", "Required", "Meaning", "Example", "Sheet"], explained)
+    return _export(f"{kind}-template", format, [*(_sheet(each.name, each.template, []) for each in layouts), guide])
 
 
 def export_schedule(*, run: Run, format: str) -> Export:
@@ -59,6 +78,11 @@ def export_schedule(*, run: Run, format: str) -> Export:
 def export_faults(*, faults: Sequence[Fault], format: str) -> Export:
     rows = ([fault.row, fault.field, fault.message] for fault in faults)
     return _export("faults", format, [Sheet("Faults", ["Row", "Column", "Fault"], rows)])
+
+
+def _require_workbook(format: str) -> None:
+    if format == "csv":
+        raise Invalid("A whole plant has several sheets, so it comes only as XLSX.", field="format")
 
 
 def _export(name: str, format: str, sheets: list[Sheet]) -> Export:

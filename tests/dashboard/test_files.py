@@ -103,3 +103,27 @@ def test_a_schedule_is_downloaded_from_its_own_plant_once_there_is_one(client, s
 def test_only_known_kinds_and_formats_are_downloaded(client, folder):
     codes = [client.get(f"{folder}/{name}").status_code for name in ("routings.xlsx", "users.csv", "orders.pdf")]
     assert codes == [200, 404, 404]
+
+
+def test_a_doubtful_column_waits_for_the_user_and_the_plant_remembers_the_answer(client):
+    text = "Item,Machine,Minutes,Quantity\nhub,saw,5,40"
+    asked = visit(client, IMPORT).submit(kind="routings", file=file(text))
+    assert "The column Quantity is not understood" in asked.text
+    assert "is not understood" in asked.submit(file=file(text), store="yes").text
+    done = asked.submit(
+        {"column:Quantity": "base_quantity", "column:Minutes": "per_piece_seconds"}, file=file(text), store="yes"
+    )
+    assert "1 job type added" in done.text
+    assert (
+        "1 already as it should be" in visit(client, IMPORT).submit(kind="routings", file=file(text, "next.csv")).text
+    )
+
+
+def test_a_whole_plant_goes_out_and_into_another(client):
+    content = client.get("/plants/works/export/plant.xlsx").content
+    other = make_plant()
+    page = visit(client, f"/plants/{other.code}/import/").submit(kind="plant", file=file(content))
+    assert "Import 2 machines, 1 job type, 2 orders" in page.text
+    assert not other.machines.exists()
+    assert "2 machines added, 1 job type added, 2 orders added" in page.submit(file=file(content), store="yes").text
+    assert client.get("/plants/works/export/plant.csv").status_code == 404

@@ -37,6 +37,15 @@ class FaultResource(Schema):
     message: str
 
 
+class FaultGroupResource(Schema):
+    """Faults in one column of a file that differ only in the values that they quote."""
+
+    field: str
+    message: str = Field(description="That of the first.")
+    count: int
+    rows: list[int] = Field(description="The first few.")
+
+
 class ProblemDetails(Schema):
     """An RFC 9457 problem document."""
 
@@ -44,5 +53,7 @@ class ProblemDetails(Schema):
     title: str
     status: int
     detail: str
-    errors: list[FaultResource] = Field([], description="With 400: every bad field and row.")
+    errors: list[FaultResource] = Field([], description="With 400: every bad field and row, or a file's first.")
+    error_count: int = Field(0, description="With a refused file: how many faults it has.")
+    error_groups: list[FaultGroupResource] = Field([], description="With a refused file: its faults by kind.")
     reasons: list[str] = Field([], description="With 409: what uses the record, or the pins that cannot hold.")

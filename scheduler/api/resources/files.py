@@ -7,10 +7,12 @@ from pydantic import AfterValidator, Field, Json, WithJsonSchema
 
 from scheduler.api.queries import Query
 from scheduler.api.resources.common import BulkOutcome
-from scheduler.imports.choices import ANSWERS, ENCODINGS
+from scheduler.imports.choices import ANSWERS, ENCODINGS, SAME_STEP
 from scheduler.imports.exports import FORMATS
 from scheduler.imports.importing import KINDS
 from scheduler.services.fields import Count, Schema, Text, Whole
+
+SKIPPED_LISTED = 500
 
 
 def _uploaded(value: object) -> object:
@@ -29,15 +31,19 @@ def _choice(names: Any, description: str) -> Any:
 
 
 class Upload(Schema):
-    """Only `kind` and `file` are needed, unless the answer says that the file is ambiguous."""
+    """Only `kind` and `file` are needed, unless the answer says that the file is ambiguous.
 
-    kind: Text = _one_of(KINDS, "What the file lists.")
+    The plant keeps the other fields of an import that succeeds, for later files with much the same header.
+    """
+
+    kind: Text = _one_of(KINDS, "What the file lists. `plant` is a workbook with a sheet for each list.")
     file: Annotated[Any, AfterValidator(_uploaded), WithJsonSchema({"type": "string", "format": "binary"})]
     dry_run: bool = Field(False, description="Check and count, but store nothing.")
     date_order: Text = _choice(ANSWERS["date_order"], "How to read 03/04/2027.")
     decimal_mark: Text = _choice(ANSWERS["decimal_mark"], "How to read 1,250.")
     duration_unit: Text = _choice(ANSWERS["duration_unit"], "The unit of a duration that has none.")
     clock_durations: Text = _choice(ANSWERS["clock_durations"], "How to read a duration of 2:30.")
+    same_step: Text = _choice(SAME_STEP, "What rows of a route with one step number are.")
     encoding: Text = _choice(ENCODINGS, "Of a text file.")
     sheet: Text = Field("", description="Of a workbook.")
     header_row: Whole | None = Field(None, description="From 1, or 0 if the columns are in the template's order.")
@@ -56,15 +62,22 @@ class SkippedRow(Schema):
     reason: str
 
 
-class ImportSummary(BulkOutcome):
-    """How the file was read, and how many records it added, changed or left as they were."""
+class ListSummary(BulkOutcome):
+    """How a list was read, and how many records it added, changed or left as they were."""
 
     kind: str
-    dry_run: bool
     rows: int
     columns: list[ColumnMatch]
-    skipped: list[SkippedRow]
+    skipped: list[SkippedRow] = Field(description=f"The first {SKIPPED_LISTED}.")
+    skipped_count: int
     notes: list[str]
+
+
+class ImportSummary(ListSummary):
+    """For a whole plant, the counts are the sums of its parts."""
+
+    dry_run: bool
+    parts: list[ListSummary] = Field(description="Each list of a whole plant, or those that came with this one.")
 
 
 class FileFormat(Query):

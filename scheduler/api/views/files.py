@@ -24,15 +24,24 @@ from scheduler.services.fields import Row, row_of, validated
 SPREADSHEETS = tuple(media.partition(";")[0] for media in exports.CONTENT_TYPES.values())
 
 
+def _how_read(report: Report) -> Row:
+    return {
+        "columns": [{"header": match.header, "field": match.field or None} for match in report.columns],
+        "skipped": [row._asdict() for row in report.skipped[: shapes.SKIPPED_LISTED]],
+        "skipped_count": len(report.skipped),
+        "notes": report.all_notes,
+    }
+
+
 class Imports(Endpoint):
     noun, tag, resource = "import", "Files", shapes.ImportSummary
     parser_classes = [MultiPartParser]
 
     def present(self, record: Report) -> Row:
-        columns = [{"header": match.header, "field": match.field or None} for match in record.columns]
-        return row_of(record, self.resource, columns=columns, skipped=[row._asdict() for row in record.skipped])
+        parts = [row_of(part, shapes.ListSummary, **_how_read(part)) for part in record.parts]
+        return row_of(record, self.resource, parts=parts, **_how_read(record))
 
-    @Contract("Import a CSV or XLSX file", takes=shapes.Upload, query=DryRun)
+    @Contract("Import a spreadsheet", takes=shapes.Upload, query=DryRun)
     def create(self, request: Request, **path: Any) -> Response:
         """It answers when the import is done. All rows are stored or none, and each fault has its `row` in the file."""
         form = single_values(dict(request.data.lists())) if isinstance(request.data, QueryDict) else {}
@@ -55,9 +64,9 @@ class Exports(Endpoint):
     def records(self) -> QuerySet[Run]:
         return self.plant.runs.all()
 
-    @Contract("Export machines, routings or orders", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
+    @Contract("Export a list, or the whole plant", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
     def master_data(self, request: Request, kind: str, **path: Any) -> HttpResponse:
-        """The file imports again unchanged."""
+        """The file imports again unchanged. A whole plant comes only as XLSX."""
         if kind not in importing.KINDS:
             raise Http404(f"Export one of {', '.join(importing.KINDS)}.")
         return exports.export_list(plant=self.plant, kind=kind, format=self.query.format).download()

@@ -1,1 +1,1 @@
-"""Between the bytes of a CSV or XLSX file and its rows of cells."""
+"""Between the bytes of a text file or a workbook and its rows of cells."""

@@ -22,7 +22,7 @@ def read_delimited(text: str, score: Callable[[Grid], int]) -> Grid:
     """The separator is the one under which `score` recognises the most headers, else the one that gives most cells."""
     first_line = re.split("[\r\n]", text[:2_000], maxsplit=1)[0]
     if text.startswith("%PDF") or _BINARY.search(first_line):
-        raise unreadable("This is neither a CSV nor an XLSX file.")
+        raise unreadable("This is neither a CSV nor an XLSX, XLS or ODS file.")
     if (named := _NAMED.match(text)) and named[1] in SEPARATORS:
         return grid_of(_rows(text[named.end() :], named[1]))
 

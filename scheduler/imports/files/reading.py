@@ -1,67 +1,53 @@
-"""From an upload to the rows of the one table that it is about."""
+"""From an upload to its sheets of rows."""
 
-from typing import Any
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.core.files import File
 
-from scheduler.errors import Invalid
-from scheduler.imports.choices import ENCODINGS, Choices, one_of
 from scheduler.imports.files.delimited import read_delimited
 from scheduler.imports.files.encodings import decode
-from scheduler.imports.files.grid import Grid, megabytes, unreadable
-from scheduler.imports.files.workbooks import Workbook
-from scheduler.imports.headers import Headers
-from scheduler.imports.report import Report
-from scheduler.imports.values.texts import fold
-from scheduler.models import Plant
+from scheduler.imports.files.grid import Grid, unreadable
+from scheduler.imports.files.workbooks.cells import OLD_OFFICE, ZIP, megabytes
+from scheduler.imports.files.workbooks.process import open_workbook
 
-ZIP = b"PK\x03\x04"
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+SHEETS_KEPT = 4  # Telling which sheet is which reads each, and a workbook may have many.
+
+_MARKUP = re.compile(r"\s*<(!doctype|!--|\?xml|html|head|body|meta|style|div|table|workbook)[\s>]", re.IGNORECASE)
 
 
-def read_grid(file: "File[Any]", plant: Plant, headers: Headers, choices: Choices, report: Report) -> Grid:
-    """The content decides the format, since ERPs give text files names such as `orders.xls`."""
+class Source(NamedTuple):
+    """A text file has one sheet, without a name. A workbook has no `encoding`."""
+
+    sheets: list[str]
+    grid: Callable[[str], Grid]
+    encoding: str = ""
+
+
+@contextmanager
+def open_file(
+    file: "File[Any]", encoding: str | None, vocabulary: Callable[[], Iterable[str]], score: Callable[[Grid], int]
+) -> Iterator[Source]:
+    """The content decides the format, since ERPs give text files and web pages names such as `orders.xls`.
+
+    `vocabulary` helps to tell the encoding of a text file, and `score` its separator.
+    """
     limit = settings.PETRISHOP_MAX_UPLOAD_BYTES
     if file.size > limit:
         raise unreadable(f"The file is larger than {megabytes(limit)}, the limit. Import it in parts.")
     file.seek(0)
     content = file.read()
-    if content.startswith(OLD_OFFICE):
-        raise unreadable("This workbook has a password or is in the old XLS format. Save it as plain XLSX or CSV.")
-    if content.startswith(ZIP):
-        return _read_sheet(Workbook(content), headers, choices, report)
-    text, report.encoding = decode(content, choices.encoding, lambda: [*headers.spellings(), *_names_in(plant)])
-    if not report.encoding.startswith("utf") and not choices.encoding:
-        report.notes.append(f"The file is not Unicode. It is read as {ENCODINGS[report.encoding]}: check the accents.")
-    return read_delimited(text, headers.score)
-
-
-def _names_in(plant: Plant) -> list[str]:
-    records = [*plant.machines.values_list("code", "name"), *plant.job_types.values_list("code", "name")]
-    return [text for record in records for text in record]
-
-
-def _read_sheet(book: Workbook, headers: Headers, choices: Choices, report: Report) -> Grid:
-    report.sheets = book.sheets
-    if not book.sheets:
-        raise unreadable("The workbook has no visible sheet.")
-    if choices.sheet and choices.sheet not in book.sheets:
-        raise Invalid(f"The workbook has no such sheet. Choose {one_of(book.sheets)}.", field="sheet")
-    named = [name for name in book.sheets if fold(name) == headers.layout.name]
-    candidates = [choices.sheet] if choices.sheet else named or book.sheets
-    report.sheet = candidates[0] if len(candidates) == 1 else _fitting_sheet(book, headers)
-    if len(book.sheets) > 1:
-        report.notes.append(f"Of the workbook's {len(book.sheets)} sheets, only {report.sheet} is read.")
-    return book.grid(report.sheet)
-
-
-def _fitting_sheet(book: Workbook, headers: Headers) -> str:
-    merits = {}
-    for name in book.sheets:
-        grid = book.grid(name)
-        merits[name] = headers.is_complete(grid), headers.score(grid), bool(grid)
-    complete = [name for name, (is_complete, *_) in merits.items() if is_complete]
-    if len(complete) > 1:
-        raise Invalid(f"Several sheets could hold the {headers.layout.name}. Choose {one_of(complete)}.", field="sheet")
-    return max(merits, key=merits.__getitem__)
+    found = ""
+    if not content.startswith((ZIP, OLD_OFFICE)):
+        content, found = decode(content, encoding, vocabulary)
+        if not _MARKUP.match(content):
+            yield Source([""], cache(lambda _: read_delimited(content, score)), found)
+            return
+    with open_workbook(content) as book:
+        if not book.sheets:
+            raise unreadable("The workbook has no visible sheet.")
+        yield Source(book.sheets, lru_cache(SHEETS_KEPT)(book.grid), found)

@@ -8,11 +8,17 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault
-from scheduler.imports.values.dates import END_OF_DAY
+from scheduler.imports.choices import Choices
+from scheduler.imports.report import Report, Skipped
+from scheduler.imports.tables.hints import key
+from scheduler.imports.values.dates import END_OF_DAY, read_date, read_deadline
 from scheduler.imports.values.durations import read_duration
 from scheduler.imports.values.names import Names
-from scheduler.imports.values.numbers import read_number
-from scheduler.imports.values.texts import Cell, read_code, read_list, read_text
+from scheduler.imports.values.needs import read_needs, read_steps
+from scheduler.imports.values.numbers import read_number, read_percentage
+from scheduler.imports.values.quantities import read_quantity
+from scheduler.imports.values.rates import read_lot_time, read_piece_time, read_rate, read_working_days
+from scheduler.imports.values.texts import Cell, read_code, read_list, read_text, shown
 from scheduler.instants import due_day
 from scheduler.models import Plant
 from scheduler.services.fields import Row
@@ -33,6 +39,8 @@ class Field:
     keeps: bool = False  # An empty cell keeps the stored value, since the field cannot be empty.
     completed_by: tuple[str, ...] = ()  # The columns that may give its time of day, or its unit.
     header: str = ""  # For writing, if not the label.
+    rule: str = ""  # An export has the fields of a rule only if a record in it uses that rule.
+    is_written: bool = True  # False for another way to say what some field says.
 
     @property
     def heading(self) -> str:
@@ -40,22 +48,45 @@ class Field:
 
     @property
     def is_duration(self) -> bool:
-        return self.read is read_duration
+        return self.read in (read_duration, read_lot_time, read_piece_time, read_rate)
 
     @property
     def is_number(self) -> bool:
-        return self.read in (read_number, read_duration)
+        return self.is_duration or self.read in (read_number, read_quantity, read_percentage, read_working_days)
+
+    @property
+    def is_date(self) -> bool:
+        return self.read in (read_date, read_deadline)
 
     @property
     def is_text(self) -> bool:
-        return self.read in (read_text, read_code, read_list)
+        return self.read in (read_text, read_code, read_list, read_needs, read_steps)
+
+
+class Caveat(NamedTuple):
+    """Columns that have no field but may matter, unless all their values are `harmless`."""
+
+    headers: str
+    reason: str
+    harmless: tuple[int, ...] = (0,)
+    must_ask: bool = False
 
 
 class Line(NamedTuple):
-    """A row of the file, by field. An empty cell is None, and one that could not be read is left out."""
+    """A row of the file, by field. An empty cell is None, and one that could not be read is left out.
+
+    `merged` names the fields whose cell is one with the cell above.
+    """
 
     row: int
     values: Row
+    merged: tuple[str, ...] = ()
+
+    def has(self, names: Iterable[str]) -> bool:
+        return any(self.values.get(name) is not None for name in names)
+
+    def is_empty(self, name: str) -> bool:
+        return self.values.get(name, "") is None
 
 
 @dataclass
@@ -72,58 +103,150 @@ class Draft:
         return self.parts.get(path, self.row)
 
 
+@dataclass
+class Reading:
+    """One table on its way in. `headers` has the header of each field that it has a column for.
+
+    `choices` are the user's, and `defaults` hold where those and the file leave doubt. Faults name a field.
+    """
+
+    plant: Plant
+    headers: dict[str, str]
+    choices: Choices
+    defaults: Choices
+    report: Report
+    faults: list[Fault] = field(default_factory=list)
+
+    def is_headed(self, name: str, headers: str) -> bool:
+        """Whether this field's header is one of those listed."""
+        return name in self.headers and key(self.headers[name]) in map(key, headers.split(", "))
+
+    def note(self, text: str) -> None:
+        if text not in self.report.notes:
+            self.report.notes.append(text)
+
+    def skip(self, line: Line, reason: str) -> None:
+        self.report.skipped.append(Skipped(line.row, reason))
+        self.report.rows -= 1
+
+    def respell(self, lines: list[Line], name: str, names: Names) -> None:
+        """Write the names in one field as the plant does."""
+        respelt = {}
+        for line in lines:
+            if value := line.values.get(name):
+                codes = {text: names.code_for(text) for text in (value if isinstance(value, list) else [value])}
+                line.values[name] = list(codes.values()) if isinstance(value, list) else codes[value]
+                respelt.update({text: code for text, code in codes.items() if code != text})
+        if respelt and name in self.headers:
+            text, code = next(iter(respelt.items()))
+            more = f", and {len(respelt) - 1:,} more likewise" if len(respelt) > 1 else ""
+            self.note(f"In {self.headers[name]}, “{shown(text)}” is taken as {code}{more}.")
+
+
+class Part(NamedTuple):
+    """A list within a record, such as a machine's stops. Each entry takes a row. `keys` has each field's key."""
+
+    name: str
+    keys: dict[str, str]
+    optional: tuple[str, ...] = ()
+
+    def line(self, entry: Row) -> Row:
+        return {name: entry[key] for name, key in self.keys.items()}
+
+
 class Layout(ABC):
-    """The first field is the key. Faults that a layout adds name a field, not a header."""
+    """The first field is the key."""
 
     name: str
     kind: Kind[Any]
+    sheets: str  # What a sheet that holds this may be called.
     fields: tuple[Field, ...]
-    renamed: dict[str, str] = {}  # The field for a name in a fault's path, where the two differ.
+    vague: tuple[Field, ...] = ()  # Headers that mean some field or none, by what `adopt` says.
+    parts: tuple[Part, ...] = ()
+    caveats: tuple[Caveat, ...] = ()
+    times_per: dict[str, tuple[str, tuple[str, ...]]] = {}  # The field for a time "per lot", and what else it may say.
 
     def __init__(self) -> None:
         self.by_name = {field.name: field for field in self.fields}
         self.key = self.fields[0]
+        self.recognised = (*self.fields, *self.vague)
         self.template = [field for field in self.fields if field.example]
-        self.has_durations = any(field.is_duration for field in self.template)
-        helpers = {name for field in self.fields for name in field.completed_by}
-        self.exported = [field for field in self.fields if field.name not in helpers]
+        self.helpers = {name for field in self.fields for name in field.completed_by}
+        self.exported = [field for field in self.fields if field.is_written and field.name not in self.helpers]
+        self.explained = [field for field in self.fields if field.name not in self.helpers]
 
-    @abstractmethod
-    def referred_to(self, plant: Plant, lines: list[Line]) -> dict[str, Names]:
-        """For each field that names other records, those that it may name."""
-
-    @abstractmethod
-    def assemble(self, plant: Plant, lines: list[Line], faults: list[Fault]) -> list[Draft]: ...
-
-    @abstractmethod
-    def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
-        """A stored record as the lines that `assemble` turns back into it."""
+    def adopt(self, present: set[str]) -> dict[str, str]:
+        """Given the fields that the headers name, the field to take in place of some of them, or "" for none."""
+        return {}
 
     def lacking(self, present: set[str], *, adds: bool) -> list[Field]:
         """The columns that a file must have but has not. One that only changes records needs no more than the key."""
-        return [
-            field for field in (self.fields if adds else [self.key]) if field.required and field.name not in present
-        ]
+        names = [field.name for field in (self.fields if adds else [self.key]) if field.required]
+        for part in self.parts:
+            if present & part.keys.keys():
+                names += [name for name in part.keys if name not in part.optional]
+        return [self.by_name[name] for name in names if name not in present]
+
+    def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
+        """Give each line its key, and leave out those that are about no record."""
+        return lines
+
+    @abstractmethod
+    def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]: ...
+
+    @abstractmethod
+    def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
+        """A stored record as the lines that `assemble` turns back into it. A rule that is not used is None."""
 
     def field_at(self, path: str) -> str:
-        names = [self.renamed.get(part, part) for part in path.split(".")]
-        return next((name for name in reversed(names) if name in self.by_name), "")
+        """The field that a fault of the services is about."""
+        steps = path.split(".")
+        for part in self.parts:
+            if steps[0] == part.name:
+                return next((name for name, key in part.keys.items() if key == steps[-1]), next(iter(part.keys)))
+        return steps[0] if steps[0] in self.by_name else ""
 
-    def agreed(self, lines: Sequence[Line], names: Iterable[str], faults: list[Fault]) -> Row:
+    def agreed(self, lines: Sequence[Line], names: Iterable[str], reading: Reading) -> Row:
         """What these lines say about one thing. Any one of them may say it, but two must not differ."""
         values = {}
         for name in names:
             given = [line for line in lines if line.values.get(name) is not None]
             if given:
                 values[name] = given[0].values[name]
-                faults += [
+                reading.faults += [
                     Fault(f"Row {given[0].row} gives another value for this.", name, line.row)
                     for line in given
                     if line.values[name] != values[name]
                 ]
             elif name in lines[0].values and not self.by_name[name].keeps:
-                values[name] = [] if self.by_name[name].read is read_list else None
+                values[name] = [] if self.by_name[name].read in (read_list, read_needs) else None
         return values
+
+    def by_record(self, lines: list[Line], further: Iterable[str] = ()) -> list[list[Line]]:
+        """A key is repeated only for the record's parts, or `further` fields. One without a key is the one above's."""
+        names = [*further, *(name for part in self.parts for name in part.keys)]
+        names = [name for name in names if any(name in line.values for line in lines)]
+        groups: list[list[Line]] = []
+        latest: dict[str | None, list[Line]] = {}
+        for line in lines:
+            code = line.values.get(self.key.name)
+            if not (code in latest and line.has(names)):
+                groups.append([])
+                latest[code] = groups[-1]
+            latest[None] = latest[code]
+            latest[code].append(line)
+        return groups
+
+    def draft(self, lines: list[Line], own: Iterable[str], reading: Reading) -> Draft:
+        """A file that has a part's columns replaces that part of each record in it."""
+        draft = Draft(lines[0].row, self.agreed(lines, own, reading))
+        for part in self.parts:
+            if any(name in line.values for line in lines for name in part.keys):
+                entries = [line for line in lines if line.has(part.keys)]
+                given = [self.agreed([line], part.keys, reading) for line in entries]
+                draft.values[part.name] = [{part.keys[name]: each[name] for name in each} for each in given]
+                draft.parts |= {f"{part.name}.{index}": line.row for index, line in enumerate(entries)}
+        return draft
 
 
 def names_of(records: Any) -> Names:

@@ -1,32 +1,28 @@
-"""One row for each machine, and a further one for each of its changeovers and stops."""
+"""One row for each machine, and a further one for each of its changeovers, stops and periods of overtime."""
 
 from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
-from scheduler.errors import Fault
-from scheduler.imports.layouts import synonyms
-from scheduler.imports.layouts.base import Draft, Field, Layout, Line, deadline, local, names_of
-from scheduler.imports.values.dates import read_date
+from scheduler.imports.layouts import dated, synonyms
+from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading, names_of
 from scheduler.imports.values.durations import as_minutes, read_duration
-from scheduler.imports.values.names import Names
 from scheduler.imports.values.numbers import read_number
+from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.texts import read_code, read_text
 from scheduler.imports.values.words import read_flag
-from scheduler.models import Plant
 from scheduler.services.fields import Row
 from scheduler.services.records.machines import MACHINES
 
 # fmt: off
 FIELDS = (
-    Field("code", "Machine", read_code, f"{synonyms.MACHINE}, no, number, id, nr",
+    Field("code", "Machine", read_code, f"{synonyms.CODE}, {synonyms.MACHINE}, {synonyms.NUMBER}, {synonyms.NAME}",
           "Its code. A machine that the plant already has is changed.", "SAW", required=True),
-    Field("name", "Name", read_text, f"machine name, work center name, workstation name, {synonyms.NAME}",
-          "What people call it.", "Band saw"),
-    Field("capacity", "Capacity", read_number, "units, number of units, job capacity, count, kapazität, anzahl",
+    Field("name", "Name", read_text, synonyms.MACHINE_NAME, "What people call it.", "Band saw"),
+    Field("capacity", "Capacity", read_number, synonyms.CAPACITY,
           "Identical units, each holding one lot.", "1", keeps=True),
-    Field("blocking", "Blocking", read_flag, "blocks, no buffer, blockierend",
+    Field("blocking", "Blocking", read_flag, "blocks, no buffer, blockierend, bloquant, bloqueante, bloccante",
           "Yes if a finished lot stays until its next step starts.", "no", keeps=True),
-    Field("calendar", "Calendar", read_code, "calendar code, shop calendar code, kalender",
+    Field("calendar", "Calendar", read_code, f"{synonyms.CALENDAR}, {synonyms.WORKING_HOURS}",
           "The code of its calendar. Empty: it works around the clock.", "DAYS"),
     Field("last_family", "Set up for", read_text, "current family",
           "The family that it is set up for now."),
@@ -34,62 +30,75 @@ FIELDS = (
     Field("to_family", "Changeover to", read_text, "", "The family after it."),
     Field("duration_seconds", "Changeover time", read_duration, "changeover", "How long it takes.",
           header="Changeover minutes"),
-    Field("start", "Down from", read_date, "downtime start", "The start of a stop."),
-    Field("end", "Down until", read_date, "downtime end", "Its end. A date alone is the end of that day."),
-    Field("reason", "Down because", read_text, "downtime reason", "Why it stops."),
+    *dated.STOP_FIELDS,
+    Field("batch_size", "Batch size", read_quantity, "batch capacity, chargengröße",
+          "For an oven or a bath: lots of one family go in together, up to this quantity.", rule="batches"),
+    Field("subcontractor", "Subcontractor", read_flag, synonyms.SUBCONTRACTOR,
+          "Yes if it takes any number of lots at once.", keeps=True, rule="subcontractors"),
+    *dated.OVERTIME_FIELDS,
 )
 # fmt: on
-OWN = ("code", "name", "capacity", "blocking", "calendar", "last_family")
-PARTS = {"changeovers": ("from_family", "to_family", "duration_seconds"), "downtime": ("start", "end", "reason")}
+OWN = ("code", "name", "capacity", "blocking", "calendar", "last_family", "batch_size", "subcontractor")
+CHANGEOVERS = Part("changeovers", {name: name for name in ("from_family", "to_family", "duration_seconds")})
 
 
 class MachineLayout(Layout):
     name = "machines"
     kind = MACHINES
+    sheets = (
+        "machines, machine, work centers, work centres, workstations, resources, resource, maschinen, arbeitsplätze, "
+        "ressourcen, postes de travail, postes de charge, máquinas, centros de trabajo, macchine, centri di lavoro"
+    )
     fields = FIELDS
-    renamed = {"changeovers": "from_family", "downtime": "start"}
+    parts = (CHANGEOVERS, dated.STOPS, dated.OVERTIME)
+    caveats = (
+        Caveat(
+            synonyms.EFFICIENCY,
+            "it changes how long steps take: give the routings a column Efficiency, or the times as they really are",
+            harmless=(0, 1, 100),
+        ),
+        Caveat(
+            "setup time, cleanup time, time before prod, time after prod, time start, time stop, rüstzeit",
+            "it adds to each step on the machine: put it into the routings' time per lot",
+        ),
+    )
 
-    def lacking(self, present: set[str], *, adds: bool) -> list[Field]:
-        """A part comes with all of its columns, of which only a stop's reason can be done without."""
-        begun = [names for names in PARTS.values() if present & set(names)]
-        wanted = [self.by_name[name] for names in begun for name in names if name not in {*present, "reason"}]
-        return super().lacking(present, adds=adds) + wanted
+    def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
+        """A column `Code` beside the names need not be filled in every row, as in Odoo."""
+        if reading.is_headed("code", f"code, {synonyms.CODE}"):
+            for line in lines:
+                if line.is_empty("code") and line.has(["name"]):
+                    line.values["code"] = line.values["name"]
+                    reading.note(f"A machine with nothing under {reading.headers['code']} gets its name as its code.")
+        if reading.is_headed("code", synonyms.NAME):
+            reading.respell(lines, "code", names_of(reading.plant.machines))
+        return lines
 
-    def referred_to(self, plant: Plant, lines: list[Line]) -> dict[str, Names]:
-        return {"calendar": names_of(plant.calendars)}
-
-    def assemble(self, plant: Plant, lines: list[Line], faults: list[Fault]) -> list[Draft]:
-        groups: list[list[Line]] = []
-        latest: dict[str | None, list[Line]] = {}
+    def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:
+        calendars = names_of(reading.plant.calendars)
+        reading.respell(lines, "calendar", calendars)
+        if reading.is_headed("calendar", synonyms.WORKING_HOURS):
+            _leave_unknown_calendars(lines, set(calendars.names), reading)
         for line in lines:
-            code = line.values.get("code")
-            is_part = any(_has(line, names) for names in PARTS.values())
-            if not (is_part and code in latest):
-                groups.append([])
-                latest[code] = groups[-1]
-            latest[None] = latest[code]  # A part without a code belongs to the machine above it.
-            latest[code].append(line)
-        return [self._draft(group, faults) for group in groups]
-
-    def _draft(self, lines: list[Line], faults: list[Fault]) -> Draft:
-        draft = Draft(lines[0].row, self.agreed(lines, OWN, faults))
-        for part, names in PARTS.items():
-            if any(name in line.values for line in lines for name in names):
-                own = [line for line in lines if _has(line, names)]
-                draft.values[part] = [self.agreed([line], names, faults) for line in own]
-                draft.parts |= {f"{part}.{index}": line.row for index, line in enumerate(own)}
-        for stop in draft.values.get("downtime", []):
-            stop["end"] = deadline(stop.get("end"))
-        return draft
+            if line.values.get("batch_size") == 0:  # How ERPs say that there is none.
+                line.values["batch_size"] = None
+        return [dated.end_stops(self.draft(own, OWN, reading)) for own in self.by_record(lines)]
 
     def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
-        yield row
+        yield row | {"subcontractor": row["subcontractor"] or None}
         for pair in row["changeovers"]:
             yield pair | {"code": row["code"], "duration_seconds": as_minutes(pair["duration_seconds"])}
-        for stop in row["downtime"]:
-            start, end = local(stop["start"], zone), local(stop["end"], zone, end_of_day=True)
-            yield stop | {"code": row["code"], "start": start, "end": end}
+        yield from dated.dated_lines(row, zone)
 
 
-def _has(line: Line, names: tuple[str, ...]) -> bool:
-    return any(line.values.get(name) is not None for name in names)
+def _leave_unknown_calendars(lines: list[Line], known: set[str], reading: Reading) -> None:
+    """Other systems name a calendar for every machine, in a list that does not hold its hours."""
+    unknown = [line for line in lines if line.has(["calendar"]) and line.values["calendar"] not in known]
+    if unknown:
+        reading.note(
+            f"{reading.headers['calendar']} names calendars that the plant does not have, such as "
+            f"“{unknown[0].values['calendar']}”. New machines on these work around the clock: add the calendars, "
+            "and import this file again."
+        )
+    for line in unknown:
+        del line.values["calendar"]

@@ -7,8 +7,9 @@ from functools import reduce
 from typing import Any
 
 from scheduler.imports.choices import Depends
+from scheduler.imports.files.workbooks.cells import Formatted, HoursAndMinutes
 from scheduler.imports.values import numbers
-from scheduler.imports.values.texts import EXACT_DIGITS, Cell, plain, shown
+from scheduler.imports.values.texts import EXACT_DIGITS, Cell, plain, shown, unaccented
 from scheduler.models.base import plain as without_zeros
 from scheduler.services.fields import MAX_SECONDS
 
@@ -16,10 +17,10 @@ SECONDS_IN = {"seconds": 1, "minutes": 60, "hours": 3_600, "days": 86_400}
 UNITS = {
     word: unit
     for unit, words in {
-        "seconds": "s sec secs second seconds sek sekunden secondes segundos",
-        "minutes": "m mn min mins minute minutes minuten minutos minuti",
-        "hours": "h hr hrs hour hours hur std stunde stunden heure heures hora horas",
-        "days": "d day days tag tage jour jours",
+        "seconds": "s sec secs second seconds sek sekunde sekunden seconde secondes seg segundo segundos secondi",
+        "minutes": "m mn min mins minute minutes minuten minuto minutos minuti",
+        "hours": "h hr hrs hour hours hur std stunde stunden heure heures hora horas ora ore",
+        "days": "d day days tag tage jour jours dia dias giorno giorni gg",
     }.items()
     for word in words.split()
 }
@@ -29,29 +30,49 @@ _SHORT = Context(prec=EXACT_DIGITS - 3)
 _AMOUNT = re.compile(r"([-\d.,][\d.,' ]{0,70}?) ?([a-z]{1,8})\.?,? ?", re.ASCII)
 _AMOUNTS = re.compile(rf"(?:{_AMOUNT.pattern}){{1,4}}", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
+_DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: days?,?)? (\d\d?):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]\d)", re.ASCII)
 _ISO_PART = r"(?:(\d{{1,15}}(?:[.,]\d{{1,24}})?){})?"
 _ISO = re.compile("p(?=t?\\d){}(?:t{}{}{})?".format(*map(_ISO_PART.format, "dhms")), re.ASCII)
 
 
 def read_duration(cell: Cell) -> Decimal | Depends:
-    """`90 min`, `1 h 30 min`, `1:30:00`, `PT90M`, a spreadsheet's own time, or a number that lacks its unit."""
+    """`90 min`, `1 h 30 min`, `1h30`, `1:30:00`, `PT90M`, a spreadsheet's own time, or a number that lacks its unit."""
     if isinstance(cell, time):
         cell = timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     if isinstance(cell, timedelta):
         return Decimal(round(cell / timedelta(milliseconds=1))) / 1000
-    text = plain(cell)
-    if not isinstance(cell, str) or numbers.readings(text):
+    text = unaccented(plain(cell))
+    if not isinstance(cell, str) or numbers.readings(text) or (isinstance(cell, Formatted) and not _with_units(text)):
         return _in_any_unit(numbers.read_number(cell))
     if clock := _CLOCK.fullmatch(text):
         first, second, third = map(_decimal, clock.groups())
         if clock[3] or not first + second:
             return first * 3_600 + second * 60 + third
         return Depends("clock_durations", {"h:mm": first * 3_600 + second * 60, "m:ss": first * 60 + second})
+    if days := _DAYS_AND_CLOCK.fullmatch(text):
+        return _total(list(zip(map(_decimal, days.groups()), reversed(SECONDS_IN), strict=True)))
+    if hours := _HOURS_AND_MINUTES.fullmatch(text):
+        return _decimal(hours[1]) * 3_600 + _decimal(hours[2]) * 60
     if iso := _ISO.fullmatch(text):
         return _total(list(zip(map(_decimal, iso.groups()), reversed(SECONDS_IN), strict=True)))
     if totals := _with_units(text):
         return numbers.by_mark(totals)
     raise ValueError(f"“{shown(cell)}” is not a length of time. Give one such as 5 min, 30 s or 1.5 h.")
+
+
+def as_typed(cell: Cell, unit: str | None, clock: str | None) -> Cell:
+    """A spreadsheet stores a typed `2:30` as hours. Where the header speaks against that, this is the text again.
+
+    It shows a typed `25:30` as `25:30:00`, so under a header with `mm:ss` any time from an hour on counts too.
+    """
+    if not isinstance(cell, timedelta) or cell % timedelta(minutes=1) or cell < timedelta(0):
+        return cell
+    is_doubted = isinstance(cell, HoursAndMinutes) and (clock == "m:ss" or unit in ("minutes", "seconds"))
+    if is_doubted or (clock == "m:ss" and cell >= timedelta(hours=1)):
+        hours, minutes = divmod(cell // timedelta(minutes=1), 60)
+        return f"{hours}:{minutes:02}"
+    return cell
 
 
 def read_typed_duration(text: str) -> Decimal:
@@ -67,7 +88,7 @@ def read_typed_duration(text: str) -> Decimal:
 
 
 def read_unit(cell: Cell) -> str:
-    if unit := UNITS.get(plain(cell).strip("()[].")):
+    if unit := UNITS.get(unaccented(plain(cell)).strip("()[].")):
         return unit
     raise ValueError(f"“{shown(cell)}” is not a unit of time. Give s, min, h or d.")
 

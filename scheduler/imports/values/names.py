@@ -7,7 +7,13 @@ from functools import cached_property
 
 from scheduler.imports.values.texts import fold
 
-_CODE_IN_BRACKETS = re.compile(r"\[([^\]]+)\].*", re.DOTALL)
+_CODE_IN_BRACKETS = re.compile(r"\[([^\]]+)\](.*)", re.DOTALL)
+
+
+def code_and_name(text: str) -> tuple[str, str]:
+    """The two parts of `[CODE] Name`. Any other text is a code without a name."""
+    bracketed = _CODE_IN_BRACKETS.fullmatch(text)
+    return (bracketed[1], bracketed[2].strip()) if bracketed else (text, "")
 
 
 class Names:

@@ -1,13 +1,20 @@
 """Numbers in any country's spelling."""
 
 import re
-from decimal import Decimal
+from collections.abc import Callable
+from decimal import ROUND_DOWN, Context, Decimal
 
 from scheduler.imports.choices import Depends
-from scheduler.imports.values.texts import Cell, plain, shown
+from scheduler.imports.files.workbooks.cells import Formatted
+from scheduler.imports.values.texts import Cell, plain, shown, unaccented
 
-PIECES = r"pcs?|pieces?|pce|ea|each|units?|nos|st|stk|stück|uds?|pz|szt"
+# Without accents, as `unaccented` gives them.
+PIECES = (
+    r"pcs?|pieces?|pces?|parts?|ea|each|units?|unit\(s\)|nos|st|stk|stck|stue?ck|einheit(?:en|\(en\))?"
+    r"|unites?|unite\(s\)|u|un|uds?|unidad(?:es|\(es\))?|piezas?|pzas?|pz|pezz[oi]|unita|szt"
+)
 
+_CUT_SHORT = Context(prec=12, rounding=ROUND_DOWN)
 _COUNTED = re.compile(rf"(.*\d) ?(?:{PIECES})\.?")
 
 
@@ -37,13 +44,36 @@ def by_mark(values: dict[str, Decimal]) -> Decimal | Depends:
 
 
 def read_number(cell: Cell) -> Decimal | Depends:
+    if isinstance(cell, Formatted):
+        cell = cell.number
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Decimal(shown(cell))
-    text = plain(cell)
+    text = unaccented(plain(cell))
     counted = _COUNTED.fullmatch(text)
     if values := readings(counted[1] if counted else text):
         return by_mark(values)
     raise ValueError(f"“{shown(cell)}” is not a number.")
+
+
+def read_percentage(cell: Cell) -> Decimal | Depends:
+    """In percent. A spreadsheet holds 85% as 0.85, so a bare number up to 2 is such a fraction."""
+    text = plain(cell)
+    if text.endswith("%"):
+        return read_number(text[:-1])
+    number = read_number(cell)
+    return mapped(number, lambda given: given * 100 if given <= 2 else given)
+
+
+def mapped(value: Decimal | Depends, change: Callable[[Decimal], Decimal]) -> Decimal | Depends:
+    """The changed number, under every answer that it may depend on."""
+    if isinstance(value, Depends):
+        return Depends(value.choice, {answer: mapped(each, change) for answer, each in value.values.items()})
+    return change(value)
+
+
+def divided(number: Decimal, divisor: Decimal) -> Decimal:
+    """Cut short and never rounded up, so that seven pieces at seven an hour take an hour and not a tick more."""
+    return number if divisor == 1 else _CUT_SHORT.divide(number, divisor)
 
 
 def write_number(number: Decimal | int) -> str:

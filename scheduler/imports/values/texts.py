@@ -2,19 +2,18 @@
 
 import re
 import unicodedata
-from datetime import date, time, timedelta
 
+from scheduler.imports.files.workbooks.cells import UNCALCULATED, Cell
 from scheduler.services.fields import is_storable
 
-Cell = str | float | bool | date | time | timedelta
-
-UNCALCULATED = "#UNCALCULATED"
 EXACT_DIGITS = 15  # A spreadsheet keeps no more of a number.
 FORMULA_STARTS = "=+-@＝＋－＠"
 
 _PADDING = "".join(filter(str.isspace, map(chr, range(0x3001)))) + "\x00\x1a\u200b\u200e\u200f\ufeff"
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkeys(map(ord, "−–‐‑"), ord("-"))
-_ERROR = re.compile(r"#(N/A|NV|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG)!|#{3,})")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
+_ERROR_WORDS = "REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|VALOR|VALORE|RIF"
+_ERROR = re.compile(rf"#(N/A|NV|N/D|(NAME|NOM|NOME|¿NOMBRE)\?|¡?({_ERROR_WORDS})!|#{{3,}})")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _MARKED = re.compile(rf"""'(?P<after>[{re.escape(FORMULA_STARTS)}].*|\d+)|="(?P<within>[^"]*)\"""", re.DOTALL)
 _ITEM = re.compile(r' *"((?:[^"]|"")*)"\s*(?:[;,\n]|$)|([^;,\n]+)')
@@ -39,6 +38,18 @@ def plain(cell: Cell) -> str:
 def fold(text: str) -> str:
     """What two spellings of one name have in common."""
     return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+def unaccented(text: str) -> str:
+    """What two spellings of one word have in common, for ERPs that write `Quantite` or `Cancelado`."""
+    if text.isascii():
+        return text.lower()
+    return "".join(mark for mark in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(mark))
+
+
+def spellings(word: str) -> list[str]:
+    """A word without its accents, and a German one also with `ae`, `oe` and `ue`."""
+    return list(dict.fromkeys([unaccented(word), unaccented(word.lower().translate(_UMLAUTS))]))
 
 
 def read_text(cell: Cell) -> str:

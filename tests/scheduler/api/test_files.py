@@ -27,6 +27,26 @@ def test_bad_rows_are_named_as_the_file_numbers_them(api):
     expect(404, api.get("orders/A/"))
 
 
+def test_many_like_faults_are_counted_and_only_the_first_listed(api):
+    rows = [f"A{number},gear {number},1" for number in range(2_000)] + ["Z,bracket,many"]
+    answer = expect(
+        400, api.post("imports/", **multipart("\n".join(["Order,Item,Qty", *rows]).encode(), kind="orders"))
+    )
+    assert [error["row"] for error in answer["errors"]] == [*range(2, 12), 2_002]
+    assert [(group["field"], group["count"]) for group in answer["error_groups"]] == [("Item", 2_000), ("Qty", 1)]
+    assert answer["error_count"] == 2_001
+
+
+def test_a_whole_plant_is_one_workbook(api):
+    summary = expect(200, api.post("imports/", **multipart(api.get("exports/plant/").content, kind="plant")))
+    assert [(part["kind"], part["unchanged"]) for part in summary["parts"]][1:] == [
+        ("machines", 2),
+        ("routings", 1),
+        ("orders", 2),
+    ]
+    assert faults(api.get("exports/plant/?format=csv")) == ["format"]
+
+
 def test_what_a_file_leaves_open_is_said_beside_it(api):
     content = b"reference,job_type,quantity,Wanted\nA,bracket,1,03/04/2027 10:00\n"
     fields = {"kind": "orders", "columns": json.dumps({"Wanted": "due"})}

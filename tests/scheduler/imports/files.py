@@ -3,6 +3,7 @@
 import io
 import zipfile
 from datetime import date, datetime, time
+from typing import Any, NamedTuple
 
 import pytest
 import xlsxwriter
@@ -11,6 +12,8 @@ from python_calamine import CalamineWorkbook
 
 from scheduler.errors import Invalid
 from scheduler.imports.importing import Choices, import_file
+from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.services.records.orders import ORDERS
 
 FORMATS = {date: "dd/mm/yyyy", datetime: "dd/mm/yyyy hh:mm", time: "hh:mm"}
 
@@ -26,15 +29,26 @@ def faults(plant, content, kind="orders", **choices):
     return [(fault.row, fault.field, fault.message) for fault in refusal.value.faults]
 
 
-def workbook(**sheets):
-    """A tuple is a formula and its result."""
+class Shown(NamedTuple):
+    """A cell with a number format."""
+
+    value: Any
+    format: str
+
+
+def workbook(*merges, **sheets):
+    """A pair is a formula and its result. `merges` are ranges of the first sheet."""
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
+            for merge in merges if len(book.worksheets()) == 1 else ():
+                sheet.merge_range(merge, "")
             for row, cells in enumerate(rows):
                 for column, cell in enumerate(cells):
-                    if isinstance(cell, tuple):
+                    if isinstance(cell, Shown):
+                        sheet.write(row, column, cell.value, book.add_format({"num_format": cell.format}))
+                    elif isinstance(cell, tuple):
                         sheet.write_formula(row, column, cell[0], value=cell[1])
                     else:
                         sheet.write(row, column, cell, book.add_format({"num_format": FORMATS.get(type(cell), "")}))
@@ -50,5 +64,33 @@ def with_sheet_edited(content, old, new):
     return edited.getvalue()
 
 
+def routes(plant, code="HUB"):
+    return JOB_TYPES.row(plant.job_types.get(code=code))["routes"]
+
+
+def steps(plant, code="HUB"):
+    """The first route: for each step's number, its machines with their seconds per lot and per piece."""
+    return {
+        step["number"]: [
+            (each["machine"], each["duration_seconds"], each["per_piece_seconds"]) for each in step["options"]
+        ]
+        for step in routes(plant, code)[0]["steps"]
+    }
+
+
+def orders(plant, *names):
+    """These fields of each order. Times are as the plant's clock shows them."""
+
+    def shown(value):
+        return f"{value.astimezone(plant.zone):%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+
+    return [tuple(shown(row[name]) for name in names) for row in ORDERS.rows(plant)]
+
+
 def cells_of(content, sheet=0):
     return CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_index(sheet).to_python()
+
+
+def shifts(plant):
+    """Those of the plant's only calendar, each with its weekday from 0."""
+    return [f"{shift.weekday} {shift.start:%H:%M}-{shift.end:%H:%M}" for shift in plant.calendars.get().shifts.all()]

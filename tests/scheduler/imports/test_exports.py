@@ -11,14 +11,15 @@ from hypothesis import strategies as st
 
 from scheduler.errors import Conflict
 from scheduler.imports.exports import FORMATS, export_list, export_schedule, export_template
-from scheduler.imports.importing import KINDS
 from scheduler.imports.layouts import LAYOUTS
+from scheduler.services.records.calendars import upsert_calendars
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.plants import update_plant
 from scheduler.services.runs.queueing import queue_run
-from tests.factories import make_calendar, make_job_type, make_order, make_plant, make_run, make_shop, step
-from tests.scheduler.imports.files import cells_of, load
+from tests.factories import make_job_type, make_order, make_plant, make_run, make_shop, step
+from tests.scheduler.imports.files import cells_of, faults, load, workbook
 
 AWKWARD = [
     *["=1+1", "<img src=x onerror=alert(1)>", "000123", "'=1", "'quoted'", " padded ", 'a;b,"c"', "two\r\nlines"],
@@ -38,17 +39,47 @@ INSTANTS = [
 
 
 def empty_plant():
-    plant = make_plant(time_zone="Europe/Berlin")
-    make_calendar(plant, "=days")
-    return plant
+    return make_plant(time_zone="Europe/Berlin")
+
+
+def rows_of(plant):
+    return {kind: layout.kind.rows(plant) for kind, layout in LAYOUTS.items()}
+
+
+def with_every_rule(name, seconds, instant):
+    """An order whose own routes use each shop rule, with `name` as a crew. Its material is for a step of the second."""
+    needs = [{"machine": name, "share": Decimal("0.25"), "during": "setup"}, {"machine": "crew", "share": 2}]
+    steps = [
+        {"number": 1, "max_wait_seconds": seconds, "needs": needs, "options": [{"machine": "press"}]},
+        {"number": 2, "after": [], "options": [{"machine": "bath", "duration_seconds": seconds}]},
+        {"number": 3, "after": [1, 2], "options": [{"machine": "plater", "working_days": Decimal("2.5")}]},
+    ]
+    rework = [{"number": 7, "name": name, "quantity": Decimal("1.125"), "options": [{"machine": "press"}]}]
+    return {
+        "reference": f"{name[:100]} one-off",
+        "quantity": Decimal("12.345"),
+        "completed_quantity": Decimal("0.5"),
+        "lot_size": Decimal("6.5"),
+        "unit": "pcs",
+        "shortfall": "close_short",
+        "family": name,
+        "early_weight": Decimal("0.1"),
+        "materials": [{"step_number": 2, "at": instant, "name": name}, {"step_number": 7, "at": instant, "route": 1}],
+        "routes": [{"name": name, "steps": steps}, {"lot": 1, "steps": rework}],
+    }
 
 
 def plant_holding(names):
     """Every name stands in every place that takes one."""
     plant, machines, job_types, orders = empty_plant(), [], [], []
+    overtime = [{"day": "2027-03-06", "start": "22:00", "end": "00:00", "replaces_shifts": True, "reason": "rush"}]
+    shifts = [{"weekday": day, "start": "06:00", "end": "14:30:15"} for day in (0, 1, 2, 4)]
+    calendars = [{"code": "=days", "shifts": shifts, "overtime": overtime}, {"code": "always"}]
     for index, name in enumerate(names):
         seconds, instant = SECONDS[index % len(SECONDS)], INSTANTS[index % len(INSTANTS)]
         stop = {"start": instant, "end": instant + timedelta(days=1), "reason": name}
+        holidays = [{"first_day": "2027-12-24", "last_day": "2027-12-26", "name": name}]
+        calendars.append({"code": name, "name": name, "shifts": shifts[:3], "holidays": holidays, "downtime": [stop]})
         machines.append({"code": name, "name": name, "calendar": "=days", "last_family": name, "downtime": [stop]})
         option = {"machine": "oven", "duration_seconds": seconds, "per_piece_seconds": seconds}
         first = {"number": 0, "name": name, "needs": [name, "crew"], "wait_seconds": seconds, "options": [option]}
@@ -56,9 +87,17 @@ def plant_holding(names):
         routes = [{"name": name, "steps": [first, second]}, {"name": name, "any_order": True, "steps": [second]}]
         job_types.append({"code": name, "name": name, "family": name, "routes": [*routes, {"steps": [first]}]})
         order = {"reference": name, "job_type": name, "quantity": 1200, "due": instant, "release": instant}
+        orders.append(with_every_rule(name, seconds, instant))
         orders.append(order | {"weight": seconds % 1000, "after": names[:index][-2:], "status": "on_hold"})
     pairs = [{"from_family": name, "to_family": name, "duration_seconds": SECONDS[2]} for name in names]
     machines += [{"code": "crew", "capacity": 3}, {"code": "oven", "blocking": True, "changeovers": pairs}]
+    machines += [{"code": "bath", "batch_size": Decimal("20.5")}, {"code": "plater", "subcontractor": True}]
+    machines.append(
+        {"code": "press", "calendar": "=days", "overtime": overtime, "downtime": [{"start": INSTANTS[0], "end": None}]}
+    )
+    job_types.append({"code": "wire", "unit": "m", "lot_size": 2.5, "routes": [{"steps": [step(press=1)]}]})
+    orders.append({"reference": "wire", "job_type": "wire", "quantity": 1.5, "unit": "km"})
+    upsert_calendars(plant=plant, rows=calendars, user=None)
     upsert_machines(plant=plant, rows=machines, user=None)
     upsert_job_types(plant=plant, rows=job_types, user=None)
     upsert_orders(plant=plant, rows=orders, user=None)
@@ -66,7 +105,7 @@ def plant_holding(names):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=5)
+@settings(max_examples=3)
 @example(names=AWKWARD)
 @given(
     names=st.lists(st.text(st.characters(codec="utf-8", min_codepoint=1)).filter(str.strip), max_size=6, unique=True)
@@ -74,13 +113,53 @@ def plant_holding(names):
 def test_an_export_imports_unchanged_here_and_in_an_empty_plant(db, format, names):
     with transaction.atomic():
         plant, twin = plant_holding(names), empty_plant()
-        for kind in KINDS:
+        for kind in LAYOUTS:
             content = export_list(plant=plant, kind=kind, format=format).content
             report = load(plant, content, kind)
             assert (report.created, report.updated, report.skipped) == (0, 0, [])
             load(twin, content, kind)
             assert LAYOUTS[kind].kind.rows(twin) == LAYOUTS[kind].kind.rows(plant)
         transaction.set_rollback(True)
+
+
+def test_one_workbook_carries_a_whole_plant_with_its_settings(db):
+    plant = update_plant(plant=plant_holding(AWKWARD[:7]), data={"tick_seconds": 30, "setup_weight": 2.5}, user=None)
+    content = export_list(plant=plant, kind="plant", format="xlsx").content
+    twin = make_plant(time_zone="Asia/Tokyo")
+
+    preview = load(twin, content, "plant", dry_run=True)
+    assert [(part.kind, part.created) for part in preview.parts] == [
+        (kind, len(rows)) for kind, rows in rows_of(plant).items()
+    ]
+    twin.refresh_from_db()
+    assert (twin.time_zone, any(rows_of(twin).values()), twin.changes.count()) == ("Asia/Tokyo", False, 0)
+
+    load(twin, content, "plant")
+    twin.refresh_from_db()
+    assert (twin.time_zone, twin.tick_seconds, twin.setup_weight) == ("Europe/Berlin", 30, 2.5)
+    assert rows_of(twin) == rows_of(plant)
+
+
+def test_a_fault_on_the_last_sheet_keeps_the_others_out(db):
+    plant = make_plant()
+    content = workbook(
+        Maschinen=[["Machine"], ["SAW"]],
+        Tabelle2=[["Item", "Machine", "Minutes"], ["HUB", "SAW", 5]],
+        Orders=[["Order", "Item", "Qty"], ["A", "HUB", 1], ["B", "HUB", -1]],
+    )
+    assert [fault[:2] for fault in faults(plant, content, "plant")] == [(3, "Orders: Qty")]
+    assert not any(rows_of(plant).values())
+
+
+def test_a_shop_that_uses_no_rule_gets_no_columns_for_them(db):
+    plant = make_shop()
+    headers = {kind: csv_rows(export_list(plant=plant, kind=kind, format="csv"))[0] for kind in LAYOUTS}
+    assert [headers[kind][-1] for kind in LAYOUTS] == [
+        "Down because",
+        "Down because",
+        "Steps in any order",
+        "Completed",
+    ]
 
 
 def csv_rows(export):
@@ -137,7 +216,7 @@ def test_a_cell_that_a_workbook_would_cut_short_is_refused(plant):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", LAYOUTS)
 def test_every_column_of_a_template_is_recognised(plant, kind, format):
     report = load(plant, export_template(kind=kind, format=format).content, kind)
     assert [match.field for match in report.columns] == [field.name for field in LAYOUTS[kind].template]
@@ -145,7 +224,6 @@ def test_every_column_of_a_template_is_recognised(plant, kind, format):
 
 def test_the_templates_examples_make_a_plant(db):
     plant = make_plant()
-    make_calendar(plant, "DAYS")
-    for kind in KINDS:
+    for kind in LAYOUTS:
         examples = ",".join(field.example for field in LAYOUTS[kind].template)
         assert load(plant, export_template(kind=kind, format="csv").content + examples.encode(), kind).created == 1

@@ -110,7 +110,7 @@ def other_archive():
 UNREADABLE = {
     "The file is empty": b"",
     "neither a CSV nor an XLSX": b"%PDF-1.7\n",
-    "old XLS format": b"\xd0\xcf\x11\xe0\xa1\xb1",
+    "has a password": b"\xd0\xcf\x11\xe0\xa1\xb1",
     "it is damaged": SAVED["workbook"][:-300],
     "not an XLSX workbook": other_archive(),
     "Save it again": with_sheet_edited(SAVED["workbook"], b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),

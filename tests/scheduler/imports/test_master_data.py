@@ -2,16 +2,11 @@ from decimal import Decimal
 
 import pytest
 
-from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES
 from tests.factories import make_job_type, make_machine, step
-from tests.scheduler.imports.files import faults, load
+from tests.scheduler.imports.files import faults, load, routes
 
 HEADER = "Job type,Route,Step,Machine,Minutes per lot,Minutes per piece\n"
-
-
-def routes(plant, code="HUB"):
-    return JOB_TYPES.row(plant.job_types.get(code=code))["routes"]
 
 
 def outline(plant):
@@ -74,10 +69,8 @@ def test_neither_of_two_times_is_dropped_in_silence(plant):
 
 
 def test_a_header_that_only_resembles_a_time_is_left_to_the_user(plant):
-    text = "Item,Machine,Minutes,Run time (min per 100),Std. time\nHUB,LATHE,5,20,3"
-    assert load(plant, text, "routings").notes == [
-        "Run time (min per 100) is left out, though it seems to hold a time."
-    ]
+    text = "Item,Machine,Minutes,Run time (min),Labour (min),Std. time\nHUB,LATHE,5,2,20,3"
+    assert load(plant, text, "routings").notes == ["Labour (min) is left out, though it seems to hold a time."]
     assert "duration_unit" in faults(plant, text, "routings", columns={"Std. time": "per_piece_seconds"})[0][2]
 
 

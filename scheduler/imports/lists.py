@@ -1,0 +1,111 @@
+"""One list of a file, from its rows to the services."""
+
+from dataclasses import replace
+from typing import Any
+
+from scheduler.errors import Fault, Invalid
+from scheduler.imports import remembering
+from scheduler.imports.choices import Choices
+from scheduler.imports.layouts.base import Line, Reading
+from scheduler.imports.report import Report
+from scheduler.imports.sheets import Sheet
+from scheduler.imports.tables.columns import read_lines
+from scheduler.imports.tables.table import find_header, find_table
+from scheduler.imports.values.names import Names
+from scheduler.imports.values.texts import shown
+from scheduler.models import Plant, User
+
+
+class ListImport:
+    """Making one reads the sheet, which needs no lock on the plant. `store` does."""
+
+    def __init__(self, sheet: Sheet, plant: Plant, choices: Choices, report: Report) -> None:
+        self.sheet = sheet
+        self.layout = sheet.headers.layout
+        self.report = report
+        report.sheet = sheet.name
+        self.header = find_header(sheet.grid, sheet.headers, choices.header_row)
+        self.recalled = remembering.recall(plant, self.layout.name, sheet.grid)
+        earlier = self.recalled.choices
+        if choices.header_row is None and earlier.header_row:
+            self.header = find_header(sheet.grid, sheet.headers, self.recalled.header_row)
+        self.all_choices = remembering.over(choices, earlier)
+        self.choices = replace(choices, columns=self.all_choices.columns)
+        self.defaults = remembering.over(earlier, sheet.headers.dialect.defaults)
+        if said := remembering.in_words(earlier):
+            report.notes.append(f"Unless said otherwise, this is read like the last file with these headers: {said}.")
+        report.notes += filter(None, [sheet.headers.dialect.note])
+        self.table = find_table(sheet.grid, self.header, sheet.headers, self.choices, report)
+        self._require_columns(adds=False)
+        self.lines = read_lines(self.table, self.layout, self.choices, self.defaults, report)
+
+    def store(self, plant: Plant, user: User | None, *, dry_run: bool) -> None:
+        """The services check the rows even if some cells are unreadable, so that one attempt shows every fault."""
+        layout = self.layout
+        report = self.report
+        headers = {name: column.header for name, column in self.table.columns.items()}
+        unreadable = {(line.row, name) for line in self.lines for name in headers.keys() - line.values.keys()}
+        reading = Reading(plant, headers, self.choices, self.defaults, report)
+        lines = layout.prepare(self.sheet.headers.dialect.prepare(self.lines, reading), reading)
+        self._match_keys(lines, reading)
+        drafts = layout.assemble(lines, reading)
+        try:
+            dry_run = dry_run or bool(reading.faults or report.obstacles)
+            report.outcome = layout.kind.write(plant, [draft.values for draft in drafts], user, dry_run)
+        except Invalid as refusal:
+            reading.faults += [
+                Fault(fault.message, layout.field_at(fault.field), drafts[fault.row or 0].row_at(fault.field))
+                for fault in refusal.faults
+            ]
+        for entry, draft in zip(report.outcome.entries, drafts, strict=False):
+            entry.row = draft.row
+        # A cell that could not be read has its fault already, and is not missing as well.
+        report.faults += [
+            Fault(fault.message, headers.get(fault.field, ""), fault.row)
+            for fault in dict.fromkeys(reading.faults)
+            if (fault.row, fault.field) not in unreadable
+        ]
+
+    def remember(self, plant: Plant) -> None:
+        """The pages send the matching of every column, which is worth keeping only if it is not the usual one."""
+        choices = self.all_choices
+        if not self.header.number:
+            return
+        if choices.columns and self._is_matched_as_usual():
+            choices = replace(choices, columns={})
+        row = next(row for row in self.sheet.grid if row.number == self.header.number)
+        remembering.remember(plant, self.layout.name, row, choices, self.recalled)
+
+    def _is_matched_as_usual(self) -> bool:
+        usual = Report(self.layout.name, dry_run=True, sheet=self.sheet.name)
+        try:
+            find_table(self.sheet.grid, self.header, self.sheet.headers, Choices(), usual)
+        except Invalid:
+            return False
+        return usual.columns == self.report.columns
+
+    def _match_keys(self, lines: list[Line], reading: Reading) -> None:
+        key = self.layout.key.name
+        stored = set(self.layout.kind.model._default_manager.filter(plant=reading.plant).values_list(key, flat=True))
+        given = {line.values.get(key) for line in lines}
+        _warn_of_lost_zeros(given - stored, stored - given, self.report)
+        reading.respell(lines, key, Names((name, "") for name in stored))
+        self._require_columns(adds=any(line.has([key]) and line.values[key] not in stored for line in lines))
+
+    def _require_columns(self, *, adds: bool) -> None:
+        present = set(self.table.columns)
+        if not self.layout.lacking(present, adds=adds):
+            return
+        others = ", ".join([shown(match.header) for match in self.report.columns if not match.field][:10])
+        advice = f"Add one, or match one of these to it: {others}." if others else "Add one."
+        lacking = self.layout.lacking(present, adds=True)
+        raise Invalid(Fault(f"There is no column for {field.label}. {advice}", "file") for field in lacking)
+
+
+def _warn_of_lost_zeros(new: set[Any], others: set[str], report: Report) -> None:
+    padded = {name.lstrip("0"): name for name in others if name.startswith("0")}
+    if lost := sorted(new & padded.keys()):
+        report.notes.append(
+            f"{lost[0]} is new, but the plant has {padded[lost[0]]}. If a spreadsheet dropped the zeros, format that "
+            "column as text."
+        )

@@ -1,0 +1,54 @@
+from datetime import date, time
+
+import pytest
+
+from scheduler.services.records.calendars import CALENDARS
+from tests.scheduler.imports.files import faults, load, shifts, workbook
+
+WEEK = [f"{day} 06:00-12:00" for day in range(3)] + [f"{day} 12:30-15:00" for day in range(3)]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        'Calendar,Days,From,Until\nDAYS,Mon-Wed,6:00,12:00\n,"Mon, Tue, Wed",12:30,3 pm',
+        "Kalender;Wochentag;Beginn;Ende;Pause von;Pause bis\nDAYS;Mo bis Mi;6;15;12:00;12:30",
+        "Calendrier;Jours;Début;Fin\nDAYS;lundi à mercredi;6h;12h\nDAYS;lun-mer;12h30;15h00",
+        "Calendar,Mon,Tue,Wed,Thu\nDAYS" + ",6-12 + 12:30-15:00" * 3 + ",closed",
+        workbook(
+            A=[
+                ["Name", "Start", "End", "Monday", "Tuesday", "Wednesday", "Thursday"],
+                ["DAYS", time(6), time(12), "x", "x", "x"],
+                ["DAYS", time(12, 30), time(15), True, True, True, False],
+            ]
+        ),
+    ],
+    ids=["plain", "German with a break", "French", "a column a day", "ticked days"],
+)
+def test_a_week_of_shifts(plant, content):
+    load(plant, content, "calendars")
+    assert shifts(plant) == sorted(WEEK)
+
+
+def test_the_part_of_a_night_after_its_break_is_on_the_next_day(plant):
+    load(plant, "Calendar,Day,From,To,Break from,Break to\nDAYS,Sun,22:00,06:00,02:00,02:30", "calendars")
+    assert shifts(plant) == ["0 02:30-06:00", "6 22:00-02:00"]
+
+
+def test_a_date_is_a_holiday_or_overtime_and_the_shifts_stay(plant):
+    load(plant, "Calendar,Day,From,To\nDAYS,Mon,6,14", "calendars")
+    load(plant, "Calendar,Date,From,To\nDAYS,2027-05-01,,\nDAYS,2027-05-08,6,12", "calendars")
+    [calendar] = CALENDARS.rows(plant)
+    assert [holiday["first_day"] for holiday in calendar["holidays"]] == [date(2027, 5, 1)]
+    assert [(each["day"], each["end"]) for each in calendar["overtime"]] == [(date(2027, 5, 8), time(12))]
+    assert shifts(plant) == ["0 06:00-14:00"]
+
+
+def test_faults_name_their_cells(plant):
+    text = "Calendar,Days,From,Until\nDAYS,1,6,14\nDAYS,Mon,6,\nDAYS,,6,14\nDAYS,Tue,25:00,14"
+    assert [fault[:2] for fault in faults(plant, text, "calendars")] == [
+        (2, "Days"),
+        (3, "Until"),
+        (4, "Days"),
+        (5, "From"),
+    ]
