@@ -39,6 +39,8 @@ class Orders:
         stored = self._stored(productions)
         productions = [each for each in productions if self._rename(each, stored)]
         rows = [self._differences(each, stored.get(each.reference, {})) for each in productions]
+        for production, row in zip(productions, rows, strict=True):
+            self._reopen_for_rework(production, row, stored.get(production.reference, {}))
         news = [row for row in rows if len(row) > 1]
         for row, refusal in self.petrishop.post_rows("orders/bulk/", news):
             reference = row["reference"]
@@ -112,6 +114,29 @@ class Orders:
         if routes != own_routes:
             row["routes"] = routes
         return {"reference": production.reference, **row}
+
+    def _reopen_for_rework(self, production: Production, row: Row, stored: Row) -> None:
+        """Its last step finishes an order here, but the ERP may yet add a work to the production.
+
+        That step's reports are taken back, and come again with the progress once the route is longer.
+        """
+        if (
+            stored.get("status") != "done"
+            or not row.get("routes")
+            or all(work.finished_at for work in production.works)
+        ):
+            return
+        before = steps_of(stored if stored.get("routes") else self.job_types.by_routing[production.routing])
+        if len(steps_of(row)) <= len(before):
+            return
+        try:
+            for report in self.petrishop.rows("progress/", order=production.reference, state="done"):
+                if report["step_number"] == before[-1]["number"]:
+                    self.petrishop.delete(f"progress/{report['id']}/")
+        except Refusal as refusal:
+            self.journal.notice(f"Order {production.reference} could not be opened again for rework. {refusal}")
+        else:
+            self.journal.changed(SIDE, f"opened order {production.reference} again, for rework")
 
     def _is_due(self, stored: str | None, day: date | None) -> bool:
         """The ERP knows only the day, so an hour of that day that the planner has set stays."""

@@ -10,11 +10,17 @@ from scheduler.connectors.machines import Machines
 from scheduler.connectors.orders import LinkedOrder
 from scheduler.connectors.petrishop import SIDE, Petrishop, Refusal, Row
 
+MOST_LOTS = 100_000  # Of one order. Each takes a report for each step.
+
 Reports = dict[tuple[str, int, int], Row]  # By order, lot and step number.
 
 
 def sync_progress(petrishop: Petrishop, orders: list[LinkedOrder], machines: Machines, journal: Journal) -> None:
     begun = [order for order in orders if any(work.started_at or work.abandoned_at for work in order.production.works)]
+    for order in begun:
+        if _lot_count(order) > MOST_LOTS:
+            journal.notice(f"Order {order.row['reference']} has too many lots to report on. Give it a larger lot size.")
+    begun = [order for order in begun if _lot_count(order) <= MOST_LOTS]
     stored = petrishop.rows_named("progress/", "order", [order.row["reference"] for order in begun])
     reports = {(row["order"], row["lot"], row["step_number"]): row for row in stored}
 

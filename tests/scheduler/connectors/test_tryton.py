@@ -156,9 +156,11 @@ def test_work_in_tryton_becomes_progress_and_is_not_planned_again(tryton, plant,
     production = tryton.running_production()
     cut, mill = production.works
     sync(TIMED)
-    change_order(plant, production.number, lot_size=5)
 
     cut.click("start")
+    change_order(plant, production.number, lot_size="0.00001")
+    assert "too many lots" in sync()[0]
+    change_order(plant, production.number, lot_size=5)
     sync()
     assert reports() == {(0, 10, "started")}
     cut.click("stop")
@@ -201,6 +203,24 @@ def test_rework_gives_the_order_a_route_of_its_own(tryton, plant, sync):
     assert sync(TIMED) == QUIET
     assert list(publish(plant).operations.order_by("start").values_list("step_name", flat=True)) == ["Mill", "Mill"]
     assert len(route(plant)) == 2
+
+
+def test_rework_after_the_last_step_opens_the_order_again(tryton, plant, sync):
+    production = tryton.running_production()
+    for work in production.works:
+        work.click("start")
+        work.click("stop")
+    sync(TIMED)
+    assert orders(plant) == {production.number: "done"}
+    assert sync(TIMED) == QUIET
+
+    again = {"operation": work.operation, "work_center": work.work_center, "sequence": 30}
+    tryton.add("production.work", production=production, **again)
+    sync(TIMED)
+
+    assert sync(TIMED) == QUIET
+    assert reports() == {(0, 10, "done"), (0, 20, "done")}
+    assert list(publish(plant).operations.values_list("step_number", "quantity")) == [(30, 10)]
 
 
 def test_odd_records_are_taken_over_or_named_and_hold_up_no_other(tryton, plant, sync):
