@@ -223,7 +223,7 @@ class _Batch:
         """The floor counts more than was left of the lot, so it counts the pieces that were booked as well."""
         for report in lot.reports.values():
             report.quantity += report.booked_within
-            report.booked_before -= report.booked_within
+            report.booked_before = max(0, report.booked_before - report.booked_within)
             report.booked_within = 0
 
 

@@ -47,6 +47,8 @@ class PublishedLots:
         as_cut = as_quantity(max(0, min(lots.size, lots.ordered - number * lots.size)))
         if not pieces:  # It is booked as complete, or is no longer wanted.
             return Beginning(as_cut or lots.size, booked_before=0)
+        if tally.completed == lots.opening + lots.reported:  # Reports explain all that is booked.
+            return Beginning(pieces, booked_before=0)
         if not tally.booked_ahead:
             return Beginning(pieces, lots.booked)
 

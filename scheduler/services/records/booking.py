@@ -44,16 +44,27 @@ def _not_begun(order: Order) -> Lots:
     return Lots(whole, routes=[])
 
 
+def _book(entry: Entry[Order], lots: Lots) -> None:
+    order = entry.record
+    booked = entry.values["completed_quantity"]
+    taken_back = order.booked_quantity - booked
+    order.booked_quantity = booked
+    order.booked_at = timezone.now()
+    order.opening_quantity = min(order.opening_quantity, booked)
+    lots.order.booked_quantity = booked
+
+    # A booking that is lowered was wrong, and no lot comes after the pieces that it takes back.
+    reports = [report for lot in lots.begun.values() for report in lot.reports.values()]
+    corrected = [report for report in reports if report.booked_before and taken_back > 0]
+    for report in corrected:
+        report.booked_before = max(0, report.booked_before - taken_back)
+    entry.hidden_changes = [order, *corrected] if lots.begun else []
+
+
 def _settle(entry: Entry[Order], lots: Lots) -> None:
     was_complete = lots.is_complete()
-    order = entry.record
     if _is_booking(entry):
-        order.booked_quantity = entry.values["completed_quantity"]
-        order.booked_at = timezone.now()
-        order.opening_quantity = min(order.opening_quantity, order.booked_quantity)
-        entry.must_be_saved = True
-
-    lots.order.booked_quantity = order.booked_quantity
+        _book(entry, lots)
     for name in _WHAT_IS_WANTED:
         setattr(lots.order, name, entry.values[name])
     entry.amend("completed_quantity", lots.tally().completed)

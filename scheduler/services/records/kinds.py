@@ -5,12 +5,13 @@ keeps its stored value, or takes its default in a new record. A nested list that
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic
 
 from django.conf import settings
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 
 from scheduler.errors import Fault, InUse, Invalid
 from scheduler.models import Action, Plant, User
@@ -32,7 +33,7 @@ class Entry(Generic[E]):
     changes: Differences
     record: E
     given: Collection[str] = ()  # The fields that the row named, whether or not it changed them.
-    must_be_saved: bool = False  # Even if the row is unchanged, since a column outside it has changed.
+    hidden_changes: Sequence[Model] = ()  # Records with changes that no row shows. They are saved in any case.
 
     def amend(self, name: str, value: object) -> None:
         """Give a column of a stored record another value than the row did."""
@@ -207,7 +208,7 @@ class Kind(ABC, Generic[E]):
         return entries
 
     def _store(self, plant: Plant, entries: list[Entry[E]], user: User | None) -> None:
-        save_all([entry.record for entry in entries if entry.action == "unchanged" and entry.must_be_saved])
+        _save_hidden_changes(entries)
         entries = [entry for entry in entries if entry.action != "unchanged"]
         if not entries:
             return
@@ -225,6 +226,15 @@ class Kind(ABC, Generic[E]):
 def _is_bad_name(key: str | None, stored: Container[str]) -> bool:
     """One that is stored already may stay, so that its record can still be edited."""
     return key is not None and key not in stored and not fits_in_path(key)
+
+
+def _save_hidden_changes(entries: Sequence[Entry[Any]]) -> None:
+    by_model = defaultdict(list)
+    for entry in entries:
+        for record in entry.hidden_changes:
+            by_model[type(record)].append(record)
+    for records in by_model.values():
+        save_all(records)
 
 
 def require_rows(rows: object) -> None:

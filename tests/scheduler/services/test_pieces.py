@@ -188,6 +188,14 @@ def test_pieces_that_were_complete_when_the_order_came_are_in_none_of_its_lots(p
     assert (completion(copy), at_last_step(copy)) == ((80, "open"), {1: 20})
 
 
+def test_booking_that_is_taken_back_hides_no_lot(plant):
+    change_order(plant, "P", quantity=80, lot_size=40, completed_quantity=40)
+    report(plant, "P", 20, "done", at(1), lot=1)
+    for booked in (0, 40):
+        change_order(plant, "P", completed_quantity=booked)
+    assert (completion(plant), at_last_step(plant)) == ((40, "open"), {0: 40})
+
+
 def test_erp_that_lags_behind_the_floor_takes_nothing_back(plant):
     change_order(plant, "P", lot_size=20)
     report(plant, "P", 20, "done", at(1))
