@@ -34,6 +34,7 @@ class OrderContext(TypedDict):
     due: str | None
     unit: NotRequired[str]
     job_type: NotRequired[str]  # The plant's, where the problem has one made for this order. Empty for a one-off.
+    follows_job_type: NotRequired[bool]  # That one is the plant's, adapted to what its lots have left or can take.
     materials: NotRequired[list[MaterialContext]]
     # By lot and step number, as text, where an operation treats another quantity than its lot has in the problem.
     step_quantities: NotRequired[dict[str, dict[str, StoredQuantity]]]

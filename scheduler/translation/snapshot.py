@@ -122,6 +122,7 @@ class JobType:
     code: str  # Its name in the problem.
     family: str
     routes: tuple[Route, ...]
+    is_adapted: bool = False  # Translation made it from the plant's, for an order that follows that one.
 
     @property
     def machines(self) -> set[str]:

@@ -115,7 +115,9 @@ def test_planner_is_told_of_an_order_that_kept_its_route_and_moves_it_over(clien
     upsert_job_types(plant=plant, rows=[{"code": "bracket", "routes": [{"steps": steps}]}], user=None)
     assert "1 order does not follow" in visit(client, f"/plants/works/job-types/{plant.job_types.get().pk}/").text
     order = plant.orders.get(reference="SO-1")
-    assert "now follows the route of bracket" in visit(client, f"/plants/works/orders/{order.pk}/move-over/").submit().text
+    assert (
+        "now follows the route of bracket" in visit(client, f"/plants/works/orders/{order.pk}/move-over/").submit().text
+    )
     assert (Progress.objects.get().step_number, order.routes.exists()) == (1, False)
 
 

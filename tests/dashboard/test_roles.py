@@ -35,5 +35,7 @@ def test_an_action_above_the_users_role_is_refused(client, shop, role, prefixes)
 
 def test_an_operator_can_report_and_do_nothing_else(client, shop):
     client.force_login(make_user("operator"))
-    allowed = {name for name, address in addresses() if name not in OWN_ACCOUNT and client.post(address).status_code != 403}
+    allowed = {
+        name for name, address in addresses() if name not in OWN_ACCOUNT and client.post(address).status_code != 403
+    }
     assert allowed == {"floor", "reports", "report", "machine-screen"}

@@ -56,7 +56,7 @@ def _default(setting: str) -> Any:
 def _order(order: Document, job_type: dict[str, Any], context: RunContext) -> dict[str, Any]:
     note = context["orders"][order["name"]]
     lot_size = order.get("lot_size")
-    has_own_job_type = "job_type" in note
+    has_own_job_type = "job_type" in note and not note.get("follows_job_type")
     return {
         "job_type": note.get("job_type", order["job_type"]),
         "quantity": parse_quantity(note["quantity"]),

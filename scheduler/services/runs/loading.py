@@ -137,7 +137,8 @@ def _job_types(orders: Collection[Lots], machines: Machines) -> dict[str, snapsh
 
 
 def _job_type(job_type: JobType, machines: Machines) -> snapshot.JobType:
-    return _copy(snapshot.JobType, job_type, routes=tuple(_route(route, machines) for route in job_type.routes.all()))
+    routes = tuple(_route(route, machines) for route in job_type.routes.all())
+    return snapshot.JobType(job_type.code, job_type.family, routes)
 
 
 def _route(route: Route, machines: Machines) -> snapshot.Route:

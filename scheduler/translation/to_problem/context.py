@@ -60,6 +60,8 @@ def _order_context(order: snapshot.Order) -> OrderContext:
             for material in order.materials
         ]
     job_type = order.job_type
+    if job_type.is_adapted:
+        note["follows_job_type"] = True
     if job_type.has_lot_routes or job_type.positions != list(range(len(job_type.routes))):
         note["route_positions"] = job_type.positions
     if quantities := _step_quantities(order):

@@ -113,11 +113,11 @@ class _Routing:
         return own
 
     def _made_for(self, order: snapshot.Order, job_type: snapshot.JobType) -> snapshot.JobType:
-        code = job_type.code
-        if order.job_type_code in (None, code):  # So far it has shared the plant's.
-            code = name_for_one_order(code, order.reference, self.job_types)
-        self.job_types[code] = replace(job_type, code=code, family=job_type.setup_family)
-        return self.job_types[code]
+        if order.job_type_code in (None, job_type.code):  # So far it has shared the plant's.
+            code = name_for_one_order(job_type.code, order.reference, self.job_types)
+            job_type = replace(job_type, code=code, family=job_type.setup_family, is_adapted=True)
+        self.job_types[job_type.code] = job_type
+        return job_type
 
     def _renumber_pins(self, order: snapshot.Order) -> None:
         job_type = order.job_type

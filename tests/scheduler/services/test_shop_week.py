@@ -64,7 +64,6 @@ class Lot:
 class Order:
     quantity: int
     opening: int
-    booked: int
     closes_short: bool = False
     lots: dict = field(default_factory=dict)
 
@@ -168,14 +167,15 @@ class Week:
         except Conflict:
             assert lot.is_complete  # On a route that has changed since.
             return
+        was_complete = lot.is_complete
         name = list(lot.counts)[-1]
         lot.counts[name].pop()
         if not lot.counts[name]:
             del lot.counts[name]
         if not lot.counts:
             del self.order.lots[number]
-        if self.order.booked > self.order.completed:
-            self.book()
+        if was_complete:  # A booking outlasts the undo, so the ERP takes its own back too.
+            change_order(self.plant, self.reference, completed_quantity=self.order.opening)
 
     def report_late(self):
         for number, lot in self.order.lots.items():
@@ -202,11 +202,10 @@ class Week:
         opening = self.random.choice([0, 0, 3])
         size = self.random.choice([None, 4, 7])
         make_order(self.plant, reference, "part", quantity, lot_size=size, completed_quantity=opening)
-        self.orders[reference] = Order(quantity, opening, booked=opening)
+        self.orders[reference] = Order(quantity, opening)
 
     def book(self):
-        self.order.booked = self.order.completed
-        change_order(self.plant, self.reference, completed_quantity=self.order.booked)
+        change_order(self.plant, self.reference, completed_quantity=self.order.completed)
 
     def book_before_the_floor(self):
         """Only where one lot is under way can Petrishop tell which it is."""

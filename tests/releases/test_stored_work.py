@@ -1,0 +1,59 @@
+"""Work that the first release had queued, or had been told of, goes on after an upgrade."""
+
+import pytest
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from scheduler.backups.restoring import restore_backup
+from scheduler.models import Plant, Progress, Run
+from scheduler.services.floor.undo import undo_progress
+from tests.factories import MONDAY, make_run, report
+from tests.processes import wait_until
+from tests.releases.test_releases import HERE, empty_database
+
+__all__ = ["empty_database"]
+
+
+def test_worker_takes_the_job_that_the_release_queued(empty_database, request):
+    restore_backup(HERE / "0.1" / "backup.zip")
+    queued = Run.objects.filter(pk=Run.objects.get(state="queued").pk)
+    request.getfixturevalue("worker")
+    wait_until(lambda: queued.get().is_finished)
+    assert queued.get().has_schedule
+
+
+@pytest.fixture
+def upgraded(empty_database):
+    """An order of 100 in lots of 30: 10 were booked with no report, lot 0 is finished, and lot 1 is being milled."""
+    release = ("scheduler", "0001_initial")
+    executor = MigrationExecutor(connection)
+    executor.migrate([release])
+    apps = executor.loader.project_state(release).apps
+
+    def create(model, **columns):
+        return apps.get_model("scheduler", model).objects.create(**columns)
+
+    plant = create("Plant", code="shop", name="Shop")
+    mill = create("Machine", plant=plant, code="mill")
+    job_type = create("JobType", plant=plant, code="plate")
+    step = create("Step", route=create("Route", job_type=job_type, position=0), number=10)
+    create("StepOption", step=step, machine=mill, per_piece_seconds=60)
+    order = create(
+        "Order", plant=plant, reference="P", job_type=job_type, quantity=100, lot_size=30, completed_quantity=40
+    )
+    lot = {"order": order, "step_number": 10, "machine": mill, "lot_size": 30, "quantity": 30}
+    create("Progress", lot=0, state="done", finished_at=MONDAY, closed_lot=True, **lot)
+    create("Progress", lot=1, state="started", started_at=MONDAY, **lot)
+    executor = MigrationExecutor(connection)
+    executor.migrate(executor.loader.graph.leaf_nodes())
+    return Plant.objects.get()
+
+
+def test_reports_and_completed_quantities_keep_their_meaning(upgraded):
+    finished = Progress.objects.get(lot=0)
+    assert finished.good_quantity == 30
+    assert dict(make_run(upgraded).operations.values_list("lot", "quantity")) == {1: 30, 2: 30}
+    report(upgraded, "P", 10, "done", lot=1)
+    assert upgraded.orders.get().completed_quantity == 70
+    undo_progress(progress=finished, user=None)
+    assert upgraded.orders.get().completed_quantity == 40
