@@ -16,8 +16,8 @@ class OvertimeForm(forms.Form):
     replaces_shifts = forms.BooleanField(label="In place of that day's usual shifts", required=False)
     reason = forms.CharField(required=False)
 
-    def __init__(self, *args: Any, plant: Plant, **kwargs: Any) -> None:
-        super().__init__(*args, auto_id="overtime_%s", **kwargs)
+    def __init__(self, data: Any = None, *, plant: Plant, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial, auto_id="overtime_%s")
         machines = {f"machine-{machine.pk}": machine for machine in plant.machines.all()}
         calendars = {f"calendar-{calendar.pk}": calendar for calendar in plant.calendars.all()}
         self.owners: dict[str, Machine | Calendar] = {**machines, **calendars}

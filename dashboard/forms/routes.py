@@ -42,7 +42,7 @@ class ShareField(forms.DecimalField):
 
     widget = forms.TextInput(attrs={"inputmode": "decimal"})
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         if fraction := _FRACTION.fullmatch((value or "").strip()):
             return Decimal(1_000_000 * int(fraction[1]) // int(fraction[2])) / 1_000_000
         return super().to_python(value) if value else Decimal(1)

@@ -72,7 +72,7 @@ def _broken_orders(plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Faul
     rows = {pk: entry.values for pk, entry in changed.items()}
     following = plant.orders.filter(job_type__in=rows).exclude(pk__in=orders_keeping_routes(entries))
     for order, clash in clashes_in_orders(following, load_shop(plant), rows):
-        if entry := changed.pop(order.job_type_id, None):
+        if entry := changed.pop(order.job_type_id or 0, None):
             yield Fault(clash.message, "lot_size" if clash.path == ("lot_size",) else "routes", entry.row)
 
 

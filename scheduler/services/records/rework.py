@@ -100,7 +100,7 @@ def _with_rework(route: Row, begun: set[int], repeats: list[Row], shift: int) ->
 
 def _materials(materials: list[Row], routes: list[Row], source: int, own: int, reached: int, shift: int) -> list[Row]:
     """The order's materials, such that the route `own` waits for those that it waited for as the route `source`."""
-    result = []
+    result: list[Row] = []
     for material in materials:
         number = material["step_number"]
         moved = material | {"route": own, "step_number": number + shift if number > reached else number}

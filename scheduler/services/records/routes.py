@@ -117,7 +117,7 @@ def check_routes(routes: Sequence[RouteRow], shop: Shop | None) -> None:
 def load_shop(plant: Plant) -> Shop:
     machines = plant.machines.annotate(has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk"))))
     rows = machines.values_list("code", "capacity", "blocking", "has_changeovers", "batch_size")
-    traits = {code: Traits(*rest) for code, *rest in rows}
+    traits = {row[0]: Traits(*row[1:]) for row in rows}
     return Shop(traits, plant.permutation, Objective(plant.objective).is_cyclic)
 
 

@@ -14,7 +14,8 @@ def clashes_in_routes(plant: Plant, shop: Shop, routes: QuerySet[Route]) -> Iter
     """In the job types and unfinished orders that own these routes, if the shop were like this."""
     job_types = plant.job_types.filter(pk__in=routes.values("job_type"))
     orders = plant.orders.filter(pk__in=routes.values("order"), status__in=UNFINISHED)
-    for owner in [*job_types.prefetch_related(*ROUTE_PARTS), *orders.prefetch_related(*ROUTE_PARTS)]:
+    owners: list[JobType | Order] = [*job_types.prefetch_related(*ROUTE_PARTS), *orders.prefetch_related(*ROUTE_PARTS)]
+    for owner in owners:
         for clash in route_clashes(route_rows(owner), shop):
             yield _of(owner, clash)
 
@@ -27,7 +28,9 @@ def clashes_in_orders(
     if not shop.has_batches:
         orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
     stored = JobType.objects.filter(pk__in=orders.values("job_type")).prefetch_related(*ROUTE_PARTS)
-    rows = {job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored}
+    rows: dict[int, Row] = {
+        job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored
+    }
     rows |= job_types or {}
     for order in orders.prefetch_related("materials", *ROUTE_PARTS):
         usual = rows.get(order.job_type_id or 0, {})

@@ -103,7 +103,7 @@ def _step_document(
     step: snapshot.Step, route: snapshot.Route, tick_seconds: int, units_per_piece: Fraction
 ) -> Document:
     wait = whole_ticks(step.wait_seconds, tick_seconds)
-    document = {
+    document: Document = {
         "name": step.name or None,
         "pausable": step.pausable,
         "wait": wait,
