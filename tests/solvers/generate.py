@@ -1,11 +1,13 @@
 """Random small problems that mix every feature of the format."""
 
+from contextlib import suppress
+from functools import cache
 from itertools import count, islice
 from random import Random
 
 from solvers.formats.documents import dump_problem, parse_problem
 from solvers.search.features import Feature as F
-from tests.solvers.engines.brute_force import some_schedule
+from tests.solvers.engines.brute_force import TooManyStates, optimum, some_schedule
 
 FAMILIES = ("steel", "brass", "resin")
 SHOP_RULES = frozenset(
@@ -54,6 +56,16 @@ def tiny_problems(number, features=frozenset(F), requires=frozenset(), operation
     """Pairs of a seed and its problem, small enough for brute force."""
     made = ((seed, random_problem(seed, features - {F.CYCLE_TIME}, requires)) for seed in count())
     return islice(((seed, problem) for seed, problem in made if problem.operation_count in operations), number)
+
+
+@cache
+def solved_by_brute_force():
+    """Seeds, tiny problems that mix every feature, and their optima. Those that take long are left out."""
+    solved = []
+    for seed, problem in tiny_problems(90, operations=range(3, 7)):
+        with suppress(TooManyStates):
+            solved.append((seed, problem, optimum(problem, most_states=500)))
+    return solved
 
 
 def _with_a_schedule(random, document):

@@ -1,6 +1,7 @@
 import pytest
 
-from solvers.shop.bounds import lower_bound
+from solvers.shop.bounds import lower_bound, tardiness
+from tests.solvers.generate import solved_by_brute_force
 from tests.solvers.shops import shop, step
 
 
@@ -44,3 +45,48 @@ def test_an_order_that_is_late_even_alone_in_the_shop_bounds_the_tardiness():
     orders = {"B": {"after": ["A"], "due": 5, "weight": 3}}
     problem = shop({"A": [step("saw", 4)], "B": [step("oven", 3)]}, orders=orders, objective="weighted_tardiness")
     assert lower_bound(problem) == (6, 7)
+
+
+def queue_bound(problem, objective, makespan):
+    """With time enough that the number of steps ends the search."""
+    return tardiness.tardiness_bound(problem, objective, makespan, seconds=600)
+
+
+def three_lots_due_at(due, machines=None, **keys):
+    orders = {name: {"due": due, "weight": weight, **keys} for name, weight in zip("ABC", (1, 2, 3), strict=True)}
+    return shop({name: [step("saw", 4)] for name in "ABC"}, machines, orders, objective="weighted_tardiness")
+
+
+@pytest.mark.parametrize(
+    ("problem", "least", "makespan"),
+    [
+        # C ends at 4, B is 4 late and A 8.
+        (three_lots_due_at(4), 2 * 4 + 8, 12),
+        # The break makes A 10 later still.
+        (three_lots_due_at(4, {"saw": {"downtime": [[9, 19]]}}), 2 * 4 + 18, 22),
+        # They end at 8, 12 and 16, with A last: one is 4 early, and A is 4 late.
+        (three_lots_due_at(12, early_weight=1), 4 + 4, 16),
+    ],
+)
+def test_the_queue_at_a_machine_bounds_the_tardiness(problem, least, makespan):
+    assert lower_bound(problem).objective == 0
+    assert queue_bound(problem, least, makespan) == least
+
+
+def test_the_search_for_prices_stops_when_asked():
+    assert tardiness.tardiness_bound(three_lots_due_at(4), 16, 12, seconds=600, should_stop=lambda: True) == 0
+
+
+@pytest.mark.parametrize("columns", [6, 100])
+def test_no_bound_is_above_the_optimum_of_brute_force(monkeypatch, columns):
+    for name, value in {"MAX_STEPS": 25, "MAX_CELLS": 1, "MIN_COLUMNS": columns}.items():
+        monkeypatch.setattr(tardiness, name, value)
+    gains = 0
+    for seed, problem, best in solved_by_brute_force():
+        quick = lower_bound(problem)
+        assert quick <= best, seed
+        if problem.counts_due_dates:
+            bound = queue_bound(problem, 2 * best.objective + 5, int(best.tie_break))
+            assert quick.objective <= bound <= best.objective, seed
+            gains += bound > quick.objective
+    assert gains

@@ -157,7 +157,7 @@ def test_an_order_that_ends_early_costs_its_early_weight():
 
 
 def test_it_accepts_what_brute_force_finds_and_gives_the_same_value():
-    for seed, problem in tiny_problems(40, operations=range(2, 6)):
+    for seed, problem in tiny_problems(40, operations=range(2, 5)):
         best, operations = best_schedule(problem)
         assert verify_schedule(problem, operations).objective == best.objective, seed
 

@@ -1,6 +1,6 @@
 """Lower bounds that hold for every problem. Each comes from a relaxation, so none can exceed the optimum.
 
-`lower_bound` is quick enough for every solve.
+`lower_bound` is quick enough for every solve. `solvers.shop.bounds.tardiness` has a stronger bound that takes time.
 """
 
 from collections.abc import Sequence

@@ -1,17 +1,22 @@
 """The optimum of a tiny problem, by trying every move of `moves.Floor`."""
 
 import heapq
+import math
 from itertools import count
 
 from tests.solvers.engines.moves import Best, Floor
 
 
-def optimum(problem):
+class TooManyStates(Exception):
+    pass
+
+
+def optimum(problem, most_states=math.inf):
     """The best objective and tie-break, or None if there is no schedule."""
-    return best_schedule(problem)[0]
+    return best_schedule(problem, most_states)[0]
 
 
-def best_schedule(problem):
+def best_schedule(problem, most_states=math.inf):
     """The optimum and its operations, by best-first search. Both are None if there is no schedule."""
     floor = Floor(problem)
     serial = count(step=-1)
@@ -21,6 +26,8 @@ def best_schedule(problem):
         _, _, state = heapq.heappop(queue)
         if floor.is_finished(state):
             return floor.bound(state), floor.operations(state)
+        if len(seen) > most_states:
+            raise TooManyStates
         for following in floor.successors(state):
             key = floor.outlook(following)
             if key not in seen:
