@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from solvers import analysis
 from solvers.errors import InputFault, OptionsError, unknown
+from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.search.catalog import SOLVERS
@@ -18,6 +19,9 @@ from solvers.shop.objective import plain, total_time
 from solvers.verify import verify
 
 __all__ = ["Options", "analyze", "catalog", "check", "solve", "solvers_for", "warm_up"]
+
+# From so many operations on, the first schedule is more urgent than the lower bound.
+BOUND_CAN_WAIT = 5000
 
 OnProgress = Callable[[Progress], None]
 ShouldStop = Callable[[], bool]
@@ -72,7 +76,14 @@ def solve(
         on_progress=on_progress,
         should_stop=should_stop,
     )
-    search.prove(*lower_bound(problem))
+
+    def prove_simple_bound() -> None:
+        search.prove(*lower_bound(problem, search.once(work_left)))
+
+    if problem.operation_count < BOUND_CAN_WAIT:
+        prove_simple_bound()
+    else:
+        search.findings.after_first_schedule = prove_simple_bound
     if problem.orders:
         solver.run(problem, search)
     else:
@@ -111,18 +122,20 @@ def _result(solver: Solver, search: Search) -> Result:
         seconds=round(search.elapsed(), 3),
         statistics=search.statistics,
     )
-    if findings.operations is None or findings.score is None:
+    chosen = findings.chosen
+    if chosen is None:
         if findings.infeasible:
             return replace(result, status="infeasible", lower_bound=None, message=findings.message)
         ending = "Stopped before a schedule was found." if findings.cancelled else "No schedule was found in time."
         return replace(result, message=findings.message or ending)
+    makespan = max((operation.end for operation in chosen.operations), default=0)
     return replace(
         result,
-        status="optimal" if findings.score.objective == search.bound else "feasible",
-        objective=plain(findings.score.objective),
-        makespan=findings.score.makespan,
-        total_time=total_time(search.problem, findings.score.makespan),
-        operations=findings.operations,
+        status="optimal" if chosen.score.objective == search.bound else "feasible",
+        objective=plain(chosen.score.objective),
+        makespan=makespan,
+        total_time=total_time(search.problem, makespan),
+        operations=chosen.operations,
         history=tuple(findings.history),
-        firing_sequence=findings.firing_sequence,
+        firing_sequence=chosen.firing_sequence,
     )

@@ -44,6 +44,13 @@ def _forbid_skip(report, config):
     return report
 
 
+@pytest.fixture(autouse=True)
+def no_invalid_candidates(caplog):
+    """A solve survives an engine's invalid schedule, but a test must not, unless it clears the log."""
+    yield
+    assert [record.message for record in caplog.get_records("call") if record.name == "solvers.search.state"] == []
+
+
 @pytest.fixture(scope="session")
 def postgres():
     server = EmbeddedPostgres(home_folder(), throwaway=True)

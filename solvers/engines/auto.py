@@ -33,6 +33,8 @@ class Stage(NamedTuple):
 
 def stages(problem: Problem) -> list[Stage]:
     """The last stage is a search that can use any amount of time."""
+    if problem.previous and PLANT.fits(features_of(problem)):  # No other engine minds what it disturbs.
+        return [Stage(PLANT)]
     turns = _by_features(problem)
     if is_line(problem):
         return [Stage(FLOWSHOP, 0.6), *turns]
@@ -69,10 +71,10 @@ def prepare(problem: Problem) -> None:
 
 def run(problem: Problem, search: Search) -> None:
     turns = stages(problem)
-    dispatch.run(problem, search, first_only=turns[-1].engine is not PLANT)
-    # Pins can defeat `dispatch`. The earlier schedule may show a way, or CP-SAT finds one or proves that none exists.
-    for engine in (PLANT, CPSAT) if search.initial else (CPSAT,):
-        _take_turn(Stage(engine), search.part(until=lambda: search.best is not None))
+    dispatch.run(problem, search, first_only=True)
+    # Pins can defeat `dispatch`. CP-SAT then finds a way, or proves that there is none.
+    if CPSAT.fits(features_of(problem)):
+        _take_turn(Stage(CPSAT), search.part(until=lambda: search.best is not None))
     if search.parameters.get("iterations"):  # Shares of the time would not repeat.
         turns = turns[-1:]
     for stage in turns:

@@ -41,6 +41,10 @@ class Pace:
         """The iterations left to work that runs so many a second."""
         return self._budget - self.iterations if self._budget else speed * self._search.remaining()
 
+    def allowance(self, iterations: int, share: float) -> int:
+        """So many, or what is left of this share of a budget."""
+        return min(iterations, max(1, int(share * self._budget) - self.iterations)) if self._budget else iterations
+
     def slices(self, iterations: float = math.inf) -> Iterator[int]:
         """How many iterations to run next, up to so many in all. The caller adds those that it ran to `iterations`."""
         last = min(self.iterations + iterations, self._budget or math.inf)

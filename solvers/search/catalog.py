@@ -37,25 +37,27 @@ _SHOP_RULES = frozenset(
     }
 )
 
+DISPATCH = Solver(
+    name="dispatch",
+    summary="Simulates the floor, where each machine takes the most urgent lot. Immediate and free of deadlock.",
+    module="solvers.engines.dispatch",
+    features=_PLANT_MODEL | _SHOP_RULES | {Feature.CYCLE_TIME},
+)
 AUTO = Solver(
     name="auto",
     summary="Looks at the shop and runs the methods that suit it. The right choice for everyday planning.",
     module="solvers.engines.auto",
-    features=_PLANT_MODEL | {Feature.CYCLE_TIME},
+    features=_PLANT_MODEL | _SHOP_RULES | {Feature.CYCLE_TIME},
     parameters=(ITERATIONS,),
-)
-DISPATCH = Solver(
-    name="dispatch",
-    summary="Places lots one by one by priority. Immediate and free of deadlock, but not optimised.",
-    module="solvers.engines.dispatch",
-    features=_PLANT_MODEL | {Feature.CYCLE_TIME},
+    starts_from=DISPATCH,
 )
 PLANT = Solver(
     name="plant",
-    summary="Local search on the full model: shifts, setups, crews, lots, assemblies, pins and due dates.",
+    summary="The general engine, for every shop rule and any size. It also replans calmly.",
     module="solvers.engines.plant.solver",
-    features=_PLANT_MODEL,
+    features=_PLANT_MODEL | _SHOP_RULES,
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 TABU = Solver(
     name="tabu",
@@ -63,6 +65,7 @@ TABU = Solver(
     module="solvers.engines.jobshop.solver",
     features=frozenset({Feature.ALTERNATIVE_MACHINES, Feature.CAPACITY, Feature.RELEASE, Feature.REPEAT, Feature.WAIT}),
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 FLOWSHOP = Solver(
     name="flowshop",
@@ -71,6 +74,7 @@ FLOWSHOP = Solver(
     features=frozenset({Feature.BLOCKING, Feature.CYCLE_TIME, Feature.PERMUTATION, Feature.REPEAT}),
     requires=frozenset({Feature.PERMUTATION}),
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 OPENSHOP = Solver(
     name="openshop",
@@ -79,6 +83,7 @@ OPENSHOP = Solver(
     features=frozenset({Feature.ANY_ORDER, Feature.RELEASE, Feature.REPEAT, Feature.WAIT}),
     requires=frozenset({Feature.ANY_ORDER}),
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 BEAM = Solver(
     name="beam",
@@ -96,13 +101,15 @@ BEAM = Solver(
         }
     ),
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 CPSAT = Solver(
     name="cpsat",
     summary="OR-Tools CP-SAT. Proves small problems optimal or infeasible, and gives bounds for larger ones.",
     module="solvers.engines.cpsat.solver",
-    features=_PLANT_MODEL | _SHOP_RULES - {Feature.EARLINESS},
+    features=_PLANT_MODEL | _SHOP_RULES,
     parameters=(ITERATIONS,),
+    starts_from=DISPATCH,
 )
 
 SOLVERS: tuple[Solver, ...] = (

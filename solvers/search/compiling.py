@@ -18,15 +18,17 @@ def prepare(solver: Solver, problem: Problem, on_progress: Callable[[Progress], 
 
 def samples() -> Iterator[Problem]:
     """Tiny problems of every shape that has kernels of its own."""
-    yield _sample("weighted_tardiness", blocking=False, permutation=False)  # First, as most plants are like this.
+    yield sample("weighted_tardiness", blocking=False, permutation=False)  # First, as most plants are like this.
     for blocking in (False, True):
-        yield _sample("makespan", blocking, permutation=False)
-        yield _sample("makespan", blocking, permutation=True)
-        yield _sample("cycle_time", blocking, permutation=True)
-    yield _sample("makespan", blocking=False, permutation=False, any_order=True)
+        yield sample("makespan", blocking, permutation=False)
+        yield sample("makespan", blocking, permutation=True)
+        yield sample("cycle_time", blocking, permutation=True)
+    yield sample("makespan", blocking=False, permutation=False, any_order=True)
 
 
-def _sample(objective: Objective, blocking: bool, permutation: bool, any_order: bool = False) -> Problem:
+def sample(
+    objective: Objective = "makespan", blocking: bool = False, permutation: bool = False, any_order: bool = False
+) -> Problem:
     route = Route(any_order=any_order, steps=tuple(Step(options=(Option(machine=name),)) for name in "AB"))
     return Problem(
         objective=objective,

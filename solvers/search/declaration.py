@@ -105,17 +105,21 @@ class Solver:
     """Everything that it models. A problem with any other feature is refused."""
     requires: frozenset[Feature] = frozenset()
     parameters: tuple[Parameter, ...] = ()
+    starts_from: "Solver | None" = None
+    """The solver that it calls for a first schedule."""
 
     def fits(self, features: frozenset[Feature]) -> bool:
         return self.requires <= features <= self.features
 
     @property
     def has_kernels(self) -> bool:
-        return hasattr(import_module(self.module), "prepare")
+        return hasattr(import_module(self.module), "prepare") or self.starts_from is not None
 
     def prepare(self, problem: Problem) -> None:
         """Import its code, and load or compile the kernels that this problem needs."""
-        if self.has_kernels:
+        if self.starts_from:
+            self.starts_from.prepare(problem)
+        if hasattr(import_module(self.module), "prepare"):
             import_module(self.module).prepare(problem)
 
     def run(self, problem: Problem, search: Search) -> None:

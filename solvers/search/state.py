@@ -1,19 +1,26 @@
 """What a solver sees while it runs: its settings, when to stop, and the best schedule so far."""
 
 import copy
+import logging
 import threading
 import time
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Self, TypeVar, cast
 
+from solvers.errors import VerificationError
 from solvers.problem import Problem
 from solvers.result import Operation, Progress
+from solvers.search.calm import CalmChoice, Candidate
 from solvers.shop.objective import Score, Value, plain, score
+from solvers.verify import verify_schedule
+
+logger = logging.getLogger(__name__)
+Made = TypeVar("Made")
 
 POLL_SECONDS = 0.05
 REPORT_SECONDS = 0.25
-# Once tardiness is proved optimal, this share of the time limit goes to the tie-break, a shorter makespan.
+# Once tardiness is proved optimal, this share of the time limit goes to the tie-break.
 TIE_BREAK_SHARE = 0.1
 
 
@@ -21,15 +28,19 @@ TIE_BREAK_SHARE = 0.1
 class Findings:
     """What the engines of one solve have found between them."""
 
-    operations: tuple[Operation, ...] | None = None
-    score: Score | None = None
+    chosen: Candidate | None = None
+    shortlist: list[Candidate] = field(default_factory=list)
+    """The chosen one, and where there is a previous plan, those that are calmer or have a better score."""
+    made: dict[object, object] = field(default_factory=dict)
     bound: Score = field(default_factory=lambda: Score(0, 0))
     proved_at: float | None = None
     infeasible: bool = False
     cancelled: bool = False
     message: str | None = None
-    firing_sequence: tuple[str, ...] = ()
     history: list[tuple[float, float]] = field(default_factory=list)
+    offer_seconds: float = 0.0
+    """How long the last schedule that was kept took to check."""
+    after_first_schedule: Callable[[], None] | None = None
     polled_at: float = -1.0
     reported_at: float = -1.0
 
@@ -57,6 +68,7 @@ class Search:
         self.initial = tuple(initial)
         self.statistics: dict[str, Any] = {}
         self.findings = Findings()
+        self.calm = CalmChoice(problem, problem.previous) if problem.previous else None
         self._on_progress = on_progress
         self._should_stop = should_stop
         self._began = time.monotonic()
@@ -75,11 +87,11 @@ class Search:
 
     @property
     def best(self) -> tuple[Operation, ...] | None:
-        return self.findings.operations
+        return self.findings.chosen.operations if self.findings.chosen else None
 
     @property
     def best_value(self) -> Value | None:
-        return self.findings.score.objective if self.findings.score else None
+        return self.findings.chosen.score.objective if self.findings.chosen else None
 
     @property
     def bound(self) -> Value:
@@ -107,25 +119,53 @@ class Search:
         return findings.cancelled
 
     def offer(self, operations: Iterable[Operation], firing_sequence: Iterable[str] = ()) -> bool:
-        """Hand in a schedule, in firing order. It is kept, and True returned, if it is the best so far."""
+        """Hand in a schedule, in firing order. True if it is valid, and is now the one to return."""
+        began = self.elapsed()
         operations = tuple(operations)
-        offered, findings = score(self.problem, operations), self.findings
+        candidate = Candidate(score(self.problem, operations), operations, tuple(firing_sequence))
+        if self.calm:
+            candidate = self.calm.measured(candidate)
+        findings = self.findings
+        if any(kept.covers(candidate) for kept in findings.shortlist) or not self._is_valid(operations):
+            return False
         with self._lock:
-            if findings.score and findings.score <= offered:
+            if any(kept.covers(candidate) for kept in findings.shortlist):
                 return False
-            is_first = findings.score is None
-            if offered.objective != self.best_value:
-                findings.history.append((round(self.elapsed(), 3), plain(offered.objective)))
-            findings.operations, findings.score = operations, offered
-            findings.firing_sequence = tuple(firing_sequence)
+            shortlist = [kept for kept in findings.shortlist if not candidate.covers(kept)] + [candidate]
+            chosen = self.calm.choose(shortlist) if self.calm else candidate
+            is_first = findings.chosen is None
+            if chosen.score.objective != self.best_value:
+                findings.history.append((round(self.elapsed(), 3), plain(chosen.score.objective)))
+            findings.shortlist = shortlist
+            findings.chosen = chosen
+            findings.offer_seconds = self.elapsed() - began
             if is_first:
                 self.report()
+        if is_first and findings.after_first_schedule:
+            findings.after_first_schedule()
+        return chosen is candidate
+
+    def _is_valid(self, operations: tuple[Operation, ...]) -> bool:
+        """An engine's mistake costs it a candidate, and not the run."""
+        try:
+            verify_schedule(self.problem, operations)
+        except VerificationError as error:
+            logger.error("A solver offered a schedule that breaks a rule: %s", error)
+            self.statistics["invalid_candidates"] = self.statistics.get("invalid_candidates", 0) + 1
+            return False
         return True
 
-    def prove(self, bound: Value, makespan: int = 0) -> None:
-        """No schedule has an objective below `bound`, and none that reaches it has a makespan below `makespan`."""
+    def once(self, make: Callable[..., Made], *further: object) -> Made:
+        """What `make` gives for the problem and any further arguments. All the engines of a solve share one answer."""
         with self._lock:
-            self.findings.bound = max(self.findings.bound, Score(bound, makespan))
+            if make not in self.findings.made:
+                self.findings.made[make] = make(self.problem, *further)
+            return cast(Made, self.findings.made[make])
+
+    def prove(self, bound: Value, tie_break: Value = 0) -> None:
+        """No schedule has an objective below `bound`, and none that reaches it has a tie-break below `tie_break`."""
+        with self._lock:
+            self.findings.bound = max(self.findings.bound, Score(bound, tie_break))
 
     def prove_infeasible(self, message: str) -> None:
         """An earlier explanation is kept after the message, as it may name the culprit."""
@@ -145,9 +185,10 @@ class Search:
 
     def _settled(self) -> bool:
         findings = self.findings
-        if findings.score is None or findings.score.objective > self.bound:
+        chosen = findings.chosen
+        if chosen is None or chosen.score.objective > self.bound or chosen.disturbance:
             return findings.infeasible
-        if self.problem.objective != "weighted_tardiness" or findings.score <= findings.bound:
+        if not self.problem.counts_due_dates or chosen.score <= findings.bound or chosen.is_unchanged:
             return True
         if self.parameters.get("iterations"):
             return False  # A run on a budget is repeatable, so the clock must not end it.

@@ -37,6 +37,13 @@ def disturbed(previous: Iterable[Planned], operations: Iterable[Operation]) -> s
     return moved
 
 
+def price_of_disturbing(planned_start: int, horizon: int) -> float:
+    """1 at tick 0, falling to a half at the horizon. Beyond it, a twentieth and falling."""
+    if planned_start < horizon:
+        return 1 - max(0, planned_start) / horizon / 2
+    return horizon / planned_start / 20
+
+
 def _out_of_sequence(starts: Sequence[int]) -> Iterator[int]:
     """The positions outside the longest subsequence that never falls; of several, the one that keeps the earliest."""
     # Patience sorting from the back: -piles[n] is the latest start at which a subsequence of n + 1 can begin.

@@ -1,20 +1,22 @@
 """What the compiled engines share: the decorators, random numbers and threads."""
 
-import hashlib
 import inspect
 import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
+from numba import types
 from numba.core import event
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
+
+from solvers.shop.fingerprint import fingerprint
+from solvers.shop.linking import HelperCompiler, KernelCompiler
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -43,16 +45,35 @@ def hot(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """Like `hot`, for a small helper that only kernels call. LLVM inlines it, which compiles faster than numba can."""
-    options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+    return _helper(function, forceinline=True)
+
+
+def helper(function: Function) -> Function:
+    """Like `inlined`, for a function that is too long to be copied into each of its callers."""
+    return _helper(function, forceinline=False)
+
+
+def _helper(function: Function, **options: bool) -> Function:
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "no_rewrites": True}
+    dispatcher = numba.njit(error_model="numpy", pipeline_class=HelperCompiler, **options)(function)
+    template_for = dispatcher.get_call_template
+    # Left alone, numba compiles a function again for each constant argument and each width of integer.
+    dispatcher.get_call_template = lambda arguments, keywords: template_for(tuple(map(_widest, arguments)), keywords)
+    return cast(Function, dispatcher)
+
+
+def _widest(kind: types.Type) -> types.Type:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.signed else kind
 
 
 def _cached(function: Function, **options: bool) -> Function:
-    """numba notices a change only in a kernel's own file, so each version of an engine gets a folder of its own."""
+    """numba notices a change only in a kernel's own file, so each version of its sources gets a folder of its own."""
     configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / _fingerprint(Path(inspect.getfile(function)).parent))
+    numba.config.CACHE_DIR = str(_cache_root() / fingerprint(Path(inspect.getfile(function))))
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+        options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "forceinline": False}
+        return cast(Function, numba.njit(error_model="numpy", pipeline_class=KernelCompiler, **options)(function))
     finally:
         numba.config.CACHE_DIR = configured
 
@@ -62,13 +83,6 @@ def _cache_root() -> Path:
         return Path(configured)
     here = Path(__file__).parent
     return here / "__pycache__" / "kernels" if os.access(here, os.W_OK) else user_cache_path("petrishop")
-
-
-@cache
-def _fingerprint(engine: Path) -> str:
-    """Of this file, and of the engine's files that import it: those that hold kernels and their types."""
-    sources = [source for path in sorted(engine.glob("*.py")) if __name__.encode() in (source := path.read_bytes())]
-    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *sources])).hexdigest()[:16]
 
 
 def new_random(seed: int, stream: int = 0) -> Random:

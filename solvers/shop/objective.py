@@ -12,18 +12,21 @@ Value = int | Fraction
 
 
 class Score(NamedTuple):
-    """Schedules compare by objective, and ties go to the shorter makespan."""
+    """Schedules compare by objective, and then by the tie-break: makespan + `setup_weight` x ticks of changeover."""
 
     objective: Value
-    makespan: int
+    tie_break: Value
 
 
 def score(problem: Problem, operations: Sequence[Operation]) -> Score:
     finishes = order_finishes(operations)
     makespan = max(finishes.values(), default=0)
-    if problem.objective == "weighted_tardiness":
-        return Score(weighted_tardiness(problem, finishes), makespan)
-    if problem.objective == "cycle_time" and operations:
+    if problem.counts_due_dates:
+        changeovers = (
+            Fraction(problem.setup_weight) * changeover_ticks(problem, operations) if problem.setup_weight else 0
+        )
+        return Score(weighted_tardiness(problem, finishes), makespan + changeovers)
+    if problem.is_cyclic and operations:
         return Score(_cycle_time(problem, operations), makespan)
     return Score(makespan, makespan)
 
@@ -37,12 +40,36 @@ def order_finishes(operations: Iterable[Operation]) -> dict[str, int]:
 
 
 def weighted_tardiness(problem: Problem, finishes: Mapping[str, int]) -> Value:
-    """An order that is missing from `finishes` was complete at tick 0."""
-    return sum(
-        Fraction(order.weight) * late
-        for order in problem.orders
-        if order.due is not None and (late := finishes.get(order.name, 0) - order.due) > 0
-    )
+    """With the cost of earliness. An order that is missing from `finishes` was complete at tick 0, and costs nothing."""
+    total: Value = 0
+    for name, finish in finishes.items():
+        order = problem.order_named[name]
+        if order.due is not None and finish > order.due:
+            total += order.cost_of_lateness(finish)
+        elif order.due is not None and order.early_weight:
+            total += Fraction(order.early_weight) * (order.due - finish)
+    return total
+
+
+def changeover_ticks(problem: Problem, operations: Iterable[Operation]) -> int:
+    """The working ticks of changeover that a schedule in firing order needs."""
+    machines = {machine.name: machine for machine in problem.machines if machine.setups}
+    last_on: dict[tuple[str, int], Operation] = {}
+    total = 0
+    for operation in (operation for operation in operations if operation.machine in machines):
+        machine = machines[operation.machine]
+        last = last_on.get((machine.name, operation.unit))
+        last_on[machine.name, operation.unit] = operation
+        family = problem.job_type_of(operation.order).setup_family
+        if last is None:
+            is_running = problem.running(operation.order, operation.lot, operation.step)
+            total += 0 if is_running else machine.setup(machine.last_family, family)
+            continue
+        is_same_batch = (last.start, last.end) == (operation.start, operation.end)
+        is_same_lot = (last.order, last.lot) == (operation.order, operation.lot)
+        if not (is_same_batch if machine.batch_size else is_same_lot):
+            total += machine.setup(problem.job_type_of(last.order).setup_family, family)
+    return total
 
 
 def total_time(problem: Problem, makespan: int) -> int | None:

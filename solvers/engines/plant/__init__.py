@@ -1,1 +1,5 @@
-"""`plant`: simulated annealing for the whole model, but for cycle times."""
+"""`plant`, the general engine: any shop that the problem format can describe, from 20 operations to 200,000.
+
+What wins at 60 operations loses at 60,000, so it has three searches on the one compiled shop, and gives the time to
+those that pay: tuning the floor simulation of `dispatch`, ordering whole lots (`lot_order`), and annealing.
+"""

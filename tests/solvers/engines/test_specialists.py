@@ -32,7 +32,7 @@ def test_it_finds_the_optimum_of_tiny_problems_and_proves_nothing_false(engine):
     tiny = (problem for problem in problems if 3 <= problem.operation_count <= 6)
     for number, problem in enumerate(islice(tiny, 40)):
         findings, best = unaided(engine, problem, BUDGETS[engine], workers=1 + number % 2), optimum(problem)
-        assert findings.score == best, number
+        assert findings.chosen.score == best, number
         assert findings.bound <= best, number
         assert engine in (TABU, OPENSHOP) or findings.bound.objective == best.objective, number
 

@@ -1,0 +1,157 @@
+"""How much a machine wants a waiting op.
+
+The index is a logarithm: of the order's weight over its work left, less terms for its slack, the changeover, the idle
+time that choosing it would cause, a slower machine and its own length. It extends the apparent tardiness cost of
+Vepsalainen and Morton (1987), with work priced by machine as in Morton and Pentico's bottleneck dynamics (1993).
+"""
+
+import math
+
+from solvers.engines.dispatch.floor import Floor, Rule
+from solvers.shop.calendars import ready_to_end_at
+from solvers.shop.kernel import NEVER, helper, inlined, uniform
+from solvers.shop.plan import Plan
+from solvers.shop.tables import NONE, POOL, Shop
+from solvers.shop.timing import changeover
+
+# Added to the index of an op with a deadline, which goes before all that have none.
+DEADLINE_MERIT = 1e6
+# The weight of an order that is never late, and the least of any.
+LEAST_WEIGHT = 1e-6
+
+
+@helper
+def choose_routes(shop: Shop, floor: Floor, rule: Rule) -> None:
+    """Lot by lot, take the route that adds least to the sum of the squares of the machines' loads."""
+    for machine in range(len(floor.loads)):
+        floor.loads[machine].ticks = 0.0
+        floor.loads[machine].queueing = 0.0
+        floor.loads[machine].ops = 0.0
+    for op in range(len(shop.ops)):
+        floor.jobs[op].is_on_route = True
+    if len(shop.paths) == len(shop.lots):
+        return
+    for lot in range(len(shop.lots)):
+        chosen = NONE
+        least = math.inf
+        for path in range(shop.lots[lot].paths_from, shop.lots[lot].paths_to):
+            cost = _load_path(shop, floor, rule, path, False) * math.exp(floor.settings.noise * uniform(floor.random))
+            if chosen == NONE or cost < least:
+                chosen = path
+                least = cost
+        _load_path(shop, floor, rule, chosen, True)
+
+
+@helper
+def _load_path(shop: Shop, floor: Floor, rule: Rule, path: int, is_taken: bool) -> float:
+    total = 1.0
+    for op in range(shop.paths[path].ops_from, shop.paths[path].ops_to):
+        floor.jobs[op].is_on_route = is_taken
+        rules = shop.ops[op]
+        options = rules.modes_to - rules.modes_from
+        for number in range(rules.modes_from, rules.modes_to):
+            mode = shop.modes[number]
+            load = floor.loads[mode.machine]
+            total += mode.ticks * rule.prices[mode.machine] * (2 * load.ticks + mode.ticks) / options
+            if is_taken and mode.resource != NONE:
+                resource = shop.resources[mode.resource]
+                units = resource.capacity / resource.whole_share if resource.kind == POOL else 1.0
+                load.ticks += mode.ticks / (options * units)
+    return total
+
+
+@helper
+def weigh(shop: Shop, plan: Plan, floor: Floor, rule: Rule) -> None:
+    """Work out, from the last op back to the first, what each op and order has ahead of it."""
+    for order in range(len(shop.orders)):
+        demand = floor.demands[order]
+        demand.due = shop.orders[order].due
+        demand.weight = shop.orders[order].weight if shop.orders[order].due != NEVER else 0.0
+        demand.tail = 0.0
+        demand.work_left = 0.0
+    for op in range(len(shop.ops) - 1, -1, -1):
+        if floor.jobs[op].is_on_route:
+            _weigh_op(shop, plan, floor, rule, op)
+    for order in range(len(shop.orders)):
+        reweigh(shop, floor, rule, order)
+
+
+@inlined
+def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None:
+    rules = shop.ops[op]
+    job = floor.jobs[op]
+    demand = floor.demands[rules.order]
+    weights = rule.coefficients
+    mean = shop.facts.mean_ticks
+    job.shortest = NEVER
+    job.work = 0.0
+    for number in range(rules.modes_from, rules.modes_to):
+        mode = shop.modes[number]
+        job.shortest = min(job.shortest, mode.ticks)
+        if mode.machine != NONE:
+            job.work += mode.ticks * rule.prices[mode.machine] / (rules.modes_to - rules.modes_from)
+    for use in range(rules.uses_from, rules.uses_to):
+        pool = shop.resources[shop.uses[use].pool]
+        if pool.machine != NONE:
+            job.work += weights.crew * job.shortest * shop.uses[use].share / pool.whole_share
+    demand.work_left += job.work
+
+    onward = 0.0
+    heir = NONE
+    for arc in range(rules.after_from, rules.after_to):
+        later = shop.arcs[arc]
+        if not floor.jobs[later].is_on_route:
+            continue
+        if shop.ops[later].order == rules.order:
+            onward = max(onward, floor.jobs[later].tail)
+            continue
+        assembly = floor.demands[shop.ops[later].order]
+        demand.tail = max(demand.tail, assembly.tail + floor.jobs[later].tail)
+        demand.due = min(demand.due, assembly.due - weights.lead * floor.jobs[later].tail)
+        if heir != shop.ops[later].order:
+            heir = shop.ops[later].order
+            demand.weight += weights.inheritance * assembly.weight
+    job.tail = job.shortest + rules.wait + onward
+
+    job.merit = weights.tail * (job.tail + demand.tail) / mean - weights.length * math.log(job.shortest / mean + 0.05)
+    if floor.settings.noise:
+        job.merit += floor.settings.noise * uniform(floor.random)
+    if shop.details[op].deadline != NEVER:
+        vagueness = floor.settings.noise * mean * uniform(floor.random)
+        job.merit = DEADLINE_MERIT - 1e3 * math.log(2.0 + max(0, shop.details[op].deadline) + vagueness)
+    order = shop.orders[rules.order]
+    if job.is_last_step and order.early_weight and order.due != NEVER and rules.latest == NEVER:
+        mode = shop.modes[rules.modes_from]
+        on_time = ready_to_end_at(shop, mode, order.due + 1, mode.ticks, rules.pausable) - 1
+        plan.nodes[op].hold = max(0, on_time - int(weights.margin * mean))
+
+
+@inlined
+def reweigh(shop: Shop, floor: Floor, rule: Rule, order: int) -> None:
+    demand = floor.demands[order]
+    work_left = max(0.0, demand.work_left) / shop.facts.mean_ticks + 0.1
+    worth = math.log(max(LEAST_WEIGHT, demand.weight) / work_left)
+    demand.merit = rule.biases[order] + rule.coefficients.work_left * worth
+
+
+@inlined
+def index_at_best(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int, mode: int, ahead: int, now: int) -> float:
+    """The index, short of the terms that need the op's exact times. Those can only lower it."""
+    job = floor.jobs[op]
+    demand = floor.demands[shop.ops[op].order]
+    weights = rule.coefficients
+    way = shop.modes[mode]
+    ticks = weights.waited * max(0, now - job.ready) - weights.slower * (way.ticks - job.shortest)
+    if demand.due < NEVER / 2:
+        slack = demand.due - now - weights.lead * job.tail - weights.priced_lead * demand.work_left
+        ticks -= weights.slack * max(0.0, slack) + weights.overdue * min(0.0, slack)
+    elif weights.work_left:
+        ticks -= weights.slack * 200 * shop.facts.mean_ticks
+    if way.resource != NONE:
+        ticks -= weights.changeover * changeover(shop, plan, shop.resources[way.resource], ahead, op, way)
+    return demand.merit + job.merit + ticks / shop.facts.mean_ticks
+
+
+@inlined
+def loss_from_timing(shop: Shop, rule: Rule, idle: int, pause: int) -> float:
+    return (rule.coefficients.idle * idle + rule.coefficients.pause * pause) / shop.facts.mean_ticks

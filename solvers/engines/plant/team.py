@@ -1,0 +1,147 @@
+"""The threads of one run of the general engine. Each search runs on all of them, up to a share of the budget."""
+
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+
+import numpy as np
+
+from solvers.engines.annealing.walker import Walker
+from solvers.engines.dispatch.tuning import Tuner
+from solvers.engines.pacing import Pace
+from solvers.engines.plant import lot_order
+from solvers.search.state import Search
+from solvers.shop.compiler import CompiledShop
+from solvers.shop.goals import Goal, for_objective
+from solvers.shop.kernel import in_threads, new_random
+from solvers.shop.plan import NOW, Plan, copy_of
+from solvers.shop.schedules import operations_of
+import os
+
+T = lambda k, d: float(os.environ.get(k, d))
+
+# Under a budget, a pass of the simulation counts as one iteration for so many ops.
+OPS_AN_ITERATION = 16
+# Ops swept in one call of the search on the order of lots.
+OPS_A_SWEEP = 500_000
+# In one cooling, the walkers all go on from the best of them so many times.
+MEETINGS = 8
+
+
+class Team:
+    def __init__(self, compiled: CompiledShop, search: Search) -> None:
+        self.compiled = compiled
+        self.search = search
+        self.goal = for_objective(compiled)
+        self._shop = compiled.shop
+        self._size = search.workers
+        self._paces = [Pace(search) for _ in range(self._size)]
+        self._tuners = [Tuner(compiled, self.goal, search.seed, number) for number in range(self._size)]
+        self._walkers = [Walker(compiled, new_random(search.seed, number)) for number in range(self._size)]
+        self._orders: list[lot_order.LotOrder] = []
+        self._stops_at_bound = False
+        self._offered: dict[Goal, float] = {}
+
+    @property
+    def share_used(self) -> float:
+        return 1.0 if self.search.stopped() else max(pace.share_used() for pace in self._paces)
+
+    @property
+    def iterations(self) -> int:
+        return sum(pace.iterations for pace in self._paces)
+
+    @contextmanager
+    def until_the_bound(self) -> Iterator[None]:
+        """Inside, a search also ends once the objective is proved optimal."""
+        self._stops_at_bound = True
+        try:
+            yield
+        finally:
+            self._stops_at_bound = False
+
+    def _goes_on(self, pace: Pace, until: float) -> bool:
+        is_proved = self._stops_at_bound and self.search.best_value == self.search.bound
+        return pace.share_used() < until and not pace.is_over() and not is_proved
+
+    def offer(self, plan: Plan, goal: Goal) -> None:
+        """Hand the plan in, if it is the best so far at these prices."""
+        goal = goal._replace(aims_at_lateness=False, share_at_random=0.0, scale=0.0)
+        cost = goal.cost(plan)
+        if not plan.totals[NOW].excess and cost < self._offered.get(goal, math.inf):
+            self._offered[goal] = cost
+            self._paces[0].offer(partial(operations_of, self.compiled, plan))
+
+    def _offer_in_passing(self, number: int, plan: Callable[[], Plan], goal: Goal) -> None:
+        is_due = self.search.parameters.get("iterations") or self._paces[0].may_offer()  # The clock would not repeat.
+        if number == 0 and is_due:
+            self.offer(plan(), goal)
+
+    def tune(self, until: float) -> Plan | None:
+        """Tune the simulation's rule. The threads take up each other's gains at once."""
+
+        def work(number: int) -> None:
+            tuner = self._tuners[number]
+            pace = self._paces[number]
+            while self._goes_on(pace, until):
+                tuner.adopt(min(self._tuners, key=lambda other: other.cost))
+                tuner.step()
+                pace.iterations += 1 + len(self._shop.ops) // OPS_AN_ITERATION
+                if tuner.has_plan:
+                    self._offer_in_passing(number, lambda: tuner.best, self.goal)
+
+        in_threads(self._size, work)
+        leader = min(self._tuners, key=lambda tuner: tuner.cost)
+        return copy_of(self._shop, leader.best) if leader.has_plan else None
+
+    def order_lots(self, plan: Plan, until: float) -> Plan | None:
+        """Search the sequences of whole lots, in the plan's modes. A second call goes on from the first."""
+        if not self._orders:
+            randoms = [new_random(self.search.seed, number) for number in range(self._size)]
+            self._orders = [lot_order.new_lot_order(self._shop, plan, random) for random in randoms]
+
+        def work(number: int) -> None:
+            pace = self._paces[number]
+            while self._goes_on(pace, until):
+                moves = pace.allowance(1 + OPS_A_SWEEP // len(self._shop.ops), until)
+                lot_order.iterate(self._shop, self._orders[number], moves)
+                pace.iterations += moves
+
+        in_threads(self._size, work)
+        leader = min(self._orders, key=lambda order: order.progress.best_makespan)
+        return lot_order.best_plan(self._shop, leader, plan)
+
+    def anneal(self, plan: Plan, goal: Goal, until: float, hot: float, cold: float) -> Plan:
+        """One cooling from this plan. Temperatures are in units of the goal's scale."""
+        began = self.share_used
+        for walker in self._walkers:
+            walker.start(plan, goal)
+
+        def work(meeting: float, number: int) -> None:
+            walker = self._walkers[number]
+            pace = self._paces[number]
+            while self._goes_on(pace, meeting):
+                progress = max(0.0, pace.share_used() - began) / (until - began)
+                moves = pace.allowance(walker.moves_a_round, meeting)
+                walker.round(hot * (cold / hot) ** progress, moves)
+                pace.iterations += moves
+                self._offer_in_passing(number, walker.best, goal)
+
+        for meeting in np.linspace(began, until, MEETINGS + 1)[1:] if until > began else ():
+            in_threads(self._size, partial(work, meeting))
+            leader = min(self._walkers, key=lambda walker: goal.cost(walker.plan))
+            for walker in self._walkers:
+                if walker is not leader:
+                    walker.go_on_from(leader.plan)
+            if os.environ.get("V"):
+                print(
+                    "   sa",
+                    round(meeting, 2),
+                    round(goal.cost(leader.plan)),
+                    round(goal.cost(leader.best())),
+                    round(leader._walk.tally.uphill_taken / (1 + leader._walk.tally.uphill_tried), 4),
+                    self.iterations,
+                    leader.plan.change.effort,
+                )
+                leader._walk.tally.uphill_taken = leader._walk.tally.uphill_tried = 0
+        return copy_of(self._shop, min((walker.best() for walker in self._walkers), key=goal.cost))

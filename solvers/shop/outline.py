@@ -1,0 +1,88 @@
+"""Building a plan from an outline: decisions in order, which may come from another schedule and not quite hold."""
+
+from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
+from solvers.shop.building import append, finish_building, holder_in_the_way, pin_in_the_way, wake_one_despite_pins
+from solvers.shop.kernel import hot, inlined
+from solvers.shop.plan import NOW, Plan, clear, commit, undo
+from solvers.shop.tables import NONE, Shop
+from solvers.shop.waiting import Queue, empty, new_queue, pop, push, step_aside, wake
+
+
+class Entry(Record):
+    op: Index
+    mode: Index
+    hold: int
+    joins: bool
+    is_disturbed: bool
+
+
+class Outline(Bundle):
+    entries: Table[Entry]
+    """One for each op of each lot's route, and for each milestone. Running ops come first."""
+    entry_of: Table[int]
+    queue: Queue
+
+
+def new_outline(shop: Shop, entries: Table[Entry]) -> Outline:
+    return Outline(entries=entries, entry_of=numbers(len(shop.ops)), queue=new_queue(len(shop.ops)))
+
+
+@hot
+def follow(shop: Shop, plan: Plan, outline: Outline) -> bool:
+    """Build the plan in the outline's order, as far as that holds. False if lots deadlock, or a wait cannot be kept.
+
+    An op steps aside for those that it waits for, for a lot that blocks its unit, and for a pin that it would delay.
+    """
+    queue = outline.queue
+    clear(shop, plan)
+    empty(queue)
+    for op in range(len(shop.ops)):
+        outline.entry_of[op] = NONE
+    for index in range(len(outline.entries)):
+        outline.entry_of[outline.entries[index].op] = index
+
+    index = 0
+    forced = NONE
+    while plan.totals[NOW].listed < len(outline.entries):
+        if queue.count.queued == 0 and index < len(outline.entries):
+            push(queue, outline.entries[index].op, index)
+            index += 1
+        if queue.count.queued == 0:
+            forced = wake_one_despite_pins(shop, queue)
+            if forced == NONE:
+                return False
+        op = pop(queue)
+        if not _place_or_step_aside(shop, plan, outline, op, op == forced):
+            return False
+
+    for op in range(len(shop.ops)):
+        if plan.nodes[op].mode == NONE or outline.entries[outline.entry_of[op]].is_disturbed:
+            plan.nodes[op].is_disturbed = True
+            plan.totals[NOW].disturbance += shop.details[op].price
+    finish_building(plan)
+    return True
+
+
+@inlined
+def _place_or_step_aside(shop: Shop, plan: Plan, outline: Outline, op: int, is_forced: bool) -> bool:
+    queue = outline.queue
+    entry = outline.entries[outline.entry_of[op]]
+    first = holder_in_the_way(shop, plan, op, entry.mode)
+    for arc in range(shop.ops[op].before_from, shop.ops[op].before_to):
+        earlier = shop.arcs[arc]
+        if outline.entry_of[earlier] != NONE and plan.nodes[earlier].mode == NONE:
+            first = earlier
+    queue.items[op].is_yielding = first == NONE
+    if first == NONE:
+        plan.nodes[op].hold = entry.hold
+        if not append(shop, plan, op, entry.mode, entry.joins):
+            undo(plan)
+            return False
+        first = NONE if is_forced else pin_in_the_way(shop, plan, op)
+    if first == NONE:
+        commit(plan)
+        wake(queue, op)
+    else:
+        undo(plan)
+        step_aside(queue, op, first)
+    return True

@@ -1,0 +1,175 @@
+"""From a plan to a schedule's operations, and from operations to a plan."""
+
+import heapq
+from collections.abc import Iterable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.problem import Planned
+from solvers.result import Operation
+from solvers.shop.arrays import Table
+from solvers.shop.compiler import CompiledShop
+from solvers.shop.kernel import NEVER, Flags, Ints
+from solvers.shop.outline import Entry, follow, new_outline
+from solvers.shop.plan import Plan
+from solvers.shop.tables import NONE, Shop
+
+
+class Placing(NamedTuple):
+    """Where and when each op should go, by op. Its mode is NONE if it is off its lot's route, or is not known."""
+
+    modes: Ints
+    starts: Ints
+    turns: Ints
+    """Decides between equal starts. NONE where nothing is known of the op."""
+    holds: Ints
+    is_disturbed: Flags
+
+
+def in_firing_order(plan: Plan) -> Ints:
+    """The ops that are in the plan, by start. The list decides between equal starts."""
+    listed = plan.order[:][plan.nodes["mode"][plan.order[:]] != NONE]
+    return listed[np.argsort(plan.nodes["start"][listed], kind="stable")]
+
+
+def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
+    shop = compiled.shop
+    machines = compiled.problem.machines
+    ops = in_firing_order(plan)
+    ops = ops[shop.ops["path"][ops] != NONE]
+    nodes = plan.nodes[:][ops]
+    modes = shop.modes[:][nodes["mode"]]
+    units = np.append(shop.resources["unit"], NONE)[modes["resource"]]
+    units[np.array([machine.capacity == 1 for machine in machines])[modes["machine"]]] = 0
+    is_blocking = np.array([machine.blocking for machine in machines])[modes["machine"]]
+    onward = _next_of_lot(shop.ops["lot"][ops]) if is_blocking.any() else np.full(len(ops), NONE)
+    onward[~is_blocking] = NONE
+    leaves = np.where(onward == NONE, nodes["end"], nodes["start"][onward])
+
+    unnumbered = np.flatnonzero(units == NONE)
+    stays = zip(
+        modes["machine"][unnumbered].tolist(),
+        zip(nodes["start"][unnumbered].tolist(), unnumbered.tolist(), strict=True),
+        zip(leaves[unnumbered].tolist(), onward[unnumbered].tolist(), strict=True),
+        [compiled.units[op] for op in ops[unnumbered].tolist()],
+        strict=True,
+    )
+    numbering: dict[int, _Units] = {}
+    for index, (machine, arrival, departure, wanted) in zip(unnumbered.tolist(), stays, strict=True):
+        if machine not in numbering:
+            numbering[machine] = _Units(machines[machine].capacity)
+        units[index] = numbering[machine].take(arrival, departure, wanted)
+
+    names = [machines[machine].name for machine in modes["machine"].tolist()]
+    places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
+    keys = compiled.keys
+    return [Operation._make(keys[op] + place) for op, place in zip(ops.tolist(), places, strict=True)]  # type: ignore[operator]
+
+
+def _next_of_lot(lots: Ints) -> Ints:
+    """For each row, the next row of the same lot, or NONE."""
+    by_lot = np.argsort(lots, kind="stable")
+    onward = np.full(len(lots), NONE)
+    goes_on = lots[by_lot[:-1]] == lots[by_lot[1:]]
+    onward[by_lot[:-1][goes_on]] = by_lot[1:][goes_on]
+    return onward
+
+
+class _Units:
+    """Hands out the units of a machine on which any will do. A moment is a tick and a place in the firing order."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity = capacity
+        self._busy: set[int] = set()
+        self._departures: list[tuple[tuple[int, int], int]] = []
+        self._freed: list[int] = []
+        self._unused = count()
+
+    def take(self, arrival: tuple[int, int], departure: tuple[int, int], wanted: int | None) -> int:
+        while self._departures and self._departures[0][0] <= arrival:
+            _, freed = heapq.heappop(self._departures)
+            self._busy.remove(freed)
+            heapq.heappush(self._freed, freed)
+        unit = wanted if wanted is not None and wanted < self._capacity else None
+        while unit is None or unit in self._busy:
+            unit = heapq.heappop(self._freed) if self._freed else next(self._unused)
+        self._busy.add(unit)
+        heapq.heappush(self._departures, (departure, unit))
+        return unit
+
+
+def placing_of(plan: Plan) -> Placing:
+    nodes = plan.nodes
+    columns = nodes["mode"], nodes["start"], plan.position[:], nodes["hold"]
+    modes, starts, turns, holds = (column.astype(np.int64) for column in columns)
+    return Placing(modes, starts, turns, holds, nodes["is_disturbed"].copy())
+
+
+def placing_from(compiled: CompiledShop, operations: Iterable[Operation | Planned]) -> Placing:
+    """What the operations say of the ops that they name. An order that pays for earliness is held to their times."""
+    shop = compiled.shop
+    size = len(shop.ops)
+    unknown = np.full(size, NONE)
+    zeros = np.zeros(size, np.int64)
+    placing = Placing(unknown.copy(), zeros.copy(), unknown.copy(), zeros.copy(), np.zeros(size, np.bool_))
+    for turn, old in enumerate(operations):
+        op = compiled.op_numbers.get((old.order, old.lot, old.route, old.step))
+        if op is not None:
+            placing.modes[op] = compiled.mode_on(op, old.machine, old.unit)
+            placing.starts[op] = old.start
+            placing.turns[op] = turn
+    if shop.facts.has_earliness:
+        pays = (shop.orders["early_weight"] > 0) & (shop.orders["due"] != NEVER)
+        held = pays[shop.ops["order"]] & is_last_step(shop)
+        placing.holds[held] = np.maximum(0, placing.starts[held])
+    return placing
+
+
+def is_last_step(shop: Shop) -> Flags:
+    """For each op, whether it is a step that no other step of its lot waits for."""
+    ops = shop.ops
+    first_follower = np.append(shop.arcs[:], 0)[ops["after_from"]]
+    is_awaited = (ops["after_to"] > ops["after_from"]) & (ops["path"][first_follower] == ops["path"])
+    return (ops["path"] != NONE) & ~is_awaited
+
+
+def rebuild(shop: Shop, plan: Plan, placing: Placing) -> bool:
+    """Build the plan in order of the placing's starts. After False the plan is unfinished.
+
+    The placing must give a mode for every op of one route of each lot.
+    """
+    is_milestone = shop.ops["path"] == NONE
+    ops = np.flatnonzero((placing.modes != NONE) | is_milestone)
+    starts = np.where(shop.ops["running"], -NEVER, placing.starts)
+    ops = ops[np.lexsort((placing.turns[ops], starts[ops]))]
+    modes = np.where(is_milestone, 0, placing.modes)[ops]
+    entries = Entry.table(len(ops), op=ops, mode=modes, hold=placing.holds[ops], is_disturbed=placing.is_disturbed[ops])
+    _join_batches(shop, entries, starts[ops])
+    return follow(shop, plan, new_outline(shop, entries)) and keeps_permutation(shop, plan)
+
+
+def keeps_permutation(shop: Shop, plan: Plan) -> bool:
+    """Whether all machines see the lots in one sequence, if they have to."""
+    if not shop.facts.permutation:
+        return True
+    ops = plan.order[:][shop.ops["path"][plan.order[:]] != NONE]
+    lots = shop.ops["lot"][ops]
+    machines = shop.modes["machine"][plan.nodes["mode"][ops]]
+    longest = lots[machines == np.bincount(machines).argmax()]
+    rank = np.full(len(shop.lots), NONE)
+    rank[longest] = np.arange(len(longest))
+    by_machine = np.argsort(machines, kind="stable")
+    overtakes = (np.diff(rank[lots[by_machine]]) < 0) & (np.diff(machines[by_machine]) == 0)
+    return NONE not in rank and not overtakes.any()
+
+
+def _join_batches(shop: Shop, entries: Table[Entry], starts: Ints) -> None:
+    """Ops that start together on a unit that treats batches are one batch."""
+    resources = shop.modes["resource"][entries["mode"]]
+    batched = np.flatnonzero(np.append(shop.resources["batch_size"], 0)[resources])
+    batched = batched[np.argsort(resources[batched], kind="stable")]
+    ahead = batched[:-1]
+    behind = batched[1:]
+    entries["joins"][behind] = (resources[ahead] == resources[behind]) & (starts[ahead] == starts[behind])
