@@ -44,6 +44,10 @@ class Findings:
     polled_at: float = -1.0
     reported_at: float = -1.0
 
+    @property
+    def score(self) -> Score | None:
+        return self.chosen.score if self.chosen else None
+
 
 class Search:
     """Safe to share between threads."""

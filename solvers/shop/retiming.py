@@ -62,6 +62,7 @@ def _settled_cost(shop: Shop, plan: Plan) -> float:
 def _retime_alone(shop: Shop, plan: Plan, op: int) -> None:
     node = edit_node(plan, op)
     totals = plan.totals[NOW]
+    old_ready = node.ready
     old_start = node.start
     old_end = node.end
     totals.changeover -= node.setup
@@ -71,6 +72,8 @@ def _retime_alone(shop: Shop, plan: Plan, op: int) -> None:
     totals.excess += node.excess
     if node.start != old_start or node.end != old_end:
         _pass_on(shop, plan, op, old_start, old_end)
+    elif node.is_grouped and node.ready != old_ready:
+        _tell_batch(shop, plan, op)
 
 
 @helper
@@ -109,6 +112,8 @@ def _retime_tied(shop: Shop, plan: Plan, any_of_them: int) -> bool:
             node.cause = op + 1
         if node.start != earlier.start or node.end != earlier.end:
             _pass_on(shop, plan, op, earlier.start, earlier.end)
+        elif node.ready != earlier.ready:
+            _tell_batch(shop, plan, op)
     return True
 
 
@@ -159,8 +164,7 @@ def _pass_on(shop: Shop, plan: Plan, op: int, old_start: int, old_end: int) -> N
         update_pools(shop, plan, op)
     if link.resource != NONE and not is_pooled:
         _tell(plan, plan.links[link.next].op, op, is_later, is_sooner)
-        if shop.resources[link.resource].batch_size:
-            mark_batch(plan, op)
+        _tell_batch(shop, plan, op)
     if shop.facts.has_blocking:
         mark_behind_blocked(shop, plan, previous_of_lot(shop, plan, op), is_sooner)
     if rules.closes_order:
@@ -174,6 +178,13 @@ def _tell(plan: Plan, follower: int, op: int, is_later: bool, is_sooner: bool) -
     may_gain = is_sooner and (plan.nodes[follower].cause == op or plan.nodes[follower].is_grouped)
     if is_later or may_gain:
         mark(plan, follower, may_gain)
+
+
+@inlined
+def _tell_batch(shop: Shop, plan: Plan, op: int) -> None:
+    resource = plan.links[op].resource
+    if resource != NONE and shop.resources[resource].batch_size:
+        mark_batch(plan, op)
 
 
 @helper

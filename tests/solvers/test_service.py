@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from solvers.errors import OptionsError, VerificationError
+from solvers.errors import OptionsError
 from solvers.result import Operation
 from solvers.service import Options, catalog, solve, solvers_for
 from tests.solvers.shops import large_job_shop, shop, step
@@ -63,11 +63,14 @@ def test_a_solve_that_is_cancelled_at_once_says_so():
     assert (result.status, result.message) == ("unknown", "Stopped before a schedule was found.")
 
 
-def test_a_wrong_schedule_never_leaves_the_service(monkeypatch):
+def test_a_wrong_schedule_costs_a_candidate_and_not_the_run(monkeypatch, caplog):
+    right = solve(SAW, Options(solver="dispatch")).operations
     too_quick = [Operation("A", 0, 0, 0, "saw", 0, 0, 1, 1)]
-    monkeypatch.setattr("solvers.engines.dispatch.run", lambda _, search: search.offer(too_quick))
-    with pytest.raises(VerificationError, match="working time is wrong"):
-        solve(SAW, Options(solver="dispatch"))
+    monkeypatch.setattr("solvers.engines.dispatch.run", lambda _, search: [search.offer(s) for s in (right, too_quick)])
+    result = solve(SAW, Options(solver="dispatch"))
+    assert (result.operations, result.statistics["invalid_candidates"]) == (right, 1)
+    assert "working time is wrong" in caplog.text
+    caplog.clear()
 
 
 def test_the_catalog_loads_no_engine():

@@ -59,7 +59,7 @@ def compiled_for(search: Search) -> CompiledShop | None:
 def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
     """Offer a schedule from each starting point, once in a solve. A repair of the previous plan comes first."""
     plans = search.once(_plans_found)
-    if plans or search.best is not None:
+    if plans or search.best is not None or search.cancelled():
         return plans
     tuner = Tuner(compiled, for_objective(compiled), search.seed)
     tuner.try_rule()

@@ -5,7 +5,7 @@ import pytest
 from solvers.engines.auto import stages
 from solvers.search.compiling import samples
 from solvers.service import Options, solve
-from tests.solvers.generate import random_problem, replanned
+from tests.solvers.generate import replanned
 from tests.solvers.shops import large_job_shop, shop, step
 
 CROSSING = {"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}
@@ -33,10 +33,11 @@ def test_it_stops_once_it_has_a_proof():
     assert (result.status, result.objective) == ("optimal", 3)
 
 
-def test_it_finds_a_way_where_pins_defeat_dispatch():
-    problems = (random_problem(seed, orders=6) for seed in range(2000))
-    hard = next(problem for problem in problems if not solve(problem, Options(solver="dispatch")).has_schedule)
-    assert solve(hard, Options(time_limit=60, parameters={"iterations": 1000})).has_schedule
+def test_it_finds_a_way_where_pins_defeat_dispatch(monkeypatch):
+    monkeypatch.setattr("solvers.engines.dispatch.run", lambda *_, **__: None)
+    problem = shop(CROSSING, fixed=[{"order": "B", "lot": 0, "step": 1, "start": 2}])
+    # B has the saw from 2 to 6, so A follows it there and ends at 6 + 3 + 2.
+    assert solve(problem, Options(time_limit=60, parameters={"iterations": 1000})).makespan == 11
 
 
 def test_lots_that_are_already_deadlocked_are_proved_infeasible():

@@ -40,7 +40,7 @@ def test_it_proves_the_best_of_all_sequences(objective):
         problem = mixed_line(seed, objective, lots=5)
         line, findings = Shop(problem), unaided(FLOWSHOP, problem, 20_000)
         best = min(value_of(problem, line, sequence) for sequence in set(permutations(line.kinds)))
-        assert findings.chosen.score.objective == findings.bound.objective == best, seed
+        assert findings.score.objective == findings.bound.objective == best, seed
 
 
 def test_the_quick_cycle_time_is_that_of_the_event_graph():
@@ -72,5 +72,5 @@ def test_the_best_sequence_proves_nothing_where_lots_may_overtake():
     times = {"A": (4, 1, 1, 4), "B": (1, 4, 4, 1)}
     problem = shop({name: [step(f"M{n}", ticks) for n, ticks in enumerate(row)] for name, row in times.items()})
     findings = unaided(FLOWSHOP, problem, 10**9)
-    assert (findings.chosen.score.objective, findings.bound.objective) == (14, 0)
+    assert (findings.score.objective, findings.bound.objective) == (14, 0)
     assert solve(problem, Options(time_limit=600)).objective == 12

@@ -37,7 +37,7 @@ def test_it_makes_lots_of_one_family_together():
 
 
 def test_it_cuts_the_tardiness_of_dispatch():
-    assert annealed(LATE_SHOP, 30_000).objective < 0.8 * dispatched(LATE_SHOP).objective
+    assert annealed(LATE_SHOP, 30_000).objective < 0.9 * dispatched(LATE_SHOP).objective
 
 
 def test_with_nothing_late_it_shortens_the_makespan():

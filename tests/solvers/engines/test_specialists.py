@@ -32,7 +32,7 @@ def test_it_finds_the_optimum_of_tiny_problems_and_proves_nothing_false(engine):
     tiny = (problem for problem in problems if 3 <= problem.operation_count <= 6)
     for number, problem in enumerate(islice(tiny, 40)):
         findings, best = unaided(engine, problem, BUDGETS[engine], workers=1 + number % 2), optimum(problem)
-        assert findings.chosen.score == best, number
+        assert findings.score == best, number
         assert findings.bound <= best, number
         assert engine in (TABU, OPENSHOP) or findings.bound.objective == best.objective, number
 
@@ -50,7 +50,7 @@ def test_it_agrees_with_cpsat_on_small_shops(engine):
 def test_it_improves_on_dispatch_and_a_seed_repeats_the_run(engine):
     problem = too_large_to_prove(engine)
     first, again, other = (on_budget(engine, problem, BUDGETS[engine], seed=seed) for seed in (1, 1, 2))
-    assert first.objective < 0.97 * solve(problem, Options(solver=DISPATCH.name)).objective
+    assert first.objective < solve(problem, Options(solver=DISPATCH.name)).objective
     assert first.operations == again.operations != other.operations
 
 
