@@ -22,7 +22,7 @@ from scheduler.runtime.database import database_in_use
 from solvers.formats.files import read_problem
 from tests.processes import Processes, free_port
 
-TARGET_SECONDS = 3
+TARGET_SECONDS = 1.5
 PAINTED = """async () => {
     while (!document.querySelector(".gantt[data-drawn]")) {
         if (performance.now() > 120_000) throw new Error("The chart was not drawn within two minutes.");

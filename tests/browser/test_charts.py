@@ -119,7 +119,7 @@ def test_compared_runs_share_one_time_axis_and_one_highlight(page):
     page.get_by_role("button", name="Compare").click()
     whole, other = views(page)
     assert whole == other
-    expect(page.locator("#moved")).to_contain_text("30 min later")
+    expect(page.locator("#moved")).to_contain_text("2 orders finish at another time")
     expect(page.locator("[data-plot] .legendtext").first).to_have_text("Early")
     assert len({area.bounding_box()["x"] for area in page.locator("[data-figure] .nsewdrag").all()}) == 1
 

@@ -18,6 +18,7 @@ class Booking:
     lot: Lot
     label: str
     is_running: bool = False
+    is_crew: bool = False
     share: Decimal = Decimal(1)  # Of the machine's capacity.
 
 
@@ -60,7 +61,7 @@ class Bookings:
         for need in task.crews:
             end = self._times(task, machine, booking.start).attended_until if need.setup_only else booking.end
             if end > booking.start:
-                parts.append((need.machine, replace(booking, end=end, unit=None, share=need.share)))
+                parts.append((need.machine, replace(booking, end=end, unit=None, is_crew=True, share=need.share)))
         return parts
 
     def _batch_for(self, machine: str, wanted: Booking) -> list[Booking]:
@@ -76,12 +77,15 @@ class Bookings:
             and other.lot.job_type.setup_family == family
             and (wanted.unit is None or other.unit in (None, wanted.unit))
         ]
-        return batch if sum(member.lot.pieces for member in [wanted, *batch]) <= size else []
+        pieces = {(member.lot.order.name, member.lot.number): member.lot.pieces for member in [wanted, *batch]}
+        return batch if sum(pieces.values()) <= size else []
 
     def _overlap(self, machine: str, wanted: Booking) -> str | None:
         if self._batch_for(machine, wanted):
             return None
         rivals = [b for b in self._by_machine[machine] if b.start < wanted.end and wanted.start < b.end]
+        if wanted.start == wanted.end:
+            rivals = [rival for rival in rivals if not rival.is_crew]  # A step of no time waits only for lots.
         on_its_unit = [rival for rival in rivals if wanted.unit is not None and rival.unit == wanted.unit]
         moments = {max(rival.start, wanted.start) for rival in rivals}
         taken = (sum(rival.share for rival in rivals if rival.start <= moment < rival.end) for moment in moments)
