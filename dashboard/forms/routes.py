@@ -12,17 +12,21 @@ from django import forms
 from dashboard import wording
 from dashboard.forms.fields import OptionalSecondsField, SecondsField
 from dashboard.forms.nested import NestedForm
+from scheduler.imports.values.rates import WORKING_DAYS
 from scheduler.models import During
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import need_in_full
 
-_WORKING_DAYS = re.compile(r"(\d+(?:[.,]\d{1,2}|\.\d+)?)\s*(?:(?:working|work|business)\s*days?|wd)\b\s*\+?", re.I)
+_WORKING_DAYS = re.compile(rf"(\d+(?:,\d\d?|\.\d+)?)\s*(?:{WORKING_DAYS}|days?|d)\b\s*\+?", re.IGNORECASE)
 _FRACTION = re.compile(r"(\d{1,3})\s*/\s*([1-9]\d{0,2})")
 NO_STEP = "none"
 
 
 class LotTimeField(SecondsField):
-    """A duration that may begin with working days: `5 working days`, `2 wd + 3 h`. It fills two keys of a row."""
+    """A duration that may begin with working days: `5 working days`, `2 d + 3 h`. It fills two keys of a row.
+
+    Plain days are working days too. As 24 hours each, five of them would be three weeks of a day shift.
+    """
 
     def prepare_value(self, value: Any) -> Any:
         if not isinstance(value, dict):

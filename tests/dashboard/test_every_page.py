@@ -11,6 +11,7 @@ from django.test.utils import CaptureQueriesContext
 import dashboard
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
 from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, make_run, step
@@ -18,7 +19,7 @@ from tests.factories import make_calendar, make_job_type, make_machine, make_ord
 pytestmark = pytest.mark.usefixtures("planner")
 
 HOSTILE = '"><img src=x onerror=alert(1)>'
-LISTS = ["orders", "machines", "calendars", "job-types", "downtime", "changeovers", "changes"]
+LISTS = ["orders", "machines", "calendars", "job-types", "downtime", "overtime", "changeovers", "changes"]
 
 
 def furnish(plant, name):
@@ -28,10 +29,20 @@ def furnish(plant, name):
     pair = {"from_family": name, "to_family": name, "duration_seconds": 60}
     MACHINES.save(plant, {"changeovers": [pair], "last_family": name}, user=None, record=machine)
     job_type = make_job_type(plant, name, step(**{name: 5}) | {"name": name}, name=name, family=name)
-    order = make_order(plant, name, name)
+    order = make_order(plant, name, name, unit=name[:20])
+    one_off = make_order(
+        plant,
+        f"{name} once",
+        None,
+        routes=[{"name": name, "steps": [step(**{name: 5}) | {"name": name}]}],
+        materials=[{"step_number": 10, "at": "2000-01-01", "name": name}],
+    )
+    hours = {"day": "2099-01-05", "start": "16:00", "end": "18:00", "reason": name}
+    add_overtime(plant=plant, machines=[machine], data=hours, user=None)
     [stop] = add_downtime(plant=plant, machines=[machine], start="2099-01-01", end="2099-01-02", reason=name, user=None)
     records = {"calendars": calendar, "machines": machine, "job-types": job_type, "orders": order, "downtime": stop}
-    return [f"{folder}/{record.pk}/" for folder, record in records.items()]
+    pages = [f"{folder}/{record.pk}/" for folder, record in records.items()]
+    return [*pages, f"orders/{one_off.pk}/", f"orders/{one_off.pk}/routes/", "orders/one-off/", "overtime/add/"]
 
 
 def test_a_name_that_looks_like_markup_stays_text(client):
@@ -73,7 +84,11 @@ def test_junk_in_every_field_is_refused_without_a_crash(client, junk):
     for address in [*furnish(plant, "a"), "downtime/add/", "orders/add/", "changeovers/", "settings/"]:
         form = visit(client, f"/plants/works/{address}")
         assert form.submit(dict.fromkeys(form.fields, junk)).status == 200
-        typed = {name: junk for name in form.fields if name.endswith(("seconds", "day", "due", "end", "size", "from"))}
+        typed = {
+            name: junk
+            for name in form.fields
+            if name.endswith(("seconds", "day", "due", "end", "size", "from", "at", "after", "quantity"))
+        }
         assert form.submit(typed).status == 200
 
 

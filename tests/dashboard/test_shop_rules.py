@@ -54,7 +54,7 @@ def test_the_route_editor_reads_working_days_fractions_and_steps_to_wait_for(cli
     assert not any(tag == "details" and "open" in attributes for tag, attributes in form.tags)
     need = {f"{STEP}.needs.0": "", f"{STEP}.needs.0.machine": "operator", f"{STEP}.needs.0.share": "1/3"}
     rules = {f"{STEP}.after": "none", f"{STEP}.max_wait_seconds": "0"}
-    form.submit({**need, **rules, f"{STEP}.options.0.duration_seconds": "5 working days + 2 h"})
+    form.submit({**need, **rules, f"{STEP}.options.0.duration_seconds": "5 days + 2 h"})
     saved = JOB_TYPES.row(plant.job_types.get())["routes"][0]["steps"][1]
     assert (saved["after"], saved["max_wait_seconds"]) == ([], 0)
     assert saved["needs"] == [{"machine": "operator", "share": Decimal("0.333333"), "during": "step"}]
