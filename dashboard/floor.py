@@ -57,7 +57,7 @@ class OperationName(NamedTuple):
         return run.operations.filter(**same).first() if run else None
 
 
-class Reported(NamedTuple):
+class ReportedOperation(NamedTuple):
     report: Progress
     planned: RunOperation | None
 
@@ -67,7 +67,7 @@ class Station:
     """A machine with the work that it finished last, has under way and is to do next."""
 
     machine: Machine
-    reported: list[Reported] = field(default_factory=list)
+    reported: list[ReportedOperation] = field(default_factory=list)
     waiting: list[RunOperation] = field(default_factory=list)
 
 
@@ -140,7 +140,7 @@ def stations(run: Run, reports: list[Progress], waiting: list[RunOperation]) -> 
     found = {machine.code: Station(machine) for machine in machines}
     for report in reports:
         if report.machine:
-            found[report.machine.code].reported.append(Reported(report, planned.get(report.key)))
+            found[report.machine.code].reported.append(ReportedOperation(report, planned.get(report.key)))
     for operation in waiting:
         found.setdefault(operation.machine_code, Station(Machine(code=operation.machine_code))).waiting.append(
             operation

@@ -36,7 +36,7 @@ class Throughput(NamedTuple):
         return self.pieces * 3_600 / self.cycle_seconds
 
 
-class Schedule:
+class ShownSchedule:
     """A run that found a schedule. Its problem and result are read only when they are needed."""
 
     def __init__(self, run: Run) -> None:
@@ -71,13 +71,15 @@ class Schedule:
     def throughput(self) -> Throughput | None:
         """Only a cyclic or periodic schedule has one."""
         repeats = RunData.objects.filter(run=self.run, problem__repeat__has_key="cycles")
-        if self.run.objective != Objective.CYCLE_TIME and not repeats.exists():
+        if not Objective(self.run.objective).is_cyclic and not repeats.exists():
             return None
-        period, tick = cycle_ticks(self.problem, self.result), self.run.tick_seconds
+        period = cycle_ticks(self.problem, self.result)
+        tick = self.run.tick_seconds
         if not period:
             return None
         pieces = sum(order.quantity for order in self.problem.orders)
-        repeat, total = self.problem.repeat, self.result.total_time
+        repeat = self.problem.repeat
+        total = self.result.total_time
         return Throughput(period * tick, pieces, repeat.cycles if repeat else None, total and total * tick)
 
 

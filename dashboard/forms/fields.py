@@ -27,7 +27,8 @@ class InstantInput(forms.Widget):
     template_name = "dashboard/parts/instant_input.html"
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
-        day, time = data.get(name, ""), full_clock_time(data.get(f"{name}_time", ""))
+        day = data.get(name, "")
+        time = full_clock_time(data.get(f"{name}_time", ""))
         return f"{day}T{time}" if time else day
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:

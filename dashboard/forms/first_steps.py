@@ -13,13 +13,13 @@ from scheduler.services.fields import Row
 LINES = 5
 
 
-class StepForm(forms.Form):
+class SetUpForm(forms.Form):
     def __init__(self, *args: Any, plant: Plant, **kwargs: Any) -> None:
         super().__init__(*args, use_required_attribute=False, **kwargs)
         self.plant = plant
 
 
-class HoursForm(StepForm):
+class HoursForm(SetUpForm):
     weekdays = forms.TypedMultipleChoiceField(
         label="Working days",
         choices=[(day.value, day.label[:3]) for day in Weekday],
@@ -35,11 +35,11 @@ class HoursForm(StepForm):
         return {"name": "Working hours", "shifts": [{"weekday": day, **hours} for day in self.cleaned_data["weekdays"]]}
 
 
-class MachinesForm(StepForm):
+class MachinesForm(SetUpForm):
     codes = LinesField(label="Machines, one on each line", widget=forms.Textarea(attrs={"rows": 4}))
 
 
-class TableForm(StepForm):
+class TableForm(SetUpForm):
     """Has some lines of the same fields. One that is left empty is passed over, and any other must be complete."""
 
     required_columns: tuple[str, ...]

@@ -60,7 +60,8 @@ class OrderFilter(SearchForm):
         """The orders that match, sorted. None do while a filter is in error, so a bulk action cannot reach too far."""
         if not self.is_valid():
             return self.plant.orders.none()
-        given, key = self.cleaned_data, self.sorted_by().removeprefix("-")
+        given = self.cleaned_data
+        key = self.sorted_by().removeprefix("-")
         orders = self.plant.orders.all()
         if key == "finish":
             orders = with_plan(orders, self.plant)

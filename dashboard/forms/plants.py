@@ -68,7 +68,7 @@ class ExampleForm(NewPlantForm):
                 given.update(name=title, code=given["code"] or given["example"])
 
 
-class FileForm(NewPlantForm):
+class ProblemFileForm(NewPlantForm):
     name = forms.CharField()
     file = forms.FileField(label="Problem file", help_text="Petrishop's JSON, or a benchmark in a public text format.")
     format = forms.ChoiceField(

@@ -167,5 +167,6 @@ class DispatchFilter(OperationFilter):
     last_day = DayField(label="Up to", required=False)
 
     def found_in(self, operations: QuerySet[Any]) -> QuerySet[Any]:
-        found, last_day = super().found_in(operations), self.cleaned_data.get("last_day")
+        found = super().found_in(operations)
+        last_day = self.cleaned_data.get("last_day")
         return found.filter(setup_start__date__lte=last_day) if last_day else found

@@ -11,6 +11,7 @@ register = template.Library()
 @register.inclusion_tag("dashboard/overtime/button.html", takes_context=True)
 def overtime_button(context: template.Context) -> dict[str, Any]:
     """For a planner, a button that opens the form for overtime over the page."""
-    request, plant = context["request"], context["plant"]
+    request = context["request"]
+    plant = context["plant"]
     form = OvertimeForm(plant=plant, initial={"day": timezone.localdate()}) if request.user.can_plan else None
     return {"form": form, "plant": plant, "back_url": request.get_full_path()}

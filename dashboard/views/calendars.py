@@ -42,7 +42,8 @@ def week(shifts: Iterable[Shift]) -> list[Day]:
     """A night shift is listed on the day that it starts, and drawn on both."""
     days = [Day(weekday.label[:3], [], []) for weekday in Weekday]
     for shift in shifts:
-        start, end = _percent(shift.start), _percent(shift.end)
+        start = _percent(shift.start)
+        end = _percent(shift.end)
         days[shift.weekday].shifts.append(shift)
         days[shift.weekday].bars.append((start, (end if end > start else 100) - start))
         if 0 < end <= start:

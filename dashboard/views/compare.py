@@ -10,7 +10,7 @@ from dashboard.curves import progress_figure
 from dashboard.forms.runs import RunChoice
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_as_messages
-from dashboard.run_pages import Schedule, curve_of, published_run
+from dashboard.run_pages import ShownSchedule, curve_of, published_run
 from dashboard.wording.differences import changed_fields, figure_rows
 from scheduler.models import Plant, Run
 from scheduler.services.runs.comparison import Comparison, comparable_runs, compare_runs
@@ -57,7 +57,7 @@ def _tables(request: HttpRequest, comparison: Comparison) -> dict[str, Any]:
 
 def _charts(runs: list[Run]) -> dict[str, Any]:
     """An order has one colour in every chart. Curves of different goals would not compare, so they are left out."""
-    schedules = [Schedule(run) for run in runs if run.has_schedule]
+    schedules = [ShownSchedule(run) for run in runs if run.has_schedule]
     colours = order_colours(*(schedule.result.operations for schedule in schedules))
     curves = [curve_of(schedule.run) for schedule in schedules if schedule.run.objective == runs[0].objective]
     return {

@@ -22,7 +22,8 @@ SAVED = "The downtime is saved. The next replan works around it."
 
 @plant_view()
 def downtime(request: HttpRequest, plant: Plant) -> HttpResponse:
-    now, past = timezone.now(), "past" in request.GET
+    now = timezone.now()
+    past = "past" in request.GET
     stops = stops_in(plant).filter(end__lte=now).reverse() if past else stops_in(plant).filter(until__gt=now)
     context = {"plant": plant, "page": paginate(request, stops), "past": past, "now": now}
     return render(request, "dashboard/downtime/list.html", context)
@@ -50,7 +51,8 @@ def edit(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         return redirect("dashboard:downtime", plant.code)
     form = StopForm(posted(request), initial=model_to_dict(stop))
     if form.is_valid():
-        user, machines = user_of(request), [stop.machine] if stop.machine else []
+        user = user_of(request)
+        machines = [stop.machine] if stop.machine else []
         with refusals_in(form), transaction.atomic():
             delete_downtime(downtime=stop, user=user)
             add_downtime(plant=plant, user=user, machines=machines, calendar=stop.calendar, **form.cleaned_data)

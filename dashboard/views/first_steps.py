@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 
 from dashboard.access import user_of
-from dashboard.forms.first_steps import FirstJobTypeForm, FirstOrdersForm, HoursForm, MachinesForm, StepForm
+from dashboard.forms.first_steps import FirstJobTypeForm, FirstOrdersForm, HoursForm, MachinesForm, SetUpForm
 from dashboard.refusals import refusals_in
 from scheduler.errors import Fault, Invalid
 from scheduler.models import Machine, Plant, User
@@ -86,7 +86,7 @@ def _save_orders(plant: Plant, form: FirstOrdersForm, user: User) -> None:
             raise Invalid(Fault(fault.message, f"{fault.field}_{line}") for fault in error.faults) from None
 
 
-STEPS: dict[str, tuple[type[StepForm], Callable[[Plant, Any, User], None]]] = {
+STEPS: dict[str, tuple[type[SetUpForm], Callable[[Plant, Any, User], None]]] = {
     "hours": (HoursForm, _save_hours),
     "machines": (MachinesForm, _save_machines),
     "job_type": (FirstJobTypeForm, _save_job_type),

@@ -59,7 +59,7 @@ def times(request: HttpRequest, plant: Plant) -> HttpResponse:
         return redirect(request.get_full_path())
 
     steps = actual_times.actual_times(plant=plant)
-    by_machine = defaultdict(list)
+    by_machine: dict[Machine, list[actual_times.TimedLot]] = defaultdict(list)
     for times in steps:
         by_machine[times.option.machine] += times.lots
     machines = [

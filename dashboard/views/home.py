@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from dashboard.access import plant_view
-from dashboard.run_pages import Schedule
+from dashboard.run_pages import ShownSchedule
 from dashboard.views.first_steps import first_steps
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Publication, RunState
 from scheduler.services.runs.publishing import changes_since, publication_at
@@ -39,7 +39,7 @@ def _published(publication: Publication) -> dict[str, Any]:
     machines = sorted(run.machines.defer("closed_times"), key=lambda machine: -machine.utilisation)
     return {
         "run": run,
-        "schedule": Schedule(run),
+        "schedule": ShownSchedule(run),
         "late": run.orders.filter(late_seconds__gt=0).order_by("-late_seconds", "id")[:SHOWN],
         "machines": machines[:SHOWN],
         "changes": changes[:SHOWN],

@@ -38,7 +38,8 @@ def _next_kind(plant: Plant) -> str:
 
 
 def _page(request: HttpRequest, plant: Plant, form: SourceForm, template: str) -> HttpResponse:
-    preview, limit = None, settings.PETRISHOP_MAX_UPLOAD_BYTES
+    preview = None
+    limit = settings.PETRISHOP_MAX_UPLOAD_BYTES
     if form.is_valid():
         stores = "store" in request.POST
         report = form.attempt(plant, user_of(request), dry_run=not stores)

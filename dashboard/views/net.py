@@ -28,7 +28,8 @@ def net(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         return redirect("dashboard:run", plant.code, pk)
     result = stored_result(run)
     whole = ScheduledNet(stored_problem(run), result.operations if result else ())
-    nodes, parts = sum(whole.size), whole.job_types
+    nodes = sum(whole.size)
+    parts = whole.job_types
     part = request.GET.get("part")
     if part not in parts:
         part = None if not parts or nodes <= (DRAWABLE_NODES if part == "" else READABLE_NODES) else parts[0]

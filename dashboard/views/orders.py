@@ -54,7 +54,8 @@ def bulk(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _apply(form: BulkForm, plant: Plant, chosen: QuerySet[Order], user: User) -> str:
-    references, action = list(chosen.values_list("reference", flat=True)), form.cleaned_data["action"]
+    references = list(chosen.values_list("reference", flat=True))
+    action = form.cleaned_data["action"]
     if not references:
         raise Invalid("Tick the orders first.")
     if action == "delete":

@@ -34,10 +34,13 @@ def pins(request: HttpRequest, plant: Plant) -> HttpResponse:
 @plant_view("planner")
 def pin(request: HttpRequest, plant: Plant) -> HttpResponse:
     """Starts from the operation's pin, else from its place in the run given as `?run=`, else in the published one."""
-    name, source = OperationName.of(request.GET.get("operation", "")), request.GET.get("run", "")
+    name = OperationName.of(request.GET.get("operation", ""))
+    source = request.GET.get("run", "")
     run = run_of(plant, int(source)) if source.isdecimal() and len(source) < 19 else published_run(plant)
     with refusals_as_messages(request):
-        ways, planned, known = name.ways(plant), name.planned_in(run), name.among(pins_of(plant))
+        ways = name.ways(plant)
+        planned = name.planned_in(run)
+        known = name.among(pins_of(plant))
         initial = {"machine": planned.machine_code, "start": planned.start} if planned else {}
         if known:
             initial = {"machine": known.machine.code if known.machine else "", "start": known.start}

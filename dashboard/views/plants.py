@@ -9,14 +9,14 @@ from django.urls import reverse
 
 from dashboard.access import all_plants_required, last_plant, plant_view, plants_by_name, role_required, user_of
 from dashboard.forms import posted
-from dashboard.forms.plants import DeletePlantForm, ExampleForm, FileForm, NameForm, NewPlantForm, PlantForm
+from dashboard.forms.plants import DeletePlantForm, ExampleForm, NameForm, NewPlantForm, PlantForm, ProblemFileForm
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
 from dashboard.wording.history import recent_changes
 from scheduler.models import JobType, Machine, Order, OrderStatus, Plant
 from scheduler.services.records.plants import copy_plant, create_plant, delete_plant, update_plant
 
-SOURCES: dict[str, type[NewPlantForm]] = {"empty": NewPlantForm, "example": ExampleForm, "file": FileForm}
+SOURCES: dict[str, type[NewPlantForm]] = {"empty": NewPlantForm, "example": ExampleForm, "file": ProblemFileForm}
 
 
 @role_required()

@@ -17,7 +17,7 @@ from dashboard.forms.search import SearchForm
 from dashboard.overlays import as_planned, shop_as_it_is
 from dashboard.paging import paginate
 from dashboard.refusals import refusals_in
-from dashboard.run_pages import Schedule, curve_of, render_tab, run_of
+from dashboard.run_pages import ShownSchedule, curve_of, render_tab, run_of
 from dashboard.views.scheduling import progress_of
 from dashboard.wording.differences import figure_rows
 from dashboard.wording.effects import summary
@@ -42,7 +42,7 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         return render_tab(request, run, "solving", **progress_of(run))
     if not run.has_schedule:
         return render_tab(request, run, "unsolved")
-    schedule = Schedule(run)
+    schedule = ShownSchedule(run)
     context = {"schedule": schedule, "revision": _revision(run)}
     if request.GET.get("by") != "order":
         return render_tab(request, run, "chart", **context)
@@ -69,7 +69,7 @@ def _revision(run: Run) -> dict[str, Any] | None:
 def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """The figure of the chart by machine. With `live`, it also shows what the floor has made of the schedule."""
     run = run_of(plant, pk)
-    schedule = Schedule(run)
+    schedule = ShownSchedule(run)
     if "live" in request.GET:
         overlay = shop_as_it_is(run, schedule.problem, schedule.result, timezone.now())
     else:
@@ -80,7 +80,8 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 @plant_view()
 def order_panel(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """The order that is highlighted in a Gantt chart."""
-    run, search = run_of(plant, pk), SearchForm(request.GET)
+    run = run_of(plant, pk)
+    search = SearchForm(request.GET)
     order = run.orders.filter(reference=search.cleaned_data["q"]).first() if search.is_valid() else None
     context: dict[str, Any] = {"plant": plant, "run": run, "order": order}
     if order:
@@ -91,12 +92,13 @@ def order_panel(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 
 @plant_view()
 def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
-    run, search = run_of(plant, pk), SearchForm(request.GET)
+    run = run_of(plant, pk)
+    search = SearchForm(request.GET)
     orders = search.narrow(run.orders.filter(late_seconds__gt=0), "reference", "job_type_code")
     page = paginate(request, orders.order_by("-late_seconds", "id"), LATE_ORDERS_A_PAGE)
     accounts = []
     if page:
-        schedule = Schedule(run)
+        schedule = ShownSchedule(run)
         delays = Delays(schedule.problem, schedule.result, run.data.context)
         accounts = [(order, explain(order.reference, delays.of(order.reference), run.tick_seconds)) for order in page]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
@@ -117,7 +119,7 @@ def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     rows = run.machines.defer("closed_times")
     weeks = []
     if run.has_schedule:
-        schedule = Schedule(run)
+        schedule = ShownSchedule(run)
         loads = weekly_loads(run, schedule.problem, schedule.result)
         weeks = [(machine, loads[machine.code]) for machine in rows if not machine.subcontractor]
     return render_tab(request, run, "machines", machines=rows, weeks=weeks)

@@ -21,7 +21,7 @@ class MomentForm(forms.Form):
     at = InstantField(label="Day", end_of_day=True, required=False)
 
 
-class OrderForm(forms.Form):
+class ReferenceForm(forms.Form):
     order = forms.CharField(label="Order reference", required=False)
 
 
@@ -60,7 +60,7 @@ def published(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view()
 def promises(request: HttpRequest, plant: Plant) -> HttpResponse:
-    form = OrderForm(request.GET)
+    form = ReferenceForm(request.GET)
     reference = form.cleaned_data["order"] if form.is_valid() else ""
     history = promise_history(plant=plant, reference=reference) if reference else []
     context = {"plant": plant, "form": form, "reference": reference, "history": history}

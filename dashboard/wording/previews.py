@@ -156,7 +156,8 @@ def _asked(question: Question, *others: Question) -> Asked:
 
 
 def _reading(question: Question, answer: str) -> str:
-    value, way = question.readings[answer], QUESTIONS[question.choice][answer]
+    value = question.readings[answer]
+    way = QUESTIONS[question.choice][answer]
     if question.choice == "same_step":
         return way.capitalize()
     if isinstance(value, str):

@@ -85,7 +85,8 @@ def page_of(queryset: QuerySet[Any], request: Request, view: Any) -> Page:
         walk = [key.reversed() for key in keys] if backwards else keys
         queryset = queryset.filter(_after(walk, position)).order_by(*map(str, walk))
     rows = list(queryset[: size + 1])
-    more, rows = len(rows) > size, rows[:size]
+    more = len(rows) > size
+    rows = rows[:size]
     if backwards:
         rows.reverse()
 

@@ -50,7 +50,8 @@ class StrictJSONParser(BaseParser):
             raise ParseError(f"The body is not UTF-8 text at byte {error.start}.") from None
         except ValueError:
             raise ParseError("A number in the body has too many digits.") from None
-        values, most = 0, VALUES_PER_ROW * (settings.PETRISHOP_MAX_ROWS + settings.PETRISHOP_MAX_OPERATIONS)
+        values = 0
+        most = VALUES_PER_ROW * (settings.PETRISHOP_MAX_ROWS + settings.PETRISHOP_MAX_OPERATIONS)
         for depth, containers in enumerate(levels(document), start=1):
             if depth > settings.PETRISHOP_MAX_JSON_DEPTH:
                 raise too_deep

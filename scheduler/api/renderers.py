@@ -91,7 +91,9 @@ class CSVRenderer(BaseRenderer):
         self, data: Any, accepted_media_type: str | None = None, renderer_context: Mapping[str, Any] | None = None
     ) -> bytes:
         view = (renderer_context or {})["view"]
-        columns, zone, text = list(view.resource.model_fields), view.zone, io.StringIO()
+        columns = list(view.resource.model_fields)
+        zone = view.zone
+        text = io.StringIO()
         writer = csv.writer(text)
         writer.writerow(columns)
         writer.writerows([_cell(row[name], zone) for name in columns] for row in data)

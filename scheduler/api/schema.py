@@ -63,8 +63,11 @@ class ContractSchema(AutoSchema):
     def get_operation(self, path: str, path_regex: str, path_prefix: str, method: str, registry: Any) -> Json | None:
         if self.is_excluded():
             return None
-        self.path, self.method, self.registry = path, method.upper(), registry
-        view, contract = self.view, self.view.contract
+        self.path = path
+        self.method = method.upper()
+        self.registry = registry
+        view = self.view
+        contract = self.view.contract
         role = view.read_role if self.method == "GET" else view.write_role
         about = inspect.cleandoc(getattr(view, view.action).__doc__ or "")
         return {

@@ -48,7 +48,8 @@ register_converter(Key, "key")
 
 
 def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:
-    part, one = view.lookup[0], view.as_view(EDITABLE)
+    part = view.lookup[0]
+    one = view.as_view(EDITABLE)
     return [
         path(f"{PLANT}/{folder}/", view.as_view(COLLECTION), name=folder),
         path(f"{PLANT}/{folder}/bulk/", _bulk_or_record(view.as_view({"post": "bulk"}), one, part)),

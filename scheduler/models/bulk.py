@@ -19,9 +19,11 @@ def save_all(records: Sequence[Model]) -> None:
     """Write every column of these records of one model. Those without a key are added, in order, and get theirs."""
     if not records:
         return
-    meta, quote = records[0]._meta, connection.ops.quote_name
+    meta = records[0]._meta
+    quote = connection.ops.quote_name
     fields = [field for field in meta.concrete_fields if not field.primary_key]
-    table, names = quote(meta.db_table), ", ".join(quote(str(field.column)) for field in fields)
+    table = quote(meta.db_table)
+    names = ", ".join(quote(str(field.column)) for field in fields)
     values = ", ".join(f"(line ->> {place})::{_type(field)}" for place, field in enumerate(fields, start=1))
     lines = "jsonb_array_elements(%s::jsonb) AS line"
     new = [record for record in records if record.pk is None]
@@ -34,7 +36,9 @@ def save_all(records: Sequence[Model]) -> None:
                 f"INSERT INTO {table} ({names}) SELECT {values} FROM {lines} RETURNING id", [_document(new, fields)]
             )
             for record, (pk,) in zip(new, cursor.fetchall(), strict=True):
-                record.pk, record._state.adding, record._state.db = pk, False, connection.alias
+                record.pk = pk
+                record._state.adding = False
+                record._state.db = connection.alias
     note_growth(type(records[0]), len(new))
 
 

@@ -63,7 +63,8 @@ class Service:
             logger.warning("The %s ended with code %s. Restarting it.", self.arguments[0], self.process.returncode)
             was_steady = now - self._started > LONGEST_PAUSE_SECONDS
             self._pause = 0 if was_steady else min(LONGEST_PAUSE_SECONDS, 2 * self._pause + 0.5)
-            self.process, self._due = None, now + self._pause
+            self.process = None
+            self._due = now + self._pause
         if self.process is None and now >= self._due:
             self._started = now
             self.process = _start(self.arguments, env=self.environment, pass_fds=self.descriptors)

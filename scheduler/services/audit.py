@@ -52,7 +52,8 @@ def stamp(records: Iterable[Edited], user: User | None) -> None:
     """Mark unsaved changes to these records as made now, by this user."""
     now = timezone.now()
     for record in records:
-        record.updated_at, record.updated_by_id = now, user.pk if user else None
+        record.updated_at = now
+        record.updated_by_id = user.pk if user else None
         if record.pk:
             record.version += 1
         else:

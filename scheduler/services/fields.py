@@ -47,7 +47,8 @@ class Known:
     SUGGESTIONS = 200  # Each costs a pass over all names, and a wrong file can have 100,000 faults.
 
     def __init__(self, noun: str, names: Iterable[str]) -> None:
-        self.noun, self.names = noun, set(names)
+        self.noun = noun
+        self.names = set(names)
         self._hints: dict[str, str] = {}
 
     def require(self, name: str) -> str:

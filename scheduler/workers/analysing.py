@@ -14,7 +14,8 @@ def analyse_stored_run(run_id: int) -> None:
     pending = RunAnalysis.objects.filter(run=run_id, report__isnull=True, error="")
     if (analysis := pending.select_related("run__data").first()) is None:
         return
-    problem, result = stored_problem(analysis.run), stored_result(analysis.run)
+    problem = stored_problem(analysis.run)
+    result = stored_result(analysis.run)
     parameters = analysis_parameters(problem, result.operations if result else ()) | {"time_limit": COUNTING_SECONDS}
     try:
         found = run_in_child(analyze, problem, parameters, seconds=COUNTING_SECONDS + OVERTIME_SECONDS)

@@ -69,7 +69,8 @@ class Child:
                 if kind == "progress":
                     reports.append(content)
                 else:
-                    self.value, self.done = _value_of(kind, content), True
+                    self.value = _value_of(kind, content)
+                    self.done = True
         if not self.done:
             self._enforce_limits()
         return reports

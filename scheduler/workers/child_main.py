@@ -24,7 +24,8 @@ def serve(pipe: Connection) -> None:
     function, arguments, reports, is_urgent = pipe.recv()
     if not is_urgent:
         os.nice(max(0, NICENESS - os.nice(0)))
-    stop, sending = threading.Event(), threading.Lock()
+    stop = threading.Event()
+    sending = threading.Lock()
 
     def send(kind: Kind, value: Any) -> None:
         with sending:

@@ -150,7 +150,8 @@ class Attempt:
             row.update(progress=self.latest._asdict())
         if not self.curve_is_stored:
             RunData.objects.filter(run__in=row).update(curve=self.curve)
-        self.stored, self.curve_is_stored = self.latest, True
+        self.stored = self.latest
+        self.curve_is_stored = True
         return cancelled
 
     def _fail(self, reason: str) -> None:
@@ -161,7 +162,8 @@ class Attempt:
         @transaction.atomic
         def store() -> None:
             _hold_claim(self.run)
-            self.stored, self.curve_is_stored = None, False  # An earlier try may have been rolled back.
+            self.stored = None  # An earlier try may have been rolled back.
+            self.curve_is_stored = False
             self._store_progress()
             ending()
 

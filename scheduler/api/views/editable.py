@@ -52,7 +52,8 @@ class Editable(Removable):
     @Contract("Replace one {noun}", takes=Own.ROW, tagged=True)
     def replace(self, request: Request, **path: Any) -> Response:
         """A field that is left out goes back to its default."""
-        record, data = self.record(), self.writable(request.data)
+        record = self.record()
+        data = self.writable(request.data)
         if isinstance(data, dict):
             fields = {name: field for name, field in self.row.model_fields.items() if name != self.lookup[1]}
             data = {name: None if field.is_required() else field.get_default() for name, field in fields.items()} | data

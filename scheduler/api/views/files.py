@@ -34,7 +34,9 @@ def _how_read(report: Report) -> Row:
 
 
 class Imports(Endpoint):
-    noun, tag, resource = "import", "Files", shapes.ImportSummary
+    noun = "import"
+    tag = "Files"
+    resource = shapes.ImportSummary
     parser_classes = [MultiPartParser]
 
     def present(self, record: Report) -> Row:
@@ -47,7 +49,9 @@ class Imports(Endpoint):
         form = single_values(dict(request.data.lists())) if isinstance(request.data, QueryDict) else {}
         given = {name: value for name, value in form.items() if value != ""}
         fields = {name: value for name, value in validated(shapes.Upload, given) if name in given}
-        kind, file, dry_run = fields.pop("kind"), fields.pop("file"), fields.pop("dry_run", False) or self.query.dry_run
+        kind = fields.pop("kind")
+        file = fields.pop("file")
+        dry_run = fields.pop("dry_run", False) or self.query.dry_run
         choices = replace(importing.NO_CHOICES, **fields)
         try:
             report = importing.import_file(
@@ -59,7 +63,8 @@ class Imports(Endpoint):
 
 
 class Exports(Endpoint):
-    noun, tag = "run", "Files"
+    noun = "run"
+    tag = "Files"
 
     def records(self) -> QuerySet[Run]:
         return self.plant.runs.all()

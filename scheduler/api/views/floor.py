@@ -39,7 +39,9 @@ class OfOperations(Removable):
 
 
 class Reports(OfOperations):
-    noun, resource, filters = "progress report", shapes.ProgressResource, shapes.ProgressFilters
+    noun = "progress report"
+    resource = shapes.ProgressResource
+    filters = shapes.ProgressFilters
     write_role = Role.OPERATOR
 
     def records(self) -> QuerySet[Progress]:
@@ -99,7 +101,9 @@ class ActualTimes(Endpoint):
 
 
 class Pins(OfOperations):
-    noun, resource, filters = "pin", shapes.PinResource, shapes.PinFilters
+    noun = "pin"
+    resource = shapes.PinResource
+    filters = shapes.PinFilters
 
     @cached_property
     def broken(self) -> dict[int, str]:

@@ -22,7 +22,8 @@ from scheduler.services.runs.stored import stored_problem, stored_result
 
 
 class Insights(Endpoint):
-    noun, tag = "run", "Runs"
+    noun = "run"
+    tag = "Runs"
 
     def records(self) -> QuerySet[Run]:
         return self.plant.runs.all()
@@ -54,7 +55,8 @@ class Insights(Endpoint):
 
     @Contract("Read what an order waits for", query=shapes.OneOrder, gives=shapes.OrderDelays)
     def delays(self, request: Request, **path: Any) -> Response:
-        run, order = self.record(), self.query.order
+        run = self.record()
+        order = self.query.order
         if not (run.has_schedule and (result := stored_result(run))):
             raise Conflict(f"{run} has no schedule: its state is {run.state}.")
         if not run.orders.filter(reference=order).exists():
@@ -69,7 +71,8 @@ def _in_seconds(delay: Delay, tick: int) -> Row:
 
 
 class Promises(Endpoint):
-    noun, tag = "promise", "Schedule"
+    noun = "promise"
+    tag = "Schedule"
 
     def present(self, record: Promise) -> Row:
         return {

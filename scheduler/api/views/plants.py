@@ -26,9 +26,14 @@ from solvers.formats.documents import parse_problem
 
 
 class Plants(Editable):
-    noun, tag, lookup = "plant", "Plants", ("code", "code")
-    row, resource, filters = plants.PlantRow, shapes.PlantResource, CodeFilters
-    orderings, default_ordering = columns("code", "name", "created_at", "updated_at"), "code"
+    noun = "plant"
+    tag = "Plants"
+    lookup = ("code", "code")
+    row = plants.PlantRow
+    resource = shapes.PlantResource
+    filters = CodeFilters
+    orderings = columns("code", "name", "created_at", "updated_at")
+    default_ordering = "code"
 
     @property
     def zone(self) -> ZoneInfo:
@@ -46,7 +51,8 @@ class Plants(Editable):
             return plants.update_plant(plant=record, data=data, user=self.user, version=version)
         if not isinstance(data, dict):
             return plants.create_plant(data=data, user=self.user)
-        document, origin = data.pop("problem", None), data.pop("origin", None)
+        document = data.pop("problem", None)
+        origin = data.pop("origin", None)
         try:
             limit = settings.PETRISHOP_MAX_OPERATIONS
             problem = None if document is None else parse_problem(document, max_operations=limit)
@@ -91,8 +97,11 @@ def _in_problem(fault: tuple[str, str]) -> Fault:
 
 
 class Changes(Listed):
-    noun, tag = "change", "Plants"
-    resource, filters, orderings = shapes.ChangeResource, shapes.ChangeFilters, columns("id", "at")
+    noun = "change"
+    tag = "Plants"
+    resource = shapes.ChangeResource
+    filters = shapes.ChangeFilters
+    orderings = columns("id", "at")
 
     def records(self) -> QuerySet[Change]:
         return self.plant.changes.all()
@@ -102,9 +111,12 @@ class Changes(Listed):
 
 
 class Stops(DatedParts):
-    noun, tag = "stop", "Downtime"
-    resource, filters = shapes.StopResource, shapes.StopFilters
-    orderings, default_ordering = columns("id", "start", end="until"), "start"
+    noun = "stop"
+    tag = "Downtime"
+    resource = shapes.StopResource
+    filters = shapes.StopFilters
+    orderings = columns("id", "start", end="until")
+    default_ordering = "start"
 
     def records(self) -> QuerySet[Downtime]:
         return stops_in(self.plant)

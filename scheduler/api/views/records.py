@@ -72,23 +72,42 @@ class Records(Editable):
 
 
 class Machines(Records):
-    noun, tag, lookup = "machine", "Machines", ("machine", "code")
-    kind, row, resource, filters = MACHINES, MACHINES.schema, shapes.MachineResource, shapes.MachineFilters
+    noun = "machine"
+    tag = "Machines"
+    lookup = ("machine", "code")
+    kind = MACHINES
+    row = MACHINES.schema
+    resource = shapes.MachineResource
+    filters = shapes.MachineFilters
 
 
 class Calendars(Records):
-    noun, tag, lookup = "calendar", "Calendars", ("calendar", "code")
-    kind, row, resource = CALENDARS, CALENDARS.schema, shapes.CalendarResource
+    noun = "calendar"
+    tag = "Calendars"
+    lookup = ("calendar", "code")
+    kind = CALENDARS
+    row = CALENDARS.schema
+    resource = shapes.CalendarResource
 
 
 class JobTypes(Records):
-    noun, tag, lookup = "job type", "Job types", ("job_type", "code")
-    kind, row, resource, filters = JOB_TYPES, JOB_TYPES.schema, shapes.JobTypeResource, shapes.JobTypeFilters
+    noun = "job type"
+    tag = "Job types"
+    lookup = ("job_type", "code")
+    kind = JOB_TYPES
+    row = JOB_TYPES.schema
+    resource = shapes.JobTypeResource
+    filters = shapes.JobTypeFilters
 
 
 class Orders(Records):
-    noun, tag, lookup = "order", "Orders", ("reference", "reference")
-    kind, row, resource, filters = ORDERS, ORDERS.schema, shapes.OrderResource, shapes.OrderFilters
+    noun = "order"
+    tag = "Orders"
+    lookup = ("reference", "reference")
+    kind = ORDERS
+    row = ORDERS.schema
+    resource = shapes.OrderResource
+    filters = shapes.OrderFilters
     orderings = columns("reference", "quantity", "release", "due", "weight", "status", "created_at", "updated_at")
     default_ordering = "reference"
 

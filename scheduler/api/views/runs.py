@@ -26,8 +26,10 @@ from solvers.service import catalog
 
 
 class Runs(Listed):
-    noun, tag = "run", "Runs"
-    resource, filters = shapes.RunResource, shapes.RunFilters
+    noun = "run"
+    tag = "Runs"
+    resource = shapes.RunResource
+    filters = shapes.RunFilters
     orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
     default_ordering = "-id"
 
@@ -121,11 +123,14 @@ class Runs(Listed):
 
 
 class Solvers(Endpoint):
-    noun, tag, resource = "solver", "Runs", shapes.SolverResource
+    noun = "solver"
+    tag = "Runs"
+    resource = shapes.SolverResource
 
     def present(self, record: Solver) -> Row:
         parameters = [row_of(parameter, shapes.ParameterResource) for parameter in record.parameters]
-        features, requires = sorted(record.features), sorted(record.requires)
+        features = sorted(record.features)
+        requires = sorted(record.requires)
         return row_of(record, self.resource, features=features, requires=requires, parameters=parameters)
 
     @Contract("List solvers and their parameters", gives=shapes.Catalog)

@@ -57,7 +57,8 @@ class OfSchedule(OfRun):
     @Contract("List the published {noun}s", query=Own.FILTERS, paged=True)
     def index(self, request: Request, **path: Any) -> Response:
         """The page links name the publication, so a walk through the pages is not upset by a newer one."""
-        response, published_at = self.listing(), self.publication.published_at
+        response = self.listing()
+        published_at = self.publication.published_at
         if isinstance(page := response.data, dict):
             links = {name: page[name] for name in ("next", "previous") if page[name]}
             page |= {name: replace_query_param(link, "at", published_at.isoformat()) for name, link in links.items()}
@@ -67,7 +68,8 @@ class OfSchedule(OfRun):
 
 class RunOperations(OfRun):
     noun = "operation"
-    resource, filters = shapes.OperationResource, shapes.OperationFilters
+    resource = shapes.OperationResource
+    filters = shapes.OperationFilters
     orderings = columns(
         "sequence", "start", "end", "lot", "step_number", order="order_reference", machine="machine_code"
     )
@@ -95,7 +97,8 @@ def _instant(unix_seconds: int) -> datetime:
 
 class RunOrders(OfRun):
     noun = "planned order"
-    resource, filters = shapes.PlannedOrder, shapes.PlannedOrderFilters
+    resource = shapes.PlannedOrder
+    filters = shapes.PlannedOrderFilters
     orderings = columns("reference", "due", "late_seconds", planned_start="start", planned_finish="finish")
     default_ordering = "reference"
 
@@ -109,8 +112,10 @@ class RunOrders(OfRun):
 
 class RunMachines(OfRun):
     noun = "machine load"
-    resource, filters = shapes.MachineLoad, shapes.MachineLoadFilters
-    orderings, default_ordering = columns("code", "work_seconds"), "code"
+    resource = shapes.MachineLoad
+    filters = shapes.MachineLoadFilters
+    orderings = columns("code", "work_seconds")
+    default_ordering = "code"
 
     def records(self) -> QuerySet[RunMachine]:
         return RunMachine.objects.filter(run=self.run_id()).defer("closed_times")
@@ -121,13 +126,17 @@ class Schedule(OfSchedule, RunOperations):
 
 
 class ScheduleOrders(OfSchedule, RunOrders):
-    noun, filters = "order", shapes.ScheduleOrderFilters
+    noun = "order"
+    filters = shapes.ScheduleOrderFilters
 
 
 class Publications(Listed):
-    noun, tag = "publication", "Schedule"
-    resource, filters = shapes.PublicationResource, shapes.PublicationFilters
-    orderings, default_ordering = columns("published_at"), "-published_at"
+    noun = "publication"
+    tag = "Schedule"
+    resource = shapes.PublicationResource
+    filters = shapes.PublicationFilters
+    orderings = columns("published_at")
+    default_ordering = "-published_at"
 
     def records(self) -> QuerySet[Publication]:
         return self.plant.publications.select_related("published_by")

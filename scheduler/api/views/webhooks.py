@@ -22,8 +22,11 @@ from scheduler.services.webhooks.subscriptions import WebhookRow, delete_webhook
 
 class Webhooks(Editable):
     read_role = write_role = Role.ADMIN
-    noun, tag = "webhook", "Webhooks"
-    row, resource, filters = WebhookRow, WebhookResource, WebhookFilters
+    noun = "webhook"
+    tag = "Webhooks"
+    row = WebhookRow
+    resource = WebhookResource
+    filters = WebhookFilters
     orderings = columns("id", "name", "created_at", "updated_at")
 
     def records(self) -> QuerySet[Webhook]:
@@ -54,9 +57,13 @@ class Webhooks(Editable):
 
 class Deliveries(Listed):
     read_role = write_role = Role.ADMIN
-    noun, tag, lookup = "message", "Webhooks", ("message", "pk")
-    resource, filters = DeliveryResource, DeliveryFilters
-    orderings, default_ordering = columns("created_at"), "-created_at"
+    noun = "message"
+    tag = "Webhooks"
+    lookup = ("message", "pk")
+    resource = DeliveryResource
+    filters = DeliveryFilters
+    orderings = columns("created_at")
+    default_ordering = "-created_at"
 
     def records(self) -> QuerySet[Delivery]:
         if webhook := webhooks_in_reach(user=self.user).filter(pk=self.kwargs["id"]).first():

@@ -46,9 +46,11 @@ def _reader(text: str, separator: str, *more: str) -> Iterator[list[str]]:
 def _rows(text: str, separator: str) -> Iterator[list[str]]:
     """A quote that is never closed swallows the rest of the file, and with it a line that is added at the end."""
     reader = _reader(text, separator, _END)
-    row, number = next(reader), 1
+    row = next(reader)
+    number = 1
     for following in reader:
         yield row
-        row, number = following, number + 1
+        row = following
+        number = number + 1
     if row != [_END]:
         raise unreadable(f"A quotation mark in row {number} is never closed.")

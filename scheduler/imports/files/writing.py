@@ -61,7 +61,8 @@ def write_xlsx(sheets: Sequence[Sheet]) -> bytes:
 
 def _fill(page: Any, sheet: Sheet, formats: dict[str, Any]) -> None:
     page.write_row(0, 0, sheet.headers, formats["header"])
-    widths, last = [len(header) + 2 for header in sheet.headers], 0
+    widths = [len(header) + 2 for header in sheet.headers]
+    last = 0
     for last, row in enumerate(sheet.rows, 1):
         for column, value in enumerate(row):
             if value is not None and value != "":
@@ -83,7 +84,8 @@ def _write_cell(page: Any, row: int, column: int, value: Value, formats: dict[st
         failed = page.write_number(row, column, float(value))
     elif isinstance(value, date) and (precision := _precision(value)):
         local = value.replace(tzinfo=None) if isinstance(value, datetime) else value
-        failed, text = page.write_datetime(row, column, local, formats[precision]), str(local)
+        failed = page.write_datetime(row, column, local, formats[precision])
+        text = str(local)
     else:
         failed = page.write_string(row, column, text, formats["text"])
     if failed:

@@ -35,7 +35,8 @@ class Names:
 
     @cached_property
     def _folded(self) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-        codes, names = defaultdict(list), defaultdict(list)
+        codes = defaultdict(list)
+        names = defaultdict(list)
         for code, name in self.names.items():
             codes[fold(code)].append(code)
             names[fold(name)].append(code)

@@ -87,7 +87,8 @@ def revoke_token(*, token: Token, user: User) -> None:
 
 def count_request(*, token: Token) -> None:
     """Count one request, and refuse it if the token's minute is used up."""
-    now, limit = timezone.now(), settings.PETRISHOP_MAX_REQUESTS_PER_MINUTE
+    now = timezone.now()
+    limit = settings.PETRISHOP_MAX_REQUESTS_PER_MINUTE
     with connection.cursor() as cursor:
         cursor.execute(COUNT_REQUEST, {"id": token.pk, "now": now})
         requests, minute_start, _ = cursor.fetchone() or (0, now, None)

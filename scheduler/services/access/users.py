@@ -28,7 +28,9 @@ def save_user(
     _take_turns()
     user = User.objects.get(pk=account.pk) if account else User()
     was_admin = user.is_active and user.manages_users
-    user.username, user.role, user.is_active = User.normalize_username(username), role, is_active
+    user.username = User.normalize_username(username)
+    user.role = role
+    user.is_active = is_active
     if faults := _name_and_role_faults(user) + (_password_faults(user, password) if password or not account else []):
         raise Invalid(faults)
     if password:

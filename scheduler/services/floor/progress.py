@@ -11,7 +11,7 @@ from pydantic import Field
 
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import show_instant
-from scheduler.models import Action, OrderStatus, Pin, Plant, Progress, User
+from scheduler.models import Action, OrderStatus, Pin, Plant, Progress, ProgressState, User
 from scheduler.models.bulk import save_all
 from scheduler.services.audit import Trace, differences, log_changes, stamp, writing
 from scheduler.services.fields import AmountOrZero, Instant, Row, Seconds, validated
@@ -19,7 +19,7 @@ from scheduler.services.floor import transitions
 from scheduler.services.floor.completion import close_if_over, store_completion
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
 from scheduler.services.floor.published import PublishedLots
-from scheduler.services.floor.transitions import DONE, PAUSED, STARTED
+from scheduler.services.floor.transitions import DONE, STARTED
 from scheduler.services.floor.units import Claim, Units
 from scheduler.services.lots.begun import Lot
 from scheduler.services.lots.orders import Lots
@@ -82,7 +82,7 @@ class _Batch:
     def turn(self, row: ProgressRow) -> tuple[object, ...]:
         """Reports of one instant are taken in the order in which the work can have gone."""
         counted = (row.good_quantity or 0) + (row.scrap_quantity or 0)
-        stage = [STARTED, PAUSED, DONE].index(row.state)
+        stage = ProgressState.values.index(row.state)
         return row.at or self.now, row.order, row.lot, row.step_number, stage, counted, row.model_dump_json()
 
     def take(self, row: ProgressRow, index: int) -> Progress:
@@ -223,7 +223,7 @@ class _Batch:
         """The floor counts more than was left of the lot, so it counts the pieces that were booked as well."""
         for report in lot.reports.values():
             report.quantity += report.booked_within
-            report.booked_before = max(0, report.booked_before - report.booked_within)
+            report.booked_before -= min(report.booked_before, report.booked_within)
             report.booked_within = 0
 
 

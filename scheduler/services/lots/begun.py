@@ -107,7 +107,8 @@ class Lot:
 
             report.missing_quantity = 0
             if report.is_done and report.good_counted:
-                report.missing_quantity = as_quantity(max(0, treated - counted - report.scrap_quantity))
+                uncounted: Quantity = treated - counted - report.scrap_quantity
+                report.missing_quantity = as_quantity(uncounted) if uncounted > 0 else 0
             elif report.is_done:
                 report.good_quantity = as_quantity(treated - report.scrap_quantity)
             lost_at[number] = report.lost_quantity

@@ -44,7 +44,8 @@ class Lots:
 
     @property
     def opening(self) -> Quantity:
-        return min(self.order.opening_quantity, self.order.booked_quantity)
+        opening: Quantity = self.order.opening_quantity
+        return min(opening, self.order.booked_quantity)
 
     @property
     def ordered(self) -> Quantity:
@@ -158,7 +159,7 @@ def load_lots(orders: QuerySet[Order] | Iterable[Order]) -> dict[str, Lots]:
         lots = found[report.order_id]
         report.order = lots.order
         if report.lot not in lots.begun:
-            route = next((route for route in lots.routes if route.position == report.route), None)
-            lots.begun[report.lot] = Lot(report.lot, route)
+            followed = next((route for route in lots.routes if route.position == report.route), None)
+            lots.begun[report.lot] = Lot(report.lot, followed)
         lots.begun[report.lot].reports[report.step_number] = report
     return {lots.order.reference: lots for lots in found.values()}

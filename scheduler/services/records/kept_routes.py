@@ -31,10 +31,10 @@ def keep_routes(plant: Plant, entries: Sequence[Entry[JobType]]) -> None:
     orders = list(orders_keeping_routes(entries))
     if not orders:
         return
-    by_id = {entry.record.pk: entry for entry in entries}
-    kept = {
-        order: [route | {"lot": None} for route in by_id[order.job_type_id].changes["routes"][0]] for order in orders
+    old_routes: dict[int | None, list[Row]] = {
+        entry.record.pk: entry.changes["routes"][0] for entry in entries if "routes" in entry.changes
     }
+    kept = {order: [route | {"lot": None} for route in old_routes[order.job_type_id]] for order in orders}
     store_routes(plant, kept)
     user = entries[0].record.updated_by
     stamp(orders, user)

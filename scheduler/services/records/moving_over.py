@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from pydantic import Field
 
@@ -123,7 +124,8 @@ def _move_lot(lot: Lot, numbers: NewNumbers, position: int, user: User | None) -
 
 
 def _move_pins_and_materials(order: Order, numbers: NewNumbers) -> None:
-    for notes in (order.pins, order.materials):
+    managers: tuple[Any, ...] = (order.pins, order.materials)
+    for notes in managers:
         moved = list(notes.all())
         notes.all().delete()
         for note in moved:

@@ -140,7 +140,8 @@ def _copy_floor(plant: Plant, copy: Plant) -> None:
     for model in models:
         notes = list(model.objects.filter(order__plant=plant).select_related("order", "machine"))
         for note in notes:
-            note.pk, note.order_id = None, orders[note.order.reference]
+            note.pk = None
+            note.order_id = orders[note.order.reference]
             note.machine_id = note.machine and machines[note.machine.code]
         model.objects.bulk_create(notes)
     same_order = plant.orders.filter(reference=OuterRef("reference"))

@@ -12,7 +12,8 @@ from scheduler.models import Plant, Run, RunData, RunOrder, User
 from scheduler.services.runs.effects import importance
 from scheduler.services.runs.inputs import inputs_of
 
-MIN_RUNS, MAX_RUNS = 2, 4
+MIN_RUNS = 2
+MAX_RUNS = 4
 
 Unit = Literal["count", "seconds", "share"]
 

@@ -130,7 +130,7 @@ def _job_types(orders: Collection[Lots], machines: Machines) -> dict[str, snapsh
     for lots in orders:
         if lots.order.reference not in found:
             routes = tuple(_route(route, machines) for route in lots.routes)
-            name = name_for_one_order(lots.order.job_type and lots.order.job_type.code, lots.order.reference, names)
+            name = name_for_one_order(str(lots.order.job_type or ""), lots.order.reference, names)
             names.add(name)
             found[lots.order.reference] = snapshot.JobType(name, lots.order.setup_family, routes)
     return found

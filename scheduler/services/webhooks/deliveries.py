@@ -68,7 +68,9 @@ def forget_old_deliveries() -> None:
 
 def _send(delivery: Delivery) -> tuple[int | None, str]:
     """The receiver's status if it answered, and what went wrong if anything did."""
-    body, message_id, timestamp = delivery.body.encode(), str(delivery.pk), int(timezone.now().timestamp())
+    body = delivery.body.encode()
+    message_id = str(delivery.pk)
+    timestamp = int(timezone.now().timestamp())
     signed = signature(secret=delivery.webhook.secret, message_id=message_id, timestamp=timestamp, body=body)
     headers = {
         "Content-Type": "application/json",
@@ -102,7 +104,8 @@ def _explain(error: Exception) -> str:
 def _log_attempt(delivery: Delivery, status: int | None, error: str) -> None:
     delivery.attempts += 1
     delivery.last_attempt_at = timezone.now()
-    delivery.response_status, delivery.error = status, error
+    delivery.response_status = status
+    delivery.error = error
     if error and delivery.attempts <= len(RETRY_AFTER):
         queue_delivery(delivery=delivery, at=delivery.last_attempt_at + RETRY_AFTER[delivery.attempts - 1])
         return

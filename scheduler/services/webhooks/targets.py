@@ -38,7 +38,8 @@ def check_url(url: str) -> SplitResult:
     malformed = RefusedTarget("Give an http:// or https:// address, such as https://erp.example.com/petrishop.")
     try:
         target = urlsplit(url)
-        host, port = target.hostname or "", target.port
+        host = target.hostname or ""
+        port = target.port
     except ValueError:
         raise malformed from None
     if target.scheme not in PORTS or port == 0 or not re.fullmatch(r"[!-~]+", url):
@@ -55,7 +56,8 @@ def check_url(url: str) -> SplitResult:
 def post(url: str, body: bytes, headers: dict[str, str]) -> int:
     """Send once and return the status. It connects to the very address that it checked, and follows no redirect."""
     target = check_url(url)
-    host, port = target.hostname or "", target.port or PORTS[target.scheme]
+    host = target.hostname or ""
+    port = target.port or PORTS[target.scheme]
     seconds = settings.PETRISHOP_WEBHOOK_TIMEOUT
     with _connect(host, port, seconds) as line, _deadline(line, seconds), closing(HTTPConnection(host, port)) as http:
         secure = target.scheme == "https"

@@ -58,7 +58,7 @@ class _Replay:
             return False
         if not (self._is_ready(op) and self._is_in_turn(op)):
             return False
-        end = pinned.bookings.end_of(task, op.machine, op.start)
+        end = pinned.reservations.end_of(task, op.machine, op.start)
         later_pins = [
             other.start
             for other in left
@@ -67,11 +67,11 @@ class _Replay:
         ]
         if end is None or end + task.wait > min(later_pins, default=math.inf):
             return False
-        if (key, op.step) not in pinned.booked:
-            booking = pinned.booking(entry.lot, path, task, op.start, end, op.unit)
-            if pinned.bookings.objection(task, op.machine, booking):
+        if (key, op.step) not in pinned.reserved:
+            reservation = pinned.reservation(entry.lot, path, task, op.start, end, op.unit)
+            if pinned.reservations.objection(task, op.machine, reservation):
                 return False
-            pinned.book(task, op.machine, booking)
+            pinned.reserve(task, op.machine, reservation)
         pinned.fixed.append(Pin(**{name: getattr(op, name) for name in Pin.model_fields}))
         self._advance(key, path, task, op.machine, op.unit)
         return True
@@ -94,7 +94,7 @@ class _Replay:
         for before in (before for before in path.tasks if before.step in waited_for):
             if before.step not in self.placed[key]:
                 return False
-            waited = op.start - self.pinned.booked[key, before.step].end
+            waited = op.start - self.pinned.reserved[key, before.step].end
             if waited < before.wait or (before.max_wait is not None and waited > before.max_wait):
                 return False
         return True
@@ -115,11 +115,11 @@ class _Replay:
         return not (strict and (op.machine, op.unit) in self.passed_over)
 
     def _advance(self, key: LotKey, path: Path, task: Task, machine: str, unit: int) -> None:
-        booking = self.pinned.booked[key, task.step]
+        reservation = self.pinned.reserved[key, task.step]
         if self.blocking.pop(key, None):
-            self.pinned.booked[key, self.placed[key][-1]].end = booking.start
+            self.pinned.reserved[key, self.placed[key][-1]].end = reservation.start
         self.placed[key].append(task.step)
         if len(self.placed[key]) == len(path.tasks):
-            self.complete[key] = max(self.pinned.booked[key, step].end for step in self.placed[key])
+            self.complete[key] = max(self.pinned.reserved[key, step].end for step in self.placed[key])
         elif self.pinned.problem.machine_named[machine].blocking:
             self.blocking[key] = machine, unit

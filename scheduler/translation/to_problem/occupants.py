@@ -32,7 +32,7 @@ class Occupant(NamedTuple):
         return self.step.staying_crews if self.remaining else ()
 
 
-class Floor:
+class Occupancy:
     """`occupants` holds each lot's places, and `notices` name the reports that cannot be true any more."""
 
     def __init__(self, plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid) -> None:

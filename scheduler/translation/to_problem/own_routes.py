@@ -18,7 +18,7 @@ from scheduler.translation.to_problem.under_way import Resumption
 NAME_LENGTH = 200
 
 
-def name_for_one_order(job_type: str | None, reference: str, taken: Collection[str]) -> str:
+def name_for_one_order(job_type: str, reference: str, taken: Collection[str]) -> str:
     """Of a job type that is made for this order."""
     stem = f"{job_type} for {reference}" if job_type else reference
     endings = chain([""], (f" ({number})" for number in count(2)))

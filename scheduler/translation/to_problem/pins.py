@@ -12,7 +12,7 @@ from scheduler.instants import TickGrid, show_instant
 from scheduler.operation_names import operation_label
 from scheduler.translation import snapshot
 from scheduler.translation.run_context import Document, RunContext
-from scheduler.translation.to_problem.bookings import Booking, Bookings
+from scheduler.translation.to_problem.reservations import Reservation, Reservations
 from solvers.model.timing import earliest_times
 from solvers.model.work import LotWork, Path, Task, pinned_paths, work_left
 from solvers.problem import Lot, Pin, Problem
@@ -39,9 +39,9 @@ class PinnedWork:
         self.zone = zone
         self.work = {(entry.lot.order.name, entry.lot.number): entry for entry in work_left(problem)}
         self.lots_of: dict[str, list[LotKey]] = defaultdict(list)
-        self.bookings = Bookings(problem, list(self.work.values()))
-        self.booked: dict[tuple[LotKey, int], Booking] = {}  # By lot and step.
-        self.timed: list[tuple[Task, Booking]] = []  # Pins with a start, each ending as soon as it can.
+        self.reservations = Reservations(problem, list(self.work.values()))
+        self.reserved: dict[tuple[LotKey, int], Reservation] = {}  # By lot and step.
+        self.timed: list[tuple[Task, Reservation]] = []  # Pins with a start, each ending as soon as it can.
         self.fixed: list[Pin] = list(problem.fixed)
         for key, entry in self.work.items():
             self.lots_of[key[0]].append(key)
@@ -49,8 +49,8 @@ class PinnedWork:
             for task in path.tasks:
                 if task.running:
                     machine = task.choices[0].machine
-                    end = self.bookings.end_of(task, machine, 0) or 0
-                    self.book(task, machine, self.booking(entry.lot, path, task, 0, end, task.unit))
+                    end = self.reservations.end_of(task, machine, 0) or 0
+                    self.reserve(task, machine, self.reservation(entry.lot, path, task, 0, end, task.unit))
 
     def documents(self) -> list[Document]:
         """The problem's `fixed`."""
@@ -62,13 +62,13 @@ class PinnedWork:
     def step_numbers(self, order: str) -> list[list[int]]:
         return self.context["step_numbers"][self.problem.order_named[order].job_type]
 
-    def booking(self, lot: Lot, path: Path, task: Task, start: int, end: int, unit: int | None) -> Booking:
+    def reservation(self, lot: Lot, path: Path, task: Task, start: int, end: int, unit: int | None) -> Reservation:
         label = self.label(lot.order.name, lot.number, path.route, task.step)
-        return Booking(start, end, unit, lot, label, task.running)
+        return Reservation(start, end, unit, lot, label, task.running)
 
-    def book(self, task: Task, machine: str, booking: Booking) -> None:
-        self.bookings.add(task, machine, booking)
-        self.booked[(booking.lot.order.name, booking.lot.number), task.step] = booking
+    def reserve(self, task: Task, machine: str, reservation: Reservation) -> None:
+        self.reservations.add(task, machine, reservation)
+        self.reserved[(reservation.lot.order.name, reservation.lot.number), task.step] = reservation
 
     def add_pins(self, pins: Iterable[snapshot.Pin]) -> dict[int, str]:
         """Returns why each pin that was left out cannot hold, by its id.
@@ -150,29 +150,29 @@ class PinnedWork:
                     latest = show_instant(self.grid.instant(task.latest), self.zone)
                     raise CannotHold(f"its lot may not wait beyond {latest}")
                 for machine, _, _ in task.choices:
-                    end = self.bookings.end_of(task, machine, start)
+                    end = self.reservations.end_of(task, machine, start)
                     if end is not None:
-                        wanted.append((task, machine, self.booking(entry.lot, path, task, start, end, task.unit)))
+                        wanted.append((task, machine, self.reservation(entry.lot, path, task, start, end, task.unit)))
         if not wanted:
             raise CannotHold("the machine or its crew is closed or down then")
-        objections = [self.bookings.objection(*way, detours=True) for way in wanted]
+        objections = [self.reservations.objection(*way, detours=True) for way in wanted]
         if all(objections):
             raise CannotHold(objections[0])
-        task, _, booking = min(wanted, key=lambda way: way[2].end)
-        if rival := next((other for other in self.timed if self._holds_up(entry, task, booking, *other)), None):
+        task, _, reservation = min(wanted, key=lambda way: way[2].end)
+        if rival := next((other for other in self.timed if self._holds_up(entry, task, reservation, *other)), None):
             raise CannotHold(f"it would not be done in time for the pin of {rival[1].label}")
-        self.timed.append((task, replace(booking)))
+        self.timed.append((task, replace(reservation)))
         if len(wanted) == 1:
-            self.book(*wanted[0])
+            self.reserve(*wanted[0])
 
-    def _holds_up(self, entry: LotWork, task: Task, booking: Booking, pinned: Task, place: Booking) -> bool:
+    def _holds_up(self, entry: LotWork, task: Task, reservation: Reservation, pinned: Task, place: Reservation) -> bool:
         """Whether an operation that is pinned to `place` would have to wait for this one."""
-        if place.lot != booking.lot:
-            return place.start < booking.end and entry.lot.order.name in self._waited_for(place.lot)
+        if place.lot != reservation.lot:
+            return place.start < reservation.end and entry.lot.order.name in self._waited_for(place.lot)
         if any(path.any_order for path in entry.paths):
-            return booking.start < place.end + pinned.wait and place.start < booking.end + task.wait
+            return reservation.start < place.end + pinned.wait and place.start < reservation.end + task.wait
         follows = all(task.step in steps_before(path, pinned.step) for path in entry.paths)
-        return follows and place.start < booking.end + task.wait
+        return follows and place.start < reservation.end + task.wait
 
     def _waited_for(self, lot: Lot) -> set[str]:
         """The orders that must be complete before this lot starts, directly or through others."""

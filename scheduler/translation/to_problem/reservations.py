@@ -11,7 +11,7 @@ from solvers.problem import Lot, Machine, Problem
 
 
 @dataclass
-class Booking:
+class Reservation:
     start: int
     end: int
     unit: int | None  # None if any unit will do.
@@ -22,26 +22,26 @@ class Booking:
     share: Decimal = Decimal(1)  # Of the machine's capacity.
 
 
-class Bookings:
+class Reservations:
     def __init__(self, problem: Problem, work: Sequence[LotWork]) -> None:
         self.problem = problem
         self._work = work
-        self._by_machine: dict[str, list[Booking]] = defaultdict(list)
+        self._by_machine: dict[str, list[Reservation]] = defaultdict(list)
 
     def end_of(self, task: Task, machine: str, start: int) -> int | None:
         """When the task ends if it starts on this machine at `start`; None if the calendar does not let it."""
         times = self._times(task, machine, start)
         return times.end if times.start == start or task.running else None
 
-    def objection(self, task: Task, machine: str, booking: Booking, *, detours: bool = False) -> str | None:
+    def objection(self, task: Task, machine: str, reservation: Reservation, *, detours: bool = False) -> str | None:
         """With `detours`, a changeover may be avoided by making other lots in between."""
-        for name, wanted in self._parts(task, machine, booking):
+        for name, wanted in self._parts(task, machine, reservation):
             if objection := self._overlap(name, wanted) or self._changeover(name, wanted, detours):
                 return objection
         return None
 
-    def add(self, task: Task, machine: str, booking: Booking) -> None:
-        for name, part in self._parts(task, machine, booking):
+    def add(self, task: Task, machine: str, reservation: Reservation) -> None:
+        for name, part in self._parts(task, machine, reservation):
             if batch := self._batch_for(name, part):
                 part.share = Decimal(0)  # The batch has its unit already.
                 end = max(member.end for member in [part, *batch])
@@ -53,18 +53,18 @@ class Bookings:
         choice = next(choice for choice in task.choices if choice.machine == machine)
         return earliest_times(self.problem, task, choice, start)
 
-    def _parts(self, task: Task, machine: str, booking: Booking) -> list[tuple[str, Booking]]:
+    def _parts(self, task: Task, machine: str, reservation: Reservation) -> list[tuple[str, Reservation]]:
         """What the operation takes of its machine, and of each of its crews."""
         if self.problem.machine_named[machine].capacity == 1:
-            booking.unit = 0
-        parts = [(machine, booking)]
+            reservation.unit = 0
+        parts = [(machine, reservation)]
         for need in task.crews:
-            end = self._times(task, machine, booking.start).attended_until if need.setup_only else booking.end
-            if end > booking.start:
-                parts.append((need.machine, replace(booking, end=end, unit=None, is_crew=True, share=need.share)))
+            end = self._times(task, machine, reservation.start).attended_until if need.setup_only else reservation.end
+            if end > reservation.start:
+                parts.append((need.machine, replace(reservation, end=end, unit=None, is_crew=True, share=need.share)))
         return parts
 
-    def _batch_for(self, machine: str, wanted: Booking) -> list[Booking]:
+    def _batch_for(self, machine: str, wanted: Reservation) -> list[Reservation]:
         """The lots of the batch that this one can join, if there is one."""
         size = self.problem.machine_named[machine].batch_size
         if size is None:
@@ -80,7 +80,7 @@ class Bookings:
         pieces = {(member.lot.order.name, member.lot.number): member.lot.pieces for member in [wanted, *batch]}
         return batch if sum(pieces.values()) <= size else []
 
-    def _overlap(self, machine: str, wanted: Booking) -> str | None:
+    def _overlap(self, machine: str, wanted: Reservation) -> str | None:
         if self._batch_for(machine, wanted):
             return None
         rivals = [b for b in self._by_machine[machine] if b.start < wanted.end and wanted.start < b.end]
@@ -93,11 +93,11 @@ class Bookings:
             return f"{machine} is taken then by {(on_its_unit or rivals)[0].label}"
         return None
 
-    def _changeover(self, name: str, wanted: Booking, detours: bool) -> str | None:
+    def _changeover(self, name: str, wanted: Reservation, detours: bool) -> str | None:
         machine = self.problem.machine_named[name]
         if not machine.setups or wanted.unit is None or self._batch_for(name, wanted):
             return None
-        others = [booking for booking in self._by_machine[name] if booking.unit == wanted.unit]
+        others = [reservation for reservation in self._by_machine[name] if reservation.unit == wanted.unit]
         before = max((b for b in others if b.end <= wanted.start), key=lambda b: b.end, default=None)
         after = min((b for b in others if b.start >= wanted.end), key=lambda b: b.start, default=None)
         for first, second in [(before, wanted), (wanted, after)]:

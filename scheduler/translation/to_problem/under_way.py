@@ -14,7 +14,7 @@ from scheduler.translation.notices import listed
 from scheduler.translation.run_context import Document
 from scheduler.translation.timetable import WEEK_SECONDS
 from scheduler.translation.to_problem.master_data import whole_ticks
-from scheduler.translation.to_problem.occupants import Floor, LotKey, Occupant
+from scheduler.translation.to_problem.occupants import LotKey, Occupancy, Occupant
 from scheduler.translation.to_problem.working_time import WorkingTime
 
 LOOK_AHEAD_SECONDS = 8 * WEEK_SECONDS
@@ -34,17 +34,17 @@ def resume_lots(
     plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid
 ) -> tuple[dict[LotKey, Resumption], list[str]]:
     """Each lot under way, and notices about what the plan cannot keep to."""
-    floor = Floor(plant, orders, grid)
+    occupancy = Occupancy(plant, orders, grid)
     future = WorkingTime(plant.machine_named, plant.zone, grid, LOOK_AHEAD_SECONDS // grid.tick_seconds)
     resumptions = {}
     overdue: list[str] = []
     for order in orders:
         for lot in order.begun_lots:
-            going_on = _GoingOn(order, lot, floor, future)
+            going_on = _GoingOn(order, lot, occupancy, future)
             resumptions[order.reference, lot.number] = going_on.resumption()
             overdue += [operation_label(order.reference, lot.number, number) for number in going_on.overdue]
 
-    notices = floor.notices
+    notices = occupancy.notices
     if overdue:
         notices.append(f"These cannot start within their longest wait, and are planned without it: {listed(overdue)}.")
     scheduled = {order.reference for order in orders}
@@ -68,15 +68,17 @@ def started_documents(orders: Sequence[snapshot.Order], resumptions: dict[LotKey
 class _GoingOn:
     """Times are ticks, and steps are named by their numbers."""
 
-    def __init__(self, order: snapshot.Order, lot: snapshot.BegunLot, floor: Floor, future: WorkingTime) -> None:
+    def __init__(
+        self, order: snapshot.Order, lot: snapshot.BegunLot, occupancy: Occupancy, future: WorkingTime
+    ) -> None:
         self.order = order
         self.lot = lot
-        self.floor = floor
+        self.occupancy = occupancy
         self.future = future
-        self.grid = floor.grid
+        self.grid = occupancy.grid
         self.steps = {step.number: step for step in lot.route.steps}
         self.reports = {report.step_number: report for report in lot.reports}
-        self.on = {occupant.step.number: occupant for occupant in floor.occupants[order.reference, lot.number]}
+        self.on = {occupant.step.number: occupant for occupant in occupancy.occupants[order.reference, lot.number]}
         self.before = steps_before(lot.route.steps, any_order=lot.route.any_order)
         self.to_start = [number for number in self.steps if number in lot.pieces_left and number not in self.on]
         self.overdue: list[int] = []  # Steps that cannot start within the longest wait before them.
@@ -192,14 +194,14 @@ class _GoingOn:
                 ready = max(ready, self.grid.ceil(material.at))
         starts = []
         for option in step.options:
-            free = max(ready, self._free_at(self.floor.plant.machine_named[option.machine]))
+            free = max(ready, self._free_at(self.occupancy.plant.machine_named[option.machine]))
             seconds = option.seconds_for(self.lot.pieces_left[number])
             clock = self.future.clock(option.machine, *(need.machine for need in step.staying_crews))
             starts.append(clock.fit(free, whole_ticks(seconds, self.grid.tick_seconds), step.pausable)[0])
         return min(starts)
 
     def _free_at(self, machine: snapshot.Machine) -> int:
-        busy = [present for (code, _), present in self.floor.on_unit.items() if code == machine.code and present]
+        busy = [present for (code, _), present in self.occupancy.on_unit.items() if code == machine.code and present]
         if len(busy) < machine.capacity:
             return 0
         return min(max(map(self._end, present)) for present in busy)
@@ -238,7 +240,7 @@ class _GoingOn:
         report = self.reports.get(step.number)
         if report is None or report.state != "paused" or step.option_on(report.machine) is None:
             return step
-        seconds = self.floor.seconds_left(self.lot, report, step)
+        seconds = self.occupancy.seconds_left(self.lot, report, step)
         # As time a piece it needs no setter, who would be held for any time per lot.
         rest = (Decimal(0), seconds / Fraction(left)) if left else (seconds, Decimal(0))
         options = [
