@@ -68,11 +68,15 @@ class ListImport:
 
     def remember(self, plant: Plant) -> None:
         """The pages send the matching of every column, which is worth keeping only if it is not the usual one."""
-        choices = self.all_choices
         if not self.header.number:
             return
-        if choices.columns and self._is_matched_as_usual():
-            choices = replace(choices, columns={})
+        labels = {match.header for match in self.report.columns}
+        columns = {label: name for label, name in self.choices.columns.items() if label in labels}
+        choices = replace(
+            self.all_choices,
+            columns={} if columns and self._is_matched_as_usual() else columns,
+            sheet=self.sheet.name if self.all_choices.sheet else None,
+        )
         row = next(row for row in self.sheet.grid if row.number == self.header.number)
         remembering.remember(plant, self.layout.name, row, choices, self.recalled)
 

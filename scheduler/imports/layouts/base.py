@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cache
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -132,11 +133,17 @@ class Reading:
     def respell(self, lines: list[Line], name: str, names: Names) -> None:
         """Write the names in one field as the plant does."""
         respelt = {}
+
+        @cache
+        def code_for(text: str) -> str:
+            code = names.code_for(text)
+            if code != text:
+                respelt[text] = code
+            return code
+
         for line in lines:
             if value := line.values.get(name):
-                codes = {text: names.code_for(text) for text in (value if isinstance(value, list) else [value])}
-                line.values[name] = list(codes.values()) if isinstance(value, list) else codes[value]
-                respelt.update({text: code for text, code in codes.items() if code != text})
+                line.values[name] = list(map(code_for, value)) if isinstance(value, list) else code_for(value)
         if respelt and name in self.headers:
             text, code = next(iter(respelt.items()))
             more = f", and {len(respelt) - 1:,} more likewise" if len(respelt) > 1 else ""
@@ -213,11 +220,11 @@ class Layout(ABC):
             given = [line for line in lines if line.values.get(name) is not None]
             if given:
                 values[name] = given[0].values[name]
-                reading.faults += [
-                    Fault(f"Row {given[0].row} gives another value for this.", name, line.row)
-                    for line in given
-                    if line.values[name] != values[name]
-                ]
+                for line in given[1:]:
+                    if line.values[name] != values[name]:
+                        reading.faults.append(
+                            Fault(f"Row {given[0].row} gives another value for this.", name, line.row)
+                        )
             elif name in lines[0].values and not self.by_name[name].keeps:
                 values[name] = [] if self.by_name[name].read in (read_list, read_needs) else None
         return values
@@ -241,7 +248,7 @@ class Layout(ABC):
         """A file that has a part's columns replaces that part of each record in it."""
         draft = Draft(lines[0].row, self.agreed(lines, own, reading))
         for part in self.parts:
-            if any(name in line.values for line in lines for name in part.keys):
+            if any(line.values.keys() & part.keys.keys() for line in lines):
                 entries = [line for line in lines if line.has(part.keys)]
                 given = [self.agreed([line], part.keys, reading) for line in entries]
                 draft.values[part.name] = [{part.keys[name]: each[name] for name in each} for each in given]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault
+from scheduler.imports.files.grid import require_few_rows
 from scheduler.imports.layouts import dated, synonyms
 from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading
 from scheduler.imports.values.dates import read_clock, read_date, read_deadline, read_hours
@@ -90,6 +91,7 @@ class CalendarLayout(Layout):
             others = {name: value for name, value in line.values.items() if name not in SHIFTS.keys}
             prepared.append(line._replace(values=others | no_shift))
             prepared += [Line(line.row, {"code": line.values.get("code")} | shift) for shift in shifts]
+            require_few_rows(len(prepared) - len(lines))
         return prepared
 
     def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:

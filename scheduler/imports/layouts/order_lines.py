@@ -29,8 +29,10 @@ def split_into_orders(lines: list[Line], reading: Reading) -> list[Line]:
     for line in lines:
         if line.has(["reference"]) and line.has(["job_type", "line"]):
             by_reference[line.values["reference"]].append(line)
-    stored = dict(reading.plant.orders.values_list("reference", "job_type__code"))
     is_any_repeated = any(len(own) > 1 for own in by_reference.values())
+    if not is_any_repeated and not reading.plant.orders.filter(reference__contains=SEPARATOR).exists():
+        return lines
+    stored = dict(reading.plant.orders.values_list("reference", "job_type__code"))
     for reference, own in by_reference.items():
         suffixes = _suffixes(own, may_repeat=has_lines or "reference" in own[-1].merged)
         names = [f"{reference}{SEPARATOR}{suffix}" for suffix in suffixes]
@@ -63,7 +65,7 @@ def _suffixes(lines: list[Line], *, may_repeat: bool) -> list[str]:
     seen: Counter[str] = Counter()
     for line in lines:
         number = line.values.get("line")
-        suffix = (number.lstrip("0") or "0") if number else line.values["job_type"]
+        suffix = (number.removesuffix(".0").lstrip("0") or "0") if number else line.values["job_type"]
         seen[fold(suffix)] += 1
         is_again = may_repeat and not number and seen[fold(suffix)] > 1
         suffixes.append(f"{suffix}{SEPARATOR}{seen[fold(suffix)]}" if is_again else suffix)

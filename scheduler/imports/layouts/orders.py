@@ -14,7 +14,7 @@ from scheduler.imports.layouts.routes import add_routes, field_in_route
 from scheduler.imports.values.dates import read_date, read_deadline, read_time
 from scheduler.imports.values.names import Names
 from scheduler.imports.values.numbers import read_number
-from scheduler.imports.values.quantities import ratio, read_quantity, usual_unit
+from scheduler.imports.values.quantities import converted, ratio, read_quantity, usual_unit
 from scheduler.imports.values.texts import fold, read_code, read_list, read_text, write_list
 from scheduler.imports.values.words import read_flag, read_status
 from scheduler.models import OrderStatus, Shortfall
@@ -234,7 +234,7 @@ def _convert_units(lines: list[Line], stored: _Stored, reading: Reading) -> None
             message = f"The times of {job_type} are for one {timed_in}. Give the quantity in that unit."
             reading.faults.append(Fault(message, "quantity", line.row))
         elif factor and factor != 1:
-            values.update({name: round(values[name] * factor, 6) for name in QUANTITIES if values.get(name)})
+            values.update({name: converted(values[name], factor) for name in QUANTITIES if values.get(name)})
             reading.note(
                 f"Quantities in {fold(unit)} are converted to {timed_in or 'pieces'}, as their job types have it."
             )

@@ -12,6 +12,8 @@ from scheduler.imports.layouts.base import Line, Reading
 from scheduler.imports.report import Question
 from scheduler.imports.values.texts import fold
 
+MOST_SIDE_BY_SIDE = 30  # Each step of the next stage waits for all of them.
+
 Step = list[Line]
 Stage = list[Step]
 """Steps that run side by side. Most stages have one."""
@@ -64,6 +66,10 @@ def _split(group: list[Line], reading: Reading, *, is_whole_route: bool) -> list
             way = _ask(group, answer or "side_by_side" * reading.is_headed("number", "sequence id"), reading)
     if way == "alternatives":
         return [[group]]
+    if way == "side_by_side" and len(steps) > MOST_SIDE_BY_SIDE:
+        message = f"More than {MOST_SIDE_BY_SIDE} steps have this number, which is the limit for running side by side."
+        reading.faults.append(Fault(message, "number", group[0].row))
+        way = "in_turn"
     reading.note(f"Rows with one number under {reading.headers['number']} are read as {SAME_STEP[way]}.")
     return [steps] if way == "side_by_side" else [[step] for step in steps]
 

@@ -15,7 +15,7 @@ from scheduler.imports.peers.dialects import PLAIN, Dialect, dialect_of
 from scheduler.imports.tables import hints
 from scheduler.imports.values.texts import Cell, fold, is_blank, shown, spellings
 
-LONGEST_HEADER = 100
+SCORED = 200  # The first columns are enough to tell a header from other rows.
 LOOSE = 1_000  # Added to the rank of a header that fits only without its brackets, or without half of it.
 
 _MASS = {"kg", "g", "t", "lb", "lbs"}  # Such a weight is no priority, and such a quantity yields to one in pieces.
@@ -136,13 +136,13 @@ class Headers:
         return [spelling for text in listed for spelling in dict.fromkeys([text, *spellings(text)])]
 
     def _named(self, titles: Sequence[Title]) -> set[str]:
-        fits = [found for title in titles if (found := self.fits(title))]
+        fits = [found for title in titles[:SCORED] if (found := self.fits(title))]
         required = {fit.field.name for found in fits for fit in found if fit.field.required}
         return required | {min(found, key=lambda fit: fit.rank).field.name for found in fits}
 
     def _look_up(self, text: str) -> list[Fit]:
-        key = hints.key(text)
-        if len(text) > LONGEST_HEADER or not key:
+        key = "" if _IS_VALUE.fullmatch(text) else hints.key(text)
+        if not key:
             return []
         if key in self._own:
             return self._own[key]

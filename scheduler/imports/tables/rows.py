@@ -17,6 +17,7 @@ _TOTALS = (
 )
 _TOTAL = re.compile(rf"\*+|{_TOTALS}( general| generale| complessivo)?( ?\(.*\))? ?:?")
 _LABELLED_TOTAL = re.compile(rf"(\*+ ?)?{_TOTALS}[ :].+|.+ {_TOTALS}( ?\(.*\))? ?:?")
+_HINT_OF_TOTAL = re.compile(rf"\*|{_TOTALS}", re.IGNORECASE)  # Spares most rows a closer look.
 _UNIT = re.compile(rf"[(\[].*[)\]]|-|%|({PIECES}|{'|'.join(UNITS)}|kg|h+:mm(:ss)?|m+:ss)\.?( ?/ ?[\w .]+)?")
 _RULE = re.compile(r"[-=_+|:~ ]{3,}|```\w*")
 
@@ -41,13 +42,15 @@ def gives_units(row: GridRow) -> bool:
 
 def data_rows(body: Grid, fields: dict[int, Field], report: Report) -> Grid:
     filled = [[position for position in fields if row.has(position)] for row in body]
-    last = max((at for at, own in enumerate(filled) if _words(own, fields)), default=-1)
+    worded = {at for at, field in fields.items() if not field.is_number and not field.name.endswith("unit")}
+    last = max((at for at, own in enumerate(filled) if worded.intersection(own)), default=-1)
     rows: Grid = []
     sums = _Sums(rows, fields)
     for at, (row, own) in enumerate(zip(body, filled, strict=True)):
+        words = [row.cells[position] for position in own if position in worded]
         if not own:
             reason = "a child row, with nothing in the matched columns"
-        elif _is_total(row, own, fields, sums, is_last=at > last):
+        elif _is_total(row, words, fields, sums, is_last=at > last):
             reason = "a total"
             sums.start_section()
         elif len(own) == 1 and len(row.filled()) == 1 and row.from_left & fields.keys():
@@ -99,16 +102,16 @@ class _Sums:
         self._counted = len(self._rows)
 
 
-def _is_total(row: GridRow, own: list[int], fields: dict[int, Field], sums: _Sums, *, is_last: bool) -> bool:
-    """A row of nothing but numbers is a total if it says so, or if no data follows it.
+def _is_total(row: GridRow, words: list[Cell], fields: dict[int, Field], sums: _Sums, *, is_last: bool) -> bool:
+    """A row of nothing but numbers and their units is a total if it says so, or if no data follows it.
 
     `Total March` could also be a name. It is a total if the row lacks what a record needs, or if its sum is right.
     """
-    words = [row.cells[position] for position in _words(own, fields)]
     if not words:
-        is_continued = row.from_above & fields.keys() or any(fields[at].name in ("number", "line") for at in own)
+        is_step = any(field.name == "number" and row.has(at) for at, field in fields.items())
+        is_continued = is_step or row.from_above & fields.keys()
         return (is_last and not is_continued) or any(map(_may_say_total, row.cells))
-    if len(row.filled()) == 1 or len(words) > 2 or not any(map(_may_say_total, words)):
+    if len(words) > 2 or not any(map(_may_say_total, words)) or len(row.filled()) == 1:
         return False
     if len(words) == 1 and _TOTAL.fullmatch(_word(words[0])):
         return True
@@ -118,13 +121,8 @@ def _is_total(row: GridRow, own: list[int], fields: dict[int, Field], sums: _Sum
     return (len(words) == 1 or bool(_TOTAL.fullmatch(_word(words[0])))) and sums.are_in(row)
 
 
-def _words(own: list[int], fields: dict[int, Field]) -> list[int]:
-    """Units are repeated beside a total, so they do not count."""
-    return [at for at in own if not fields[at].is_number and not fields[at].name.endswith("unit")]
-
-
 def _may_say_total(cell: Cell) -> bool:
-    if not isinstance(cell, str):
+    if not isinstance(cell, str) or not _HINT_OF_TOTAL.search(cell):
         return False
     word = _word(cell)
     return bool(_TOTAL.fullmatch(word) or _LABELLED_TOTAL.fullmatch(word))

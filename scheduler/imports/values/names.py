@@ -24,7 +24,7 @@ class Names:
 
     def code_for(self, text: str) -> str:
         """The code itself in any letter case, `[CODE] Name`, or the name. Anything else comes back as it is."""
-        if text in self.names:
+        if text in self.names or not self.names:
             return text
         bracketed = _CODE_IN_BRACKETS.fullmatch(text)
         if bracketed and bracketed[1] in self.names:

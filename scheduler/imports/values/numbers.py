@@ -15,6 +15,7 @@ PIECES = (
 )
 
 _CUT_SHORT = Context(prec=12, rounding=ROUND_DOWN)
+_DIGITS = re.compile("[0-9]{1,30}")
 _COUNTED = re.compile(rf"(.*\d) ?(?:{PIECES})\.?")
 
 
@@ -48,6 +49,8 @@ def read_number(cell: Cell) -> Decimal | Depends:
         cell = cell.number
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return Decimal(shown(cell))
+    if isinstance(cell, str) and _DIGITS.fullmatch(cell):  # Most cells, and much quicker.
+        return Decimal(cell)
     text = unaccented(plain(cell))
     counted = _COUNTED.fullmatch(text)
     if values := readings(counted[1] if counted else text):

@@ -1,11 +1,12 @@
 """Quantities and their units."""
 
 import re
-from decimal import Decimal
+from decimal import Context, Decimal
 
 from scheduler.imports.choices import Depends
 from scheduler.imports.values.numbers import PIECES, read_number
-from scheduler.imports.values.texts import Cell, plain, unaccented
+from scheduler.imports.values.texts import Cell, fold, plain, unaccented
+from scheduler.models.base import QuantityField
 
 # For each dimension, its units and their sizes. The empty unit is a piece.
 _DIMENSIONS = [
@@ -31,6 +32,8 @@ _COUNTED = (
 _SYMBOLS = {unit: unit for units in _DIMENSIONS for unit in units if unit}
 _SYMBOLS |= {word: word for word in _COUNTED.split()}
 _SYMBOLS |= {word: symbol for symbol, words in _SPELT_OUT.items() for word in words.split()}
+_WIDE = Context(prec=400)  # Room for any number that a cell can hold.
+_LETTER = re.compile(r"[^\W\d]")
 _WITH_UNIT = re.compile(r"(?P<number>.*?\d) ?(?P<unit>[a-z]+[23²³]?)\.?")
 
 
@@ -47,7 +50,7 @@ def unit_after(cell: Cell) -> str | None:
 
 def known_unit(word: str) -> str | None:
     """The usual symbol of a unit, which is empty for pieces. None if the word is not known as a unit."""
-    word = unaccented(word).strip(". ")
+    word = unaccented(fold(word)).strip(". ")
     return "" if re.fullmatch(PIECES, word) else _SYMBOLS.get(word)
 
 
@@ -66,6 +69,13 @@ def ratio(unit: str, other: str) -> Decimal | None:
     return Decimal(1) if unit.casefold() == other.casefold() else None
 
 
+def converted(quantity: Decimal, factor: Decimal) -> Decimal:
+    """Rounded to the places that a quantity can have."""
+    return _WIDE.quantize(_WIDE.multiply(quantity, factor), Decimal(1).scaleb(-QuantityField.PLACES))
+
+
 def _with_unit(cell: Cell) -> re.Match[str] | None:
-    found = _WITH_UNIT.fullmatch(unaccented(plain(cell))) if isinstance(cell, str) else None
+    if not isinstance(cell, str) or not _LETTER.search(cell):
+        return None
+    found = _WITH_UNIT.fullmatch(unaccented(plain(cell)))
     return found if found and found["unit"] in _SYMBOLS else None

@@ -142,4 +142,4 @@ def read_weekdays(cell: Cell) -> list[int]:
         if first is None or last is None:
             raise ValueError(f"“{shown(cell)}” is not a day of the week. Give one such as Monday, or Mon-Fri.")
         days += [(first + later) % 7 for later in range((last - first) % 7 + 1)]
-    return days
+    return list(dict.fromkeys(days))

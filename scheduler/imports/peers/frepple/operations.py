@@ -171,7 +171,7 @@ class Operations:
         numbers = [number for cell in cells if not is_blank(cell) for number in readings(shown(cell)).values()]
         if any(isinstance(cell, time | timedelta) for cell in cells) and max(numbers, default=0) < SURELY_SECONDS:
             return "days"
-        is_older = self.book.has("parameter") and not any(number % 1 for number in numbers)
+        is_older = self.book.has("parameter") and all(number == int(number) for number in numbers)
         return "seconds" if is_older or max(numbers, default=0) >= SURELY_SECONDS else ""
 
 

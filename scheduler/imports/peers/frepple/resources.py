@@ -50,7 +50,7 @@ class Resources:
             size = max(sizes)
             if len(sizes) > 1:
                 self.book.note("A resource whose size varies by a calendar gets its largest size.")
-        if size < 1 or size % 1:
+        if size < 1 or size != int(size):
             self.book.note("A resource's maximum is rounded down to whole units, and is at least 1.")
         return max(int(size), 1)
 
