@@ -14,6 +14,7 @@ from scheduler.services.runs.analyses import request_analysis
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.status import live_workers
 from solvers.formats.dot import nodes_of
+from solvers.nets.shop_net import why_no_net
 from solvers.nets.view import NetView, ScheduledNet
 
 READABLE_NODES = 60
@@ -26,8 +27,11 @@ def net(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
     if not run.is_finished:
         return redirect("dashboard:run", plant.code, pk)
+    problem = stored_problem(run)
+    if reason := why_no_net(problem):
+        return render_tab(request, run, "net", why_no_net=reason)
     result = stored_result(run)
-    whole = ScheduledNet(stored_problem(run), result.operations if result else ())
+    whole = ScheduledNet(problem, result.operations if result else ())
     nodes = sum(whole.size)
     parts = whole.job_types
     part = request.GET.get("part")

@@ -3,6 +3,7 @@
 from scheduler.models import RunAnalysis
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.child import ChildFailed, run_in_child
+from solvers.nets.shop_net import why_no_net
 from solvers.nets.view import analysis_parameters
 from solvers.service import analyze
 
@@ -15,6 +16,9 @@ def analyse_stored_run(run_id: int) -> None:
     if (analysis := pending.select_related("run__data").first()) is None:
         return
     problem = stored_problem(analysis.run)
+    if reason := why_no_net(problem):
+        pending.update(error=reason)
+        return
     result = stored_result(analysis.run)
     parameters = analysis_parameters(problem, result.operations if result else ()) | {"time_limit": COUNTING_SECONDS}
     try:

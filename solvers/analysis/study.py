@@ -70,12 +70,11 @@ def analysed_net(problem: Problem, parameters: Mapping[str, object]) -> Net:
 def analyze(
     problem: Problem, parameters: Mapping[str, object] | None = None, should_stop: Callable[[], bool] | None = None
 ) -> Analysis:
-    """Describe the net of any problem. When a limit or `should_stop` ends a count, the result says so."""
+    """Describe the net of a problem. When a limit or `should_stop` ends a count, the result says so."""
     settings = parse_parameters(PARAMETERS, parameters or {})
     budget = _Budget(settings, should_stop)
     line = _line(problem, settings)
     net = net_of(problem, line.lots if line else ())
-    is_cyclic = problem.is_cyclic
     partition = read_partition(net, settings, budget.share(0.2).stopped)
     invariants, has_all_invariants = minimal_place_invariants(net, budget.share(0.1).stopped)
     process_net = sections.process_net(net, budget.share(0.1)) if START in net.transition_named else None
@@ -96,8 +95,8 @@ def analyze(
         invariants_complete=has_all_invariants,
         invariants=[sections.tell_invariant(net, weights) for weights in invariants[:MAX_INVARIANTS_SHOWN]],
         sequence=[lot_name(lot) for lot in line.lots] if line else None,
-        makespan=sections.makespan(net) if line and not is_cyclic else None,
-        cycle=sections.cycle(line, net) if line and is_cyclic else None,
+        makespan=sections.makespan(net) if line and not problem.is_cyclic else None,
+        cycle=sections.cycle(line, net) if line and problem.is_cyclic else None,
         process_net=process_net,
         coloured=coloured,
         notes=[],

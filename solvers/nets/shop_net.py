@@ -14,6 +14,15 @@ _NOT_IN_THE_NET = {
     Feature.AFTER: "orders that wait for other orders",
     Feature.FIXED: "pinned operations",
     Feature.STARTED: "the time that started lots still need",
+    Feature.MAX_WAIT: "longest waits",
+    Feature.MATERIALS: "the arrival of materials",
+}
+# These let lots do what the net forbids, so a net without them would show deadlocks and queues that are not there.
+_AT_ODDS_WITH_THE_NET = {
+    Feature.BATCHES: "batches (batch_size)",
+    Feature.SIDE_BY_SIDE: "steps side by side (a step's after)",
+    Feature.SETUP_CREWS: "crews for the setup only (during)",
+    Feature.SHARES: "shares of a crew (share)",
 }
 
 
@@ -41,6 +50,13 @@ def _likeness(lot: Lot, timed: bool) -> Hashable:
     if not timed:
         return None
     return tuple(option.ticks(lot.pieces) for route in routes for step in route.steps for option in step.options)
+
+
+def why_no_net(problem: Problem) -> str | None:
+    """The shop rules for which the problem has no net, as a sentence."""
+    features = features_of(problem)
+    rules = [words for feature, words in _AT_ODDS_WITH_THE_NET.items() if feature in features]
+    return f"The Petri nets do not model {' or '.join(rules)}." if rules else None
 
 
 def left_out(problem: Problem) -> list[str]:

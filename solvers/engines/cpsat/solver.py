@@ -98,6 +98,9 @@ def _new_solver(search: Search, workers: int) -> CpSolver:
     # A linear relaxation says little about a schedule and slows the search, so the first worker does without.
     parameters.linearization_level = 0
     parameters.extra_subsolvers.append("no_lp")
+    if any(machine.downtime for machine in search.problem.machines):
+        # Calendars make many literals, and probing them would take seconds before the first schedule.
+        parameters.cp_model_probing_level = 0
     if conflicts := search.parameters.get("iterations"):
         parameters.max_number_of_conflicts = conflicts
     return solver

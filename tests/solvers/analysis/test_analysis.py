@@ -13,6 +13,26 @@ def analysed(problem, **parameters):
     return analyze(load_example(problem) if isinstance(problem, str) else problem, {"time_limit": 600, **parameters})
 
 
+@pytest.mark.parametrize(
+    ("keys", "oven", "rule"),
+    [
+        ({}, {"batch_size": 2}, "batch_size"),
+        ({"after": []}, {}, "side by side"),
+        ({"needs": [{"machine": "saw", "share": 0.5}]}, {}, "share"),
+        ({"needs": [{"machine": "saw", "during": "setup"}]}, {}, "setup only"),
+    ],
+)
+def test_a_rule_that_no_net_stands_for_is_refused_by_name(keys, oven, rule):
+    with pytest.raises(ProblemError, match=f"do not model .*{rule}"):
+        analysed(shop({"A": [step("saw", 1), step("oven", 1, **keys)]}, {"oven": oven}))
+
+
+def test_rules_that_only_bind_times_are_named_as_left_out():
+    orders = {"A": {"materials": [{"step": 0, "at": 1}]}}
+    [note] = analysed(shop({"A": [step("saw", 1, max_wait=0), step("oven", 1)]}, orders=orders)).notes
+    assert note.endswith("It leaves out longest waits, the arrival of materials.")
+
+
 @pytest.mark.parametrize("order", ["breadth", "depth"])
 def test_the_small_cell(order):
     analysis = analysed("fms-example", order=order)
