@@ -7,8 +7,8 @@ from itertools import pairwise
 
 from pyjobshop import Model, SolveStatus, Task
 
+from solvers.model.features import Feature, features_of
 from solvers.problem import Problem
-from solvers.search.features import Feature, features_of
 
 TRANSLATED = {Feature.ALTERNATIVE_MACHINES, Feature.ANY_ORDER, Feature.BLOCKING, Feature.PERMUTATION}
 

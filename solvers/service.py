@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from solvers import analysis
 from solvers.errors import InputFault, OptionsError, unknown
+from solvers.model.features import features_of
 from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.search.catalog import SOLVERS
 from solvers.search.compiling import prepare, samples
 from solvers.search.declaration import Solver, parse_parameters
-from solvers.search.features import features_of
 from solvers.search.options import Options, available_cores
 from solvers.search.state import Search
 from solvers.shop.bounds import lower_bound

@@ -13,9 +13,9 @@ from scheduler.models import Plant, Run, RunAnalysis
 from scheduler.services.runs.analyses import request_analysis
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.status import live_workers
+from solvers.analysis.scheduled_net import NetView, ScheduledNet
 from solvers.formats.dot import nodes_of
 from solvers.nets.shop_net import why_no_net
-from solvers.nets.view import NetView, ScheduledNet
 
 READABLE_NODES = 60
 DRAWABLE_NODES = 500  # Beyond this the browser takes many seconds to lay a net out.

@@ -3,8 +3,8 @@
 from scheduler.models import RunAnalysis
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.workers.child import ChildFailed, run_in_child
+from solvers.analysis.scheduled_net import analysis_parameters
 from solvers.nets.shop_net import why_no_net
-from solvers.nets.view import analysis_parameters
 from solvers.service import analyze
 
 COUNTING_SECONDS = 15  # Runs wait behind it in the queue.

@@ -20,7 +20,8 @@ MAX_TERMS = 30
 
 
 def shortest_deadlock(graph: ReachabilityGraph, limits: Limits) -> Deadlock | None:
-    path, net = graph.shortest_deadlock(limits), graph.net
+    path = graph.shortest_deadlock(limits)
+    net = graph.net
     if path is None:
         return None
     return Deadlock(
@@ -42,12 +43,14 @@ def tell_invariant(net: Net, weights: dict[int, int]) -> str:
 def process_net(closed: Net, limits: Limits) -> ProcessNet:
     conditions = process_net_conditions(with_final_place(closed), limits)
     verdicts = set(conditions.values())
-    return ProcessNet(holds=False if False in verdicts else None if None in verdicts else True, conditions=conditions)
+    is_undecided = None in verdicts and False not in verdicts
+    return ProcessNet(holds=None if is_undecided else all(verdicts), conditions=conditions)
 
 
 def cycle(line: Line, net: Net) -> Cycle:
     graph = line.event_graph()
-    critical, is_small = howard(graph), graph.size <= MAX_CHECKED_TRANSITIONS
+    critical = howard(graph)
+    is_small = graph.size <= MAX_CHECKED_TRANSITIONS
     place_of = dict(zip(graph.arcs, net.places, strict=True))
     # By name, because the web process imports this package and must not load OR-Tools.
     program = import_module("solvers.nets.cycle_program").linear_program(graph) if is_small else None

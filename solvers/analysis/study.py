@@ -15,13 +15,13 @@ from solvers.nets.invariants import minimal_place_invariants
 from solvers.nets.limits import Limits
 from solvers.nets.line import Line, has_line_net
 from solvers.nets.net import Net
-from solvers.nets.parameters import EXPLICIT, IMPLICIT, MAX_MARKINGS, SEQUENCE, read_partition
 from solvers.nets.periodic import START
 from solvers.nets.reachability import reachability_graph
 from solvers.nets.sequences import lot_name, read_sequence
 from solvers.nets.shop_net import left_out
 from solvers.problem import Problem
 from solvers.search.declaration import Parameter, parse_parameters
+from solvers.search.net_parameters import EXPLICIT, IMPLICIT, MAX_MARKINGS, SEQUENCE, read_partition
 
 PARAMETERS = (
     SEQUENCE,
@@ -47,7 +47,8 @@ class _Budget:
         self.max_markings = settings["max_markings"]
         self.deadline = time.monotonic() + settings["time_limit"]
         self.should_stop = should_stop or bool
-        self.next_poll, self.cancelled = 0.0, False
+        self.next_poll = 0.0
+        self.cancelled = False
 
     def share(self, fraction: float) -> Limits:
         deadline = time.monotonic() + fraction * (self.deadline - time.monotonic())
@@ -55,7 +56,8 @@ class _Budget:
         def stopped() -> bool:
             now = time.monotonic()
             if now >= self.next_poll and not self.cancelled:
-                self.next_poll, self.cancelled = now + POLL_SECONDS, self.should_stop()
+                self.next_poll = now + POLL_SECONDS
+            self.cancelled = self.should_stop()
             return self.cancelled or now >= deadline
 
         return Limits(self.max_markings, stopped)
@@ -127,7 +129,8 @@ def _kind(problem: Problem, net: Net) -> str:
 def _reachability(net: Net, settings: Mapping[str, Any], budget: _Budget) -> dict[str, Any]:
     """The fields that come from the reachability graph, which is let go before the basis graph is built."""
     graph = reachability_graph(net, budget.share(0.4), settings["order"])
-    is_settled = graph.complete or graph.deadlocks or len({net.places[at].machine for at in holding_places(net)}) < 2
+    blocking_machines = {net.places[place].machine for place in holding_places(net)}
+    is_settled = graph.complete or graph.deadlocks or len(blocking_machines) < 2
     stories = dict.fromkeys(tell_deadlock(net, marking) for marking in graph.deadlocks[: 100 * MAX_STORIES])
     return {
         "reachable_markings": len(graph.markings),

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from solvers.engines import dispatch
 from solvers.engines.flowshop.shapes import is_line, is_one_way
+from solvers.model.features import Feature, features_of
 from solvers.problem import Problem
 from solvers.search.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
 from solvers.search.declaration import Solver
-from solvers.search.features import Feature, features_of
 from solvers.search.state import Search
 
 # Up to this many operations, CP-SAT has a fair chance of a proof within seconds.

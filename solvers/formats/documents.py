@@ -61,7 +61,8 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
 def parse_result(document: Mapping[str, Any]) -> Result:
     """Read a document that `dump_result` wrote. Keys of later versions are passed over."""
     values = {field.name: document[field.name] for field in fields(Result) if field.name in document}
-    values["operations"] = tuple(Operation(*map(row.get, Operation._fields)) for row in document.get("operations", ()))
+    rows = document.get("operations", ())
+    values["operations"] = tuple(Operation(*map(row.get, Operation._fields)) for row in rows)
     values["history"] = tuple(tuple(point) for point in document.get("history", ()))
     values["firing_sequence"] = tuple(document.get("firing_sequence", ()))
     return Result(**values)
@@ -101,7 +102,8 @@ def _place(document: Any, location: tuple[int | str, ...]) -> str:
             continue
         place += f"[{key}]" if isinstance(key, int) else f".{key}"
         if depth == 1 and isinstance(key, int) and isinstance(section := document[location[0]], list | tuple):
-            name = section[key].get("name", section[key].get("order")) if isinstance(section[key], dict) else None
+            entry = section[key]
+            name = entry.get("name", entry.get("order")) if isinstance(entry, dict) else None
             place += f" ({name[:100]!r})" if isinstance(name, str) else ""
     return place.removeprefix(".") or "problem"
 

@@ -90,7 +90,8 @@ def read_text(text: str, format: str | None, suffix: str = "") -> dict[str, Any]
     if len(rows) != jobs:
         raise header.error(f"announces {jobs} jobs, one a line, but {len(rows)} lines follow")
     # Only the flexible format has a third number in its first line: the mean number of options.
-    format = format or ("fjsp" if len(header.words) == 3 or suffix.lower() == ".fjs" else _detect(rows, machines))
+    is_flexible = len(header.words) == 3 or suffix.lower() == ".fjs"
+    format = format or ("fjsp" if is_flexible else _detect(rows, machines))
     return _document(format, machines, [_READERS[format](row, machines) for row in rows])
 
 

@@ -7,6 +7,7 @@ from math import inf
 
 from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
 from solvers.methods.timed_graph import CrewedLineGraph, PermutationGraph, State, TimedGraph
+from solvers.model.features import Feature, features_of
 from solvers.nets.idle_intervals import IdleIntervalTiming
 from solvers.nets.limits import Limits
 from solvers.nets.net import Marking
@@ -14,7 +15,6 @@ from solvers.nets.schedules import starts_of
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import in_a_row, no_later, unwind
 from solvers.problem import Problem
-from solvers.search.features import Feature, features_of
 from solvers.search.state import Search
 
 EXPANSIONS_PER_DIVE_STEP = 4
@@ -47,7 +47,9 @@ class AStar:
     """Expands the state with the least bound. Now and then it dives from that state, to have a schedule in hand."""
 
     def __init__(self, graph: TimedGraph, search: Search, *, is_exact: bool) -> None:
-        self.graph, self.search, self.is_exact = graph, search, is_exact
+        self.graph = graph
+        self.search = search
+        self.is_exact = is_exact
         self.open: list[tuple[int, int, float, int, tuple[int, ...], State]] = []
         self.undominated: dict[tuple[Marking, tuple[int, ...]], list[tuple[int, ...]]] = {}
         self.turn = count()
@@ -99,7 +101,8 @@ class AStar:
                 yield successor
 
     def _store(self, state: State) -> None:
-        times, rivals = in_a_row(state.stamps), self.undominated.setdefault((state.marking, state.turns), [])
+        times = in_a_row(state.stamps)
+        rivals = self.undominated.setdefault((state.marking, state.turns), [])
         if not any(no_later(rival, times) for rival in rivals):
             rivals[:] = [*(rival for rival in rivals if not no_later(times, rival)), times]
             heappush(self.open, (state.bound, -state.depth, state.guess, next(self.turn), times, state))

@@ -22,7 +22,8 @@ class Beam:
     def search(self, global_width: int, local_width: int, guide: Guide) -> History | None:
         """The schedule of least cost, or None if the beam died out or was stopped before it reached one."""
         self.was_cut = False
-        generation, best = [self.graph.root()], None
+        generation = [self.graph.root()]
+        best = None
         while generation:
             candidates: dict[Marking, list[State]] = {}
             for parent in generation:
@@ -56,7 +57,8 @@ class Beam:
             if self.graph.stopped():
                 return
             cost, stamps, _ = state.history
-            times, rivals = (cost, *in_a_row(stamps[:places])), kept.setdefault(tuple(stamps[places:]), [])
+            times = (cost, *in_a_row(stamps[:places]))
+            rivals = kept.setdefault(tuple(stamps[places:]), [])
             if not any(no_later(rival, times) for rival in rivals):
                 rivals.append(times)
                 yield state

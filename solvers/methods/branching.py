@@ -20,15 +20,20 @@ _NEVER = 2**62
 
 class Exploration:
     def __init__(self, space: StateSpace, search: Search, offer: Callable[[Path], bool]) -> None:
-        self.space, self.net, self.search, self.offer = space, space.net, search, offer
+        self.space = space
+        self.net = space.net
+        self.search = search
+        self.offer = offer
         self.to_go = _WorkToGo(space.net)
         self.explored = {node.colours: [node.stamps] for node in space.nodes.values() if node.untried == []}
         self.room = space.max_records - space.records
         self.expanded = 0
 
     def run(self, unsettled: Iterable[SOldNode]) -> None:
-        nodes = sorted((node for node in self.space.nodes.values() if node.untried != []), key=lambda node: -node.depth)
-        for node, stamps, history in chain(unsettled, (SOldNode(node, node.stamps, node.history) for node in nodes)):
+        nodes = [node for node in self.space.nodes.values() if node.untried != []]
+        nodes.sort(key=lambda node: -node.depth)
+        unfinished = (SOldNode(node, node.stamps, node.history) for node in nodes)
+        for node, stamps, history in chain(unsettled, unfinished):
             self._explore(node.colours, stamps, history)
             if self.search.stopped():
                 return
@@ -61,7 +66,8 @@ class Exploration:
             self.explored[colours] = [*(rival for rival in rivals if not no_later(stamps, rival)), stamps]
             self.room -= 1 if rivals else 2
         self.expanded += 1
-        starts = [(max(stamps[binding.job], stamps[binding.machine]), binding) for binding in self.net.enabled(colours)]
+        enabled = self.net.enabled(colours)
+        starts = [(max(stamps[binding.job], stamps[binding.machine]), binding) for binding in enabled]
         first_end = min(start + binding.delay for start, binding in starts)
         worthwhile = [binding for start, binding in starts if start < first_end or start + binding.delay == first_end]
         return by_utility(worthwhile, stamps)
@@ -84,7 +90,9 @@ class _WorkToGo:
         """The job's shortest path, and for each machine token that it cannot avoid, its load and what follows it."""
         lot = self.net.lots[token]
         route = lot.job_type.routes[0]
-        path, loads, tails = 0, [0] * self.machine_tokens, [_NEVER] * self.machine_tokens
+        path = 0
+        loads = [0] * self.machine_tokens
+        tails = [_NEVER] * self.machine_tokens
         for index, step in reversed(list(enumerate(route.steps))):
             if not done >> index & 1:
                 ticks = min(option.ticks(lot.pieces) for option in step.options)

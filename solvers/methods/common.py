@@ -48,7 +48,8 @@ def lot_by_lot(timing: Timing, work: RemainingWork, lots: Sequence[Lot], stopped
 
     A lot finds every machine's token back in its place, so this never deadlocks.
     """
-    net, stamps = timing.net, timing.initial()
+    net = timing.net
+    stamps = timing.initial()
     entry = {lot: index for index, place in enumerate(net.places) for lot in place.lots}
     targets = [transition.target or 0 for transition in net.transitions]
     to_go = [net.places[target].delay + work.path[target] for target in targets]
@@ -59,7 +60,8 @@ def lot_by_lot(timing: Timing, work: RemainingWork, lots: Sequence[Lot], stopped
         stamps[place] = (lot.order.release,)
         while moves := net.moves_from[place]:
             move = min(moves, key=lambda move: timing.earliest(stamps, move) + to_go[move]) if moves[1:] else moves[0]
-            time, place = timing.fire(stamps, move), targets[move]
+            time = timing.fire(stamps, move)
+            place = targets[move]
             if activity := net.transitions[move].starts:
                 starts.append(Start(time, name, activity))
         stamps[place] = ()

@@ -56,21 +56,26 @@ def search_state_space(problem: Problem, search: Search, generate: Generate) -> 
 
 class _LaterPhases:
     def __init__(self, space: StateSpace, search: Search) -> None:
-        self.space, self.net, self.search = space, space.net, search
+        self.space = space
+        self.net = space.net
+        self.search = search
         self.branches: dict[Node, Branch] = {}
         self.counters = {"updated_nodes": 0, "rejected_nodes": space.rejected, "undecided_nodes": 0, "updates": 0}
 
     def reach_objective(self) -> None:
         """Hand in the first feasible path. If generation stopped short of one, follow the best utility to its end."""
         node = self.space.nodes.get(self.net.objective, self.space.deepest)
-        colours, stamps, bindings = node.colours, node.stamps, list[Binding]()
+        colours = node.colours
+        stamps = node.stamps
+        bindings = list[Binding]()
         share = self.search.part(seconds=GENERATION_SHARE * self.search.remaining())
         while enabled := self.net.enabled(colours):
             if share.stopped():
                 self._finish_in_turns(node.history, bindings, colours, stamps)
                 return
             bindings.append(by_utility(enabled, stamps)[-1])
-            colours, stamps = self.net.recolour(colours, bindings[-1]), self.net.restamp(stamps, bindings[-1])
+            colours = self.net.recolour(colours, bindings[-1])
+            stamps = self.net.restamp(stamps, bindings[-1])
         branch = Branch(None, (0,) * (len(stamps) - 1))
         for binding in reversed(bindings):
             branch = branch.preceded_by(binding)
@@ -79,7 +84,8 @@ class _LaterPhases:
 
     def _finish_in_turns(self, history: Path, bindings: list[Binding], colours: Colours, stamps: TimeStamps) -> None:
         """In a shop too large to weigh every binding at every step, the jobs take one step each in turn."""
-        done, ready = list(colours), list(stamps)
+        done = list(colours)
+        ready = list(stamps)
         jobs = deque(sorted(range(len(done)), key=ready.__getitem__))
         while jobs:
             if self.search.stopped():
@@ -99,10 +105,13 @@ class _LaterPhases:
         for node in sorted(self.space.nodes.values(), key=lambda node: -node.depth):
             if self.search.stopped():
                 return
-            stamps, best = node.stamps, None
+            stamps = node.stamps
+            best = None
             for binding, successor in zip(node.bindings, node.successors, strict=True):
                 if branch := self.branches.get(successor):
-                    job, machine, tails = binding.job, binding.machine, branch.tails
+                    job = binding.job
+                    machine = binding.machine
+                    tails = branch.tails
                     through = max(stamps[job], stamps[machine]) + binding.delay + max(tails[job], tails[machine])
                     makespan = max(through, branch.makespan(stamps))
                     if best is None or makespan < best[0]:
@@ -135,14 +144,16 @@ class _LaterPhases:
         """The makespan of these stamps on the node's best branch. If it is a record, the objective is updated."""
         if not (branch := self.branches.get(node)):
             return float("inf")
-        makespan, best = branch.makespan(stamps), self.search.best_value
+        makespan = branch.makespan(stamps)
+        best = self.search.best_value
         if (best is None or makespan < best) and self.offer(history, branch.bindings):
             self.counters["updates"] += 1
         return makespan
 
     def offer(self, history: Path, future: Path = None) -> bool:
         """Hand in a path as a schedule, with each operation as early as its two tokens allow."""
-        stamps, starts = list(self.net.initial_stamps), []
+        stamps = list(self.net.initial_stamps)
+        starts = []
         for binding in [*reversed(list(_along(history))), *_along(future)]:
             time = max(stamps[binding.job], stamps[binding.machine])
             stamps[binding.job] = stamps[binding.machine] = time + binding.delay

@@ -43,7 +43,8 @@ class Fitness:
 
     def account(self, tokens: Iterable[tuple[int, int]]) -> Account:
         """For so many tokens in each place. Tokens that leave a place count as negative."""
-        owed, distance = dict.fromkeys(self._work.units, 0), 0
+        owed = dict.fromkeys(self._work.units, 0)
+        distance = 0
         for place, count in tokens:
             distance += count * self._work.path[place] ** 2
             for machine, ticks in self._work.owed[place].items():
@@ -51,7 +52,8 @@ class Fitness:
         return Account(tuple(owed.values()), distance)
 
     def of(self, stamps: Stamps, account: Account, last_firing: int, guide: Guide) -> float:
-        clock, total = last_firing * guide.counts_idling, 0.0
+        clock = last_firing * guide.counts_idling
+        total = 0.0
         for ticks, (units, holders) in zip(account.owed, self._machines, strict=True):
             for place in holders:
                 for stamp in stamps[place]:

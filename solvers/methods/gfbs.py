@@ -8,12 +8,12 @@ from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
 from solvers.methods.fitness import GUIDES, Guide
 from solvers.methods.timed_basis import TimedBasisGraph
 from solvers.nets.limits import Limits
-from solvers.nets.parameters import read_partition
 from solvers.nets.remaining_work import RemainingWork
 from solvers.nets.schedules import starts_of
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import unwind
 from solvers.problem import Problem
+from solvers.search.net_parameters import read_partition
 from solvers.search.state import Search
 
 GROWTH = 1.4
@@ -32,7 +32,8 @@ def run(problem: Problem, search: Search) -> None:
     beam = Beam(TimedBasisGraph(partition, work, limits))
     fallback = lot_by_lot(beam.graph.timing, work, by_release(problem.lots), search.stopped)
     capacity = limits.markings_of(4 * len(net.places))
-    global_width, local_width = search.parameters.get("global_width"), search.parameters.get("local_width")
+    global_width = search.parameters.get("global_width")
+    local_width = search.parameters.get("local_width")
     if global_width:
         _search(beam, search, *_widths(global_width, local_width, capacity), GUIDES[0])
     else:
@@ -51,7 +52,8 @@ def _widths(global_width: int, local_width: int | None, capacity: int) -> tuple[
 
 def _widen(beam: Beam, search: Search, local_width: int | None, capacity: int) -> None:
     """Until time is up, a beam drops nothing, or each guide has had the widest beam that the cap allows."""
-    width, turns_at_cap = 1, 0
+    width = 1
+    turns_at_cap = 0
     for guide in cycle(GUIDES):
         widths = _widths(width, local_width, capacity)
         _search(beam, search, *widths, guide)

@@ -8,7 +8,6 @@ from solvers.nets.choice import net_of
 from solvers.nets.deadlocks import tell_deadlock
 from solvers.nets.line import fire_line, has_line_net
 from solvers.nets.net import Marking, Net
-from solvers.nets.parameters import read_transitions
 from solvers.nets.periodic import START, SYNCHRONISE
 from solvers.nets.remaining_work import RemainingWork
 from solvers.nets.schedules import starts_of
@@ -16,12 +15,14 @@ from solvers.nets.sequences import read_sequence
 from solvers.nets.shop_net import shop_net
 from solvers.nets.timing import Timing
 from solvers.problem import Problem
+from solvers.search.net_parameters import read_transitions
 from solvers.search.state import Search
 
 
 @stoppable
 def run(problem: Problem, search: Search) -> None:
-    names, firing = search.parameters.get("sequence"), search.parameters.get("firing")
+    names = search.parameters.get("sequence")
+    firing = search.parameters.get("firing")
     if names and firing and not has_line_net(problem):
         raise OptionsError(
             InputFault("parameters.firing", "give either sequence or firing, which fixes the sequence too")
@@ -42,7 +43,8 @@ def _read_firing(problem: Problem, net: Net, names: Sequence[str]) -> list[int]:
     """A sequence that leads from the initial to the final marking. A periodic one may have its t0 and ts or not."""
     skipped = int(bool(problem.repeat) and names[0] == START)
     names = names[skipped : -1 if problem.repeat and names[-1] == SYNCHRONISE else None]
-    transitions, tokens = read_transitions(net, "firing", names), list(net.initial)
+    transitions = read_transitions(net, "firing", names)
+    tokens = list(net.initial)
     for position, index in enumerate(transitions, start=skipped + 1):
         transition = net.transitions[index]
         if any(tokens[place] < weight for place, weight in transition.pre):

@@ -42,9 +42,11 @@ class Event(NamedTuple):
 class TimedBasisGraph:
     def __init__(self, partition: BasisPartition, work: RemainingWork, limits: Limits) -> None:
         net = self.net = partition.net
-        self.partition, self.stopped = partition, limits.stopped
+        self.partition = partition
+        self.stopped = limits.stopped
         self.timing = IdleIntervalTiming(net) if len(net.blocking) < len(net.resources) else Timing(net)
-        self._fitness, self._oracle = Fitness(work), DeadlockOracle(net)
+        self._fitness = Fitness(work)
+        self._oracle = DeadlockOracle(net)
         self._targets = [transition.target or 0 for transition in net.transitions]
         self._ends = {index for index, place in enumerate(net.places) if place.kind is Kind.END}
         self._events: dict[Marking, list[Event]] = {}
@@ -63,7 +65,8 @@ class TimedBasisGraph:
         for transitions, change in self._events_at(parent.marking):
             if self.stopped():
                 return
-            marking, account = self.net.fire(parent.marking, *transitions), parent.account.plus(change)
+            marking = self.net.fire(parent.marking, *transitions)
+            account = parent.account.plus(change)
             for history in self._timings(parent.history, transitions):
                 clock = history.trail[2] if history.trail else 0
                 yield State(self._fitness.of(history.stamps, account, clock, guide), marking, account, history)
@@ -72,7 +75,8 @@ class TimedBasisGraph:
         """The whole schedule, if implicit transitions alone lead to the final marking."""
         if any(state.marking[place] for place in self._open_places):
             return None
-        marking, sequence = state.marking, []
+        marking = state.marking
+        sequence = []
         for index in self._closing:
             while all(marking[place] >= weight for place, weight in self.net.transitions[index].pre):
                 marking = self.net.fire(marking, index)
@@ -84,7 +88,8 @@ class TimedBasisGraph:
         fired = 0
         for position, transition in enumerate(transitions):
             if transition in self._contested:
-                history, fired = self._fire(history, transitions[fired:position]), position
+                history = self._fire(history, transitions[fired:position])
+                fired = position
                 if later := self._next_unit(history.stamps, transition):
                     yield self._fire(history, transitions[position:], later)
         yield self._fire(history, transitions[fired:])
@@ -94,7 +99,8 @@ class TimedBasisGraph:
 
         A lot whose implicit start has yet to fire may be on the first unit all this while.
         """
-        units, time = stamps[self._contested[transition]], self.timing.earliest(stamps, transition)
+        units = stamps[self._contested[transition]]
+        time = self.timing.earliest(stamps, transition)
         delay = self.net.places[self._targets[transition]].delay
         return units[1] if units[1:] and time < units[1] < time + delay else None
 
@@ -102,9 +108,12 @@ class TimedBasisGraph:
         """The stamps of finished lots are dropped, as the cost says as much."""
         if not transitions:
             return history
-        cost, stamps, trail = history.cost, list(history.stamps), history.trail
+        cost = history.cost
+        stamps = list(history.stamps)
+        trail = history.trail
         for transition in transitions:
-            trail, first_from = (trail, transition, self.timing.fire(stamps, transition, first_from)), 0
+            trail = (trail, transition, self.timing.fire(stamps, transition, first_from))
+            first_from = 0
             target = self._targets[transition]
             cost = max(cost, stamps[target][-1])
             if target in self._ends:
@@ -131,7 +140,8 @@ class TimedBasisGraph:
 
 def _implicit_ways_to(ends: set[int], partition: BasisPartition) -> list[int]:
     """The implicit transitions after which a lot needs no explicit one, in causal order."""
-    closed, closing = set(ends), []
+    closed = set(ends)
+    closing = []
     for index in reversed(partition.implicit):
         transition = partition.net.transitions[index]
         if transition.target in closed:

@@ -29,7 +29,9 @@ class TimedGraph:
     """
 
     def __init__(self, net: Net, stopped: Callable[[], bool]) -> None:
-        self.net, self.timing, self.work = net, Timing(net), RemainingWork(net, stopped)
+        self.net = net
+        self.timing = Timing(net)
+        self.work = RemainingWork(net, stopped)
         self._oracle = DeadlockOracle(net)
         self._ends = {index for index, place in enumerate(net.places) if place.kind is Kind.END}
         self._sequels = [self._sequel(index) for index in range(len(net.transitions))]
@@ -120,7 +122,8 @@ class CrewedLineGraph(TimedGraph):
     def _worth_firing(self, state: State) -> list[int]:
         """A new lot may enter, and of those that are due on a machine, the foremost may start."""
         foremost = {self._step(index): index for index in reversed(state.turns)}
-        return [index for index in self.net.enabled(state.marking) if foremost.get(self._step(index), index) == index]
+        enabled = self.net.enabled(state.marking)
+        return [index for index in enabled if foremost.get(self._step(index), index) == index]
 
     def _turns_after(self, turns: tuple[int, ...], transition: int) -> tuple[int, ...]:
         following = self.net.moves_from[self.net.transitions[self._sequels[transition][-1]].target or 0]

@@ -54,7 +54,8 @@ class BasisPartition:
         pending = [index for consumers in compress(self._consumers, marking) for index in consumers]
         explicit: list[int] = []
         while True:
-            unfed, fed_places = [], len(producers)
+            unfed = []
+            fed_places = len(producers)
             for index in pending:
                 for place, _ in transitions[index].pre:
                     if not marking[place] and place not in producers:
@@ -123,7 +124,8 @@ def automatic_partition(net: Net, stopped: Callable[[], bool] = bool) -> BasisPa
     for index, transition in enumerate(net.transitions):
         if stopped():
             break
-        inputs, outputs = {place for place, _ in transition.pre}, {place for place, _ in transition.post}
+        inputs = {place for place, _ in transition.pre}
+        outputs = {place for place, _ in transition.post}
         if not _leads_to(feeds, outputs, inputs):
             implicit.append(index)
             for place in inputs:
@@ -132,7 +134,8 @@ def automatic_partition(net: Net, stopped: Callable[[], bool] = bool) -> BasisPa
 
 
 def _leads_to(feeds: list[set[int]], sources: set[int], targets: set[int]) -> bool:
-    seen, frontier = set(sources), sources
+    seen = set(sources)
+    frontier = sources
     while frontier and frontier.isdisjoint(targets):
         frontier = set().union(*(feeds[place] for place in frontier)) - seen
         seen |= frontier
@@ -150,7 +153,8 @@ class BasisGraph:
 
 def basis_graph(partition: BasisPartition, limits: Limits) -> BasisGraph:
     net = partition.net
-    graph, seen = BasisGraph([net.initial]), {net.initial}
+    graph = BasisGraph([net.initial])
+    seen = {net.initial}
     cap = limits.markings_of(len(net.places))
     for marking in graph.markings:
         for event in partition.events(marking, limits.stopped):

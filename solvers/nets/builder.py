@@ -23,7 +23,8 @@ class NetBuilder:
 
     def resource(self, name: str) -> int:
         if name not in self._resources:
-            number, units = list(self.problem.machine_named).index(name) + 1, self.problem.machine_named[name].capacity
+            number = list(self.problem.machine_named).index(name) + 1
+            units = self.problem.machine_named[name].capacity
             place = Place(f"r{number}", f"{name} free", Kind.RESOURCE, initial=units, final=units, machine=name)
             self._resources[name] = self.add_place(place)
         return self._resources[name]
@@ -57,5 +58,6 @@ def _renumber(transition: Transition, moved: list[int]) -> Transition:
     def follow(arcs: Arcs) -> Arcs:
         return tuple((moved[place], weight) for place, weight in arcs)
 
-    source, target = (None if place is None else moved[place] for place in (transition.source, transition.target))
+    source = None if transition.source is None else moved[transition.source]
+    target = None if transition.target is None else moved[transition.target]
     return replace(transition, pre=follow(transition.pre), post=follow(transition.post), source=source, target=target)

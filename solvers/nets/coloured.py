@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from solvers.model.features import Feature, features_of
 from solvers.nets.net import Activity, LotId
 from solvers.problem import Lot, Problem
-from solvers.search.features import Feature, features_of
 
 FEATURES = frozenset(
     {Feature.ALTERNATIVE_MACHINES, Feature.CAPACITY, Feature.ANY_ORDER, Feature.RELEASE, Feature.REPEAT}
@@ -60,7 +60,8 @@ class Binding(NamedTuple):
 class ColouredNet:
     def __init__(self, lots: Sequence[Lot], machines: Sequence[str], transitions: Sequence[ColouredTransition]) -> None:
         """`machines` has the colour of each machine token, so a machine of two units is named twice."""
-        self.lots, self.transitions = lots, transitions
+        self.lots = lots
+        self.transitions = transitions
         self.lot_ids = [LotId(lot.order.name, lot.number) for lot in lots]
         self.tokens_of: dict[str, list[int]] = {}
         for position, machine in enumerate(machines, start=len(lots)):
@@ -75,14 +76,16 @@ class ColouredNet:
         bindings = []
         for transition in self.transitions:
             if transition.guard(job):
-                activity, after = transition.activity(job), transition.output(job).done
+                activity = transition.activity(job)
+                after = transition.output(job).done
                 for machine in self.tokens_of[activity.machine]:
                     bindings.append(Binding(token, machine, activity.duration, after, activity))
         return bindings
 
     def enabled(self, colours: Colours) -> list[Binding]:
         """Every binding whose guard holds, whether or not its tokens are ready yet."""
-        return [binding for bindings in map(self.bindings_of, range(len(colours)), colours) for binding in bindings]
+        by_job = map(self.bindings_of, range(len(colours)), colours)
+        return [binding for bindings in by_job for binding in bindings]
 
     @staticmethod
     def recolour(colours: Colours, binding: Binding) -> Colours:
@@ -94,7 +97,8 @@ class ColouredNet:
 
         A stamp that the clock has passed is raised to it. That changes no behaviour, and lets more markings compare.
         """
-        job, machine = stamps[binding.job], stamps[binding.machine]
+        job = stamps[binding.job]
+        machine = stamps[binding.machine]
         clock = job if job > machine else machine
         after = [stamp if stamp > clock else clock for stamp in stamps]
         after[binding.job] = after[binding.machine] = clock + binding.delay
@@ -111,7 +115,8 @@ def coloured_net(problem: Problem) -> ColouredNet:
     steps = [(index, step) for job_type in job_types for index, step in enumerate(job_type.routes[0].steps)]
     choices = sorted({(index, choice) for index, step in steps for choice in range(len(step.options))})
     used = {option.machine for _, step in steps for option in step.options}
-    units = [m.name for m in problem.machines if m.name in used for _ in range(min(m.capacity, len(problem.lots)))]
+    machines = [machine for machine in problem.machines if machine.name in used]
+    units = [machine.name for machine in machines for _ in range(min(machine.capacity, len(problem.lots)))]
     return ColouredNet(problem.lots, units, [_operation(step, choice) for step, choice in choices])
 
 

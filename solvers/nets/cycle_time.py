@@ -81,7 +81,9 @@ def _improve(graph: EventGraph, policy: list[Arc], values: dict[int, int], ratio
         for arc in graph.leaving[transition]:
             value = values[arc.target] + arc.delay * scale - arc.tokens * token_cost
             if value > values[transition]:
-                values[transition], policy[transition], improved = value, arc, True
+                values[transition] = value
+                policy[transition] = arc
+                improved = True
     return improved
 
 
@@ -101,7 +103,11 @@ def karp(graph: EventGraph) -> Fraction:
         for arc in marked:
             walks[-1][arc.target] = max(walks[-1][arc.target], longest[arc.source] + arc.delay)
     steps = len(entries)
-    return max(min(Fraction(walks[steps][end] - walks[k][end], steps - k) for k in range(steps)) for end in entries)
+
+    def least_mean(end: int) -> Fraction:
+        return min(Fraction(walks[steps][end] - walks[shorter][end], steps - shorter) for shorter in range(steps))
+
+    return max(map(least_mean, entries))
 
 
 def _longest_within_cycle(graph: EventGraph, entries: dict[int, int]) -> list[int]:
@@ -115,11 +121,13 @@ def _longest_within_cycle(graph: EventGraph, entries: dict[int, int]) -> list[in
 
 def _with_single_tokens(graph: EventGraph) -> EventGraph:
     """The same graph with each place of several tokens drawn out into a chain of places with one."""
-    size, arcs = graph.size, []
+    size = graph.size
+    arcs = []
     for arc in graph.arcs:
         source = arc.source
         for _ in range(arc.tokens - 1):
             arcs.append(Arc(source, size, 0, 1))
-            source, size = size, size + 1
+            source = size
+            size = size + 1
         arcs.append(Arc(source, arc.target, arc.delay, min(arc.tokens, 1)))
     return EventGraph(size, tuple(arcs))

@@ -25,7 +25,8 @@ def tell_deadlock(net: Net, marking: Marking) -> str:
     """The circular wait of a dead marking: "b1 on r3 waits for r4, held by b2, which waits for r3"."""
     stuck = [place for place in holding_places(net) if marking[place]]
     holder = {net.places[place].machine: place for place in reversed(stuck)}
-    chain, place = [], stuck[0]
+    chain = []
+    place = stuck[0]
     while place not in chain:
         chain.append(place)
         place = holder[_wanted(net, marking, place)[0]]
@@ -72,7 +73,8 @@ class DeadlockOracle:
             self._known.clear()
         counts = [marking[place] for place in self._holding]
         self._budget = _STATES_PER_QUESTION
-        return self._can_clear(tuple(place for place in compress(self._holding, counts) for _ in range(marking[place])))
+        occupied = compress(self._holding, counts)
+        return self._can_clear(tuple(place for place in occupied for _ in range(marking[place])))
 
     def _can_clear(self, lots: Lots) -> bool | None:
         if lots in self._known:
@@ -101,7 +103,9 @@ class DeadlockOracle:
         return lots
 
     def _has_way_out(self, place: int, free: dict[str | None, int]) -> bool:
-        own, seen, stack = self._machine[place], set(), [place]
+        own = self._machine[place]
+        seen = set()
+        stack = [place]
         while stack:
             for target in self._next[stack.pop()]:
                 if target not in self._machine:

@@ -80,7 +80,8 @@ class EventGraph:
 
 
 def _reach(root: int, arcs: list[list[Arc]]) -> set[int]:
-    seen, stack = {root}, [root]
+    seen = {root}
+    stack = [root]
     while stack:
         for arc in arcs[stack.pop()]:
             for end in (arc.source, arc.target):
@@ -99,13 +100,16 @@ def flow_shop_event_graph(durations: Sequence[Sequence[int]], blocking: Sequence
     With buffers this is the paper's TEG1. In its TEG2 a lot leaves a blocking machine at the instant that it enters the
     next, so the two transitions are fused here, which also lets one line mix both kinds of machine.
     """
-    lots, machines = len(durations), len(blocking)
+    lots = len(durations)
+    machines = len(blocking)
     arcs = []
     for position, row in enumerate(durations):
-        first, first_of_next = position * machines, (position + 1) % lots * machines
+        first = position * machines
+        first_of_next = (position + 1) % lots * machines
         next_cycle = int(position == lots - 1)
         for machine, ticks in enumerate(row):
-            start, is_last = first + machine, machine == machines - 1
+            start = first + machine
+            is_last = machine == machines - 1
             arcs.append(Arc(start, first, ticks, 1) if is_last else Arc(start, start + 1, ticks, 0))
             if blocking[machine] and not is_last:
                 arcs.append(Arc(start + 1, first_of_next + machine, 0, next_cycle))

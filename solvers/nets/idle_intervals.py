@@ -27,11 +27,13 @@ def first_idle_interval(times: Ticks, loads: Ticks, start: int, ticks: int, most
 
 def book(times: Ticks, loads: Ticks, start: int, end: int, units: int) -> tuple[Ticks, Ticks]:
     """The load with `units` more in use from `start` to `end`. Neighbouring intervals of equal load are joined."""
-    first, last = bisect_right(times, start) - 1, bisect_right(times, end) - 1
+    first = bisect_right(times, start) - 1
+    last = bisect_right(times, end) - 1
     changed = {times[first]: loads[first], start: loads[first] + units}
     changed.update((times[index], loads[index] + units) for index in range(first + 1, last + 1))
     changed[end] = loads[last]
-    new_times, new_loads = list(times[:first]), list(loads[:first])
+    new_times = list(times[:first])
+    new_loads = list(loads[:first])
     for time, load in changed.items():
         if not new_loads or load != new_loads[-1]:
             new_times.append(time)
@@ -59,20 +61,25 @@ class IdleIntervalTiming(Timing):
         return super().initial() + [(0,)] * (2 * len(self.load_at))
 
     def earliest(self, stamps: Stamps, transition: int, time: int = 0) -> int:
-        time, bookings = super().earliest(stamps, transition, time), self.bookings[transition]
+        time = super().earliest(stamps, transition, time)
+        bookings = self.bookings[transition]
         agreed = turn = 0
         while agreed < len(bookings):
             place, units = bookings[turn % len(bookings)]
-            at, most = self.load_at[place], self.net.places[place].initial - units
+            at = self.load_at[place]
+            most = self.net.places[place].initial - units
             start = first_idle_interval(stamps[at], stamps[at + 1], time, self.ticks[transition], most)
-            agreed, turn, time = 1 if start > time else agreed + 1, turn + 1, start
+            agreed = 1 if start > time else agreed + 1
+            turn = turn + 1
+            time = start
         return time
 
     def fire(self, stamps: Stamps, transition: int, time: int = 0) -> int:
         time = super().fire(stamps, transition, time)
         end = time + self.ticks[transition]
         for place, units in self.bookings[transition]:
-            at, tokens = self.load_at[place], stamps[place]
+            at = self.load_at[place]
+            tokens = stamps[place]
             stamps[at], stamps[at + 1] = book(stamps[at], stamps[at + 1], time, end, units)
             taken = max(0, bisect_right(tokens, time) - 1)
             stamps[place] = tuple(sorted((*tokens[:taken], max(end, tokens[taken]), *tokens[taken + 1 :])))

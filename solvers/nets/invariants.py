@@ -60,7 +60,8 @@ class _Table:
         for row in rows:
             self.remove(row)
         losing = [row for row in rows if row.changes[transition] < 0]
-        sums, entries = [], self.entries
+        sums = []
+        entries = self.entries
         for gaining in (row for row in rows if row.changes[transition] > 0):
             for other in losing:
                 sums.append(_cancel(gaining, other, transition))
@@ -83,7 +84,11 @@ def _cancel(gaining: _Row, losing: _Row, transition: int) -> _Row:
     weights = _combine(gaining.weights, losing.weights, *factors)
     changes = _combine(gaining.changes, losing.changes, *factors)
     divisor = gcd(*weights.values())
-    return _Row(*({key: value // divisor for key, value in vector.items() if value} for vector in (weights, changes)))
+
+    def divided(vector: dict[int, int]) -> dict[int, int]:
+        return {key: value // divisor for key, value in vector.items() if value}
+
+    return _Row(divided(weights), divided(changes))
 
 
 def _combine(first: Vector, second: Vector, first_factor: int, second_factor: int) -> Vector:

@@ -26,7 +26,8 @@ def job_module(problem: Problem, number: int, lots: Sequence[tuple[Lot, Started 
             under_way.setdefault((started.route, frozenset(started.done)), []).append(lot)
     entries = {key: module.entry("under way", group) for key, group in under_way.items()}
     for index, route in enumerate(module.job_type.routes):
-        ways_in = [(frozenset[int](), start), *((done, place) for (on, done), place in entries.items() if on == index)]
+        resumed = [(done, place) for (on, done), place in entries.items() if on == index]
+        ways_in = [(frozenset[int](), start), *resumed]
         add_route = module.add_open_route if route.any_order else module.add_route
         add_route(index, ways_in)
     return module.close(len(lots))
@@ -43,14 +44,17 @@ class _Module(NetBuilder):
     def __init__(self, problem: Problem, number: int, lot: Lot, timed: bool) -> None:
         super().__init__(problem)
         self.job_type = lot.job_type
-        self.number, self.pieces, self.timed = number, lot.pieces, timed
+        self.number = number
+        self.pieces = lot.pieces
+        self.timed = timed
         self.holds: dict[int, list[str]] = {}
 
     def name(self, letter: str, count: int) -> str:
         return f"{letter}{self.number}{'' if max(self.number, count) < 10 else '_'}{count}"
 
     def place(self, label: str, kind: Kind, delay: int = 0, holds: Sequence[str] = ()) -> int:
-        name, label = self.name("p", len(self.holds)), f"{self.job_type.name} {label}"
+        name = self.name("p", len(self.holds))
+        label = f"{self.job_type.name} {label}"
         machine = holds[0] if holds else None
         place = self.add_place(
             Place(name, label, kind, delay * self.timed, job_type=self.job_type.name, machine=machine)
@@ -75,7 +79,8 @@ class _Module(NetBuilder):
         gives: Sequence[int] = (),
     ) -> None:
         """Add the transition that moves a lot, trading the machines of one place for those of the other."""
-        freed, taken = list(self.holds[source]), list(self.holds.get(target, ()))
+        freed = list(self.holds[source])
+        taken = list(self.holds.get(target, ()))
         if freed and taken and freed[0] == taken[0]:
             del freed[0], taken[0]
         pre = arcs([source, *takes, *map(self.resource, taken)])
@@ -130,7 +135,8 @@ class _Module(NetBuilder):
         """These steps one after another; `ways_in` pairs a step with a place whose lots begin there."""
         waiting: list[int] = []
         for index in indexes:
-            step, is_last = self.job_type.routes[route].steps[index], index == indexes[-1]
+            step = self.job_type.routes[route].steps[index]
+            is_last = index == indexes[-1]
             waiting += [place for first, place in ways_in if first == index]
             operations = [self.operation(route, index, option, 0 if is_last else step.wait) for option in step.options]
             for source in waiting:
@@ -151,7 +157,8 @@ class _Module(NetBuilder):
         to_do = [self.place(f"has {self.title(route, index)} to do", Kind.CONTROL) for index in range(len(steps))]
         begun = self.place("steps begun", Kind.CONTROL)
         for done, source in ways_in:
-            self.move(source, between, "enters", gives=[begun if k in done else to_do[k] for k in range(len(steps))])
+            tokens = [begun if index in done else to_do[index] for index in range(len(steps))]
+            self.move(source, between, "enters", gives=tokens)
         operations = [self.operation(route, k, option, 0) for k, step in enumerate(steps) for option in step.options]
         last_step: dict[int, int | None] = {between: None}
         for operation, activity in operations:

@@ -33,4 +33,5 @@ class Limits:
 
     def markings_of(self, numbers: int) -> int:
         """How many markings may be stored when each is so many numbers long."""
-        return max(1, min(self.max_markings, MEMORY_BUDGET // (numbers * _BYTES_PER_NUMBER + _BYTES_OF_BOOKKEEPING)))
+        bytes_each = numbers * _BYTES_PER_NUMBER + _BYTES_OF_BOOKKEEPING
+        return max(1, min(self.max_markings, MEMORY_BUDGET // bytes_each))

@@ -51,7 +51,8 @@ class Line:
         self, name: str, cell: Cell, pre: list[int], post: list[int], *, ends: bool = False, joins: int | None = None
     ) -> Transition:
         """The start or end of an operation. `joins` is the operation's place, if it has one."""
-        lot, machine = self.lots[cell[0]], self.machines[cell[1]]
+        lot = self.lots[cell[0]]
+        machine = self.machines[cell[1]]
         action = f"{'ends' if ends else 'starts'} on {machine}"
         activity = None if ends else Activity(0, cell[1], machine, self.durations[cell[0]][cell[1]])
         source, target = (joins, None) if ends else (None, joins)
@@ -77,7 +78,8 @@ class _FlowShopNet(NetBuilder):
 
     def place(self, cell: Cell, label: str, kind: Kind, delay: int = 0, *, ready: tuple[int, ...] = ()) -> int:
         lot = self.line.lots[cell[0]]
-        name, label = f"p{len(self.places) + 1}", label.format(lot=lot_name(lot), machine=self.line.machines[cell[1]])
+        name = f"p{len(self.places) + 1}"
+        label = label.format(lot=lot_name(lot), machine=self.line.machines[cell[1]])
         final = int(kind is Kind.END)
         return self.add_place(Place(name, label, kind, delay, len(ready), final, lot.job_type.name, ready=ready))
 
@@ -120,17 +122,21 @@ class _FlowShopNet(NetBuilder):
 
 def cyclic_net(line: Line, stopped: Callable[[], bool] = bool) -> Net:
     """The line's timed event graph as a net, with its places and transitions in the same order."""
-    graph, width = line.event_graph(), len(line.machines)
+    graph = line.event_graph()
+    width = len(line.machines)
     places = []
     inputs: list[list[int]] = [[] for _ in range(graph.size)]
     outputs: list[list[int]] = [[] for _ in range(graph.size)]
     for index, arc in unless_stopped(enumerate(graph.arcs), stopped):
-        (position, machine), is_machine_place = divmod(index // 2, width), index % 2
+        (position, machine) = divmod(index // 2, width)
+        is_machine_place = index % 2
         lot = line.lots[arc.target // width if is_machine_place else position]
         if is_machine_place:
-            label, kind = f"{line.machines[machine]} free for {lot_name(lot)}", Kind.CONTROL
+            label = f"{line.machines[machine]} free for {lot_name(lot)}"
+            kind = Kind.CONTROL
         else:
-            label, kind = f"{lot_name(lot)} on {line.machines[machine]}", Kind.OPERATION
+            label = f"{lot_name(lot)} on {line.machines[machine]}"
+            kind = Kind.OPERATION
             label += ", then its pallet returns" * arc.tokens
         places.append(Place(f"p{index + 1}", label, kind, arc.delay, arc.tokens, arc.tokens, lot.job_type.name))
         outputs[arc.source].append(index)

@@ -8,7 +8,9 @@ from solvers.nets.limits import Limits
 from solvers.nets.net import Arcs, Kind, Marking, Net, Place, Transition
 from solvers.nets.reachability import reachability_graph
 
-START, SYNCHRONISE, FINISH = "t0", "ts", "tf"
+START = "t0"
+SYNCHRONISE = "ts"
+FINISH = "tf"
 
 
 def periodic_closure(net: Net) -> Net:
@@ -33,14 +35,17 @@ def with_final_place(closed: Net) -> Net:
     """Put the place pf and the transition tf between ts and p0, as the definition of the class has them."""
     *transitions, synchronise = closed.transitions
     final = ((len(closed.places), 1),)
-    transitions += [replace(synchronise, post=final), Transition(FINISH, "the shop is reset", final, synchronise.post)]
-    return Net((*closed.places, Place("pf", "cycle complete", Kind.CONTROL)), tuple(transitions), closed.blocking)
+    transitions.append(replace(synchronise, post=final))
+    transitions.append(Transition(FINISH, "the shop is reset", final, synchronise.post))
+    places = (*closed.places, Place("pf", "cycle complete", Kind.CONTROL))
+    return Net(places, tuple(transitions), closed.blocking)
 
 
 def process_net_conditions(net: Net, limits: Limits) -> dict[str, bool | None]:
     """Definition 6, of a parallel process net with resources, condition by condition. None is undecided."""
     position = {place.name: index for index, place in enumerate(net.places)}
-    idle, final = position["p0"], position["pf"]
+    idle = position["p0"]
+    final = position["pf"]
     start, synchronise, finish = (net.transitions[net.transition_named[name]] for name in (START, SYNCHRONISE, FINISH))
     resources = set(net.resources)
 
@@ -88,7 +93,8 @@ def _connected_parts(flows: list[Transition]) -> list[list[Transition]]:
     for index, flow in enumerate(flows):
         for place, _ in (*flow.pre, *flow.post):
             touching[place].append(index)
-    parts, seen = [], set()
+    parts = []
+    seen = set()
     for root in range(len(flows)):
         if root not in seen:
             seen.add(root)
@@ -126,7 +132,8 @@ def _is_sound(process: Net, limits: Limits) -> bool | None:
         for transition in process.enabled(marking):
             fired.add(transition)
             predecessors[process.fire(marking, transition)].append(marking)
-    finishing, stack = {process.final}, [process.final]
+    finishing = {process.final}
+    stack = [process.final]
     while stack:
         earlier = set(predecessors[stack.pop()]) - finishing
         finishing |= earlier

@@ -49,7 +49,8 @@ class RemainingWork:
         transition = self.net.transitions[move]
         target = transition.target or 0
         path = self.net.places[target].delay + self.path[target]
-        owed, tail = dict(self.owed[target]), dict(self.tail[target])
+        owed = dict(self.owed[target])
+        tail = dict(self.tail[target])
         if activity := transition.starts:
             taken = {self._place_of[activity.machine]: 1} | dict(transition.pre[1:])
             for machine, units in taken.items():

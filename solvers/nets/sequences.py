@@ -19,7 +19,8 @@ def read_sequence(problem: Problem, names: Sequence[str] | None) -> list[Lot]:
     if not names:
         return list(problem.lots)
     lots = {(lot.order.name, lot.number): lot for lot in problem.lots}
-    mentions, so_far = Counter(names), Counter[str]()
+    mentions = Counter(names)
+    so_far = Counter[str]()
     sequence: list[Lot] = []
     for name in names:
         order, numbers = _meaning(problem, name, so_far[name] if mentions[name] > 1 else None)

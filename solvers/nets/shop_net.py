@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Hashable
 
+from solvers.model.features import Feature, features_of
 from solvers.nets.builder import merge
 from solvers.nets.job_module import job_module
 from solvers.nets.net import Net
 from solvers.problem import Lot, Problem, Started
-from solvers.search.features import Feature, features_of
 
 _NOT_IN_THE_NET = {
     Feature.DOWNTIME: "shifts and other downtime",
@@ -40,7 +40,8 @@ def shop_net(problem: Problem, stopped: Callable[[], bool] = bool) -> Net:
         if not started or len(set(started.done)) < len(lot.job_type.routes[started.route].steps):
             groups[lot.job_type.name].setdefault(_likeness(lot, timed), []).append((lot, started))
     modules = [lots for by_likeness in groups.values() for lots in by_likeness.values()]
-    return merge((job_module(problem, count, lots, timed=timed) for count, lots in enumerate(modules, 1)), stopped)
+    nets = (job_module(problem, number, lots, timed=timed) for number, lots in enumerate(modules, 1))
+    return merge(nets, stopped)
 
 
 def _likeness(lot: Lot, timed: bool) -> Hashable:

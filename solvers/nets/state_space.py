@@ -99,7 +99,8 @@ class StateSpace:
             node.untried = by_utility(self.net.enabled(node.colours), node.stamps)
         while node.untried:
             binding = node.untried[-1]
-            colours, stamps = self.net.recolour(node.colours, binding), self.net.restamp(node.stamps, binding)
+            colours = self.net.recolour(node.colours, binding)
+            stamps = self.net.restamp(node.stamps, binding)
             known = self.nodes.get(colours)
             if known is None and (len(self.nodes) >= self.max_nodes or self.records >= self.max_records):
                 self.is_full = True

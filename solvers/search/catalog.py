@@ -1,7 +1,7 @@
 """The solvers on offer. An entry here is all that `solve --help`, the pages and the API know of one."""
 
+from solvers.model.features import Feature
 from solvers.search.declaration import ITERATIONS, Solver
-from solvers.search.features import Feature
 from solvers.search.papers import METHODS
 
 _PLANT_MODEL = frozenset(

@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import Any, Literal
 
 from solvers.errors import InputFault, OptionsError, unknown
+from solvers.model.features import Feature
 from solvers.problem import Problem
-from solvers.search.features import Feature
 from solvers.search.state import Search
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}

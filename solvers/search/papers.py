@@ -1,9 +1,9 @@
 """The catalog entries of the papers' methods."""
 
+from solvers.model.features import Feature
 from solvers.nets import coloured
-from solvers.nets.parameters import EXPLICIT, IMPLICIT, MAX_MARKINGS, SEQUENCE
 from solvers.search.declaration import Parameter, Solver
-from solvers.search.features import Feature
+from solvers.search.net_parameters import EXPLICIT, IMPLICIT, MAX_MARKINGS, SEQUENCE
 
 _SHOP_NET = frozenset(
     {

@@ -27,7 +27,8 @@ def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[Inpu
 def _horizon(problem: UncheckedProblem) -> float:
     """Roughly where the lots would end if they were made one at a time after everything else."""
     setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
-    per_lot, per_piece = {}, {}
+    per_lot = {}
+    per_piece = {}
     for job_type in problem.job_types:
         steps = [step for route in job_type.routes for step in route.steps]
         per_lot[job_type.name] = sum(float(max(o.duration for o in s.options)) + s.wait + setup for s in steps)
@@ -86,7 +87,8 @@ def _not_a_flow_line(problem: UncheckedProblem, job_type: JobType) -> str | None
         return "one route with its steps in a fixed order"
     if any(len(step.options) > 1 for step in job_type.routes[0].steps):
         return "one machine for each step"
-    machines, first = line(job_type), problem.job_types[0]
+    machines = line(job_type)
+    first = problem.job_types[0]
     if len(set(machines)) < len(machines):
         return "a route that visits each machine once"
     if machines != line(first):

@@ -8,11 +8,12 @@ from scheduler.models import RunAnalysis
 from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem, stored_result
+from solvers.analysis.scheduled_net import analysis_parameters
 from solvers.examples import examples, load_example
-from solvers.nets.view import analysis_parameters
 from solvers.service import analyze
 from tests.dashboard.pages import send, visit
 from tests.factories import make_job_type, make_order, make_run, step
+from tests.solvers.shops import shop
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -34,6 +35,12 @@ def analysed(client, run):
     report = analyze(problem, analysis_parameters(problem, stored_result(run).operations))
     RunAnalysis.objects.create(run=run, report=report.model_dump(mode="json"))
     return net(client, run).text
+
+
+def test_a_plant_with_an_oven_is_told_why_it_has_no_net(client):
+    problem = shop({"A": [{"options": [{"machine": "oven", "duration": 5}]}]}, {"oven": {"batch_size": 2}})
+    run = make_run(create_plant(data={"code": "works", "name": "Works"}, problem=problem, user=None))
+    assert "The Petri nets do not model batches" in net(client, run).text
 
 
 @pytest.mark.parametrize("name", [example.name for example in examples()])

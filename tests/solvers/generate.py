@@ -6,7 +6,7 @@ from itertools import count, islice
 from random import Random
 
 from solvers.formats.documents import dump_problem, parse_problem
-from solvers.search.features import Feature as F
+from solvers.model.features import Feature as F
 from tests.solvers.engines.brute_force import TooManyStates, optimum, some_schedule
 
 FAMILIES = ("steel", "brass", "resin")

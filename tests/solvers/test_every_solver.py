@@ -2,9 +2,12 @@
 
 import pytest
 
-from solvers.search.features import features_of
+from solvers.errors import OptionsError
+from solvers.model.features import Feature, features_of
+from solvers.search.catalog import AUTO, CPSAT, DISPATCH, FLOWSHOP, PLANT
 from solvers.service import Options, catalog, solve, solvers_for
-from tests.solvers.generate import BASIC_FEATURES, random_problem
+from tests.solvers.engines.running import on_budget
+from tests.solvers.generate import SHOP_RULES, random_problem, solved_by_brute_force
 from tests.solvers.shops import shop, step
 
 SEEDS = range(25)
@@ -24,20 +27,63 @@ def briefly(problem, solver):
     return solve(problem, options, reports.append, None if budget else is_enough)
 
 
+def may_miss(solver, problem):
+    """Pins and longest waits can defeat a solver that does not search for a first schedule."""
+    return solver in (DISPATCH, PLANT) and features_of(problem) & {
+        Feature.FIXED,
+        Feature.MAX_WAIT,
+        Feature.STARTED_WINDOW,
+    }
+
+
+def second_opinion(solver, problem):
+    """A solver that shares no search with this one, as far as there is one."""
+    if problem.is_cyclic:
+        return (
+            FLOWSHOP if solver.name == "cyclic-mip" else next(each for each in catalog() if each.name == "cyclic-mip")
+        )
+    return PLANT if solver is CPSAT else CPSAT
+
+
 @pytest.mark.parametrize("solver", SEARCHES, ids=lambda solver: solver.name)
 def test_no_schedule_of_a_random_problem_beats_the_bound_of_another_solver(solver):
     problems = [random_problem(seed, solver.features, solver.requires) for seed in SEEDS]
     for seed, problem in zip(SEEDS, problems, strict=True):
         result = briefly(problem, solver)
-        if not result.has_schedule and solver.name in ("dispatch", "plant") and problem.fixed:
-            continue  # Pins can defeat a solver that does not search for a first schedule.
-        other = briefly(problem, catalog()[0])
-        assert result.lower_bound <= other.objective, seed
+        if not result.has_schedule and may_miss(solver, problem):
+            continue
+        other = briefly(problem, second_opinion(solver, problem))
+        if other.has_schedule:
+            assert result.lower_bound <= other.objective, seed
         assert other.lower_bound <= result.objective, seed
 
 
+@pytest.mark.parametrize("solver", [AUTO, PLANT, CPSAT], ids=lambda solver: solver.name)
+def test_the_general_solvers_reach_the_optimum_of_brute_force(solver):
+    for seed, problem, best in solved_by_brute_force():
+        result = on_budget(solver, problem, 3000)
+        assert result.objective == float(best.objective), seed
+        assert solver is not CPSAT or result.status == "optimal", seed
+
+
+def test_dispatch_brackets_the_optimum_of_brute_force():
+    for seed, problem, best in solved_by_brute_force():
+        result = solve(problem, Options(solver=DISPATCH.name, workers=1))
+        if result.has_schedule or not may_miss(DISPATCH, problem):
+            assert result.lower_bound <= float(best.objective) <= result.objective, seed
+
+
 def test_the_random_problems_mix_all_features():
-    assert set().union(*(features_of(random_problem(seed)) for seed in SEEDS)) == BASIC_FEATURES
+    features = set().union(*(features_of(problem) for _, problem, _ in solved_by_brute_force()))
+    assert features == set(Feature) - {Feature.CYCLE_TIME}
+
+
+@pytest.mark.parametrize("rule", sorted(SHOP_RULES))
+def test_any_other_solver_refuses_a_shop_rule_by_name(rule):
+    problem = next(problem for _, problem, _ in solved_by_brute_force() if rule in features_of(problem))
+    for solver in set(catalog()) - {AUTO, DISPATCH, PLANT, CPSAT}:
+        with pytest.raises(OptionsError, match=f"{solver.name} does not model .*{rule}"):
+            solve(problem, Options(solver=solver.name))
 
 
 def fitting(problem):

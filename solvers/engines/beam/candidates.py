@@ -21,7 +21,8 @@ def sift_up(heap: Records, at: int) -> None:
 @inlined
 def pop(heap: Records, size: int) -> None:
     """Move the top entry to the last of the `size` slots, leaving a heap in the others."""
-    last, at = size - 1, 0
+    last = size - 1
+    at = 0
     heap[-1] = heap[last]
     heap[last] = heap[0]
     while 2 * at + 1 < last:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.beam.net import Net, Records, record
+from solvers.engines.beam.net import CellNet, Records, record
 from solvers.engines.beam.states import HELD, States
 from solvers.shop.kernel import Floats, Ints, inlined
 
@@ -53,13 +53,14 @@ class Outlook(NamedTuple):
     batched: float
 
 
-def new_outlook(net: Net, states: States) -> Outlook:
-    machines, leaves = np.zeros(len(net.machines), OUTLOOK), np.zeros(states.tokens.shape[1])
+def new_outlook(net: CellNet, states: States) -> Outlook:
+    machines = np.zeros(len(net.machines), OUTLOOK)
+    leaves = np.zeros(states.tokens.shape[1])
     return Outlook(machines, leaves, float(net.lots.sum()), max(1.0, float(net.lots[net.lots > 1].sum())))
 
 
 @inlined
-def estimate(net: Net, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
+def estimate(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
     """Lower is better. Infinite if some lots wait for each other in a circle."""
     _look_at_machines(net, guide, states, row, outlook)
     while _pass_on_openings(net, guide, states, row, outlook):
@@ -79,10 +80,11 @@ def estimate(net: Net, guide: Guide, states: States, row: int, outlook: Outlook)
 
 
 @inlined
-def _look_at_machines(net: Net, guide: Guide, states: States, row: int, outlook: Outlook) -> None:
+def _look_at_machines(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> None:
     clock = states.heads[row].clock
     for index in range(len(net.machines)):
-        machine, view = net.machines[index], outlook.machines[index]
+        machine = net.machines[index]
+        view = outlook.machines[index]
         first_free = states.free[row, machine.first_unit]
         view.opens = np.inf if first_free == HELD else float(max(first_free - clock, 0))
         view.busy = 0.0 if first_free == HELD else view.opens
@@ -93,11 +95,13 @@ def _look_at_machines(net: Net, guide: Guide, states: States, row: int, outlook:
 
 
 @inlined
-def _pass_on_openings(net: Net, guide: Guide, states: States, row: int, outlook: Outlook) -> bool:
+def _pass_on_openings(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> bool:
     """A lot leaves when a next machine opens, which may open its own. True if a machine now opens sooner."""
-    head, changed = states.heads[row], False
+    head = states.heads[row]
+    changed = False
     for token in range(head.inside):
-        place, ready = net.places[states.tokens[row, token].place], states.tokens[row, token].ready - head.clock
+        place = net.places[states.tokens[row, token].place]
+        ready = states.tokens[row, token].ready - head.clock
         leaves = np.inf
         for arc in range(place.first_arc, place.end_arc):
             machine = net.arcs[arc].machine
@@ -114,7 +118,7 @@ def _pass_on_openings(net: Net, guide: Guide, states: States, row: int, outlook:
 
 
 @inlined
-def _announce(net: Net, index: int, leaves: float, outlook: Outlook) -> None:
+def _announce(net: CellNet, index: int, leaves: float, outlook: Outlook) -> None:
     """Tell a lot's own machine how long it stays, and those of its next two steps when it could come."""
     place = net.places[index]
     outlook.machines[place.machine].busy += leaves * place.holds
@@ -128,7 +132,7 @@ def _announce(net: Net, index: int, leaves: float, outlook: Outlook) -> None:
 
 
 @inlined
-def _committed(net: Net, guide: Guide, outlook: Outlook) -> float:
+def _committed(net: CellNet, guide: Guide, outlook: Outlook) -> float:
     """How long the mean unit is taken, blocked or starved from now on."""
     total = 0.0
     for index in range(len(net.machines)):
@@ -139,9 +143,10 @@ def _committed(net: Net, guide: Guide, outlook: Outlook) -> float:
 
 
 @inlined
-def _bottleneck(net: Net, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
+def _bottleneck(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
     """A smooth maximum of the time that each machine still needs."""
-    longest, powers = 1.0, 1e-300
+    longest = 1.0
+    powers = 1e-300
     for index in range(len(net.machines)):
         view = outlook.machines[index]
         view.busy = (view.busy + states.loads[row, index].expected) * net.machines[index].per_unit

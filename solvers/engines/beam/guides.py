@@ -5,7 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from solvers.engines.beam.estimate import Guide
-from solvers.engines.beam.net import Net
+from solvers.engines.beam.net import CellNet
 
 PRICE_NOISE = 0.02
 
@@ -33,8 +33,9 @@ USUAL = Style(1.55, 0.9, 0.4, 1.0, 0.4, 3.5, 0.5, 0.1, 0.06)
 SPREAD = Style(1.22, 1.4, 1.5, 1.4, 2.2, 1.35, 1.7, 2.5, 2.0)
 
 
-def guide_of(style: Style, net: Net, random: np.random.Generator) -> Guide:
-    kinds, batches = len(net.lots), net.lots[net.lots > 1]
+def guide_of(style: Style, net: CellNet, random: np.random.Generator) -> Guide:
+    kinds = len(net.lots)
+    batches = net.lots[net.lots > 1]
     step = max(1.0, float(net.places["ticks"][kinds:].mean()))
     shuffled = random.permutation(kinds)
     return Guide(

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.beam.candidates import CANDIDATE, keep_better_half, pop, sift_up
-from solvers.engines.beam.deadlock import DOOMED, UNSETTLED, Clearing, can_clear
+from solvers.engines.beam.deadlock import DOOMED, UNSETTLED, DeadlockCheck, can_clear
 from solvers.engines.beam.estimate import Guide, Outlook, estimate, new_outlook
-from solvers.engines.beam.net import Net, Records, record
+from solvers.engines.beam.net import CellNet, Records, record
 from solvers.engines.beam.states import (
     HELD,
     States,
@@ -64,9 +64,10 @@ class Beam(NamedTuple):
     outlook: Outlook
 
 
-def new_beam(net: Net, width: int, depth: int, limit: int) -> Beam:
+def new_beam(net: CellNet, width: int, depth: int, limit: int) -> Beam:
     """A beam at the initial state, with room for `depth` firings."""
-    states, status = new_states(net, 2 * width + 1), np.zeros(1, STATUS)
+    states = new_states(net, 2 * width + 1)
+    status = np.zeros(1, STATUS)
     set_initial(net, states, 0)
     start = {"width": width, "limit": limit, "size": 1, "first_kept": width, "cutoff": np.inf, "nodes": 1}
     for field, value in start.items():
@@ -83,14 +84,14 @@ def new_beam(net: Net, width: int, depth: int, limit: int) -> Beam:
 
 
 @hot
-def follow(net: Net, prices: Floats, states: States, moves: Ints) -> None:
+def follow(net: CellNet, prices: Floats, states: States, moves: Ints) -> None:
     """Fire given moves, each a source and a target, before the search begins."""
     for move in range(len(moves)):
         fire(net, prices, states, 0, moves[move, 0], moves[move, 1])
 
 
 @hot
-def advance(net: Net, guide: Guide, beam: Beam, clearing: Clearing, effort: int) -> bool:
+def advance(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck, effort: int) -> bool:
     """Go on for about this much effort. False once the pass is over."""
     status = beam.status[0]
     until = status.effort + effort
@@ -99,26 +100,31 @@ def advance(net: Net, guide: Guide, beam: Beam, clearing: Clearing, effort: int)
             _expand(net, guide, beam, status.first + status.expanded)
             status.expanded += 1
         elif status.queued and status.kept < status.width:
-            _consider(net, guide, beam, clearing)
+            _consider(net, guide, beam, check)
         elif not status.late and status.kept < status.width:
-            status.late, status.expanded, status.cutoff = True, 0, np.inf
+            status.late = True
+            status.expanded = 0
+            status.cutoff = np.inf
         else:
             _next_layer(beam)
     return status.size > 0
 
 
 @inlined
-def _expand(net: Net, guide: Guide, beam: Beam, row: int) -> None:
+def _expand(net: CellNet, guide: Guide, beam: Beam, row: int) -> None:
     """Queue the moves of each place's earliest lot, inside the shop and at its entrance."""
-    states, inside = beam.states, beam.states.heads[row].inside
+    states = beam.states
+    inside = beam.states.heads[row].inside
     entries = _note_entries(net, guide, beam, row)
     for index in range(inside + entries):
         if index < inside:
-            source, ready = int(np.int64(states.tokens[row, index].place)), states.tokens[row, index].ready
+            source = int(np.int64(states.tokens[row, index].place))
+            ready = states.tokens[row, index].ready
             is_first = not index or states.tokens[row, index - 1].place != source
         else:
             source = guide.entry_order[index - inside]
-            ready, is_first = net.places[source].lag, states.waiting[row, source] > 0
+            ready = net.places[source].lag
+            is_first = states.waiting[row, source] > 0
         for arc in range(net.places[source].first_arc, net.places[source].end_arc if is_first else np.uint32(0)):
             machine = net.arcs[arc].machine
             time = enabled_at(net, states, row, source, ready, machine)
@@ -129,7 +135,7 @@ def _expand(net: Net, guide: Guide, beam: Beam, row: int) -> None:
 
 
 @inlined
-def _note_entries(net: Net, guide: Guide, beam: Beam, row: int) -> int:
+def _note_entries(net: CellNet, guide: Guide, beam: Beam, row: int) -> int:
     """Tell the outlook which machines lots could start on. Returns how far down the entry order to look."""
     for machine in range(len(net.machines)):
         beam.outlook.machines[machine].release = NEVER
@@ -149,8 +155,10 @@ def _note_entries(net: Net, guide: Guide, beam: Beam, row: int) -> int:
 
 
 @inlined
-def _queue(net: Net, guide: Guide, beam: Beam, parent: int, source: int, target: int) -> None:
-    status, states, trial = beam.status[0], beam.states, len(beam.states.heads) - 1
+def _queue(net: CellNet, guide: Guide, beam: Beam, parent: int, source: int, target: int) -> None:
+    status = beam.status[0]
+    states = beam.states
+    trial = len(beam.states.heads) - 1
     copy_shop(states, parent, trial)
     states.waiting[trial, net.places[source].kind] = states.waiting[parent, net.places[source].kind]
     fire(net, guide.prices, states, trial, source, target)
@@ -159,22 +167,28 @@ def _queue(net: Net, guide: Guide, beam: Beam, parent: int, source: int, target:
     if value >= status.cutoff:
         return
     candidate = beam.heap[status.queued]
-    candidate.estimate, candidate.parent, candidate.deferred = value, parent, False
-    candidate.source, candidate.target = source, target
+    candidate.estimate = value
+    candidate.parent = parent
+    candidate.deferred = False
+    candidate.source = source
+    candidate.target = target
     sift_up(beam.heap, status.queued)
     status.queued += 1
     if status.queued == len(beam.heap) - 1:
         status.queued = keep_better_half(beam.heap, status.queued)
-        status.cutoff, status.cut = beam.heap[status.queued - 1].estimate, True
+        status.cutoff = beam.heap[status.queued - 1].estimate
+        status.cut = True
 
 
 @inlined
-def _consider(net: Net, guide: Guide, beam: Beam, clearing: Clearing) -> None:
+def _consider(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck) -> None:
     """Keep the best candidate, drop it, or put it back with a penalty for crowding its marking."""
-    status, states = beam.status[0], beam.states
+    status = beam.status[0]
+    states = beam.states
     pop(beam.heap, status.queued)
     status.queued -= 1
-    candidate, row = beam.heap[status.queued], status.first_kept + status.kept
+    candidate = beam.heap[status.queued]
+    row = status.first_kept + status.kept
     copy_shop(states, candidate.parent, row)
     for kind in range(len(net.lots)):
         states.waiting[row, kind] = states.waiting[candidate.parent, kind]
@@ -184,17 +198,19 @@ def _consider(net: Net, guide: Guide, beam: Beam, clearing: Clearing) -> None:
     if peers < 0 or lower_bound(net, states, row) > status.limit:
         return
     if peers and not candidate.deferred:
-        candidate.estimate, candidate.deferred = candidate.estimate + guide.crowding * peers, True
+        candidate.estimate = candidate.estimate + guide.crowding * peers
+        candidate.deferred = True
         sift_up(beam.heap, status.queued)
         status.queued += 1
-    elif peers or _is_safe(net, beam, clearing, row):
+    elif peers or _is_safe(net, beam, check, row):
         _keep(beam, row, candidate.source, candidate.target)
 
 
 @inlined
 def _count_peers(beam: Beam, row: int) -> int:
     """How many kept states have this one's marking; -1 if one of them dominates it."""
-    marking, peers = beam.states.heads[row].marking, 0
+    marking = beam.states.heads[row].marking
+    peers = 0
     other = beam.buckets[marking & (len(beam.buckets) - 1)]
     while other >= 0:
         if beam.states.heads[other].marking == marking:
@@ -207,27 +223,32 @@ def _count_peers(beam: Beam, row: int) -> int:
 
 
 @inlined
-def _is_safe(net: Net, beam: Beam, clearing: Clearing, row: int) -> bool:
+def _is_safe(net: CellNet, beam: Beam, check: DeadlockCheck, row: int) -> bool:
     """A doubtful state is kept only while the pass can still be exhaustive."""
-    clearing.visits[0] = 0
-    verdict = can_clear(net, beam.states, row, clearing)
-    beam.status[0].effort += 8 * clearing.visits[0]
+    check.visits[0] = 0
+    verdict = can_clear(net, beam.states, row, check)
+    beam.status[0].effort += 8 * check.visits[0]
     return verdict != DOOMED and not (verdict == UNSETTLED and beam.status[0].cut)
 
 
 @inlined
 def _keep(beam: Beam, row: int, source: int, target: int) -> None:
-    status, head = beam.status[0], beam.states.heads[row]
+    status = beam.status[0]
+    head = beam.states.heads[row]
     is_final = not head.inside and not head.outside
     node = beam.trail[0 if is_final else status.nodes]
-    node.parent, node.source, node.target = head.node, source, target
+    node.parent = head.node
+    node.source = source
+    node.target = target
     if is_final:
-        status.found, status.limit = True, head.finish - 1
+        status.found = True
+        status.limit = head.finish - 1
         return
     head.node = status.nodes
     status.nodes += 1
     bucket = head.marking & (len(beam.buckets) - 1)
-    beam.chain[row], beam.buckets[bucket] = beam.buckets[bucket], row
+    beam.chain[row] = beam.buckets[bucket]
+    beam.buckets[bucket] = row
     status.kept += 1
 
 
@@ -238,6 +259,8 @@ def _next_layer(beam: Beam) -> None:
         beam.buckets[beam.states.heads[row].marking & (len(beam.buckets) - 1)] = -1
     status.cut |= status.queued > 0 or not status.late
     status.first, status.first_kept = status.first_kept, status.first
-    status.size, status.depth = status.kept, status.depth + 1
+    status.size = status.kept
+    status.depth = status.depth + 1
     status.expanded = status.kept = status.queued = 0
-    status.late, status.cutoff = False, np.inf
+    status.late = False
+    status.cutoff = np.inf

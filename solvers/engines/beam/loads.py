@@ -11,7 +11,7 @@ from solvers.shop.kernel import Floats
 BALANCING_ROUNDS = 30
 
 
-class Relief(NamedTuple):
+class WorkDone(NamedTuple):
     """Ticks of work that a machine no longer has ahead of it."""
 
     machine: int
@@ -23,7 +23,8 @@ class Relief(NamedTuple):
 
 def balanced_shares(cell: Cell) -> Floats:
     """For each stop, its share of the lots that come to its step. Shares drift away from busy and slow machines."""
-    steps, lots = np.arange(len(cell.stops)), np.zeros(len(cell.stops))
+    steps = np.arange(len(cell.stops))
+    lots = np.zeros(len(cell.stops))
     for alike, routes in zip(cell.lots, cell.routes, strict=True):
         for stage in (stage for stages in routes for stage in stages):
             steps[stage.start : stage.stop] = stage.start
@@ -38,38 +39,39 @@ def balanced_shares(cell: Cell) -> Floats:
     return shares
 
 
-def reliefs(cell: Cell, shares: Floats) -> list[list[Relief]]:
+def work_done(cell: Cell, shares: Floats) -> list[list[WorkDone]]:
     """What a lot takes off the machines by moving to each stop. For an entrance, all that the lot brings."""
-    by_stop: list[list[Relief]] = [[] for _ in cell.stops]
+    by_stop: list[list[WorkDone]] = [[] for _ in cell.stops]
     for kind, routes in enumerate(cell.routes):
         by_stage = [[_of_stage(cell, shares, stage) for stage in stages] for stages in routes]
         by_stop[kind] = _on_any_route([_total([r for stage in route for r in stage]) for route in by_stage])
         for stages, route in zip(routes, by_stage, strict=True):
             # The first step settles the route, so the rest of this one replaces the outlook over all of them.
-            ahead = [Relief(r.machine, -r.expected, -r.certain) for stage in route[1:] for r in stage]
+            ahead = [WorkDone(r.machine, -r.expected, -r.certain) for stage in route[1:] for r in stage]
             first = _total(by_stop[kind] + ahead) if len(routes) > 1 else route[0]
-            for stage, relief in zip(stages, [first, *route[1:]], strict=True):
-                by_stop[stage.start : stage.stop] = [relief] * len(stage)
+            for stage, done in zip(stages, [first, *route[1:]], strict=True):
+                by_stop[stage.start : stage.stop] = [done] * len(stage)
     return by_stop
 
 
-def _of_stage(cell: Cell, shares: Floats, stage: Stage) -> list[Relief]:
+def _of_stage(cell: Cell, shares: Floats, stage: Stage) -> list[WorkDone]:
     stops = [(cell.stops[index], float(shares[index])) for index in stage]
-    return [Relief(stop.machine, stop.ticks * share, stop.ticks if len(stage) == 1 else 0) for stop, share in stops]
+    return [WorkDone(stop.machine, stop.ticks * share, stop.ticks if len(stage) == 1 else 0) for stop, share in stops]
 
 
-def _total(parts: list[Relief]) -> list[Relief]:
-    totals: dict[int, Relief] = {}
+def _total(parts: list[WorkDone]) -> list[WorkDone]:
+    totals: dict[int, WorkDone] = {}
     for machine, expected, certain in parts:
-        before = totals.get(machine, Relief(machine, 0, 0))
-        totals[machine] = Relief(machine, before.expected + expected, before.certain + certain)
+        before = totals.get(machine, WorkDone(machine, 0, 0))
+        totals[machine] = WorkDone(machine, before.expected + expected, before.certain + certain)
     return list(totals.values())
 
 
-def _on_any_route(routes: list[list[Relief]]) -> list[Relief]:
+def _on_any_route(routes: list[list[WorkDone]]) -> list[WorkDone]:
     parts = sorted((part for route in routes for part in route), key=lambda part: -part.certain)
-    visits, least = Counter(part.machine for part in parts), {part.machine: part.certain for part in parts}
+    visits = Counter(part.machine for part in parts)
+    least = {part.machine: part.certain for part in parts}
     return [
-        Relief(machine, expected / len(routes), least[machine] if visits[machine] == len(routes) else 0)
+        WorkDone(machine, expected / len(routes), least[machine] if visits[machine] == len(routes) else 0)
         for machine, expected, _ in _total(parts)
     ]

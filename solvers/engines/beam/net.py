@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.engines.beam.cell import Cell
-from solvers.engines.beam.loads import Relief, balanced_shares, reliefs
+from solvers.engines.beam.loads import WorkDone, balanced_shares, work_done
 from solvers.shop.kernel import NEVER, Floats, Ints
 
 Records = np.ndarray[Any, Any]
@@ -20,8 +20,8 @@ def record(**fields: type) -> np.dtype[Any]:
 PLACE = record(
     first_arc=np.uint32,
     end_arc=np.uint32,
-    first_relief=np.uint32,
-    end_relief=np.uint32,
+    first_done=np.uint32,
+    end_done=np.uint32,
     kind=np.uint32,
     machine=np.uint32,
     holds=np.bool_,
@@ -33,7 +33,7 @@ PLACE = record(
     key=np.int64,  # A marking is known by the sum of its tokens' random keys.
 )
 ARC = record(target=np.uint32, machine=np.uint32, ticks=np.float64)
-RELIEF = record(machine=np.uint32, expected=np.float64, certain=np.int64)
+WORK_DONE = record(machine=np.uint32, expected=np.float64, certain=np.int64)
 MACHINE = record(
     first_unit=np.uint32,
     end_unit=np.uint32,
@@ -44,10 +44,10 @@ MACHINE = record(
 LOAD = record(expected=np.float64, certain=np.int64)
 
 
-class Net(NamedTuple):
+class CellNet(NamedTuple):
     places: Records
     arcs: Records
-    reliefs: Records
+    work_done: Records
     machines: Records
     loads: Records
     """By machine, before any lot has started."""
@@ -59,16 +59,17 @@ class Net(NamedTuple):
     """By place, a bit set of the other machines that a lot must pass before it holds no unit."""
 
 
-def net_of(cell: Cell, random: np.random.Generator) -> Net:
+def cell_net(cell: Cell, random: np.random.Generator) -> CellNet:
     shares = balanced_shares(cell)
-    by_stop, targets = reliefs(cell, shares), _targets(cell)
+    by_stop = work_done(cell, shares)
+    targets = _targets(cell)
     loads = _loads(cell, by_stop)
     machines = _machines(cell, loads["expected"])
     places = np.zeros(len(cell.stops), PLACE)
     for field in ("kind", "machine", "holds", "ticks", "lag"):
         places[field] = [getattr(stop, field) for stop in cell.stops]
     places["first_arc"], places["end_arc"] = _ranges([len(row) for row in targets])
-    places["first_relief"], places["end_relief"] = _ranges([len(row) for row in by_stop])
+    places["first_done"], places["end_done"] = _ranges([len(row) for row in by_stop])
     places["key"] = random.integers(-(2**63), 2**63, len(places))
     order = _last_step_first(cell)
     places["tail"] = _tails(cell, targets, order)
@@ -76,10 +77,10 @@ def net_of(cell: Cell, random: np.random.Generator) -> Net:
     steps = places[len(cell.lots) :]
     np.minimum.at(machines["tail"], steps["machine"], steps["lag"] + steps["tail"])
     places["has_choice"], next_machines, way_out = _ways(cell, targets, order)
-    return Net(
+    return CellNet(
         places=places,
         arcs=np.array([(to, cell.stops[to].machine, cell.stops[to].ticks) for row in targets for to in row], ARC),
-        reliefs=np.array([relief for row in by_stop for relief in row], RELIEF),
+        work_done=np.array([done for row in by_stop for done in row], WORK_DONE),
         machines=machines,
         loads=loads,
         lots=np.array([len(alike) for alike in cell.lots]),
@@ -108,7 +109,7 @@ def _ranges(lengths: list[int]) -> tuple[Ints, Ints]:
     return ends - lengths, ends
 
 
-def _loads(cell: Cell, by_stop: list[list[Relief]]) -> Records:
+def _loads(cell: Cell, by_stop: list[list[WorkDone]]) -> Records:
     loads = np.zeros(len(cell.capacities), LOAD)
     for kind, alike in enumerate(cell.lots):
         for machine, expected, certain in by_stop[kind]:
@@ -134,16 +135,18 @@ def _tails(cell: Cell, targets: list[list[int]], order: list[int]) -> list[int]:
     return tails
 
 
-def _work(by_stop: list[list[Relief]], targets: list[list[int]], order: list[int], rates: list[float]) -> list[float]:
+def _work(by_stop: list[list[WorkDone]], targets: list[list[int]], order: list[int], rates: list[float]) -> list[float]:
     work = [0.0] * len(order)
     for index in order:
-        for to in targets[index][:1]:  # Every option of a step relieves the machines alike.
-            work[index] = work[to] + sum(rates[relief.machine] * relief.expected for relief in by_stop[to])
+        for to in targets[index][:1]:  # Every option of a step takes the same work off the machines.
+            work[index] = work[to] + sum(rates[done.machine] * done.expected for done in by_stop[to])
     return work
 
 
 def _ways(cell: Cell, targets: list[list[int]], order: list[int]) -> tuple[list[bool], list[int], list[int]]:
-    has_choice, next_machines, passed = [False] * len(order), [0] * len(order), [0] * len(order)
+    has_choice = [False] * len(order)
+    next_machines = [0] * len(order)
+    passed = [0] * len(order)
     for index in (index for index in order if cell.stops[index].holds):
         passed[index] = -1
         for to in targets[index]:
@@ -151,7 +154,8 @@ def _ways(cell: Cell, targets: list[list[int]], order: list[int]) -> tuple[list[
             has_choice[index] |= has_choice[to] or len(targets[index]) > 1
             next_machines[index] |= 1 << (len(cell.capacities) if machine == cell.stops[index].machine else machine)
             passed[index] &= 1 << machine | passed[to]
-    return has_choice, next_machines, [way & ~(1 << stop.machine) for way, stop in zip(passed, cell.stops, strict=True)]
+    others_passed = [way & ~(1 << stop.machine) for way, stop in zip(passed, cell.stops, strict=True)]
+    return has_choice, next_machines, others_passed
 
 
 def _bit_sets(sets: list[int], highest_bit: int) -> Ints:

@@ -30,7 +30,8 @@ def timed(cell: Cell, moves: Ints) -> list[Visit]:
         lots[kind].extend((cell.stops[kind].lag, (kind, number), 0) for number in range(len(alike)))
     visits = []
     for source, target in moves.tolist():
-        left, entered = cell.stops[source], cell.stops[target]
+        left = cell.stops[source]
+        entered = cell.stops[target]
         start, lot, unit = lots[source].popleft()
         held = unit
         if not (left.holds and left.machine == entered.machine):
@@ -70,7 +71,8 @@ def _leaving(cell: Cell, visits: Sequence[Visit]) -> list[tuple[int, float]]:
     next_move: dict[LotKey, tuple[int, float]] = {}
     for index in reversed(range(len(visits))):
         start, lot, stop, _ = visits[index]
-        leaving.append(next_move[lot] if cell.stops[stop].holds else (start + cell.stops[stop].ticks, index + 0.5))
+        ending = start + cell.stops[stop].ticks, index + 0.5
+        leaving.append(next_move[lot] if cell.stops[stop].holds else ending)
         next_move[lot] = start, float(index)
     return leaving[::-1]
 
@@ -78,7 +80,8 @@ def _leaving(cell: Cell, visits: Sequence[Visit]) -> list[tuple[int, float]]:
 def operations_of(cell: Cell, visits: Sequence[Visit]) -> list[Operation]:
     operations = []
     for (start, (kind, number), stop, unit), (leave, _) in zip(visits, _leaving(cell, visits), strict=True):
-        lot, (route, step, machine, ticks) = cell.lots[kind][number], cell.labels[stop]
+        lot = cell.lots[kind][number]
+        (route, step, machine, ticks) = cell.labels[stop]
         operations.append(
             Operation(lot.order.name, lot.number, route, step, machine, unit, start, start + ticks, leave)
         )

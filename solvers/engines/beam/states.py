@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.beam.net import LOAD, Net, Records, record
+from solvers.engines.beam.net import LOAD, CellNet, Records, record
 from solvers.shop.kernel import NEVER, Floats, Ints, inlined
 
 HEAD = record(
@@ -39,8 +39,10 @@ class States(NamedTuple):
     """Lots that have not started, by kind."""
 
 
-def new_states(net: Net, rows: int) -> States:
-    lots, units, steps = int(net.lots.sum()), int(net.machines["end_unit"][-1]), net.places[len(net.lots) :]
+def new_states(net: CellNet, rows: int) -> States:
+    lots = int(net.lots.sum())
+    units = int(net.machines["end_unit"][-1])
+    steps = net.places[len(net.lots) :]
     has_buffers = np.any(~steps["holds"] & (steps["first_arc"] < steps["end_arc"]))
     return States(
         heads=np.empty(rows, HEAD),
@@ -51,11 +53,13 @@ def new_states(net: Net, rows: int) -> States:
     )
 
 
-def set_initial(net: Net, states: States, row: int) -> None:
+def set_initial(net: CellNet, states: States, row: int) -> None:
     batches = net.lots[net.lots > 1].sum()
     tails = net.lots @ net.places["tail"][: len(net.lots)].astype(float) ** 2
     states.heads[row] = (0, 0, 0, 0, net.lots.sum(), 0, tails, batches, batches, -1)
-    states.free[row], states.loads[row], states.waiting[row] = 0, net.loads, net.lots
+    states.free[row] = 0
+    states.loads[row] = net.loads
+    states.waiting[row] = net.lots
 
 
 @inlined
@@ -71,7 +75,7 @@ def copy_shop(states: States, source: int, row: int) -> None:
 
 
 @inlined
-def enabled_at(net: Net, states: States, row: int, source: int, ready: int, machine: int) -> int:
+def enabled_at(net: CellNet, states: States, row: int, source: int, ready: int, machine: int) -> int:
     """When a lot that is ready in `source` could take a unit of the machine; HELD if every unit is held."""
     if net.places[source].holds and net.places[source].machine == machine:
         return ready
@@ -79,9 +83,11 @@ def enabled_at(net: Net, states: States, row: int, source: int, ready: int, mach
 
 
 @inlined
-def fire(net: Net, prices: Floats, states: States, row: int, source: int, target: int) -> None:
+def fire(net: CellNet, prices: Floats, states: States, row: int, source: int, target: int) -> None:
     """Move the earliest lot of one place to another, as soon as it can go."""
-    head, left, entered = states.heads[row], net.places[source], net.places[target]
+    head = states.heads[row]
+    left = net.places[source]
+    entered = net.places[target]
     ready = _admit(net, states, row, source) if source < len(net.lots) else _take_token(states, row, source)
     head.clock = max(head.clock, enabled_at(net, states, row, source, ready, entered.machine))
     end = head.clock + entered.ticks
@@ -95,15 +101,15 @@ def fire(net: Net, prices: Floats, states: States, row: int, source: int, target
     head.finish = max(head.finish, end + entered.lag)
     head.work += prices[left.kind] * (entered.work - left.work)
     head.tails += float(entered.tail) ** 2 - float(left.tail) ** 2
-    for index in range(entered.first_relief, entered.end_relief):
-        relief = net.reliefs[index]
-        load = states.loads[row, relief.machine]
-        load.expected -= relief.expected
-        load.certain -= relief.certain
+    for index in range(entered.first_done, entered.end_done):
+        done = net.work_done[index]
+        load = states.loads[row, done.machine]
+        load.expected -= done.expected
+        load.certain -= done.certain
 
 
 @inlined
-def _admit(net: Net, states: States, row: int, kind: int) -> int:
+def _admit(net: CellNet, states: States, row: int, kind: int) -> int:
     head = states.heads[row]
     head.outside -= 1
     states.waiting[row, kind] -= 1
@@ -132,12 +138,13 @@ def _put_token(states: States, row: int, place: int, ready: int) -> None:
     while at and states.tokens[row, at - 1].place > place:
         states.tokens[row, at] = states.tokens[row, at - 1]
         at -= 1
-    states.tokens[row, at].place, states.tokens[row, at].ready = place, ready
+    states.tokens[row, at].place = place
+    states.tokens[row, at].ready = ready
     states.heads[row].inside += 1
 
 
 @inlined
-def _release_unit(net: Net, states: States, row: int, machine: int, time: int) -> None:
+def _release_unit(net: CellNet, states: States, row: int, machine: int, time: int) -> None:
     unit = net.machines[machine].end_unit - 1
     while unit > net.machines[machine].first_unit and states.free[row, unit - 1] > time:
         states.free[row, unit] = states.free[row, unit - 1]
@@ -146,7 +153,7 @@ def _release_unit(net: Net, states: States, row: int, machine: int, time: int) -
 
 
 @inlined
-def _take_unit(net: Net, states: States, row: int, machine: int, until: int) -> None:
+def _take_unit(net: CellNet, states: States, row: int, machine: int, until: int) -> None:
     unit = net.machines[machine].first_unit + 1
     while unit < net.machines[machine].end_unit and states.free[row, unit] < until:
         states.free[row, unit - 1] = states.free[row, unit]
@@ -157,7 +164,8 @@ def _take_unit(net: Net, states: States, row: int, machine: int, until: int) -> 
 @inlined
 def dominates(states: States, row: int, other: int) -> bool:
     """Of two states with one marking, whether the first can do all that the other can, no later."""
-    head, clock = states.heads[row], states.heads[other].clock
+    head = states.heads[row]
+    clock = states.heads[other].clock
     if head.clock > clock or head.finish > states.heads[other].finish:
         return False
     late = False
@@ -169,7 +177,7 @@ def dominates(states: States, row: int, other: int) -> bool:
 
 
 @inlined
-def lower_bound(net: Net, states: States, row: int) -> int:
+def lower_bound(net: CellNet, states: States, row: int) -> int:
     """No schedule through this state is shorter: each lot and each machine has work that it cannot avoid."""
     head = states.heads[row]
     bound = head.finish
@@ -177,9 +185,11 @@ def lower_bound(net: Net, states: States, row: int) -> int:
         token = states.tokens[row, index]
         bound = max(bound, max(head.clock, token.ready) + net.places[token.place].tail)
     for index in range(len(net.machines)):
-        machine, load = net.machines[index], states.loads[row, index].certain
+        machine = net.machines[index]
+        load = states.loads[row, index].certain
         if load:
-            first_free, units = states.free[row, machine.first_unit], np.int64(machine.end_unit - machine.first_unit)
+            first_free = states.free[row, machine.first_unit]
+            units = np.int64(machine.end_unit - machine.first_unit)
             opens = max(head.clock, first_free) if units == 1 and first_free != HELD else head.clock
             bound = max(bound, opens + (load + units - 1) // units + machine.tail)
     return bound

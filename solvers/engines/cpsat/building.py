@@ -10,9 +10,9 @@ from solvers.engines.cpsat.machines import add_capacities, add_crews, add_permut
 from solvers.engines.cpsat.model import MAX_VALUE, Abandoned, Model
 from solvers.engines.cpsat.objectives import Total, add_date_costs, add_makespan, add_tie_break
 from solvers.engines.cpsat.setups import add_setups
+from solvers.model.features import Feature, features_of
 from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
-from solvers.search.features import Feature, features_of
 from solvers.search.state import Search
 
 # With any of these, it matters in which order steps of zero ticks are taken within their tick.
@@ -27,7 +27,7 @@ class Formulation(NamedTuple):
 
 def formulate(problem: Problem, search: Search) -> Formulation:
     """Its solutions are all valid schedules, and include an optimal one. Raises Abandoned."""
-    work = work_left(problem)
+    work = search.once(work_left)
     tasks = [task for entry in work for path in entry.paths for task in path.tasks]
     model = Model(problem, search, _horizon(problem, search, work, tasks), _turns(problem, tasks))
     if model.horizon * max(1, model.turns) > MAX_VALUE:

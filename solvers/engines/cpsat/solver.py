@@ -18,15 +18,14 @@ from solvers.engines.cpsat.building import Formulation, formulate
 from solvers.engines.cpsat.model import Abandoned, Model
 from solvers.engines.cpsat.objectives import Total
 from solvers.engines.cpsat.schedules import add_hints, read_schedule, set_hints
+from solvers.model.features import Feature, features_of
 from solvers.problem import Problem
-from solvers.search.catalog import DISPATCH
-from solvers.search.features import Feature, features_of
 from solvers.search.state import POLL_SECONDS, Search
 from solvers.shop.objective import Value
 
 
 def run(problem: Problem, search: Search) -> None:
-    if search.best is None and DISPATCH.fits(features_of(problem)):
+    if search.best is None:
         dispatch.run(problem, search)
     try:
         _solve_in_stages(formulate(problem, search), search)
@@ -40,7 +39,7 @@ def _solve_in_stages(formulation: Formulation, search: Search) -> None:
     """First the objective, and once that is proved, the tie-break among the schedules that reach it."""
     model, objective, tie_break = formulation
     if tie_break is None:
-        _minimise(model, objective, lambda bound: search.prove(bound, int(bound)))
+        _minimise(model, objective, lambda bound: search.prove(bound, bound))
         return
     if search.best_value is not None:
         model.cp.add(objective.variable <= objective.scaled(search.best_value))
@@ -49,7 +48,7 @@ def _solve_in_stages(formulation: Formulation, search: Search) -> None:
     least = search.bound
     if search.best_value == least and objective.is_exact:
         model.cp.add(objective.variable <= objective.scaled(least))
-        _minimise(model, tie_break, lambda bound: search.prove(least, math.floor(bound)))
+        _minimise(model, tie_break, lambda bound: search.prove(least, bound))
 
 
 def _minimise(model: Model, total: Total, prove: Callable[[Value], None]) -> None:

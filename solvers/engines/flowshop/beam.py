@@ -2,32 +2,38 @@
 
 import numpy as np
 
-from solvers.engines.flowshop.branching import Children, Compass, Layer, Outlook, expand, place
-from solvers.engines.flowshop.line import FRONT, Kinds, Line
+from solvers.engines.flowshop.branching import ChildEstimates, Children, Criteria, Layer, expand, place
+from solvers.engines.flowshop.line import FRONT, Kinds, LineArrays
 from solvers.engines.pacing import Pace
 from solvers.shop.kernel import Ints
 
 
-def new_compass(line: Line, counts: Ints, ceiling: int, side: int, emphasis: float) -> Compass:
+def new_criteria(line: LineArrays, counts: Ints, ceiling: int, side: int, emphasis: float) -> Criteria:
     """`emphasis` weighs idleness against the bound. The less slack a machine has, the more its idleness counts."""
     load = line.duration @ counts
     urgency = 1 / np.maximum(ceiling - load, 1)
-    return Compass(ceiling, side, load, (emphasis * urgency / urgency[FRONT].sum()).astype(np.float32))
+    return Criteria(ceiling, side, load, (emphasis * urgency / urgency[FRONT].sum()).astype(np.float32))
 
 
-def bytes_per_node(line: Line, lots: int) -> int:
+def bytes_per_node(line: LineArrays, lots: int) -> int:
     """Two layers, room for three children, and the trail back to the root."""
     _, machines, kinds = line.duration.shape
     return 2 * (32 * machines + 4 * kinds) + 3 * 25 + 9 * lots
 
 
 class Beam:
-    def __init__(self, line: Line, counts: Ints, compass: Compass, width: int) -> None:
+    def __init__(self, line: LineArrays, counts: Ints, criteria: Criteria, width: int) -> None:
         self.is_exact = True
         """No child under the ceiling has been dropped, so nothing beats both the ceiling and the outcome."""
-        self._line, self._counts, self._compass, self._width = line, counts, compass, width
-        shape, room = (2, len(counts)), 3 * width + 4 * len(counts)
-        self._outlook = Outlook(np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.float32))
+        self._line = line
+        self._counts = counts
+        self._criteria = criteria
+        self._width = width
+        shape = (2, len(counts))
+        room = 3 * width + 4 * len(counts)
+        self._estimates = ChildEstimates(
+            np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape, np.float32)
+        )
         self._children = Children(
             np.zeros(room), np.zeros(room, np.uint32), np.zeros(room, np.uint32), np.zeros(room, np.uint8)
         )
@@ -54,12 +60,14 @@ class Beam:
 
     def _select(self, layer: Layer, pace: Pace) -> int:
         """Put the layer's best children first in `_children` and return their number: 0 if the budget ran out."""
-        node, count, cut = 0, 0, np.inf
+        node = 0
+        count = 0
+        cut = np.inf
         for nodes in pace.slices(len(layer.left)):
             stop = node + nodes
             while node < stop:
                 span = (node, stop, count)
-                node, count = expand(self._line, self._compass, layer, self._outlook, self._children, span, cut)
+                node, count = expand(self._line, self._criteria, layer, self._estimates, self._children, span, cut)
                 if node < stop:
                     count, cut = self._width, self._trim(count)
             pace.iterations += nodes

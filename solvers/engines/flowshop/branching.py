@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solvers.engines.flowshop.line import BACK, FRONT, Line, gate, pass_through
+from solvers.engines.flowshop.line import BACK, FRONT, LineArrays, gate, pass_through
 from solvers.shop.kernel import Floats, Ints, hot, inlined
 
 EITHER = 2
@@ -35,7 +35,7 @@ class Children(NamedTuple):
     side: NDArray[np.uint8]
 
 
-class Compass(NamedTuple):
+class Criteria(NamedTuple):
     """What steers one beam."""
 
     ceiling: int
@@ -48,7 +48,7 @@ class Compass(NamedTuple):
     """By side and machine: what being idle all the time adds to the guide."""
 
 
-class Outlook(NamedTuple):
+class ChildEstimates(NamedTuple):
     """Room for one node's children, by side and kind."""
 
     time: Ints
@@ -58,10 +58,10 @@ class Outlook(NamedTuple):
 
 @hot
 def expand(
-    line: Line,
-    compass: Compass,
+    line: LineArrays,
+    criteria: Criteria,
     layer: Layer,
-    outlook: Outlook,
+    estimates: ChildEstimates,
     children: Children,
     span: tuple[int, int, int],
     cut: float,
@@ -76,26 +76,29 @@ def expand(
         if count + kinds > len(children.guide):
             return node, count
         for side in range(2):
-            if compass.side in (side, EITHER):
-                _look_ahead(line, compass, layer, outlook, node, side)
-        side = _narrower_side(compass, layer, outlook, node) if compass.side == EITHER else compass.side
-        opposite = _idleness(compass, layer, node, 1 - side)
+            if criteria.side in (side, EITHER):
+                _look_ahead(line, criteria, layer, estimates, node, side)
+        side = _narrower_side(criteria, layer, estimates, node) if criteria.side == EITHER else criteria.side
+        opposite = _idleness(criteria, layer, node, 1 - side)
         for kind in range(kinds):
-            margin = compass.ceiling - outlook.bound[side, kind]
+            margin = criteria.ceiling - estimates.bound[side, kind]
             if layer.left[node, kind] and margin > 0:
-                guide = opposite + outlook.idleness[side, kind] - math.log(np.float32(margin))
+                guide = opposite + estimates.idleness[side, kind] - math.log(np.float32(margin))
                 if guide < cut:
-                    children.guide[count], children.parent[count] = guide, node
-                    children.kind[count], children.side[count] = kind, side
+                    children.guide[count] = guide
+                    children.parent[count] = node
+                    children.kind[count] = kind
+                    children.side[count] = side
                     count += 1
     return stop, count
 
 
 @hot
-def place(line: Line, layer: Layer, children: Children) -> None:
+def place(line: LineArrays, layer: Layer, children: Children) -> None:
     """Turn a layer that holds a copy of each child's parent into the children."""
     for node in range(len(layer.left)):
-        side, kind = children.side[node], children.kind[node]
+        side = children.side[node]
+        kind = children.kind[node]
         pass_through(line, side, kind, layer.free[node, side], layer.free[node, side])
         for machine in range(layer.work.shape[2]):
             layer.work[node, side, machine] += line.duration[side, machine, kind]
@@ -103,41 +106,56 @@ def place(line: Line, layer: Layer, children: Children) -> None:
 
 
 @inlined
-def _look_ahead(line: Line, compass: Compass, layer: Layer, outlook: Outlook, node: int, side: int) -> None:
+def _look_ahead(
+    line: LineArrays, criteria: Criteria, layer: Layer, estimates: ChildEstimates, node: int, side: int
+) -> None:
     """`pass_through` for all kinds at once, machine by machine, which the processor does several at a time."""
-    free, machines = layer.free[node, side], layer.free.shape[2]
-    time, bound, idleness = outlook.time[side], outlook.bound[side], outlook.idleness[side]
+    free = layer.free[node, side]
+    machines = layer.free.shape[2]
+    time = estimates.time[side]
+    bound = estimates.bound[side]
+    idleness = estimates.idleness[side]
     for kind in range(len(time)):
-        time[kind], bound[kind], idleness[kind] = 0, 0, 0
+        time[kind] = 0
+        bound[kind] = 0
+        idleness[kind] = 0
     for machine in range(machines):
         mirrored = machines - 1 - machine
         opposite_idle = layer.free[node, 1 - side, mirrored] - layer.work[node, 1 - side, mirrored]
-        committed, worked = compass.load[side, machine] + opposite_idle, layer.work[node, side, machine]
-        opens, closes = free[machine], gate(line, side, machine, free)
-        duration, weight = line.duration[side, machine], compass.weight[side, machine]
+        committed = criteria.load[side, machine] + opposite_idle
+        worked = layer.work[node, side, machine]
+        opens = free[machine]
+        closes = gate(line, side, machine, free)
+        duration = line.duration[side, machine]
+        weight = criteria.weight[side, machine]
         for kind in range(len(time)):
             leave = max(max(time[kind], opens) + duration[kind], closes)
             idle = leave - duration[kind] - worked
-            time[kind], bound[kind] = leave, max(bound[kind], committed + idle)
+            time[kind] = leave
+            bound[kind] = max(bound[kind], committed + idle)
             idleness[kind] += weight * np.float32(idle) / np.float32(leave + 1)
 
 
 @inlined
-def _narrower_side(compass: Compass, layer: Layer, outlook: Outlook, node: int) -> int:
+def _narrower_side(criteria: Criteria, layer: Layer, estimates: ChildEstimates, node: int) -> int:
     """The side with fewer children under the ceiling, or else the one that raises their bounds more."""
-    surplus, lead = 0, 0.0
+    surplus = 0
+    lead = 0.0
     for kind in range(layer.left.shape[1]):
-        front, back, is_left = outlook.bound[FRONT, kind], outlook.bound[BACK, kind], layer.left[node, kind] > 0
-        has_front, has_back = is_left & (front < compass.ceiling), is_left & (back < compass.ceiling)
+        front = estimates.bound[FRONT, kind]
+        back = estimates.bound[BACK, kind]
+        is_left = layer.left[node, kind] > 0
+        has_front = is_left & (front < criteria.ceiling)
+        has_back = is_left & (back < criteria.ceiling)
         surplus += int(has_front) - int(has_back)
         lead += has_front * front - has_back * back
     return FRONT if surplus < 0 or (surplus == 0 and lead >= 0) else BACK
 
 
 @inlined
-def _idleness(compass: Compass, layer: Layer, node: int, side: int) -> float:
+def _idleness(criteria: Criteria, layer: Layer, node: int, side: int) -> float:
     """A side without lots counts as wholly idle, so that a node does not gain by putting off its first."""
     total = 0.0
     for machine, free in enumerate(layer.free[node, side]):
-        total += compass.weight[side, machine] * (1 - layer.work[node, side, machine] / max(free, 1))
+        total += criteria.weight[side, machine] * (1 - layer.work[node, side, machine] / max(free, 1))
     return total

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.flowshop.line import FRONT, Kinds, Line
+from solvers.engines.flowshop.line import FRONT, Kinds, LineArrays
 from solvers.shop.kernel import Ints, hot, inlined
 
 NONE = -1
@@ -34,25 +34,28 @@ def new_tokens(machines: int, lots: int) -> Tokens:
 
 
 @hot
-def cycle_time(line: Line, sequence: Kinds, tokens: Tokens, at_least: int, enough: float) -> float:
+def cycle_time(line: LineArrays, sequence: Kinds, tokens: Tokens, at_least: int, enough: float) -> float:
     """The cycle time, known to be `at_least` so long. It stops at any value from `enough` up."""
     count = line.holds.shape[1] + len(sequence)
-    ticks, cycles = at_least, 1
+    ticks = at_least
+    cycles = 1
     while ticks / cycles < enough:
         longer_ticks, longer_cycles = _longer_circuit(line, sequence, tokens, count, ticks, cycles)
         if longer_ticks / longer_cycles <= ticks / cycles:
             break
-        ticks, cycles = longer_ticks, longer_cycles
+        ticks = longer_ticks
+        cycles = longer_cycles
     return ticks / cycles
 
 
 @inlined
 def _longer_circuit(
-    line: Line, sequence: Kinds, tokens: Tokens, count: int, ticks: int, cycles: int
+    line: LineArrays, sequence: Kinds, tokens: Tokens, count: int, ticks: int, cycles: int
 ) -> tuple[int, int]:
     """Bellman-Ford: the ticks and cycles of a circuit with a greater mean than the guess, or else the guess."""
     for token in range(count):
-        tokens.ready[token], tokens.cause[token] = 0, NONE
+        tokens.ready[token] = 0
+        tokens.cause[token] = NONE
     for _ in range(count + 1):
         _run_cycle(line, sequence, tokens, cycles)
         if not _fall_behind(tokens, count, ticks):
@@ -64,21 +67,28 @@ def _longer_circuit(
 
 
 @inlined
-def _run_cycle(line: Line, sequence: Kinds, tokens: Tokens, scale: int) -> None:
+def _run_cycle(line: LineArrays, sequence: Kinds, tokens: Tokens, scale: int) -> None:
     """`pass_through` for every lot, noting for each time the token that it goes back to."""
-    machines, free, holder = line.holds.shape[1], tokens.next_ready, tokens.next_cause
+    machines = line.holds.shape[1]
+    free = tokens.next_ready
+    holder = tokens.next_cause
     for machine in range(machines):
-        free[machine], holder[machine] = tokens.ready[machine], machine
+        free[machine] = tokens.ready[machine]
+        holder[machine] = machine
     for position, kind in enumerate(sequence):
         pallet = cause = machines + position
         time = tokens.ready[pallet]
         for machine in range(machines):
-            cause, time = holder[machine] if free[machine] >= time else cause, max(time, free[machine])
+            cause = holder[machine] if free[machine] >= time else cause
+            time = max(time, free[machine])
             time += scale * line.duration[FRONT, machine, kind]
             if line.holds[FRONT, machine]:
-                cause, time = holder[machine + 1] if free[machine + 1] > time else cause, max(time, free[machine + 1])
-            free[machine], holder[machine] = time, cause
-        free[pallet], holder[pallet] = time, cause
+                cause = holder[machine + 1] if free[machine + 1] > time else cause
+                time = max(time, free[machine + 1])
+            free[machine] = time
+            holder[machine] = cause
+        free[pallet] = time
+        holder[pallet] = cause
 
 
 @inlined
@@ -87,7 +97,8 @@ def _fall_behind(tokens: Tokens, count: int, ticks: int) -> bool:
     is_behind = False
     for token in range(count):
         if tokens.next_ready[token] - ticks > tokens.ready[token]:
-            tokens.cause[token], is_behind = tokens.next_cause[token], True
+            tokens.cause[token] = tokens.next_cause[token]
+            is_behind = True
             tokens.lapse[token] = tokens.next_ready[token] - tokens.ready[tokens.next_cause[token]]
     for token in range(count):
         tokens.ready[token] = max(tokens.ready[token], tokens.next_ready[token] - ticks)
@@ -97,18 +108,25 @@ def _fall_behind(tokens: Tokens, count: int, ticks: int) -> bool:
 @inlined
 def _slowest_circuit(tokens: Tokens, count: int) -> tuple[int, int]:
     """The lapse and the length of the slowest circuit of causes. The length is 0 if they form none."""
-    slowest, slowest_length = 0, 0
+    slowest = 0
+    slowest_length = 0
     for token in range(count):
         tokens.visitor[token] = NONE
     for first in range(count):
         token = first
         while token != NONE and tokens.visitor[token] == NONE:
-            tokens.visitor[token], token = first, tokens.cause[token]
+            tokens.visitor[token] = first
+            token = tokens.cause[token]
         if token == NONE or tokens.visitor[token] != first:
             continue
-        lapse, length, other = tokens.lapse[token], 1, tokens.cause[token]
+        lapse = tokens.lapse[token]
+        length = 1
+        other = tokens.cause[token]
         while other != token:
-            lapse, length, other = lapse + tokens.lapse[other], length + 1, tokens.cause[other]
+            lapse = lapse + tokens.lapse[other]
+            length = length + 1
+            other = tokens.cause[other]
         if lapse * slowest_length >= slowest * length:
-            slowest, slowest_length = lapse, length
+            slowest = lapse
+            slowest_length = length
     return slowest, slowest_length

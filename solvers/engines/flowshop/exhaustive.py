@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from solvers.engines.flowshop.cycle import Tokens, cycle_time
-from solvers.engines.flowshop.line import Kinds, Line
+from solvers.engines.flowshop.line import Kinds, LineArrays
 from solvers.shop.kernel import Floats, hot, inlined
 
 # Sequences times their operations: a few seconds of work.
@@ -19,9 +19,10 @@ def first_sequence(kinds: Kinds) -> Kinds:
     return np.concatenate([ordered[leader : leader + 1], np.delete(ordered, leader)])
 
 
-def are_few(line: Line, kinds: Kinds) -> bool:
+def are_few(line: LineArrays, kinds: Kinds) -> bool:
     """Whether there is time to try all sequences, and the ticks are small enough for a float to rank them exactly."""
-    machines, lots = line.holds.shape[1], len(kinds)
+    machines = line.holds.shape[1]
+    lots = len(kinds)
     alike = np.bincount(first_sequence(kinds)[1:])
     log_count = math.lgamma(lots) - sum(math.lgamma(count + 1) for count in alike)
     ticks = int(line.duration[0][:, kinds].sum())
@@ -29,7 +30,7 @@ def are_few(line: Line, kinds: Kinds) -> bool:
 
 
 @hot
-def try_next(line: Line, tokens: Tokens, sequence: Kinds, best: Kinds, cost: Floats, count: int) -> bool:
+def try_next(line: LineArrays, tokens: Tokens, sequence: Kinds, best: Kinds, cost: Floats, count: int) -> bool:
     """Try `sequence` and those that follow it, keeping the `best` and its `cost[0]`. False once all are tried."""
     for _ in range(count):
         time = cycle_time(line, sequence, tokens, 0, cost[0])
@@ -54,8 +55,10 @@ def _permute(kinds: Kinds) -> bool:
     while kinds[other] <= kinds[pivot]:
         other -= 1
     kinds[pivot], kinds[other] = kinds[other], kinds[pivot]
-    low, high = pivot + 1, len(kinds) - 1
+    low = pivot + 1
+    high = len(kinds) - 1
     while low < high:
         kinds[low], kinds[high] = kinds[high], kinds[low]
-        low, high = low + 1, high - 1
+        low = low + 1
+        high = high - 1
     return True

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.flowshop.insertion import Tables, insert_best, shift
-from solvers.engines.flowshop.line import FRONT, Kinds, Line
+from solvers.engines.flowshop.line import FRONT, Kinds, LineArrays
 from solvers.shop.kernel import Floats, Ints, Random, below, hot, inlined, uniform
 
 REMOVED = 4
@@ -30,15 +30,17 @@ class Walk(NamedTuple):
     temperature: float
 
 
-def new_walk(line: Line, sequence: Kinds, placed: int) -> Walk:
+def new_walk(line: LineArrays, sequence: Kinds, placed: int) -> Walk:
     """Start with so many of the sequence's lots in place. The others are inserted in turn."""
     temperature = TEMPERATURE * float(line.duration[FRONT][:, sequence].mean())
     return Walk(np.tile(sequence, (3, 1)), np.full(3, np.inf), np.array([placed, 0, 0]), temperature)
 
 
 @hot
-def advance(line: Line, tables: Tables, walk: Walk, random: Random, insertions: int) -> None:
-    trial, counters, lots = walk.sequences[TRIAL], walk.counters, walk.sequences.shape[1]
+def advance(line: LineArrays, tables: Tables, walk: Walk, random: Random, insertions: int) -> None:
+    trial = walk.sequences[TRIAL]
+    counters = walk.counters
+    lots = walk.sequences.shape[1]
     for _ in range(insertions):
         if counters[FRUITLESS] >= lots:
             _judge(walk, random)

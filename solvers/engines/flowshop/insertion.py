@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.flowshop.cycle import Tokens, cycle_time, new_tokens
-from solvers.engines.flowshop.line import BACK, FRONT, Kinds, Line, gate, pass_through
+from solvers.engines.flowshop.line import BACK, FRONT, Kinds, LineArrays, gate, pass_through
 from solvers.shop.kernel import NEVER, Ints, Random, below, inlined
 
 
@@ -25,7 +25,7 @@ def new_tables(machines: int, lots: int) -> Tables:
 
 
 @inlined
-def insert_best(line: Line, tables: Tables, sequence: Kinds, random: Random) -> float:
+def insert_best(line: LineArrays, tables: Tables, sequence: Kinds, random: Random) -> float:
     """Move the sequence's last lot to its best place, and return the makespan or cycle time that results."""
     last = len(sequence) - 1
     for place in range(last + 1):
@@ -49,10 +49,12 @@ def shift(sequence: Kinds, source: int, target: int) -> None:
 
 
 @inlined
-def _measure_places(line: Line, tables: Tables, sequence: Kinds, through: int) -> None:
+def _measure_places(line: LineArrays, tables: Tables, sequence: Kinds, through: int) -> None:
     """Raise `length` to the makespan; in a cyclic shop, to the longest path from machine `through` back to it."""
-    machines, last = line.holds.shape[1], len(sequence) - 1
-    front, back = tables.leave[FRONT], tables.leave[BACK]
+    machines = line.holds.shape[1]
+    last = len(sequence) - 1
+    front = tables.leave[FRONT]
+    back = tables.leave[BACK]
     for machine in range(machines):
         is_cut_off = line.is_cyclic and machine != through
         front[0, machine] = back[0, machines - 1 - machine] = -NEVER // 2 if is_cut_off else 0
@@ -61,7 +63,10 @@ def _measure_places(line: Line, tables: Tables, sequence: Kinds, through: int) -
         pass_through(line, BACK, sequence[last - 1 - count], back[count], back[count + 1])
     kind = sequence[last]
     for place in range(last + 1):
-        free, rest, time, length = front[place], back[last - place], -NEVER, tables.length[place]
+        free = front[place]
+        rest = back[last - place]
+        time = -NEVER
+        length = tables.length[place]
         for machine in range(machines):
             time = max(max(time, free[machine]) + line.duration[FRONT, machine, kind], gate(line, FRONT, machine, free))
             length = max(length, time + rest[np.uint64(machines - 1 - machine)])
@@ -71,10 +76,12 @@ def _measure_places(line: Line, tables: Tables, sequence: Kinds, through: int) -
 @inlined
 def _shortest(lengths: Ints, random: Random) -> int:
     """Ties are drawn by lot, which lets the search drift across a plateau."""
-    chosen, ties = 0, 0
+    chosen = 0
+    ties = 0
     for place, length in enumerate(lengths):
         if length < lengths[chosen]:
-            chosen, ties = place, 1
+            chosen = place
+            ties = 1
         elif length == lengths[chosen]:
             ties += 1
             chosen = place if below(random, ties) == 0 else chosen
@@ -82,15 +89,17 @@ def _shortest(lengths: Ints, random: Random) -> int:
 
 
 @inlined
-def _settle_cycle(line: Line, tables: Tables, sequence: Kinds, first: int) -> float:
+def _settle_cycle(line: LineArrays, tables: Tables, sequence: Kinds, first: int) -> float:
     """The lengths leave out the pallets, so they only bound the cycle time. Try each place that could still win."""
     chosen = current = first
     shortest = cycle_time(line, sequence, tables.tokens, tables.length[first], np.inf)
     for place in range(len(sequence)):
         if tables.length[place] < shortest and place != first:
             shift(sequence, current, place)
-            current, time = place, cycle_time(line, sequence, tables.tokens, tables.length[place], shortest)
+            current = place
+            time = cycle_time(line, sequence, tables.tokens, tables.length[place], shortest)
             if time < shortest:
-                chosen, shortest = place, time
+                chosen = place
+                shortest = time
     shift(sequence, current, chosen)
     return shortest

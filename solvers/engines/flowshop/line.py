@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 
 from solvers.shop.kernel import NEVER, Flags, Ints, hot, inlined
 
-FRONT, BACK = 0, 1
+FRONT = 0
+BACK = 1
 
 Kinds = NDArray[np.uint32]
 """A sequence. Lots with the same durations are of one kind, and the searches do not tell them apart."""
 
 
-class Line(NamedTuple):
+class LineArrays(NamedTuple):
     duration: Ints
     """Ticks by side, machine and kind."""
     holds: Flags
@@ -26,13 +27,13 @@ class Line(NamedTuple):
 
 
 @inlined
-def gate(line: Line, side: int, machine: int, free: Ints) -> int:
+def gate(line: LineArrays, side: int, machine: int, free: Ints) -> int:
     """The tick before which no lot may leave this machine, given when each machine is `free`."""
     return free[machine + 1] if line.holds[side, machine] else -NEVER
 
 
 @inlined
-def pass_through(line: Line, side: int, kind: int, free: Ints, leave: Ints) -> None:
+def pass_through(line: LineArrays, side: int, kind: int, free: Ints, leave: Ints) -> None:
     """Send a lot through machines that are `free` at these ticks, and write when it leaves each."""
     time = -NEVER
     for machine in range(len(free)):
@@ -41,7 +42,7 @@ def pass_through(line: Line, side: int, kind: int, free: Ints, leave: Ints) -> N
 
 
 @hot
-def time_sequence(line: Line, sequence: Kinds, leave: Ints) -> None:
+def time_sequence(line: LineArrays, sequence: Kinds, leave: Ints) -> None:
     """Fill row i + 1 of `leave` with the ticks at which the i-th lot leaves each machine. Row 0 is given."""
     for position, kind in enumerate(sequence):
         pass_through(line, FRONT, kind, leave[position], leave[position + 1])

@@ -3,8 +3,8 @@
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
+from solvers.model.features import Feature, features_of
 from solvers.problem import Problem
-from solvers.search.features import Feature, features_of
 
 Stations = tuple[frozenset[str], ...]
 """For each step of a route, the machines that can do it."""

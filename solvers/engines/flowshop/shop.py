@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from solvers.engines.flowshop.cycle import cycle_time, new_tokens
-from solvers.engines.flowshop.line import FRONT, Kinds, Line, time_sequence
+from solvers.engines.flowshop.line import FRONT, Kinds, LineArrays, time_sequence
 from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Operation
@@ -23,7 +23,7 @@ class Shop:
         blocking = [problem.machine_named[name].blocking for name in self._machines[:-1]]
         self.kinds: Kinds = kinds.ravel().astype(np.uint32)
         self.counts = np.bincount(self.kinds)
-        self.line = Line(
+        self.line = LineArrays(
             duration=np.array([distinct.T, distinct.T[::-1]], np.int64, order="C"),
             holds=np.array([[*blocking, False], [*reversed(blocking), False]]),
             is_cyclic=problem.is_cyclic,

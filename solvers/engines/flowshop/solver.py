@@ -1,4 +1,10 @@
-"""The `flowshop` solver: each thread takes turns at ever wider beams and at iterated greedy from the best sequence."""
+"""The `flowshop` solver: each thread takes turns at ever wider beams and at iterated greedy from the best sequence.
+
+A solution is one sequence of kinds, where a kind stands for lots with the same times. Every sequence is a valid
+schedule, and each lot passes as early as it can. For the makespan, finding the best place for one lot takes time in
+proportion to lots × machines (`insertion`). It follows Ruiz and Stützle (`greedy`), and Libralesso, Focke, Secardin
+and Jost (`beam`).
+"""
 
 import math
 
@@ -6,7 +12,7 @@ import numpy as np
 
 from solvers.engines import dispatch
 from solvers.engines.flowshop import exhaustive, greedy
-from solvers.engines.flowshop.beam import Beam, bytes_per_node, new_compass
+from solvers.engines.flowshop.beam import Beam, bytes_per_node, new_criteria
 from solvers.engines.flowshop.branching import EITHER
 from solvers.engines.flowshop.insertion import new_tables
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds
@@ -23,7 +29,8 @@ BEAM_BYTES = 300e6
 # The best weight of idleness in the guide depends on the shop, so each beam draws its own from this range.
 EMPHASIS = (25, 120)
 # Insertions of iterated greedy for each node of a beam. The beam is the stronger where its bound is tight.
-GREEDY_SHARE_BUFFERED, GREEDY_SHARE_OTHERWISE = 0.2, 1.0
+GREEDY_SHARE_BUFFERED = 0.2
+GREEDY_SHARE_OTHERWISE = 1.0
 # Insertions before every sequence is tried: a good one to beat makes the others quick to dismiss.
 HEAD_START = 5000
 
@@ -33,7 +40,7 @@ def prepare(problem: Problem) -> None:
     shop = Shop(toy)
     worker = Worker(shop, Search(toy, time_limit=3600), Record(shop, shop.kinds), 0)
     greedy.advance(shop.line, worker.tables, worker.walk, worker.random_state, 1)
-    Beam(shop.line, shop.counts, new_compass(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
+    Beam(shop.line, shop.counts, new_criteria(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
     shop.operations_of(shop.kinds)
     if shop.line.is_cyclic:
         exhaustive.try_next(shop.line, worker.tables.tokens, shop.kinds, shop.kinds, np.zeros(1), 0)
@@ -44,7 +51,8 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     shop = Shop(problem)
     record = Record(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())
-    workers = [Worker(shop, search.part(until=lambda: record.is_optimal), record, n) for n in range(search.workers)]
+    until_proved = search.part(until=lambda: record.is_optimal)
+    workers = [Worker(shop, until_proved, record, number) for number in range(search.workers)]
     record.offer(workers[0].pace)
     if shop.line.is_cyclic and exhaustive.are_few(shop.line, shop.kinds):
         workers[0].try_all()
@@ -59,7 +67,11 @@ class Worker:
     """One thread. An iteration is one insertion, one node of a beam or one sequence tried."""
 
     def __init__(self, shop: Shop, search: Search, record: Record, number: int) -> None:
-        self.shop, self.line, self.search, self.record, self.number = shop, shop.line, search, record, number
+        self.shop = shop
+        self.line = shop.line
+        self.search = search
+        self.record = record
+        self.number = number
         self.lots = len(shop.kinds)
         self.tables = new_tables(shop.line.holds.shape[1], self.lots)
         self.walk = greedy.new_walk(shop.line, shop.longest_first(), placed=0)
@@ -69,10 +81,12 @@ class Worker:
         self.widest = 0
 
     def alternate(self) -> None:
-        line, workers = self.line, self.search.workers
+        line = self.line
+        workers = self.search.workers
         sides = [FRONT, BACK] if line.is_cyclic else [FRONT, BACK, EITHER] if line.holds.any() else [EITHER]
         share = GREEDY_SHARE_BUFFERED if sides == [EITHER] else GREEDY_SHARE_OTHERWISE
-        width, most = GROWTH ** (self.number / workers), BEAM_BYTES / workers / bytes_per_node(line, self.lots)
+        width = GROWTH ** (self.number / workers)
+        most = BEAM_BYTES / workers / bytes_per_node(line, self.lots)
         self._improve(self.walk, self.lots)
         while not self.pace.is_over():
             affordable = self.pace.iterations_left() / self.lots / (1 + share)
@@ -82,7 +96,8 @@ class Worker:
     def try_all(self) -> None:
         self._improve(self.walk, HEAD_START)
         sequence = exhaustive.first_sequence(self.shop.kinds)
-        cost, best = np.array([self.record.best[0]]), self.record.best[1].copy()
+        cost = np.array([self.record.best[0]])
+        best = self.record.best[1].copy()
         for count in self.pace.slices():
             has_more = exhaustive.try_next(self.line, self.tables.tokens, sequence, best, cost, count)
             self.pace.iterations += count
@@ -105,8 +120,8 @@ class Worker:
 
     def _beam(self, width: int, side: int, ceiling: int) -> Kinds | None:
         emphasis = math.exp(self.random.uniform(*np.log(EMPHASIS)))
-        compass = new_compass(self.line, self.shop.counts, ceiling, side, emphasis)
-        beam = Beam(self.line, self.shop.counts, compass, width)
+        criteria = new_criteria(self.line, self.shop.counts, ceiling, side, emphasis)
+        beam = Beam(self.line, self.shop.counts, criteria, width)
         found = beam.run(self.pace)
         self.widest = max(self.widest, width)
         if found is not None:

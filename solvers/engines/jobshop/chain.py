@@ -25,7 +25,9 @@ class Chain(NamedTuple):
 
 @inlined
 def single(graph: Graph, operation: int) -> Chain:
-    head, work, tail = lot_head(graph, operation), graph.duration[operation], lot_tail(graph, operation)
+    head = lot_head(graph, operation)
+    work = graph.duration[operation]
+    tail = lot_tail(graph, operation)
     return Chain(work, head + work, work + tail, head + work + tail)
 
 

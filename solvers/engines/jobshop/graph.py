@@ -137,26 +137,35 @@ def relocate(graph: Graph, operation: int, previous: int) -> None:
 def _link(graph: Graph, operation: int, previous: int) -> None:
     following = graph.unit_next[previous]
     graph.unit_next[previous] = graph.unit_previous[following] = operation
-    graph.unit_previous[operation], graph.unit_next[operation] = previous, following
+    graph.unit_previous[operation] = previous
+    graph.unit_next[operation] = following
 
 
 @inlined
 def _delay(graph: Graph, operation: int, previous: int) -> None:
     """In the order, carry the operation and all that waits for it past `previous`."""
-    step, rank, count = graph.direction, int(np.int64(graph.rank[operation])), 1
-    read, last = rank, int(np.int64(graph.rank[previous]))
-    graph.is_delayed[operation], graph.delayed[0] = 1, operation
+    step = graph.direction
+    rank = int(np.int64(graph.rank[operation]))
+    count = 1
+    read = rank
+    last = int(np.int64(graph.rank[previous]))
+    graph.is_delayed[operation] = 1
+    graph.delayed[0] = operation
     while read != last:
         read += step
         node = graph.order[read]
         waits = graph.is_delayed[graph.lot_previous[node]] | graph.is_delayed[graph.unit_previous[node]]
         # Writing to both lists and keeping one is quicker than a branch that cannot be predicted.
-        graph.is_delayed[node], graph.delayed[count] = waits, node
-        graph.order[rank], graph.rank[node] = node, rank
+        graph.is_delayed[node] = waits
+        graph.delayed[count] = node
+        graph.order[rank] = node
+        graph.rank[node] = rank
         count += waits
         rank += step - step * waits
     for node in graph.delayed[:count]:
-        graph.is_delayed[node], graph.order[rank], graph.rank[node] = 0, node, rank
+        graph.is_delayed[node] = 0
+        graph.order[rank] = node
+        graph.rank[node] = rank
         rank += step
 
 

@@ -14,7 +14,9 @@ from solvers.engines.jobshop.graph import Graph, Nodes, anchor_of, is_anchor, lo
 from solvers.engines.jobshop.memory import BEST, Memory, is_delay_tabu, is_unit_tabu
 from solvers.shop.kernel import NEVER, Ints, below, inlined
 
-LATER, EARLIER, ELSEWHERE = 1, -1, 0
+LATER = 1
+EARLIER = -1
+ELSEWHERE = 0
 
 
 class Choices(NamedTuple):
@@ -36,7 +38,7 @@ class Move(NamedTuple):
     duration: int
 
 
-class Leader(NamedTuple):
+class BestMove(NamedTuple):
     """The best move so far, drawn from `ties` with the same estimate. Tabu moves are estimated at NEVER."""
 
     move: Move
@@ -45,9 +47,10 @@ class Leader(NamedTuple):
 
 
 @inlined
-def best_move(graph: Graph, choices: Choices, memory: Memory, makespan: int) -> Leader:
+def best_move(graph: Graph, choices: Choices, memory: Memory, makespan: int) -> BestMove:
     """Follow a random critical path backwards and weigh its moves. `ties` is 0 if it has none."""
-    leader, length = Leader(Move(LATER, 0, 0, 0), NEVER, 0), 0
+    best = BestMove(Move(LATER, 0, 0, 0), NEVER, 0)
+    length = 0
     operation = last = _last_critical(graph, memory, makespan)
     while not is_anchor(graph, operation):
         memory.path[length] = operation
@@ -56,18 +59,19 @@ def best_move(graph: Graph, choices: Choices, memory: Memory, makespan: int) -> 
             operation = graph.unit_previous[operation]
             continue
         if operation != last:
-            leader = _weigh_block(graph, memory, leader, operation, last)
-            leader = _weigh_block(mirror(graph), memory, leader, last, operation)
+            best = _weigh_block(graph, memory, best, operation, last)
+            best = _weigh_block(mirror(graph), memory, best, last, operation)
         operation = last = graph.lot_previous[operation]
     if choices.is_flexible:
         for operation in memory.path[:length]:
-            leader = _weigh_units(graph, choices, memory, leader, operation)
-    return leader
+            best = _weigh_units(graph, choices, memory, best, operation)
+    return best
 
 
 @inlined
 def _last_critical(graph: Graph, memory: Memory, makespan: int) -> int:
-    chosen, ties = anchor_of(graph, 0), 0
+    chosen = anchor_of(graph, 0)
+    ties = 0
     for operation in graph.unit_previous[len(graph.order) :]:
         if graph.end[operation] == makespan:
             ties += 1
@@ -79,49 +83,54 @@ def _last_critical(graph: Graph, memory: Memory, makespan: int) -> int:
 @inlined
 def _waits_for_unit(graph: Graph, memory: Memory, operation: int) -> bool:
     """Whether the critical path arrives along the unit. If it also arrives along the lot, a coin decides."""
-    start, previous = graph.end[operation] - graph.duration[operation], graph.unit_previous[operation]
+    start = graph.end[operation] - graph.duration[operation]
+    previous = graph.unit_previous[operation]
     if graph.end[previous] < start or is_anchor(graph, previous):
         return False
     return lot_head(graph, operation) < start or below(memory.random, 2) == 0
 
 
 @inlined
-def _weigh_block(graph: Graph, memory: Memory, leader: Leader, first: int, last: int) -> Leader:
+def _weigh_block(graph: Graph, memory: Memory, best: BestMove, first: int, last: int) -> BestMove:
     """The moves that make an operation later: the first one inwards, or any one to the end."""
     second = graph.unit_next[first]
     if graph.end[first] > graph.duration[first] and second != last:  # A block that starts at 0 cannot start sooner.
-        free, mover = graph.end[graph.unit_previous[first]], single(graph, first)
-        passed, other = single(graph, second), graph.unit_next[second]
+        free = graph.end[graph.unit_previous[first]]
+        mover = single(graph, first)
+        passed = single(graph, second)
+        other = graph.unit_next[second]
         while other != last:
             passed = join(passed, single(graph, other))
             estimate = longest_path(free, join(passed, mover), graph.tail[graph.unit_next[other]])
-            leader = _weigh_delay(graph, memory, leader, estimate, first, other)
+            best = _weigh_delay(graph, memory, best, estimate, first, other)
             other = graph.unit_next[other]
     if second == last and graph.direction == EARLIER:  # A swap is its own mirror image.
-        return leader
+        return best
     has_sequel = graph.tail[last] > graph.duration[last]
-    tail, passed, other = graph.tail[graph.unit_next[last]], single(graph, last), last
+    tail = graph.tail[graph.unit_next[last]]
+    passed = single(graph, last)
+    other = last
     while other != first:
         other = graph.unit_previous[other]
         mover = single(graph, other)
         if has_sequel or other == first:
             estimate = longest_path(graph.end[graph.unit_previous[other]], join(passed, mover), tail)
-            leader = _weigh_delay(graph, memory, leader, estimate, other, last)
+            best = _weigh_delay(graph, memory, best, estimate, other, last)
         passed = join(mover, passed)
-    return leader
+    return best
 
 
 @inlined
-def _weigh_delay(graph: Graph, memory: Memory, leader: Leader, estimate: int, operation: int, last: int) -> Leader:
-    if estimate > leader.estimate or not may_follow(graph, operation, last):
-        return leader
+def _weigh_delay(graph: Graph, memory: Memory, best: BestMove, estimate: int, operation: int, last: int) -> BestMove:
+    if estimate > best.estimate or not may_follow(graph, operation, last):
+        return best
     if estimate >= memory.counters[BEST] and is_delay_tabu(graph, memory, operation, last):
         estimate = NEVER
-    return _better(memory, leader, estimate, _move(graph.direction, operation, last, graph.duration[operation]))
+    return _better(memory, best, estimate, _move(graph.direction, operation, last, graph.duration[operation]))
 
 
 @inlined
-def _weigh_units(graph: Graph, choices: Choices, memory: Memory, leader: Leader, operation: int) -> Leader:
+def _weigh_units(graph: Graph, choices: Choices, memory: Memory, best: BestMove, operation: int) -> BestMove:
     """The moves of one operation to another unit."""
     alone = lot_head(graph, operation) + lot_tail(graph, operation)
     left_behind = graph.end[graph.unit_previous[operation]] + graph.tail[graph.unit_next[operation]]
@@ -130,34 +139,39 @@ def _weigh_units(graph: Graph, choices: Choices, memory: Memory, leader: Leader,
         # A slower machine takes time from other lots, which the path through this operation does not show.
         surcharge = (duration - graph.duration[operation]) // 4
         for unit in range(choices.first_unit[choice], choices.first_unit[choice] + choices.unit_count[choice]):
-            if unit == graph.unit[operation] or alone + duration + surcharge > leader.estimate:
+            if unit == graph.unit[operation] or alone + duration + surcharge > best.estimate:
                 continue
             previous, around = _best_gap(graph, operation, unit)
             if around == NEVER:
                 continue
             estimate = around + duration + surcharge
             breaks_record = max(around + duration, left_behind) < memory.counters[BEST]
-            if estimate <= leader.estimate and not breaks_record and is_unit_tabu(graph, memory, operation, unit):
+            if estimate <= best.estimate and not breaks_record and is_unit_tabu(graph, memory, operation, unit):
                 estimate = NEVER
-            leader = _better(memory, leader, estimate, _move(ELSEWHERE, operation, previous, duration))
-    return leader
+            best = _better(memory, best, estimate, _move(ELSEWHERE, operation, previous, duration))
+    return best
 
 
 @inlined
 def _best_gap(graph: Graph, operation: int, unit: int) -> tuple[int, int]:
     """The node of this unit that the operation had best follow, and the head plus the tail that it has there."""
-    head, tail = lot_head(graph, operation), lot_tail(graph, operation)
+    head = lot_head(graph, operation)
+    tail = lot_tail(graph, operation)
     previous = best = anchor_of(graph, unit)
-    following, shortest = graph.unit_next[previous], NEVER
+    following = graph.unit_next[previous]
+    shortest = NEVER
     while graph.end[following] <= head and graph.tail[following] > tail:
-        previous, following = following, graph.unit_next[following]
+        previous = following
+        following = graph.unit_next[following]
     while True:
         around = max(head, graph.end[previous]) + max(tail, graph.tail[following])
         if around < shortest and _fits_between(graph, previous, operation, following):
-            best, shortest = previous, around
+            best = previous
+            shortest = around
         if graph.tail[following] <= tail:
             return best, shortest
-        previous, following = following, graph.unit_next[following]
+        previous = following
+        following = graph.unit_next[following]
 
 
 @inlined
@@ -174,9 +188,9 @@ def _move(kind: int, operation: int, neighbour: int, duration: int) -> Move:
 
 
 @inlined
-def _better(memory: Memory, leader: Leader, estimate: int, move: Move) -> Leader:
-    if estimate > leader.estimate:
-        return leader
-    if estimate < leader.estimate:
-        return Leader(move, estimate, 1)
-    return Leader(move if below(memory.random, leader.ties + 1) == 0 else leader.move, estimate, leader.ties + 1)
+def _better(memory: Memory, best: BestMove, estimate: int, move: Move) -> BestMove:
+    if estimate > best.estimate:
+        return best
+    if estimate < best.estimate:
+        return BestMove(move, estimate, 1)
+    return BestMove(move if below(memory.random, best.ties + 1) == 0 else best.move, estimate, best.ties + 1)

@@ -10,7 +10,8 @@ from solvers.engines.jobshop.shop import Draft
 from solvers.engines.jobshop.tabu import Schedule
 from solvers.shop.kernel import Ints
 
-FEWEST, MOST = 3, 30
+FEWEST = 3
+MOST = 30
 # The pool takes new schedules for this share of the budget, so it is large when they come quickly.
 FOUNDING_SHARE = 0.06
 # Members keep this share of the founders' mean distance from each other at first, and none of it at the end.

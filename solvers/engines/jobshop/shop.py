@@ -49,7 +49,8 @@ class Shop:
 
     def new_graph(self) -> Graph:
         """A graph with the lots' own links, to be filled from a draft."""
-        number, anchor = np.arange(self.size), self.size
+        number = np.arange(self.size)
+        anchor = self.size
         is_first = np.diff(self.lot, prepend=-1) > 0
         is_last = np.roll(is_first, -1)
         return Graph(
@@ -95,7 +96,8 @@ class Shop:
         columns = (column.tolist() for column in (firing, schedule.unit[firing], start[firing], schedule.end[firing]))
         operations = []
         for index, unit, begin, end in zip(*columns, strict=True):
-            (order, lot, step), (machine, number) = self._steps[index], self._units[unit]
+            (order, lot, step) = self._steps[index]
+            (machine, number) = self._units[unit]
             operations.append(Operation(order, lot, 0, step, machine, number, begin, end, end))
         return operations
 

@@ -1,4 +1,9 @@
-"""The `tabu` solver: each thread relinks two elite schedules, improves the outcome and hands it back to the pool."""
+"""The `tabu` solver: each thread relinks two elite schedules, improves the outcome and hands it back to the pool.
+
+A solution is a sequence of operations on each unit, held as a disjunctive graph (`graph`). The graph never has a
+cycle, and every operation starts as early as it allows. A move is estimated in constant time (`chain`), and making one
+retimes the graph in linear time. The whole follows the tabu search with path relinking of Peng, Lü and Cheng.
+"""
 
 import numpy as np
 
@@ -9,9 +14,9 @@ from solvers.engines.jobshop.pool import Elite, Pool, relink
 from solvers.engines.jobshop.shop import Draft, Shop
 from solvers.engines.jobshop.tabu import Schedule, advance
 from solvers.engines.pacing import Pace
+from solvers.model.features import features_of
 from solvers.problem import Problem
 from solvers.search.compiling import samples
-from solvers.search.features import features_of
 from solvers.search.state import Search
 from solvers.shop.kernel import in_threads, new_random
 
@@ -32,7 +37,8 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     if search.best is None or search.stopped():
         return
-    shop, pool = Shop(problem), Pool()
+    shop = Shop(problem)
+    pool = Pool()
     start = shop.draft_of(search.best)
     workers = [Worker(shop, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].evolve(pool, start))
@@ -59,7 +65,9 @@ class Worker:
 
     def improve(self, draft: Draft) -> Schedule:
         """Run a tabu search from the draft until it stalls or the budget ends, and return its best schedule."""
-        graph, choices, size = self.graph, self.shop.choices, self.shop.size
+        graph = self.graph
+        choices = self.shop.choices
+        size = self.shop.size
         graph.order[:], graph.unit[:size], graph.duration[:size] = draft
         rebuild(graph)
         forget(self.memory)

@@ -27,16 +27,17 @@ def advance(graph: Graph, choices: Choices, memory: Memory, best: Schedule, iter
         if counters[NOW] - counters[IMPROVED_AT] >= patience:
             return done
         counters[NOW] += 1
-        leader = best_move(graph, choices, memory, length)
-        if leader.ties:
-            _make(graph, memory, leader.move)
+        chosen = best_move(graph, choices, memory, length)
+        if chosen.ties:
+            _make(graph, memory, chosen.move)
             length = _record(graph, memory, best)
     return iterations
 
 
 @inlined
 def _make(graph: Graph, memory: Memory, move: Move) -> None:
-    operation, previous = move.operation, move.neighbour
+    operation = move.operation
+    previous = move.neighbour
     if move.kind == LATER:
         remember_delay(graph, memory, operation, move.neighbour)
     elif move.kind == EARLIER:
@@ -44,7 +45,8 @@ def _make(graph: Graph, memory: Memory, move: Move) -> None:
         previous = graph.unit_previous[move.neighbour]
     else:
         remember_unit(graph, memory, operation)
-        graph.unit[operation], graph.duration[operation] = graph.unit[previous], move.duration
+        graph.unit[operation] = graph.unit[previous]
+        graph.duration[operation] = move.duration
     relocate(graph, operation, previous)
 
 
@@ -53,9 +55,12 @@ def _record(graph: Graph, memory: Memory, best: Schedule) -> int:
     """Return the graph's makespan, and copy the graph if that is the best so far."""
     length = makespan(graph)
     if length < memory.counters[BEST]:
-        memory.counters[BEST], memory.counters[IMPROVED_AT] = length, memory.counters[NOW]
+        memory.counters[BEST] = length
+        memory.counters[IMPROVED_AT] = memory.counters[NOW]
         for index in range(len(best.order)):
-            best.order[index], best.unit[index] = graph.order[index], graph.unit[index]
+            best.order[index] = graph.order[index]
+            best.unit[index] = graph.unit[index]
             best.duration[index] = graph.duration[index]
-            best.end[index], best.tail[index] = graph.end[index], graph.tail[index]
+            best.end[index] = graph.end[index]
+            best.tail[index] = graph.tail[index]
     return length

@@ -45,12 +45,15 @@ class Floor(NamedTuple):
 @inlined
 def clear(work: Work, floor: Floor) -> None:
     for lot, release in enumerate(work.release):
-        floor.ready[lot], floor.lot_left[lot], floor.done[lot] = release, 0, 0
+        floor.ready[lot] = release
+        floor.lot_left[lot] = 0
+        floor.done[lot] = 0
     for machine in range(len(work.first)):
         floor.free[machine] = floor.opens[machine] = floor.machine_left[machine] = floor.queued[machine] = 0
     for operation, machine in enumerate(work.machine):
         position = work.first[machine] + floor.queued[machine]
-        floor.queue[position], floor.position[operation] = operation, position
+        floor.queue[position] = operation
+        floor.position[operation] = position
         floor.queued[machine] += 1
         floor.lot_left[work.lot[operation]] += work.duration[operation]
         floor.machine_left[machine] += work.duration[operation]
@@ -68,10 +71,13 @@ def earliest_start(work: Work, floor: Floor, operation: int) -> int:
 @inlined
 def place(work: Work, floor: Floor, operation: int) -> int:
     """Returns a bound on the makespan. The greatest bound of all operations is the makespan itself."""
-    lot, machine, duration = work.lot[operation], work.machine[operation], work.duration[operation]
+    lot = work.lot[operation]
+    machine = work.machine[operation]
+    duration = work.duration[operation]
     floor.start[operation] = start = earliest_start(work, floor, operation)
     bound = start + max(floor.lot_left[lot], floor.machine_left[machine])
-    floor.ready[lot], floor.free[machine] = start + duration + work.wait[operation], start + duration
+    floor.ready[lot] = start + duration + work.wait[operation]
+    floor.free[machine] = start + duration
     floor.lot_left[lot] -= duration
     floor.machine_left[machine] -= duration
     floor.done[lot] += 1
@@ -85,7 +91,9 @@ def place(work: Work, floor: Floor, operation: int) -> int:
 
 @inlined
 def _dequeue(work: Work, floor: Floor, operation: int) -> None:
-    machine, position = work.machine[operation], floor.position[operation]
+    machine = work.machine[operation]
+    position = floor.position[operation]
     floor.queued[machine] -= 1
     last = floor.queue[work.first[machine] + floor.queued[machine]]
-    floor.queue[position], floor.position[last] = last, position
+    floor.queue[position] = last
+    floor.position[last] = position

@@ -12,7 +12,8 @@ from solvers.shop.kernel import NEVER, Floats, Ints, Random, below, hot, inlined
 
 # As shares of the mean duration.
 TEMPERATURE = 0.01
-LEAST_BLUR, MOST_BLUR = 0.2, 4.0
+LEAST_BLUR = 0.2
+MOST_BLUR = 4.0
 # The share of trials in which a machine may wait for a lot although another is there.
 PATIENT_SHARE = 0.3
 
@@ -63,7 +64,8 @@ def replay(work: Work, floor: Floor, sequence: Ints) -> int:
 
 @inlined
 def _begin_trial(work: Work, floor: Floor, walk: Walk, random: Random) -> None:
-    mean, kept = walk.mean_duration, below(random, len(work.lot)) * (walk.counters[LIMIT] >= 0)
+    mean = walk.mean_duration
+    kept = below(random, len(work.lot)) * (walk.counters[LIMIT] >= 0)
     walk.makespans[TRIAL] = replay(work, floor, walk.sequences[ACCEPTED, :kept])
     for position in range(kept):
         walk.sequences[TRIAL, position] = walk.sequences[ACCEPTED, position]
@@ -77,19 +79,25 @@ def _begin_trial(work: Work, floor: Floor, walk: Walk, random: Random) -> None:
 @inlined
 def _next_machine(floor: Floor, walk: Walk, random: Random) -> int:
     """Of the machines that open first, the one with the most work left."""
-    chosen, soonest, highest = 0, NEVER, 0.0
+    chosen = 0
+    soonest = NEVER
+    highest = 0.0
     for machine, opens in enumerate(floor.opens):
         if opens <= soonest:
             priority = floor.machine_left[machine] + walk.rule[BLUR] * uniform(random)
             if opens < soonest or priority > highest:
-                chosen, soonest, highest = machine, opens, priority
+                chosen = machine
+                soonest = opens
+                highest = priority
     return chosen
 
 
 @inlined
 def _choose(work: Work, floor: Floor, walk: Walk, random: Random, machine: int) -> int:
     """The operation whose lot has the most work left; or -1, and a later opening, if no lot comes soon enough."""
-    chosen, highest, soonest = -1, -1.0, NEVER
+    chosen = -1
+    highest = -1.0
+    soonest = NEVER
     latest = floor.opens[machine] + int(walk.rule[PATIENCE])
     for operation in floor.queue[work.first[machine] : work.first[machine] + floor.queued[machine]]:
         start = earliest_start(work, floor, operation)
@@ -97,7 +105,8 @@ def _choose(work: Work, floor: Floor, walk: Walk, random: Random, machine: int) 
         if start <= latest:
             bonus = walk.rule[LENGTH] * work.duration[operation] + walk.rule[BLUR] * uniform(random)
             if floor.lot_left[work.lot[operation]] + bonus > highest:
-                chosen, highest = operation, floor.lot_left[work.lot[operation]] + bonus
+                chosen = operation
+                highest = floor.lot_left[work.lot[operation]] + bonus
     floor.opens[machine] = soonest
     return chosen
 

@@ -32,7 +32,9 @@ class Shop:
         )
 
     def new_floor(self) -> Floor:
-        by_lot, by_machine, by_operation = self.work.release, self.work.first, self.work.lot
+        by_lot = self.work.release
+        by_machine = self.work.first
+        by_operation = self.work.lot
         return Floor(*map(np.zeros_like, 3 * [by_lot] + 4 * [by_machine] + 3 * [by_operation]))
 
     def sequence_of(self, operations: Iterable[Operation]) -> Ints:
@@ -43,7 +45,8 @@ class Shop:
         floor = self.new_floor()
         replay(self.work, floor, sequence)
         firing = sequence[np.argsort(floor.start[sequence], kind="stable")]
-        starts, ends = floor.start.tolist(), (floor.start + self.work.duration).tolist()
+        starts = floor.start.tolist()
+        ends = (floor.start + self.work.duration).tolist()
         return [
             Operation._make((*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]))
             for n in firing.tolist()

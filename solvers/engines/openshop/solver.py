@@ -1,4 +1,9 @@
-"""The `openshop` solver: each thread rebuilds a schedule of its own."""
+"""The `openshop` solver: each thread rebuilds a schedule of its own.
+
+A solution is the sequence in which the operations are placed, each as soon as its lot and its machine are free, so
+every sequence is a valid schedule. A move keeps the sequence up to a random point and places the rest anew
+(`rebuilding`). Each placement looks at the operations that are left.
+"""
 
 import numpy as np
 
@@ -32,11 +37,14 @@ def run(problem: Problem, search: Search) -> None:
 def _new_walk(shop: Shop, sequence: Ints) -> Walk:
     """A limit below zero makes the first trial begin from an empty shop."""
     makespans = np.full(3, replay(shop.work, shop.new_floor(), sequence))
-    return Walk(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), float(shop.work.duration.mean()))
+    mean_duration = float(shop.work.duration.mean())
+    return Walk(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), mean_duration)
 
 
 def _walk(shop: Shop, start: Ints, search: Search, random: Random) -> int:
-    floor, walk, pace = shop.new_floor(), _new_walk(shop, start), Pace(search)
+    floor = shop.new_floor()
+    walk = _new_walk(shop, start)
+    pace = Pace(search)
 
     def report() -> None:
         pace.offer_if_better(walk.makespans[BEST], lambda: shop.operations_of(walk.sequences[BEST]))

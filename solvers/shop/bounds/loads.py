@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from solvers.model.work import LotWork, Path, Task
 from solvers.problem import Problem
-from solvers.shop.bounds.unqueued import UnqueuedLots, Walk
+from solvers.shop.bounds.unqueued import EarliestTimes, UnqueuedLots
 
 # Groups of alternative machines are compared pairwise, so only the busiest count.
 MAX_GROUPS = 200
@@ -44,18 +44,18 @@ def batch_shares(problem: Problem, work: LotWork, path: Path) -> dict[str, Fract
 
 def demands_of(problem: Problem, lots: Iterable[UnqueuedLots]) -> dict[Group, list[Demand]]:
     demands: dict[Group, list[Demand]] = defaultdict(list)
-    for work, copies, walks in lots:
-        by_route = [list(_demands_on(problem, work, walk, copies)) for walk in walks]
-        for group, demand in by_route[0] if len(walks) == 1 else _on_every_route(by_route):
+    for work, copies, by_path in lots:
+        by_route = [list(_demands_on(problem, work, times, copies)) for times in by_path]
+        for group, demand in by_route[0] if len(by_path) == 1 else _on_every_route(by_route):
             demands[group].append(demand)
     return demands
 
 
-def _demands_on(problem: Problem, work: LotWork, walk: Walk, copies: int) -> Iterator[tuple[Group, Demand]]:
-    shares = batch_shares(problem, work, walk.path)
+def _demands_on(problem: Problem, work: LotWork, times: EarliestTimes, copies: int) -> Iterator[tuple[Group, Demand]]:
+    shares = batch_shares(problem, work, times.path)
     after_wait: dict[int, int] = {}
-    for task in reversed(walk.path.tasks):
-        head = walk.heads[task.step]
+    for task in reversed(times.path.tasks):
+        head = times.heads[task.step]
         tail = after_wait[task.step] + task.wait if task.step in after_wait else 0
         machines, ticks, _ = zip(*task.choices, strict=True)
         shortest = min(ticks)

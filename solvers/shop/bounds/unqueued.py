@@ -9,7 +9,7 @@ from solvers.model.work import LotWork, Path, Task
 from solvers.problem import Problem
 
 
-class Walk(NamedTuple):
+class EarliestTimes(NamedTuple):
     """A lot's earliest times on one path, by step number."""
 
     path: Path
@@ -20,11 +20,11 @@ class Walk(NamedTuple):
 
 
 class UnqueuedLots(NamedTuple):
-    """Lots of one order that are alike, with a walk for each path that is open to them."""
+    """Lots of one order that are alike, with their times on each path that is open to them."""
 
     work: LotWork
     copies: int
-    walks: list[Walk]
+    by_path: list[EarliestTimes]
 
 
 def without_queues(problem: Problem, work: Sequence[LotWork]) -> tuple[list[UnqueuedLots], dict[str, int]]:
@@ -42,13 +42,13 @@ def without_queues(problem: Problem, work: Sequence[LotWork]) -> tuple[list[Unqu
         for alike in by_order[name]:
             entry = alike[0]
             ready = max([entry.ready, *(finishes.get(earlier, 0) for earlier in entry.after)])
-            walks = [_walk(problem, path, ready) for path in entry.paths]
-            lots.append(UnqueuedLots(entry, len(alike), walks))
-            finishes[name] = max(finishes.get(name, 0), min(walk.finish for walk in walks))
+            by_path = [_earliest_times(problem, path, ready) for path in entry.paths]
+            lots.append(UnqueuedLots(entry, len(alike), by_path))
+            finishes[name] = max(finishes.get(name, 0), min(times.finish for times in by_path))
     return lots, finishes
 
 
-def _walk(problem: Problem, path: Path, ready: int) -> Walk:
+def _earliest_times(problem: Problem, path: Path, ready: int) -> EarliestTimes:
     heads = {}
     ends = {}
     rested: dict[int, int] = {}
@@ -62,7 +62,7 @@ def _walk(problem: Problem, path: Path, ready: int) -> Walk:
         # The longest wait may come last, where it does not count.
         waits = sorted(task.wait for task in path.tasks)[:-1]
         finish = max(finish, ready + sum(task.shortest for task in path.tasks) + sum(waits))
-    return Walk(path, heads, ends, finish)
+    return EarliestTimes(path, heads, ends, finish)
 
 
 def _earliest_end(problem: Problem, task: Task, head: int) -> int:

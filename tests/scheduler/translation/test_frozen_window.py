@@ -11,7 +11,7 @@ from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.stored import stored_options
-from solvers.search.features import Feature
+from solvers.model.features import Feature
 from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
 from tests.solvers.generate import BASIC_FEATURES, random_problem
 

@@ -8,8 +8,8 @@ import pytest
 from scheduler.instants import TickGrid
 from scheduler.translation.to_problem.frozen_window import freeze_window
 from scheduler.translation.to_problem.pins import PinnedWork
+from solvers.model.features import Feature
 from solvers.problem import Pin
-from solvers.search.features import Feature
 from tests.factories import MONDAY
 from tests.solvers.engines.brute_force import some_schedule
 from tests.solvers.generate import random_problem

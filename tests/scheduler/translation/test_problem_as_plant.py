@@ -11,8 +11,8 @@ from scheduler.services.runs.stored import stored_problem
 from scheduler.translation.to_problem.problem import to_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
+from solvers.model.features import Feature
 from solvers.model.work import work_left
-from solvers.search.features import Feature
 from solvers.verify import verify_schedule
 from tests.factories import MONDAY, at
 from tests.schedules import shop, step

@@ -3,8 +3,8 @@ import pytest
 from solvers.engines.beam import solver
 from solvers.engines.beam.cell import cell_of, kinds_of
 from solvers.engines.beam.plans import makespan_of, mirrored_moves, timed, visits_of
+from solvers.model.features import Feature
 from solvers.search.catalog import BEAM, CPSAT
-from solvers.search.features import Feature
 from solvers.service import Options, solve
 from tests.solvers.engines.running import on_budget, random_shop, unaided
 from tests.solvers.generate import random_problem

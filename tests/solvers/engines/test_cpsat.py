@@ -2,7 +2,8 @@ import pytest
 
 from solvers.engines.cpsat import model
 from solvers.search.catalog import CPSAT
-from tests.solvers.engines.running import on_budget, open_shop, random_shop
+from tests.solvers.engines.running import on_budget, open_shop, random_shop, unaided
+from tests.solvers.generate import solved_by_brute_force
 from tests.solvers.shops import shop, step
 
 
@@ -33,6 +34,28 @@ def test_fractional_weights_are_exact():
     orders = {"A": {"due": 0, "weight": 0.1}, "B": {"due": 0, "weight": 0.25}}
     problem = shop({name: [step("saw", 1)] for name in "AB"}, orders=orders, objective="weighted_tardiness")
     assert proved(problem).objective == 0.45
+
+
+def test_without_a_start_it_proves_the_optimum_and_tie_break_of_brute_force(monkeypatch):
+    monkeypatch.setattr("solvers.engines.dispatch.run", lambda *_: None)
+    for seed, problem, best in solved_by_brute_force():
+        findings = unaided(CPSAT, problem, 100_000)
+        assert findings.score == findings.bound == best, seed
+
+
+def test_a_lot_can_pass_through_a_buffer_slot_into_the_batch_of_the_lot_that_held_it():
+    # The second lot is sawn by 2. Then the first leaves the slot for the oven, and the second follows it at once.
+    machines = {"saw": {"blocking": True}, "slot": {"blocking": True}, "oven": {"batch_size": 2}}
+    job = [step("saw", 1), step("slot", 0), step("oven", 5)]
+    assert proved(shop({"A": job}, machines, {"A": {"quantity": 2, "lot_size": 1}})).makespan == 7
+
+
+def test_longest_waits_that_contradict_each_other_are_named_as_the_cause():
+    # Both later steps must start on the mill the moment that the saw ends.
+    job = [step("saw", 1, max_wait=0), step("mill", 1, after=[0]), step("mill", 1, after=[0])]
+    result = on_budget(CPSAT, shop({"A": job}), 1000)
+    assert result.status == "infeasible"
+    assert result.message.startswith("No schedule can keep every longest wait between steps.")
 
 
 def test_a_budget_of_conflicts_repeats_the_run():

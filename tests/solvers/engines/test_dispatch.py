@@ -1,6 +1,6 @@
 import pytest
 
-from solvers.search.features import Feature
+from solvers.model.features import Feature
 from solvers.service import Options, solve
 from tests.solvers.generate import BASIC_FEATURES, random_problem
 from tests.solvers.shops import shop, step

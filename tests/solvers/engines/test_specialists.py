@@ -1,16 +1,15 @@
 """What `tabu`, `flowshop`, `openshop`, `beam` and `cpsat` all promise."""
 
-from itertools import count, islice
+from itertools import count
 
 import pytest
 
 from solvers.search.catalog import BEAM, CPSAT, DISPATCH, FLOWSHOP, OPENSHOP, TABU
-from solvers.search.features import Feature
 from solvers.search.state import Search
 from solvers.service import Options, solve
 from tests.solvers.engines.brute_force import optimum
 from tests.solvers.engines.running import balanced_open_shop, on_budget, random_shop, unaided
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import tiny_problems
 
 SHAPES = {TABU: {}, FLOWSHOP: {"permutation": True}, OPENSHOP: {"any_order": True}, BEAM: {"blocking": True}, CPSAT: {}}
 BUDGETS = {TABU: 2000, FLOWSHOP: 3000, OPENSHOP: 50_000, BEAM: 10_000, CPSAT: 1000}
@@ -26,15 +25,14 @@ def too_large_to_prove(engine):
     return random_shop(0, 20, 15, **SHAPES[engine])
 
 
-@every_engine
+@every_kernel
 def test_it_finds_the_optimum_of_tiny_problems_and_proves_nothing_false(engine):
-    problems = (random_problem(seed, engine.features - {Feature.CYCLE_TIME}, engine.requires) for seed in count())
-    tiny = (problem for problem in problems if 3 <= problem.operation_count <= 6)
-    for number, problem in enumerate(islice(tiny, 40)):
-        findings, best = unaided(engine, problem, BUDGETS[engine], workers=1 + number % 2), optimum(problem)
-        assert findings.score == best, number
-        assert findings.bound <= best, number
-        assert engine in (TABU, OPENSHOP) or findings.bound.objective == best.objective, number
+    for seed, problem in tiny_problems(40, engine.features, engine.requires):
+        findings = unaided(engine, problem, BUDGETS[engine], workers=1 + seed % 2)
+        best = optimum(problem)
+        assert findings.score == best, seed
+        assert findings.bound <= best, seed
+        assert engine in (TABU, OPENSHOP) or findings.bound.objective == best.objective, seed
 
 
 @every_kernel
@@ -67,15 +65,16 @@ def test_a_cancel_ends_the_search_and_keeps_the_best_schedule(engine):
     assert result.objective == min(report.objective for report in reports if report.objective)
 
 
-@every_engine
+@every_kernel
 def test_a_second_turn_goes_on_from_the_first(engine):
-    problem = random_shop(0, 10, 8, **SHAPES[engine])
+    # With one seed and one budget, a turn that began afresh would only find the same schedule again.
+    problem = too_large_to_prove(engine)
     engine.prepare(problem)
-    search = Search(problem, time_limit=600, parameters={"iterations": BUDGETS[engine]})
+    search = Search(problem, time_limit=600, parameters={"iterations": BUDGETS[engine] // 4})
     engine.run(problem, search)
     after_one = search.best_value
     engine.run(problem, search)
-    assert search.bound <= search.best_value <= after_one
+    assert search.best_value < after_one
 
 
 @every_engine

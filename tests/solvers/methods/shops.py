@@ -3,7 +3,7 @@
 from itertools import count, islice
 from random import Random
 
-from solvers.search.features import features_of
+from solvers.model.features import features_of
 from solvers.search.papers import METHODS
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem

@@ -1,7 +1,7 @@
 import pytest
 
 from solvers.examples import load_example
-from solvers.search.features import Feature
+from solvers.model.features import Feature
 from tests.solvers.engines.brute_force import optimum
 from tests.solvers.methods.shops import solved, square_shop, tiny_problems
 from tests.solvers.shops import shop, step

@@ -1,8 +1,8 @@
 import pytest
 
+from solvers.analysis.scheduled_net import analysis_parameters
 from solvers.errors import OptionsError
 from solvers.examples import load_example
-from solvers.nets.view import analysis_parameters
 from solvers.service import Options, solve
 from tests.solvers.methods.shops import METHOD_NAMED, solved, square_shop, tiny_problems
 from tests.solvers.shops import shop, step

@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
+from solvers.model.features import Feature
 from solvers.nets.basis import BasisPartition, CyclicPartitionError
 from solvers.nets.choice import net_of
 from solvers.nets.limits import Limits
 from solvers.nets.reachability import reachability_graph
-from solvers.search.features import Feature
 from tests.solvers.generate import BASIC_FEATURES, random_problem
 
 STRUCTURE = BASIC_FEATURES - {Feature.FIXED, Feature.STARTED}

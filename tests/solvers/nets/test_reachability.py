@@ -1,9 +1,9 @@
 from solvers.examples import load_example
+from solvers.model.features import Feature
 from solvers.nets.deadlocks import DeadlockOracle, tell_deadlock
 from solvers.nets.limits import Limits
 from solvers.nets.reachability import reachability_graph
 from solvers.nets.shop_net import shop_net
-from solvers.search.features import Feature
 from tests.solvers.nets.shops import STRUCTURE, small_graphs
 
 BLOCKING = frozenset({Feature.BLOCKING})

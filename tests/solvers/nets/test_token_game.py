@@ -1,6 +1,6 @@
+from solvers.analysis.scheduled_net import ScheduledNet, analysis_parameters
 from solvers.examples import load_example
 from solvers.nets.token_game import token_game
-from solvers.nets.view import ScheduledNet, analysis_parameters
 from solvers.service import Options, analyze, solve
 from tests.solvers.generate import random_problem
 

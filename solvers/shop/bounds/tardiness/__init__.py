@@ -66,12 +66,12 @@ def tardiness_bound(
     best = least
     began = time.monotonic()
     for step in range(MAX_STEPS):
-        outcome = relaxation.outcome(prices.current())
-        best = max(best, of_the_rest + math.ceil(Fraction(outcome.bound) / grain) * grain)
+        valuation = relaxation.valuation(prices.current())
+        best = max(best, of_the_rest + math.ceil(Fraction(valuation.bound) / grain) * grain)
         now = time.monotonic()
         if now >= deadline or best >= objective or should_stop():
             break
-        prices.adjust(outcome.excess, progress=max(step / MAX_STEPS, (now - began) / (deadline - began)))
+        prices.adjust(valuation.excess, progress=max(step / MAX_STEPS, (now - began) / (deadline - began)))
     return best
 
 

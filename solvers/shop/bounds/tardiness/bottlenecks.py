@@ -27,13 +27,13 @@ def bottlenecks(
 ) -> list[Pool]:
     """The pools, the most loaded first, as far as the number of options and needs that name them allows."""
     loads: dict[tuple[str, ...], list[tuple[int, float]]] = defaultdict(list)
-    for work, copies, walks in lots:
+    for work, copies, by_path in lots:
         order = work.lot.order
         if not can_be_late(order):
             continue
         due = max(order.due or 0, finishes[order.name])
-        lots_on_path = copies / len(walks)
-        for task in (task for walk in walks for task in walk.path.tasks):
+        lots_on_path = copies / len(by_path)
+        for task in (task for times in by_path for task in times.path.tasks):
             machines, ticks, _ = zip(*task.choices, strict=True)
             load = lots_on_path * min(ticks)
             batch_size = problem.batch_machines.get(machines[0])

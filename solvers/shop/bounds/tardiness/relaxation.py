@@ -22,7 +22,7 @@ from solvers.shop.bounds.tardiness.task_trees import TaskTrees
 ROUNDING = 1e-9
 
 
-class Outcome(NamedTuple):
+class Valuation(NamedTuple):
     bound: float
     excess: Reals
     """By machine and period: the units that the orders' plans take, less those that there are."""
@@ -74,7 +74,7 @@ class Relaxation:
         self._early += self._row_starts[:, None]
         self._late += self._row_starts[:, None]
 
-    def outcome(self, prices: Reals) -> Outcome:
+    def valuation(self, prices: Reals) -> Valuation:
         """`prices` are for one tick of one unit, by machine and period, and none is negative."""
         trees = self._trees
         risen = np.cumsum(np.maximum(np.diff(prices, prepend=0), 0), axis=1)
@@ -93,7 +93,7 @@ class Relaxation:
         paid = order_costs.min(axis=1).sum()
         worth = self.period * (self._capacities @ prices.sum(axis=1))
         uses, columns = self._plans(order_costs.argmin(axis=1), costs, use_costs)
-        return Outcome(paid - worth - ROUNDING * (paid + worth), self._excess(prices, uses, columns))
+        return Valuation(paid - worth - ROUNDING * (paid + worth), self._excess(prices, uses, columns))
 
     def _excess(self, prices: Reals, uses: Integers, columns: Integers) -> Reals:
         early = self._units_taken(uses, self._early[uses, columns])

@@ -18,7 +18,7 @@ from solvers.problem import Order, Problem
 from solvers.shop.bounds.loads import batch_shares
 from solvers.shop.bounds.tardiness.arrays import Flags, Integers, rows_by_value
 from solvers.shop.bounds.tardiness.bottlenecks import can_be_late
-from solvers.shop.bounds.unqueued import UnqueuedLots, Walk
+from solvers.shop.bounds.unqueued import EarliestTimes, UnqueuedLots
 
 # A claim is a machine or crew that a task must have, and a use is one way of meeting it.
 NODE = np.dtype([(name, np.int64) for name in ("order", "parent", "depth", "wait", "earliest_end")])
@@ -100,7 +100,7 @@ def task_trees(
 
 def _machines_of(lots: Iterable[UnqueuedLots]) -> Iterator[str]:
     """One machine of each claim."""
-    for task in (task for lot in lots for walk in lot.walks for task in walk.path.tasks):
+    for task in (task for lot in lots for times in lot.by_path for task in times.path.tasks):
         yield task.choices[0].machine
         for need in task.crews:
             if not need.setup_only:
@@ -108,11 +108,11 @@ def _machines_of(lots: Iterable[UnqueuedLots]) -> Iterator[str]:
 
 
 def _is_single_chain(lots: Sequence[UnqueuedLots]) -> bool:
-    def has_one_last_task(walk: Walk) -> bool:
-        awaited = {step for task in walk.path.tasks for step in task.after}
-        return len(awaited) == len(walk.path.tasks) - 1
+    def has_one_last_task(times: EarliestTimes) -> bool:
+        awaited = {step for task in times.path.tasks for step in task.after}
+        return len(awaited) == len(times.path.tasks) - 1
 
-    return len(lots) == 1 and lots[0].copies == 1 and all(map(has_one_last_task, lots[0].walks))
+    return len(lots) == 1 and lots[0].copies == 1 and all(map(has_one_last_task, lots[0].by_path))
 
 
 class _Builder:
@@ -126,24 +126,24 @@ class _Builder:
         self.order_of_lot: list[int] = []
 
     def add_lot(self, order: int, lot: UnqueuedLots) -> None:
-        for walk in lot.walks:
+        for times in lot.by_path:
             self.lot_of_root.append(len(self.order_of_lot))
-            self._add_path(order, lot, walk)
+            self._add_path(order, lot, times)
         self.order_of_lot.append(order)
 
-    def _add_path(self, order: int, lot: UnqueuedLots, walk: Walk) -> None:
+    def _add_path(self, order: int, lot: UnqueuedLots, times: EarliestTimes) -> None:
         root = len(self.nodes)
-        self.nodes.append((order, -1, 0, 0, walk.finish))
-        shares = batch_shares(self.problem, lot.work, walk.path)
+        self.nodes.append((order, -1, 0, 0, times.finish))
+        shares = batch_shares(self.problem, lot.work, times.path)
         parents: dict[int, int] = defaultdict(lambda: root)
-        for task in reversed(walk.path.tasks):
+        for task in reversed(times.path.tasks):
             parent = parents[task.step]
             depth = self.nodes[parent][2] + 1
             wait = 0 if parent == root else task.wait
             for step in task.after:
                 parents[step] = len(self.nodes)
             self._add_claims(task, shares, lot.copies)
-            self.nodes.append((order, parent, depth, wait, walk.ends[task.step]))
+            self.nodes.append((order, parent, depth, wait, times.ends[task.step]))
 
     def _add_claims(self, task: Task, shares: dict[str, Fraction], copies: int) -> None:
         node = len(self.nodes)

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from solvers.problem import Problem
+from solvers.model.parts import UncheckedProblem
 
 
 class Feature(StrEnum):
@@ -33,7 +33,7 @@ class Feature(StrEnum):
     STARTED_WINDOW = "a started lot's by, or ready with on"
 
 
-def features_of(problem: Problem) -> frozenset[Feature]:
+def features_of(problem: UncheckedProblem) -> frozenset[Feature]:
     """The features that bear on the orders. Job types and machines that no order uses do not count."""
     job_types = [problem.job_type_named[name] for name in {order.job_type for order in problem.orders}]
     routes = [route for job_type in job_types for route in job_type.routes]

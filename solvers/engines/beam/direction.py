@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.beam.cell import Cell
-from solvers.engines.beam.deadlock import Clearing
+from solvers.engines.beam.deadlock import DeadlockCheck
 from solvers.engines.beam.estimate import Guide
 from solvers.engines.beam.layers import Beam, advance, follow, new_beam
-from solvers.engines.beam.net import net_of
+from solvers.engines.beam.net import cell_net
 from solvers.engines.pacing import Pace
 from solvers.shop.kernel import Ints
 
@@ -26,7 +26,7 @@ class Pass(NamedTuple):
     """Moves that are fired before the search begins."""
 
 
-class Outcome(NamedTuple):
+class PassResult(NamedTuple):
     moves: Ints | None
     """The best firing sequence found within the limit."""
     is_exhaustive: bool
@@ -37,34 +37,38 @@ class Outcome(NamedTuple):
     """States kept in a second."""
 
 
-class Course:
+class Direction:
     def __init__(self, cell: Cell, random: np.random.Generator) -> None:
         self.cell = cell
-        self.net = net_of(cell, random)
+        self.net = cell_net(cell, random)
         self.depth = int(self.net.lots @ [max(len(stages) for stages in routes) for routes in cell.routes])
         sample = new_beam(self.net, 1, self.depth, 0)
         self.bytes_per_width = sum(array.nbytes for array in sample.states) + sample.trail.nbytes + 256
 
-    def sweep(self, plan: Pass, clearing: Clearing, pace: Pace) -> Outcome:
+    def sweep(self, plan: Pass, check: DeadlockCheck, pace: Pace) -> PassResult:
         """Run a pass. Each state kept is an iteration, and the beam narrows when it would outlast the budget."""
-        began, depth = time.monotonic(), self.depth - len(plan.opening)
+        began = time.monotonic()
+        depth = self.depth - len(plan.opening)
         beam = new_beam(self.net, plan.width, depth, plan.limit)
         status = beam.status[0]
         follow(self.net, plan.guide.prices, beam.states, plan.opening)
-        before, going, speed = pace.iterations, True, 0.0
+        before = pace.iterations
+        going = True
+        speed = 0.0
         while going and not pace.is_over():
-            going = advance(self.net, plan.guide, beam, clearing, SLICE_EFFORT)
+            going = advance(self.net, plan.guide, beam, check, SLICE_EFFORT)
             pace.iterations = before + int(status["nodes"])
             speed = int(status["nodes"]) / max(time.monotonic() - began, 1e-6)
             if going and status["depth"] > depth // 10:
                 affordable = 0.9 * pace.affordable(speed) / max(1, depth - status["depth"])
                 status["width"] = np.clip(affordable, 1, plan.width)
         moves = np.concatenate([plan.opening, _best_moves(beam)]) if status["found"] else None
-        return Outcome(moves, not going and not status["cut"], int(status["effort"]), int(status["nodes"]), speed)
+        return PassResult(moves, not going and not status["cut"], int(status["effort"]), int(status["nodes"]), speed)
 
 
 def _best_moves(beam: Beam) -> Ints:
-    moves, node = [], 0
+    moves = []
+    node = 0
     while node >= 0:
         node, source, target = beam.trail[node].item()
         moves.append((source, target))

@@ -38,7 +38,8 @@ class ScheduledNet:
     """The net of a problem, with a verified schedule of it from any solver."""
 
     def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
-        self.problem, self.operations = problem, operations
+        self.problem = problem
+        self.operations = operations
         self.net: Net = net_of(problem, sequence_of(problem, operations))
 
     @property
