@@ -121,6 +121,14 @@ def test_planner_is_told_of_an_order_that_kept_its_route_and_moves_it_over(clien
     assert (Progress.objects.get().step_number, order.routes.exists()) == (1, False)
 
 
+def test_client_that_replaces_an_order_leaves_it_on_the_route_that_it_began(plant):
+    report(plant, "SO-1", 10, "done")
+    upsert_job_types(plant=plant, rows=[{"code": "bracket", "routes": [{"steps": [step(mill=1)]}]}], user=None)
+    row = {"job_type": "bracket", "quantity": 60}
+    order = expect(200, Api().call("PUT", "/api/v1/plants/works/orders/SO-1/", row))
+    assert [entry["number"] for entry in order["routes"][0]["steps"]] == [10, 20]
+
+
 def test_time_that_is_always_wrong_is_shown_and_can_be_corrected(client, shop, planner):
     # Ten pieces should take 20 minutes. They take 30, besides a pause of 10 and, for the last lot, a closed night.
     make_calendar(shop, weekdays=range(7), start="00:00", end="12:00")

@@ -10,6 +10,11 @@ function showOutcome(form) {
   const isCounted = good.value !== "" && good.value !== good.defaultValue;
   const pieces = isCounted ? Number(good.value) : Number(form.dataset.pieces) - Number(scrap.value);
   form.querySelector("[data-outcome]").textContent = `: ${tidy(Math.max(0, pieces))} good`;
+
+  // Pieces that are neither good nor scrap are lost to the lot, which a slip of the finger should not decide.
+  const uncounted = tidy(Number(form.dataset.pieces) - pieces - Number(scrap.value));
+  form.elements.done.dataset.confirm =
+    uncounted > 0 ? `${uncounted} are counted neither as good nor as scrap. Finish the step without them?` : "";
 }
 
 document.addEventListener("click", ({ target }) => {

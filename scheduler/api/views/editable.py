@@ -31,6 +31,10 @@ class Editable(Removable):
     def location(self, record: Any) -> str:
         raise NotImplementedError
 
+    def kept_unless_given(self, record: Any) -> set[str]:
+        """The fields that replacing a record does not put back to their defaults."""
+        return {self.lookup[1]}
+
     def writable(self, data: object) -> object:
         """Without the fields that only answers have, so that what was read can be sent back."""
         if not isinstance(data, dict):
@@ -55,6 +59,7 @@ class Editable(Removable):
         record = self.record()
         data = self.writable(request.data)
         if isinstance(data, dict):
-            fields = {name: field for name, field in self.row.model_fields.items() if name != self.lookup[1]}
+            kept = self.kept_unless_given(record)
+            fields = {name: field for name, field in self.row.model_fields.items() if name not in kept}
             data = {name: None if field.is_required() else field.get_default() for name, field in fields.items()} | data
         return self.answer(self.save(data, record, self.expected_version(record)))

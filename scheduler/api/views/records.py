@@ -130,6 +130,10 @@ class Orders(Records):
     def save(self, data: object, record: Any = None, version: int | None = None) -> Any:
         return self.records().get(pk=super().save(data, record, version).pk)
 
+    def kept_unless_given(self, record: Any) -> set[str]:
+        """What was decided about begun work outlasts a client that knows nothing of it."""
+        return super().kept_unless_given(record) | ({"routes", "shortfall"} if record.progress.exists() else set())
+
     @Contract("Enter rework", takes=shapes.Rework)
     def rework(self, request: Request, **path: Any) -> Response:
         """The lot gets a route of its own, with the repeated steps. The answer is its order."""

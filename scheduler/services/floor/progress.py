@@ -95,10 +95,12 @@ class _Batch:
         if row.lot not in lots.begun:
             self._begin(lots, row, _only(ways))
         lot = lots.begun[row.lot]
+        if lot.closing_report and row.step_number not in lot.reports:
+            raise Invalid("This lot is over: it is complete, or all of it is scrapped.", field="lot")
         report = self._report(lot, row.step_number)
 
         before = transitions.fields_of(report)
-        was_empty = not lot.pieces
+        pieces_before = lot.pieces
         try:
             self._apply(lot, report, row, ways, index)
             if counted > lot.first_report.quantity:
@@ -114,7 +116,9 @@ class _Batch:
         if lots.order.status == OrderStatus.CANCELLED:
             raise Invalid(f"Order {row.order} is cancelled.", field="order")
         transitions.remember(report, before)
-        close_if_over(lot, report, was_empty=was_empty)
+        close_if_over(lot, report, was_empty=not pieces_before)
+        if lot.pieces != pieces_before:
+            self.published.recount(row.order)
         return report
 
     def store(self, user: User | None) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from scheduler.models import Plant, RunOperation
 from scheduler.models.base import Quantity, as_quantity
-from scheduler.services.lots.orders import Lots
+from scheduler.services.lots.orders import Lots, Tally
 
 
 class Planned(NamedTuple):
@@ -37,24 +37,36 @@ class PublishedLots:
         for order, lot, step_number, *planned in operations.values_list(*columns):
             self.planned[order][lot][step_number] = Planned(*planned)
 
+        # One lot's beginning leaves the others as they were cut, so an order of many lots is not tallied for each.
+        self._settled: dict[str, Tally] = {}
+
+    def recount(self, reference: str) -> None:
+        """Call it when a lot has lost pieces, or got some back."""
+        self._settled.pop(reference, None)
+
     def operation(self, order: str, lot: int, step_number: int) -> Planned | None:
         return self.planned[order].get(lot, {}).get(step_number)
 
     def beginning_of(self, lots: Lots, number: int) -> Beginning:
         """The pieces of a lot that has no report yet, and whether those already booked may be among them."""
+        reference = lots.order.reference
+        if reference in self._settled and (pieces := self._settled[reference].pieces_to_begin(number)):
+            return Beginning(pieces, booked_before=0)
+        self.recount(reference)
         tally = lots.tally()
         pieces = tally.pieces_to_begin(number)
         as_cut = as_quantity(max(0, min(lots.size, lots.ordered - number * lots.size)))
         if not pieces:  # It is booked as complete, or is no longer wanted.
             return Beginning(as_cut or lots.size, booked_before=0)
         if tally.completed == lots.opening + lots.reported:  # Reports explain all that is booked.
+            self._settled[reference] = tally
             return Beginning(pieces, booked_before=0)
         if not tally.booked_ahead:
             return Beginning(pieces, lots.booked)
 
         is_first = number == tally.to_begin[0].numbers[0]
         within = as_quantity(tally.booked_ahead % lots.size) if is_first else 0
-        planned = self.planned[lots.order.reference]
+        planned = self.planned[reference]
         own = planned.get(number, {}).values()
         if own:
             end = max(operation.end for operation in own)

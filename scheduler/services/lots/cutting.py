@@ -27,6 +27,8 @@ def lots_needed(pieces: Quantity, size: Quantity) -> int:
 
 def cut(pieces: Quantity, size: Quantity, *, first: int, taken: Iterable[int], skip: Quantity = 0) -> list[EqualLots]:
     """Fill the lots from number `first` on that are not `taken`, after leaving room for `skip` pieces."""
+    if not pieces:
+        return []
     skipped_lots, skipped_rest = divmod(skip, size)
     head = min(pieces, size - skipped_rest) if skipped_rest else 0
     full_lots, tail = divmod(pieces - head, size)

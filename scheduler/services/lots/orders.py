@@ -128,6 +128,8 @@ class Lots:
 
     def is_complete(self) -> bool:
         """Whether all that is wanted has been made, though a lot beyond that may still be under way."""
+        if not self.begun:
+            return self.booked >= self.ordered
         tally = self.tally()
         return tally.completed >= self.order.quantity or not tally.has_work_left
 

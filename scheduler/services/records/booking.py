@@ -29,19 +29,11 @@ def settle_orders(entries: list[Entry[Order]]) -> None:
     reported = Order.objects.filter(Exists(Progress.objects.filter(order=OuterRef("pk"))))
     begun = {lots.order.pk: lots for lots in load_lots(reported.filter(pk__in=[e.record.pk for e in edited])).values()}
     for entry in edited:
-        _settle(entry, begun.get(entry.record.pk) or _not_begun(entry.record))
+        _settle(entry, begun.get(entry.record.pk) or Lots(copy(entry.record), routes=[]))
 
 
 def _is_booking(entry: Entry[Order]) -> bool:
     return "completed_quantity" in entry.given and entry.values["completed_quantity"] != entry.record.booked_quantity
-
-
-def _not_begun(order: Order) -> Lots:
-    """As one lot, since how it is cut changes none of its totals."""
-    whole = copy(order)
-    whole.lot_size = None
-    whole.job_type = None
-    return Lots(whole, routes=[])
 
 
 def _book(entry: Entry[Order], lots: Lots) -> None:
@@ -67,7 +59,7 @@ def _settle(entry: Entry[Order], lots: Lots) -> None:
         _book(entry, lots)
     for name in _WHAT_IS_WANTED:
         setattr(lots.order, name, entry.values[name])
-    entry.amend("completed_quantity", lots.tally().completed)
+    entry.amend("completed_quantity", lots.tally().completed if lots.begun else lots.order.booked_quantity)
 
     if "status" in entry.changes or lots.is_complete() == was_complete:
         return

@@ -33,8 +33,9 @@ def add_rework(*, plant: Plant, order: Order, data: object, user: User | None) -
             raise Invalid("This lot has not begun, so it has nothing to rework.", field="lot")
         if order.status not in UNFINISHED or any(report.closed_lot for report in reports):
             raise Conflict("This lot is no longer under way. Undo its last report first, or add a one-off order.")
-        if asked.quantity > reports[0].quantity:
-            raise Invalid(f"The lot has only {reports[0].quantity}.", field="quantity")
+        pieces = reports[0].quantity - sum(report.lost_quantity for report in reports)
+        if asked.quantity > pieces:
+            raise Invalid(f"The lot has only {pieces}.", field="quantity")
 
         position = reports[0].route
         route = routes[position]

@@ -38,15 +38,20 @@ def resume_lots(
     future = WorkingTime(plant.machine_named, plant.zone, grid, LOOK_AHEAD_SECONDS // grid.tick_seconds)
     resumptions = {}
     overdue: list[str] = []
+    astray: list[str] = []
     for order in orders:
         for lot in order.begun_lots:
             going_on = _GoingOn(order, lot, occupancy, future)
             resumptions[order.reference, lot.number] = going_on.resumption()
             overdue += [operation_label(order.reference, lot.number, number) for number in going_on.overdue]
+            gone = [report.step_number for report in lot.reports if report.step_number not in going_on.steps]
+            astray += [operation_label(order.reference, lot.number, number) for number in gone]
 
     notices = occupancy.notices
     if overdue:
         notices.append(f"These cannot start within their longest wait, and are planned without it: {listed(overdue)}.")
+    if astray:
+        notices.append(f"These were reported, but their route no longer has such a step: {listed(astray)}.")
     scheduled = {order.reference for order in orders}
     if early := [order.reference for order in orders if order.begun_lots and scheduled.intersection(order.after)]:
         notices.append(f"These began before an order that they come after. Their begun lots go on: {listed(early)}.")

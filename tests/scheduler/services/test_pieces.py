@@ -106,6 +106,8 @@ def test_pieces_that_a_finished_step_does_not_count_are_lost_once(plant):
 def test_lot_that_is_all_scrap_is_over_until_the_count_is_corrected(plant):
     report(plant, "P", 10, "started", at(1), scrap_quantity=50)
     assert planned(plant) == {(1, 10): (50, 50), (1, 20): (50, 100)}
+    with pytest.raises(Invalid, match="This lot is over"):
+        report(plant, "P", 20, "started", at(2))
     report(plant, "P", 10, "done", at(2), scrap_quantity=5)
     assert at_last_step(plant) == {0: 45, 1: 5}
 
@@ -259,6 +261,13 @@ def test_rows_give_the_same_answer_in_any_order(plant):
         ("started", at(2), None, 0, 0),
         ("started", at(3), None, 9, 0),
     }
+
+
+def test_one_list_may_scrap_pieces_and_finish_the_lot_that_makes_them_up(plant):
+    change_order(plant, "P", lot_size=25)
+    row = {"order": "P", "step_number": 20, "state": "done", "at": at(1)}
+    report_progress(plant=plant, rows=[row | {"lot": 2}, row | {"lot": 1}, row | {"scrap_quantity": 3}], user=None)
+    assert completion(plant) == (50, "done")
 
 
 def test_report_may_be_only_minutes_ahead(plant, settings):
