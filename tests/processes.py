@@ -9,7 +9,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from scheduler.runtime.lifeline import end_with_parent
+from scheduler.runtime.parent import end_with_parent
 
 MANAGE = Path(__file__).parent.parent / "manage.py"
 PATIENCE = 180  # Seconds. Only a failing test waits this long; a passing one may have to compile kernels.

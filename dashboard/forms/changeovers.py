@@ -15,7 +15,7 @@ Pair = tuple[str, str]
 CELL = SecondsField()
 
 
-class Cell(NamedTuple):
+class MatrixCell(NamedTuple):
     name: str
     to_family: str
     text: str
@@ -44,12 +44,12 @@ class MatrixForm(VersionForm):
         self.entered: dict[Pair, Decimal] = {}
         self.bad: set[str] = set()
 
-    def grid(self) -> Iterator[tuple[str, list[Cell]]]:
+    def grid(self) -> Iterator[tuple[str, list[MatrixCell]]]:
         for row, from_family in enumerate(self.from_families):
             names = [(f"{row}.{column}", to_family) for column, to_family in enumerate(self.to_families)]
             yield (
                 from_family,
-                [Cell(name, to, self._text(name, (from_family, to)), name in self.bad) for name, to in names],
+                [MatrixCell(name, to, self._text(name, (from_family, to)), name in self.bad) for name, to in names],
             )
 
     def clean(self) -> None:

@@ -12,7 +12,8 @@ from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
-from dashboard import access, wording
+from dashboard import wording
+from dashboard.views.common import access
 
 register = template.Library()
 register.filter("day", wording.day)

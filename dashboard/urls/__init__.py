@@ -11,5 +11,6 @@ urlpatterns = [
     path("", include("dashboard.urls.master_data")),
     path("", include("dashboard.urls.files")),
     path("", include("dashboard.urls.runs")),
+    path("", include("dashboard.urls.floor")),
     path("", include("dashboard.urls.integration")),
 ]

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from dashboard.views import accounts, users
+from dashboard.views.accounts import accounts, users
 
 urlpatterns = [
     path("login/", accounts.Login.as_view(), name="login"),

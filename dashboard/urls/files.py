@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dashboard.views import exports, imports
+from dashboard.views.files import exports, imports
 
 PLANT = "plants/<slug:code>"
 

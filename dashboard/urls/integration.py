@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dashboard.views import tokens, webhooks
+from dashboard.views.integration import tokens, webhooks
 
 urlpatterns = [
     path("tokens/", tokens.tokens, name="tokens"),

@@ -1,9 +1,9 @@
 from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
-from dashboard.access import plant_view
-from dashboard.editing import Editor
-from dashboard.views import calendars, changeovers, downtime, job_types, machines, overtime
+from dashboard.views.common.access import plant_view
+from dashboard.views.common.editing import Editor
+from dashboard.views.master_data import calendars, changeovers, downtime, job_types, machines, overtime
 
 PLANT = "plants/<slug:code>"
 

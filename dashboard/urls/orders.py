@@ -1,8 +1,8 @@
 from django.urls import path
 from django.views.decorators.http import require_POST
 
-from dashboard.access import plant_view
-from dashboard.views import move_over, order_entry, order_routes, orders
+from dashboard.views.common.access import plant_view
+from dashboard.views.orders import move_over, order_entry, order_routes, orders
 
 ORDERS = "plants/<slug:code>/orders"
 

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from dashboard.views import changes, plants
+from dashboard.views.plants import changes, plants
 
 # Pages for a new plant lie outside plants/, where they would take a code away from the plants themselves.
 urlpatterns = [

@@ -1,23 +1,10 @@
 from django.urls import path
 
-from dashboard.views import (
-    compare,
-    floor,
-    floor_results,
-    home,
-    machine_screen,
-    moves,
-    net,
-    pins,
-    quotes,
-    run,
-    run_history,
-    scheduling,
-)
+from dashboard.views.plants import home
+from dashboard.views.runs import compare, moves, net, quotes, run, run_history, scheduling
 
 RUNS = "plants/<slug:code>/runs"
 RUN = f"{RUNS}/<int:pk>"
-FLOOR = "plants/<slug:code>/floor"
 
 urlpatterns = [
     path("plants/<slug:code>/", home.home, name="home"),
@@ -44,12 +31,4 @@ urlpatterns = [
     path(f"{RUN}/stop/", scheduling.stop, name="run-stop"),
     path(f"{RUN}/publish/", scheduling.publish, name="run-publish"),
     path(f"{RUN}/again/", scheduling.again, name="run-again"),
-    path(f"{FLOOR}/", floor.floor, name="floor"),
-    path(f"{FLOOR}/report/", floor.report, name="report"),
-    path(f"{FLOOR}/reports/", floor.reports, name="reports"),
-    path(f"{FLOOR}/screen/", machine_screen.machine_screen, name="machine-screen"),
-    path(f"{FLOOR}/scrap/", floor_results.scrap, name="scrap"),
-    path(f"{FLOOR}/times/", floor_results.times, name="actual-times"),
-    path(f"{FLOOR}/pin/", pins.pin, name="pin"),
-    path(f"{FLOOR}/pins/", pins.pins, name="pins"),
 ]

@@ -41,13 +41,13 @@ VALUES: dict[str, Callable[[Any], str]] = {
 }
 
 
-class Cell(NamedTuple):
+class FigureCell(NamedTuple):
     value: str
     difference: str
     tone: str
 
 
-class Field(NamedTuple):
+class ChangedField(NamedTuple):
     """`before` and `after` are empty where the values are too long to show."""
 
     label: str
@@ -55,20 +55,20 @@ class Field(NamedTuple):
     after: str
 
 
-def figure_rows(figures: Sequence[Figure], runs: Sequence[Run]) -> list[tuple[str, list[Cell]]]:
+def figure_rows(figures: Sequence[Figure], runs: Sequence[Run]) -> list[tuple[str, list[FigureCell]]]:
     """A label and a cell for each run. A figure that no run has anything to say about is left out."""
     rows = [(FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures]
     return [(label, cells) for label, cells in rows if any(cell.value != wording.NOTHING for cell in cells)]
 
 
-def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[Cell]:
+def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[FigureCell]:
     if figure.name == "gap":  # It tells how good the bound is as much as the schedule, so it has no difference.
-        return [Cell(wording.room_to_improve(run) or wording.NOTHING, "", "") for run in runs]
+        return [FigureCell(wording.room_to_improve(run) or wording.NOTHING, "", "") for run in runs]
     show = wording.hours if figure.name in MACHINE_TIMES else UNITS[figure.unit]
     cells = []
     for value, difference in zip(figure.values, figure.differences, strict=True):
         if not difference or show(value) == show(figure.values[0]):
-            cells.append(Cell(show(value), "", ""))
+            cells.append(FigureCell(show(value), "", ""))
             continue
         tone = (
             "muted"
@@ -77,13 +77,15 @@ def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[Cell]:
             if (difference < 0) == figure.less_is_better
             else "late"
         )
-        cells.append(Cell(show(value), f"{'+' if difference > 0 else '−'}{show(abs(difference))}", tone))
+        cells.append(FigureCell(show(value), f"{'+' if difference > 0 else '−'}{show(abs(difference))}", tone))
     return cells
 
 
-def changed_fields(difference: InputDifference) -> list[Field]:
+def changed_fields(difference: InputDifference) -> list[ChangedField]:
     return [
-        Field(_label(name), *(("", "") if pair == [None, None] else (_value(name, pair[0]), _value(name, pair[1]))))
+        ChangedField(
+            _label(name), *(("", "") if pair == [None, None] else (_value(name, pair[0]), _value(name, pair[1])))
+        )
         for name, pair in difference.fields.items()
     ]
 

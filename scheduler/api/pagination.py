@@ -27,14 +27,14 @@ class Page:
 
 
 @dataclass(frozen=True)
-class Key:
+class SortKey:
     """One ordering column. An empty value sorts as the largest, as it does in PostgreSQL."""
 
     alias: str
     descending: bool
 
-    def reversed(self) -> "Key":
-        return Key(self.alias, not self.descending)
+    def reversed(self) -> "SortKey":
+        return SortKey(self.alias, not self.descending)
 
     def equals(self, value: str | None) -> Q:
         return self._is_empty(True) if value is None else Q(**{self.alias: value})
@@ -53,22 +53,22 @@ class Key:
         return f"-{self.alias}" if self.descending else self.alias
 
 
-def in_requested_order(queryset: QuerySet[Any], request: Request, view: Any) -> tuple[QuerySet[Any], list[Key]]:
+def in_requested_order(queryset: QuerySet[Any], request: Request, view: Any) -> tuple[QuerySet[Any], list[SortKey]]:
     """Sort by `?ordering=`, whose names the view's `orderings` maps to columns, and select what it has `listed`."""
     terms = (request.query_params.get("ordering") or view.default_ordering).split(",")
     names = [term.removeprefix("-") for term in terms]
     if len(set(names)) < len(names) or not set(names) <= view.orderings.keys():
         raise Invalid(f"Order by {', '.join(view.orderings)}; put - in front to reverse.", field="ordering")
     columns = {f"key_{name}": F(view.orderings[name]) for name in names}
-    keys = [Key(alias, term.startswith("-")) for alias, term in zip(columns, terms, strict=True)]
-    keys.append(Key("pk", keys[-1].descending))
+    keys = [SortKey(alias, term.startswith("-")) for alias, term in zip(columns, terms, strict=True)]
+    keys.append(SortKey("pk", keys[-1].descending))
     queryset = queryset.annotate(**columns).order_by(*map(str, keys))
     if view.listed:
         queryset = queryset.values_list(*view.listed, *(key.alias for key in keys), named=True)
     return queryset, keys
 
 
-def _after(keys: list[Key], position: list[str | None]) -> Q:
+def _after(keys: list[SortKey], position: list[str | None]) -> Q:
     condition = Q(pk__in=[])
     for key, value in reversed(list(zip(keys, position, strict=True))):
         condition = key.follows(value) | (key.equals(value) & condition)

@@ -37,14 +37,14 @@ class Id(IntConverter):
     regex = "[0-9]{1,18}"
 
 
-class Key(StringConverter):
+class KeyConverter(StringConverter):
     """A code or reference, which may hold slashes."""
 
     regex = r"[^\x00]+"
 
 
 register_converter(Id, "id")
-register_converter(Key, "key")
+register_converter(KeyConverter, "key")
 
 
 def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:

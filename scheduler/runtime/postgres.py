@@ -21,8 +21,8 @@ from scheduler.runtime import binaries
 from scheduler.runtime.account import as_server_account, is_root, server_account
 from scheduler.runtime.errors import StartupError
 from scheduler.runtime.home import make_home
-from scheduler.runtime.lifeline import end_with_parent
 from scheduler.runtime.locks import is_locked, locked, locked_if_free
+from scheduler.runtime.parent import end_with_parent
 
 NAME = "petrishop"
 PORT = 5432  # Only names the socket file: nothing listens on the network.

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from scheduler.runtime.errors import StartupError
-from scheduler.runtime.lifeline import end_with_parent
+from scheduler.runtime.parent import end_with_parent
 from scheduler.runtime.postgres import EmbeddedPostgres
 
 logger = logging.getLogger("petrishop.up")

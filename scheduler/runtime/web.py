@@ -10,11 +10,11 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from scheduler.api.gateway import Gateway
-from scheduler.runtime.lines import LONGEST_ADDRESS, LineWorker
+from scheduler.runtime.connections import LONGEST_ADDRESS, TimeoutWorker
 
 THREADS = 4  # That run Django.
 WAITING_THREADS = 200  # That talk to clients. They are started as needed.
-KEPT_LINES = 2 * THREADS
+KEPT_CONNECTIONS = 2 * THREADS
 OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, a bulk write spends a third of its time looking for garbage.
 
 
@@ -25,9 +25,9 @@ def prepare_to_serve() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
 
-def shed_line_if_crowded(worker: Any, request: Any) -> None:
-    """An open line stays with the process that took it. Closing it lets the client come back to a less busy one."""
-    if worker.nr_conns > KEPT_LINES:
+def close_if_crowded(worker: Any, request: Any) -> None:
+    """A connection stays with the process that took it. Closing it lets the client come back to a less busy one."""
+    if worker.nr_conns > KEPT_CONNECTIONS:
         request.force_close()
 
 
@@ -44,9 +44,9 @@ class WebServer(BaseApplication):
         self.options = {
             "bind": [bind],
             "workers": processes,
-            "worker_class": LineWorker,
+            "worker_class": TimeoutWorker,
             "threads": WAITING_THREADS,
-            "pre_request": shed_line_if_crowded,
+            "pre_request": close_if_crowded,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 20,

@@ -10,7 +10,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, Literal
 
-from scheduler.runtime.lifeline import end_with_parent
+from scheduler.runtime.parent import end_with_parent
 from solvers.errors import InputError
 
 Kind = Literal["progress", "value", "refusal", "memory", "crash"]

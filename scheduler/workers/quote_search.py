@@ -13,7 +13,7 @@ SECONDS_A_SOLVE = 0.3
 PRIORITY = 1000  # How many ticks of one order's delay a tick of a more important one's is worth.
 
 
-class Answer(NamedTuple):
+class QuotedFinishes(NamedTuple):
     """Finishes by order, in ticks. `planned` is without the quoted order, and no sooner than published."""
 
     planned: dict[str, int]
@@ -22,7 +22,7 @@ class Answer(NamedTuple):
     reach: int  # The last tick that any of its schedules uses.
 
 
-def answer(problem: Problem, name: str, published: Mapping[str, int], workers: int | None) -> Answer | str:
+def answer(problem: Problem, name: str, published: Mapping[str, int], workers: int | None) -> QuotedFinishes | str:
     """When order `name` can be finished, or why no schedule was found. `published` has the promised finishes."""
 
     def repaired(plan: Previous | None, **parts: Any) -> Result:
@@ -58,7 +58,7 @@ def answer(problem: Problem, name: str, published: Mapping[str, int], workers: i
         return "No place was found for it that leaves every other order as planned."
     finish = min(finishes[name] for finishes in harmless)
     fastest = min(harmless + outcomes, key=lambda finishes: finishes[name])
-    return Answer(planned, finish, fastest, reach=max(result.makespan or 0 for result in results))
+    return QuotedFinishes(planned, finish, fastest, reach=max(result.makespan or 0 for result in results))
 
 
 def _parts(problem: Problem) -> dict[str, Any]:

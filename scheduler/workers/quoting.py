@@ -11,7 +11,7 @@ from scheduler.services.runs.quotes import fail_quote, published_finishes, store
 from scheduler.translation.to_problem.horizon import TOO_LONG, longer_horizon, with_closed_time
 from scheduler.workers.child import ChildFailed, run_in_child
 from scheduler.workers.queues import Interrupted
-from scheduler.workers.quote_search import Answer, answer
+from scheduler.workers.quote_search import QuotedFinishes, answer
 from solvers.formats.documents import parse_problem
 
 logger = logging.getLogger("petrishop.worker")
@@ -50,7 +50,7 @@ def _answer(quote: Quote) -> None:
     )
 
 
-def _search(quote: Quote, grid: TickGrid, published: dict[str, int]) -> Answer:
+def _search(quote: Quote, grid: TickGrid, published: dict[str, int]) -> QuotedFinishes:
     """Like a run, a search that outruns the calendars is made again with longer ones."""
     question = quote.question or {}
     document = question["problem"]

@@ -9,7 +9,7 @@ import pytest
 import requests
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
-from scheduler.runtime.lifeline import end_with_parent
+from scheduler.runtime.parent import end_with_parent
 from scheduler.services.access.tokens import create_token
 from tests.factories import PASSWORD
 from tests.processes import free_port, wait_until

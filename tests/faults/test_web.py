@@ -8,7 +8,7 @@ import requests
 from django.db import connection, transaction
 
 from scheduler.models import Change
-from scheduler.runtime.web import KEPT_LINES, THREADS
+from scheduler.runtime.web import KEPT_CONNECTIONS, THREADS
 from scheduler.services.access.tokens import create_token
 from tests.factories import make_run
 from tests.faults.site import Site
@@ -89,12 +89,14 @@ def test_two_publishes_leave_the_later_one_as_the_schedule(plant, site):
     assert plant.publications.first() == later
 
 
-def test_a_crowded_process_answers_and_then_closes_the_line(site):
+def test_a_crowded_process_answers_and_then_closes_the_connection(site):
     with ExitStack() as stack:
-        lines = [stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port))) for _ in range(KEPT_LINES + 1)]
-        for line in lines:
-            line.request("GET", "/api/v1/plants/")
-        answers = [line.getresponse() for line in lines]
+        clients = [
+            stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port))) for _ in range(KEPT_CONNECTIONS + 1)
+        ]
+        for client in clients:
+            client.request("GET", "/api/v1/plants/")
+        answers = [client.getresponse() for client in clients]
     assert {answer.status for answer in answers} == {401}
     assert "close" in {answer.headers["Connection"] for answer in answers}
     wait_until(lambda: site.call("GET", "/healthz").headers["Connection"] == "keep-alive")

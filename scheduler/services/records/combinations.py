@@ -29,7 +29,7 @@ class Traits(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shop:
+class PlantTraits:
     machines: Mapping[str, Traits]
     permutation: bool
     is_cyclic: bool
@@ -57,7 +57,7 @@ def need_in_full(need: str | Row) -> Row:
     return {"machine": need, "share": 1, "during": During.STEP.value} if isinstance(need, str) else need
 
 
-def machine_clashes(machine: Row, shop: Shop) -> Iterator[Clash]:
+def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
     code = machine["code"]
     if machine["batch_size"]:
         if machine["blocking"]:
@@ -77,7 +77,7 @@ def machine_clashes(machine: Row, shop: Shop) -> Iterator[Clash]:
                 yield Clash((field,), f"A subcontractor takes any number of lots at once, so {consequence}.")
 
 
-def route_clashes(routes: Sequence[Row], shop: Shop | None) -> Iterator[Clash]:
+def route_clashes(routes: Sequence[Row], shop: PlantTraits | None) -> Iterator[Clash]:
     """Without a shop, only what is wrong with the routes in themselves."""
     for position, route in enumerate(routes):
         fork = next((step for step in route["steps"] if step["after"] is not None), None)
@@ -109,7 +109,7 @@ def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
         yield Clash(("quantity",), f"{name} can treat part of a lot only in the route of one lot, as rework does.")
 
 
-def _crew_clashes(step: Row, shop: Shop) -> Iterator[Clash]:
+def _crew_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
     for index, need in enumerate(map(need_in_full, step["needs"])):
         code = need["machine"]
         crew = shop.machines[code]
@@ -123,7 +123,7 @@ def _crew_clashes(step: Row, shop: Shop) -> Iterator[Clash]:
             yield Clash(("needs", index, "share"), message, code, "capacity")
 
 
-def _machine_clashes(step: Row, fork: Row | None, shop: Shop) -> Iterator[Clash]:
+def _machine_clashes(step: Row, fork: Row | None, shop: PlantTraits) -> Iterator[Clash]:
     name = f"Step {step['number']}"
     for index, option in enumerate(step["options"]):
         code = option["machine"]
@@ -139,7 +139,7 @@ def _machine_clashes(step: Row, fork: Row | None, shop: Shop) -> Iterator[Clash]
             yield Clash(path, message, code, "blocking")
 
 
-def _goal_clashes(step: Row, shop: Shop) -> Iterator[Clash]:
+def _goal_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
     name = f"Step {step['number']}"
     if step["after"] is not None and (shop.permutation or shop.is_cyclic):
         reason = _CYCLIC if shop.is_cyclic else _ONE_SEQUENCE
@@ -148,7 +148,9 @@ def _goal_clashes(step: Row, shop: Shop) -> Iterator[Clash]:
         yield Clash(("max_wait_seconds",), f"{name} cannot have a longest wait while {_CYCLIC}.")
 
 
-def order_clashes(order: Row, routes: Sequence[Row], usual_lot_size: Quantity | None, shop: Shop) -> Iterator[Clash]:
+def order_clashes(
+    order: Row, routes: Sequence[Row], usual_lot_size: Quantity | None, shop: PlantTraits
+) -> Iterator[Clash]:
     """Between an order and the routes that it takes. `usual_lot_size` is its job type's."""
     for index, material in enumerate(order["materials"]):
         meant = [route for position, route in enumerate(routes) if material["route"] in (None, position)]
@@ -167,7 +169,7 @@ def order_clashes(order: Row, routes: Sequence[Row], usual_lot_size: Quantity | 
         yield from filter(None, obstacles[:1])
 
 
-def _too_small(route: Row, lot: Quantity, shop: Shop) -> Clash | None:
+def _too_small(route: Row, lot: Quantity, shop: PlantTraits) -> Clash | None:
     """The first step whose machines all treat batches that are smaller than the lot."""
     for step in route["steps"]:
         sizes = {option["machine"]: shop.machines[option["machine"]].batch_size or lot for option in step["options"]}

@@ -33,7 +33,7 @@ from scheduler.services.fields import (
     refuse_repeats,
     row_of,
 )
-from scheduler.services.records.combinations import Shop, Traits, machine_clashes
+from scheduler.services.records.combinations import PlantTraits, Traits, machine_clashes
 from scheduler.services.records.downtime import DowntimeRows, downtime_rows
 from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code, replace_parts
 from scheduler.services.records.overtime import OvertimeRows, overtime_rows
@@ -136,7 +136,7 @@ def _capacity(row: Row) -> int:
     return Machine.NO_LIMIT if row["subcontractor"] else int(row["capacity"])
 
 
-def _broken_uses(plant: Plant, shop: Shop, entries: list[Entry[Machine]]) -> Iterator[Fault]:
+def _broken_uses(plant: Plant, shop: PlantTraits, entries: list[Entry[Machine]]) -> Iterator[Fault]:
     """For each changed trait of a machine, the first route or order that could no longer use it."""
     changed = {}  # By the code that stored routes know them by.
     traits = dict(shop.machines)

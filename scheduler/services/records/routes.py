@@ -26,7 +26,7 @@ from scheduler.services.fields import (
     refuse_repeats,
     row_of,
 )
-from scheduler.services.records.combinations import Shop, Traits, need_in_full, route_clashes
+from scheduler.services.records.combinations import PlantTraits, Traits, need_in_full, route_clashes
 from scheduler.services.records.kinds import ids_by_code
 
 ROUTE_PARTS = ("routes__steps__options__machine", "routes__steps__needs__machine")  # To prefetch for `route_rows`.
@@ -106,7 +106,7 @@ class OwnRouteRow(RouteRow):
     lot: Whole | None = Field(None, description="This lot takes the route, and no other lot does. From 0.")
 
 
-def check_routes(routes: Sequence[RouteRow], shop: Shop | None) -> None:
+def check_routes(routes: Sequence[RouteRow], shop: PlantTraits | None) -> None:
     """For a validator. Steps are put in order only afterwards, so that a fault names its place as given."""
     clashes = route_clashes([route.model_dump() for route in routes], shop)
     refuse_at((clash.path, clash.message) for clash in clashes)
@@ -114,11 +114,11 @@ def check_routes(routes: Sequence[RouteRow], shop: Shop | None) -> None:
         route.steps.sort(key=lambda step: step.number or 0)
 
 
-def load_shop(plant: Plant) -> Shop:
+def load_shop(plant: Plant) -> PlantTraits:
     machines = plant.machines.annotate(has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk"))))
     rows = machines.values_list("code", "capacity", "blocking", "has_changeovers", "batch_size")
     traits = {row[0]: Traits(*row[1:]) for row in rows}
-    return Shop(traits, plant.permutation, Objective(plant.objective).is_cyclic)
+    return PlantTraits(traits, plant.permutation, Objective(plant.objective).is_cyclic)
 
 
 def route_context(plant: Plant) -> dict[str, object]:

@@ -6,11 +6,11 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from scheduler.models import JobType, Material, Order, Plant, Route
 from scheduler.services.fields import Row
-from scheduler.services.records.combinations import UNFINISHED, Clash, Shop, order_clashes, route_clashes
+from scheduler.services.records.combinations import UNFINISHED, Clash, PlantTraits, order_clashes, route_clashes
 from scheduler.services.records.routes import ROUTE_PARTS, route_rows
 
 
-def clashes_in_routes(plant: Plant, shop: Shop, routes: QuerySet[Route]) -> Iterator[Clash]:
+def clashes_in_routes(plant: Plant, shop: PlantTraits, routes: QuerySet[Route]) -> Iterator[Clash]:
     """In the job types and unfinished orders that own these routes, if the shop were like this."""
     job_types = plant.job_types.filter(pk__in=routes.values("job_type"))
     orders = plant.orders.filter(pk__in=routes.values("order"), status__in=UNFINISHED)
@@ -21,7 +21,7 @@ def clashes_in_routes(plant: Plant, shop: Shop, routes: QuerySet[Route]) -> Iter
 
 
 def clashes_in_orders(
-    orders: QuerySet[Order], shop: Shop, job_types: Mapping[int, Row] | None = None
+    orders: QuerySet[Order], shop: PlantTraits, job_types: Mapping[int, Row] | None = None
 ) -> Iterator[tuple[Order, Clash]]:
     """In those of these orders that are unfinished. `job_types` gives rows, by id, in place of the stored ones."""
     orders = orders.filter(status__in=UNFINISHED)

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterable
 
 from scheduler.translation.notices import listed
-from scheduler.translation.to_problem.pins import LotKey, PinnedWork, steps_before
+from scheduler.translation.to_problem.pins import LotKey, PinnedWork, steps_waited_for
 from solvers.model.work import Path, Task
 from solvers.problem import Pin
 from solvers.result import Operation
@@ -63,7 +63,7 @@ class _Replay:
             other.start
             for other in left
             if other.start is not None and other is not task
-            if path.any_order or op.step in steps_before(path, other.step)
+            if path.any_order or op.step in steps_waited_for(path, other.step)
         ]
         if end is None or end + task.wait > min(later_pins, default=math.inf):
             return False

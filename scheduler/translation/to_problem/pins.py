@@ -171,7 +171,7 @@ class PinnedWork:
             return place.start < reservation.end and entry.lot.order.name in self._waited_for(place.lot)
         if any(path.any_order for path in entry.paths):
             return reservation.start < place.end + pinned.wait and place.start < reservation.end + task.wait
-        follows = all(task.step in steps_before(path, pinned.step) for path in entry.paths)
+        follows = all(task.step in steps_waited_for(path, pinned.step) for path in entry.paths)
         return follows and place.start < reservation.end + task.wait
 
     def _waited_for(self, lot: Lot) -> set[str]:
@@ -204,7 +204,7 @@ class PinnedWork:
         return complete
 
 
-def steps_before(path: Path, step: int) -> set[int]:
+def steps_waited_for(path: Path, step: int) -> set[int]:
     """The steps that this one waits for, directly or through others."""
     waited_for = {step}
     for task in reversed(path.tasks):

@@ -12,7 +12,7 @@ import proteus.config
 from proteus import Model
 
 from scheduler.connectors.tryton.session import Login
-from scheduler.runtime.lifeline import end_with_parent
+from scheduler.runtime.parent import end_with_parent
 from tests.processes import free_port, wait_until
 from tests.scheduler.connectors import tryton_server
 from tests.scheduler.connectors.tryton_server import DATABASE, PASSWORD

@@ -1,0 +1,1 @@
+"""The shop floor's reports, the operator's screen, and pins."""

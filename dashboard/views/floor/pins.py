@@ -1,0 +1,55 @@
+"""Pinning operations to a machine and a time, and the pins that can no longer hold."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from dashboard.forms import posted
+from dashboard.forms.floor import PinForm
+from dashboard.views.common.access import plant_view, user_of
+from dashboard.views.common.paging import paginate
+from dashboard.views.common.refusals import refusals_as_messages, refusals_in
+from dashboard.views.floor.operations import OperationName, pins_of
+from dashboard.views.runs.run_pages import published_run, run_of
+from scheduler.models import OrderStatus, Plant
+from scheduler.services.floor.pins import pin_operation, unpin
+from scheduler.services.runs.queueing import broken_pins
+
+
+@plant_view()
+def pins(request: HttpRequest, plant: Plant) -> HttpResponse:
+    stored = (
+        pins_of(plant).filter(order__status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD]).select_related("updated_by")
+    )
+    if request.method == "POST":
+        for chosen in (each for each in stored if each.key == request.POST.get("unpin")):
+            unpin(pin=chosen, user=user_of(request))
+            messages.success(request, f"{chosen} is no longer pinned.")
+        return redirect("dashboard:pins", plant.code)
+    broken = broken_pins(plant=plant)
+    rows = sorted(((each, broken.get(each.pk)) for each in stored.order_by("start", "id")), key=lambda row: not row[1])
+    return render(request, "dashboard/floor/pins.html", {"plant": plant, "page": paginate(request, rows)})
+
+
+@plant_view("planner")
+def pin(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Starts from the operation's pin, else from its place in the run given as `?run=`, else in the published one."""
+    name = OperationName.of(request.GET.get("operation", ""))
+    source = request.GET.get("run", "")
+    run = run_of(plant, int(source)) if source.isdecimal() and len(source) < 19 else published_run(plant)
+    with refusals_as_messages(request):
+        ways = name.ways(plant)
+        planned = name.planned_in(run)
+        known = name.among(pins_of(plant))
+        initial = {"machine": planned.machine_code, "start": planned.start} if planned else {}
+        if known:
+            initial = {"machine": known.machine.code if known.machine else "", "start": known.start}
+        form = PinForm(posted(request), ways=ways, initial=initial)
+        if form.is_valid():
+            with refusals_in(form):
+                pin_operation(plant=plant, data=name._asdict() | form.row(), user=user_of(request))
+                messages.success(request, f"{name} is pinned. Replan to fit the other work around it.")
+                return redirect("dashboard:pins", plant.code)
+        context = {"plant": plant, "form": form, "name": str(name), "step": ways[0].step, "planned": planned}
+        return render(request, "dashboard/floor/pin.html", context | {"submit": "Pin"})
+    return redirect("dashboard:pins", plant.code)

@@ -1,0 +1,1 @@
+"""Calendars, machines and job types, and their dated exceptions."""

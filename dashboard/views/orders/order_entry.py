@@ -1,0 +1,86 @@
+"""Entering orders one after another, and the page of a single order."""
+
+import re
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+
+from dashboard.forms import posted
+from dashboard.forms.orders import NewOrderForm, OrderForm
+from dashboard.views.common.access import plant_view
+from dashboard.views.common.editing import Editor
+from dashboard.views.common.paging import paginate
+from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation
+from scheduler.services.records.combinations import UNFINISHED
+from scheduler.services.records.orders import ORDERS
+from scheduler.services.runs.publishing import PlannedDates, planned_orders
+
+EDITOR = Editor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
+_LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
+
+
+class Outlook(NamedTuple):
+    """An order beside its place in the published schedule."""
+
+    order: Order
+    plan: PlannedDates | None
+
+    @property
+    def late_by(self) -> timedelta | None:
+        """Against today's due date, which may have moved since the schedule was made."""
+        if self.plan is None or self.order.due is None or self.order.status != OrderStatus.OPEN:
+            return None
+        return self.plan.finish - self.order.due if self.plan.finish > self.order.due else None
+
+
+def with_outlook(plant: Plant, orders: Iterable[Order]) -> list[Outlook]:
+    orders = list(orders)
+    plans = planned_orders(plant=plant, references=[order.reference for order in orders])
+    return [Outlook(order, plans.get(order.reference)) for order in orders]
+
+
+@plant_view("planner")
+def add(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Each saved order brings the form back, filled in like that order (`?copy=`) under the next reference."""
+    initial: dict[str, Any] = {}
+    if source := request.GET.get("copy"):
+        row = ORDERS.row(EDITOR.find(plant, source))
+        if row["job_type"] is None:
+            return redirect(reverse("dashboard:order-one-off", args=[plant.code], query={"copy": source}))
+        initial = {name: row[name] for name in ("job_type", "quantity", "due")}
+        initial["reference"] = free_reference_after(plant, row["reference"])
+    form = NewOrderForm(posted(request), plant=plant, initial=initial)
+    if saved := EDITOR.save(request, form):
+        if "finish" in request.POST:
+            return redirect("dashboard:orders", plant.code)
+        return redirect(reverse("dashboard:order-add", args=[plant.code], query={"copy": saved.pk}))
+    latest = plant.orders.select_related("job_type").order_by("-pk")[:8]
+    return EDITOR.render(request, form, template="dashboard/orders/add.html", latest=latest)
+
+
+@plant_view()
+def order(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    record = EDITOR.find(plant, pk)
+    [outlook] = with_outlook(plant, [record])
+    run = outlook.plan.run_id if outlook.plan else None
+    operations = RunOperation.objects.filter(run=run, order_reference=record.reference)
+    page = paginate(request, operations.order_by("start", "sequence"), 20)
+    routes = record.routes if record.has_routes else record.job_type.routes
+    context = {"routes": routes.prefetch_related("steps__options__machine"), "lots_under_way": _lots_under_way(record)}
+    return EDITOR.edit(request, plant, record, outlook=outlook, page=page, **context)
+
+
+def _lots_under_way(order: Order) -> list[int]:
+    reports = order.progress.exclude(state=ProgressState.WAITING).filter(order__status__in=UNFINISHED)
+    under_way = reports.exclude(lot__in=reports.filter(closed_lot=True).values("lot"))
+    return list(under_way.order_by("lot").values_list("lot", flat=True).distinct())
+
+
+def free_reference_after(plant: Plant, reference: str) -> str:
+    """`SO-0100` after `SO-0099`; nothing if it has no number or the next one is taken."""
+    following = _LAST_NUMBER.sub(lambda number: str(int(number[0]) + 1).zfill(len(number[0])), reference)
+    return "" if plant.orders.filter(reference=following).exists() else following

@@ -1,0 +1,66 @@
+"""The list of orders, and what can be done to many of them at once."""
+
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+from django.views.decorators.http import require_POST
+
+from dashboard.forms.order_filter import OrderFilter
+from dashboard.forms.orders import BulkForm
+from dashboard.views.common.access import plant_view, user_of
+from dashboard.views.common.paging import paginate
+from dashboard.views.common.refusals import refusals_as_messages
+from dashboard.views.orders.order_entry import with_outlook
+from scheduler.errors import Invalid
+from scheduler.models import Order, Plant, User
+from scheduler.services.audit import writing
+from scheduler.services.records.orders import delete_orders, upsert_orders
+
+DONE = {
+    "open": "released",
+    "on_hold": "put on hold",
+    "done": "marked as done",
+    "cancelled": "cancelled",
+    "due": "given the new due date",
+    "weight": "given the new weight",
+}
+
+
+@plant_view()
+def orders(request: HttpRequest, plant: Plant) -> HttpResponse:
+    filters = OrderFilter(request.GET, plant)
+    page = paginate(request, filters.orders().prefetch_related("job_type"))
+    context = {"plant": plant, "filters": filters, "page": page, "rows": with_outlook(plant, page), "bulk": BulkForm()}
+    return render(request, "dashboard/orders/list.html", context)
+
+
+@plant_view()
+@require_POST
+def bulk(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Acts on the ticked orders, or on all that match the filters in the address."""
+    form = BulkForm(request.POST)
+    with refusals_as_messages(request):
+        if not form.is_valid():
+            raise Invalid(" ".join(str(error) for errors in form.errors.values() for error in errors))
+        matching = OrderFilter(request.GET, plant).orders()
+        ticked = plant.orders.filter(pk__in=form.cleaned_data["selected"])
+        with writing(plant):
+            outcome = _apply(form, plant, matching if form.cleaned_data["everything"] else ticked, user_of(request))
+        messages.success(request, outcome)
+    return redirect(reverse("dashboard:orders", args=[plant.code], query=request.GET))
+
+
+def _apply(form: BulkForm, plant: Plant, chosen: QuerySet[Order], user: User) -> str:
+    references = list(chosen.values_list("reference", flat=True))
+    action = form.cleaned_data["action"]
+    if not references:
+        raise Invalid("Tick the orders first.")
+    if action == "delete":
+        delete_orders(plant=plant, orders=chosen, user=user)
+    else:
+        change = form.change()
+        upsert_orders(plant=plant, rows=[{"reference": reference, **change} for reference in references], user=user)
+    return f"{len(references):,} order{pluralize(references)} {DONE.get(action, 'deleted')}."

@@ -1,0 +1,1 @@
+"""Plants, a plant's first page, and its log of changes."""
