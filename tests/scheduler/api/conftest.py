@@ -1,5 +1,6 @@
 import pytest
 from django.db import transaction
+from django.test import override_settings
 
 from tests.factories import make_shop
 from tests.scheduler.api.client import Api
@@ -25,7 +26,9 @@ def shop(db):
 def _world(django_db_setup, django_db_blocker):
     """Built once for a module, in a transaction that never commits: so no worker can see its jobs."""
     with django_db_blocker.unblock(), transaction.atomic():
-        yield World()
+        with override_settings(PETRISHOP_MAX_CLOCK_DRIFT_SECONDS=10**10):  # Its reports are on fixed dates.
+            world = World()
+        yield world
         transaction.set_rollback(True)
 
 
