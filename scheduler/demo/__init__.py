@@ -1,4 +1,4 @@
-"""Two made-up plants to look around in, each with a quick first schedule and an improved, published one."""
+"""Two made-up plants to explore, each with a quick schedule and an optimised one. The better is published."""
 
 from django.db import transaction
 from django.utils import timezone
@@ -20,9 +20,10 @@ def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> N
         if not Plant.objects.filter(code=demo.CODE).exists():
             with transaction.atomic():
                 plant = demo.build(user, timezone.now())
-                _solved(plant, user, solver="dispatch", name="First-fit plan")
-                best = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised plan")
-                publish_run(run=best, user=user)
+                quick = _solved(plant, user, solver="dispatch", name="Quick plan")
+                optimised = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised plan")
+                # On a busy computer, so short a search may not get as far as the quick plan.
+                publish_run(run=min(optimised, quick, key=lambda run: run.objective_value or 0), user=user)
 
 
 def _solved(plant: Plant, user: User | None, **request: object) -> Run:

@@ -1,4 +1,8 @@
-"""A subcontract machine shop: two shifts, changeovers between materials, a night furnace and a small assembly."""
+"""A machine shop with two shifts, changeovers between materials and a small assembly.
+
+One setter serves its lathes and mills, the furnace hardens several lots at once, brackets go out to be anodised, and
+the bearings of the first gearboxes come late.
+"""
 
 from datetime import date, datetime, time, timedelta
 from itertools import permutations
@@ -17,17 +21,20 @@ CODE = "machine-shop"
 FAMILIES = ("aluminium", "brass", "steel", "stainless")
 PART_ORDERS = 34
 GEARBOXES = 2
+ANODISING_DAYS = 2
 
 _SAW = step("Saw", ("SAW", 10, 0.6))
 _INSPECT = step("Inspect", ("CMM", 15, 0.3))
+_ANODISE = {"name": "Anodise", "options": [{"machine": "ANODISER", "working_days": ANODISING_DAYS}]}
+_SETTER = [{"machine": "SETTER", "during": "setup"}]
 
 
 def _turn(minutes: float) -> Row:
-    return step("Turn", ("LATHE-1", 20, minutes), ("LATHE-2", 20, minutes * 1.25))
+    return step("Turn", ("LATHE-1", 20, minutes), ("LATHE-2", 20, minutes * 1.25), needs=_SETTER)
 
 
 def _mill(minutes: float) -> Row:
-    return step("Mill", ("MILL-1", 25, minutes), ("MILL-2", 25, minutes * 1.2))
+    return step("Mill", ("MILL-1", 25, minutes), ("MILL-2", 25, minutes * 1.2), needs=_SETTER)
 
 
 def _deburr(minutes: float) -> Row:
@@ -38,7 +45,7 @@ _HARDEN = step("Harden", ("FURNACE", 150, 0), pausable=False, wait=120)
 
 # Code, name, family, lot size, and the steps of each route.
 _PRODUCTS: list[tuple[str, str, str, int, dict[str, list[Row]]]] = [
-    ("BRK-220", "Motor bracket", "aluminium", 60, {"": [_SAW, _mill(2.5), _deburr(1), _INSPECT]}),
+    ("BRK-220", "Motor bracket", "aluminium", 60, {"": [_SAW, _mill(2.5), _deburr(1), _ANODISE, _INSPECT]}),
     ("PLT-140", "Adapter plate", "steel", 40, {"": [_SAW, _mill(4), step("Grind", ("GRINDER", 15, 2)), _INSPECT]}),
     ("BSH-032", "Guide bush", "brass", 100, {"": [_SAW, _turn(1.5), _deburr(0.4)]}),
     ("FLG-080", "Pipe flange", "stainless", 30, {"": [_SAW, _turn(5), _mill(2), _deburr(1.5), _INSPECT]}),
@@ -101,6 +108,7 @@ def _calendars(today: date) -> list[Row]:
         ("DAYS", "Day shift"): [("07:00", "12:00"), ("12:30", "16:00")],
         ("TWO-SHIFT", "Early and late shifts"): [("06:00", "14:00"), ("14:00", "22:00")],
         ("THREE-SHIFT", "With a night shift"): [("06:00", "14:00"), ("14:00", "22:00"), ("22:00", "06:00")],
+        ("SUPPLIERS", "Subcontractors' hours"): [("08:00", "16:00")],
     }
     return [
         {
@@ -146,12 +154,14 @@ def _machines(today: date) -> list[Row]:
             "downtime": [service],
         },
         {"code": "MILL-5X", "name": "Five-axis mill", **cutting, "changeovers": _changeovers(30)},
-        {"code": "FURNACE", "name": "Hardening furnace", "calendar": "THREE-SHIFT"},
+        {"code": "FURNACE", "name": "Hardening furnace", "calendar": "THREE-SHIFT", "batch_size": 90},
         {"code": "GRINDER", "name": "Grinder", "calendar": "DAYS"},
         {"code": "BENCH", "name": "Workbenches", "calendar": "DAYS", "capacity": 2},
         {"code": "CMM", "name": "Measuring machine", "calendar": "TWO-SHIFT"},
         {"code": "ASSEMBLY", "name": "Assembly station", "calendar": "DAYS"},
         {"code": "FITTERS", "name": "Fitters", "calendar": "DAYS", "capacity": 2},
+        {"code": "SETTER", "name": "Setter", "calendar": "TWO-SHIFT"},
+        {"code": "ANODISER", "name": "Anodising shop", "calendar": "SUPPLIERS", "subcontractor": True},
     ]
 
 
@@ -175,6 +185,8 @@ def _orders(today: date) -> list[Row]:
     for number in range(PART_ORDERS):
         code, lot_size = parts[number % len(parts)]
         ahead = random.choice([0, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5])
+        if code == "BRK-220":
+            ahead += ANODISING_DAYS
         order = {
             "job_type": code,
             "quantity": lot_size * random.choice([1, 2, 2, 3, 4]) // 2,
@@ -197,4 +209,7 @@ def _orders(today: date) -> list[Row]:
                 "after": [f"{name}-H", f"{name}-S"],
             },
         ]
+    bearings = {"step_number": 10, "at": datetime.combine(_workday(today, 4), time(13)), "name": "Bearings"}
+    first_gearboxes = next(order for order in orders if order["job_type"] == "GBX-100")
+    first_gearboxes["materials"] = [bearings]
     return orders

@@ -145,9 +145,7 @@ def test_a_comparison_names_the_rules_that_differ_and_nothing_else(client):
 
 
 def test_the_reasons_for_lateness_name_the_material_and_the_subcontractor(client):
-    plant = make_plant_with_every_rule("works")
-    change_order(plant, "SO-2", status="on_hold")
-    run = make_run(plant, solver="cpsat", time_limit=3)
+    run = make_run(make_plant_with_every_rule("works"))
     text = visit(client, f"/plants/works/runs/{run.pk}/late/").text
     assert "Waited for Castings to arrive" in text
     assert "Away at plater" in text

@@ -3,23 +3,23 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from scheduler.demo import load_demo, machine_shop
-from scheduler.models import Plant, Run
+from scheduler.models import Material, Plant, Run
 from scheduler.services.runs.publishing import publication_at
-from tests.factories import make_run, make_user
+from tests.factories import MONDAY, make_run, make_user
 
 pytestmark = pytest.mark.django_db
 
 
-def test_each_plant_has_a_first_fit_and_a_published_run_that_is_no_worse():
+def test_each_plant_has_two_runs_of_which_the_better_is_published():
     user = make_user()
     for _ in range(2):
         load_demo(user=user, search_seconds=0.2)
 
     assert list(Plant.objects.values_list("code", flat=True)) == ["machine-shop", "robot-cell"]
     for plant in Plant.objects.all():
-        best, first = plant.runs.all()
-        assert (first.state, best.state, publication_at(plant=plant).run) == ("succeeded", "succeeded", best)
-        assert best.objective_value <= first.objective_value
+        runs = plant.runs.all()
+        assert [run.state for run in runs] == ["succeeded", "succeeded"]
+        assert publication_at(plant=plant).run.objective_value == min(run.objective_value for run in runs)
     assert Run.objects.filter(plant__code="machine-shop", setup_seconds__gt=0, order_count=40).count() == 2
     assert not Plant.objects.get(code="robot-cell").machines.filter(blocking=False).exists()
 
@@ -30,3 +30,14 @@ def test_machine_shop_has_about_a_week_of_work_whenever_it_is_loaded(now):
     run = make_run(machine_shop.build(None, now), start=now)
     assert now + timedelta(days=3) < run.end < now + timedelta(days=14)
     assert 0 < run.late_orders < 25
+
+
+def test_machine_shop_shows_the_shop_rules_at_work():
+    run = make_run(machine_shop.build(None, MONDAY))
+    hardened = run.operations.filter(machine_code="FURNACE")
+    assert len({operation.start for operation in hardened}) < len(hardened)
+    loads = dict(run.machines.values_list("code", "work_seconds"))
+    assert 0 < loads["SETTER"] < loads["MILL-1"] + loads["LATHE-1"]
+    assert loads["ANODISER"] > 0
+    delivery = Material.objects.get()
+    assert run.orders.get(reference=delivery.order.reference).start >= delivery.at

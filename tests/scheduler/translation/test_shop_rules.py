@@ -34,7 +34,7 @@ pytestmark = pytest.mark.django_db
 
 
 def problem_of(plant):
-    return stored_problem(queue_run(plant=plant, user=None, solver="cpsat", start=MONDAY))
+    return stored_problem(queue_run(plant=plant, user=None, solver="dispatch", start=MONDAY))
 
 
 @pytest.fixture
@@ -277,5 +277,5 @@ def test_the_load_counts_a_batch_once_and_a_crew_for_its_share_and_its_time():
     setter = {"machine": "setter", "share": 0.5, "during": "setup"}
     make_job_type(plant, "pin", step(oven=600), step(setter, saw=(10, 30)), lot_size=1)
     make_order(plant, "SO-1", "pin", 2, due=MONDAY)
-    loads = make_run(plant, solver="cpsat").machines.values_list("code", "work_seconds")
+    loads = make_run(plant).machines.values_list("code", "work_seconds")
     assert {code: seconds / 60 for code, seconds in loads} == {"oven": 600, "saw": 80, "setter": 10, "mill": 0}
