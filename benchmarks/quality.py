@@ -1,11 +1,13 @@
-"""How good the schedules are for a folder of problems.
+"""How good the schedules are for a folder of problems, or for the made-up plants.
 
-    .venv/bin/python -m benchmarks.quality FOLDER [--only 'jobshop/*'] [--time-limit 10] [--pyjobshop 30]
+    .venv/bin/python -m benchmarks.quality [FOLDER] [--only 'jobshop/*'] [--time-limit 10] [--pyjobshop 30]
+
+Without a folder, it generates the plants of `benchmarks.plants`, such as `generated-rules/plant-1000`.
 
 Each `.json` under the folder is solved by the `solve` command in a process of its own, and the result is verified
 again here. A `reference.csv` in the folder, with the columns `name`, `suite` and `reference`, gives the values that
 gaps are measured against; without one, a gap is to the run's lower bound. It exits with 1 if a problem gets no
-schedule or a wrong one.
+schedule or a wrong one. "first" is the value of a run's first schedule, and "at" its time in seconds.
 """
 
 import argparse
@@ -16,14 +18,15 @@ import subprocess
 import sys
 import tempfile
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from fnmatch import fnmatch
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import fmean
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from benchmarks import plants
 from solvers.errors import VerificationError
 from solvers.formats.documents import parse_result
 from solvers.formats.files import read_problem
@@ -32,7 +35,7 @@ from solvers.result import Result
 from solvers.verify import verify
 
 MANAGE = Path(__file__).parents[1] / "manage.py"
-OWN_COLUMNS = "{:<28} {:>11} {:>11} {:>9} {:>8} {:>6}"
+OWN_COLUMNS = "{:<36} {:>11} {:>11} {:>9} {:>11} {:>6} {:>8} {:>6}"
 RIVAL_COLUMNS = " {:>11} {:>9}"
 
 
@@ -47,21 +50,35 @@ class Measure(NamedTuple):
 
 def main() -> int:
     arguments = _arguments()
-    references = _references(arguments.folder / "reference.csv")
-    print(_row(arguments, "problem", "reference", "value", "gap", "seconds", "MB", "PyJobShop", "gap", "status"))
-    measures = []
-    for path in sorted(arguments.folder.rglob("*.json")):
-        name = path.relative_to(arguments.folder).with_suffix("").as_posix()
-        if any(fnmatch(name, pattern) for pattern in arguments.only):
-            measures.append(_measure(path, name, references.get(name), arguments))
+    if arguments.folder:
+        return _measure_folder(arguments.folder, arguments)
+    sizes = [orders for orders in plants.SIZES if any(_is_chosen(name, arguments) for name in plants.names_of(orders))]
+    with tempfile.TemporaryDirectory() as folder:
+        _in_own_process(plants.write_plants, Path(folder), sizes)
+        return _measure_folder(Path(folder), arguments)
+
+
+def _is_chosen(name: str, arguments: argparse.Namespace) -> bool:
+    return any(fnmatch(name, pattern) for pattern in arguments.only)
+
+
+def _measure_folder(folder: Path, arguments: argparse.Namespace) -> int:
+    paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.rglob("*.json"))}
+    names = [name for name in paths if _is_chosen(name, arguments)]
+    if not names:
+        sys.exit(f"No problem in {arguments.folder or 'the made-up plants'} matches {' '.join(arguments.only)}")
+    references = _references(folder / "reference.csv")
+    headings = ("problem", "reference", "value", "gap", "first", "at", "seconds", "MB", "PyJobShop", "gap", "status")
+    print(_row(arguments, *headings))
+    measures = [_measure(paths[name], name, references.get(name), arguments) for name in names]
     _summarise(measures, arguments)
-    return 0 if measures and all(measure.is_valid for measure in measures) else 1
+    return 0 if all(measure.is_valid for measure in measures) else 1
 
 
 def _arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("--only", nargs="+", default=["*"], metavar="PATTERN", help="such as 'plant/*'")
+    parser.add_argument("folder", type=Path, nargs="?")
+    parser.add_argument("--only", nargs="+", default=["*"], metavar="PATTERN", help="such as '*/plant-1000'")
     parser.add_argument("--solver", default="auto")
     parser.add_argument("--time-limit", default="10", metavar="SECONDS")
     parser.add_argument("--workers", default=2, type=int)
@@ -85,10 +102,12 @@ def _measure(path: Path, name: str, reference: float | None, arguments: argparse
         text = Path(output.name).read_text()
         result = parse_result(json.loads(text)) if text else Result(status="unknown", solver=arguments.solver)
         fault = _fault(problem, result) or _objection(arguments.referee, path, Path(output.name))
-    rival = _solve_with_rival(problem, arguments) if arguments.pyjobshop else None
+    rival = _in_own_process(_rival, problem, arguments.pyjobshop, arguments.workers) if arguments.pyjobshop else None
     reference = result.lower_bound if reference is None else reference
     gap, rival_gap = _gap(result.objective, reference), _gap(rival, reference)
-    values = (_number(reference), _number(result.objective), _percent(gap), f"{result.seconds:.1f}", f"{megabytes:.0f}")
+    first = (_number(result.history[0][1]), f"{result.history[0][0]:.2f}") if result.history else ("", "")
+    used = (f"{result.seconds:.1f}", f"{megabytes:.0f}")
+    values = (_number(reference), _number(result.objective), _percent(gap), *first, *used)
     print(_row(arguments, name, *values, _number(rival), _percent(rival_gap), fault or result.status), flush=True)
     return Measure(suite, not fault, gap, rival_gap, result.seconds, megabytes)
 
@@ -109,10 +128,10 @@ def _solve(path: Path, arguments: argparse.Namespace, output: int) -> float:
     return usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
-def _solve_with_rival(problem: Problem, arguments: argparse.Namespace) -> float | None:
-    """Runs in a process of its own, because the peak memory of this one would count towards every later solve's."""
+def _in_own_process(work: Callable[..., Any], *arguments: object) -> Any:
+    """Otherwise its peak memory would count towards every later solve's."""
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
-        return pool.submit(_rival, problem, arguments.pyjobshop, arguments.workers).result()
+        return pool.submit(work, *arguments).result()
 
 
 def _rival(problem: Problem, seconds: float, workers: int) -> float | None:
@@ -147,7 +166,7 @@ def _summarise(measures: Iterable[Measure], arguments: argparse.Namespace) -> No
         seconds, megabytes = max(m.seconds for m in members), max(m.megabytes for m in members)
         gap, rival_gap = _mean(m.gap for m in members), _mean(m.rival_gap for m in members)
         solved = f"{sum(m.rival_gap is not None for m in members)} of {len(members)}"
-        values = (_percent(gap), f"{seconds:.1f}", f"{megabytes:.0f}", solved, _percent(rival_gap))
+        values = (_percent(gap), "", "", f"{seconds:.1f}", f"{megabytes:.0f}", solved, _percent(rival_gap))
         print(_row(arguments, suite, "", "", *values, f"{sum(m.is_valid for m in members)} of {len(members)} valid"))
 
 
