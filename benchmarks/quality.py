@@ -4,10 +4,12 @@
 
 Without a folder, it generates the plants of `benchmarks.plants`, such as `generated-rules/plant-1000`.
 
-Each `.json` under the folder is solved by the `solve` command in a process of its own, and the result is verified
-again here. A `reference.csv` in the folder, with the columns `name`, `suite` and `reference`, gives the values that
-gaps are measured against; without one, a gap is to the run's lower bound. It exits with 1 if a problem gets no
-schedule or a wrong one. "first" is the value of a run's first schedule, and "at" its time in seconds.
+A problem is a `.json` file under the folder, or a `.txt` or `.fjs` file in a subfolder whose name tells its format:
+jobshop, jobshop-large, blocking (a job shop without buffers), flexible, flowshop or openshop. Each is solved by the
+`solve` command in a process of its own, and the result is verified again here. A `reference.csv` in the folder, with
+the columns `name`, `suite` and `reference`, gives the values that gaps are measured against; without one, a gap is to
+the run's lower bound. "first" is the value of a run's first schedule, and "at" its time in seconds. It exits with 1 if
+a problem gets no schedule or a wrong one.
 """
 
 import argparse
@@ -27,8 +29,8 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from benchmarks import plants
-from solvers.errors import VerificationError
-from solvers.formats.documents import parse_result
+from solvers.errors import ProblemError, VerificationError
+from solvers.formats.documents import dump_problem, parse_result
 from solvers.formats.files import read_problem
 from solvers.problem import Problem
 from solvers.result import Result
@@ -37,6 +39,14 @@ from solvers.verify import verify
 MANAGE = Path(__file__).parents[1] / "manage.py"
 OWN_COLUMNS = "{:<36} {:>11} {:>11} {:>9} {:>11} {:>6} {:>8} {:>6}"
 RIVAL_COLUMNS = " {:>11} {:>9}"
+TEXT_FORMAT_OF_SUITE = {
+    "jobshop": "jobshop",
+    "jobshop-large": "jobshop",
+    "blocking": "jobshop",
+    "flexible": "fjsp",
+    "flowshop": "flowshop",
+    "openshop": "openshop",
+}
 
 
 class Measure(NamedTuple):
@@ -63,8 +73,11 @@ def _is_chosen(name: str, arguments: argparse.Namespace) -> bool:
 
 
 def _measure_folder(folder: Path, arguments: argparse.Namespace) -> int:
-    paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in sorted(folder.rglob("*.json"))}
-    names = [name for name in paths if _is_chosen(name, arguments)]
+    texts = [path for suffix in ("txt", "fjs") for path in folder.rglob(f"*.{suffix}")]
+    files = [*(path for path in texts if path.parent.name in TEXT_FORMAT_OF_SUITE), *folder.rglob("*.json")]
+    # Where a problem is there in both forms, the JSON comes later and stays.
+    paths = {path.relative_to(folder).with_suffix("").as_posix(): path for path in files}
+    names = [name for name in sorted(paths, key=Path) if _is_chosen(name, arguments)]
     if not names:
         sys.exit(f"No problem in {arguments.folder or 'the made-up plants'} matches {' '.join(arguments.only)}")
     references = _references(folder / "reference.csv")
@@ -96,8 +109,13 @@ def _references(path: Path) -> dict[str, float]:
 
 
 def _measure(path: Path, name: str, reference: float | None, arguments: argparse.Namespace) -> Measure:
-    suite, problem = name.rpartition("/")[0] or ".", read_problem(path.read_bytes())
-    with tempfile.NamedTemporaryFile(suffix=".json") as output:
+    suite = name.rpartition("/")[0] or "."
+    problem = _read(path)
+    with tempfile.NamedTemporaryFile(suffix=".json") as output, tempfile.NamedTemporaryFile("w") as converted:
+        if path.suffix != ".json":
+            json.dump(dump_problem(problem), converted)
+            converted.flush()
+            path = Path(converted.name)
         megabytes = _solve(path, arguments, output.fileno())
         text = Path(output.name).read_text()
         result = parse_result(json.loads(text)) if text else Result(status="unknown", solver=arguments.solver)
@@ -110,6 +128,14 @@ def _measure(path: Path, name: str, reference: float | None, arguments: argparse
     values = (_number(reference), _number(result.objective), _percent(gap), *first, *used)
     print(_row(arguments, name, *values, _number(rival), _percent(rival_gap), fault or result.status), flush=True)
     return Measure(suite, not fault, gap, rival_gap, result.seconds, megabytes)
+
+
+def _read(path: Path) -> Problem:
+    suite = path.parent.name if path.suffix != ".json" else ""
+    try:
+        return read_problem(path.read_bytes(), format=TEXT_FORMAT_OF_SUITE.get(suite), blocking=suite == "blocking")
+    except ProblemError as error:
+        sys.exit(f"{path}: {error}")
 
 
 def _solve(path: Path, arguments: argparse.Namespace, output: int) -> float:

@@ -35,8 +35,22 @@ def test_first_fit_fills_a_gap_only_if_the_changeovers_fit_too():
     assert [(operation.order, operation.start) for operation in first_fit(problem)] == [("C", 0), ("A", 10), ("B", 15)]
 
 
+def measured(*arguments):
+    command = [sys.executable, "-m", "benchmarks.quality", "--solver", "dispatch", *arguments]
+    return subprocess.check_output(command, text=True).splitlines()
+
+
 def test_the_runner_needs_no_files():
-    command = [sys.executable, "-m", "benchmarks.quality", "--only", "*/plant-30", "--solver", "dispatch"]
-    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    printed = measured("--only", "*/plant-30")
     assert [line.split()[0] for line in printed[-2:]] == ["generated", "generated-rules"]
     assert all(line.endswith("1 of 1 valid") for line in printed[-2:])
+
+
+def test_a_text_file_is_read_as_its_folder_says_and_measured_against_its_reference(tmp_path):
+    # The two lots cross. With buffers they need 4 ticks; without, one must wait until the other is through.
+    for suite in ("blocking", "jobshop"):
+        (tmp_path / suite).mkdir()
+        (tmp_path / suite / "cross.txt").write_text("2 2\n0 2 1 2\n1 2 0 2\n")
+    (tmp_path / "reference.csv").write_text("suite,name,reference\nblocking,cross,4\njobshop,cross,4\n")
+    rows = [line.split()[:4] for line in measured(tmp_path)[1:3]]
+    assert rows == [["blocking/cross", "4", "8", "100.00%"], ["jobshop/cross", "4", "4", "0.00%"]]
