@@ -1,4 +1,4 @@
-"""Look-ups that nearly every API request makes. Writing a small query's SQL takes Django longer than running it."""
+"""Look-ups that the API makes again and again. Writing a small query's SQL takes Django longer than running it."""
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -8,6 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from django.db import connection
 from django.db.models import Model, QuerySet
 from django.db.models.expressions import RawSQL
+from django.db.models.query import get_related_populators  # type: ignore[attr-defined]
 
 M = TypeVar("M", bound=Model)
 
@@ -16,41 +17,53 @@ class _Slot(NamedTuple):
     name: str
 
 
-class _Compiled(NamedTuple):
-    model: Any
-    sql: str
-    parameters: Sequence[Any]
-    names: list[str]
-    compiler: Any
-    converters: Any
+class _Statement:
+    """What Django works out for a queryset before it asks the database."""
+
+    def __init__(self, queryset: QuerySet[Any]) -> None:
+        self.model = queryset.model
+        self.compiler: Any = queryset.query.get_compiler(queryset.db)
+        self.sql, self.parameters = self.compiler.as_sql()
+        self.columns = [column for column, _, _ in self.compiler.select]
+        self.converters = self.compiler.get_converters(self.columns)
+
+    @cached_property
+    def related(self) -> list[Any]:
+        return get_related_populators(self.compiler.klass_info, self.compiler.select, self.compiler.using)
+
+    def record(self, row: Sequence[Any]) -> Any:
+        own = self.compiler.klass_info["select_fields"]
+        names = [self.columns[place].target.attname for place in own]
+        record = self.model.from_db(self.compiler.using, names, [row[place] for place in own])
+        for populator in self.related:
+            populator.populate(row, record)
+        for name, place in self.compiler.annotation_col_map.items():
+            setattr(record, name, row[place])
+        return record
 
 
 class Prepared(Generic[M]):
     """Decorates a function that builds a queryset from expressions. It is built once, and then called with values.
 
-    The records come without `select_related` or annotations, and the values reach PostgreSQL as they are.
+    Nothing is prefetched, and the values reach PostgreSQL as they are.
     """
 
     def __init__(self, build: Callable[..., QuerySet[M]]) -> None:
         self._build = build
 
     @cached_property
-    def _query(self) -> _Compiled:
-        queryset = self._build(**{name: RawSQL("%s", [_Slot(name)]) for name in signature(self._build).parameters})
-        compiler = queryset.query.get_compiler(queryset.db)
-        sql, parameters = compiler.as_sql()
-        columns: list[Any] = [column for column, _, _ in compiler.select]
-        names = [column.target.attname for column in columns]
-        return _Compiled(queryset.model, sql, parameters, names, compiler, compiler.get_converters(columns))
+    def _statement(self) -> _Statement:
+        slots = {name: RawSQL("%s", [_Slot(name)]) for name in signature(self._build).parameters}
+        return _Statement(self._build(**slots))
 
     def rows(self, **values: object) -> list[Sequence[Any]]:
         """The selected columns, without the cost of making records."""
-        query = self._query
-        given = [values[each.name] if isinstance(each, _Slot) else each for each in query.parameters]
+        statement = self._statement
+        given = [values[each.name] if isinstance(each, _Slot) else each for each in statement.parameters]
         with connection.cursor() as cursor:
-            cursor.execute(query.sql, given)
-            return list(query.compiler.apply_converters(cursor.fetchall(), query.converters))
+            cursor.execute(statement.sql, given)
+            return list(statement.compiler.apply_converters(cursor.fetchall(), statement.converters))
 
     def first(self, **values: object) -> M | None:
         rows = self.rows(**values)
-        return self._query.model.from_db(connection.alias, self._query.names, rows[0]) if rows else None
+        return self._statement.record(rows[0]) if rows else None

@@ -4,6 +4,7 @@ gunicorn's `timeout` only watches a process's heartbeat. Its threads would wait 
 """
 
 import errno
+import mmap
 import os
 import select
 import socket
@@ -18,6 +19,8 @@ from gunicorn.workers.gthread import ThreadWorker
 from scheduler.api.problems import problem_response
 
 SLOWEST_BYTES_A_SECOND = 1000
+CLOSING_SECONDS = 2
+FEW_CONNECTIONS = 4  # So many are not worth sharing out.
 LONGEST_ADDRESS = 8190
 UNREADABLE = {
     errors.LimitRequestLine: (414, f"The address is longer than {LONGEST_ADDRESS:,} characters. Ask for less at once."),
@@ -60,13 +63,71 @@ class ClientSocket(socket.socket):
         finally:
             self.settimeout(before)
 
+    def wait_for_close(self) -> None:
+        """Closing a connection with unread bytes on it could cut the answer short."""
+        with suppress(OSError):
+            self.shutdown(socket.SHUT_WR)
+            deadline = time.monotonic() + CLOSING_SECONDS
+            self.settimeout(CLOSING_SECONDS)
+            while time.monotonic() < deadline and self.recv(65536):
+                pass
+        self.allowance = 0
+
     def _given_up(self) -> OSError:
         """gunicorn takes this for a client that has left, and closes the connection."""
         self.allowance = 0
         return OSError(errno.ECONNRESET, os.strerror(errno.ETIMEDOUT))
 
 
+class ConnectionCounts:
+    """How many connections each web process keeps open, in memory that they share."""
+
+    def __init__(self, processes: int) -> None:
+        self.by_process = memoryview(mmap.mmap(-1, 4 * processes)).cast("i")
+
+    def assign_place(self, server: Any, worker: "TimeoutWorker") -> None:
+        """A new process takes the place of the one that died."""
+        taken = {other.place for other in server.WORKERS.values()}
+        worker.place = min(set(range(len(self.by_process))) - taken, default=0)
+        worker.counts = self
+
+
 class TimeoutWorker(ThreadWorker):
+    """A connection stays with the process that took it, so one that has more than its share closes some."""
+
+    counts: ConnectionCounts
+    place: int
+
+    def init_process(self) -> None:
+        self.closing: set[Any] = set()  # Connections that close after their present answer.
+        super().init_process()
+
+    def notify(self) -> None:
+        self._count_kept()
+        super().notify()
+
+    def _count_kept(self) -> int:
+        kept = self.nr_conns - len(self.closing)
+        self.counts.by_process[self.place] = kept
+        return kept
+
+    def handle(self, conn: Any) -> Any:
+        """gunicorn would wait for the client to close in its main loop, and so keep every other client waiting too."""
+        stays_open = super().handle(conn)
+        if not stays_open:
+            conn.sock.wait_for_close()
+        return stays_open
+
+    def handle_request(self, req: Any, conn: Any) -> bool:
+        if self._count_kept() > max(FEW_CONNECTIONS, min(self.counts.by_process) + 1):
+            self.closing.add(conn)
+            req.force_close()
+        return super().handle_request(req, conn)
+
+    def finish_request(self, conn: Any, fs: Any) -> None:
+        self.closing.discard(conn)
+        super().finish_request(conn, fs)
+
     def enqueue_req(self, conn: Any) -> None:
         if not isinstance(conn.sock, ClientSocket):
             conn.sock = ClientSocket(fileno=conn.sock.detach())

@@ -10,11 +10,10 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from scheduler.api.gateway import Gateway
-from scheduler.runtime.connections import LONGEST_ADDRESS, TimeoutWorker
+from scheduler.runtime.connections import LONGEST_ADDRESS, ConnectionCounts, TimeoutWorker
 
 THREADS = 4  # That run Django.
 WAITING_THREADS = 200  # That talk to clients. They are started as needed.
-KEPT_CONNECTIONS = 2 * THREADS
 OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, a bulk write spends a third of its time looking for garbage.
 
 
@@ -23,12 +22,6 @@ def prepare_to_serve() -> None:
     import_module(settings.ROOT_URLCONF)
     gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-
-
-def close_if_crowded(worker: Any, request: Any) -> None:
-    """A connection stays with the process that took it. Closing it lets the client come back to a less busy one."""
-    if worker.nr_conns > KEPT_CONNECTIONS:
-        request.force_close()
 
 
 class SharedLog(Logger):
@@ -46,7 +39,7 @@ class WebServer(BaseApplication):
             "workers": processes,
             "worker_class": TimeoutWorker,
             "threads": WAITING_THREADS,
-            "pre_request": close_if_crowded,
+            "pre_fork": ConnectionCounts(processes).assign_place,
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 20,

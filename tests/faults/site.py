@@ -86,8 +86,8 @@ class Site:
         self.token = token
         self.server = None
 
-    def start(self, processes, **environment):
-        arguments = [f"--bind=127.0.0.1:{self.port}", "--processes=1", "--allow-http"]
+    def start(self, processes, *more, **environment):
+        arguments = [f"--bind=127.0.0.1:{self.port}", "--processes=1", "--allow-http", *more]
         self.server = processes.start("web", *arguments, **environment)
         wait_until(self.is_healthy)
 

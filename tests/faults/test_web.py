@@ -4,11 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing, suppress
 from http.client import HTTPConnection
 
+import psutil
 import requests
 from django.db import connection, transaction
 
 from scheduler.models import Change
-from scheduler.runtime.web import KEPT_CONNECTIONS, THREADS
+from scheduler.runtime.connections import FEW_CONNECTIONS
+from scheduler.runtime.web import THREADS
 from scheduler.services.access.tokens import create_token
 from tests.factories import make_run
 from tests.faults.site import Site
@@ -89,17 +91,26 @@ def test_two_publishes_leave_the_later_one_as_the_schedule(plant, site):
     assert plant.publications.first() == later
 
 
-def test_a_crowded_process_answers_and_then_closes_the_connection(site):
-    with ExitStack() as stack:
-        clients = [
-            stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port))) for _ in range(KEPT_CONNECTIONS + 1)
-        ]
-        for client in clients:
-            client.request("GET", "/api/v1/plants/")
-        answers = [client.getresponse() for client in clients]
-    assert {answer.status for answer in answers} == {401}
-    assert "close" in {answer.headers["Connection"] for answer in answers}
-    wait_until(lambda: site.call("GET", "/healthz").headers["Connection"] == "keep-alive")
+def test_only_a_process_with_more_than_its_share_of_connections_closes_some(processes, site):
+    def kept_open(site):
+        with ExitStack() as stack:
+            clients = []
+            for _ in range(FEW_CONNECTIONS + 3):
+                client = stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port)))
+                clients.append(client)
+                client.connect()
+            for client in clients:
+                client.request("GET", "/healthz")
+            answers = [client.getresponse() for client in clients]
+        return sum(answer.headers["Connection"] == "keep-alive" for answer in answers)
+
+    assert kept_open(site) == FEW_CONNECTIONS + 3
+    pair = Site(free_port())
+    pair.start(processes, "--processes=2")
+    server = psutil.Process(pair.server.pid)
+    wait_until(lambda: len(server.children()) == 2)
+    server.children()[0].suspend()
+    assert kept_open(pair) < FEW_CONNECTIONS + 3
 
 
 def begin(site, text):

@@ -48,6 +48,7 @@ class Endpoint(ViewSet):
     lookup: ClassVar[tuple[str, str]] = ("id", "pk")  # The part of the path that names a record, and its column.
 
     listed: ClassVar[tuple[str, ...]] = ()  # For a long list: the columns that `present` reads, to spare making models.
+    prepared: ClassVar[Prepared[Any] | None] = None  # For a record that is polled: it, by `plant` and `key`.
     page_header: ClassVar[type[Schema]] = Schema  # What a page gives besides its rows and links.
 
     query: Any
@@ -125,7 +126,11 @@ class Endpoint(ViewSet):
     def record(self) -> Any:
         """The record that the path names."""
         part, column = self.lookup
-        if record := self.records().filter(**{column: self.kwargs[part]}).first():
+        if self.prepared is None:
+            record = self.records().filter(**{column: self.kwargs[part]}).first()
+        elif record := self.prepared.first(plant=self.plant.pk, key=self.kwargs[part]):
+            record.plant = self.plant
+        if record:
             return record
         raise Http404(f"There is no {self.noun} “{self.kwargs[part]}”.")
 

@@ -17,6 +17,7 @@ from scheduler.api.resources.common import BulkOutcome, Stamp, stamp_of
 from scheduler.api.views.base import columns
 from scheduler.api.views.editable import Editable
 from scheduler.errors import Invalid
+from scheduler.models.prepared import Prepared
 from scheduler.services.fields import Row, fits_in_path, is_storable, row_of
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
@@ -100,6 +101,10 @@ class JobTypes(Records):
     filters = shapes.JobTypeFilters
 
 
+def _orders_of(plant: Any) -> QuerySet[Any]:
+    return ORDERS.stored(plant).annotate(editor=F("updated_by__username"))
+
+
 class Orders(Records):
     noun = "order"
     tag = "Orders"
@@ -112,9 +117,10 @@ class Orders(Records):
     default_ordering = "reference"
 
     listed = (*ORDERS.columns, *ORDERS.annotations, "id", "version", "created_at", "updated_at", "editor")
+    prepared = Prepared(lambda plant, key: _orders_of(plant).filter(reference=key))
 
     def records(self) -> QuerySet[Any]:
-        return self.kind.stored(self.plant).annotate(editor=F("updated_by__username"))
+        return _orders_of(self.plant)
 
     def present(self, record: Any) -> Row:
         return self.present_page([record])[0]

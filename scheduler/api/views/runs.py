@@ -16,6 +16,7 @@ from scheduler.api.resources import runs as shapes
 from scheduler.api.views.base import Endpoint, Listed, columns
 from scheduler.errors import Conflict
 from scheduler.models import Run, RunData
+from scheduler.models.prepared import Prepared
 from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
 from scheduler.services.runs import finishing, moves, queueing
@@ -25,6 +26,10 @@ from solvers.search.declaration import Solver
 from solvers.service import catalog
 
 
+def _with_details(runs: QuerySet[Run]) -> QuerySet[Run]:
+    return runs.annotate(notices=F("data__notices"), by=F("author__username"))
+
+
 class Runs(Listed):
     noun = "run"
     tag = "Runs"
@@ -32,6 +37,7 @@ class Runs(Listed):
     filters = shapes.RunFilters
     orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
     default_ordering = "-id"
+    prepared = Prepared(lambda plant, key: _with_details(Run.objects.filter(plant=plant, pk=key)))
 
     @cached_property
     def published_id(self) -> int | None:
@@ -39,7 +45,7 @@ class Runs(Listed):
         return publication.run_id if publication else None
 
     def records(self) -> QuerySet[Run]:
-        return self.plant.runs.annotate(notices=F("data__notices"), by=F("author__username"))
+        return _with_details(self.plant.runs.all())
 
     def present(self, record: Any) -> Row:
         return row_of(

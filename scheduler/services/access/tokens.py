@@ -29,8 +29,7 @@ COUNT_REQUEST = """
     RETURNING minute_requests, minute_start, set_config('synchronous_commit', 'off', true)
 """
 
-_token = Prepared(lambda digest: Token.objects.filter(digest=digest))
-_user = Prepared(lambda pk: User.objects.filter(pk=pk))
+_token = Prepared(lambda digest: Token.objects.select_related("user").filter(digest=digest))
 
 
 class OverLimit(Refusal):
@@ -67,10 +66,8 @@ def create_token(
 
 def find_token(*, secret: str) -> Token | None:
     token = _token.first(digest=_digest(secret))
-    if not (token and (user := _user.first(pk=token.user_id))):
-        return None
-    token.user = user
-    user.token_limit = token
+    if token:
+        token.user.token_limit = token
     return token
 
 
