@@ -6,10 +6,11 @@ from datetime import UTC, datetime
 
 from dashboard import wording
 from scheduler.instants import TickGrid
-from scheduler.models import OrderStatus, Progress, ProgressState, Run
+from scheduler.models import OrderStatus, Progress, ProgressState, Run, User
 from scheduler.models.runs import GRACE
 from scheduler.operation_names import operation_key
 from scheduler.services.records.downtime import stops_in
+from scheduler.services.runs.effects import baseline_in_reach
 from scheduler.translation.to_problem.master_data import assumed_end
 from solvers.charts.overlay import Breakdown, Mark, Overlay
 from solvers.problem import Problem
@@ -31,10 +32,10 @@ class Keys:
         return operation_key(operation.order, operation.lot, self._numbers[job_type][operation.route][operation.step])
 
 
-def as_planned(run: Run, problem: Problem, result: Result) -> Overlay:
+def as_planned(run: Run, problem: Problem, result: Result, user: User) -> Overlay:
     """The operations that the run moved, and the stops that it knew of."""
     key_of = Keys(run, problem)
-    notes = _moves(run)
+    notes = _moves(run, baseline_in_reach(run=run, user=user))
     marks = {
         (operation.order, operation.lot, operation.step): Mark("moved", note)
         for operation in (result.operations if notes else ())
@@ -49,13 +50,13 @@ def as_planned(run: Run, problem: Problem, result: Result) -> Overlay:
     return Overlay(marks, breakdowns, key_of)
 
 
-def _moves(run: Run) -> dict[str, str]:
+def _moves(run: Run, baseline: Run | None) -> dict[str, str]:
     """A note for each operation that has moved, by its key."""
     moved = {*run.data.disturbed, *filter(None, [run.moved_key])}
     notes = dict.fromkeys(moved, "Moved")
-    if moved and run.baseline:
+    if moved and baseline:
         orders = {key.rsplit("/", 2)[0] for key in moved}
-        rows = run.baseline.operations.filter(order_reference__in=orders)
+        rows = baseline.operations.filter(order_reference__in=orders)
         for *name, machine, start in rows.values_list("order_reference", "lot", "step_number", "machine_code", "start"):
             if (key := operation_key(*name)) in moved:
                 notes[key] = f"Moved from {machine}, {wording.instant(start)}"

@@ -12,7 +12,7 @@ from dashboard.forms import posted
 from dashboard.forms.charts import ChartWindow
 from dashboard.forms.runs import DispatchFilter, LabelForm, OperationFilter
 from dashboard.forms.search import SearchForm
-from dashboard.views.common.access import plant_view
+from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_in
 from dashboard.views.runs.curves import progress_figure
@@ -22,10 +22,10 @@ from dashboard.views.runs.scheduling import progress_of
 from dashboard.wording.differences import figure_rows
 from dashboard.wording.effects import summary
 from dashboard.wording.reasons import explain
-from scheduler.models import Plant, Run, RunOperation
+from scheduler.models import Plant, Run, RunOperation, User
 from scheduler.services.runs.comparison import compare_figures
 from scheduler.services.runs.delays import Delays
-from scheduler.services.runs.effects import order_changes
+from scheduler.services.runs.effects import baseline_in_reach, order_changes
 from scheduler.services.runs.loads import weekly_loads
 from scheduler.services.runs.moves import operation_in
 from scheduler.services.runs.queueing import describe_run
@@ -43,7 +43,7 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     if not run.has_schedule:
         return render_tab(request, run, "unsolved")
     schedule = ShownSchedule(run)
-    context = {"schedule": schedule, "revision": _revision(run)}
+    context = {"schedule": schedule, "revision": _revision(run, user_of(request))}
     if request.GET.get("by") != "order":
         return render_tab(request, run, "chart", **context)
     search = SearchForm(request.GET)
@@ -52,11 +52,11 @@ def chart(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     return render_tab(request, run, "chart", **context, figure=figure, page=page, search=search, by_order=True)
 
 
-def _revision(run: Run) -> dict[str, Any] | None:
+def _revision(run: Run, user: User) -> dict[str, Any] | None:
     """What a replan or a move changed, and what that bought."""
-    if run.baseline is None:
+    if not (baseline := baseline_in_reach(run=run, user=user)):
         return None
-    runs = [run.baseline, run]
+    runs = [baseline, run]
     figures = [figure for figure in compare_figures(runs) if figure.name in FIGURES_OF_A_REVISION]
     return {
         "operation": operation_in(run, run.moved_key) if run.moved_key else None,
@@ -73,7 +73,7 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     if "live" in request.GET:
         overlay = shop_as_it_is(run, schedule.problem, schedule.result, timezone.now())
     else:
-        overlay = as_planned(run, schedule.problem, schedule.result)
+        overlay = as_planned(run, schedule.problem, schedule.result, user_of(request))
     return JsonResponse(schedule.gantt(overlay=overlay, window=ChartWindow(request.GET).of(run)))
 
 
@@ -155,6 +155,7 @@ def details(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         run,
         "details",
         form=form,
+        baseline=baseline_in_reach(run=run, user=user_of(request)),
         curves=progress_figure([curve]) if len(curve.points) > 1 else None,
         statistics=(run.data.result or {}).get("statistics", {}).items(),
         publications=run.publications.select_related("published_by"),

@@ -16,7 +16,7 @@ from scheduler.models import Run, RunData
 from scheduler.services.fields import Row, row_of
 from scheduler.services.runs.comparison import comparable_runs, compare_runs
 from scheduler.services.runs.delays import Delay, Delays
-from scheduler.services.runs.effects import order_changes
+from scheduler.services.runs.effects import baseline_in_reach, order_changes
 from scheduler.services.runs.publishing import Promise, promise_history
 from scheduler.services.runs.stored import stored_problem, stored_result
 
@@ -47,8 +47,9 @@ class Insights(Endpoint):
     @Contract("Read what a replan or a move changed", gives=shapes.RunChanges)
     def changes(self, request: Request, **path: Any) -> Response:
         run = self.record()
-        if not (run.has_schedule and run.baseline_id):
-            raise Conflict(f"{run} revises no schedule." if run.has_schedule else f"{run} has no schedule.")
+        if not (run.has_schedule and baseline_in_reach(run=run, user=self.user)):
+            lack = "revises no schedule that is open to you" if run.has_schedule else "has no schedule"
+            raise Conflict(f"{run} {lack}.")
         disturbed = RunData.objects.values_list("disturbed", flat=True).get(run=run)
         orders = [row_of(change, shapes.ChangedOrderResource) for change in order_changes(run=run)]
         return Response({"baseline": run.baseline_id, "disturbed": disturbed, "orders": orders})

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from scheduler.models import Run
+from scheduler.models import Run, User
+from scheduler.services.access.reach import reaches
 
 Effect = Literal["now_late", "now_on_time", "new", "later", "earlier"]
 
@@ -29,6 +30,12 @@ class OrderChange:
         if bool(self.planned_late_seconds) != bool(self.new_late_seconds):
             return "now_late" if self.new_late_seconds else "now_on_time"
         return "later" if self.moved_seconds > 0 else "earlier"
+
+
+def baseline_in_reach(*, run: Run, user: User) -> Run | None:
+    """The baseline of a what-if copy's run may be its original's, which this user may not be allowed to see."""
+    baseline = run.baseline
+    return baseline if baseline and reaches(user=user, code=baseline.plant.code) else None
 
 
 def order_changes(*, run: Run) -> list[OrderChange]:

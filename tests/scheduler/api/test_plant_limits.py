@@ -36,6 +36,20 @@ def caller(user, plants=None):
     return client
 
 
+def record_ids(world, code):
+    """The id of a record of this plant, by the folder in which addresses have it."""
+    plant = Plant.objects.get(code=code)
+    lists = {"orders": plant.orders, "machines": plant.machines, "calendars": plant.calendars}
+    lists["job-types"] = plant.job_types
+    return world.ids[code] | {folder: records.earliest("pk").pk for folder, records in lists.items()}
+
+
+def of_record(route, code, ids):
+    folder = re.search(r"([\w-]+)/<\w+:(?:pk|id)>", route)
+    key = ids.get(folder[1], 1) if folder else None
+    return address(route, code=code, pk=key, id=key, lot=0)
+
+
 @pytest.fixture
 def insider(world):
     """An admin of `works` alone. What is out of their reach has a name that can be searched for."""
@@ -55,10 +69,10 @@ def test_a_plant_out_of_reach_answers_on_every_route_as_if_it_did_not_exist(worl
     client = caller(insider) if limited == "user" else caller(make_user("admin"), ["works"])
     guarded = [route for route in routes() if ":code>" in route and (limited == "user" or route.startswith("/api/"))]
     assert len(guarded) > 40
-    run = world.ids["other"]["runs"]
+    ids = record_ids(world, "other")
     for route in guarded:
         for method in METHODS:
-            answer = client.generic(method, address(route, code="other", pk=run, id=run))
+            answer = client.generic(method, of_record(route, "other", ids))
             assert answer.status_code == 404, (method, route)
     hidden, missing = (client.get(f"/api/v1/plants/{code}/orders/").content for code in ("other", "nowhere"))
     assert hidden.replace(b"other", b"nowhere") == missing
@@ -67,17 +81,31 @@ def test_a_plant_out_of_reach_answers_on_every_route_as_if_it_did_not_exist(worl
 def test_no_route_shows_what_is_out_of_reach(world, insider):
     """Nor under the address of their own plant, with the ids of the other's records."""
     Plant.objects.get(code="other").runs.update(name=HIDDEN)
-    ids = world.ids["other"]
+    ids = record_ids(world, "other")
 
     def showing(client):
         for route in routes():
-            key = ids["webhooks" if "webhooks" in route else "runs"]
-            answer = client.get(address(route, code="works", pk=key, id=key))
+            answer = client.get(of_record(route, "works", ids))
             if HIDDEN.encode() in answer.getvalue():
                 yield route
 
     assert list(showing(caller(insider))) == []
     assert {"/plants/", "/tokens/", "/users/", "/api/v1/webhooks/"} <= set(showing(caller(world.admin.user)))
+
+
+def test_no_page_of_their_own_plant_takes_another_plants_record(world, insider):
+    client, ids = caller(insider), record_ids(world, "other")
+    unused = dict.fromkeys(ids, 10**9)
+    pages = [route for route in routes() if route.startswith("/plants/") and ":pk>" in route]
+    assert {re.search(r"([\w-]+)/<int:pk>", route)[1] for route in pages} <= set(ids)
+    for route in pages:
+        for method in ("GET", "POST"):
+            foreign, missing = (client.generic(method, of_record(route, "works", keys)) for keys in (ids, unused))
+            assert foreign.status_code == missing.status_code != 200, (method, route)
+    for folder in ("orders", "machines", "calendars", "job-types"):
+        for code, status in [("works", 200), ("other", 404)]:
+            copied = record_ids(world, code)[folder]
+            assert client.get(f"/plants/works/{folder}/add/?copy={copied}").status_code == status, folder
 
 
 def test_their_own_plant_stays_open(insider):

@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from django.test import Client
 
 from scheduler.errors import Conflict, Invalid
-from scheduler.models import Token, User
+from scheduler.models import RunData, Token, User
 from scheduler.services.access.tokens import create_token
 from scheduler.services.access.users import save_user
 from scheduler.services.records.plants import copy_plant, delete_plant
@@ -48,6 +48,18 @@ def test_a_copy_does_not_show_the_schedule_of_an_original_that_is_out_of_reach(s
         api = Api(plants=plants)
         run = expect(202, api.post("/plants/what-if/runs/", {"start": MONDAY.isoformat()}))
         assert bool(api.read(f"/plants/what-if/runs/{run['id']}/problem/").get("previous")) == shown
+
+
+def test_nor_does_a_run_of_the_copy_that_someone_else_made(shop, client):
+    publish_run(run=make_run(shop, name="Hidden plan"), user=None)
+    run = make_run(copy_plant(plant=shop, data={"code": "what-if"}, user=None))
+    RunData.objects.filter(run=run).update(disturbed=["SO-1/0/10"])
+    page = f"/plants/what-if/runs/{run.pk}/"
+    for user, shown in [(make_user("viewer"), True), (limited_user("planner", "what-if"), False)]:
+        client.force_login(user)
+        for tab, text in [("", b"Hidden plan"), ("details/", b"Hidden plan"), ("gantt/", b"Moved from")]:
+            assert (text in client.get(page + tab).content) == shown, tab
+        expect(200 if shown else 409, Api("viewer", user).get(f"{page}changes/"))
 
 
 def test_the_last_admin_of_all_plants_cannot_be_limited(shop):
