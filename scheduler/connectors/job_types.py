@@ -7,7 +7,7 @@ from scheduler.connectors.erp import Routing, Shop
 from scheduler.connectors.journal import Journal
 from scheduler.connectors.links import Link, find_links
 from scheduler.connectors.machines import Machines
-from scheduler.connectors.petrishop import SIDE, Petrishop, Refusal, Row, path_of
+from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row, path_of
 from scheduler.connectors.routes import merge_steps, outline
 
 
@@ -56,7 +56,7 @@ class JobTypes:
             stored, etag = self.petrishop.get_for_edit(path)
             merged = self._merged(routing, link, stored)
             self.petrishop.patch(path, {"name": merged["name"], "routes": merged["routes"]}, etag)
-        except Refusal as refusal:
+        except ApiRefusal as refusal:
             self.journal.notice(f"Job type {link.code} stays as it was. {refusal}")
             return
         self.by_routing[routing.key] = merged

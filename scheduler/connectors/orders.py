@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 from scheduler.connectors.erp import Production, Shop
 from scheduler.connectors.job_types import JobTypes, steps_of
 from scheduler.connectors.journal import Journal
-from scheduler.connectors.petrishop import SIDE, Petrishop, Refusal, Row, path_of
+from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row, path_of
 from scheduler.connectors.routes import has_no_time, machines_of, merge_steps, outline, pair_steps, shape
 
 UNFINISHED = ["open", "on_hold"]
@@ -92,7 +92,7 @@ class Orders:
             return True
         try:
             self.petrishop.patch(path_of("orders", former), {"reference": production.reference})
-        except Refusal as refusal:
+        except ApiRefusal as refusal:
             self.journal.notice(f"Order {former} could not be renamed to {production.reference}. {refusal}")
             return False
         stored[production.reference] = {**stored.pop(former), "reference": production.reference}
@@ -133,7 +133,7 @@ class Orders:
             for report in self.petrishop.rows("progress/", order=production.reference, state="done"):
                 if report["step_number"] == before[-1]["number"]:
                     self.petrishop.delete(f"progress/{report['id']}/")
-        except Refusal as refusal:
+        except ApiRefusal as refusal:
             self.journal.notice(f"Order {production.reference} could not be opened again for rework. {refusal}")
         else:
             self.journal.changed(SIDE, f"opened order {production.reference} again, for rework")

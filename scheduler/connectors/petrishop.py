@@ -26,7 +26,7 @@ RETRIES = Retry(
 )
 
 
-class Refusal(SyncError):
+class ApiRefusal(SyncError):
     """A problem document."""
 
     def __init__(self, document: Row) -> None:
@@ -49,7 +49,7 @@ class Petrishop:
     def plant(self) -> Row:
         try:
             return self.get("")
-        except Refusal as refusal:
+        except ApiRefusal as refusal:
             if refusal.status == 404:
                 raise SettingsError(f"{refusal} Add it in Petrishop first, with its time zone.") from None
             raise
@@ -103,7 +103,7 @@ class Petrishop:
     def _try_rows(self, path: str, rows: list[Row]) -> dict[int, str]:
         try:
             self.post(path, rows)
-        except Refusal as refusal:
+        except ApiRefusal as refusal:
             faults = [fault for fault in refusal.errors if "index" in fault]
             if not faults:
                 raise
@@ -132,7 +132,7 @@ class Petrishop:
             raise SyncError(f"Petrishop at {self.url} answered {answer.status_code} {answer.reason}.")
         if answer.status_code in (401, 403):
             raise SettingsError(f"Petrishop refuses PETRISHOP_TOKEN. {answer.json()['detail']}")
-        raise Refusal(answer.json())
+        raise ApiRefusal(answer.json())
 
 
 class ReadOnlyPetrishop(Petrishop):

@@ -8,7 +8,7 @@ from scheduler.connectors.erp import Work
 from scheduler.connectors.journal import Journal
 from scheduler.connectors.machines import Machines
 from scheduler.connectors.orders import LinkedOrder
-from scheduler.connectors.petrishop import SIDE, Petrishop, Refusal, Row
+from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row
 
 MOST_LOTS = 100_000  # Of one order. Each takes a report for each step.
 
@@ -71,7 +71,7 @@ def _take_back(petrishop: Petrishop, order: LinkedOrder, reports: Reports, journ
                 continue
             try:
                 petrishop.delete(f"progress/{report['id']}/")
-            except Refusal as refusal:
+            except ApiRefusal as refusal:
                 journal.notice(f"{_label(report).capitalize()} is no longer {report['state']}. {refusal}")
             else:
                 journal.changed(SIDE, f"{_label(report)} is no longer {report['state']}")

@@ -4,7 +4,7 @@ import time
 
 from scheduler.connectors.errors import SyncError
 from scheduler.connectors.journal import Journal
-from scheduler.connectors.petrishop import SIDE, Petrishop, Refusal, Row
+from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row
 
 ACTIVE = ["queued", "running"]
 POLL_SECONDS = 0.5
@@ -23,7 +23,7 @@ def replan(petrishop: Petrishop, run_name: str, time_limit: float, journal: Jour
     try:
         run = _run_left_behind(petrishop, run_name)
         run = run or petrishop.post("runs/", {"name": run_name, "time_limit": time_limit})
-    except Refusal as refusal:
+    except ApiRefusal as refusal:
         raise SyncError(f"The plant cannot be planned. {refusal}") from None
     run = _wait_for(petrishop, run)
     for notice in run["notices"]:

@@ -20,7 +20,7 @@ TIMEOUT_SECONDS = 120
 RECORDS_A_CALL = 500
 
 
-class Refusal(SyncError):
+class TrytonRefusal(SyncError):
     """Tryton has answered, and said no."""
 
 
@@ -98,7 +98,7 @@ def _explained(login: Login) -> Iterator[None]:
     try:
         yield
     except xmlrpc.client.Fault as fault:
-        raise Refusal(f"Tryton says: {' '.join(fault.faultString.split()).removesuffix(' -')}") from None
+        raise TrytonRefusal(f"Tryton says: {' '.join(fault.faultString.split()).removesuffix(' -')}") from None
     except xmlrpc.client.ProtocolError as error:
         raise SyncError(f"Tryton at {login.url} answered {error.errcode} {error.errmsg}.") from None
     except (OSError, HTTPException, EOFError) as error:

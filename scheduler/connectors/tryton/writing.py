@@ -10,7 +10,7 @@ from datetime import datetime
 from scheduler.connectors.erp import PlannedProduction, PlannedWork
 from scheduler.connectors.journal import Journal
 from scheduler.connectors.tryton.reading import OPEN_STATES
-from scheduler.connectors.tryton.session import Record, Refusal, Session
+from scheduler.connectors.tryton.session import Record, Session, TrytonRefusal
 
 SIDE = "Tryton"
 NOTE_HEADING = "Plan from Petrishop"
@@ -86,7 +86,7 @@ class Writer:
         try:
             if not self.journal.dry_run:
                 self.session.call(model, method, *arguments, **context)
-        except Refusal as refusal:
+        except TrytonRefusal as refusal:
             self.journal.notice(f"Not written to {what}. {refusal}")
             return False
         if not quietly:
