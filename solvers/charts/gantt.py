@@ -7,7 +7,7 @@ from typing import Any
 from solvers.charts import hover
 from solvers.charts.colours import in_turn, order_colours
 from solvers.charts.cycles import unroll
-from solvers.charts.figure import BLUE, GRID, RED, Figure, Trace, layout, plain
+from solvers.charts.figure import BLUE, GRID, INK, RED, Figure, Trace, layout, plain
 from solvers.charts.overlay import Overlay
 from solvers.charts.rows import rows_by_machine, rows_by_order
 from solvers.charts.scale import TickScale
@@ -19,6 +19,7 @@ from solvers.shop.timeline import Timing, step_of, timings
 
 LABEL_LETTERS = 20
 LABEL_HEIGHT = 0.7  # In lines.
+MATERIAL_RISE = 0.3  # From the middle of a bar, as a share of its height.
 
 Window = tuple[float, float]
 
@@ -103,7 +104,8 @@ class _Gantt:
             meta["tick"] = position(1) - position(0)
             meta["bands"] = [[band.name, band.first, band.lines] for band in self.rows.bands]
             meta["operations"] = [self._handle(index, self.overlay.key_of) for index in drawn]
-        return {"data": self.layers.traces() + self._due_marks(), "layout": self._layout(span, now, meta)}
+        traces = self.layers.traces() + self._material_marks(drawn) + self._due_marks()
+        return {"data": traces, "layout": self._layout(span, now, meta)}
 
     def _order_spans(self) -> dict[str, tuple[int, int]]:
         """When each order first takes a machine, and when it leaves the last."""
@@ -205,6 +207,33 @@ class _Gantt:
             if band := bands.get(stop.machine):
                 about = hover.about_breakdown(self.scale, stop)
                 self.layers.add("down", [(stop.start, stop.end)], band.middle, band.lines, hovertext=about)
+
+    def _material_marks(self, drawn: Iterable[int]) -> list[Trace]:
+        """Each arrival that is still to come, above the line of the operations that wait for it."""
+        marks: dict[tuple[int, float, str], str] = {}
+        for index in drawn:
+            op = self.timings[index].operation
+            place = self.rows.place_of[index]
+            for material in self.problem.order_named[op.order].materials:
+                if (material.route, material.step) == (op.route, op.step) and material.at > 0:
+                    about = hover.about_material(self.problem, self.scale, op, material.at)
+                    marks[material.at, place.line - place.height * MATERIAL_RISE, op.order] = about
+        if not marks:
+            return []
+        ticks, lines, orders = zip(*marks, strict=True)
+        trace = {
+            "type": "scatter",
+            "mode": "markers",
+            "meta": "material",
+            "name": "Material arrives",
+            "x": [self.scale.position(tick) for tick in ticks],
+            "y": list(lines),
+            "customdata": [self.number[name] for name in orders],
+            "hovertext": list(marks.values()),
+            "hoverinfo": "text",
+            "marker": {"symbol": "triangle-down", "size": 12, "color": INK, "line": {"color": "#fff", "width": 1}},
+        }
+        return [trace]
 
     def _due_marks(self) -> list[Trace]:
         if not self.due:

@@ -3,8 +3,9 @@
 from solvers.charts.figure import plain
 from solvers.charts.overlay import Breakdown, Contents
 from solvers.charts.scale import TickScale
-from solvers.problem import Order, Problem
-from solvers.shop.timeline import Assistance, Timing
+from solvers.problem import Order, Problem, Step
+from solvers.result import Operation
+from solvers.shop.timeline import Assistance, Timing, step_of
 
 
 def about_work(problem: Problem, scale: TickScale, timing: Timing, contents: Contents | None) -> str:
@@ -25,7 +26,15 @@ def about_work(problem: Problem, scale: TickScale, timing: Timing, contents: Con
         f"{scale.moment(op.start)} – {scale.moment(op.end)}",
         f"{scale.duration(worked)} of work" + (f", {scale.duration(paused)} paused" if paused else ""),
         *_about_batch(problem, timing),
+        *_about_longest_wait(scale, step),
     )
+
+
+def _about_longest_wait(scale: TickScale, step: Step) -> list[str]:
+    if step.max_wait is None:
+        return []
+    when = f"within {scale.duration(step.max_wait)}" if step.max_wait else "at once"
+    return [f"The next step must start {when}"]
 
 
 def _about_batch(problem: Problem, timing: Timing) -> list[str]:
@@ -41,6 +50,11 @@ def about_crew(crew: Assistance, timing: Timing) -> str:
     share = "" if crew.share == 1 else f" × {crew.share.normalize():f}"
     part = "for the setup" if crew.until < timing.operation.end else "throughout"
     return f"<b>{plain(crew.machine)}{share}</b>, {part}"
+
+
+def about_material(problem: Problem, scale: TickScale, op: Operation, arrival: int) -> str:
+    step_name = step_of(problem, op).name or f"Step {op.step + 1}"
+    return _lines(f"<b>Material</b> for {plain(op.order)}, {plain(step_name)}", f"Arrives {scale.moment(arrival)}")
 
 
 def about_due(scale: TickScale, order: Order, finish: int) -> str:

@@ -110,6 +110,15 @@ def test_overtime_leads_back_to_the_page_that_it_was_entered_on(client):
     assert elsewhere.submit(start="6", end="7").address == "/plants/works/overtime/"
 
 
+def test_overtime_is_entered_on_the_board_and_replans(client):
+    plant = make_shop("works")
+    board = visit(client, f"/plants/works/runs/{make_run(plant).pk}/")
+    saw = plant.machines.get(code="saw")
+    page = board.submit(who=f"machine-{saw.pk}", start="6", end="9", replaces_shifts="on", replan="")
+    assert saw.overtime.get().replaces_shifts
+    assert page.address.endswith(f"/runs/{plant.runs.get(state='queued').pk}/")
+
+
 def test_the_history_reads_routes_that_were_logged_before_the_rules_existed(client):
     plant = make_shop("works")
     option = {"machine": "saw", "duration_seconds": "60", "per_piece_seconds": "0"}

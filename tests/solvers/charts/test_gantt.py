@@ -55,6 +55,17 @@ def test_each_kind_of_time_is_drawn_apart_on_its_machines_line(busy_day):
     assert (trace(figure, "due")["x"], trace(figure, "due")["y"]) == ([5], [0])
 
 
+def test_material_is_marked_over_its_step_and_a_longest_wait_is_told():
+    routes = {"A": [step("saw", 2, max_wait=0), step("mill", 1, name=HOSTILE)]}
+    materials = [{"step": 0, "at": 0}, {"step": 1, "at": 5}]
+    problem = shop({"saw": {}, "mill": {}}, routes, {"A": {"materials": materials}})
+    figure = gantt_figure(problem, schedule(placed("A", 0, "saw", 3, 5), placed("A", 1, "mill", 5, 6)))
+    marks = trace(figure, "material")
+    assert (marks["x"], [round(line) for line in marks["y"]]) == ([5], [1])
+    assert "&lt;img" in marks["hovertext"][0]
+    assert ["must start at once" in text for text in trace(figure, "work")["hovertext"]] == [True, False]
+
+
 def test_plotly_accepts_every_setting(busy_day):
     assert len(Figure(gantt_figure(*busy_day, now=3)).data) == 8
 
