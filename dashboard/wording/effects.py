@@ -60,5 +60,8 @@ def _about(change: OrderChange) -> Phrase:
 def _about_the_rest(changes: Sequence[OrderChange]) -> str:
     words = {"new": "new", "now_late": "now late", "now_on_time": "now on time", "later": "later", "earlier": "earlier"}
     counts = {word: sum(change.effect == effect for change in changes) for effect, word in words.items()}
+    orders = counted(len(changes), "more order")
+    if len({change.effect for change in changes}) == 1:
+        return f"{orders} {'is' if len(changes) == 1 else 'are'} {words[changes[0].effect]}"
     parts = ", ".join(f"{count:,} {word}" for word, count in counts.items() if count)
-    return f"{counted(len(changes), 'more order')} ({parts})"
+    return f"{orders} ({parts})"

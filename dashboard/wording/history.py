@@ -76,8 +76,10 @@ def _time(seconds: str | int) -> str:
     return wording.exact_duration(Decimal(seconds))
 
 
-def _until(text: str | None) -> str:
-    return f"to {_instant(text)}" if text else "until further notice"
+def _downtime(row: dict[str, Any]) -> str:
+    until = f"to {_instant(row['end'])}" if row["end"] else "until further notice"
+    reason = f": {row['reason']}" if row["reason"] else ""
+    return f"{_instant(row['start'])} {until}{reason}"
 
 
 def _instant(text: str) -> str:
@@ -159,7 +161,7 @@ LISTS: dict[str, Callable[[list[Any]], Iterable[str]]] = {
     "after": _each(str),
     "shifts": _each(lambda row: f"{Weekday(row['weekday']).label[:3]} {row['start'][:5]}–{row['end'][:5]}"),
     "holidays": _each(_holiday),
-    "downtime": _each(lambda row: f"{_instant(row['start'])} {_until(row['end'])} {row['reason']}".strip()),
+    "downtime": _each(_downtime),
     "changeovers": _each(lambda row: f"{row['from_family']} to {row['to_family']} {_time(row['duration_seconds'])}"),
     "overtime": _each(_overtime),
     "materials": _each(_material),

@@ -56,6 +56,13 @@ def test_a_replan_says_what_changed_and_its_chart_marks_it(client, run):
     assert chart["work"]["hovertext"][0].endswith(f"<b>Moved from saw, {instant(at(0, 10))}</b>")
 
 
+def test_orders_beyond_the_first_five_are_counted(client):
+    plant = make_shop("works", orders=7)
+    publish_run(run=make_run(plant), user=None)
+    add_downtime(plant=plant, machines=list(plant.machines.all()), start=at(), end=at(1), user=None)
+    assert "is 1 h later ; 2 more orders are later ." in visit(client, f"{HOME}runs/{make_run(plant).pk}/").text
+
+
 def test_the_form_moves_an_operation_or_says_why_not(client, run):
     form = visit(client, f"{HOME}runs/{run.pk}/move/?operation=SO-2/0/20")
     assert "its lot cannot be ready before 2027-03-01 00:10" in form.submit(start_time="0:05").text

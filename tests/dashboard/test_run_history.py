@@ -121,6 +121,7 @@ def test_a_what_if_copy_is_compared_with_the_real_plant_and_with_no_other(client
     upsert_machines(plant=copy, rows=[{"code": "mill", "capacity": 2}], user=None)
     trial = make_run(copy)
     assert "Compare with the real plant" in visit(client, f"/plants/twin/runs/{trial.pk}/").text
+    assert "Compare Run 1 with the real plant" in visit(client, "/plants/twin/").text
     assert "The what-if copy Twin has a schedule" in visit(client, RUNS).text
     assert "input of Twin: Run 1 Machine mill Units 1 → 2 Schedules" in compare(client, real, trial).text
     assert "Choose 2 to 4" in compare(client, real, make_run(make_shop())).text

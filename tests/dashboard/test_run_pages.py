@@ -58,6 +58,7 @@ def test_the_figures_of_a_run(client, run):
 def test_a_bound_is_shown_only_where_it_says_something(client, run, status, bound, words):
     Run.objects.update(status=status, lower_bound=bound)
     assert re.findall("Room to improve (.*?) in weighted lateness", tab(client, run).text) == words
+    assert ("Run 1, lower bound" in tab(client, run, "details/").html) == bool(words)
 
 
 def test_the_chart_is_by_machine_or_by_the_orders_searched_for(client, run):

@@ -5,11 +5,12 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from dashboard.views.common.access import plant_view
+from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.plants.first_steps import first_steps
 from dashboard.views.runs.run_pages import ShownSchedule
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Publication, RunState
 from scheduler.services.runs.publishing import changes_since, publication_at
+from scheduler.services.runs.queueing import schedule_to_revise
 from scheduler.workers.status import live_workers
 
 SHOWN = 8
@@ -28,9 +29,11 @@ def home(request: HttpRequest, plant: Plant) -> HttpResponse:
         "no_worker": not live_workers(),
         "open_orders": plant.orders.filter(status=OrderStatus.OPEN).count(),
     }
-    if publication is None:
-        return first_steps(request, plant, context)
-    return render(request, "dashboard/home/published.html", context | _published(publication))
+    if publication:
+        return render(request, "dashboard/home/published.html", context | _published(publication))
+    if real_run := schedule_to_revise(plant, user_of(request)):
+        return render(request, "dashboard/home/what_if.html", context | {"real_run": real_run})
+    return first_steps(request, plant, context)
 
 
 def _published(publication: Publication) -> dict[str, Any]:

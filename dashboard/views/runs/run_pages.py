@@ -114,5 +114,7 @@ def curve_of(run: Run) -> Curve:
     points = list(run.data.curve) or [[*point, None] for point in (run.data.result or {}).get("history", [])]
     if run.objective_value is not None:
         points.append([run.solve_seconds or 0, run.objective_value, run.lower_bound])
+    if not wording.room_to_improve(run):
+        points = [[seconds, value, None] for seconds, value, _ in points]
     tick = run.tick_seconds
     return Curve(str(run), [(seconds, value * tick, bound and bound * tick) for seconds, value, bound in points])
