@@ -3,8 +3,8 @@
     .venv/bin/python -m benchmarks.replanning calm demo plant-120.json
     .venv/bin/python -m benchmarks.replanning waits demo plant-1000.json
 
-`calm` publishes a schedule, and replans it after each of four events, calmly and afresh. It then lives through a week
-twice, with the same new orders each day: once replanning calmly every morning, and once afresh.
+`calm` publishes a schedule, and replans it with nothing changed, and calmly and afresh after each of three events. It
+then lives through a week twice, with the same new orders each day: once replanning calmly each morning, once afresh.
 
 `waits` starts the web server and a worker, and keeps the worker busy with a long run. Chromium drags bars to other
 machines, timed from the drop until the draft is painted, and asks for quotes, timed until the dates show.
@@ -130,7 +130,7 @@ class Calm:
         print(f"{'':<18}{'Disturbed in 24 h':>20}{'Weighted lateness, min':>32}")
         print(f"{'':<18}{'calm':>10}{'afresh':>10}{'calm':>12}{'afresh':>12}{'lost':>8}")
         events = {"Rush order": self.rush, "Breakdown of 4 h": self.break_down, "Cancelled order": self.cancel}
-        met = [self.unchanged(), *(self.after(label, event) for label, event in events.items())]
+        met = [self.unchanged(), self.minutes_later(), *(self.after(label, event) for label, event in events.items())]
         calm, afresh = (self.week(days, afresh=afresh) for afresh in (False, True))
         return all([*met, self.row(f"{days} daily replans", calm, afresh)])
 
@@ -145,9 +145,18 @@ class Calm:
         run = solved(self.copy(), MONDAY, self.seconds)
         places = {operation.key: (operation.machine_code, operation.start) for operation in run.operations.all()}
         moved = sum(places.get(old.key) != (old.machine_code, old.start) for old in self.next_day)
+        return self.still("Nothing changed", run, moved, "moved at all")
+
+    def minutes_later(self) -> bool:
+        """Work whose time has passed unreported pushes other work along, and no more may happen."""
+        run = solved(self.copy(), MONDAY + timedelta(minutes=5), self.seconds)
+        disturbed = sum(old.key in run.data.disturbed for old in self.next_day)
+        return self.still("5 minutes later", run, disturbed, "disturbed")
+
+    def still(self, label: str, run: Any, count: int, verb: str) -> bool:
         gain = 1 - run.objective_value / self.plan.objective_value if self.plan.objective_value else 0
-        is_met = not moved or gain > MOST_LOST
-        print(f"{'Nothing changed':<18}{moved} moved at all, for a gain of {gain:.1%}{verdict(is_met)}")
+        is_met = not count or gain > MOST_LOST
+        print(f"{label:<18}{count} {verb}, for a gain of {gain:.1%}{verdict(is_met)}")
         return is_met
 
     def after(self, label: str, event: Callable[[Any], None]) -> bool:
