@@ -25,10 +25,12 @@ class QuotedFinishes(NamedTuple):
 def answer(problem: Problem, name: str, published: Mapping[str, int], workers: int | None) -> QuotedFinishes | str:
     """When order `name` can be finished, or why no schedule was found. `published` has the promised finishes."""
 
-    def repaired(plan: Previous | None, **parts: Any) -> Result:
-        previous = plan and plan.model_copy(update={"tolerance": Decimal(1)})
-        changed = Problem.model_construct(**{**_parts(problem), "previous": previous, **parts})
+    def solved(**parts: Any) -> Result:
+        changed = Problem.model_construct(**(_parts(problem) | parts))
         return solve(changed, Options(time_limit=SECONDS_A_SOLVE, workers=workers))
+
+    def repaired(plan: Previous | None, **parts: Any) -> Result:
+        return solved(previous=plan and plan.model_copy(update={"tolerance": Decimal(1)}), **parts)
 
     quoted = problem.order_named[name]
     others = tuple(order for order in problem.orders if order is not quoted)
@@ -37,13 +39,17 @@ def answer(problem: Problem, name: str, published: Mapping[str, int], workers: i
     base = repaired(problem.previous, orders=others)
     if not base.has_schedule:
         return base.message or ""
-    plan = Previous(operations=tuple(Planned.model_construct(**_place(op)) for op in base.operations))
+    places = tuple(Planned.model_construct(**_place(op)) for op in base.operations)
+    plan = (problem.previous or Previous(operations=())).model_copy(update={"operations": places})
     planned = {order: max(tick, published.get(order, 0)) for order, tick in order_finishes(base.operations).items()}
 
-    # Rushed, it outweighs all other orders together.
+    # Rushed, it outweighs all other orders together. Planning afresh finds its date, and a replan who slips for that.
     soonest = quoted.model_copy(update={"due": 0, "weight": Decimal(1)})
     outweighs = PRIORITY * max(Decimal(1), sum((order.weight for order in others), Decimal(0)))
-    rushed = repaired(plan, orders=(*others, soonest.model_copy(update={"weight": outweighs})))
+    urgent = soonest.model_copy(update={"weight": outweighs})
+    afresh = solved(previous=None, orders=(*others, urgent))
+    due = order_finishes(afresh.operations).get(name, 0)
+    rushed = solved(previous=plan, orders=(*others, urgent.model_copy(update={"due": due})))
 
     # Otherwise it takes the gaps that the plan leaves, or those that open where other orders have time to spare.
     promise = {"weight": Decimal(PRIORITY), "early_weight": Decimal(0)}

@@ -6,7 +6,7 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Sum
 from django.utils import timezone
 from pydantic import Field
 
@@ -24,7 +24,7 @@ from scheduler.translation import snapshot
 from scheduler.translation.to_problem.problem import to_problem
 from solvers.formats.documents import dump_problem
 
-RUSH_FACTOR = 10  # A rushed order weighs this many times the heaviest open one.
+RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
 
 
 class QuoteRequest(Schema):
@@ -115,8 +115,8 @@ def accept_quote(*, quote: Quote, user: User | None, **request: Any) -> Order:
             "due": quote.due or (quote.rushed_finish if asked.rushed else quote.finish),
         }
         if asked.rushed:
-            heaviest = plant.orders.filter(status=OrderStatus.OPEN).aggregate(weight=Max("weight"))["weight"]
-            row["weight"] = min(RUSH_FACTOR * (heaviest or 1), MAX_COUNT)
+            total = plant.orders.filter(status=OrderStatus.OPEN).aggregate(weight=Sum("weight"))["weight"]
+            row["weight"] = min(RUSH_FACTOR * (total or 1), MAX_COUNT)
         order = ORDERS.save(plant, row, user=user)
         Quote.objects.filter(pk=quote.pk).update(order=order)
     return order

@@ -45,6 +45,12 @@ def test_other_work_gives_way_where_it_has_time_to_spare(plant):
     assert (found.finish, found.rushed_finish) == (at(0, 25), at(0, 15))
 
 
+def test_rushing_reorders_other_work_to_keep_it_on_time(plant):
+    # The rushed bracket has the mill until 0:40. SO-1 then cannot be on time, but SO-2 can if it goes before SO-1.
+    change_order(plant, "SO-2", due=at(1, 10), weight=9)
+    assert [(slip.order, slip.new_finish) for slip in quote(plant).slips.all()] == [("SO-1", at(1, 40))]
+
+
 def test_rushing_changes_nothing_for_an_order_that_is_released_after_all_others(plant):
     found = quote(plant, release=at(5))
     assert (found.finish, found.rushed_finish, found.slips.count()) == (at(5, 40), at(5, 40), 0)
