@@ -56,6 +56,10 @@ def make_machine(plant, code, **fields):
     return MACHINES.save(plant, {"code": code, **fields}, user=None)
 
 
+def change_machine(plant, code, **fields):
+    return MACHINES.save(plant, fields, record=plant.machines.get(code=code), user=None)
+
+
 def make_job_type(plant, code, *steps, **fields):
     return JOB_TYPES.save(plant, {"code": code, "routes": [{"steps": list(steps)}], **fields}, user=None)
 

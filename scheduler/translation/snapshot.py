@@ -304,6 +304,8 @@ class Plant:
     orders: tuple[Order, ...]
     on_hold: tuple[str, ...]  # References of the orders on hold that have work left.
     nothing_left: tuple[str, ...]  # References of the open orders that have none.
+    with_surplus: tuple[str, ...]  # Of those that have more pieces under way than are still wanted.
+    with_old_lot_size: tuple[str, ...]  # Of those whose lot size was changed after they began.
     pins: tuple[Pin, ...]
     plan: tuple[PlannedOperation, ...]  # In firing order. Empty unless this is a replan.
     moves: tuple[Pin, ...]  # What planners have moved in that plan.

@@ -42,6 +42,12 @@ def test_lot_is_started_counted_and_finished_without_scrolling(phone):
     expect(phone.get_by_text("Nothing is running")).to_be_visible()
     assert Progress.objects.values_list("state", "good_quantity", "scrap_quantity").get() == ("done", 49, 1)
 
+    within_reach(phone, "Start: SO-2").click()
+    phone.get_by_role("spinbutton", name="Good").fill("0.5")
+    within_reach(phone, "Done: 0.5 good").click()  # It asks about the other half, and Playwright says no.
+    within_reach(phone, "Undo: SO-2").click()
+    expect(phone.get_by_text("Nothing is running")).to_be_visible()
+
     phone.get_by_text("Breakdown", exact=True).click()
     within_reach(phone, "Report the breakdown").click()
     within_reach(phone, "Running again")

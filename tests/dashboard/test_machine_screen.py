@@ -35,6 +35,10 @@ def counts():
     return list(Progress.objects.values_list("state", "good_quantity", "scrap_quantity"))
 
 
+def test_operator_starts_at_the_screens(client, plant, operator):
+    assert client.get("/")["Location"] == f"{FLOOR}screen/"
+
+
 def test_screen_says_whether_the_next_lot_has_arrived(client, plant, operator):
     assert "SO-1 lot 1 50 × bracket · step 20 Waits for step 10" in visit(client, MILL).text
     send(client, SAW, {"started": "SO-1/0/10"})

@@ -29,7 +29,11 @@ SOURCES: dict[str, type[NewPlantForm]] = {"empty": NewPlantForm, "example": Exam
 @role_required()
 def start(request: HttpRequest) -> HttpResponse:
     plant = last_plant(request, plants_by_name(request))
-    return redirect("dashboard:home", plant.code) if plant else redirect("dashboard:plants")
+    if plant is None:
+        return redirect("dashboard:plants")
+    user = user_of(request)
+    is_operator = user.can_report and not user.can_plan
+    return redirect("dashboard:machine-screen" if is_operator else "dashboard:home", plant.code)
 
 
 @role_required()

@@ -76,6 +76,12 @@ class Lots:
         return as_quantity(min(self.entered_size or whole, whole))
 
     @property
+    def keeps_old_size(self) -> bool:
+        """Whether the order itself asks for smaller or larger lots than it began with."""
+        asked = self.order.lot_size
+        return asked is not None and min(asked, self.ordered) != min(self.size, self.ordered)
+
+    @property
     def ordered_lots(self) -> int:
         """Lots from this number on make up for scrap."""
         return lots_needed(self.ordered, self.size)
@@ -110,6 +116,10 @@ class Lots:
             *cut(as_ordered, size, first=0, taken=self.begun, skip=booked),
             *cut(wanted - as_ordered, size, first=count, taken=self.begun),
         ]
+
+    def has_surplus(self, tally: Tally) -> bool:
+        """Whether its quantity was lowered below what is complete or under way."""
+        return tally.completed + tally.under_way > self.order.quantity
 
     def count(self) -> int:
         """Those that are booked as complete included."""

@@ -73,6 +73,10 @@ def load_plant(
         orders=tuple(orders),
         on_hold=tuple(on_hold.values_list("reference", flat=True)),
         nothing_left=tuple(reference for reference in open_orders if reference not in job_types),
+        with_surplus=tuple(
+            lots.order.reference for lots in with_work if lots.has_surplus(tallies[lots.order.reference])
+        ),
+        with_old_lot_size=tuple(lots.order.reference for lots in with_work if lots.keeps_old_size),
         pins=_pins(plant),
         plan=_planned_operations(plan) if plan else (),
         moves=stored_moves(plan) if plan else (),

@@ -14,6 +14,7 @@ def run_context(
     plant: snapshot.Plant, orders: Sequence[snapshot.Order], grid: TickGrid, pieces: PiecesPerUnit
 ) -> RunContext:
     job_types = {order.job_type.code: order.job_type for order in orders}
+    blocking = {machine.code for machine in plant.machines if machine.blocking}
     return {
         "machines": {machine.code: _machine_context(machine, grid) for machine in plant.machines},
         "calendars": {
@@ -22,7 +23,7 @@ def run_context(
             if machine.calendar and machine.calendar_timetable
         },
         "step_numbers": {code: _step_numbers(job_type) for code, job_type in job_types.items()},
-        "orders": {order.reference: _order_context(order) for order in orders},
+        "orders": {order.reference: _order_context(order, blocking) for order in orders},
         "horizon": None,
         "pieces_per_unit": {code: scale for code, scale in pieces.of_job_type.items() if scale > 1},
     }
@@ -44,7 +45,7 @@ def _step_numbers(job_type: snapshot.JobType) -> list[list[int]]:
     return [[step.number for step in route.steps] for route in job_type.routes]
 
 
-def _order_context(order: snapshot.Order) -> OrderContext:
+def _order_context(order: snapshot.Order, blocking: set[str]) -> OrderContext:
     note: OrderContext = {
         "quantity": dump_quantity(order.quantity),
         "release": order.release.isoformat() if order.release else None,
@@ -64,12 +65,12 @@ def _order_context(order: snapshot.Order) -> OrderContext:
         note["follows_job_type"] = True
     if job_type.has_lot_routes or job_type.positions != list(range(len(job_type.routes))):
         note["route_positions"] = job_type.positions
-    if quantities := _step_quantities(order):
+    if quantities := _step_quantities(order, blocking):
         note["step_quantities"] = quantities
     return note
 
 
-def _step_quantities(order: snapshot.Order) -> dict[str, dict[str, StoredQuantity]]:
+def _step_quantities(order: snapshot.Order, blocking: set[str]) -> dict[str, dict[str, StoredQuantity]]:
     routes = order.job_type.routes
     by_lot: dict[int, Mapping[int, Quantity]] = {}
     odd = dict(order.odd_lots)
@@ -79,7 +80,10 @@ def _step_quantities(order: snapshot.Order) -> dict[str, dict[str, StoredQuantit
         if route.lot is not None:
             pieces = odd.get(route.lot) or order.lot_quantity(route.lot)
             by_lot[route.lot] = {step.number: min(pieces, step.quantity or pieces) for step in route.steps}
-    by_lot |= {lot.number: lot.pieces_left for lot in order.begun_lots}
+    for lot in order.begun_lots:
+        # A finished step stays in the schedule while its lot blocks the machine, but treats nothing more.
+        holding = {report.step_number: 0 for report in lot.reports if report.machine in blocking}
+        by_lot[lot.number] = {**holding, **lot.pieces_left}
 
     quantities = {}
     for number, by_step in by_lot.items():

@@ -26,6 +26,10 @@ def orders_to_schedule(plant: snapshot.Plant, grid: TickGrid) -> tuple[list[snap
             orders = [order for order in orders if order.reference not in waiting]
     if plant.nothing_left:
         notices.append(f"These orders are still open, but have nothing left to make: {listed(plant.nothing_left)}.")
+    if plant.with_surplus:
+        notices.append(f"These orders have begun more than is now ordered, and make it: {listed(plant.with_surplus)}.")
+    if plant.with_old_lot_size:
+        notices.append(f"These orders keep the lot size that they began with: {listed(plant.with_old_lot_size)}.")
     if undated := [order.reference for order in orders if order.early_weight and order.due is None]:
         notices.append(f"These orders have no due date, so their cost of being early has no effect: {listed(undated)}.")
     return orders, notices

@@ -11,7 +11,17 @@ from scheduler.services.floor.progress import report_progress
 from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.plants import copy_plant
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import at, change_order, make_job_type, make_order, make_run, make_shop, report, step
+from tests.factories import (
+    at,
+    change_machine,
+    change_order,
+    make_job_type,
+    make_order,
+    make_run,
+    make_shop,
+    report,
+    step,
+)
 
 pytestmark = pytest.mark.django_db
 
@@ -239,6 +249,24 @@ def test_open_order_with_nothing_left_is_named(plant):
     make_order(plant, "B")
     change_order(plant, "P", completed_quantity=50)
     assert make_run(plant).data.notices == ["These orders are still open, but have nothing left to make: P."]
+
+
+@pytest.mark.parametrize(
+    ("change", "notice"),
+    [({"quantity": 20}, "have begun more than is now ordered"), ({"lot_size": 10}, "keep the lot size")],
+)
+def test_change_that_comes_too_late_for_a_lot_is_named(plant, change, notice):
+    report(plant, "P", 10, "done", at(1))
+    change_order(plant, "P", **change)
+    assert at_last_step(plant) == {0: 50}
+    [given] = plant.runs.get().data.notices
+    assert notice in given
+
+
+def test_finished_lot_that_blocks_its_machine_is_not_planned_there_again(plant):
+    change_machine(plant, "saw", blocking=True)
+    report(plant, "P", 10, "done", at(1))
+    assert planned(plant) == {(0, 10): (0, 0), (0, 20): (50, 100)}
 
 
 def test_rows_give_the_same_answer_in_any_order(plant):

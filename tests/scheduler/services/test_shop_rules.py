@@ -13,6 +13,7 @@ from scheduler.services.records.overtime import add_overtime, crews_left_closed,
 from scheduler.services.records.plants import copy_plant, update_plant
 from tests.factories import (
     at,
+    change_machine,
     change_order,
     make_calendar,
     make_job_type,
@@ -40,10 +41,6 @@ def refusal(action, *args, **kwargs):
     with pytest.raises(Invalid) as caught:
         action(*args, **kwargs)
     return {fault.field: fault.message for fault in caught.value.faults}
-
-
-def change_machine(plant, code, **fields):
-    upsert_machines(plant=plant, rows=[{"code": code, **fields}], user=None)
 
 
 @pytest.mark.parametrize(

@@ -71,6 +71,10 @@ class Order:
     def completed(self):
         return self.opening + sum(lot.pieces for lot in self.lots.values() if lot.is_complete)
 
+    def has_done(self, number, name):
+        """Such a step is still in the plan while the lot blocks its machine."""
+        return number in self.lots and self.lots[number].latest(name).state == "done"
+
     def scrap_at(self, names):
         return sum(lot.latest(name).scrap for lot in self.lots.values() for name in names)
 
@@ -84,6 +88,7 @@ class Week:
         self.plant = make_plant()
         make_calendar(self.plant)
         machines = [{"code": name, "capacity": 30, "calendar": "days"} for name in STEPS]
+        machines[0]["blocking"] = seed % 2 == 1
         upsert_machines(plant=self.plant, rows=machines, user=None)
         self.edit_routing()
         self.add_order()
@@ -135,7 +140,8 @@ class Week:
 
     def work(self):
         """The next step of some lot starts, counts, pauses or ends."""
-        waiting = [row for row in self.plan if row["order_reference"] == self.reference]
+        rows = [row for row in self.plan if row["order_reference"] == self.reference]
+        waiting = [row for row in rows if not self.order.has_done(row["lot"], row["step_name"])]
         if not waiting:
             return
         number = self.random.choice(waiting)["lot"]

@@ -4,10 +4,10 @@ import pytest
 
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
-from scheduler.services.records.machines import upsert_machines
 from scheduler.services.runs.stored import stored_problem
 from tests.factories import (
     at,
+    change_machine,
     change_order,
     make_calendar,
     make_job_type,
@@ -26,10 +26,6 @@ pytestmark = pytest.mark.django_db
 @pytest.fixture
 def plant():
     return make_shop(orders=1)
-
-
-def change_machine(plant, code, **fields):
-    upsert_machines(plant=plant, rows=[{"code": code, **fields}], user=None)
 
 
 def reroute(plant, *steps):

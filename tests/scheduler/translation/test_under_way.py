@@ -6,12 +6,12 @@ from scheduler.errors import Conflict, Invalid
 from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
-from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.queueing import queue_run
 from tests.factories import (
     at,
+    change_machine,
     change_order,
     make_calendar,
     make_machine,
@@ -42,10 +42,6 @@ def give_routes(plant, *routes):
 def numbered(*numbers):
     steps = [step(saw=10), step(mill=30), step(drill=5)]
     return [row | {"number": number} for row, number in zip(steps, numbers, strict=True)]
-
-
-def change_machine(plant, code, **fields):
-    upsert_machines(plant=plant, rows=[{"code": code, **fields}], user=None)
 
 
 def replan(plant, start):
@@ -81,7 +77,9 @@ def test_order_that_has_not_begun_takes_the_new_route(plant):
 def test_corrected_times_and_further_machines_apply_to_begun_work(plant):
     report(plant, "SO-1", 10, "done", at(1))
     give_routes(plant, [step(saw=10), step(mill=45, drill=40)])
-    assert make_run(plant, start=at(2)).end == at(2, 40)
+    [job_type] = queue_run(plant=plant, user=None, start=at(2)).data.problem["job_types"]
+    options = job_type["routes"][0]["steps"][1]["options"]
+    assert {option["machine"]: option["duration"] for option in options} == {"mill": 45, "drill": 40}
 
 
 def test_own_route_cannot_give_a_begun_steps_number_to_other_work(plant):
