@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from django.utils import dateformat, timezone
 
 from scheduler.instants import due_day
-from scheduler.models import Order, Run, RunOperation, RunOrder
-from scheduler.models.base import plain
+from scheduler.models import Order, Quote, Run, RunOperation, RunOrder
+from scheduler.models.base import Quantity, plain
 from solvers.charts.scale import happens_twice, length_of_time
 
 NOTHING = "–"
@@ -96,9 +96,12 @@ def amount(record: Order | RunOrder | RunOperation) -> str:
     return f"{number(record.quantity)} {record.quantity_unit}".strip()
 
 
-def goods(record: RunOrder | RunOperation) -> str:
-    """`40 × BRK-220`, `12.5 kg of PAINT` or `3 × one-off`."""
-    return f"{amount(record)} {'of' if record.quantity_unit else '×'} {record.job_type_code or 'one-off'}"
+def goods(record: Order | RunOrder | RunOperation | Quote, quantity: Quantity | None = None) -> str:
+    """`40 × BRK-220`, `12.5 kg of PAINT` or `3 × one-off`. A `quantity` stands in for the record's own."""
+    count = number(record.quantity if quantity is None else quantity)
+    link = f"{record.quantity_unit} of" if record.quantity_unit else "×"
+    product = record.job_type if isinstance(record, Order) else record.job_type_code
+    return f"{count} {link} {product or 'one-off'}"
 
 
 def hours(seconds: float | None) -> str:

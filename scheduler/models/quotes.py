@@ -2,7 +2,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from scheduler.models.base import NAME_LENGTH, QuantityField, check
+from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.orders import Order
 from scheduler.models.plants import Plant
 from scheduler.models.runs import ACTIVE_STATES, Run, RunState
@@ -16,6 +16,7 @@ class Quote(models.Model):
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
     job_type_code = models.CharField(max_length=NAME_LENGTH)
     quantity = QuantityField()
+    quantity_unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="Empty for pieces.")
     release = models.DateTimeField(null=True, blank=True)
     due = models.DateTimeField(null=True, blank=True)
 

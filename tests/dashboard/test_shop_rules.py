@@ -9,11 +9,13 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.comparison import compare_runs
+from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
 from tests.factories import (
     at,
     change_order,
     make_calendar,
+    make_job_type,
     make_machine,
     make_order,
     make_plant_with_every_rule,
@@ -158,3 +160,17 @@ def test_the_reasons_for_lateness_name_the_material_and_the_subcontractor(client
     text = visit(client, f"/plants/works/runs/{run.pk}/late/").text
     assert "Waited for Castings to arrive" in text
     assert "Away at plater" in text
+
+
+def test_the_floor_and_a_quote_give_quantities_in_their_units(client):
+    plant = make_shop("works", orders=0)
+    make_job_type(plant, "paint", step(saw=5), unit="kg")
+    make_order(plant, "SO-1", "paint", Decimal("12.5"))
+    make_order(plant, "SO-2", None, 3, routes=[{"steps": [step(saw=5)]}])
+    publish_run(run=make_run(plant), user=None)
+    report(plant, "SO-1", 10, "started")
+    for page in ("floor/", "floor/screen/?machine=saw"):
+        text = visit(client, f"/plants/works/{page}").text
+        assert "12.5 kg of paint" in text
+        assert "3 × one-off" in text
+    assert "7.5 kg of paint" in visit(client, "/plants/works/quotes/").submit(job_type="paint", quantity="7.5").text

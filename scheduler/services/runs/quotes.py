@@ -62,6 +62,7 @@ def request_quote(*, plant: Plant, user: User | None, **request: Any) -> Quote:
             author=user,
             job_type_code=asked.job_type,
             quantity=asked.quantity,
+            quantity_unit=plant.job_types.get(code=asked.job_type).unit,
             release=asked.release,
             due=asked.due,
             start=grid.start,
