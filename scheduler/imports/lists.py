@@ -8,7 +8,7 @@ from scheduler.imports import remembering
 from scheduler.imports.choices import Choices
 from scheduler.imports.layouts.base import Line, Reading
 from scheduler.imports.report import Report
-from scheduler.imports.sheets import Sheet
+from scheduler.imports.sheets import ListSheet
 from scheduler.imports.tables.columns import read_lines
 from scheduler.imports.tables.table import find_header, find_table
 from scheduler.imports.values.names import Names
@@ -19,7 +19,7 @@ from scheduler.models import Plant, User
 class ListImport:
     """Making one reads the sheet, which needs no lock on the plant. `store` does."""
 
-    def __init__(self, sheet: Sheet, plant: Plant, choices: Choices, report: Report) -> None:
+    def __init__(self, sheet: ListSheet, plant: Plant, choices: Choices, report: Report) -> None:
         self.sheet = sheet
         self.layout = sheet.headers.layout
         self.report = report

@@ -24,7 +24,7 @@ from scheduler.models import Plant
 BY_DEMANDS = ("orders", "routings", "calendars", "machines")
 
 
-class Sheet(NamedTuple):
+class ListSheet(NamedTuple):
     name: str
     grid: Grid
     headers: Headers
@@ -33,7 +33,7 @@ class Sheet(NamedTuple):
 class Contents(NamedTuple):
     """The lists in the order in which they are stored, and the rows of a whole plant's settings."""
 
-    sheets: list[Sheet]
+    sheets: list[ListSheet]
     settings: Grid
 
 
@@ -67,18 +67,18 @@ def read_contents(file: "File[Any]", plant: Plant, choices: Choices, report: Rep
         return Contents([_sheet(layouts[0], name, source)], [])
 
 
-def _sheet(layout: Layout, name: str, source: Source) -> Sheet:
+def _sheet(layout: Layout, name: str, source: Source) -> ListSheet:
     grid = source.grid(name)
-    return Sheet(name, grid, headers_for(layout, grid))
+    return ListSheet(name, grid, headers_for(layout, grid))
 
 
-def _from_frepple(source: Source, choices: Choices, report: Report) -> list[Sheet]:
+def _from_frepple(source: Source, choices: Choices, report: Report) -> list[ListSheet]:
     book = as_frepple(source.sheets, source.grid)
     found = lists.lists_in(book, report.kind) if book else []
     if not (book and found) or (report.sheets and choices.sheet and choices.sheet != found[-1].sheet):
         return []
     report.notes += ["This is read as frePPLe's.", *book.notes]
-    return [Sheet(each.sheet, each.grid, headers_in(LAYOUTS[each.kind], lists.DIALECT)) for each in found]
+    return [ListSheet(each.sheet, each.grid, headers_in(LAYOUTS[each.kind], lists.DIALECT)) for each in found]
 
 
 def _named_for(layout: Layout, sheets: list[str]) -> list[str]:

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault
 from scheduler.imports.choices import Choices
+from scheduler.imports.layouts.keywords import Keywords
 from scheduler.imports.report import Report, Skipped
 from scheduler.imports.tables.hints import key
 from scheduler.imports.values.dates import END_OF_DAY, read_date, read_deadline
@@ -71,6 +72,8 @@ class Caveat(NamedTuple):
     reason: str
     harmless: tuple[int, ...] = (0,)
     must_ask: bool = False
+    words: str = ""  # A pattern that finds further headers.
+    only_if_varied: bool = False
 
 
 class Line(NamedTuple):
@@ -170,6 +173,7 @@ class Layout(ABC):
     fields: tuple[Field, ...]
     vague: tuple[Field, ...] = ()  # Headers that mean some field or none, by what `adopt` says.
     parts: tuple[Part, ...] = ()
+    keywords: tuple[Keywords, ...] = ()
     caveats: tuple[Caveat, ...] = ()
     times_per: dict[str, tuple[str, tuple[str, ...]]] = {}  # The field for a time "per lot", and what else it may say.
 

@@ -7,11 +7,11 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault
-from scheduler.imports.layouts import steps, synonyms
+from scheduler.imports.layouts import keywords, steps, synonyms
 from scheduler.imports.layouts.base import Draft, Field, Layout, Line, Part, Reading, deadline, local, names_of
 from scheduler.imports.layouts.order_lines import split_into_orders
 from scheduler.imports.layouts.routes import add_routes, field_in_route
-from scheduler.imports.values.dates import read_date, read_deadline, read_time
+from scheduler.imports.values.dates import are_dates, read_date, read_deadline, read_time
 from scheduler.imports.values.names import Names
 from scheduler.imports.values.numbers import read_number
 from scheduler.imports.values.quantities import converted, ratio, read_quantity, usual_unit
@@ -42,9 +42,10 @@ FIELDS = (
           "Pieces, or an amount such as 12.5 kg.", "120", required=True),
     Field("due", "Due", read_deadline, synonyms.DUE,
           "A date alone is the end of that day, and a week the end of its Sunday.", "2027-03-05",
-          completed_by=("due_time",)),
+          completed_by=("due_time", "due_year")),
     Field("due_time", "Due time", read_time, synonyms.DUE_TIME,
           "The time of day, if it has a column of its own."),
+    Field("due_year", "Due year", read_text, "", "The year, for weeks that do not give it."),
     Field("release", "Not before", read_date, synonyms.RELEASE,
           "The earliest start. A date alone is the start of that day.", "2027-03-01 06:00",
           completed_by=("release_time",)),
@@ -66,6 +67,8 @@ FIELDS = (
           "How much is still to be made.", is_written=False),
     Field("is_cancelled", "Cancelled", read_flag, "canceled, deletion flag, löschkennzeichen, storniert",
           "Yes cancels it, whatever its status.", is_written=False),
+    Field("is_done", "Is done", read_flag, "", "Yes makes it done, unless it is cancelled.", is_written=False),
+    Field("is_on_hold", "Is on hold", read_flag, "", "Yes puts an open order on hold.", is_written=False),
     Field("quantity_unit", "Unit of quantity", read_text, synonyms.QUANTITY_UNIT,
           "Such as kg. Empty: the job type's.", rule="units"),
     Field("early_weight", "Cost of being early", read_number, "earliness weight",
@@ -105,6 +108,7 @@ class OrderLayout(Layout):
     )
     fields = FIELDS
     vague = steps.VAGUE
+    keywords = keywords.ORDERS
     parts = (MATERIALS,)
     times_per = steps.TIMES_PER
 
@@ -148,6 +152,8 @@ class OrderLayout(Layout):
         if any(line.has(["after"]) for line in lines):
             references = [*stored.references, *plant.orders.values_list("reference", flat=True)]
             reading.respell(lines, "after", Names((reference, "") for reference in references))
+        if "due" not in reading.headers:
+            _point_out_dates(reading)
         if "machine" in reading.headers:
             steps.settle_steps(lines, reading)
         if not reading.is_headed("quantity_unit", self.by_name["quantity_unit"].label):
@@ -219,6 +225,11 @@ class _Stored:
         return {order.reference: ORDERS.row(order)["routes"] for order in orders}
 
 
+def _point_out_dates(reading: Reading) -> None:
+    if headers := [match.header for match in reading.report.columns if not match.field and are_dates(match.samples)]:
+        reading.note(f"No column is read as the due date. {headers[0]} holds dates: match it if it is meant.")
+
+
 def _convert_units(lines: list[Line], stored: _Stored, reading: Reading) -> None:
     """A job type's times are for one of its own unit, so 2 t of what is timed by the kg are 2,000 kg."""
     lines = [line for line in lines if line.has(["quantity_unit"])]
@@ -244,6 +255,10 @@ def _settle_quantities(line: Line, stored: _Stored, reading: Reading) -> bool:
     """Whether the line is to be imported. ERPs cancel or close an order by setting its quantity to 0."""
     values = line.values
     reference = values.get("reference", "")
+    if values.get("is_on_hold") and values.get("status") in (None, OrderStatus.OPEN):
+        values["status"] = OrderStatus.ON_HOLD.value
+    if values.get("is_done") and values.get("status") != OrderStatus.CANCELLED:
+        values["status"] = OrderStatus.DONE.value
     if values.get("is_cancelled"):
         values["status"] = OrderStatus.CANCELLED.value
     if values.get("lot_size") == 0:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator
 from zoneinfo import ZoneInfo
 
-from scheduler.imports.layouts import steps, synonyms
+from scheduler.imports.layouts import keywords, steps, synonyms
 from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Reading
 from scheduler.imports.layouts.routes import add_routes, field_in_route
 from scheduler.imports.layouts.stages import grouped
@@ -29,6 +29,15 @@ FIELDS = (
     Field("active", "Active", read_flag, "aktiv, actif, activo, attivo", "A row with no is skipped.", is_written=False),
 )
 # fmt: on
+CAVEATS = (
+    *steps.CAVEATS,
+    Caveat("", "it may say what the times are for", (0, 1), must_ask=True, words=keywords.FOR_MANY),
+    Caveat("", "it may scale the times", (0, 1, 100), must_ask=True, words=keywords.FACTOR),
+    Caveat("", "it may give the time per piece", must_ask=True, words=keywords.RUN_TIME),
+    Caveat("", "it may let steps run side by side", must_ask=True, words=keywords.SIDE_BY_SIDE),
+    Caveat("", "it may give alternatives, which take a row each", must_ask=True, words=keywords.ALTERNATIVE),
+    Caveat("", "it may tell routes apart", must_ask=True, words=keywords.VERSION, only_if_varied=True),
+)
 
 
 class RoutingLayout(Layout):
@@ -41,10 +50,8 @@ class RoutingLayout(Layout):
     fields = FIELDS
     vague = steps.VAGUE
     times_per = steps.TIMES_PER
-    caveats = (
-        *steps.CAVEATS,
-        Caveat("quantity, qty, menge, quantité, cantidad, quantità", "the times may be for that many", (0, 1), True),
-    )
+    keywords = keywords.ROUTINGS
+    caveats = CAVEATS
 
     def adopt(self, present: set[str]) -> dict[str, str]:
         return steps.adopt_times(present)

@@ -11,7 +11,14 @@ from scheduler.imports.values.names import Names
 from scheduler.imports.values.needs import Need, read_needs, read_steps, write_need, write_steps
 from scheduler.imports.values.numbers import divided, read_number, read_percentage
 from scheduler.imports.values.quantities import read_quantity
-from scheduler.imports.values.rates import WorkingDays, read_lot_time, read_piece_time, read_rate, read_working_days
+from scheduler.imports.values.rates import (
+    WorkingDays,
+    read_lot_time,
+    read_piece_time,
+    read_piece_unit,
+    read_rate,
+    read_working_days,
+)
 from scheduler.imports.values.texts import read_code, read_text
 from scheduler.imports.values.words import read_flag
 from scheduler.models import During
@@ -55,7 +62,7 @@ FURTHER_FIELDS = (
     Field("base_quantity", "Base quantity", read_quantity, synonyms.BASE_QUANTITY,
           "The time per piece is for this many pieces.", is_written=False),
     Field("pieces_per_hour", "Pieces per hour", read_rate, synonyms.RATE,
-          "A rate, in place of a time per piece.", is_written=False),
+          "A rate, in place of a time per piece.", completed_by=("piece_unit",), is_written=False),
     Field("efficiency", "Efficiency", read_percentage, synonyms.EFFICIENCY,
           "At 80%, the times per lot and per piece are a quarter longer.", is_written=False),
     Field("cleanup_seconds", "Cleanup time", read_duration, synonyms.CLEANUP,
@@ -68,8 +75,8 @@ FURTHER_FIELDS = (
           "The unit of the row's times, if neither they nor their headers give one."),
     Field("lot_unit", "Unit of time per lot", read_unit, "setup unit, setup time unit, setup time unit of meas code",
           "A unit for that column alone."),
-    Field("piece_unit", "Unit of time per piece", read_unit, "run unit, run time unit, run time unit of meas code",
-          "A unit for that column alone."),
+    Field("piece_unit", "Unit of time per piece", read_piece_unit, synonyms.PIECE_UNIT,
+          "A unit for that column alone, such as min, min/100 or pcs/h."),
     Field("wait_unit", "Unit of wait after", read_unit, "wait time unit, wait time unit of meas code",
           "A unit for that column alone."),
     Field("move_unit", "Unit of move time", read_unit, "move time unit, move time unit of meas code",

@@ -64,7 +64,7 @@ MACHINE_NAME = (
 )
 CAPACITY = (
     "units, number of units, job capacity, default capacity, maximum, count, kapazität, anzahl, capacité, "
-    "nombre de machines, capacidad, capacità"
+    "nombre de machines, capacidad, capacità, quantity, qty, nombre, quantité, cantidad, quantità"
 )
 SUBCONTRACTOR = "subcontracted, outsourced, fremdfertigung, sous-traitant, sous-traitance, subcontratista, terzista"
 
@@ -149,6 +149,7 @@ TIME_UNIT = (
     "unit of time, duration unit, zeiteinheit, unité de temps, unidad de tiempo, unità di tempo, einheit, unité, "
     "unidad, unità"
 )
+PIECE_UNIT = "run unit, run time unit, run time unit of meas code, rate unit, run method, std format, standard format"
 
 # Orders
 PRODUCTION_ORDER = (
@@ -203,6 +204,7 @@ DUE = (
     "échéance, date d'échéance, date limite, date de livraison, date de livraison prévue, date de besoin, délai, "
     "livraison, date de fin, fecha de entrega, fecha límite, fecha de vencimiento, vencimiento, entrega, plazo, "
     "fecha de fin, scadenza, data di scadenza, data di consegna, consegna, data di fine, "
+    "termin ende, termine ende, dates end, dates finish, dates fin, fechas fin, "
     "due week, delivery week, lieferwoche, liefer kw, kalenderwoche, kw, semaine de livraison, semaine, "
     "semana de entrega, semana, settimana di consegna, settimana, week, cw"
 )

@@ -10,10 +10,11 @@ from scheduler.imports.choices import ANSWERS, Choices, Depends
 from scheduler.imports.layouts.base import Layout, Line
 from scheduler.imports.report import Question, Report
 from scheduler.imports.tables.table import Column, Table
-from scheduler.imports.values.dates import as_week, is_midnight, lacks_year, with_time
+from scheduler.imports.values.dates import as_week, is_midnight, lacks_year, read_time, with_time
 from scheduler.imports.values.durations import answered, as_typed
 from scheduler.imports.values.numbers import divided, mapped
-from scheduler.imports.values.quantities import unit_after
+from scheduler.imports.values.quantities import read_quantity, unit_after
+from scheduler.imports.values.rates import PieceUnit
 from scheduler.imports.values.texts import Cell, is_blank, shown
 
 
@@ -28,7 +29,7 @@ def read_lines(table: Table, layout: Layout, choices: Choices, defaults: Choices
         values.warn_of_swapped_dates()
         for choice in ANSWERS:
             values.settle(choice, getattr(choices, choice), getattr(defaults, choice))
-        if helpers and not field.is_duration:
+        if helpers and helpers[0].column.field.read is read_time:
             values.give_times(helpers[0])
     if "due" in columns:
         columns["due"].take_midnights_as_days()
@@ -57,7 +58,7 @@ class ColumnValues:
             clock = column.hints.clock or choices.clock_durations
             self.cells = [as_typed(cell, column.hints.unit, clock) for cell in self.cells]
         if column.field.is_date:
-            self._take_weeks()
+            self._take_weeks(table.columns.get(f"{column.field.name}_year"))
         self.by_row: dict[int, Any] = {}
         seen: dict[object, Any] = {}
         for row, cell in enumerate(self.cells):
@@ -69,9 +70,12 @@ class ColumnValues:
             except ValueError as error:
                 self._refuse(row, str(error))
 
-    def _take_weeks(self) -> None:
+    def _take_weeks(self, years: Column | None) -> None:
         if self.column.hints.holds_weeks:
             self.cells = list(map(as_week, self.cells))
+        for at, row in enumerate(self.rows):
+            if years and row.has(years.position) and lacks_year(self.cells[at]):
+                self.cells[at] = f"{self.cells[at]} {shown(row.at(years.position))}"
         if any(map(lacks_year, set(self.cells))):
             self.report.notes.append(
                 f"{self.column.header} has weeks without a year. Each is taken as the next of its number, "
@@ -79,11 +83,20 @@ class ColumnValues:
             )
 
     def give_units(self, helpers: list["ColumnValues"]) -> None:
-        """A value's own unit comes first, then its row's, then the header's. The unit of all times yields to that."""
+        """A value's own unit comes first, then its row's, then the header's. The unit of all times yields to that.
+
+        So does any unit beside a rate, since it is then more likely to be that of a time.
+        """
         hints = self.column.hints
-        helpers = [helper for helper in helpers if helper.column.field.name != "unit" or not hints.unit]
-        for row, value in self.by_row.items():
+        if hints.unit:
+            is_rate = self.column.field.name == "pieces_per_hour"
+            helpers = [helper for helper in helpers if helper.column.field.name != "unit" and not is_rate]
+        for row, value in list(self.by_row.items()):
             unit = next(filter(None, (helper.by_row.get(row) for helper in helpers)), hints.unit)
+            if isinstance(unit, PieceUnit):
+                if isinstance(value, Depends) and value.choice == "duration_unit":
+                    self.by_row[row] = mapped(read_quantity(self.cells[row]), unit.seconds_each)
+                continue
             value = answered(answered(value, "duration_unit", unit), "clock_durations", hints.clock)
             if value and hints.pieces and self.column.field.name == "per_piece_seconds":
                 value = mapped(value, partial(divided, divisor=hints.pieces))

@@ -109,8 +109,11 @@ class Headers:
         """A header of two rows is read as a whole in either order, or else by one of its halves."""
         if not title.group:
             return self._fits_of(title.text)
-        if whole := self._fits_as_a_whole(title):
-            return whole
+        if whole := self._fits_as_a_whole(
+            title
+        ):  # `Item` under `Order` is no order line if no other column is the item.
+            required = [Fit(fit.rank + LOOSE, fit.field) for fit in self._fits_of(title.text) if fit.field.required]
+            return whole + required * (not any(fit.field.required for fit in whole))
         half = self._fits_of(title.text) or self._fits_of(title.group)
         return [Fit(fit.rank + LOOSE, fit.field) for fit in half]
 

@@ -26,6 +26,7 @@ _RATE_WORD = re.compile(
     "|standard|std|target|soll|production|output|throughput|speed|capacity|leistung|ausbringung|ausstoss|cadence|debit"
     "|cadencia|ritmo|produccion|velocidad|produzione|cadenza|velocita|resa|pph|uph"
 )
+_HOURLY = re.compile(r"(?:hourly |stunden)(?P<after>output|production|leistung)|(?P<before>\w+) (?:horaire|h?oraria)")
 _WEEK = re.compile(r"\b(kw|cw|wk|week|semaine|semana|settimana)\b|woche\b")
 
 
@@ -123,7 +124,8 @@ def counts_working_days(header: str) -> bool:
 
 
 def _simplified(header: str) -> str:
-    return unaccented(fold(header)).replace("_", " ").replace("’", "'")
+    text = unaccented(fold(header)).replace("_", " ").replace("’", "'")
+    return _HOURLY.sub(r"\g<before>\g<after> / h", text)
 
 
 def _unit_words(text: str) -> set[str]:

@@ -1,4 +1,4 @@
-"""Which column is which field, and which of the other columns must not go unmentioned."""
+"""Which column is which field."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 from scheduler.errors import Fault, Invalid
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid
-from scheduler.imports.layouts.base import Caveat, Field, Layout
+from scheduler.imports.layouts.base import Field, Layout
 from scheduler.imports.report import Match, Report
 from scheduler.imports.tables import hints
+from scheduler.imports.tables.doubts import doubts_about
 from scheduler.imports.tables.headers import LOOSE, Fit, Header, Headers, Title
+from scheduler.imports.values.dates import are_dates
 from scheduler.imports.values.numbers import readings
 from scheduler.imports.values.texts import Cell, is_blank, shown
 
@@ -34,6 +36,7 @@ def match_columns(
     """The field of each column that has one. `chosen` gives the field for a label, or "" to leave it out."""
     layout = headers.layout
     candidates = _candidates(header, body, headers)
+    named = {each.fits[0].field.name for each in candidates if each.fits}
     for candidate in candidates:
         if candidate.label in chosen:
             name = chosen[candidate.label]
@@ -41,9 +44,10 @@ def match_columns(
     _give_units_to_their_times(candidates, layout)
     _fill_required(candidates, layout)
     _adopt(candidates, layout)
+    _match_keywords([each for each in candidates if each.label not in chosen], candidates, named, layout)
     matched = _assign(candidates, body)
     unmatched = [each for each in candidates if each.position not in matched and each.label not in chosen]
-    doubts = _doubts(unmatched, body, layout, {field.name for field in matched.values()}, report)
+    doubts = doubts_about({each.label: each.position for each in unmatched}, matched, body, layout, report)
     for position, label, samples, _ in candidates:
         is_titled = position < len(header.titles) and header.titles[position].text
         if samples or is_titled or position in matched:
@@ -104,6 +108,21 @@ def _adopt(candidates: list[Candidate], layout: Layout) -> None:
         candidate.fits[:] = [Fit(rank, layout.by_name[name]) for rank, name in names if name in layout.by_name]
 
 
+def _match_keywords(free: list[Candidate], candidates: list[Candidate], named: set[str], layout: Layout) -> None:
+    """For the fields that no header names in full. Two columns that fit one are rivals, so the user is asked."""
+    for keywords in layout.keywords:
+        field = layout.by_name[keywords.field]
+        fields = {each.position: each.fits[0].field.name for each in candidates if each.fits}
+        if field.name in {*named, *fields.values()}:
+            continue
+        for position, label, samples, fits in free:
+            is_placed = not keywords.beside or keywords.beside in (fields.get(position - 1), fields.get(position + 1))
+            if fits or not is_placed or not keywords.are_in(" ".join(hints.words(label))):
+                continue
+            if are_dates(samples) if field.is_date else _reads(field, samples):
+                fits.append(Fit(LOOSE, field))
+
+
 def _fill_required(candidates: list[Candidate], layout: Layout) -> None:
     """A required field takes its likeliest column, even if that column is likelier to be a later field."""
     for field in layout.fields:
@@ -147,35 +166,3 @@ def _refuse_rivals(matched: dict[int, Field], candidates: list[Candidate]) -> No
             )
     if faults:
         raise Invalid(faults)
-
-
-def _doubts(
-    unmatched: list[Candidate], body: Grid, layout: Layout, present: set[str], report: Report
-) -> dict[str, str]:
-    """Columns that could change what the others mean are left out only if the user says so. The rest get a note."""
-    doubts = {}
-    caveats = {hints.key(header): each for each in layout.caveats for header in each.headers.split(", ")}
-    lacks_times = not present & {"per_piece_seconds", "pieces_per_hour"}
-    has_times = bool(layout.times_per) and "machine" in present
-    for position, label, _, _ in unmatched:
-        caveat = caveats.get(hints.key(hints.BRACKETS.sub(" ", label)))
-        is_rate = bool(hints.rate_period(label))
-        is_time = bool(hints.hints_in(label).unit) and not hints.is_per_time(label)
-        if caveat is None and has_times and is_rate:
-            caveat = Caveat(label, "it seems to hold a rate, if not one by the hour", must_ask=lacks_times)
-        elif caveat is None and has_times and is_time:
-            caveat = Caveat(label, "it seems to hold a time", must_ask=lacks_times)
-        if caveat is None or _are_all({shown(row.at(position)).rstrip(" %") for row in body} - {""}, caveat.harmless):
-            continue
-        if caveat.must_ask:
-            doubts[label] = (
-                f"The column {label} is not understood, and {caveat.reason}. "
-                "Match it to a field or leave it out, by setting columns."
-            )
-        else:
-            report.notes.append(f"{label} is left out, though {caveat.reason}.")
-    return doubts
-
-
-def _are_all(values: set[str], harmless: tuple[int, ...]) -> bool:
-    return all(any(number in harmless for number in readings(value).values()) for value in values)

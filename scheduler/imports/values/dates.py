@@ -1,6 +1,7 @@
 """Dates and times in any country's spelling, as ISO 8601 text. The services place that in the plant's zone."""
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 from typing import Any
@@ -37,7 +38,9 @@ _MONTHS = [
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 ]
-_NO_DATE = re.compile(rf"-+|0{{8}}|(0+[./-]){{2}}0+( 00:00:00)?|00[./-]0?1[./-]1900|null|false|{_LAST_SERIAL}")
+_NO_DATE = re.compile(
+    rf"-+|0{{8}}|9{{8}}|99[./-]99[./-]9999|(0+[./-]){{2}}0+( 00:00:00)?|00[./-]0?1[./-]1900|null|false|{_LAST_SERIAL}"
+)
 _TIME = re.compile(
     r"(?P<hour>\d\d?)"
     r"(?:(?:[:.]| ?h ?)(?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d)(?P<fraction>[.,]\d{1,9})?)?|(?= ?(?:[aph]|uhr)))"
@@ -73,6 +76,15 @@ def read_date(cell: Cell) -> str | Depends | None:
 def read_deadline(cell: Cell) -> str | Depends | None:
     """When something ends. A week stands for its Sunday."""
     return _read(cell, SUNDAY)
+
+
+def are_dates(cells: Sequence[Cell]) -> bool:
+    """Whether most are, for a column whose header leaves doubt. A serial number could as well be a postcode."""
+    dates = 0
+    for cell in cells:
+        with suppress(ValueError):
+            dates += not _SERIAL.fullmatch(shown(cell)) and read_date(cell) is not None
+    return 2 * dates > len(cells)
 
 
 def as_week(cell: Cell) -> Cell:

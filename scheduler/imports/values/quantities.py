@@ -10,12 +10,13 @@ from scheduler.models.base import QuantityField
 
 # For each dimension, its units and their sizes. The empty unit is a piece.
 _DIMENSIONS = [
-    {"": "1", "dozen": "12", "dozens": "12", "doz": "12", "dutzend": "12", "douzaines": "12", "docenas": "12"},
+    {"": "1", "thousand": "1000"} | dict.fromkeys(["dozen", "dozens", "doz", "dutzend", "douzaines", "docenas"], "12"),
     {"mg": "0.001", "g": "1", "kg": "1000", "t": "1000000", "oz": "28.349523125", "lb": "453.59237"},
     {"mm": "1", "cm": "10", "m": "1000", "km": "1000000", "ft": "304.8", "yd": "914.4"},
     {"ml": "1", "cl": "10", "l": "1000", "hl": "100000", "m³": "1000000"},
 ]
 _SPELT_OUT = {
+    "thousand": "thousands x1000 kpcs tsd tausend milliers millares migliaia",
     "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogrammes kilogramos chili",
     "g": "gr gram grams gramm grammes gramos grammi",
     "t": "to tonne tonnes tonnen toneladas tonnellate",

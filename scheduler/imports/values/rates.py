@@ -6,7 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from scheduler.imports.choices import Depends
-from scheduler.imports.values.durations import SECONDS_IN, UNITS, read_duration
+from scheduler.imports.values.durations import SECONDS_IN, UNITS, read_duration, read_unit
 from scheduler.imports.values.numbers import PIECES, divided, mapped, read_number, readings
 from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.texts import Cell, plain, shown, unaccented
@@ -26,6 +26,30 @@ _IN_WORKING_DAYS = re.compile(rf"(?P<days>[\d.,]+) ?{WORKING_DAYS}\.?")
 
 class WorkingDays(NamedTuple):
     days: Decimal
+
+
+class PieceUnit(NamedTuple):
+    """A unit that has both a time and pieces, either way round."""
+
+    seconds: int
+    pieces: Decimal
+    is_rate: bool
+
+    def seconds_each(self, number: Decimal) -> Decimal:
+        if self.is_rate and number:
+            return divided(Decimal(self.seconds), number)
+        return divided(number * self.seconds, self.pieces)
+
+
+def read_piece_unit(cell: Cell) -> str | PieceUnit:
+    """A unit of time, or `min/pc`, `hours per 100` or `pcs/h`."""
+    text = unaccented(plain(cell))
+    if (many := _FOR_MANY.fullmatch(text)) and (unit := UNITS.get(many["time"].strip(" ."))):
+        return PieceUnit(SECONDS_IN[unit], whole(many["count"] or "1"), is_rate=False)
+    rate = _RATE.fullmatch(text)
+    if rate and re.fullmatch(EACH, rate["pieces"].strip()) and UNITS.get(rate["unit"], "days") != "days":
+        return PieceUnit(SECONDS_IN[UNITS[rate["unit"]]], Decimal(1), is_rate=True)
+    return read_unit(cell)
 
 
 def read_piece_time(cell: Cell) -> Decimal | Depends:

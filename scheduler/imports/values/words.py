@@ -36,15 +36,16 @@ _STATUSES = by_word(
             "offen, neu, entwurf, angelegt, erstellt, eröffnet, geplant, fest geplant, eingeplant, bestätigt, "
             "freigegeben, bereit, aktiv, begonnen, gestartet, nicht begonnen, in arbeit, in bearbeitung, in fertigung, "
             "in produktion, laufend, läuft, abzuschließen, zu schließen, teilgeliefert, teilrückgemeldet, angebot, "
-            "verkaufsauftrag, eröf, frei, "
+            "verkaufsauftrag, nicht gestartet, eingelastet, erfasst, eröf, frei, "
             "ouvert, nouveau, nouvelle, brouillon, créé, planifié, prévu, ferme, confirmé, validé, approuvé, lancé, "
             "à lancer, libéré, prêt, actif, commencé, démarré, non commencé, en cours, à faire, à clôturer, devis, "
-            "bon de commande, "
+            "bon de commande, en fabrication, en production, à planifier, à produire, non démarré, "
             "abierto, nuevo, borrador, creado, planificado, planeado, programado, confirmado, aprobado, liberado, "
             "lanzado, activo, iniciado, no iniciado, pendiente, en curso, en proceso, en progreso, en producción, "
-            "por cerrar, para cerrar, presupuesto, pedido de venta, "
+            "sin iniciar, en fabricación, por cerrar, para cerrar, presupuesto, pedido de venta, "
             "aperto, nuovo, bozza, creato, pianificato, programmato, confermato, approvato, rilasciato, lanciato, "
             "pronto, attivo, avviato, iniziato, non iniziato, in corso, in lavorazione, in produzione, da fare, "
+            "da iniziare, da produrre, da lanciare, parzialmente evaso, "
             "da chiudere, da evadere, preventivo, ordine di vendita"
         ),
         OrderStatus.ON_HOLD.value: (
@@ -57,10 +58,10 @@ _STATUSES = by_word(
         OrderStatus.DONE.value: (
             "done, complete, completed, finished, closed, delivered, shipped, teco, dlv, clsd, "
             "erledigt, fertig, fertiggestellt, fertig gemeldet, abgeschlossen, technisch abgeschlossen, beendet, "
-            "geschlossen, geliefert, tabg, glft, abgs, "
-            "terminé, fait, fini, achevé, clôturé, clos, soldé, livré, "
+            "geschlossen, geliefert, ausgeliefert, versendet, endrückgemeldet, tabg, glft, abgs, "
+            "terminé, fait, fini, achevé, clôturé, clos, soldé, livré, expédié, "
             "hecho, terminado, finalizado, completado, realizado, cerrado, entregado, "
-            "fatto, finito, terminato, completato, concluso, chiuso, evaso, consegnato"
+            "fatto, finito, terminato, completato, concluso, chiuso, evaso, consegnato, spedito"
         ),
         OrderStatus.CANCELLED.value: (
             "cancelled, canceled, cancel, void, deleted, dlfl, storniert, storno, abgebrochen, annulliert, gelöscht, "

@@ -20,6 +20,11 @@ JUNE = date(2027, 6, 18)
         "N° OF;Référence;Qté;Date d’échéance;Statut\nA;AXLE;12;18 juin 2027;Annulée",
         "Nº de orden;Código de artículo;Cantidad;Fecha de entrega;Estado\nA;AXLE;12;18 de junio de 2027;Cancelada",
         "Ordine di produzione;Codice articolo;Q.tà;Data consegna;Stato\nA;AXLE;12;18-giu-27;Annullato",
+        "Order;Item;Qty;Actual delivery;Customer due date;Line status\nA;AXLE;12;2027-01-01;2027-06-18;Cancelled",
+        "Auftrag;Artikel;Menge;Wunschlieferdatum;Bearbeitungsstatus\nA;AXLE;12;18.06.2027;storniert",
+        "Commande;Article;Qté;Date livraison souhaitée;Annulée\nA;AXLE;12;18/06/2027;oui",
+        "Pedido;Artículo;Cantidad;Fecha entrega prevista;Situación\nA;AXLE;12;18/06/2027;Anulado",
+        "Ordine;Articolo;Q.tà;Data consegna richiesta;Stato ordine\nA;AXLE;12;18/06/2027;Annullato",
     ],
 )
 def test_five_languages(plant, text):
@@ -39,11 +44,34 @@ def test_five_languages(plant, text):
         ("Due", ["2027-03-04 00:00:00", "3/19/2027 12:00 AM"], ["2027-03-05 00:00", "2027-03-20 00:00"]),
         ("Due", ["2027-03-04 00:00", "2027-03-04 12:00"], ["2027-03-04 00:00", "2027-03-04 12:00"]),
         ("Due", ["2027-03-04T00:00:00+01:00"], ["2027-03-04 00:00"]),
+        ("Jahr;KW", ["2031;10", "2032;1"], ["2031-03-10 00:00", "2032-01-05 00:00"]),
+        ("Termin;Uhrzeit", ["19.03.2027;14:30", "19.03.2027;"], ["2027-03-19 14:30", "2027-03-20 00:00"]),
+        ("Delivery postcode", ["50667"], [None]),
+        ("Due;Booked;Time", ["2027-03-19;2027-01-04;14:30"], ["2027-03-20 00:00"]),
     ],
 )
 def test_due_dates(plant, header, cells, dues):
     load(plant, f"Order;Item;Qty;{header}\n" + "".join(f"A{at};AXLE;1;{cell}\n" for at, cell in enumerate(cells)))
     assert [due for (due,) in orders(plant, "due")] == dues
+
+
+def test_a_doubtful_due_column_is_asked_about_or_pointed_out(plant):
+    text = "Order,Item,Qty,{}\nA,AXLE,1,2027-03-19,2027-03-26"
+    [fault] = faults(plant, text.format("Requested delivery,Confirmed delivery"))
+    assert fault[2].startswith("Both Requested delivery and Confirmed delivery could be Due.")
+    assert "Planned holds dates" in load(plant, text.format("Planned,Invoice due")).notes[0]
+    assert orders(plant, "due") == [(None,)]
+
+
+def test_columns_that_qualify_the_quantity_and_the_status(plant):
+    load(
+        plant, "Order,Item,Qty (thousands),Shipped qty,On hold,Closed\nA,AXLE,1.5,0.5,x,\nB,AXLE,2,0,x,x\nC,AXLE,1,0,,"
+    )
+    assert orders(plant, "quantity", "completed_quantity", "status") == [
+        (1500, 500, "on_hold"),
+        (2000, 0, "done"),
+        (1000, 0, "open"),
+    ]
 
 
 def test_a_week_without_a_year_is_near_today(plant, monkeypatch):

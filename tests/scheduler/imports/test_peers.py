@@ -125,6 +125,8 @@ def test_a_frepple_duration_that_could_be_days_or_seconds_is_asked_about(plant):
         ("Work Center,Code\nSaw,", ("Saw", "Saw", 1)),
         ("id,name,code,default_capacity\n__export__.wc_1,Saw,S1,2", ("S1", "Saw", 2)),
         ("No,Workstation\n1,Saw", ("Saw", "", 1)),
+        ("Code;Libellé;Nombre\nS1;Scie;2", ("S1", "Scie", 2)),
+        ("Código;Nombre;Cantidad\nS1;Sierra;2", ("S1", "Sierra", 2)),
         ("Código;Máquina;Capacidad\nS1;Sierra;2", ("S1", "Sierra", 2)),
     ],
 )

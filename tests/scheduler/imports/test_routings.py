@@ -27,6 +27,18 @@ from tests.scheduler.imports.files import Shown, faults, load, routes, steps, wo
         ("Setup (min);Cycle time (s);Efficiency", "8;14.4;80%"),
         ("Setup (min);Teardown (min);Sec/pc", "7;3;18"),
         ("Setup;Unit;Run time;Unit;Base qty", "10;MIN;0.5;H;100"),
+        ("Setup (min);Run time (min);Time basis", "10;30;100"),
+        ("Setup (min);Cycle time (s);No. of cavities", "10;36;2"),
+        ("Setup (min);Pieces per hour;Run unit", "10;200;min"),
+        ("Setup (min);Hourly output", "10;200"),
+        ("Setup (min);Run;Run unit", "10;200;Parts/Hr"),
+        ("Setup (min);Run;Run unit", "10;0.5;Hrs/100 Parts"),
+        ("Setup (min);Run rate;Rate unit", "10;0.3;min/pc"),
+        ("Std. machine setup (min);Std. machine run (s)", "10;18"),
+        ("Setup (min);Cycle time (s);Revision;Parallel;Scrap qty", "10;18;B;no;3"),
+        ("Rüstzeit [min];Stundenleistung", "10;200"),
+        ("Tps réglage (min);Tps unitaire (s)", "10;18"),
+        ("T. preparación (min);Producción horaria", "10;200"),
         ("Rüstzeit [min];Stück/Std", "10;200"),
         ("tr (min);te (min/100 Stk)", "10;30"),
         ("Ruestzeit;Stueckzeit;Zeiteinheit;Basismenge", "10;30;Min;100"),
@@ -48,11 +60,20 @@ def test_a_rate_never_costs_more_time_than_it_says(plant):
     assert Decimal("3599.999") < 7 * steps(plant)[10][0][2] <= 3600
 
 
-@pytest.mark.parametrize("column", ["Pieces per shift", "Quantity", "Spindle (min)"])
+@pytest.mark.parametrize(
+    "column", ["Pieces per shift", "Quantity", "Spindle (min)", "Batch qty", "Time factor", "Prod std", "Parallel to"]
+)
 def test_a_column_that_may_change_the_times_is_left_out_only_when_the_user_says_so(plant, column):
     text = f"Item,Machine,Setup (min),{column},Cost per hour\nHUB,LATHE,5,400,80"
     assert [fault[:2] for fault in faults(plant, text, "routings")] == [(None, column)]
     assert load(plant, text, "routings", columns={column: ""}).created == 1
+
+
+def test_two_versions_of_a_routing_are_not_run_together(plant):
+    text = "Item,Version,Step,Machine,Minutes\nHUB,1,10,LATHE,5\nHUB,2,10,DRILL,5"
+    assert [fault[:2] for fault in faults(plant, text, "routings")] == [(None, "Version")]
+    load(plant, text, "routings", columns={"Version": "route"})
+    assert [route["name"] for route in routes(plant)] == ["1", "2"]
 
 
 def test_a_rate_that_contradicts_the_time_is_a_fault(plant):

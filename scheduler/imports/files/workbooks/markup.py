@@ -14,7 +14,7 @@ _BREAKS = ("br", "p", "div")
 _HIDDEN = ("script", "style", "comment")
 
 
-class Table:
+class MarkupTable:
     def __init__(self, survey: Survey) -> None:
         self.survey = survey
         self.values: dict[int, list[Cell]] = {}
@@ -70,8 +70,8 @@ class Markup(HTMLParser):
     def __init__(self, text: str, limits: Limits) -> None:
         super().__init__()
         self._limits = limits
-        self._open: list[Table] = []
-        self._tables: list[Table] = []
+        self._open: list[MarkupTable] = []
+        self._tables: list[MarkupTable] = []
         self._sheet_name = ""
         self._is_hidden = False
         self.feed(text)
@@ -99,7 +99,7 @@ class Markup(HTMLParser):
             self._sheet_name = attributes.get("name", "")
         elif tag == "table":
             name = self._sheet_name or f"Table {len(self._tables) + len(self._open) + 1}"
-            self._open.append(Table(Survey(name, self._limits)))
+            self._open.append(MarkupTable(Survey(name, self._limits)))
         elif not self._open or self._is_hidden:
             return
         elif tag in _ROWS:
@@ -128,9 +128,9 @@ class Markup(HTMLParser):
         if data.startswith("CDATA["):
             self.handle_data(data.removeprefix("CDATA["))
 
-    def _in_sheets(self) -> dict[str, list[Table]]:
-        sheets: dict[str, list[Table]] = {}
-        pages: list[Table] = []
+    def _in_sheets(self) -> dict[str, list[MarkupTable]]:
+        sheets: dict[str, list[MarkupTable]] = {}
+        pages: list[MarkupTable] = []
         for table in self._tables:
             if not table.values:
                 continue

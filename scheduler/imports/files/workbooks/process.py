@@ -24,7 +24,7 @@ CHILDREN_AT_ONCE = 2  # For each web process, so that the limit on memory also b
 _turns = threading.BoundedSemaphore(CHILDREN_AT_ONCE)
 
 
-class Workbook:
+class ChildWorkbook:
     """`sheets` names those that are visible."""
 
     def __init__(self, child: "subprocess.Popen[bytes]", content: bytes | str, limits: Limits) -> None:
@@ -58,7 +58,7 @@ class Workbook:
 
 
 @contextmanager
-def open_workbook(content: bytes | str) -> Iterator[Workbook]:
+def open_workbook(content: bytes | str) -> Iterator[ChildWorkbook]:
     """The bytes of an XLSX, XLS or ODS file, or the text of an HTML or XML one."""
     limits = Limits(
         unpacked_bytes=settings.PETRISHOP_MAX_UNPACKED_BYTES,
@@ -78,7 +78,7 @@ def open_workbook(content: bytes | str) -> Iterator[Workbook]:
             env=environment,
         )
         try:
-            yield Workbook(child, content, limits)
+            yield ChildWorkbook(child, content, limits)
         finally:
             child.kill()
             child.communicate()  # Closes the pipes, and waits.

@@ -1,0 +1,63 @@
+"""Which of the columns that have no field must not go unmentioned."""
+
+import re
+from contextlib import suppress
+
+from scheduler.imports.files.grid import Grid
+from scheduler.imports.layouts.base import Caveat, Field, Layout
+from scheduler.imports.report import Report
+from scheduler.imports.tables import hints
+from scheduler.imports.values.numbers import readings
+from scheduler.imports.values.texts import shown
+from scheduler.imports.values.words import read_flag
+
+
+def doubts_about(
+    unmatched: dict[str, int], matched: dict[int, Field], body: Grid, layout: Layout, report: Report
+) -> dict[str, str]:
+    """Columns that could change what the others mean are left out only if the user says so. The rest get a note."""
+    doubts = {}
+    present = {field.name for field in matched.values()}
+    keys = [position for position, field in matched.items() if field is layout.key]
+    for label, position in unmatched.items():
+        caveat = _caveat_for(label, layout, present)
+        if caveat is None or _is_harmless(caveat, position, keys, body):
+            continue
+        if caveat.must_ask:
+            doubts[label] = (
+                f"The column {label} is not understood, and {caveat.reason}. "
+                "Match it to a field or leave it out, by setting columns."
+            )
+        else:
+            report.notes.append(f"{label} is left out, though {caveat.reason}.")
+    return doubts
+
+
+def _caveat_for(label: str, layout: Layout, present: set[str]) -> Caveat | None:
+    key = hints.key(hints.BRACKETS.sub(" ", label))
+    for caveat in layout.caveats:
+        if key and key in map(hints.key, caveat.headers.split(", ")):
+            return caveat
+    if layout.times_per and "machine" in present:
+        lacks_times = not present & {"per_piece_seconds", "pieces_per_hour"}
+        if hints.rate_period(label):
+            return Caveat(label, "it seems to hold a rate, if not one by the hour", must_ask=lacks_times)
+        if hints.hints_in(label).unit and not hints.is_per_time(label):
+            return Caveat(label, "it seems to hold a time", must_ask=lacks_times)
+    words = " ".join(hints.words(label))
+    return next((caveat for caveat in layout.caveats if caveat.words and re.search(caveat.words, words)), None)
+
+
+def _is_harmless(caveat: Caveat, position: int, keys: list[int], body: Grid) -> bool:
+    """`keys` are the columns that say which record a row is about."""
+    if caveat.only_if_varied:
+        pairs = {(*(shown(row.at(key)) for key in keys), row.at(position)) for row in body if row.has(position)}
+        return len(pairs) == len({pair[:-1] for pair in pairs})
+    values = {shown(row.at(position)).rstrip(" %") for row in body} - {""}
+    return all(_is_no(value) or not set(readings(value).values()).isdisjoint(caveat.harmless) for value in values)
+
+
+def _is_no(value: str) -> bool:
+    with suppress(ValueError):
+        return not read_flag(value)
+    return False
