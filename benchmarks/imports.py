@@ -1,9 +1,9 @@
-"""How long 10,000 order rows take to import, from CSV and from XLSX.
+"""How long 10,000 order rows take to import, and 1,000 to preview, from CSV and from XLSX.
 
     .venv/bin/python -m benchmarks.imports
 
 Each file is posted to the import page through Django's whole stack, without a network, on a throw-away PostgreSQL:
-first to add the orders, then with other quantities to change them all. It exits with 1 if one misses the target.
+first to add the orders, then with other quantities to change them all. It exits with 1 if one misses its target.
 """
 
 import argparse
@@ -21,6 +21,8 @@ import xlsxwriter
 from benchmarks.throwaway import throwaway_site
 
 TARGET_SECONDS = 5
+PREVIEW_ORDERS = 1_000
+PREVIEW_SECONDS = 1
 JOB_TYPES = 100
 HEADERS = ["Order", "Material", "Description", "Order quantity", "Basic finish date", "Status"]
 
@@ -33,28 +35,31 @@ def main() -> int:
     orders = parser.parse_args().orders
     with throwaway_site() as client:
         print(f"{'':<24}{'Seconds':>8}{'Python CPU':>12}")
-        slowest = max(measure(client, name, write, orders) for name, write in [("csv", as_csv), ("xlsx", as_xlsx)])
-    return int(slowest > TARGET_SECONDS)
+        met = [measure(client, name, write, orders) for name, write in [("csv", as_csv), ("xlsx", as_xlsx)]]
+    return int(not all(met))
 
 
-def measure(client: Any, name: str, write: Callable[[Rows], bytes], orders: int) -> float:
-    plant, times = empty_plant(name), []
+def measure(client: Any, name: str, write: Callable[[Rows], bytes], orders: int) -> bool:
+    plant, met = empty_plant(name), []
+    post = partial(client.post, f"/plants/{name}/import/")
     for label, extra in [("add", 0), ("change", 1)]:
         rows = order_rows(orders, extra)
         data = {"kind": "orders", "file": io.BytesIO(write(rows)), "store": "yes"}
-        times.append(timed(f"{name}: {label}", partial(client.post, f"/plants/{name}/import/", data)))
+        met.append(timed(f"{name}: {label}", partial(post, data), TARGET_SECONDS))
         if list(plant.orders.values_list("quantity", flat=True)) != [row[3] for row in rows]:
             sys.exit("The orders were not imported.")
-    timed(f"{name}: export", partial(client.get, f"/plants/{name}/export/orders.{name}"), judged=False)
-    return max(times)
+    data = {"kind": "orders", "file": io.BytesIO(write(order_rows(PREVIEW_ORDERS, 2)))}
+    met.append(timed(f"{name}: preview", partial(post, data), PREVIEW_SECONDS))
+    timed(f"{name}: export", partial(client.get, f"/plants/{name}/export/orders.{name}"))
+    return all(met)
 
 
-def timed(label: str, request: Callable[[], object], judged: bool = True) -> float:
+def timed(label: str, request: Callable[[], object], target: float = float("inf")) -> bool:
     started, cpu = time.perf_counter(), time.process_time()
     request()
     seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
-    print(f"{label:<24}{seconds:>8.2f}{cpu:>12.2f}{'  MISSED' * (judged and seconds > TARGET_SECONDS)}")
-    return seconds
+    print(f"{label:<24}{seconds:>8.2f}{cpu:>12.2f}{'  MISSED' * (seconds > target)}")
+    return seconds <= target
 
 
 def empty_plant(code: str) -> Any:
