@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, replace
 from typing import NamedTuple
 
-from scheduler.imports.choices import QUESTIONS, Choices
+from scheduler.imports.choices import ENCODINGS, QUESTIONS, Choices
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid, GridRow
 from scheduler.imports.values.texts import shown
 from scheduler.models import Plant
@@ -58,8 +58,9 @@ def remember(plant: Plant, kind: str, header: GridRow, choices: Choices, recalle
 
 
 def in_words(choices: Choices) -> str:
-    parts = [f"{name} is {getattr(choices, name)}" for name in (*QUESTIONS, "encoding") if getattr(choices, name)]
-    return "; ".join(["the columns are matched by hand"] * bool(choices.columns) + parts)
+    words = {**QUESTIONS, "encoding": ENCODINGS}
+    parts = [words[name][answer] for name in words if (answer := getattr(choices, name))]
+    return "; ".join(["columns matched by hand"] * bool(choices.columns) + parts)
 
 
 def _outline(row: GridRow) -> list[str]:

@@ -70,7 +70,8 @@ def _split(group: list[Line], reading: Reading, *, is_whole_route: bool) -> list
         message = f"More than {MOST_SIDE_BY_SIDE} steps have this number, which is the limit for running side by side."
         reading.faults.append(Fault(message, "number", group[0].row))
         way = "in_turn"
-    reading.note(f"Rows with one number under {reading.headers['number']} are read as {SAME_STEP[way]}.")
+    if not any(question.choice == "same_step" and not question.answer for question in reading.report.questions):
+        reading.note(f"Rows with one number under {reading.headers['number']} are read as {SAME_STEP[way]}.")
     return [steps] if way == "side_by_side" else [[step] for step in steps]
 
 
