@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 from solvers.formats.dot import nodes_of, write_dot
 from solvers.nets.choice import net_of
 from solvers.nets.line import has_line_net
-from solvers.nets.net import Kind, Net
+from solvers.nets.net import Net, PlaceKind
 from solvers.nets.sequences import lot_name, sequence_of
-from solvers.nets.token_game import Move, token_game
+from solvers.nets.token_game import TokenMove, token_game
 from solvers.problem import Problem
 from solvers.result import Operation
 
@@ -67,13 +67,13 @@ class ScheduledNet:
         return NetView(dot, list(self._machine_arcs(sorted(transitions))), initial, firings)
 
     def _machine_arcs(self, transitions: list[int]) -> Iterator[tuple[str, str]]:
-        machines = {index for index, place in enumerate(self.net.places) if place.kind is Kind.RESOURCE}
+        machines = {index for index, place in enumerate(self.net.places) if place.kind is PlaceKind.RESOURCE}
         for index in transitions:
             transition = self.net.transitions[index]
             yield from ((f"p{place}", f"t{index}") for place, _ in transition.pre if place in machines)
             yield from ((f"t{index}", f"p{place}") for place, _ in transition.post if place in machines)
 
-    def _text(self, move: Move) -> str:
+    def _text(self, move: TokenMove) -> str:
         action = self.net.transitions[move.transition].action
         if move.lot is None:
             return action.capitalize()

@@ -13,7 +13,7 @@ def cycle_ticks(problem: Problem, result: Result) -> float | None:
     """The time from one cycle to the next in the long run, or None for a schedule that does not repeat."""
     if problem.repeat and result.makespan is not None:
         return result.makespan + problem.repeat.setup
-    return result.objective if problem.objective == "cycle_time" else None
+    return result.objective if problem.is_cyclic else None
 
 
 def unroll(problem: Problem, result: Result) -> list[Sequence[Operation]]:

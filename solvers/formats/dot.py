@@ -6,9 +6,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from solvers.formats.printing import printable
-from solvers.nets.net import Kind, Net, Place
+from solvers.nets.net import Net, Place, PlaceKind
 
-_FILL = {Kind.RESOURCE: "#fff3cd", Kind.OPERATION: "#cfe2ff", Kind.START: "#d1e7dd", Kind.END: "#d1e7dd"}
+_FILL = {
+    PlaceKind.RESOURCE: "#fff3cd",
+    PlaceKind.OPERATION: "#cfe2ff",
+    PlaceKind.START: "#d1e7dd",
+    PlaceKind.END: "#d1e7dd",
+}
 _LABEL_WIDTH = 16
 _HEAD = """\
   graph [rankdir=LR, fontname="Helvetica", fontsize=12, nodesep=0.05, ranksep=0.1, newrank=true, labeljust=l];
@@ -54,7 +59,7 @@ def write_dot(net: Net, *, job_type: str | None = None, bare: bool = False) -> s
 def _row_of_machine(net: Net, transitions: list[int]) -> Iterator[str]:
     """Unseen arcs that line the machines up, in the order in which they are first taken."""
     taken = (place for index in transitions for place, _ in (*net.transitions[index].pre, *net.transitions[index].post))
-    machines = dict.fromkeys(place for place in taken if net.places[place].kind is Kind.RESOURCE)
+    machines = dict.fromkeys(place for place in taken if net.places[place].kind is PlaceKind.RESOURCE)
     return (f"p{left} -> p{right} [style=invis, minlen=3];" for left, right in pairwise(machines))
 
 
@@ -79,7 +84,7 @@ def _arcs(net: Net, index: int, *, machines: bool) -> Iterator[str]:
     for arcs, template in ((transition.pre, "p{place} -> t{index}"), (transition.post, "t{index} -> p{place}")):
         for at, weight in arcs:
             place = net.places[at]
-            of_machine = place.kind is Kind.RESOURCE
+            of_machine = place.kind is PlaceKind.RESOURCE
             if of_machine and not machines:
                 continue
             styles = [f'label="{weight}"'] * (weight > 1)

@@ -6,7 +6,7 @@ from itertools import count
 from math import inf
 
 from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
-from solvers.methods.timed_graph import CrewedLineGraph, PermutationGraph, State, TimedGraph
+from solvers.methods.timed_graph import CrewedLineGraph, PermutationGraph, TimedGraph, TimedState
 from solvers.model.features import Feature, features_of
 from solvers.nets.idle_intervals import IdleIntervalTiming
 from solvers.nets.limits import Limits
@@ -50,7 +50,7 @@ class AStar:
         self.graph = graph
         self.search = search
         self.is_exact = is_exact
-        self.open: list[tuple[int, int, float, int, tuple[int, ...], State]] = []
+        self.open: list[tuple[int, int, float, int, tuple[int, ...], TimedState]] = []
         self.undominated: dict[tuple[Marking, tuple[int, ...]], list[tuple[int, ...]]] = {}
         self.turn = count()
         self.stored = self.expanded = self.dive_steps = 0
@@ -77,7 +77,7 @@ class AStar:
             expanded=self.expanded, stored_markings=self.stored, reached_cap=self.stored >= cap
         )
 
-    def _expand(self, state: State, cap: int) -> bool:
+    def _expand(self, state: TimedState, cap: int) -> bool:
         """False if the cap or a stop kept a successor from being stored."""
         if self.expanded >= EXPANSIONS_PER_DIVE_STEP * self.dive_steps:
             self._dive(state)
@@ -88,7 +88,7 @@ class AStar:
             self._store(successor)
         return not self.search.stopped()
 
-    def _promising(self, state: State) -> Iterator[State]:
+    def _promising(self, state: TimedState) -> Iterator[TimedState]:
         """The successors that might beat the best schedule. One that completes a schedule is handed in."""
         for successor in self.graph.successors(state):
             if self.search.stopped():
@@ -100,7 +100,7 @@ class AStar:
             else:
                 yield successor
 
-    def _store(self, state: State) -> None:
+    def _store(self, state: TimedState) -> None:
         times = in_a_row(state.stamps)
         rivals = self.undominated.setdefault((state.marking, state.turns), [])
         if not any(no_later(rival, times) for rival in rivals):
@@ -108,7 +108,7 @@ class AStar:
             heappush(self.open, (state.bound, -state.depth, state.guess, next(self.turn), times, state))
             self.stored += 1
 
-    def _dive(self, state: State | None) -> None:
+    def _dive(self, state: TimedState | None) -> None:
         while state:
             self.dive_steps += 1
             state = min(self._promising(state), key=lambda successor: (successor.guess, successor.bound), default=None)

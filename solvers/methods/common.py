@@ -12,7 +12,7 @@ from solvers.nets.periodic import START, SYNCHRONISE
 from solvers.nets.remaining_work import RemainingWork
 from solvers.nets.schedules import Start, operations_of
 from solvers.nets.sequences import sequence_of
-from solvers.nets.timing import Timing
+from solvers.nets.timing import FiringRule
 from solvers.nets.token_game import token_game
 from solvers.problem import Lot, Problem
 from solvers.search.state import Search
@@ -43,7 +43,9 @@ def offer(search: Search, net: Net, starts: Iterable[Start]) -> bool:
     return search.offer(operations, names)
 
 
-def lot_by_lot(timing: Timing, work: RemainingWork, lots: Sequence[Lot], stopped: Callable[[], bool]) -> list[Start]:
+def lot_by_lot(
+    timing: FiringRule, work: RemainingWork, lots: Sequence[Lot], stopped: Callable[[], bool]
+) -> list[Start]:
     """Fire each lot through a shop's net before the next, always by the move that promises its earliest end.
 
     A lot finds every machine's token back in its place, so this never deadlocks.

@@ -12,7 +12,7 @@ from solvers.methods.branching import Exploration
 from solvers.nets.coloured import Binding, Colours, TimeStamps, coloured_net
 from solvers.nets.limits import Limits
 from solvers.nets.schedules import Start, operations_of
-from solvers.nets.state_space import Node, Path, SOldNode, StateSpace, by_utility
+from solvers.nets.state_space import Path, SOldNode, StateNode, StateSpace, by_utility
 from solvers.nets.timing import no_later
 from solvers.problem import Problem
 from solvers.search.state import Search
@@ -59,7 +59,7 @@ class _LaterPhases:
         self.space = space
         self.net = space.net
         self.search = search
-        self.branches: dict[Node, Branch] = {}
+        self.branches: dict[StateNode, Branch] = {}
         self.counters = {"updated_nodes": 0, "rejected_nodes": space.rejected, "undecided_nodes": 0, "updates": 0}
 
     def reach_objective(self) -> None:
@@ -123,7 +123,7 @@ class _LaterPhases:
     def evaluate_s_old_nodes(self) -> list[SOldNode]:
         """The three outcomes of the paper's formula (3). Returns the nodes not rejected, the most promising first."""
         unsettled = []
-        earliest: dict[Node, TimeStamps] = {}
+        earliest: dict[StateNode, TimeStamps] = {}
         for s_old in self.space.s_old:
             if self.search.stopped():
                 return []
@@ -140,7 +140,7 @@ class _LaterPhases:
             unsettled.append((self._try(original, stamps, history), s_old))
         return [s_old for _, s_old in sorted(unsettled, key=lambda pair: pair[0])]
 
-    def _try(self, node: Node, stamps: TimeStamps, history: Path) -> float:
+    def _try(self, node: StateNode, stamps: TimeStamps, history: Path) -> float:
         """The makespan of these stamps on the node's best branch. If it is a record, the objective is updated."""
         if not (branch := self.branches.get(node)):
             return float("inf")

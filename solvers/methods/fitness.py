@@ -7,7 +7,7 @@ from solvers.nets.remaining_work import RemainingWork
 from solvers.nets.timing import Stamps
 
 
-class Guide(NamedTuple):
+class FitnessWeights(NamedTuple):
     """One way to weigh a state. None is best on every shop, so a search that widens takes them in turn."""
 
     power: int
@@ -18,17 +18,17 @@ class Guide(NamedTuple):
     """The weight given to moving first the lots that have far to go."""
 
 
-GUIDES = (Guide(6, False, 0.06), Guide(2, True, 0.0), Guide(6, True, 0.4))
+GUIDES = (FitnessWeights(6, False, 0.06), FitnessWeights(2, True, 0.0), FitnessWeights(6, True, 0.4))
 
 
-class Account(NamedTuple):
+class WorkToDo(NamedTuple):
     """The ticks that tokens owe each machine, and the sum of the squares of their remaining paths."""
 
     owed: tuple[int, ...]
     distance: int
 
-    def plus(self, change: "Account") -> "Account":
-        return Account(tuple(map(int.__add__, self.owed, change.owed)), self.distance + change.distance)
+    def plus(self, change: "WorkToDo") -> "WorkToDo":
+        return WorkToDo(tuple(map(int.__add__, self.owed, change.owed)), self.distance + change.distance)
 
 
 class Fitness:
@@ -41,7 +41,7 @@ class Fitness:
         self._machines = [(units, work.holders[machine]) for machine, units in work.units.items()]
         self._longest_path = max(1, *work.path)
 
-    def account(self, tokens: Iterable[tuple[int, int]]) -> Account:
+    def account(self, tokens: Iterable[tuple[int, int]]) -> WorkToDo:
         """For so many tokens in each place. Tokens that leave a place count as negative."""
         owed = dict.fromkeys(self._work.units, 0)
         distance = 0
@@ -49,9 +49,9 @@ class Fitness:
             distance += count * self._work.path[place] ** 2
             for machine, ticks in self._work.owed[place].items():
                 owed[machine] += count * ticks
-        return Account(tuple(owed.values()), distance)
+        return WorkToDo(tuple(owed.values()), distance)
 
-    def of(self, stamps: Stamps, account: Account, last_firing: int, guide: Guide) -> float:
+    def of(self, stamps: Stamps, account: WorkToDo, last_firing: int, guide: FitnessWeights) -> float:
         clock = last_firing * guide.counts_idling
         total = 0.0
         for ticks, (units, holders) in zip(account.owed, self._machines, strict=True):

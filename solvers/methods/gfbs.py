@@ -3,9 +3,9 @@
 from itertools import cycle
 from math import ceil
 
-from solvers.methods.beam import Beam
+from solvers.methods.beam import FilteredBeam
 from solvers.methods.common import by_release, lot_by_lot, offer, stoppable
-from solvers.methods.fitness import GUIDES, Guide
+from solvers.methods.fitness import GUIDES, FitnessWeights
 from solvers.methods.timed_basis import TimedBasisGraph
 from solvers.nets.limits import Limits
 from solvers.nets.remaining_work import RemainingWork
@@ -29,7 +29,7 @@ def run(problem: Problem, search: Search) -> None:
     partition = read_partition(
         net, search.parameters, search.part(seconds=PARTITION_SHARE * search.remaining()).stopped
     )
-    beam = Beam(TimedBasisGraph(partition, work, limits))
+    beam = FilteredBeam(TimedBasisGraph(partition, work, limits))
     fallback = lot_by_lot(beam.graph.timing, work, by_release(problem.lots), search.stopped)
     capacity = limits.markings_of(4 * len(net.places))
     global_width = search.parameters.get("global_width")
@@ -50,7 +50,7 @@ def _widths(global_width: int, local_width: int | None, capacity: int) -> tuple[
     return max(1, min(global_width, capacity // (local_width + 1))), local_width
 
 
-def _widen(beam: Beam, search: Search, local_width: int | None, capacity: int) -> None:
+def _widen(beam: FilteredBeam, search: Search, local_width: int | None, capacity: int) -> None:
     """Until time is up, a beam drops nothing, or each guide has had the widest beam that the cap allows."""
     width = 1
     turns_at_cap = 0
@@ -63,7 +63,7 @@ def _widen(beam: Beam, search: Search, local_width: int | None, capacity: int) -
         width = ceil(GROWTH * width)
 
 
-def _search(beam: Beam, search: Search, global_width: int, local_width: int, guide: Guide) -> None:
+def _search(beam: FilteredBeam, search: Search, global_width: int, local_width: int, guide: FitnessWeights) -> None:
     final = beam.search(global_width, local_width, guide)
     is_better = final and (search.best_value is None or final.cost < search.best_value)
     if final and is_better and offer(search, beam.graph.net, starts_of(beam.graph.net, unwind(final.trail))):

@@ -13,7 +13,7 @@ from solvers.nets.remaining_work import RemainingWork
 from solvers.nets.schedules import starts_of
 from solvers.nets.sequences import read_sequence
 from solvers.nets.shop_net import shop_net
-from solvers.nets.timing import Timing
+from solvers.nets.timing import FiringRule
 from solvers.problem import Problem
 from solvers.search.net_parameters import read_transitions
 from solvers.search.state import Search
@@ -31,11 +31,11 @@ def run(problem: Problem, search: Search) -> None:
     net = net_of(problem, lots, search.stopped) if has_line_net(problem) else shop_net(problem, search.stopped)
     search.statistics.update(places=len(net.places), transitions=len(net.transitions))
     if firing:
-        starts = starts_of(net, Timing(net).play(_read_firing(problem, net, firing)))
+        starts = starts_of(net, FiringRule(net).play(_read_firing(problem, net, firing)))
     elif has_line_net(problem):
         starts = starts_of(net, fire_line(net))
     else:
-        starts = lot_by_lot(Timing(net), RemainingWork(net, search.stopped), lots, search.stopped)
+        starts = lot_by_lot(FiringRule(net), RemainingWork(net, search.stopped), lots, search.stopped)
     offer(search, net, starts)
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solvers.methods.fitness import Account, Fitness, Guide
+from solvers.methods.fitness import Fitness, FitnessWeights, WorkToDo
 from solvers.nets.basis import BasisPartition, FiringSequence
 from solvers.nets.deadlocks import DeadlockOracle
 from solvers.nets.idle_intervals import IdleIntervalTiming
 from solvers.nets.limits import Limits
-from solvers.nets.net import Kind, Marking
+from solvers.nets.net import Marking, PlaceKind
 from solvers.nets.remaining_work import RemainingWork
-from solvers.nets.timing import Stamps, Timing, Trail
+from solvers.nets.timing import FiringRule, Stamps, Trail
 
 _UNLIMITED = 2**62
 
@@ -23,12 +23,12 @@ class History(NamedTuple):
     trail: Trail
 
 
-class State(NamedTuple):
+class BasisState(NamedTuple):
     """A basis marking with the firings that led to it. `fitness` is f, and the less the better."""
 
     fitness: float
     marking: Marking
-    account: Account
+    account: WorkToDo
     history: History
 
 
@@ -36,7 +36,7 @@ class Event(NamedTuple):
     """An arc of the basis graph, with what it does to the account of the work that is left."""
 
     transitions: FiringSequence
-    change: Account
+    change: WorkToDo
 
 
 class TimedBasisGraph:
@@ -44,24 +44,24 @@ class TimedBasisGraph:
         net = self.net = partition.net
         self.partition = partition
         self.stopped = limits.stopped
-        self.timing = IdleIntervalTiming(net) if len(net.blocking) < len(net.resources) else Timing(net)
+        self.timing = IdleIntervalTiming(net) if len(net.blocking) < len(net.resources) else FiringRule(net)
         self._fitness = Fitness(work)
         self._oracle = DeadlockOracle(net)
         self._targets = [transition.target or 0 for transition in net.transitions]
-        self._ends = {index for index, place in enumerate(net.places) if place.kind is Kind.END}
+        self._ends = {index for index, place in enumerate(net.places) if place.kind is PlaceKind.END}
         self._events: dict[Marking, list[Event]] = {}
         self._remembered = limits.markings_of(len(net.places))
-        self._most = [_UNLIMITED if place.machine else int(place.kind is not Kind.END) for place in net.places]
+        self._most = [_UNLIMITED if place.machine else int(place.kind is not PlaceKind.END) for place in net.places]
         self._contested = _contested_machines(partition)
         self._closing = _implicit_ways_to(self._ends, partition)
         closed = {net.transitions[index].source for index in self._closing}
         self._open_places = [place for place in work.lot_places if place not in closed]
 
-    def root(self) -> State:
+    def root(self) -> BasisState:
         account = self._fitness.account(enumerate(self.net.initial))
-        return State(0, self.net.initial, account, History(0, self.timing.initial(), None))
+        return BasisState(0, self.net.initial, account, History(0, self.timing.initial(), None))
 
-    def successors(self, parent: State, guide: Guide) -> Iterator[State]:
+    def successors(self, parent: BasisState, guide: FitnessWeights) -> Iterator[BasisState]:
         for transitions, change in self._events_at(parent.marking):
             if self.stopped():
                 return
@@ -69,9 +69,9 @@ class TimedBasisGraph:
             account = parent.account.plus(change)
             for history in self._timings(parent.history, transitions):
                 clock = history.trail[2] if history.trail else 0
-                yield State(self._fitness.of(history.stamps, account, clock, guide), marking, account, history)
+                yield BasisState(self._fitness.of(history.stamps, account, clock, guide), marking, account, history)
 
-    def finish(self, state: State) -> History | None:
+    def finish(self, state: BasisState) -> History | None:
         """The whole schedule, if implicit transitions alone lead to the final marking."""
         if any(state.marking[place] for place in self._open_places):
             return None

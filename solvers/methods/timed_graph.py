@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from solvers.nets.deadlocks import DeadlockOracle
-from solvers.nets.net import Kind, Marking, Net
+from solvers.nets.net import Marking, Net, PlaceKind
 from solvers.nets.remaining_work import RemainingWork
-from solvers.nets.timing import Stamps, Timing, Trail
+from solvers.nets.timing import FiringRule, Stamps, Trail
 
 
-class State(NamedTuple):
+class TimedState(NamedTuple):
     """A timed marking, with a lower bound on the makespan through it and a guess to break ties by."""
 
     bound: int
@@ -30,10 +30,10 @@ class TimedGraph:
 
     def __init__(self, net: Net, stopped: Callable[[], bool]) -> None:
         self.net = net
-        self.timing = Timing(net)
+        self.timing = FiringRule(net)
         self.work = RemainingWork(net, stopped)
         self._oracle = DeadlockOracle(net)
-        self._ends = {index for index, place in enumerate(net.places) if place.kind is Kind.END}
+        self._ends = {index for index, place in enumerate(net.places) if place.kind is PlaceKind.END}
         self._sequels = [self._sequel(index) for index in range(len(net.transitions))]
         self._is_self_contained = [self._frees_all_it_takes(index) for index in range(len(net.transitions))]
 
@@ -55,11 +55,11 @@ class TimedGraph:
         is_buffered = transition.starts is not None and transition.starts.machine not in self.net.blocking
         return is_buffered and len({rival.route for rival in rivals if rival}) == 1
 
-    def root(self) -> State:
+    def root(self) -> TimedState:
         stamps = self.timing.initial()
-        return State(*self.work.lower_bound(stamps), self.net.initial, stamps, None, 0)
+        return TimedState(*self.work.lower_bound(stamps), self.net.initial, stamps, None, 0)
 
-    def successors(self, state: State) -> Iterator[State]:
+    def successors(self, state: TimedState) -> Iterator[TimedState]:
         for transition in self._worth_firing(state):
             marking = self.net.fire(state.marking, *self._sequels[transition])
             if self.net.blocking and self._oracle.can_finish(marking) is False:
@@ -67,12 +67,12 @@ class TimedGraph:
             stamps, trail = self._fire(state, transition)
             bound, guess = self.work.lower_bound(stamps)
             turns = self._turns_after(state.turns, transition)
-            yield State(max(bound, state.bound), guess, marking, stamps, trail, state.depth + 1, turns)
+            yield TimedState(max(bound, state.bound), guess, marking, stamps, trail, state.depth + 1, turns)
 
     def _turns_after(self, turns: tuple[int, ...], transition: int) -> tuple[int, ...]:
         return turns
 
-    def _worth_firing(self, state: State) -> list[int]:
+    def _worth_firing(self, state: TimedState) -> list[int]:
         """No operation need start so late that another could be over by then, having held nothing up."""
         starts = {index: self.timing.earliest(state.stamps, index) for index in self.net.enabled(state.marking)}
         ends = [
@@ -85,7 +85,7 @@ class TimedGraph:
         first_end, quickest = min(ends)
         return [index for index, time in starts.items() if time < first_end or index == quickest]
 
-    def _fire(self, state: State, transition: int) -> tuple[Stamps, Trail]:
+    def _fire(self, state: TimedState, transition: int) -> tuple[Stamps, Trail]:
         clock = self.timing.earliest(state.stamps, transition)
         stamps = [
             tuple([max(stamp, clock) for stamp in tokens]) if tokens and tokens[0] < clock else tokens
@@ -108,10 +108,10 @@ class PermutationGraph(TimedGraph):
     def _is_forced(self, index: int) -> bool:
         return True
 
-    def _worth_firing(self, state: State) -> list[int]:
+    def _worth_firing(self, state: TimedState) -> list[int]:
         return self.net.enabled(state.marking)
 
-    def _fire(self, state: State, transition: int) -> tuple[Stamps, Trail]:
+    def _fire(self, state: TimedState, transition: int) -> tuple[Stamps, Trail]:
         stamps = list(state.stamps)
         return stamps, self._fire_sequel(stamps, state.trail, transition)
 
@@ -119,7 +119,7 @@ class PermutationGraph(TimedGraph):
 class CrewedLineGraph(TimedGraph):
     """A permutation flow shop whose lots may take a crew in any order, so that an arc is one operation after all."""
 
-    def _worth_firing(self, state: State) -> list[int]:
+    def _worth_firing(self, state: TimedState) -> list[int]:
         """A new lot may enter, and of those that are due on a machine, the foremost may start."""
         foremost = {self._step(index): index for index in reversed(state.turns)}
         enabled = self.net.enabled(state.marking)

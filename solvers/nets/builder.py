@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from solvers.nets.limits import unless_stopped
-from solvers.nets.net import Arcs, Kind, Net, Place, Transition
+from solvers.nets.net import Arcs, Net, Place, PlaceKind, Transition
 from solvers.problem import Problem
 
 
@@ -25,7 +25,7 @@ class NetBuilder:
         if name not in self._resources:
             number = list(self.problem.machine_named).index(name) + 1
             units = self.problem.machine_named[name].capacity
-            place = Place(f"r{number}", f"{name} free", Kind.RESOURCE, initial=units, final=units, machine=name)
+            place = Place(f"r{number}", f"{name} free", PlaceKind.RESOURCE, initial=units, final=units, machine=name)
             self._resources[name] = self.add_place(place)
         return self._resources[name]
 
@@ -43,7 +43,7 @@ def merge(modules: Iterable[Net], stopped: Callable[[], bool] = bool) -> Net:
     The modules' own places come first, in their order, and then the resource places.
     """
     modules = list(unless_stopped(modules, stopped))
-    own = [place for module in modules for place in module.places if place.kind is not Kind.RESOURCE]
+    own = [place for module in modules for place in module.places if place.kind is not PlaceKind.RESOURCE]
     shared = {module.places[index].name: module.places[index] for module in modules for index in module.resources}
     places = (*own, *sorted(shared.values(), key=lambda place: (len(place.name), place.name)))
     position = {place.name: index for index, place in enumerate(places)}

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from solvers.model.features import Feature, features_of
-from solvers.nets.net import Activity, LotId
+from solvers.nets.net import LotId, StepOnMachine
 from solvers.problem import Lot, Problem
 
 FEATURES = frozenset(
@@ -27,7 +27,7 @@ TimeStamps = tuple[int, ...]
 """The time stamps of the job tokens, those of the machine tokens, and last the global clock."""
 
 
-class Job(NamedTuple):
+class JobColour(NamedTuple):
     """The colour of a job token: its lot, and a bit for each step that is done."""
 
     lot: Lot
@@ -42,9 +42,9 @@ class ColouredTransition:
     """
 
     name: str
-    guard: Callable[[Job], bool]
-    activity: Callable[[Job], Activity]
-    output: Callable[[Job], Job]
+    guard: Callable[[JobColour], bool]
+    activity: Callable[[JobColour], StepOnMachine]
+    output: Callable[[JobColour], JobColour]
 
 
 class Binding(NamedTuple):
@@ -54,7 +54,7 @@ class Binding(NamedTuple):
     machine: int
     delay: int
     done: int
-    activity: Activity
+    activity: StepOnMachine
 
 
 class ColouredNet:
@@ -72,7 +72,7 @@ class ColouredNet:
         self.bindings_of = lru_cache(_COLOURS_REMEMBERED + len(lots))(self._bind)
 
     def _bind(self, token: int, done: int) -> list[Binding]:
-        job = Job(self.lots[token], done)
+        job = JobColour(self.lots[token], done)
         bindings = []
         for transition in self.transitions:
             if transition.guard(job):
@@ -123,14 +123,14 @@ def coloured_net(problem: Problem) -> ColouredNet:
 def _operation(step: int, choice: int) -> ColouredTransition:
     bit = 1 << step
 
-    def guard(job: Job) -> bool:
+    def guard(job: JobColour) -> bool:
         route = job.lot.job_type.routes[0]
         is_due = not job.done & bit if route.any_order else job.done == bit - 1
         return is_due and step < len(route.steps) and choice < len(route.steps[step].options)
 
-    def activity(job: Job) -> Activity:
+    def activity(job: JobColour) -> StepOnMachine:
         option = job.lot.job_type.routes[0].steps[step].options[choice]
-        return Activity(0, step, option.machine, option.ticks(job.lot.pieces))
+        return StepOnMachine(0, step, option.machine, option.ticks(job.lot.pieces))
 
     name = f"step {step + 1}, option {choice + 1}"
-    return ColouredTransition(name, guard, activity, lambda job: Job(job.lot, job.done | bit))
+    return ColouredTransition(name, guard, activity, lambda job: JobColour(job.lot, job.done | bit))

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from solvers.nets.event_graph import Arc, EventGraph, flow_shop_event_graph
+from solvers.nets.event_graph import EventGraph, TimedArc, flow_shop_event_graph
 
 
 class Circuit(NamedTuple):
     """A circuit of places, with its ticks of delay for each token that it holds."""
 
     ratio: Fraction
-    arcs: list[Arc]
+    arcs: list[TimedArc]
 
 
 def cycle_time(durations: Sequence[Sequence[int]], blocking: Sequence[bool]) -> Fraction:
@@ -40,7 +40,7 @@ def _require_periodic(graph: EventGraph) -> None:
         raise ValueError("Only a live and strongly connected event graph has a cycle time.")
 
 
-def _circuits(policy: list[Arc]) -> Iterator[Circuit]:
+def _circuits(policy: list[TimedArc]) -> Iterator[Circuit]:
     reached_from = [-1] * len(policy)
     for root in range(len(policy)):
         transition = root
@@ -54,7 +54,7 @@ def _circuits(policy: list[Arc]) -> Iterator[Circuit]:
             yield Circuit(Fraction(sum(arc.delay for arc in arcs), sum(arc.tokens for arc in arcs)), arcs)
 
 
-def _evaluate(graph: EventGraph, policy: list[Arc], critical: Circuit) -> dict[int, int]:
+def _evaluate(graph: EventGraph, policy: list[TimedArc], critical: Circuit) -> dict[int, int]:
     """Values scaled by the ratio's denominator. A transition whose policy leads elsewhere is turned to the circuit."""
     token_cost, scale = critical.ratio.as_integer_ratio()
     for arc in critical.arcs:
@@ -73,7 +73,7 @@ def _evaluate(graph: EventGraph, policy: list[Arc], critical: Circuit) -> dict[i
     return values
 
 
-def _improve(graph: EventGraph, policy: list[Arc], values: dict[int, int], ratio: Fraction) -> bool:
+def _improve(graph: EventGraph, policy: list[TimedArc], values: dict[int, int], ratio: Fraction) -> bool:
     """Switch to better places. Going against the firing order carries a gain through a whole cycle in one sweep."""
     token_cost, scale = ratio.as_integer_ratio()
     improved = False
@@ -126,8 +126,8 @@ def _with_single_tokens(graph: EventGraph) -> EventGraph:
     for arc in graph.arcs:
         source = arc.source
         for _ in range(arc.tokens - 1):
-            arcs.append(Arc(source, size, 0, 1))
+            arcs.append(TimedArc(source, size, 0, 1))
             source = size
             size = size + 1
-        arcs.append(Arc(source, arc.target, arc.delay, min(arc.tokens, 1)))
+        arcs.append(TimedArc(source, arc.target, arc.delay, min(arc.tokens, 1)))
     return EventGraph(size, tuple(arcs))

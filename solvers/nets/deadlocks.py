@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import compress
 
-from solvers.nets.net import Kind, Marking, Net
+from solvers.nets.net import Marking, Net, PlaceKind
 
 _STATES_PER_QUESTION = 300
 _REMEMBERED = 200_000
@@ -17,7 +17,7 @@ def holding_places(net: Net) -> list[int]:
     return [
         index
         for index, place in enumerate(net.places)
-        if place.kind is not Kind.RESOURCE and place.machine in net.blocking
+        if place.kind is not PlaceKind.RESOURCE and place.machine in net.blocking
     ]
 
 
@@ -45,7 +45,7 @@ def _wanted(net: Net, marking: Marking, place: int) -> list[str]:
     wanted: dict[str, None] = {}
     for transition in net.moves_from[place]:
         lacking = [net.places[at] for at, weight in net.transitions[transition].pre if marking[at] < weight]
-        if all(missing.kind is Kind.RESOURCE for missing in lacking):
+        if all(missing.kind is PlaceKind.RESOURCE for missing in lacking):
             wanted.update({missing.machine: None for missing in lacking if missing.machine})
     return list(wanted)
 

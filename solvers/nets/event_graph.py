@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 
-class Arc(NamedTuple):
+class TimedArc(NamedTuple):
     """A place: `target` fires at least `delay` ticks after `source` did, `tokens` cycles earlier."""
 
     source: int
@@ -23,20 +23,20 @@ class EventGraph:
     """Transitions numbered from 0 to `size` - 1, and the places between them."""
 
     size: int
-    arcs: tuple[Arc, ...]
+    arcs: tuple[TimedArc, ...]
 
     @cached_property
-    def leaving(self) -> list[list[Arc]]:
+    def leaving(self) -> list[list[TimedArc]]:
         """The output places of each transition."""
-        arcs: list[list[Arc]] = [[] for _ in range(self.size)]
+        arcs: list[list[TimedArc]] = [[] for _ in range(self.size)]
         for arc in self.arcs:
             arcs[arc.source].append(arc)
         return arcs
 
     @cached_property
-    def entering(self) -> list[list[Arc]]:
+    def entering(self) -> list[list[TimedArc]]:
         """The input places of each transition."""
-        arcs: list[list[Arc]] = [[] for _ in range(self.size)]
+        arcs: list[list[TimedArc]] = [[] for _ in range(self.size)]
         for arc in self.arcs:
             arcs[arc.target].append(arc)
         return arcs
@@ -79,7 +79,7 @@ class EventGraph:
         return component
 
 
-def _reach(root: int, arcs: list[list[Arc]]) -> set[int]:
+def _reach(root: int, arcs: list[list[TimedArc]]) -> set[int]:
     seen = {root}
     stack = [root]
     while stack:
@@ -110,9 +110,9 @@ def flow_shop_event_graph(durations: Sequence[Sequence[int]], blocking: Sequence
         for machine, ticks in enumerate(row):
             start = first + machine
             is_last = machine == machines - 1
-            arcs.append(Arc(start, first, ticks, 1) if is_last else Arc(start, start + 1, ticks, 0))
+            arcs.append(TimedArc(start, first, ticks, 1) if is_last else TimedArc(start, start + 1, ticks, 0))
             if blocking[machine] and not is_last:
-                arcs.append(Arc(start + 1, first_of_next + machine, 0, next_cycle))
+                arcs.append(TimedArc(start + 1, first_of_next + machine, 0, next_cycle))
             else:
-                arcs.append(Arc(start, first_of_next + machine, ticks, next_cycle))
+                arcs.append(TimedArc(start, first_of_next + machine, ticks, next_cycle))
     return EventGraph(lots * machines, tuple(arcs))

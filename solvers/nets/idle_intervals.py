@@ -7,7 +7,7 @@ it. That is sound only where a lot leaves its machine when the work ends, so blo
 from bisect import bisect_right
 
 from solvers.nets.net import Net
-from solvers.nets.timing import Stamps, Timing
+from solvers.nets.timing import FiringRule, Stamps
 
 Ticks = tuple[int, ...]
 
@@ -41,7 +41,7 @@ def book(times: Ticks, loads: Ticks, start: int, end: int, units: int) -> tuple[
     return (*new_times, *times[last + 1 :]), (*new_loads, *loads[last + 1 :])
 
 
-class IdleIntervalTiming(Timing):
+class IdleIntervalTiming(FiringRule):
     """The load of each buffered machine is kept behind the places in `Stamps`, as its times and its loads.
 
     Such a machine's place always has all its tokens, stamped with the ends of its latest bookings.

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.nets.builder import NetBuilder
-from solvers.nets.net import Activity, Kind, LotId, Net, Place, Transition, arcs
+from solvers.nets.net import LotId, Net, Place, PlaceKind, StepOnMachine, Transition, arcs
 from solvers.problem import Lot, Option, Problem, Started
 
 
@@ -52,7 +52,7 @@ class _Module(NetBuilder):
     def name(self, letter: str, count: int) -> str:
         return f"{letter}{self.number}{'' if max(self.number, count) < 10 else '_'}{count}"
 
-    def place(self, label: str, kind: Kind, delay: int = 0, holds: Sequence[str] = ()) -> int:
+    def place(self, label: str, kind: PlaceKind, delay: int = 0, holds: Sequence[str] = ()) -> int:
         name = self.name("p", len(self.holds))
         label = f"{self.job_type.name} {label}"
         machine = holds[0] if holds else None
@@ -63,7 +63,7 @@ class _Module(NetBuilder):
         return place
 
     def entry(self, label: str, lots: Sequence[Lot]) -> int:
-        place = self.place(label, Kind.START)
+        place = self.place(label, PlaceKind.START)
         names = tuple(LotId(lot.order.name, lot.number) for lot in lots)
         ready = tuple(sorted(lot.order.release for lot in lots))
         self.places[place] = replace(self.places[place], initial=len(lots), lots=names, ready=ready)
@@ -74,7 +74,7 @@ class _Module(NetBuilder):
         source: int,
         target: int,
         action: str,
-        starts: Activity | None = None,
+        starts: StepOnMachine | None = None,
         takes: Sequence[int] = (),
         gives: Sequence[int] = (),
     ) -> None:
@@ -93,16 +93,16 @@ class _Module(NetBuilder):
         title = routes[route].steps[index].name or f"step {index + 1}"
         return title if len(routes) == 1 else f"{title} of {routes[route].name or f'route {route + 1}'}"
 
-    def operation(self, route: int, index: int, option: Option, wait: int) -> tuple[int, Activity]:
+    def operation(self, route: int, index: int, option: Option, wait: int) -> tuple[int, StepOnMachine]:
         step = self.job_type.routes[route].steps[index]
         ticks = option.ticks(self.pieces)
         holds = [option.machine, *(step.needs if ticks else ())]
         delay = ticks + wait * (self.is_blocking(option.machine) and len(holds) == 1)
-        place = self.place(f"{self.title(route, index)} on {option.machine}", Kind.OPERATION, delay, holds)
-        return place, Activity(route, index, option.machine, ticks)
+        place = self.place(f"{self.title(route, index)} on {option.machine}", PlaceKind.OPERATION, delay, holds)
+        return place, StepOnMachine(route, index, option.machine, ticks)
 
     def start(
-        self, source: int, target: int, activity: Activity, takes: Sequence[int] = (), gives: Sequence[int] = ()
+        self, source: int, target: int, activity: StepOnMachine, takes: Sequence[int] = (), gives: Sequence[int] = ()
     ) -> None:
         left = self.places[source].machine
         action = f"starts {self.title(activity.route, activity.step)} on {activity.machine}"
@@ -110,14 +110,14 @@ class _Module(NetBuilder):
             action = f"leaves {left} and {action}"
         self.move(source, target, action, activity, takes, gives)
 
-    def end(self, source: int, target: int, activity: Activity) -> None:
+    def end(self, source: int, target: int, activity: StepOnMachine) -> None:
         self.move(source, target, f"ends {self.title(activity.route, activity.step)} on {activity.machine}")
 
-    def stay(self, operation: int, activity: Activity, wait: int) -> int:
+    def stay(self, operation: int, activity: StepOnMachine, wait: int) -> int:
         """The place where a lot stays on a blocking machine. What the step needed besides is freed when it ends."""
         if len(self.holds[operation]) == 1:
             return operation
-        held = self.place(f"waits on {activity.machine}", Kind.BUFFER, wait, [activity.machine])
+        held = self.place(f"waits on {activity.machine}", PlaceKind.BUFFER, wait, [activity.machine])
         self.end(operation, held, activity)
         return held
 
@@ -146,16 +146,16 @@ class _Module(NetBuilder):
             waiting = [self.stay(*pair, step.wait) for pair in operations if pair not in buffered]
             if buffered:
                 label = f"after {self.title(route, index)}"
-                waiting.append(_END if is_last else self.place(label, Kind.BUFFER, step.wait))
+                waiting.append(_END if is_last else self.place(label, PlaceKind.BUFFER, step.wait))
             for operation, activity in buffered:
                 self.end(operation, waiting[-1], activity)
 
     def add_open_route(self, route: int, ways_in: _WaysIn) -> None:
         """Steps in any order, for a single lot: a token for each step still to do, and a count of those begun."""
         steps = self.job_type.routes[route].steps
-        between = self.place("between steps", Kind.BUFFER)
-        to_do = [self.place(f"has {self.title(route, index)} to do", Kind.CONTROL) for index in range(len(steps))]
-        begun = self.place("steps begun", Kind.CONTROL)
+        between = self.place("between steps", PlaceKind.BUFFER)
+        to_do = [self.place(f"has {self.title(route, index)} to do", PlaceKind.CONTROL) for index in range(len(steps))]
+        begun = self.place("steps begun", PlaceKind.CONTROL)
         for done, source in ways_in:
             tokens = [begun if index in done else to_do[index] for index in range(len(steps))]
             self.move(source, between, "enters", gives=tokens)
@@ -173,7 +173,7 @@ class _Module(NetBuilder):
             self.move(source, _END, "is done", takes=[begun] * len(steps))
 
     def close(self, lots: int) -> Net:
-        end = self.place("done", Kind.END)
+        end = self.place("done", PlaceKind.END)
         self.places[end] = replace(self.places[end], final=lots)
         self.transitions = [
             replace(transition, target=end, post=((end, 1), *transition.post[1:]))

@@ -8,7 +8,7 @@ from solvers.nets.builder import NetBuilder
 from solvers.nets.event_graph import EventGraph, flow_shop_event_graph
 from solvers.nets.idle_intervals import IdleIntervalTiming
 from solvers.nets.limits import unless_stopped
-from solvers.nets.net import Activity, Kind, LotId, Net, Place, Transition, arcs
+from solvers.nets.net import LotId, Net, Place, PlaceKind, StepOnMachine, Transition, arcs
 from solvers.nets.sequences import lot_name
 from solvers.nets.timing import Firing
 from solvers.problem import Lot, Problem, Step
@@ -54,7 +54,7 @@ class Line:
         lot = self.lots[cell[0]]
         machine = self.machines[cell[1]]
         action = f"{'ends' if ends else 'starts'} on {machine}"
-        activity = None if ends else Activity(0, cell[1], machine, self.durations[cell[0]][cell[1]])
+        activity = None if ends else StepOnMachine(0, cell[1], machine, self.durations[cell[0]][cell[1]])
         source, target = (joins, None) if ends else (None, joins)
         owner = LotId(lot.order.name, lot.number)
         return Transition(name, action, arcs(pre), arcs(post), lot.job_type.name, activity, source, target, owner)
@@ -76,19 +76,21 @@ class _FlowShopNet(NetBuilder):
         self.after_start: dict[Cell, list[int]] = {cell: [] for cell in self.cells}
         self.after_end: dict[Cell, list[int]] = {cell: [] for cell in self.cells}
 
-    def place(self, cell: Cell, label: str, kind: Kind, delay: int = 0, *, ready: tuple[int, ...] = ()) -> int:
+    def place(self, cell: Cell, label: str, kind: PlaceKind, delay: int = 0, *, ready: tuple[int, ...] = ()) -> int:
         lot = self.line.lots[cell[0]]
         name = f"p{len(self.places) + 1}"
         label = label.format(lot=lot_name(lot), machine=self.line.machines[cell[1]])
-        final = int(kind is Kind.END)
+        final = int(kind is PlaceKind.END)
         return self.add_place(Place(name, label, kind, delay, len(ready), final, lot.job_type.name, ready=ready))
 
     def build(self, stopped: Callable[[], bool]) -> Net:
         line = self.line
-        running = [self.place(c, "{lot} on {machine}", Kind.OPERATION, line.durations[c[0]][c[1]]) for c in self.cells]
+        running = [
+            self.place(c, "{lot} on {machine}", PlaceKind.OPERATION, line.durations[c[0]][c[1]]) for c in self.cells
+        ]
         for cell in unless_stopped(self.cells, stopped):
             self.link(cell)
-        self.after_end[self.cells[-1]].append(self.place(self.cells[-1], "all done", Kind.END))
+        self.after_end[self.cells[-1]].append(self.place(self.cells[-1], "all done", PlaceKind.END))
         needed = {name for cell in self.cells for name in line.step(cell).needs}
         for cell, place in unless_stopped(zip(self.cells, running, strict=True), stopped):
             held = [name for name in (line.machines[cell[1]], *line.step(cell).needs) if name in needed]
@@ -106,13 +108,13 @@ class _FlowShopNet(NetBuilder):
         release = self.line.lots[position].order.release
         if machine:
             previous = (position, machine - 1)
-            arrival = self.place(cell, "{lot} ready for {machine}", Kind.BUFFER, self.line.step(previous).wait)
+            arrival = self.place(cell, "{lot} ready for {machine}", PlaceKind.BUFFER, self.line.step(previous).wait)
             self.after_end[previous].append(arrival)
             self.awaits[cell].append(arrival)
         elif release or not position:
-            self.awaits[cell].append(self.place(cell, "{lot} to start", Kind.START, ready=(release,)))
+            self.awaits[cell].append(self.place(cell, "{lot} to start", PlaceKind.START, ready=(release,)))
         if position:
-            turn = self.place(cell, "{machine} free for {lot}", Kind.CONTROL)
+            turn = self.place(cell, "{machine} free for {lot}", PlaceKind.CONTROL)
             if self.line.blocking[machine] and machine < len(self.line.machines) - 1:
                 self.after_start[position - 1, machine + 1].append(turn)
             else:
@@ -133,10 +135,10 @@ def cyclic_net(line: Line, stopped: Callable[[], bool] = bool) -> Net:
         lot = line.lots[arc.target // width if is_machine_place else position]
         if is_machine_place:
             label = f"{line.machines[machine]} free for {lot_name(lot)}"
-            kind = Kind.CONTROL
+            kind = PlaceKind.CONTROL
         else:
             label = f"{lot_name(lot)} on {line.machines[machine]}"
-            kind = Kind.OPERATION
+            kind = PlaceKind.OPERATION
             label += ", then its pallet returns" * arc.tokens
         places.append(Place(f"p{index + 1}", label, kind, arc.delay, arc.tokens, arc.tokens, lot.job_type.name))
         outputs[arc.source].append(index)

@@ -19,7 +19,7 @@ class LotId(NamedTuple):
     lot: int
 
 
-class Activity(NamedTuple):
+class StepOnMachine(NamedTuple):
     """One step of a route on one of its machines, with its length in ticks."""
 
     route: int
@@ -28,7 +28,7 @@ class Activity(NamedTuple):
     duration: int
 
 
-class Kind(StrEnum):
+class PlaceKind(StrEnum):
     """What a token in a place stands for."""
 
     START = "start"
@@ -49,7 +49,7 @@ class Place:
 
     name: str
     label: str
-    kind: Kind
+    kind: PlaceKind
     delay: int = 0
     initial: int = 0
     final: int = 0
@@ -72,7 +72,7 @@ class Transition:
     pre: Arcs
     post: Arcs
     job_type: str | None = None
-    starts: Activity | None = None
+    starts: StepOnMachine | None = None
     source: int | None = None
     target: int | None = None
     lot: LotId | None = None
@@ -117,7 +117,7 @@ class Net:
 
     @cached_property
     def resources(self) -> list[int]:
-        return [index for index, place in enumerate(self.places) if place.kind is Kind.RESOURCE]
+        return [index for index, place in enumerate(self.places) if place.kind is PlaceKind.RESOURCE]
 
     @cached_property
     def moves_from(self) -> list[list[int]]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from math import gcd
 
 from solvers.nets.limits import Limits
-from solvers.nets.net import Arcs, Kind, Marking, Net, Place, Transition
+from solvers.nets.net import Arcs, Marking, Net, Place, PlaceKind, Transition
 from solvers.nets.reachability import reachability_graph
 
 START = "t0"
@@ -19,13 +19,13 @@ def periodic_closure(net: Net) -> Net:
     The new nodes come last, so the others keep their positions.
     """
     idle = len(net.places)
-    own = [(index, place) for index, place in enumerate(net.places) if place.kind is not Kind.RESOURCE]
+    own = [(index, place) for index, place in enumerate(net.places) if place.kind is not PlaceKind.RESOURCE]
     raw = tuple((index, place.initial) for index, place in own if place.initial)
     made = tuple((index, place.final) for index, place in own if place.final)
     places = list(net.places)
     for index, place in own:
         places[index] = replace(place, initial=0, final=0, ready=())
-    places.append(Place("p0", "between cycles", Kind.CONTROL, initial=1, final=1))
+    places.append(Place("p0", "between cycles", PlaceKind.CONTROL, initial=1, final=1))
     start = Transition(START, "a cycle starts", ((idle, 1),), raw)
     synchronise = Transition(SYNCHRONISE, "the cycle ends", made, ((idle, 1),))
     return Net(tuple(places), (*net.transitions, start, synchronise), net.blocking)
@@ -37,7 +37,7 @@ def with_final_place(closed: Net) -> Net:
     final = ((len(closed.places), 1),)
     transitions.append(replace(synchronise, post=final))
     transitions.append(Transition(FINISH, "the shop is reset", final, synchronise.post))
-    places = (*closed.places, Place("pf", "cycle complete", Kind.CONTROL))
+    places = (*closed.places, Place("pf", "cycle complete", PlaceKind.CONTROL))
     return Net(places, tuple(transitions), closed.blocking)
 
 
@@ -63,7 +63,7 @@ def process_net_conditions(net: Net, limits: Limits) -> dict[str, bool | None]:
         "pf lies between ts and tf": neighbours(final) == ([SYNCHRONISE], [FINISH]),
         "tf leads from pf to p0 alone": (finish.pre, finish.post) == (((final, 1),), ((idle, 1),)),
         "t0 feeds every raw part": {place for place, _ in start.post}
-        == {index for index, place in enumerate(net.places) if place.kind is Kind.START},
+        == {index for index, place in enumerate(net.places) if place.kind is PlaceKind.START},
         "p0 and each resource hold one token, and no other place any": all(
             tokens == (index == idle or index in resources) for index, tokens in enumerate(net.initial)
         ),

@@ -9,7 +9,7 @@ from graphlib import TopologicalSorter
 from solvers.nets.deadlocks import holding_places
 from solvers.nets.limits import unless_stopped
 from solvers.nets.net import Net
-from solvers.nets.timing import Stamps, Timing
+from solvers.nets.timing import FiringRule, Stamps
 
 
 class RemainingWork:
@@ -31,7 +31,7 @@ class RemainingWork:
         for place in unless_stopped(TopologicalSorter(following).static_order(), stopped):
             if place in following:
                 self._take_least_over_moves(place)
-        initial = Timing(net).initial()
+        initial = FiringRule(net).initial()
         self.units = {place: len(initial[place]) for place in net.resources}
         self.holders = {place: [place] for place in net.resources}
         """The places whose tokens stand for a machine's units, once every lot that can leave it has done so."""

@@ -7,7 +7,7 @@ from itertools import count
 from math import inf
 from typing import NamedTuple
 
-from solvers.nets.net import Activity, LotId, Net
+from solvers.nets.net import LotId, Net, StepOnMachine
 from solvers.nets.timing import Firing
 from solvers.result import Operation
 
@@ -15,7 +15,7 @@ from solvers.result import Operation
 class Start(NamedTuple):
     time: int
     lot: LotId
-    activity: Activity
+    activity: StepOnMachine
 
 
 def starts_of(net: Net, firings: Iterable[Firing]) -> list[Start]:

@@ -21,7 +21,7 @@ _RECORDS_PER_NODE = 3
 
 
 @dataclass(slots=True, eq=False)
-class Node:
+class StateNode:
     """`history` leads back to the root. `untried` is None until the node is opened, and empty once it is explored."""
 
     colours: Colours
@@ -30,11 +30,11 @@ class Node:
     depth: int
     untried: list[Binding] | None = None
     bindings: list[Binding] = field(default_factory=list)
-    successors: list["Node"] = field(default_factory=list)
+    successors: list["StateNode"] = field(default_factory=list)
 
 
 class SOldNode(NamedTuple):
-    original: Node
+    original: StateNode
     stamps: TimeStamps
     history: Path
 
@@ -54,7 +54,7 @@ class StateSpace:
 
     def __init__(self, net: ColouredNet, limits: Limits) -> None:
         self.net = net
-        self.root = self.deepest = Node(net.initial, net.initial_stamps, None, 0)
+        self.root = self.deepest = StateNode(net.initial, net.initial_stamps, None, 0)
         self.nodes = {net.initial: self.root}
         self.s_old: list[SOldNode] = []
         self.rejected = 0
@@ -93,7 +93,7 @@ class StateSpace:
             while successor := self._next_new_successor(node):
                 heappush(queue, (time_line(successor.stamps), next(turn), successor))
 
-    def _next_new_successor(self, node: Node) -> Node | None:
+    def _next_new_successor(self, node: StateNode) -> StateNode | None:
         """Fire the node's untried bindings until one gives a new untimed marking."""
         if node.untried is None:
             node.untried = by_utility(self.net.enabled(node.colours), node.stamps)
@@ -105,7 +105,7 @@ class StateSpace:
             if known is None and (len(self.nodes) >= self.max_nodes or self.records >= self.max_records):
                 self.is_full = True
                 return None
-            successor = known or Node(colours, stamps, (binding, node.history), node.depth + 1)
+            successor = known or StateNode(colours, stamps, (binding, node.history), node.depth + 1)
             node.bindings.append(node.untried.pop())
             node.successors.append(successor)
             if known is None:

@@ -10,7 +10,7 @@ from itertools import chain
 from operator import le
 from typing import NamedTuple
 
-from solvers.nets.net import Kind, Net
+from solvers.nets.net import Net, PlaceKind
 
 Stamps = list[tuple[int, ...]]
 """For each place, the ticks at which its tokens are ready, in rising order."""
@@ -43,7 +43,7 @@ def no_later(first: tuple[int, ...], second: tuple[int, ...]) -> bool:
     return all(map(le, first, second))
 
 
-class Timing:
+class FiringRule:
     """The firing rule of a place-timed net."""
 
     def __init__(self, net: Net) -> None:
@@ -60,7 +60,7 @@ class Timing:
         lots = sum(len(place.lots) for place in self.net.places) or len(self.net.transitions)
         return [
             place.ready
-            or (0,) * (min(place.initial, lots * heaviest) if place.kind is Kind.RESOURCE else place.initial)
+            or (0,) * (min(place.initial, lots * heaviest) if place.kind is PlaceKind.RESOURCE else place.initial)
             for place in self.net.places
         ]
 

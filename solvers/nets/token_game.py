@@ -4,23 +4,23 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from solvers.nets.net import Kind, LotId, Net
+from solvers.nets.net import LotId, Net, PlaceKind
 from solvers.nets.periodic import START, SYNCHRONISE
 from solvers.result import Operation
 
 
-class Move(NamedTuple):
+class TokenMove(NamedTuple):
     time: int
     transition: int
     lot: LotId | None
 
 
-def token_game(net: Net, operations: Sequence[Operation]) -> list[Move]:
+def token_game(net: Net, operations: Sequence[Operation]) -> list[TokenMove]:
     """The firings of a verified schedule, each enabled in its turn, from the initial to the final marking."""
     moves = list(_Game(net).play(operations))
     if START in net.transition_named:
         start, end = (net.transition_named[name] for name in (START, SYNCHRONISE))
-        return [Move(0, start, None), *moves, Move(moves[-1].time, end, None)]
+        return [TokenMove(0, start, None), *moves, TokenMove(moves[-1].time, end, None)]
     return moves
 
 
@@ -35,16 +35,16 @@ class _Game:
         }
         self.passing = [[move for move in moves if not net.transitions[move].starts] for moves in net.moves_from]
 
-    def play(self, operations: Sequence[Operation]) -> Iterator[Move]:
+    def play(self, operations: Sequence[Operation]) -> Iterator[TokenMove]:
         """Starts keep the order of the schedule. An end fires as soon as its time has come, and frees its machines."""
         last = {(operation.order, operation.lot): index for index, operation in enumerate(operations)}
-        ends: list[tuple[int, int, list[Move]]] = []
+        ends: list[tuple[int, int, list[TokenMove]]] = []
         for index, operation in enumerate(operations):
             lot = LotId(operation.order, operation.lot)
             while ends and ends[0][0] <= operation.start:
                 yield from heappop(ends)[2]
-            yield from (Move(operation.start, transition, lot) for transition in self._start(lot, operation))
-            ending = [Move(operation.end, transition, lot) for transition in self._end(lot, last[lot] == index)]
+            yield from (TokenMove(operation.start, transition, lot) for transition in self._start(lot, operation))
+            ending = [TokenMove(operation.end, transition, lot) for transition in self._end(lot, last[lot] == index)]
             heappush(ends, (operation.end, index, ending))
         while ends:
             yield from heappop(ends)[2]
@@ -67,7 +67,7 @@ class _Game:
         """The transitions that follow from the end of an operation. Only the last one leads to the end place."""
         while lot in self.position and (moves := self.passing[self.position[lot]]):
             target = self.net.transitions[moves[0]].target
-            if target is not None and self.net.places[target].kind is Kind.END and not is_last:
+            if target is not None and self.net.places[target].kind is PlaceKind.END and not is_last:
                 return
             self._follow(lot, moves[0])
             yield moves[0]

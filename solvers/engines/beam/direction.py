@@ -7,8 +7,8 @@ import numpy as np
 
 from solvers.engines.beam.cell import Cell
 from solvers.engines.beam.deadlock import DeadlockCheck
-from solvers.engines.beam.estimate import Guide
-from solvers.engines.beam.layers import Beam, advance, follow, new_beam
+from solvers.engines.beam.estimate import EstimateWeights
+from solvers.engines.beam.layers import BeamArrays, advance, follow, new_beam
 from solvers.engines.beam.net import cell_net
 from solvers.engines.pacing import Pace
 from solvers.shop.kernel import Ints
@@ -18,7 +18,7 @@ NO_MOVES = np.zeros((0, 2), np.int64)
 
 
 class Pass(NamedTuple):
-    guide: Guide
+    guide: EstimateWeights
     width: int
     limit: int
     """The longest makespan of interest."""
@@ -66,7 +66,7 @@ class Direction:
         return PassResult(moves, not going and not status["cut"], int(status["effort"]), int(status["nodes"]), speed)
 
 
-def _best_moves(beam: Beam) -> Ints:
+def _best_moves(beam: BeamArrays) -> Ints:
     moves = []
     node = 0
     while node >= 0:

@@ -20,7 +20,7 @@ OUTLOOK = record(  # Of one machine. Times count from the state's clock.
 )
 
 
-class Guide(NamedTuple):
+class EstimateWeights(NamedTuple):
     """The weights of the estimate. No one choice suits every shop, so each pass of the beam has its own."""
 
     prices: Floats
@@ -45,7 +45,7 @@ class Guide(NamedTuple):
     """Ticks for each state of the same marking that the layer already has."""
 
 
-class Outlook(NamedTuple):
+class Forecast(NamedTuple):
     machines: Records
     leaves: Floats
     """When each lot inside can move on."""
@@ -53,14 +53,14 @@ class Outlook(NamedTuple):
     batched: float
 
 
-def new_outlook(net: CellNet, states: States) -> Outlook:
+def new_outlook(net: CellNet, states: States) -> Forecast:
     machines = np.zeros(len(net.machines), OUTLOOK)
     leaves = np.zeros(states.tokens.shape[1])
-    return Outlook(machines, leaves, float(net.lots.sum()), max(1.0, float(net.lots[net.lots > 1].sum())))
+    return Forecast(machines, leaves, float(net.lots.sum()), max(1.0, float(net.lots[net.lots > 1].sum())))
 
 
 @inlined
-def estimate(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
+def estimate(net: CellNet, guide: EstimateWeights, states: States, row: int, outlook: Forecast) -> float:
     """Lower is better. Infinite if some lots wait for each other in a circle."""
     _look_at_machines(net, guide, states, row, outlook)
     while _pass_on_openings(net, guide, states, row, outlook):
@@ -80,7 +80,7 @@ def estimate(net: CellNet, guide: Guide, states: States, row: int, outlook: Outl
 
 
 @inlined
-def _look_at_machines(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> None:
+def _look_at_machines(net: CellNet, guide: EstimateWeights, states: States, row: int, outlook: Forecast) -> None:
     clock = states.heads[row].clock
     for index in range(len(net.machines)):
         machine = net.machines[index]
@@ -95,7 +95,7 @@ def _look_at_machines(net: CellNet, guide: Guide, states: States, row: int, outl
 
 
 @inlined
-def _pass_on_openings(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> bool:
+def _pass_on_openings(net: CellNet, guide: EstimateWeights, states: States, row: int, outlook: Forecast) -> bool:
     """A lot leaves when a next machine opens, which may open its own. True if a machine now opens sooner."""
     head = states.heads[row]
     changed = False
@@ -118,7 +118,7 @@ def _pass_on_openings(net: CellNet, guide: Guide, states: States, row: int, outl
 
 
 @inlined
-def _announce(net: CellNet, index: int, leaves: float, outlook: Outlook) -> None:
+def _announce(net: CellNet, index: int, leaves: float, outlook: Forecast) -> None:
     """Tell a lot's own machine how long it stays, and those of its next two steps when it could come."""
     place = net.places[index]
     outlook.machines[place.machine].busy += leaves * place.holds
@@ -132,7 +132,7 @@ def _announce(net: CellNet, index: int, leaves: float, outlook: Outlook) -> None
 
 
 @inlined
-def _committed(net: CellNet, guide: Guide, outlook: Outlook) -> float:
+def _committed(net: CellNet, guide: EstimateWeights, outlook: Forecast) -> float:
     """How long the mean unit is taken, blocked or starved from now on."""
     total = 0.0
     for index in range(len(net.machines)):
@@ -143,7 +143,7 @@ def _committed(net: CellNet, guide: Guide, outlook: Outlook) -> float:
 
 
 @inlined
-def _bottleneck(net: CellNet, guide: Guide, states: States, row: int, outlook: Outlook) -> float:
+def _bottleneck(net: CellNet, guide: EstimateWeights, states: States, row: int, outlook: Forecast) -> float:
     """A smooth maximum of the time that each machine still needs."""
     longest = 1.0
     powers = 1e-300

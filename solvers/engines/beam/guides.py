@@ -4,14 +4,14 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solvers.engines.beam.estimate import Guide
+from solvers.engines.beam.estimate import EstimateWeights
 from solvers.engines.beam.net import CellNet
 
 PRICE_NOISE = 0.02
 
 
-class Style(NamedTuple):
-    """The fields of a `Guide`, free of the shop's units: times are in mean steps."""
+class RelativeWeights(NamedTuple):
+    """The fields of a `EstimateWeights`, free of the shop's units: times are in mean steps."""
 
     price: float
     delay: float
@@ -29,16 +29,16 @@ class Style(NamedTuple):
         return type(self)(*(factors * self).tolist())
 
 
-USUAL = Style(1.55, 0.9, 0.4, 1.0, 0.4, 3.5, 0.5, 0.1, 0.06)
-SPREAD = Style(1.22, 1.4, 1.5, 1.4, 2.2, 1.35, 1.7, 2.5, 2.0)
+USUAL = RelativeWeights(1.55, 0.9, 0.4, 1.0, 0.4, 3.5, 0.5, 0.1, 0.06)
+SPREAD = RelativeWeights(1.22, 1.4, 1.5, 1.4, 2.2, 1.35, 1.7, 2.5, 2.0)
 
 
-def guide_of(style: Style, net: CellNet, random: np.random.Generator) -> Guide:
+def guide_of(style: RelativeWeights, net: CellNet, random: np.random.Generator) -> EstimateWeights:
     kinds = len(net.lots)
     batches = net.lots[net.lots > 1]
     step = max(1.0, float(net.places["ticks"][kinds:].mean()))
     shuffled = random.permutation(kinds)
-    return Guide(
+    return EstimateWeights(
         prices=style.price * np.exp(PRICE_NOISE * random.standard_normal(kinds)),
         entry_order=shuffled[np.argsort(net.places["lag"][shuffled], kind="stable")],
         delay=style.delay * step,

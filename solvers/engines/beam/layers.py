@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.engines.beam.candidates import CANDIDATE, keep_better_half, pop, sift_up
 from solvers.engines.beam.deadlock import DOOMED, UNSETTLED, DeadlockCheck, can_clear
-from solvers.engines.beam.estimate import Guide, Outlook, estimate, new_outlook
+from solvers.engines.beam.estimate import EstimateWeights, Forecast, estimate, new_outlook
 from solvers.engines.beam.net import CellNet, Records, record
 from solvers.engines.beam.states import (
     HELD,
@@ -50,7 +50,7 @@ STATUS = record(
 NODE = record(parent=np.int32, source=np.int32, target=np.int32)
 
 
-class Beam(NamedTuple):
+class BeamArrays(NamedTuple):
     status: Records
     """One entry."""
     states: States
@@ -61,10 +61,10 @@ class Beam(NamedTuple):
     chain: Ints
     trail: Records
     """How each kept state was reached. Node 0 is the end of the best schedule."""
-    outlook: Outlook
+    outlook: Forecast
 
 
-def new_beam(net: CellNet, width: int, depth: int, limit: int) -> Beam:
+def new_beam(net: CellNet, width: int, depth: int, limit: int) -> BeamArrays:
     """A beam at the initial state, with room for `depth` firings."""
     states = new_states(net, 2 * width + 1)
     status = np.zeros(1, STATUS)
@@ -72,7 +72,7 @@ def new_beam(net: CellNet, width: int, depth: int, limit: int) -> Beam:
     start = {"width": width, "limit": limit, "size": 1, "first_kept": width, "cutoff": np.inf, "nodes": 1}
     for field, value in start.items():
         status[field] = value
-    return Beam(
+    return BeamArrays(
         status=status,
         states=states,
         heap=np.empty(CANDIDATES_PER_STATE * width + 1024, CANDIDATE),
@@ -91,7 +91,7 @@ def follow(net: CellNet, prices: Floats, states: States, moves: Ints) -> None:
 
 
 @hot
-def advance(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck, effort: int) -> bool:
+def advance(net: CellNet, guide: EstimateWeights, beam: BeamArrays, check: DeadlockCheck, effort: int) -> bool:
     """Go on for about this much effort. False once the pass is over."""
     status = beam.status[0]
     until = status.effort + effort
@@ -111,7 +111,7 @@ def advance(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck, effort
 
 
 @inlined
-def _expand(net: CellNet, guide: Guide, beam: Beam, row: int) -> None:
+def _expand(net: CellNet, guide: EstimateWeights, beam: BeamArrays, row: int) -> None:
     """Queue the moves of each place's earliest lot, inside the shop and at its entrance."""
     states = beam.states
     inside = beam.states.heads[row].inside
@@ -135,7 +135,7 @@ def _expand(net: CellNet, guide: Guide, beam: Beam, row: int) -> None:
 
 
 @inlined
-def _note_entries(net: CellNet, guide: Guide, beam: Beam, row: int) -> int:
+def _note_entries(net: CellNet, guide: EstimateWeights, beam: BeamArrays, row: int) -> int:
     """Tell the outlook which machines lots could start on. Returns how far down the entry order to look."""
     for machine in range(len(net.machines)):
         beam.outlook.machines[machine].release = NEVER
@@ -155,7 +155,7 @@ def _note_entries(net: CellNet, guide: Guide, beam: Beam, row: int) -> int:
 
 
 @inlined
-def _queue(net: CellNet, guide: Guide, beam: Beam, parent: int, source: int, target: int) -> None:
+def _queue(net: CellNet, guide: EstimateWeights, beam: BeamArrays, parent: int, source: int, target: int) -> None:
     status = beam.status[0]
     states = beam.states
     trial = len(beam.states.heads) - 1
@@ -181,7 +181,7 @@ def _queue(net: CellNet, guide: Guide, beam: Beam, parent: int, source: int, tar
 
 
 @inlined
-def _consider(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck) -> None:
+def _consider(net: CellNet, guide: EstimateWeights, beam: BeamArrays, check: DeadlockCheck) -> None:
     """Keep the best candidate, drop it, or put it back with a penalty for crowding its marking."""
     status = beam.status[0]
     states = beam.states
@@ -207,7 +207,7 @@ def _consider(net: CellNet, guide: Guide, beam: Beam, check: DeadlockCheck) -> N
 
 
 @inlined
-def _count_peers(beam: Beam, row: int) -> int:
+def _count_peers(beam: BeamArrays, row: int) -> int:
     """How many kept states have this one's marking; -1 if one of them dominates it."""
     marking = beam.states.heads[row].marking
     peers = 0
@@ -223,7 +223,7 @@ def _count_peers(beam: Beam, row: int) -> int:
 
 
 @inlined
-def _is_safe(net: CellNet, beam: Beam, check: DeadlockCheck, row: int) -> bool:
+def _is_safe(net: CellNet, beam: BeamArrays, check: DeadlockCheck, row: int) -> bool:
     """A doubtful state is kept only while the pass can still be exhaustive."""
     check.visits[0] = 0
     verdict = can_clear(net, beam.states, row, check)
@@ -232,7 +232,7 @@ def _is_safe(net: CellNet, beam: Beam, check: DeadlockCheck, row: int) -> bool:
 
 
 @inlined
-def _keep(beam: Beam, row: int, source: int, target: int) -> None:
+def _keep(beam: BeamArrays, row: int, source: int, target: int) -> None:
     status = beam.status[0]
     head = beam.states.heads[row]
     is_final = not head.inside and not head.outside
@@ -253,7 +253,7 @@ def _keep(beam: Beam, row: int, source: int, target: int) -> None:
 
 
 @inlined
-def _next_layer(beam: Beam) -> None:
+def _next_layer(beam: BeamArrays) -> None:
     status = beam.status[0]
     for row in range(status.first_kept, status.first_kept + status.kept):
         beam.buckets[beam.states.heads[row].marking & (len(beam.buckets) - 1)] = -1

@@ -39,7 +39,7 @@ OVERHEAD = 1000
 """The effort of handling one operation of a pass in Python."""
 
 
-class Plan:
+class Incumbent:
     """A schedule, which can be read as moves in either direction of time."""
 
     def __init__(self, direction: Direction, visits: Sequence[Visit]) -> None:
@@ -68,7 +68,7 @@ def prepare(problem: Problem) -> None:
         orders=(Order(name="order", job_type="part"),),
     )
     search = Search(toy, time_limit=3600)
-    Worker([Direction(cell_of(toy, kinds_of(toy)), np.random.default_rng(0))], search, 0).explore(width=1)
+    BeamThread([Direction(cell_of(toy, kinds_of(toy)), np.random.default_rng(0))], search, 0).explore(width=1)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -87,13 +87,13 @@ def run(problem: Problem, search: Search) -> None:
         if search.stopped():
             return
         directions.append(Direction(oriented, random))
-    workers = [Worker(directions, search, number) for number in range(search.workers)]
+    workers = [BeamThread(directions, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].work())
     search.statistics["beam_states"] = sum(worker.pace.iterations for worker in workers)
     search.statistics["beam_width"] = max(worker.widest for worker in workers)
 
 
-class Worker:
+class BeamThread:
     """One thread. It shares only the best schedule with the others."""
 
     def __init__(self, directions: Sequence[Direction], search: Search, number: int) -> None:
@@ -119,7 +119,7 @@ class Worker:
                 self.repair(plan, width, REPAIR_EFFORT * outcome.effort)
             width = max(1, min(wanted, self._affordable(width, outcome)))
 
-    def explore(self, width: int) -> tuple[Plan | None, PassResult]:
+    def explore(self, width: int) -> tuple[Incumbent | None, PassResult]:
         """A pass from the empty shop. Only such a pass can prove anything."""
         direction = self._next_direction()
         best = self._best_makespan()
@@ -135,12 +135,12 @@ class Worker:
             self.search.prove(optimum, optimum)
         return plan, outcome
 
-    def repair(self, plan: Plan | None, width: float, effort: float) -> None:
+    def repair(self, plan: Incumbent | None, width: float, effort: float) -> None:
         """Walk from a plan, or else from the best schedule, through others that share one end with the one before."""
         if plan is None:
             if self.search.best is None or self.pace.is_over():
                 return
-            plan = Plan(self.directions[0], visits_of(self.directions[0].cell, self.search.best))
+            plan = Incumbent(self.directions[0], visits_of(self.directions[0].cell, self.search.best))
         shortest = plan.makespan
         spent = 0
         while spent < effort and not self.pace.is_over():
@@ -156,11 +156,11 @@ class Worker:
             shortest = min(shortest, plan.makespan)
             spent = spent + outcome.effort + OVERHEAD * direction.depth
 
-    def _run(self, direction: Direction, wanted: Pass) -> tuple[Plan | None, PassResult]:
+    def _run(self, direction: Direction, wanted: Pass) -> tuple[Incumbent | None, PassResult]:
         outcome = direction.sweep(wanted, self.check, self.pace)
         if outcome.moves is None:
             return None, outcome
-        plan = Plan(direction, timed(direction.cell, outcome.moves))
+        plan = Incumbent(direction, timed(direction.cell, outcome.moves))
         forward = self.directions[0]
         if plan.makespan < self._best_makespan():
             self.search.offer(operations_of(forward.cell, plan.visits(forward)))

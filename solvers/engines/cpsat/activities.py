@@ -6,7 +6,7 @@ from fractions import Fraction
 from ortools.sat.python.cp_model import Domain, IntVar
 
 from solvers.engines.cpsat.calendars import starts_by_spans
-from solvers.engines.cpsat.model import Activity, Model, Slot
+from solvers.engines.cpsat.model import Activity, Model, UnitSlot
 from solvers.model.work import LotWork, Path, Task, usable_units
 from solvers.problem import Problem
 
@@ -96,10 +96,10 @@ def _add_slots(model: Model, activity: Activity, units: dict[str, list[int]]) ->
     has_next = len(activity.path.tasks) > 1 if activity.path.any_order else not activity.is_last
     for choice, unit in places:
         blocks = has_next and model.problem.machine_named[choice.machine].blocking
-        slot = Slot(activity, choice, unit, blocks, next(literals))
+        slot = UnitSlot(activity, choice, unit, blocks, next(literals))
         activity.slots.append(slot)
         model.slots[choice.machine].append(slot)
-    activity.guest_slots = [Slot(activity, choice, None, False, next(literals)) for choice in batch_choices]
+    activity.follower_slots = [UnitSlot(activity, choice, None, False, next(literals)) for choice in batch_choices]
 
 
 def _add_durations(model: Model, activity: Activity) -> None:

@@ -8,7 +8,7 @@ from itertools import combinations
 
 from ortools.sat.python.cp_model import IntervalVar, LinearExprT
 
-from solvers.engines.cpsat.model import Abandoned, Model, Slot
+from solvers.engines.cpsat.model import Abandoned, Model, UnitSlot
 
 MAX_PAIRED = 60
 """Up to this many operations of a unit are ordered pair by pair."""
@@ -57,7 +57,7 @@ def add_permutation(model: Model) -> None:
             model.add_sequence(other.slots[0], one.slots[0], ~goes_first)
 
 
-def _add_pairs(model: Model, slots: Sequence[Slot]) -> None:
+def _add_pairs(model: Model, slots: Sequence[UnitSlot]) -> None:
     """CP-SAT sees a swap at once as a circle of inequalities. Among intervals it creeps round it, a turn at a time."""
     for one, other in combinations(slots, 2):
         model.checkpoint()
@@ -75,15 +75,15 @@ def _share(model: Model, intervals: Sequence[IntervalVar], capacity: int, demand
         model.cp.add_cumulative(intervals, demands, capacity)
 
 
-def _working(model: Model, slot: Slot) -> IntervalVar:
+def _working(model: Model, slot: UnitSlot) -> IntervalVar:
     return _from_start(model, slot, slot.ticks, slot.activity.end)
 
 
-def _attended(model: Model, slot: Slot) -> IntervalVar:
+def _attended(model: Model, slot: UnitSlot) -> IntervalVar:
     return _from_start(model, slot, slot.choice.attended, slot.activity.attended_until)
 
 
-def _from_start(model: Model, slot: Slot, ticks: int, end: LinearExprT) -> IntervalVar:
+def _from_start(model: Model, slot: UnitSlot, ticks: int, end: LinearExprT) -> IntervalVar:
     """The interval of the slot's first working ticks, which downtime may stretch."""
     model.checkpoint()
     cp = model.cp
@@ -94,7 +94,7 @@ def _from_start(model: Model, slot: Slot, ticks: int, end: LinearExprT) -> Inter
     return cp.new_optional_fixed_size_interval_var(activity.start, ticks, slot.chosen, "")
 
 
-def _in_ticks(model: Model, slot: Slot) -> IntervalVar:
+def _in_ticks(model: Model, slot: UnitSlot) -> IntervalVar:
     if not slot.blocks:
         return _working(model, slot)
     model.checkpoint()
@@ -102,7 +102,7 @@ def _in_ticks(model: Model, slot: Slot) -> IntervalVar:
     return model.cp.new_optional_interval_var(slot.activity.start, size, slot.leave, slot.chosen, "")
 
 
-def _in_turns(model: Model, slot: Slot) -> IntervalVar:
+def _in_turns(model: Model, slot: UnitSlot) -> IntervalVar:
     model.checkpoint()
     least = max(1, model.turns * (slot.ticks - 1) + 1)
     size = model.cp.new_int_var(least, least + model.turns * (slot.activity.latest + 1), "")

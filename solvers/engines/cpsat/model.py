@@ -43,8 +43,8 @@ class Activity:
     """When the setup's crews go."""
     turn: IntVar | int = 0
     leave_turn: LinearExprT = 0
-    slots: list["Slot"] = field(default_factory=list)
-    guest_slots: list["Slot"] = field(default_factory=list)
+    slots: list["UnitSlot"] = field(default_factory=list)
+    follower_slots: list["UnitSlot"] = field(default_factory=list)
     """One for each batch machine, chosen if it joins a batch that another activity leads. It takes no unit."""
 
     @property
@@ -62,7 +62,7 @@ class Activity:
 
 
 @dataclass(eq=False)
-class Slot:
+class UnitSlot:
     """A machine, and perhaps a unit of it, that an activity may take."""
 
     activity: Activity
@@ -73,8 +73,8 @@ class Slot:
     chosen: IntVar
     turn: IntVar | int = 0
     """When the unit is taken: the activity's turn, or the first turn of the batch that it leads."""
-    leaders: list[tuple["Slot", IntVar]] = field(default_factory=list)
-    """Of a guest slot: the slots whose batches it may join, each with the literal that says that it does."""
+    leaders: list[tuple["UnitSlot", IntVar]] = field(default_factory=list)
+    """Of a follower slot: the slots whose batches it may join, each with the literal that says that it does."""
 
     @property
     def machine(self) -> str:
@@ -99,13 +99,13 @@ class Model:
     cp: CpModel = field(default_factory=CpModel)
     lots: list[list[list[Activity]]] = field(default_factory=list)
     """By lot, route and task."""
-    slots: dict[str, list[Slot]] = field(default_factory=lambda: defaultdict(list))
-    """By machine, without the guest slots."""
+    slots: dict[str, list[UnitSlot]] = field(default_factory=lambda: defaultdict(list))
+    """By machine, without the follower slots."""
 
     def activities(self) -> Iterator[Activity]:
         return (activity for routes in self.lots for route in routes for activity in route)
 
-    def slots_by_unit(self, machine: str) -> dict[int | None, list[Slot]]:
+    def slots_by_unit(self, machine: str) -> dict[int | None, list[UnitSlot]]:
         units = defaultdict(list)
         for slot in self.slots[machine]:
             units[slot.unit].append(slot)
@@ -125,13 +125,13 @@ class Model:
         self.cp.add_bool_or(literals).only_enforce_if(condition)
         return literals
 
-    def leave_turn(self, slot: Slot) -> LinearExprT:
+    def leave_turn(self, slot: UnitSlot) -> LinearExprT:
         activity = slot.activity
         if slot.blocks:
             return activity.leave_turn
         return self.turns * activity.end if slot.ticks else activity.turn + 1
 
-    def add_sequence(self, first: Slot, second: Slot, condition: LiteralT | list[LiteralT]) -> None:
+    def add_sequence(self, first: UnitSlot, second: UnitSlot, condition: LiteralT | list[LiteralT]) -> None:
         """If the condition holds, the first has left its unit when the second takes it."""
         self.cp.add(first.leave <= second.activity.start).only_enforce_if(condition)
         if self.turns:

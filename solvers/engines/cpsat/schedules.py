@@ -7,7 +7,7 @@ from itertools import count
 from ortools.sat.python.cp_model import IntVar, LinearExprT
 
 from solvers.engines.cpsat.lots import identical_lots
-from solvers.engines.cpsat.model import Activity, Model, Slot
+from solvers.engines.cpsat.model import Activity, Model, UnitSlot
 from solvers.problem import Problem
 from solvers.result import Operation
 
@@ -19,7 +19,7 @@ def read_schedule(model: Model, value: Callable[[LinearExprT], int]) -> list[Ope
     slots = [
         slot
         for activity in model.activities()
-        for slot in (*activity.slots, *activity.guest_slots)
+        for slot in (*activity.slots, *activity.follower_slots)
         if value(slot.chosen)
     ]
     times = {slot: (value(slot.activity.start), value(slot.activity.end)) for slot in slots}
@@ -37,7 +37,7 @@ def read_schedule(model: Model, value: Callable[[LinearExprT], int]) -> list[Ope
     return _with_units(model.problem, leaders, operations[::-1])
 
 
-def _with_units(problem: Problem, slots: Sequence[Slot], operations: Sequence[Operation]) -> list[Operation]:
+def _with_units(problem: Problem, slots: Sequence[UnitSlot], operations: Sequence[Operation]) -> list[Operation]:
     """Where the model only counted units, each slot takes the first that is empty at its turn.
 
     All operations of a batch come with their leader's slot.
@@ -48,7 +48,7 @@ def _with_units(problem: Problem, slots: Sequence[Slot], operations: Sequence[Op
     for started in problem.started:
         free_from.update({(on.machine, on.unit): None for on in started.running})
     held: dict[LotKey, Operation] = {}
-    units: dict[Slot, int] = {}
+    units: dict[UnitSlot, int] = {}
     placed = []
     for slot, operation in zip(slots, operations, strict=True):
         lot = operation[:2]
@@ -94,7 +94,7 @@ def _hints_for(model: Model, activity: Activity, operation: Operation, turn: int
         hints[activity.end.index] = operation.end
     if isinstance(activity.turn, IntVar) and not activity.task.running:
         hints[activity.turn.index] = turn
-    for slot in (*activity.slots, *activity.guest_slots):
+    for slot in (*activity.slots, *activity.follower_slots):
         is_taken = slot.machine == operation.machine and slot.unit in (None, operation.unit)
         if not (is_taken and slot.machine in model.problem.batch_machines):
             hints[slot.chosen.index] = int(is_taken)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ortools.sat.python.cp_model import ArcT, IntVar
 
 from solvers.engines.cpsat.calendars import worked_at_least, worked_at_most
-from solvers.engines.cpsat.model import Model, Slot
+from solvers.engines.cpsat.model import Model, UnitSlot
 from solvers.problem import Machine
 
 
@@ -25,7 +25,7 @@ def add_setups(model: Model) -> list[Changeover]:
     return changeovers
 
 
-def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> list[Changeover]:
+def _add_unit(model: Model, machine: Machine, slots: list[UnitSlot]) -> list[Changeover]:
     """Node 0 stands for the unit before its first operation and after its last."""
     cp = model.cp
     clock = model.problem.clock(machine.name)
@@ -57,7 +57,7 @@ def _add_unit(model: Model, machine: Machine, slots: list[Slot]) -> list[Changeo
     return changeovers
 
 
-def _may_follow(slot: Slot, following: Slot) -> bool:
+def _may_follow(slot: UnitSlot, following: UnitSlot) -> bool:
     one = slot.activity
     other = following.activity
     if one is other or other.task.running:
@@ -68,7 +68,7 @@ def _may_follow(slot: Slot, following: Slot) -> bool:
     return one.path is other.path and (route.any_order or route.forks or one.task.step < other.task.step)
 
 
-def _setup(machine: Machine, previous: Slot | None, slot: Slot) -> int:
+def _setup(machine: Machine, previous: UnitSlot | None, slot: UnitSlot) -> int:
     follows_itself = previous and previous.activity.work is slot.activity.work and not machine.batch_size
     if slot.activity.task.running or follows_itself:
         return 0

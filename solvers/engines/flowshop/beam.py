@@ -21,7 +21,7 @@ def bytes_per_node(line: LineArrays, lots: int) -> int:
     return 2 * (32 * machines + 4 * kinds) + 3 * 25 + 9 * lots
 
 
-class Beam:
+class SequenceBeam:
     def __init__(self, line: LineArrays, counts: Ints, criteria: Criteria, width: int) -> None:
         self.is_exact = True
         """No child under the ceiling has been dropped, so nothing beats both the ceiling and the outcome."""

@@ -21,7 +21,7 @@ TRIAL, ACCEPTED, BEST = range(3)
 PLACED, FRUITLESS, CURSOR = range(3)
 
 
-class Walk(NamedTuple):
+class GreedyState(NamedTuple):
     sequences: Kinds
     """The TRIAL being built, the ACCEPTED one that it was made from, and the BEST."""
     costs: Floats
@@ -30,14 +30,14 @@ class Walk(NamedTuple):
     temperature: float
 
 
-def new_walk(line: LineArrays, sequence: Kinds, placed: int) -> Walk:
+def new_walk(line: LineArrays, sequence: Kinds, placed: int) -> GreedyState:
     """Start with so many of the sequence's lots in place. The others are inserted in turn."""
     temperature = TEMPERATURE * float(line.duration[FRONT][:, sequence].mean())
-    return Walk(np.tile(sequence, (3, 1)), np.full(3, np.inf), np.array([placed, 0, 0]), temperature)
+    return GreedyState(np.tile(sequence, (3, 1)), np.full(3, np.inf), np.array([placed, 0, 0]), temperature)
 
 
 @hot
-def advance(line: LineArrays, tables: Tables, walk: Walk, random: Random, insertions: int) -> None:
+def advance(line: LineArrays, tables: Tables, walk: GreedyState, random: Random, insertions: int) -> None:
     trial = walk.sequences[TRIAL]
     counters = walk.counters
     lots = walk.sequences.shape[1]
@@ -59,7 +59,7 @@ def advance(line: LineArrays, tables: Tables, walk: Walk, random: Random, insert
 
 
 @inlined
-def _judge(walk: Walk, random: Random) -> None:
+def _judge(walk: GreedyState, random: Random) -> None:
     """Accept a better trial, and now and then a slightly worse one. Otherwise go back."""
     if walk.costs[TRIAL] <= walk.costs[ACCEPTED] - walk.temperature * math.log(1 - uniform(random)):
         _copy(walk, TRIAL, ACCEPTED)
@@ -68,7 +68,7 @@ def _judge(walk: Walk, random: Random) -> None:
 
 
 @inlined
-def _take_out(walk: Walk, random: Random) -> None:
+def _take_out(walk: GreedyState, random: Random) -> None:
     lots = walk.sequences.shape[1]
     for _ in range(min(REMOVED, lots)):
         shift(walk.sequences[TRIAL], below(random, walk.counters[PLACED]), lots - 1)
@@ -77,7 +77,7 @@ def _take_out(walk: Walk, random: Random) -> None:
 
 
 @inlined
-def _copy(walk: Walk, source: int, target: int) -> None:
+def _copy(walk: GreedyState, source: int, target: int) -> None:
     walk.costs[target] = walk.costs[source]
     for place in range(walk.sequences.shape[1]):
         walk.sequences[target, place] = walk.sequences[source, place]

@@ -4,12 +4,12 @@ import math
 import threading
 
 from solvers.engines.flowshop.line import Kinds
-from solvers.engines.flowshop.shop import Shop
+from solvers.engines.flowshop.shop import FlowShop
 from solvers.engines.pacing import Pace
 
 
-class Record:
-    def __init__(self, shop: Shop, sequence: Kinds) -> None:
+class BestSequence:
+    def __init__(self, shop: FlowShop, sequence: Kinds) -> None:
         self.best = (shop.cost(sequence), sequence)
         """Its makespan or cycle time, and the sequence. One value, so that a reader never sees half a change."""
         self.is_optimal = False

@@ -13,7 +13,7 @@ from solvers.result import Operation
 from solvers.shop.kernel import Ints
 
 
-class Shop:
+class FlowShop:
     def __init__(self, problem: Problem) -> None:
         work = work_left(problem)
         self._lots = [(entry.lot.order.name, entry.lot.number) for entry in work]

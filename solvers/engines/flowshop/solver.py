@@ -12,12 +12,12 @@ import numpy as np
 
 from solvers.engines import dispatch
 from solvers.engines.flowshop import exhaustive, greedy
-from solvers.engines.flowshop.beam import Beam, bytes_per_node, new_criteria
+from solvers.engines.flowshop.beam import SequenceBeam, bytes_per_node, new_criteria
 from solvers.engines.flowshop.branching import EITHER
 from solvers.engines.flowshop.insertion import new_tables
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds
-from solvers.engines.flowshop.record import Record
-from solvers.engines.flowshop.shop import Shop
+from solvers.engines.flowshop.record import BestSequence
+from solvers.engines.flowshop.shop import FlowShop
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
 from solvers.search.compiling import samples
@@ -37,10 +37,10 @@ HEAD_START = 5000
 
 def prepare(problem: Problem) -> None:
     toy = next(sample for sample in samples() if sample.permutation and sample.objective == problem.objective)
-    shop = Shop(toy)
-    worker = Worker(shop, Search(toy, time_limit=3600), Record(shop, shop.kinds), 0)
+    shop = FlowShop(toy)
+    worker = FlowShopThread(shop, Search(toy, time_limit=3600), BestSequence(shop, shop.kinds), 0)
     greedy.advance(shop.line, worker.tables, worker.walk, worker.random_state, 1)
-    Beam(shop.line, shop.counts, new_criteria(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
+    SequenceBeam(shop.line, shop.counts, new_criteria(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
     shop.operations_of(shop.kinds)
     if shop.line.is_cyclic:
         exhaustive.try_next(shop.line, worker.tables.tokens, shop.kinds, shop.kinds, np.zeros(1), 0)
@@ -49,10 +49,10 @@ def prepare(problem: Problem) -> None:
 def run(problem: Problem, search: Search) -> None:
     if search.best is None and search.initial:
         dispatch.run(problem, search, first_only=True)
-    shop = Shop(problem)
-    record = Record(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())
+    shop = FlowShop(problem)
+    record = BestSequence(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())
     until_proved = search.part(until=lambda: record.is_optimal)
-    workers = [Worker(shop, until_proved, record, number) for number in range(search.workers)]
+    workers = [FlowShopThread(shop, until_proved, record, number) for number in range(search.workers)]
     record.offer(workers[0].pace)
     if shop.line.is_cyclic and exhaustive.are_few(shop.line, shop.kinds):
         workers[0].try_all()
@@ -63,10 +63,10 @@ def run(problem: Problem, search: Search) -> None:
     search.statistics["flowshop_beam_width"] = max(worker.widest for worker in workers)
 
 
-class Worker:
+class FlowShopThread:
     """One thread. An iteration is one insertion, one node of a beam or one sequence tried."""
 
-    def __init__(self, shop: Shop, search: Search, record: Record, number: int) -> None:
+    def __init__(self, shop: FlowShop, search: Search, record: BestSequence, number: int) -> None:
         self.shop = shop
         self.line = shop.line
         self.search = search
@@ -121,7 +121,7 @@ class Worker:
     def _beam(self, width: int, side: int, ceiling: int) -> Kinds | None:
         emphasis = math.exp(self.random.uniform(*np.log(EMPHASIS)))
         criteria = new_criteria(self.line, self.shop.counts, ceiling, side, emphasis)
-        beam = Beam(self.line, self.shop.counts, criteria, width)
+        beam = SequenceBeam(self.line, self.shop.counts, criteria, width)
         found = beam.run(self.pace)
         self.widest = max(self.widest, width)
         if found is not None:
@@ -130,7 +130,7 @@ class Worker:
             self._declare_optimal()
         return found
 
-    def _improve(self, walk: greedy.Walk, insertions: float) -> None:
+    def _improve(self, walk: greedy.GreedyState, insertions: float) -> None:
         for count in self.pace.slices(insertions):
             greedy.advance(self.line, self.tables, walk, self.random_state, count)
             self.pace.iterations += count

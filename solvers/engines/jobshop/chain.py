@@ -11,7 +11,7 @@ from solvers.engines.jobshop.graph import Graph, lot_head, lot_tail
 from solvers.shop.kernel import inlined
 
 
-class Chain(NamedTuple):
+class UnitRun(NamedTuple):
     """Operations in a row on one unit, as if the unit had no other work."""
 
     work: int
@@ -24,16 +24,16 @@ class Chain(NamedTuple):
 
 
 @inlined
-def single(graph: Graph, operation: int) -> Chain:
+def single(graph: Graph, operation: int) -> UnitRun:
     head = lot_head(graph, operation)
     work = graph.duration[operation]
     tail = lot_tail(graph, operation)
-    return Chain(work, head + work, work + tail, head + work + tail)
+    return UnitRun(work, head + work, work + tail, head + work + tail)
 
 
 @inlined
-def join(first: Chain, second: Chain) -> Chain:
-    return Chain(
+def join(first: UnitRun, second: UnitRun) -> UnitRun:
+    return UnitRun(
         first.work + second.work,
         max(first.end + second.work, second.end),
         max(first.tail, first.work + second.tail),
@@ -42,6 +42,6 @@ def join(first: Chain, second: Chain) -> Chain:
 
 
 @inlined
-def longest_path(free: int, chain: Chain, tail: int) -> int:
+def longest_path(free: int, chain: UnitRun, tail: int) -> int:
     """The longest path through the chain, on a unit that is `free` at that tick and has `tail` to go afterwards."""
     return max(chain.longest, free + chain.tail, chain.end + tail, free + chain.work + tail)

@@ -1,8 +1,8 @@
 """A schedule as a graph: each operation waits for the one before it in its lot, and the one before it on its unit.
 
-Nodes are the operations, then one anchor for each unit. An anchor closes its unit's list into a ring, and the first
-anchor also stands before and after every lot. Anchors keep zero times, so no loop has to test for a missing neighbour.
-Node numbers are unsigned, which spares numba's check for a negative index.
+Nodes are the operations, then one sentinel for each unit. A sentinel closes its unit's list into a ring, and the first
+sentinel also stands before and after every lot. Sentinels keep zero times, so no loop has to test for a missing
+neighbour. Node numbers are unsigned, which spares numba's check for a negative index.
 """
 
 from typing import NamedTuple
@@ -62,12 +62,12 @@ def mirror(graph: Graph) -> Graph:
 
 
 @inlined
-def is_anchor(graph: Graph, node: int) -> bool:
+def is_sentinel(graph: Graph, node: int) -> bool:
     return node >= len(graph.order)
 
 
 @inlined
-def anchor_of(graph: Graph, unit: int) -> int:
+def sentinel_of(graph: Graph, unit: int) -> int:
     return np.uint32(len(graph.order) + unit)  # type: ignore[return-value]
 
 
@@ -86,8 +86,8 @@ def lot_tail(graph: Graph, operation: int) -> int:
 @inlined
 def makespan(graph: Graph) -> int:
     latest = 0
-    for anchor in range(len(graph.order), len(graph.end)):
-        latest = max(latest, graph.end[graph.unit_previous[anchor]])
+    for sentinel in range(len(graph.order), len(graph.end)):
+        latest = max(latest, graph.end[graph.unit_previous[sentinel]])
     return latest
 
 
@@ -108,11 +108,11 @@ def may_follow(graph: Graph, operation: int, other: int) -> bool:
 @hot
 def rebuild(graph: Graph) -> None:
     """Derive the links and the times from `order`, `unit` and `duration`."""
-    for anchor in range(len(graph.order), len(graph.end)):
-        graph.unit_previous[anchor] = graph.unit_next[anchor] = anchor
+    for sentinel in range(len(graph.order), len(graph.end)):
+        graph.unit_previous[sentinel] = graph.unit_next[sentinel] = sentinel
     for rank, operation in enumerate(graph.order):
         graph.rank[operation] = rank
-        _link(graph, operation, graph.unit_previous[anchor_of(graph, graph.unit[operation])])
+        _link(graph, operation, graph.unit_previous[sentinel_of(graph, graph.unit[operation])])
     _retime(graph, 0, len(graph.order) - 1)
 
 
@@ -124,10 +124,10 @@ def relocate(graph: Graph, operation: int, previous: int) -> None:
     _link(graph, operation, previous)
     following = graph.unit_next[operation]
     first = last = graph.rank[operation]
-    if not is_anchor(graph, previous) and graph.rank[previous] > last:
+    if not is_sentinel(graph, previous) and graph.rank[previous] > last:
         last = graph.rank[previous]
         _delay(graph, operation, previous)
-    elif not is_anchor(graph, following) and graph.rank[following] < first:
+    elif not is_sentinel(graph, following) and graph.rank[following] < first:
         first = graph.rank[following]
         _delay(mirror(graph), operation, following)
     _retime(graph, first, last)

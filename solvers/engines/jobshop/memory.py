@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.engines.jobshop.graph import Graph, Nodes, anchor_of
+from solvers.engines.jobshop.graph import Graph, Nodes, sentinel_of
 from solvers.shop.kernel import NEVER, Ints, Random, below, inlined
 
 SLOTS = 1 << 15
@@ -64,12 +64,12 @@ def remember_delay(graph: Graph, memory: Memory, operation: int, last: int) -> N
 
 @inlined
 def is_unit_tabu(graph: Graph, memory: Memory, operation: int, unit: int) -> bool:
-    return memory.tabu_until[_slot(graph, memory, operation, anchor_of(graph, unit))] > memory.counters[NOW]
+    return memory.tabu_until[_slot(graph, memory, operation, sentinel_of(graph, unit))] > memory.counters[NOW]
 
 
 @inlined
 def remember_unit(graph: Graph, memory: Memory, operation: int) -> None:
-    slot = _slot(graph, memory, operation, anchor_of(graph, graph.unit[operation]))
+    slot = _slot(graph, memory, operation, sentinel_of(graph, graph.unit[operation]))
     memory.tabu_until[slot] = _expiry(memory, UNIT_TENURE)
 
 

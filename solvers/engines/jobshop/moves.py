@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.engines.jobshop.chain import join, longest_path, single
-from solvers.engines.jobshop.graph import Graph, Nodes, anchor_of, is_anchor, lot_head, lot_tail, may_follow, mirror
+from solvers.engines.jobshop.graph import Graph, Nodes, is_sentinel, lot_head, lot_tail, may_follow, mirror, sentinel_of
 from solvers.engines.jobshop.memory import BEST, Memory, is_delay_tabu, is_unit_tabu
 from solvers.shop.kernel import NEVER, Ints, below, inlined
 
@@ -29,7 +29,7 @@ class Choices(NamedTuple):
     is_flexible: bool
 
 
-class Move(NamedTuple):
+class Reinsertion(NamedTuple):
     """The operation goes after `neighbour`, or before it if the kind is EARLIER."""
 
     kind: int
@@ -41,7 +41,7 @@ class Move(NamedTuple):
 class BestMove(NamedTuple):
     """The best move so far, drawn from `ties` with the same estimate. Tabu moves are estimated at NEVER."""
 
-    move: Move
+    move: Reinsertion
     estimate: int
     ties: int
 
@@ -49,10 +49,10 @@ class BestMove(NamedTuple):
 @inlined
 def best_move(graph: Graph, choices: Choices, memory: Memory, makespan: int) -> BestMove:
     """Follow a random critical path backwards and weigh its moves. `ties` is 0 if it has none."""
-    best = BestMove(Move(LATER, 0, 0, 0), NEVER, 0)
+    best = BestMove(Reinsertion(LATER, 0, 0, 0), NEVER, 0)
     length = 0
     operation = last = _last_critical(graph, memory, makespan)
-    while not is_anchor(graph, operation):
+    while not is_sentinel(graph, operation):
         memory.path[length] = operation
         length += 1
         if _waits_for_unit(graph, memory, operation):
@@ -70,7 +70,7 @@ def best_move(graph: Graph, choices: Choices, memory: Memory, makespan: int) -> 
 
 @inlined
 def _last_critical(graph: Graph, memory: Memory, makespan: int) -> int:
-    chosen = anchor_of(graph, 0)
+    chosen = sentinel_of(graph, 0)
     ties = 0
     for operation in graph.unit_previous[len(graph.order) :]:
         if graph.end[operation] == makespan:
@@ -85,7 +85,7 @@ def _waits_for_unit(graph: Graph, memory: Memory, operation: int) -> bool:
     """Whether the critical path arrives along the unit. If it also arrives along the lot, a coin decides."""
     start = graph.end[operation] - graph.duration[operation]
     previous = graph.unit_previous[operation]
-    if graph.end[previous] < start or is_anchor(graph, previous):
+    if graph.end[previous] < start or is_sentinel(graph, previous):
         return False
     return lot_head(graph, operation) < start or below(memory.random, 2) == 0
 
@@ -157,7 +157,7 @@ def _best_gap(graph: Graph, operation: int, unit: int) -> tuple[int, int]:
     """The node of this unit that the operation had best follow, and the head plus the tail that it has there."""
     head = lot_head(graph, operation)
     tail = lot_tail(graph, operation)
-    previous = best = anchor_of(graph, unit)
+    previous = best = sentinel_of(graph, unit)
     following = graph.unit_next[previous]
     shortest = NEVER
     while graph.end[following] <= head and graph.tail[following] > tail:
@@ -176,19 +176,19 @@ def _best_gap(graph: Graph, operation: int, unit: int) -> tuple[int, int]:
 
 @inlined
 def _fits_between(graph: Graph, previous: int, operation: int, following: int) -> bool:
-    return (is_anchor(graph, previous) or may_follow(graph, operation, previous)) and (
-        is_anchor(graph, following) or may_follow(mirror(graph), operation, following)
+    return (is_sentinel(graph, previous) or may_follow(graph, operation, previous)) and (
+        is_sentinel(graph, following) or may_follow(mirror(graph), operation, following)
     )
 
 
 @inlined
-def _move(kind: int, operation: int, neighbour: int, duration: int) -> Move:
+def _move(kind: int, operation: int, neighbour: int, duration: int) -> Reinsertion:
     """numba needs every Move to hold the same types, and nodes come unsigned."""
-    return Move(kind, int(np.int64(operation)), int(np.int64(neighbour)), duration)
+    return Reinsertion(kind, int(np.int64(operation)), int(np.int64(neighbour)), duration)
 
 
 @inlined
-def _better(memory: Memory, best: BestMove, estimate: int, move: Move) -> BestMove:
+def _better(memory: Memory, best: BestMove, estimate: int, move: Reinsertion) -> BestMove:
     if estimate > best.estimate:
         return best
     if estimate < best.estimate:

@@ -7,7 +7,7 @@ from statistics import fmean
 import numpy as np
 
 from solvers.engines.jobshop.shop import Draft
-from solvers.engines.jobshop.tabu import Schedule
+from solvers.engines.jobshop.tabu import SavedGraph
 from solvers.shop.kernel import Ints
 
 FEWEST = 3
@@ -23,7 +23,7 @@ UNIT_DISTANCE = 4
 class Elite:
     """A schedule at the end of a tabu search."""
 
-    def __init__(self, schedule: Schedule) -> None:
+    def __init__(self, schedule: SavedGraph) -> None:
         self.schedule = schedule
         self.makespan = int(schedule.end.max())
         by_unit = schedule.order[np.argsort(schedule.unit[schedule.order], kind="stable")]
@@ -37,7 +37,7 @@ class Elite:
         return int(np.where(same_unit, np.abs(self.place - other.place), UNIT_DISTANCE).sum())
 
 
-def relink(first: Schedule, second: Schedule, lot: Ints, random: np.random.Generator) -> Draft:
+def relink(first: SavedGraph, second: SavedGraph, lot: Ints, random: np.random.Generator) -> Draft:
     """A schedule on a path from one to the other, along which each lot goes a random part of the way.
 
     `end - tail` places an operation in the middle of its slack. It never falls along a lot's steps, so no mean of two
@@ -65,7 +65,7 @@ class Pool:
         self._spacing = 0.0
         self._lock = threading.Lock()
 
-    def parents(self, random: np.random.Generator) -> tuple[Schedule, Schedule] | None:
+    def parents(self, random: np.random.Generator) -> tuple[SavedGraph, SavedGraph] | None:
         """Two members, or None if the pool wants a schedule from a fresh start."""
         with self._lock:
             if not self._size or len(self._members) < 2:

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.engines.jobshop.graph import Graph, Nodes
 from solvers.engines.jobshop.moves import Choices
-from solvers.engines.jobshop.tabu import Schedule
+from solvers.engines.jobshop.tabu import SavedGraph
 from solvers.model.work import LotWork, Task, usable_units, work_left
 from solvers.problem import Problem
 from solvers.result import Operation
@@ -23,7 +23,7 @@ class Draft(NamedTuple):
     duration: Ints
 
 
-class Shop:
+class JobShop:
     """Operations are numbered lot by lot and step by step, and units machine by machine."""
 
     def __init__(self, problem: Problem) -> None:
@@ -50,14 +50,14 @@ class Shop:
     def new_graph(self) -> Graph:
         """A graph with the lots' own links, to be filled from a draft."""
         number = np.arange(self.size)
-        anchor = self.size
+        sentinel = self.size
         is_first = np.diff(self.lot, prepend=-1) > 0
         is_last = np.roll(is_first, -1)
         return Graph(
             end=np.zeros(self.nodes, np.int64),
             tail=np.zeros(self.nodes, np.int64),
-            lot_previous=np.where(is_first, anchor, number - 1).astype(np.uint32),
-            lot_next=np.where(is_last, anchor, number + 1).astype(np.uint32),
+            lot_previous=np.where(is_first, sentinel, number - 1).astype(np.uint32),
+            lot_next=np.where(is_last, sentinel, number + 1).astype(np.uint32),
             unit_previous=np.zeros(self.nodes, np.uint32),
             unit_next=np.zeros(self.nodes, np.uint32),
             lag_before=self._lag,
@@ -90,7 +90,7 @@ class Shop:
         draft.duration[order] = [operation.end - operation.start for operation in operations]
         return draft
 
-    def operations_of(self, schedule: Schedule) -> list[Operation]:
+    def operations_of(self, schedule: SavedGraph) -> list[Operation]:
         start = schedule.end - schedule.duration
         firing = schedule.order[np.argsort(start[schedule.order], kind="stable")]
         columns = (column.tolist() for column in (firing, schedule.unit[firing], start[firing], schedule.end[firing]))

@@ -11,8 +11,8 @@ from solvers.engines import dispatch
 from solvers.engines.jobshop.graph import rebuild
 from solvers.engines.jobshop.memory import BEST, forget, new_memory
 from solvers.engines.jobshop.pool import Elite, Pool, relink
-from solvers.engines.jobshop.shop import Draft, Shop
-from solvers.engines.jobshop.tabu import Schedule, advance
+from solvers.engines.jobshop.shop import Draft, JobShop
+from solvers.engines.jobshop.tabu import SavedGraph, advance
 from solvers.engines.pacing import Pace
 from solvers.model.features import features_of
 from solvers.problem import Problem
@@ -27,8 +27,8 @@ PATIENCE = 10
 def prepare(problem: Problem) -> None:
     """The kernels are the same for every problem, so the smallest compiles them."""
     toy = next(sample for sample in samples() if not features_of(sample))
-    shop = Shop(toy)
-    worker = Worker(shop, Search(toy, time_limit=1), 0)
+    shop = JobShop(toy)
+    worker = TabuThread(shop, Search(toy, time_limit=1), 0)
     worker.improve(shop.random_draft(worker.random))
 
 
@@ -37,19 +37,19 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     if search.best is None or search.stopped():
         return
-    shop = Shop(problem)
+    shop = JobShop(problem)
     pool = Pool()
     start = shop.draft_of(search.best)
-    workers = [Worker(shop, search, number) for number in range(search.workers)]
+    workers = [TabuThread(shop, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].evolve(pool, start))
     search.statistics["tabu_iterations"] = sum(worker.pace.iterations for worker in workers)
     search.statistics["tabu_searches"] = sum(worker.searches for worker in workers)
 
 
-class Worker:
+class TabuThread:
     """One thread's graph, memory and budget."""
 
-    def __init__(self, shop: Shop, search: Search, number: int) -> None:
+    def __init__(self, shop: JobShop, search: Search, number: int) -> None:
         self.shop = shop
         self.graph = shop.new_graph()
         self.memory = new_memory(shop.nodes, new_random(search.seed, number))
@@ -63,7 +63,7 @@ class Worker:
             parents = pool.parents(self.random)
             draft = relink(*parents, self.shop.lot, self.random) if parents else self.shop.random_draft(self.random)
 
-    def improve(self, draft: Draft) -> Schedule:
+    def improve(self, draft: Draft) -> SavedGraph:
         """Run a tabu search from the draft until it stalls or the budget ends, and return its best schedule."""
         graph = self.graph
         choices = self.shop.choices
@@ -71,7 +71,7 @@ class Worker:
         graph.order[:], graph.unit[:size], graph.duration[:size] = draft
         rebuild(graph)
         forget(self.memory)
-        best = Schedule(*(getattr(graph, name)[:size].copy() for name in Schedule._fields))
+        best = SavedGraph(*(getattr(graph, name)[:size].copy() for name in SavedGraph._fields))
         advance(graph, choices, self.memory, best, 0, 0)
         for iterations in self.pace.slices():
             done = advance(graph, choices, self.memory, best, iterations, PATIENCE * size)
@@ -84,5 +84,5 @@ class Worker:
         self.searches += 1
         return best
 
-    def _report(self, best: Schedule) -> None:
+    def _report(self, best: SavedGraph) -> None:
         self.pace.offer_if_better(self.memory.counters[BEST], lambda: self.shop.operations_of(best))

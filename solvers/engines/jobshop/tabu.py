@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 from solvers.engines.jobshop.graph import Graph, Nodes, makespan, mirror, relocate
 from solvers.engines.jobshop.memory import BEST, IMPROVED_AT, NOW, Memory, remember_delay, remember_unit
-from solvers.engines.jobshop.moves import EARLIER, LATER, Choices, Move, best_move
+from solvers.engines.jobshop.moves import EARLIER, LATER, Choices, Reinsertion, best_move
 from solvers.shop.kernel import Ints, hot, inlined
 
 
-class Schedule(NamedTuple):
-    """A copy of a graph's arrays of the same names, without the anchors."""
+class SavedGraph(NamedTuple):
+    """A copy of a graph's arrays of the same names, without the sentinels."""
 
     order: Nodes
     unit: Nodes
@@ -19,7 +19,7 @@ class Schedule(NamedTuple):
 
 
 @hot
-def advance(graph: Graph, choices: Choices, memory: Memory, best: Schedule, iterations: int, patience: int) -> int:
+def advance(graph: Graph, choices: Choices, memory: Memory, best: SavedGraph, iterations: int, patience: int) -> int:
     """Search on, keeping `best` up to date. Returns the iterations run: fewer, once `patience` of them gain nothing."""
     counters = memory.counters
     length = _record(graph, memory, best)
@@ -35,7 +35,7 @@ def advance(graph: Graph, choices: Choices, memory: Memory, best: Schedule, iter
 
 
 @inlined
-def _make(graph: Graph, memory: Memory, move: Move) -> None:
+def _make(graph: Graph, memory: Memory, move: Reinsertion) -> None:
     operation = move.operation
     previous = move.neighbour
     if move.kind == LATER:
@@ -51,7 +51,7 @@ def _make(graph: Graph, memory: Memory, move: Move) -> None:
 
 
 @inlined
-def _record(graph: Graph, memory: Memory, best: Schedule) -> int:
+def _record(graph: Graph, memory: Memory, best: SavedGraph) -> int:
     """Return the graph's makespan, and copy the graph if that is the best so far."""
     length = makespan(graph)
     if length < memory.counters[BEST]:

@@ -22,7 +22,7 @@ class Work(NamedTuple):
     """By machine: where its part of a floor's `queue` begins."""
 
 
-class Floor(NamedTuple):
+class PartialSchedule(NamedTuple):
     """The shop after some operations have been placed."""
 
     ready: Ints
@@ -43,7 +43,7 @@ class Floor(NamedTuple):
 
 
 @inlined
-def clear(work: Work, floor: Floor) -> None:
+def clear(work: Work, floor: PartialSchedule) -> None:
     for lot, release in enumerate(work.release):
         floor.ready[lot] = release
         floor.lot_left[lot] = 0
@@ -60,7 +60,7 @@ def clear(work: Work, floor: Floor) -> None:
 
 
 @inlined
-def earliest_start(work: Work, floor: Floor, operation: int) -> int:
+def earliest_start(work: Work, floor: PartialSchedule, operation: int) -> int:
     """NEVER while an earlier step of its route is still to be placed."""
     lot = work.lot[operation]
     return (
@@ -69,7 +69,7 @@ def earliest_start(work: Work, floor: Floor, operation: int) -> int:
 
 
 @inlined
-def place(work: Work, floor: Floor, operation: int) -> int:
+def place(work: Work, floor: PartialSchedule, operation: int) -> int:
     """Returns a bound on the makespan. The greatest bound of all operations is the makespan itself."""
     lot = work.lot[operation]
     machine = work.machine[operation]
@@ -90,7 +90,7 @@ def place(work: Work, floor: Floor, operation: int) -> int:
 
 
 @inlined
-def _dequeue(work: Work, floor: Floor, operation: int) -> None:
+def _dequeue(work: Work, floor: PartialSchedule, operation: int) -> None:
     machine = work.machine[operation]
     position = floor.position[operation]
     floor.queued[machine] -= 1

@@ -7,7 +7,7 @@ shops, one of those keeps the busiest machine or the longest lot at work through
 import math
 from typing import NamedTuple
 
-from solvers.engines.openshop.floor import Floor, Work, clear, earliest_start, place
+from solvers.engines.openshop.floor import PartialSchedule, Work, clear, earliest_start, place
 from solvers.shop.kernel import NEVER, Floats, Ints, Random, below, hot, inlined, uniform
 
 # As shares of the mean duration.
@@ -22,7 +22,7 @@ BLUR, LENGTH, PATIENCE = range(3)
 PLACED, LIMIT = range(2)
 
 
-class Walk(NamedTuple):
+class RebuildingState(NamedTuple):
     sequences: Ints
     """Operations in the order of placing: the TRIAL being built, the ACCEPTED one that it began as, and the BEST."""
     makespans: Ints
@@ -35,7 +35,7 @@ class Walk(NamedTuple):
 
 
 @hot
-def advance(work: Work, floor: Floor, walk: Walk, random: Random, steps: int) -> int:
+def advance(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random, steps: int) -> int:
     """A step places one operation, or finds that a machine has to wait. Returns the steps run: at least so many."""
     done = 0
     while done < steps:
@@ -53,7 +53,7 @@ def advance(work: Work, floor: Floor, walk: Walk, random: Random, steps: int) ->
 
 
 @hot
-def replay(work: Work, floor: Floor, sequence: Ints) -> int:
+def replay(work: Work, floor: PartialSchedule, sequence: Ints) -> int:
     """Place these operations on an empty floor, and return the makespan or its bound."""
     clear(work, floor)
     makespan = 0
@@ -63,7 +63,7 @@ def replay(work: Work, floor: Floor, sequence: Ints) -> int:
 
 
 @inlined
-def _begin_trial(work: Work, floor: Floor, walk: Walk, random: Random) -> None:
+def _begin_trial(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random) -> None:
     mean = walk.mean_duration
     kept = below(random, len(work.lot)) * (walk.counters[LIMIT] >= 0)
     walk.makespans[TRIAL] = replay(work, floor, walk.sequences[ACCEPTED, :kept])
@@ -77,7 +77,7 @@ def _begin_trial(work: Work, floor: Floor, walk: Walk, random: Random) -> None:
 
 
 @inlined
-def _next_machine(floor: Floor, walk: Walk, random: Random) -> int:
+def _next_machine(floor: PartialSchedule, walk: RebuildingState, random: Random) -> int:
     """Of the machines that open first, the one with the most work left."""
     chosen = 0
     soonest = NEVER
@@ -93,7 +93,7 @@ def _next_machine(floor: Floor, walk: Walk, random: Random) -> int:
 
 
 @inlined
-def _choose(work: Work, floor: Floor, walk: Walk, random: Random, machine: int) -> int:
+def _choose(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random, machine: int) -> int:
     """The operation whose lot has the most work left; or -1, and a later opening, if no lot comes soon enough."""
     chosen = -1
     highest = -1.0
@@ -112,14 +112,14 @@ def _choose(work: Work, floor: Floor, walk: Walk, random: Random, machine: int) 
 
 
 @inlined
-def _append(work: Work, floor: Floor, walk: Walk, operation: int) -> None:
+def _append(work: Work, floor: PartialSchedule, walk: RebuildingState, operation: int) -> None:
     walk.makespans[TRIAL] = max(walk.makespans[TRIAL], place(work, floor, operation))
     walk.sequences[TRIAL, walk.counters[PLACED]] = operation
     walk.counters[PLACED] += 1
 
 
 @inlined
-def _judge(walk: Walk) -> None:
+def _judge(walk: RebuildingState) -> None:
     if walk.makespans[TRIAL] <= walk.counters[LIMIT]:
         _keep(walk, ACCEPTED)
     if walk.makespans[TRIAL] < walk.makespans[BEST]:
@@ -127,7 +127,7 @@ def _judge(walk: Walk) -> None:
 
 
 @inlined
-def _keep(walk: Walk, row: int) -> None:
+def _keep(walk: RebuildingState, row: int) -> None:
     walk.makespans[row] = walk.makespans[TRIAL]
     for position in range(walk.sequences.shape[1]):
         walk.sequences[row, position] = walk.sequences[TRIAL, position]

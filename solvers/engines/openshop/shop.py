@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solvers.engines.openshop.floor import ANY_TURN, Floor, Work
+from solvers.engines.openshop.floor import ANY_TURN, PartialSchedule, Work
 from solvers.engines.openshop.rebuilding import replay
 from solvers.model.work import work_left
 from solvers.problem import Problem
@@ -12,7 +12,7 @@ from solvers.result import Operation
 from solvers.shop.kernel import Ints
 
 
-class Shop:
+class OpenShop:
     def __init__(self, problem: Problem) -> None:
         lots = work_left(problem)
         tasks = [(number, entry, task) for number, entry in enumerate(lots) for task in entry.paths[0].tasks]
@@ -31,11 +31,11 @@ class Shop:
             first=np.cumsum(visits) - visits,
         )
 
-    def new_floor(self) -> Floor:
+    def new_floor(self) -> PartialSchedule:
         by_lot = self.work.release
         by_machine = self.work.first
         by_operation = self.work.lot
-        return Floor(*map(np.zeros_like, 3 * [by_lot] + 4 * [by_machine] + 3 * [by_operation]))
+        return PartialSchedule(*map(np.zeros_like, 3 * [by_lot] + 4 * [by_machine] + 3 * [by_operation]))
 
     def sequence_of(self, operations: Iterable[Operation]) -> Ints:
         number = {step: index for index, step in enumerate(self._steps)}

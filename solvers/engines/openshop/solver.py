@@ -8,8 +8,8 @@ every sequence is a valid schedule. A move keeps the sequence up to a random poi
 import numpy as np
 
 from solvers.engines import dispatch
-from solvers.engines.openshop.rebuilding import BEST, Walk, advance, replay
-from solvers.engines.openshop.shop import Shop
+from solvers.engines.openshop.rebuilding import BEST, RebuildingState, advance, replay
+from solvers.engines.openshop.shop import OpenShop
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
 from solvers.search.compiling import samples
@@ -19,7 +19,7 @@ from solvers.shop.kernel import Ints, Random, in_threads, new_random
 
 def prepare(problem: Problem) -> None:
     """The kernels are the same for every problem, so the smallest compiles them."""
-    shop = Shop(next(samples()))
+    shop = OpenShop(next(samples()))
     advance(shop.work, shop.new_floor(), _new_walk(shop, np.arange(len(shop.work.lot))), new_random(0), 0)
 
 
@@ -28,20 +28,20 @@ def run(problem: Problem, search: Search) -> None:
         dispatch.run(problem, search, first_only=True)
     if search.best is None or search.stopped():
         return
-    shop = Shop(problem)
+    shop = OpenShop(problem)
     start = shop.sequence_of(search.best)
     steps = in_threads(search.workers, lambda number: _walk(shop, start, search, new_random(search.seed, number)))
     search.statistics["openshop_steps"] = sum(steps)
 
 
-def _new_walk(shop: Shop, sequence: Ints) -> Walk:
+def _new_walk(shop: OpenShop, sequence: Ints) -> RebuildingState:
     """A limit below zero makes the first trial begin from an empty shop."""
     makespans = np.full(3, replay(shop.work, shop.new_floor(), sequence))
     mean_duration = float(shop.work.duration.mean())
-    return Walk(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), mean_duration)
+    return RebuildingState(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), mean_duration)
 
 
-def _walk(shop: Shop, start: Ints, search: Search, random: Random) -> int:
+def _walk(shop: OpenShop, start: Ints, search: Search, random: Random) -> int:
     floor = shop.new_floor()
     walk = _new_walk(shop, start)
     pace = Pace(search)

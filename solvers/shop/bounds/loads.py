@@ -20,7 +20,7 @@ Load = int | Fraction
 """Working ticks times the share of a unit that is held."""
 
 
-class Demand(NamedTuple):
+class GroupWork(NamedTuple):
     """Work that some machine of a group must do: not before `head`, and with `tail` ticks still to go after it."""
 
     head: int
@@ -42,8 +42,8 @@ def batch_shares(problem: Problem, work: LotWork, path: Path) -> dict[str, Fract
     }
 
 
-def demands_of(problem: Problem, lots: Iterable[UnqueuedLots]) -> dict[Group, list[Demand]]:
-    demands: dict[Group, list[Demand]] = defaultdict(list)
+def demands_of(problem: Problem, lots: Iterable[UnqueuedLots]) -> dict[Group, list[GroupWork]]:
+    demands: dict[Group, list[GroupWork]] = defaultdict(list)
     for work, copies, by_path in lots:
         by_route = [list(_demands_on(problem, work, times, copies)) for times in by_path]
         for group, demand in by_route[0] if len(by_path) == 1 else _on_every_route(by_route):
@@ -51,7 +51,9 @@ def demands_of(problem: Problem, lots: Iterable[UnqueuedLots]) -> dict[Group, li
     return demands
 
 
-def _demands_on(problem: Problem, work: LotWork, times: EarliestTimes, copies: int) -> Iterator[tuple[Group, Demand]]:
+def _demands_on(
+    problem: Problem, work: LotWork, times: EarliestTimes, copies: int
+) -> Iterator[tuple[Group, GroupWork]]:
     shares = batch_shares(problem, work, times.path)
     after_wait: dict[int, int] = {}
     for task in reversed(times.path.tasks):
@@ -63,9 +65,9 @@ def _demands_on(problem: Problem, work: LotWork, times: EarliestTimes, copies: i
             after_wait[step] = max(after_wait.get(step, 0), shortest + tail)
         load = min(choice.ticks * shares.get(choice.machine, 1) for choice in task.choices) if shares else shortest
         if load:
-            yield frozenset(machines), Demand(head, copies * load, tail)
+            yield frozenset(machines), GroupWork(head, copies * load, tail)
         for name, load in _crew_loads(task) if task.crews else ():
-            yield frozenset([name]), Demand(head, copies * load, tail)
+            yield frozenset([name]), GroupWork(head, copies * load, tail)
 
 
 def _crew_loads(task: Task) -> Iterator[tuple[str, Load]]:
@@ -74,17 +76,17 @@ def _crew_loads(task: Task) -> Iterator[tuple[str, Load]]:
             yield need.machine, ticks if need.share == 1 else ticks * Fraction(need.share)
 
 
-def _on_every_route(routes: Sequence[list[tuple[Group, Demand]]]) -> Iterator[tuple[Group, Demand]]:
+def _on_every_route(routes: Sequence[list[tuple[Group, GroupWork]]]) -> Iterator[tuple[Group, GroupWork]]:
     """What a lot asks of a group whichever route it takes."""
     for group in {group for asked in routes for group, _ in asked}:
         by_route = [[demand for machines, demand in asked if machines == group] for asked in routes]
         if all(by_route):
             load = min(sum(demand.load for demand in demands) for demands in by_route)
             every = [demand for demands in by_route for demand in demands]
-            yield group, Demand(min(demand.head for demand in every), load, min(demand.tail for demand in every))
+            yield group, GroupWork(min(demand.head for demand in every), load, min(demand.tail for demand in every))
 
 
-def makespan_bounds(problem: Problem, demands: dict[Group, list[Demand]]) -> Iterator[int]:
+def makespan_bounds(problem: Problem, demands: dict[Group, list[GroupWork]]) -> Iterator[int]:
     totals = {group: _total(asked) for group, asked in demands.items()}
     shared = [group for group in demands if len(group) > 1]
     shared.sort(key=lambda group: (-totals[group].load, sorted(group)))
@@ -98,12 +100,12 @@ def makespan_bounds(problem: Problem, demands: dict[Group, list[Demand]]) -> Ite
                 yield _preemptive(asked)
 
 
-def _total(demands: Sequence[Demand]) -> Demand:
+def _total(demands: Sequence[GroupWork]) -> GroupWork:
     heads, loads, tails = zip(*demands, strict=True)
-    return Demand(min(heads), sum(loads), min(tails))
+    return GroupWork(min(heads), sum(loads), min(tails))
 
 
-def _pooled(problem: Problem, group: Group, demand: Demand) -> int:
+def _pooled(problem: Problem, group: Group, demand: GroupWork) -> int:
     """The group's units share the work evenly, during the hours that each is open."""
     units = [(problem.clock(name), problem.machine_named[name].capacity) for name in group]
 
@@ -116,7 +118,7 @@ def _pooled(problem: Problem, group: Group, demand: Demand) -> int:
     return end + demand.tail
 
 
-def _preemptive(demands: Sequence[Demand]) -> int:
+def _preemptive(demands: Sequence[GroupWork]) -> int:
     """Jackson's schedule: one unit that may interrupt, always working on the longest tail."""
     arrivals = sorted(demands, reverse=True)
     queue: list[tuple[int, Load]] = []

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from solvers.engines.flowshop.shapes import is_line, is_one_way
-from solvers.engines.flowshop.shop import Shop
+from solvers.engines.flowshop.shop import FlowShop
 from solvers.search.catalog import FLOWSHOP
 from solvers.service import Options, solve
 from solvers.shop.objective import score
@@ -38,7 +38,7 @@ def test_two_machines_follow_johnsons_rule():
 def test_it_proves_the_best_of_all_sequences(objective):
     for seed in range(15):
         problem = mixed_line(seed, objective, lots=5)
-        line, findings = Shop(problem), unaided(FLOWSHOP, problem, 20_000)
+        line, findings = FlowShop(problem), unaided(FLOWSHOP, problem, 20_000)
         best = min(value_of(problem, line, sequence) for sequence in set(permutations(line.kinds)))
         assert findings.score.objective == findings.bound.objective == best, seed
 
@@ -46,14 +46,14 @@ def test_it_proves_the_best_of_all_sequences(objective):
 def test_the_quick_cycle_time_is_that_of_the_event_graph():
     for seed in range(100):
         problem = mixed_line(seed, "cycle_time", lots=1 + seed % 7)
-        line = Shop(problem)
+        line = FlowShop(problem)
         assert line.cost(line.kinds) == float(value_of(problem, line, line.kinds)), seed
 
 
 @pytest.mark.parametrize("objective", ["makespan", "cycle_time"])
 def test_a_long_blocking_line_improves_on_its_first_sequence(objective):
     problem = random_shop(0, 30, 8, blocking=True, permutation=True, objective=objective)
-    line, result = Shop(problem), on_budget(FLOWSHOP, problem, 5000, workers=2)
+    line, result = FlowShop(problem), on_budget(FLOWSHOP, problem, 5000, workers=2)
     assert result.status == "feasible"
     assert result.objective < 0.9 * line.cost(line.longest_first())
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from solvers.engines.jobshop.graph import rebuild
-from solvers.engines.jobshop.shop import Shop
-from solvers.engines.jobshop.solver import Worker
+from solvers.engines.jobshop.shop import JobShop
+from solvers.engines.jobshop.solver import TabuThread
 from solvers.search.catalog import TABU
 from solvers.search.state import Search
 from tests.solvers.engines.running import on_budget, unaided
@@ -32,7 +32,7 @@ def test_a_machine_waits_for_the_lot_that_has_further_to_go():
 @pytest.mark.parametrize("seed", range(20))
 def test_times_that_moves_have_mended_equal_those_computed_afresh(seed):
     problem = random_problem(seed, TABU.features, orders=8, steps=6)
-    worker = Worker(Shop(problem), Search(problem, time_limit=600, parameters={"iterations": 50}), 0)
+    worker = TabuThread(JobShop(problem), Search(problem, time_limit=600, parameters={"iterations": 50}), 0)
     worker.improve(worker.shop.random_draft(worker.random))
     mended = np.array([worker.graph.end, worker.graph.tail, worker.graph.unit_next])
     rebuild(worker.graph)

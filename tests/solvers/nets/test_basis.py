@@ -5,7 +5,7 @@ import pytest
 from solvers.examples import load_example
 from solvers.nets.basis import BasisPartition, CyclicPartitionError, automatic_partition, basis_graph
 from solvers.nets.limits import Limits
-from solvers.nets.net import Kind, Net, Place, Transition
+from solvers.nets.net import Net, Place, PlaceKind, Transition
 from solvers.nets.shop_net import shop_net
 from tests.solvers.nets.shops import numbers, random_partition, small_graphs
 
@@ -47,7 +47,7 @@ def test_with_no_implicit_transition_every_marking_is_a_basis_marking():
 
 def test_minimal_explanations_follow_weights_and_leave_out_longer_ones():
     # Two tokens in c take one firing of `double`, or two of `single`. One of each is not minimal.
-    places = tuple(Place(name, name, Kind.CONTROL) for name in "abc")
+    places = tuple(Place(name, name, PlaceKind.CONTROL) for name in "abc")
     double, single = Transition("double", "", ((0, 1),), ((2, 2),)), Transition("single", "", ((1, 1),), ((2, 1),))
     partition = BasisPartition(Net(places, (double, single)), [0, 1])
     assert partition.minimal_explanations((1, 2, 0), ((2, 2),)) == [(0,), (1, 1)]

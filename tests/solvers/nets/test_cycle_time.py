@@ -6,7 +6,7 @@ import pytest
 
 from solvers.nets.cycle_program import linear_program
 from solvers.nets.cycle_time import cycle_time, howard, karp
-from solvers.nets.event_graph import Arc, EventGraph, flow_shop_event_graph
+from solvers.nets.event_graph import EventGraph, TimedArc, flow_shop_event_graph
 
 
 def random_line(random):
@@ -19,7 +19,7 @@ def random_graph(random):
     """A ring with chords. Every place that leads backwards holds a token, so it is live."""
     size = random.randint(1, 8)
     ends = [(k, (k + 1) % size) for k in range(size)] + [random.choices(range(size), k=2) for _ in range(size)]
-    return EventGraph(size, tuple(Arc(a, b, random.randint(0, 20), random.randint(a >= b, 3)) for a, b in ends))
+    return EventGraph(size, tuple(TimedArc(a, b, random.randint(0, 20), random.randint(a >= b, 3)) for a, b in ends))
 
 
 @pytest.mark.parametrize("make", [random_graph, lambda random: flow_shop_event_graph(*random_line(random))])
@@ -39,12 +39,12 @@ def test_a_lone_lot_waits_for_its_own_pallet():
 
 
 def test_a_circuit_without_a_token_is_dead_and_has_no_cycle_time():
-    graph = EventGraph(2, (Arc(0, 1, 1, 0), Arc(1, 0, 1, 0)))
+    graph = EventGraph(2, (TimedArc(0, 1, 1, 0), TimedArc(1, 0, 1, 0)))
     assert not graph.is_live
     with pytest.raises(ValueError, match="live"):
         howard(graph)
 
 
 def test_a_place_on_no_circuit_is_unbounded():
-    graph = EventGraph(2, (Arc(0, 0, 1, 1), Arc(0, 1, 1, 0), Arc(1, 1, 5, 1)))
+    graph = EventGraph(2, (TimedArc(0, 0, 1, 1), TimedArc(0, 1, 1, 0), TimedArc(1, 1, 5, 1)))
     assert (graph.is_live, graph.is_strongly_connected, graph.is_bounded) == (True, False, False)

@@ -2,7 +2,7 @@ from random import Random
 
 from solvers.nets.idle_intervals import IdleIntervalTiming, book, first_idle_interval
 from solvers.nets.shop_net import shop_net
-from solvers.nets.timing import Timing
+from solvers.nets.timing import FiringRule
 from tests.solvers.nets.shops import numbers
 from tests.solvers.shops import shop, step
 
@@ -24,4 +24,4 @@ def test_an_operation_that_fires_last_goes_into_an_earlier_gap():
     net = shop_net(shop({"A": [step("saw", 5), step("mill", 2)], "B": [step("mill", 3)]}))
     sequence = numbers(net, "t11 t12 t13 t14 t21")
     assert IdleIntervalTiming(net).play(sequence)[-1].time == 0
-    assert Timing(net).play(sequence)[-1].time == 7
+    assert FiringRule(net).play(sequence)[-1].time == 7

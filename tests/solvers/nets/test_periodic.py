@@ -4,7 +4,7 @@ from solvers.examples import load_example
 from solvers.nets.choice import net_of
 from solvers.nets.invariants import minimal_place_invariants
 from solvers.nets.limits import Limits
-from solvers.nets.net import Kind, Net, Place, Transition
+from solvers.nets.net import Net, Place, PlaceKind, Transition
 from solvers.nets.periodic import process_net_conditions, with_final_place
 from tests.solvers.nets.shops import numbers, small_graphs
 from tests.solvers.shops import shop, step
@@ -39,7 +39,7 @@ def test_invariants_hold_in_every_marking_and_none_contains_another():
 
 
 def test_invariants_weigh_places_by_their_arcs():
-    places = tuple(Place(name, name, Kind.CONTROL) for name in "ab")
+    places = tuple(Place(name, name, PlaceKind.CONTROL) for name in "ab")
     assert minimal_place_invariants(Net(places, (Transition("t", "", ((0, 2),), ((1, 3),)),))) == ([{0: 3, 1: 2}], True)
 
 

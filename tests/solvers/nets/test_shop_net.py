@@ -3,9 +3,9 @@ import pytest
 from solvers.examples import load_example
 from solvers.nets.choice import net_of
 from solvers.nets.limits import StoppedError
-from solvers.nets.net import Kind
+from solvers.nets.net import PlaceKind
 from solvers.nets.shop_net import shop_net
-from solvers.nets.timing import Timing
+from solvers.nets.timing import FiringRule
 from tests.solvers.nets.shops import numbers, small_graphs
 from tests.solvers.shops import shop, step
 
@@ -44,7 +44,7 @@ def test_modules_share_the_places_of_machines_and_tokens_count_lots_and_units():
 def test_a_last_lot_that_takes_less_time_gets_its_own_module():
     per_piece = {"options": [{"machine": "saw", "per_piece": 1}]}
     net = shop_net(shop({"A": [per_piece]}, orders={"A": {"quantity": 5, "lot_size": 2}}))
-    assert [place.delay for place in net.places if place.kind is Kind.OPERATION] == [2, 1]
+    assert [place.delay for place in net.places if place.kind is PlaceKind.OPERATION] == [2, 1]
 
 
 def test_a_step_takes_what_it_needs_with_its_machine():
@@ -59,7 +59,7 @@ def test_only_a_blocking_machine_is_held_after_the_work(blocking, sequence, seco
     # On a blocking saw the second lot stays until the oven is free at 6, and the third starts only then.
     lots = {"A": {"quantity": 3, "lot_size": 1}}
     net = shop_net(shop({"A": [step("saw", 1), step("oven", 5)]}, {"saw": {"blocking": blocking}}, lots))
-    assert Timing(net).play(numbers(net, sequence))[-1].time == second_start
+    assert FiringRule(net).play(numbers(net, sequence))[-1].time == second_start
 
 
 @pytest.mark.parametrize("name", ["fms-example", "flow-4x3", "cyclic-3x3-blocking"])

@@ -13,7 +13,7 @@ from fractions import Fraction
 from solvers.model.work import LotWork, work_left
 from solvers.problem import Problem
 from solvers.shop.bounds.tardiness.bottlenecks import bottlenecks
-from solvers.shop.bounds.tardiness.prices import Prices
+from solvers.shop.bounds.tardiness.prices import MachinePrices
 from solvers.shop.bounds.tardiness.relaxation import Relaxation
 from solvers.shop.bounds.tardiness.task_trees import task_trees
 from solvers.shop.bounds.unqueued import without_queues
@@ -61,7 +61,7 @@ def tardiness_bound(
     period = max(1, working_time // (PERIODS_PER_COLUMN * columns))
     relaxation = Relaxation(problem, trees, horizon, columns, period)
     of_the_rest = least - sum(unqueued[order.name] for order in trees.orders)
-    prices = Prices(pools, relaxation.periods, usual_price=float(objective - least) / relaxation.load)
+    prices = MachinePrices(pools, relaxation.periods, usual_price=float(objective - least) / relaxation.load)
     grain = _grain(problem)
     best = least
     began = time.monotonic()

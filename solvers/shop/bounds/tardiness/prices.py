@@ -25,7 +25,7 @@ SHARE_WITHIN_POOL = 0.2
 WIDE_LEVELS = 2
 
 
-class Prices:
+class MachinePrices:
     def __init__(self, pools: Sequence[Pool], periods: int, usual_price: float) -> None:
         """`usual_price` is a guess at the order of magnitude."""
         self._usual_price = usual_price
