@@ -11,6 +11,7 @@ from tests.solvers.generate import SHOP_RULES, random_problem, solved_by_brute_f
 from tests.solvers.shops import shop, step
 
 SEEDS = range(25)
+CYCLIC_MIP = next(solver for solver in catalog() if solver.name == "cyclic-mip")
 # It times the sequence that it is given, and searches for nothing.
 SEARCHES = [solver for solver in catalog() if solver.name != "sequence"]
 
@@ -27,21 +28,10 @@ def briefly(problem, solver):
     return solve(problem, options, reports.append, None if budget else is_enough)
 
 
-def may_miss(solver, problem):
-    """Pins and longest waits can defeat a solver that does not search for a first schedule."""
-    return solver in (DISPATCH, PLANT) and features_of(problem) & {
-        Feature.FIXED,
-        Feature.MAX_WAIT,
-        Feature.STARTED_WINDOW,
-    }
-
-
 def second_opinion(solver, problem):
     """A solver that shares no search with this one, as far as there is one."""
     if problem.is_cyclic:
-        return (
-            FLOWSHOP if solver.name == "cyclic-mip" else next(each for each in catalog() if each.name == "cyclic-mip")
-        )
+        return FLOWSHOP if solver is CYCLIC_MIP else CYCLIC_MIP
     return PLANT if solver is CPSAT else CPSAT
 
 
@@ -50,11 +40,9 @@ def test_no_schedule_of_a_random_problem_beats_the_bound_of_another_solver(solve
     problems = [random_problem(seed, solver.features, solver.requires) for seed in SEEDS]
     for seed, problem in zip(SEEDS, problems, strict=True):
         result = briefly(problem, solver)
-        if not result.has_schedule and may_miss(solver, problem):
-            continue
         other = briefly(problem, second_opinion(solver, problem))
-        if other.has_schedule:
-            assert result.lower_bound <= other.objective, seed
+        assert (result.has_schedule, other.has_schedule) == (True, True), seed
+        assert result.lower_bound <= other.objective, seed
         assert other.lower_bound <= result.objective, seed
 
 
@@ -69,8 +57,8 @@ def test_the_general_solvers_reach_the_optimum_of_brute_force(solver):
 def test_dispatch_brackets_the_optimum_of_brute_force():
     for seed, problem, best in solved_by_brute_force():
         result = solve(problem, Options(solver=DISPATCH.name, workers=1))
-        if result.has_schedule or not may_miss(DISPATCH, problem):
-            assert result.lower_bound <= float(best.objective) <= result.objective, seed
+        assert result.has_schedule, seed
+        assert result.lower_bound <= float(best.objective) <= result.objective, seed
 
 
 def test_the_random_problems_mix_all_features():

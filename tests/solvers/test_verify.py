@@ -1,9 +1,12 @@
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import cached_property
+from types import FunctionType
 
 import pytest
 
 from solvers.errors import VerificationError
+from solvers.problem import Part
 from solvers.result import Operation, Result
 from solvers.verify import verify, verify_schedule
 from tests.solvers.engines.brute_force import best_schedule
@@ -160,6 +163,21 @@ def test_it_accepts_what_brute_force_finds_and_gives_the_same_value():
     for seed, problem in tiny_problems(40, operations=range(2, 5)):
         best, operations = best_schedule(problem)
         assert verify_schedule(problem, operations).objective == best.objective, seed
+
+
+def test_it_calls_none_of_the_rules_that_a_problem_offers_the_solvers(monkeypatch):
+    """import-linter keeps it from the solvers' modules, but a problem brings methods along."""
+    solved = [(problem, *best_schedule(problem)) for _, problem in tiny_problems(20, operations=range(2, 5))]
+    lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "needs", "ready", "running"}
+    for part in Part.__subclasses__():
+        for name, member in list(vars(part).items()):
+            is_rule = isinstance(member, FunctionType | property | cached_property) and not name.startswith("_")
+            if is_rule and name not in lookups:
+                monkeypatch.setattr(part, name, property(lambda _, name=name: pytest.fail(f"It uses {name}.")))
+    with pytest.raises(pytest.fail.Exception, match="It uses clock"):
+        solved[0][0].clock("M0")
+    for problem, best, operations in solved:
+        assert verify_schedule(problem, operations).objective == best.objective
 
 
 def test_lots_cannot_overtake_in_a_permutation():
