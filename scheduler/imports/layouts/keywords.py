@@ -22,10 +22,12 @@ _OTHER_BUSINESS = r"pay|invoic|bill|purchas|supplier|zahlung|rechnung|lieferant|
 _QUANTITY = r"\b(qty|qte|qta|quantity|quantite|cantidad|cant|quantita|anzahl)\b|menge\b|stuckzahl"
 _NOT_MADE = r"scrap|reject|stock|hand|avail|reserv|\b(min|max)|ausschuss|bestand|lager|rebut|merma|scart|compon|\bbom\b"
 _MADE = r"shipped|delivered|produced|completed|finished|\bdone|geliefert|gefertigt|livre|entregad|consegnat|evas"
+_ORDERED = r"order|\bdue\b|request|requir|to make|bestell|bedarf|command|\bcdee|demand|pedid|solicit|richiest|ordinat"
 _TIME_OF_DAY = r"^(time|time of day|hour|uhrzeit|zeit|heure|hora|ora|orario)( h+ mm( ss)?)?$"
 _SETUP = r"\bset ?up|\brue?st|einricht|reglage|prepara|ajuste|attrezz|piazzament"
 
 ORDERS = (
+    Keywords("quantity", rf"^(?=.*({_QUANTITY})).*({_ORDERED})", rf"{_NOT_MADE}|{_MADE}|{_MONEY}"),
     Keywords(
         "due",
         r"\bdue\b|deadline|deliver|promis|request|requir|\bneed|wanted|liefer|fae?llig|wunsch|fertigstell|echeance"

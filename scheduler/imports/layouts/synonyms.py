@@ -73,7 +73,7 @@ JOB_TYPE = (
     _numbered("job type, product, material, part, item, article, sku")
     + ", product internal reference, item to manufacture, production item, source no, finished good, assembly, "
     + _numbered("artikel, material, sach, teile, teil, produkt, erzeugnis")
-    + ", "
+    + ", art nr, mat nr, p/n, code art, cod art, réf art, "
     + _number_of("article, produit, pièce, producto, artículo, material, pieza, articolo, prodotto, materiale")
 )
 ROUTING = "routing no, routing, arbeitsplan, gamme, référence, referencia, código, codice"
@@ -164,13 +164,13 @@ PRODUCTION_ORDER = (
 )
 SALES_ORDER = (
     _numbered("sales order, customer order, so, sales document, kundenauftrag, verkaufsauftrag")
-    + ", verkaufsbeleg, "
+    + ", verkaufsbeleg, bestellnummer, bestell nr, n cde, "
     + _number_of("commande client, commande, pedido de venta, pedido, ordine di vendita, ordine cliente")
 )
 REFERENCE = (
     f"{PRODUCTION_ORDER}, {_numbered('order')}, ref, no, number, id, {_numbered('auftrag')}, "
     f"{_number_of('ordre, orden, ordine, commessa')}, {SALES_ORDER}, document no, belegnummer, nr, nummer, n, numéro, "
-    f"referenz, auftragsreferenz, référence, referencia, riferimento, {NAME}"
+    f"referenz, auftragsreferenz, référence, referencia, riferimento, {NAME}, auftr nr, external id"
 )
 ORDERED_JOB_TYPE = (
     f"{JOB_TYPE}, "
@@ -189,7 +189,7 @@ QUANTITY = (
     "qty to manufacture, ordered quantity, quantity ordered, qty ordered, ordered, planned quantity, planned qty, "
     "target quantity, target qty, total order quantity, total quantity, product quantity, product qty, pieces, pcs, "
     "menge, auftragsmenge, gesamtmenge, sollmenge, bestellmenge, zu produzierende menge, stückzahl, anzahl, stück, "
-    "quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
+    "stk, quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
     "cantidad, cant, cantidad a producir, cantidad a fabricar, cantidad pedida, unidades, quantità, qtà, "
     "quantità da produrre, quantità ordinata, qtà ordinata, pezzi, aantal, "
     + _in_lines("quantity, ordered quantity, product uom qty, menge, quantité, cantidad, quantità")

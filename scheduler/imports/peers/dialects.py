@@ -85,17 +85,20 @@ def _odoo_attendances(lines: list[Line], reading: Reading) -> list[Line]:
 
 
 _OPERATIONS = "operations, operation_ids, vorgänge, arbeitsgänge, operaciones, operazioni"
+_MANUAL_DURATION = "manual duration, manuelle dauer, durée manuelle, duración manual, durata manuale"
 _ATTENDANCES = "working time, attendance_ids"
 
 PLAIN = Dialect()
 ODOO_ROUTINGS = Dialect(
     note="This is read as Odoo's: a duration is in minutes and for one piece, or for the bill's quantity if given.",
-    signature=r"workcenter_id|time_cycle|[|/](manual duration|default duration|duration computation)[| ]"
+    signature=r"workcenter_id|time_cycle"
+    rf"|[|/]({_MANUAL_DURATION.replace(', ', '|')}|default duration|duration computation)[| ]"
     r"|\|operations/work center|^(?=.*\|bill of materials?\|).*\|work center\|",
     columns={
         "code": "product/internal reference, product_tmpl_id/default_code, bom_id/product_tmpl_id/default_code, "
         "bill of material/product, bom_id/product_tmpl_id, product, product_tmpl_id, product_tmpl_id/name, "
-        "product_tmpl_id/id, bill of material, bill of materials, bom_id, bom_id/id",
+        "product_tmpl_id/id, bill of material, bill of materials, bom_id, bom_id/id, "
+        "stückliste, nomenclature, lista de materiales, distinta base",
         "route": "reference, code",
         "number": _within("operations, operation_ids", "sequence").removeprefix("sequence, "),
         "step_name": _within(_OPERATIONS, "operation, name") + ", operations",
@@ -104,7 +107,7 @@ ODOO_ROUTINGS = Dialect(
         + _within(_OPERATIONS, "work center/work center, workcenter_id/name, workcenter_id/id"),
         "per_piece_seconds": _within(
             _OPERATIONS,
-            "duration, duration (minutes), time_cycle, manual duration, default duration, time_cycle_manual",
+            f"duration, duration (minutes), time_cycle, {_MANUAL_DURATION}, default duration, time_cycle_manual",
         ),
         "base_quantity": "quantity, product_qty",
         "": "id, external id, description",

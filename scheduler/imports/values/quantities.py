@@ -51,7 +51,7 @@ def unit_after(cell: Cell) -> str | None:
 
 def known_unit(word: str) -> str | None:
     """The usual symbol of a unit, which is empty for pieces. None if the word is not known as a unit."""
-    word = unaccented(fold(word)).strip(". ")
+    word = unaccented(fold(word)).strip(". ").removesuffix("(s)")
     return "" if re.fullmatch(PIECES, word) else _SYMBOLS.get(word)
 
 

@@ -22,6 +22,8 @@ JUNE = date(2027, 6, 18)
         "Ordine di produzione;Codice articolo;Q.tà;Data consegna;Stato\nA;AXLE;12;18-giu-27;Annullato",
         "Order;Item;Qty;Actual delivery;Customer due date;Line status\nA;AXLE;12;2027-01-01;2027-06-18;Cancelled",
         "Auftrag;Artikel;Menge;Wunschlieferdatum;Bearbeitungsstatus\nA;AXLE;12;18.06.2027;storniert",
+        "FA-Nr.;Art.-Nr.;Bestellte Menge;Lieferung bis;Storno\nA;AXLE;12;18.06.2027;ja",
+        "Nº OF;Cód. art.;Cant. pedida;F. entrega;Estado\nA;AXLE;12;18/06/2027;Anulada",
         "Commande;Article;Qté;Date livraison souhaitée;Annulée\nA;AXLE;12;18/06/2027;oui",
         "Pedido;Artículo;Cantidad;Fecha entrega prevista;Situación\nA;AXLE;12;18/06/2027;Anulado",
         "Ordine;Articolo;Q.tà;Data consegna richiesta;Stato ordine\nA;AXLE;12;18/06/2027;Annullato",

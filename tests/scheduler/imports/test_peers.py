@@ -147,6 +147,7 @@ def test_what_a_machine_cannot_hold_is_pointed_out(empty):
         "Turn,[HUB] Wheel hub,LATHE,100,Set duration manually,1.5\nBore,[HUB] Wheel hub,DRILL,100,,2",
         "Product,Quantity,BoM Lines/Component,Operations/Operation,Operations/Work Center,Operations/Manual Duration\n"
         "[HUB] Wheel hub,1.0,Bar,Turn,LATHE,01:30\n,,Nut,Bore,DRILL,02:00\n,,Bolt,,,\n[KIT] Spares,1.0,Nut,,,",
+        "Stückliste,Vorgang,Arbeitsplatz,Manuelle Dauer\n[HUB] Wheel hub,Turn,LATHE,1.5\n[HUB] Wheel hub,Bore,DRILL,2",
         "id,product_tmpl_id,product_qty,operation_ids/name,operation_ids/workcenter_id,operation_ids/time_cycle_manual\n"
         "bom_1,[HUB] Wheel hub,2,Turn,LATHE,3\n,,,Bore,DRILL,4",
     ],
