@@ -118,6 +118,15 @@ def working_seconds(days: Decimal, shifts: Shifts) -> Decimal:
     return days * week / len({weekday for weekday, _, _ in shifts})
 
 
+@lru_cache(maxsize=1000)
+def shortest_handover(earlier: Shifts, later: Shifts) -> int:
+    """The fewest seconds between ending work in the earlier shifts and starting in the later. Neither may be empty."""
+    ending = ordinary_weeks([Timetable(earlier)], 1)
+    starting = ordinary_weeks([Timetable(later)], 1)
+    gaps = (opens - end for start, end in ending for opens, closes in starting if closes > start)
+    return max(0, min(gaps))
+
+
 def ordinary_weeks(timetables: list[Timetable], tick_seconds: int) -> list[Span]:
     """When all of these are open together in three weeks without holidays or clock changes."""
     grid = TickGrid(EPOCH, tick_seconds)

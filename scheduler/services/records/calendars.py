@@ -1,14 +1,18 @@
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Self
 
 from django.db.models import QuerySet
 from pydantic import AfterValidator, Field, model_validator
 
-from scheduler.models import Calendar, Downtime, Holiday, Machine, Overtime, Plant, Shift, User
+from scheduler.errors import Fault
+from scheduler.models import Calendar, Downtime, Holiday, Machine, Overtime, Plant, Route, Shift, User
 from scheduler.services.fields import Code, Day, Row, Schema, Text, TimeOfDay, row_of
 from scheduler.services.records.downtime import DowntimeRows, downtime_rows
 from scheduler.services.records.kinds import Entry, Kind, Outcome, replace_parts
 from scheduler.services.records.overtime import OvertimeRows, overtime_rows
+from scheduler.services.records.routes import load_shop
+from scheduler.services.records.stored_clashes import clashes_in_routes
 
 
 class ShiftRow(Schema):
@@ -62,6 +66,21 @@ class Calendars(Kind[Calendar]):
 
     def row(self, record: Calendar) -> Row:
         return calendar_row(record)
+
+    def check(self, plant: Plant, entries: list[Entry[Calendar]]) -> Iterator[Fault]:
+        """New shifts must leave every longest wait possible."""
+        changed = {entry.record.code: entry for entry in entries if "shifts" in entry.changes}
+        if not changed:
+            return
+        shop = load_shop(plant)
+        shifts = dict(shop.shifts)
+        for code, entry in changed.items():
+            shifts[code] = tuple((row["weekday"], row["start"], row["end"]) for row in entry.values["shifts"])
+        routes = Route.objects.filter(steps__max_wait_seconds__isnull=False)
+        for clash in clashes_in_routes(plant, replace(shop, shifts=shifts), routes):
+            calendar = shop.machines[clash.machine].calendar if clash.trait == "calendar" else None
+            if calendar and calendar in changed:
+                yield Fault(clash.message, "shifts", changed.pop(calendar).row)
 
     def store_parts(self, plant: Plant, entries: list[Entry[Calendar]]) -> None:
         replace_parts(Shift, "calendar", entries, "shifts")

@@ -5,11 +5,13 @@ These functions read rows and nothing else. `stored_clashes` applies them to the
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations, product
 from typing import NamedTuple
 
 from scheduler.models import During, OrderStatus
 from scheduler.models.base import Quantity
 from scheduler.services.fields import Row
+from scheduler.translation.timetable import Shifts, shortest_handover
 
 UNFINISHED = (OrderStatus.OPEN, OrderStatus.ON_HOLD)
 
@@ -26,6 +28,8 @@ class Traits(NamedTuple):
     blocking: bool
     changeovers: bool
     batch_size: Quantity | None
+    subcontractor: bool
+    calendar: str | None
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class PlantTraits:
     machines: Mapping[str, Traits]
     permutation: bool
     is_cyclic: bool
+    shifts: Mapping[str, Shifts]
+    """By the calendar's code."""
 
     @property
     def has_batches(self) -> bool:
@@ -85,6 +91,7 @@ def route_clashes(routes: Sequence[Row], shop: PlantTraits | None) -> Iterator[C
             clashes = list(_own_clashes(step, route))
             if shop:
                 clashes += [*_crew_clashes(step, shop), *_machine_clashes(step, fork, shop), *_goal_clashes(step, shop)]
+                clashes += _wait_clashes(step, route, shop)
             for clash in clashes:
                 yield clash._replace(path=(position, "steps", index, *clash.path))
 
@@ -131,12 +138,64 @@ def _machine_clashes(step: Row, fork: Row | None, shop: PlantTraits) -> Iterator
         if shop.machines[code].batch_size and step["needs"]:
             message = f"{name} needs a crew or tool, so it cannot run on {code} if that treats lots in batches."
             yield Clash(path, message, code, "batch_size")
+        if shop.machines[code].subcontractor and option["working_days"] and not step["pausable"]:
+            message = f"{name} takes working days at the subcontractor {code}, so it must be allowed to pause."
+            yield Clash(("pausable",), message, code, "subcontractor")
         if shop.machines[code].blocking and fork:
             message = (
                 f"{name} cannot run on {code} if that is blocking: step {fork['number']} says which steps it waits for,"
                 " so the lot may have several next steps."
             )
             yield Clash(path, message, code, "blocking")
+
+
+def _wait_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash]:
+    """Longest waits before this step that no schedule could keep."""
+    limited = [other for other in route["steps"] if other["max_wait_seconds"] is not None]
+    if not limited or route["any_order"]:
+        return
+    name = f"Step {step['number']}"
+    lower = sorted(other["number"] for other in route["steps"] if other["number"] < step["number"])
+    waited_for = lower[-1:] if step["after"] is None else step["after"]
+    limited = [other for other in limited if other["number"] in waited_for]
+
+    for earlier in limited:
+        pairs = list(product(earlier["options"], step["options"]))
+        seconds = min((_handover(before, after, shop) for before, after in pairs), default=0)
+        if seconds > earlier["max_wait_seconds"]:
+            codes = dict.fromkeys(option["machine"] for option in earlier["options"] + step["options"])
+            message = (
+                f"{name} cannot start within the longest wait of step {earlier['number']}:"
+                f" the shifts of {' and '.join(codes)} leave at least {seconds / 60:g} minutes between them."
+            )
+            yield from (Clash(("options", 0, "machine"), message, code, "calendar") for code in codes)
+
+    for first, second in combinations(limited, 2):
+        code, *others = {option["machine"] for option in first["options"] + second["options"]}
+        takes_one_lot = shop.machines[code].capacity == 1 and not shop.machines[code].batch_size
+        if takes_one_lot and not others and _outlasts(first, second) and _outlasts(second, first):
+            message = (
+                f"{name} cannot start within the longest waits of both steps {first['number']} and {second['number']}:"
+                f" {code} does them one after the other."
+            )
+            yield Clash(("after",), message, code, "capacity")
+
+
+def _handover(before: Row, after: Row, shop: PlantTraits) -> int:
+    """The fewest seconds that the shifts put between two options. Work that takes no time needs no shift."""
+    shifts = [shop.shifts.get(shop.machines[option["machine"]].calendar or "", ()) for option in (before, after)]
+    return shortest_handover(*shifts) if all(shifts) and _takes_time(before) and _takes_time(after) else 0
+
+
+def _takes_time(option: Row) -> bool:
+    return any(option[field] for field in ("duration_seconds", "per_piece_seconds", "working_days"))
+
+
+def _outlasts(step: Row, other: Row) -> bool:
+    """Whether a step with one option takes longer than the other's longest wait, however small the lot."""
+    option = step["options"][0]
+    limit = other["max_wait_seconds"]
+    return bool(option["duration_seconds"] > limit) if limit else _takes_time(option)
 
 
 def _goal_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:

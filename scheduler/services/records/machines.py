@@ -143,7 +143,8 @@ def _broken_uses(plant: Plant, shop: PlantTraits, entries: list[Entry[Machine]])
     for entry in (entry for entry in entries if entry.changes):
         row = entry.values
         code = entry.record.code
-        traits[code] = Traits(_capacity(row), row["blocking"], bool(row["changeovers"]), row["batch_size"])
+        as_given = {name: row[name] for name in Traits._fields}
+        traits[code] = Traits(**as_given)._replace(capacity=_capacity(row), changeovers=bool(row["changeovers"]))
         if traits[code] != shop.machines[code]:
             changed[code] = entry
     if not changed:

@@ -1,5 +1,6 @@
 """Routes as rows, for a job type or for one order, and the way between those rows and the database."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any
@@ -7,7 +8,19 @@ from typing import Annotated, Any
 from django.db.models import Exists, OuterRef, Q
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_serializer
 
-from scheduler.models import Changeover, During, JobType, Objective, Order, Plant, Route, Step, StepNeed, StepOption
+from scheduler.models import (
+    Changeover,
+    During,
+    JobType,
+    Objective,
+    Order,
+    Plant,
+    Route,
+    Shift,
+    Step,
+    StepNeed,
+    StepOption,
+)
 from scheduler.operation_names import STEP_SPACING
 from scheduler.services.fields import (
     MAX_COUNT,
@@ -28,6 +41,7 @@ from scheduler.services.fields import (
 )
 from scheduler.services.records.combinations import PlantTraits, Traits, need_in_full, route_clashes
 from scheduler.services.records.kinds import ids_by_code
+from scheduler.translation.timetable import Shifts
 
 ROUTE_PARTS = ("routes__steps__options__machine", "routes__steps__needs__machine")  # To prefetch for `route_rows`.
 
@@ -109,16 +123,21 @@ class OwnRouteRow(RouteRow):
 def check_routes(routes: Sequence[RouteRow], shop: PlantTraits | None) -> None:
     """For a validator. Steps are put in order only afterwards, so that a fault names its place as given."""
     clashes = route_clashes([route.model_dump() for route in routes], shop)
-    refuse_at((clash.path, clash.message) for clash in clashes)
+    refuse_at(dict.fromkeys((clash.path, clash.message) for clash in clashes))
     for route in routes:
         route.steps.sort(key=lambda step: step.number or 0)
 
 
 def load_shop(plant: Plant) -> PlantTraits:
     machines = plant.machines.annotate(has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk"))))
-    rows = machines.values_list("code", "capacity", "blocking", "has_changeovers", "batch_size")
+    rows = machines.values_list(
+        "code", "capacity", "blocking", "has_changeovers", "batch_size", "subcontractor", "calendar__code"
+    )
     traits = {row[0]: Traits(*row[1:]) for row in rows}
-    return PlantTraits(traits, plant.permutation, Objective(plant.objective).is_cyclic)
+    shifts: dict[str, Shifts] = defaultdict(tuple)
+    for shift in Shift.objects.filter(calendar__plant=plant).select_related("calendar"):
+        shifts[shift.calendar.code] += ((shift.weekday, shift.start, shift.end),)
+    return PlantTraits(traits, plant.permutation, Objective(plant.objective).is_cyclic, dict(shifts))
 
 
 def route_context(plant: Plant) -> dict[str, object]:

@@ -96,6 +96,46 @@ def test_a_machine_cannot_change_in_a_way_that_breaks_a_route(plant, owner, code
     assert message in faults[field] if message else "must be left at 1" in faults["capacity"]
 
 
+def test_a_longest_wait_must_bridge_the_shifts_whichever_comes_last(plant):
+    # The glue is on by 12:00 at the latest, and the press opens at 14:00.
+    make_calendar(plant, "early", "06:00", "12:00")
+    late = make_calendar(plant, "late", "14:00", "20:00")
+    make_calendar(plant, "night", "22:00", "05:00")
+    make_machine(plant, "glue", calendar="early")
+    make_machine(plant, "press", calendar="late")
+    within = {minutes: step(glue=5) | {"max_wait_seconds": minutes * 60} for minutes in (119, 120)}
+
+    faults = refusal(make_job_type, plant, "clip", within[119], step(press=5))
+    assert faults == {
+        "routes.0.steps.1.options.0.machine": "Step 20 cannot start within the longest wait of step 10:"
+        " the shifts of glue and press leave at least 120 minutes between them."
+    }
+    make_job_type(plant, "pin", within[119], step(press=5, saw=5))
+    make_job_type(plant, "clip", within[120], step(press=5))
+    assert "Job type clip: Step 20" in refusal(change_machine, plant, "press", calendar="night")["calendar"]
+    shifts = [{"weekday": 0, "start": "15:00", "end": "20:00"}]
+    assert "180 minutes" in refusal(CALENDARS.save, plant, {"shifts": shifts}, record=late, user=None)["shifts"]
+
+
+def test_two_steps_on_one_unit_cannot_both_end_just_before_the_step_that_joins_them(plant):
+    def steps(machine, seconds):
+        branch = step(**{machine: 5}) | {"after": [], "max_wait_seconds": seconds}
+        return branch, branch, step(oven=1) | {"after": [10, 20]}
+
+    faults = refusal(make_job_type, plant, "clip", *steps("saw", 299))
+    assert "both steps 10 and 20: saw does them one after the other" in faults["routes.0.steps.2.after"]
+    make_job_type(plant, "clip", *steps("saw", 300))
+    make_job_type(plant, "pin", *steps("crew", 0))
+    assert "Job type pin: Step 30" in refusal(change_machine, plant, "crew", capacity=1)["capacity"]
+
+
+def test_working_days_at_a_subcontractor_must_be_allowed_to_pause(plant):
+    make_machine(plant, "plater", subcontractor=True)
+    away = {"options": [{"machine": "plater", "working_days": 5}], "pausable": False}
+    faults = refusal(make_job_type, plant, "clip", away)
+    assert "Step 10 takes working days at the subcontractor plater" in faults["routes.0.steps.0.pausable"]
+
+
 def test_a_finished_order_neither_holds_up_a_change_to_a_machine_nor_suffers_from_it(plant):
     make_order(plant, "SO-1", None, routes=[{"steps": [step("crew", saw=1)]}], status="done")
     change_machine(plant, "crew", blocking=True)
