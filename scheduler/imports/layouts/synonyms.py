@@ -189,9 +189,9 @@ QUANTITY = (
     "qty to manufacture, ordered quantity, quantity ordered, qty ordered, ordered, planned quantity, planned qty, "
     "target quantity, target qty, total order quantity, total quantity, product quantity, product qty, pieces, pcs, "
     "menge, auftragsmenge, gesamtmenge, sollmenge, bestellmenge, zu produzierende menge, stückzahl, anzahl, stück, "
-    "stk, quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
+    "quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
     "cantidad, cant, cantidad a producir, cantidad a fabricar, cantidad pedida, unidades, quantità, qtà, "
-    "quantità da produrre, quantità ordinata, qtà ordinata, pezzi, aantal, "
+    "quantità da produrre, quantità ordinata, qtà ordinata, pezzi, stk, aantal, "
     + _in_lines("quantity, ordered quantity, product uom qty, menge, quantité, cantidad, quantità")
 )
 DUE = (
