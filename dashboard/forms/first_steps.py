@@ -14,8 +14,10 @@ LINES = 5
 
 
 class SetUpForm(forms.Form):
+    use_required_attribute = False
+
     def __init__(self, *args: Any, plant: Plant, **kwargs: Any) -> None:
-        super().__init__(*args, use_required_attribute=False, **kwargs)
+        super().__init__(*args, **kwargs)
         self.plant = plant
 
 

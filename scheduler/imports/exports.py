@@ -8,7 +8,7 @@ from django.utils.http import content_disposition_header
 
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.imports.choices import one_of
-from scheduler.imports.files.writing import Sheet, Value, write_csv, write_xlsx
+from scheduler.imports.files.writing import ExportSheet, Value, write_csv, write_xlsx
 from scheduler.imports.layouts import LAYOUTS, layout_of
 from scheduler.imports.layouts.base import Field, Layout
 from scheduler.imports.report import PLANT
@@ -42,7 +42,7 @@ def export_list(*, plant: Plant, kind: str, format: str, only: Sequence[int] | N
     return _export(plant.code, format, [*sheets, settings_sheet(plant)])
 
 
-def _list_sheet(plant: Plant, layout: Layout, only: Sequence[int] | None) -> Sheet:
+def _list_sheet(plant: Plant, layout: Layout, only: Sequence[int] | None) -> ExportSheet:
     """It has no columns for the shop rules that none of its records uses."""
     zone = plant.zone
     records = layout.kind.stored(plant).order_by("pk").in_bulk(only)
@@ -64,7 +64,7 @@ def export_template(*, kind: str, format: str) -> Export:
         for layout in layouts
         for field in layout.fields
     ]
-    guide = Sheet("Help", ["Column", "Required", "Meaning", "Example", "Sheet"], explained)
+    guide = ExportSheet("Help", ["Column", "Required", "Meaning", "Example", "Sheet"], explained)
     return _export(f"{kind}-template", format, [*(_sheet(each.name, each.template, []) for each in layouts), guide])
 
 
@@ -77,7 +77,7 @@ def export_schedule(*, run: Run, format: str) -> Export:
 
 def export_faults(*, faults: Sequence[Fault], format: str) -> Export:
     rows = ([fault.row, fault.field, fault.message] for fault in faults)
-    return _export("faults", format, [Sheet("Faults", ["Row", "Column", "Fault"], rows)])
+    return _export("faults", format, [ExportSheet("Faults", ["Row", "Column", "Fault"], rows)])
 
 
 def _require_workbook(format: str) -> None:
@@ -85,13 +85,13 @@ def _require_workbook(format: str) -> None:
         raise Invalid("A whole plant has several sheets, so it comes only as XLSX.", field="format")
 
 
-def _export(name: str, format: str, sheets: list[Sheet]) -> Export:
+def _export(name: str, format: str, sheets: list[ExportSheet]) -> Export:
     if format not in FORMATS:
         raise Invalid(f"Choose {one_of(FORMATS)}.", field="format")
     content = write_xlsx(sheets) if format == "xlsx" else write_csv(sheets[0])
     return Export(f"{name}.{format}", CONTENT_TYPES[format], content)
 
 
-def _sheet(kind: str, fields: list[Field], rows: Iterable[Sequence[Value]]) -> Sheet:
+def _sheet(kind: str, fields: list[Field], rows: Iterable[Sequence[Value]]) -> ExportSheet:
     text_columns = [column for column, field in enumerate(fields) if field.is_text]
-    return Sheet(kind.capitalize(), [field.heading for field in fields], rows, text_columns)
+    return ExportSheet(kind.capitalize(), [field.heading for field in fields], rows, text_columns)

@@ -7,7 +7,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from scheduler.imports.files.writing import Sheet, Value
+from scheduler.imports.files.writing import ExportSheet, Value
 from scheduler.imports.values.texts import write_list
 from scheduler.models import Run
 from scheduler.models.base import plain
@@ -51,13 +51,13 @@ MACHINES: Columns = {
 }
 
 
-def schedule_sheets(run: Run) -> list[Sheet]:
+def schedule_sheets(run: Run) -> list[ExportSheet]:
     zone = run.zone
 
-    def sheet(name: str, columns: Columns, records: QuerySet[Any]) -> Sheet:
+    def sheet(name: str, columns: Columns, records: QuerySet[Any]) -> ExportSheet:
         rows = ([read(record) for read in columns.values()] for record in records.iterator())
         in_zone = ([value.astimezone(zone) if isinstance(value, datetime) else value for value in row] for row in rows)
-        return Sheet(name, list(columns), in_zone)
+        return ExportSheet(name, list(columns), in_zone)
 
     return [
         sheet("Operations", OPERATIONS, run.operations.order_by("start", "sequence")),

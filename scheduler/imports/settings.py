@@ -7,7 +7,7 @@ from typing import Any
 from scheduler.errors import Fault, Invalid
 from scheduler.imports.choices import Depends
 from scheduler.imports.files.grid import Grid
-from scheduler.imports.files.writing import Sheet
+from scheduler.imports.files.writing import ExportSheet
 from scheduler.imports.report import Report
 from scheduler.imports.tables.hints import key
 from scheduler.imports.values.numbers import read_number
@@ -39,9 +39,9 @@ SETTINGS: dict[str, tuple[str, Callable[[Cell], Any]]] = {
 }
 
 
-def settings_sheet(plant: Plant) -> Sheet:
+def settings_sheet(plant: Plant) -> ExportSheet:
     row = plant_row(plant)
-    return Sheet(SETTINGS_SHEET, HEADERS, [[label, row[name]] for name, (label, _) in SETTINGS.items()])
+    return ExportSheet(SETTINGS_SHEET, HEADERS, [[label, row[name]] for name, (label, _) in SETTINGS.items()])
 
 
 def import_settings(plant: Plant, grid: Grid, user: User | None, report: Report) -> Plant:

@@ -8,7 +8,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from django.db import connection
 from django.db.models import Model, QuerySet
 from django.db.models.expressions import RawSQL
-from django.db.models.query import get_related_populators  # type: ignore[attr-defined]
+from django.db.models.query import get_related_populators
 
 M = TypeVar("M", bound=Model)
 
@@ -29,7 +29,8 @@ class _Statement:
 
     @cached_property
     def related(self) -> list[Any]:
-        return get_related_populators(self.compiler.klass_info, self.compiler.select, self.compiler.using)
+        compiler = self.compiler
+        return get_related_populators(compiler.klass_info, compiler.select, compiler.using)  # type: ignore[call-arg]
 
     def record(self, row: Sequence[Any]) -> Any:
         own = self.compiler.klass_info["select_fields"]
@@ -59,7 +60,7 @@ class Prepared(Generic[M]):
     def rows(self, **values: object) -> list[Sequence[Any]]:
         """The selected columns, without the cost of making records."""
         statement = self._statement
-        given = [values[each.name] if isinstance(each, _Slot) else each for each in statement.parameters]
+        given: list[Any] = [values[each.name] if isinstance(each, _Slot) else each for each in statement.parameters]
         with connection.cursor() as cursor:
             cursor.execute(statement.sql, given)
             return list(statement.compiler.apply_converters(cursor.fetchall(), statement.converters))

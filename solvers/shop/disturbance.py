@@ -11,7 +11,7 @@ OperationKey = tuple[str, int, int]
 """Order, lot and step."""
 
 
-def disturbed(previous: Iterable[Planned], operations: Iterable[Operation]) -> set[OperationKey]:
+def disturbed(previous: Iterable[Planned | Operation], operations: Iterable[Operation]) -> set[OperationKey]:
     """The operations of both plans that are now on another machine or route, or out of sequence on their machine.
 
     Out of sequence are the fewest that must be taken out so that the rest start in their old order. Equal starts,

@@ -57,8 +57,9 @@ def _moves(run: Run, baseline: Run | None) -> dict[str, str]:
     if moved and baseline:
         orders = {key.rsplit("/", 2)[0] for key in moved}
         rows = baseline.operations.filter(order_reference__in=orders)
-        for *name, machine, start in rows.values_list("order_reference", "lot", "step_number", "machine_code", "start"):
-            if (key := operation_key(*name)) in moved:
+        places = rows.values_list("order_reference", "lot", "step_number", "machine_code", "start")
+        for order, lot, step_number, machine, start in places:
+            if (key := operation_key(order, lot, step_number)) in moved:
                 notes[key] = f"Moved from {machine}, {wording.instant(start)}"
     for move in run.data.context.get("moves", []):
         key = operation_key(move["order"], move["lot"], move["step_number"])

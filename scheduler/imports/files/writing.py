@@ -23,7 +23,7 @@ FIRST_SURE_YEAR = 1901  # Spreadsheets disagree about the days of 1900.
 _TAKEN_FOR_MARKUP = re.compile("<r>.*</r>", re.DOTALL)  # XlsxWriter would write it as XML.
 
 
-class Sheet(NamedTuple):
+class ExportSheet(NamedTuple):
     """Instants are in the zone to show. What is typed into `text_columns` later stays text too."""
 
     name: str
@@ -32,7 +32,7 @@ class Sheet(NamedTuple):
     text_columns: Sequence[int] = ()
 
 
-def write_csv(sheet: Sheet) -> bytes:
+def write_csv(sheet: ExportSheet) -> bytes:
     """With a byte-order mark, without which Excel does not read UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text)
@@ -44,7 +44,7 @@ def write_csv(sheet: Sheet) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def write_xlsx(sheets: Sequence[Sheet]) -> bytes:
+def write_xlsx(sheets: Sequence[ExportSheet]) -> bytes:
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         formats = {
@@ -59,7 +59,7 @@ def write_xlsx(sheets: Sequence[Sheet]) -> bytes:
     return content.getvalue()
 
 
-def _fill(page: Any, sheet: Sheet, formats: dict[str, Any]) -> None:
+def _fill(page: Any, sheet: ExportSheet, formats: dict[str, Any]) -> None:
     page.write_row(0, 0, sheet.headers, formats["header"])
     widths = [len(header) + 2 for header in sheet.headers]
     last = 0

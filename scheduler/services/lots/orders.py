@@ -50,7 +50,8 @@ class Lots:
     @property
     def ordered(self) -> Quantity:
         """The pieces that are cut into lots."""
-        return max(0, self.order.quantity - self.opening)
+        rest: Quantity = self.order.quantity - self.opening
+        return as_quantity(max(0, rest))
 
     @property
     def booked(self) -> Quantity:

@@ -18,7 +18,7 @@ class Surveyor(Protocol):
     def survey(self, name: str) -> Survey: ...
 
 
-class Workbook:
+class BinaryWorkbook:
     def __init__(self, content: bytes, limits: Limits) -> None:
         self._surveyor = _surveyor(content, limits)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))

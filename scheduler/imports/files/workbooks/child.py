@@ -11,7 +11,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from scheduler.imports.files.workbooks.books import Workbook
+from scheduler.imports.files.workbooks.books import BinaryWorkbook
 from scheduler.imports.files.workbooks.cells import DAMAGED, Limits, Unreadable, out_of_memory
 from scheduler.imports.files.workbooks.markup import Markup
 
@@ -19,7 +19,7 @@ from scheduler.imports.files.workbooks.markup import Markup
 def main() -> None:
     content, limits = pickle.load(sys.stdin.buffer)
     _restrict(limits)
-    book = _attempt(limits, Markup if isinstance(content, str) else Workbook, content, limits)
+    book = _attempt(limits, Markup if isinstance(content, str) else BinaryWorkbook, content, limits)
     _answer(book if isinstance(book, Unreadable) else book.sheets)
     with suppress(EOFError):
         while True:
