@@ -20,7 +20,7 @@ def _outlined(ink: str) -> dict[str, Any]:
 # From back to front: name, thickness as a share of a line, and look.
 KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
-    "down": ("Machine down", 1, _hatched("x", "#e5827a", "#fdecea")),
+    "down": ("Machine down", 1, _hatched("x", "#e5827a", "#fdecea") | {"line": {"color": RED, "width": 2}}),
     "batch": ("Batch", 0.94, {"color": "rgba(71,85,105,0.10)", "line": {"color": "#475569", "width": 1}}),
     "pause": ("Paused", 0.05, {"line": {"width": 0}}),
     "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
