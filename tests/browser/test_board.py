@@ -24,8 +24,8 @@ def run(log_in):
     for code in ("mill", "spare", "saw"):
         make_machine(plant, code)
     make_job_type(plant, "bracket", step(mill=60, spare=200))
-    for name in "AB":
-        make_order(plant, name)
+    make_order(plant, "A", due=at(1))
+    make_order(plant, "B")
     log_in(make_user())
     return publish_run(run=make_run(plant), user=None).run
 
