@@ -3,16 +3,17 @@
 Each function adds wishes to the move, or none if it finds nothing to do. `op` waits for a resource, unless said otherwise.
 """
 
-from solvers.engines.annealing.chains import log_uniform, lot_ready, position_at
+from solvers.engines.annealing.chains import Chain, any_op, log_uniform, lot_ready, position_at
 from solvers.shop.kernel import NEVER, Random, below, helper, inlined, uniform
 from solvers.shop.moving import Move, wish
 from solvers.shop.plan import Plan
 from solvers.shop.rings import last_link_before
-from solvers.shop.tables import NONE, POOL, Shop
+from solvers.shop.tables import NONE, POOL, Resource, Shop
 from solvers.shop.timing import changeover, first_of_batch, next_of_batch
 
 FARTHEST = 200
 LONGEST_RUN = 24
+RUNS_TRIED = 24
 
 
 @inlined
@@ -199,24 +200,27 @@ def _wish_in_place_of(shop: Shop, plan: Plan, move: Move, op: int, mode: int, ot
 
 
 @helper
-def move_run(shop: Shop, plan: Plan, move: Move, op: int, random: Random) -> None:
-    """A run of ops around any op, of its family or of some length, goes to where it adds least changeover."""
-    resource = plan.links[op].resource
-    if resource == NONE or shop.resources[resource].kind == POOL:
-        return
-    first = op
-    last = op
-    family = shop.details[op].family
-    for _ in range(LONGEST_RUN if uniform(random) < 0.6 else 0):
-        if ahead_of(plan, first) != NONE and shop.details[ahead_of(plan, first)].family == family:
-            first = ahead_of(plan, first)
-        if behind(plan, last) != NONE and shop.details[behind(plan, last)].family == family:
-            last = behind(plan, last)
-    for _ in range(log_uniform(random, LONGEST_RUN) - 1 if first == last else 0):
-        if behind(plan, last) != NONE:
-            last = behind(plan, last)
-
-    link = _cheapest_place(shop, plan, first, last, random)
+def move_run(shop: Shop, plan: Plan, move: Move, chain: Chain, random: Random) -> None:
+    """A run of ops goes elsewhere on its unit. Of several runs and places, the one that adds least changeover."""
+    first = NONE
+    last = NONE
+    link = NONE
+    least = NEVER
+    for _ in range(log_uniform(random, RUNS_TRIED)):
+        op = any_op(chain, random)
+        resource = plan.links[op].resource
+        if resource == NONE or shop.resources[resource].kind == POOL:
+            continue
+        run_first, run_last = _run_around(shop, plan, op, random)
+        place, added = _cheapest_place(shop, plan, run_first, run_last, random)
+        plan.change.effort += 4
+        if added < least:
+            first = run_first
+            last = run_last
+            link = place
+            least = added
+        if not shop.resources[resource].families:
+            break
     if link == NONE:
         return
     position = position_behind(plan, link, plan.position[first])
@@ -226,32 +230,54 @@ def move_run(shop: Shop, plan: Plan, move: Move, op: int, random: Random) -> Non
         member = behind(plan, member)
 
 
-@helper
-def _cheapest_place(shop: Shop, plan: Plan, first: int, last: int, random: Random) -> int:
-    """The link behind which a run should go, among some places before or after it."""
+@inlined
+def _run_around(shop: Shop, plan: Plan, op: int, random: Random) -> tuple[int, int]:
+    """The first and last of the op's neighbours of its family, or else of a few that follow it."""
+    first = op
+    last = op
+    family = shop.details[op].family
+    for _ in range(LONGEST_RUN if uniform(random) < 0.6 else 0):
+        if ahead_of(plan, first) != NONE and shop.details[ahead_of(plan, first)].family == family:
+            first = ahead_of(plan, first)
+        elif behind(plan, last) != NONE and shop.details[behind(plan, last)].family == family:
+            last = behind(plan, last)
+        else:
+            break
+    for _ in range(log_uniform(random, LONGEST_RUN) - 1 if first == last else 0):
+        if behind(plan, last) != NONE:
+            last = behind(plan, last)
+    return first, last
+
+
+@inlined
+def _changeover_to(shop: Shop, plan: Plan, unit: Resource, ahead: int, op: int) -> int:
+    return 0 if op == NONE else changeover(shop, plan, unit, ahead, op, shop.modes[plan.nodes[op].mode])
+
+
+@inlined
+def _cheapest_place(shop: Shop, plan: Plan, first: int, last: int, random: Random) -> tuple[int, int]:
+    """Among some places before or after a run, the link behind which it adds least changeover, and how much."""
     unit = shop.resources[plan.links[first].resource]
+    closing_up = _changeover_to(shop, plan, unit, ahead_of(plan, first), behind(plan, last))
+    saved = plan.nodes[first].setup + _changeover_to(shop, plan, unit, last, behind(plan, last)) - closing_up
     backwards = uniform(random) < 0.5
     ready = lot_ready(shop, plan, first)
-    places = log_uniform(random, FARTHEST)
-    nearest = places - log_uniform(random, places)
     link = plan.links[first].previous if backwards else last
     chosen = NONE
     least = NEVER
-    for place in range(places):
+    for _ in range(log_uniform(random, FARTHEST)):
         passed = plan.links[link].op if backwards else behind(plan, link)
         if passed == NONE or (backwards and plan.nodes[passed].end <= ready):
             break
         link = plan.links[link].previous if backwards else passed
-        ahead = plan.links[link].op
         follower = plan.links[plan.links[link].next].op
-        added = changeover(shop, plan, unit, ahead, first, shop.modes[plan.nodes[first].mode])
+        added = _changeover_to(shop, plan, unit, plan.links[link].op, first) - saved
         if follower != NONE:
-            added += changeover(shop, plan, unit, last, follower, shop.modes[plan.nodes[follower].mode])
-            added -= plan.nodes[follower].setup
-        if (added <= least or place <= nearest) and (follower == NONE or not plan.nodes[follower].joins):
+            added += _changeover_to(shop, plan, unit, last, follower) - plan.nodes[follower].setup
+        if added <= least and (follower == NONE or not plan.nodes[follower].joins):
             chosen = link
             least = added
-    return chosen
+    return chosen, least
 
 
 @helper

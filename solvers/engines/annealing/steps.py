@@ -183,7 +183,7 @@ def _propose_for_any(shop: Shop, walk: Walk, kind: int, op: int) -> None:
     elif kind == EXCHANGE:
         exchange(shop, plan, move, op, random)
     elif kind == RUN:
-        move_run(shop, plan, move, op, random)
+        move_run(shop, plan, move, walk.chain, random)
     elif kind == ROUTE:
         change_route(shop, plan, move, op, random)
     elif kind == BATCH:

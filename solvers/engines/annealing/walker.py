@@ -110,12 +110,12 @@ class Walker:
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        self._sort_at = walk.plan.change.effort + EFFORT_TO_SORT * (len(self.shop.ops) + 1000)
+        self._sort_at = walk.plan.change.effort + T("SORT",300) * (len(self.shop.ops) + 1000)
 
     def _shares(self) -> np.ndarray:
         """Each kind's share of the moves. Its share of the effort follows what it has lately gained for its effort."""
         yields = self._usable * (self._rewards / self._efforts) ** T("POW", 1)
-        efforts = self._usable * LEAST_SHARE + yields / (yields.sum() or 1)
+        efforts = self._usable * T("LS", 0.01) + yields / (yields.sum() or 1)
         moves = efforts / np.maximum(self._efforts / self._moves, steps.EFFORT_A_MOVE)
         return moves / moves.sum()
 
@@ -141,4 +141,5 @@ def _usable_kinds(shop: Shop) -> Flags:
         usable[steps.BATCH] = shop.resources["batch_size"].any()
         usable[steps.RETURN] = shop.facts.has_previous
     usable[steps.HOLD] = shop.facts.has_earliness
+    if os.environ.get("K"): usable &= np.isin(np.arange(steps.KINDS), [int(k, 36) for k in os.environ["K"]])
     return usable
