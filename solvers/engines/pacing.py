@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
 
 from solvers.result import Operation
 from solvers.search.state import Search
@@ -10,6 +11,16 @@ from solvers.search.state import Search
 SLICE_SECONDS = 0.04
 # Handing in schedules that are still improving takes at most one part in this many of the time.
 OFFER_PARTS = 20
+
+
+class Cooling(NamedTuple):
+    """The first and last temperature of an annealing, in units of its goal's scale."""
+
+    hot: float
+    cold: float
+
+    def at(self, progress: float) -> float:
+        return float(self.hot * (self.cold / self.hot) ** min(1.0, max(0.0, progress)))
 
 
 class Pace:

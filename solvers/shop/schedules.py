@@ -100,6 +100,11 @@ class _Units:
         return unit
 
 
+def latest_op(plan: Plan) -> int:
+    """The op that misses its window by most."""
+    return int(np.argmax(plan.nodes["excess"] * (plan.nodes["mode"] != NONE)))
+
+
 def placing_of(plan: Plan) -> Placing:
     nodes = plan.nodes
     columns = nodes["mode"], nodes["start"], plan.position[:], nodes["hold"]

@@ -5,6 +5,7 @@ import math
 from solvers.engines.annealing.chains import Chain, any_op, log_uniform, queued_op, trace
 from solvers.engines.annealing.holds import change_hold, hand_over_holds
 from solvers.engines.annealing.lot_moves import change_route, move_lot, shift_lots
+from solvers.engines.annealing.memory import Loss, recall
 from solvers.engines.annealing.sequence_moves import (
     FARTHEST,
     exchange,
@@ -30,8 +31,9 @@ KINDS = 18
 
 # Rounds of retiming before a move is taken to contradict a batch or a longest wait.
 ROUNDS = 8
-# What drawing and applying any move costs, in ops retimed.
-EFFORT_A_MOVE = 12
+# What drawing and applying any move cost, in ops retimed.
+EFFORT_TO_DRAW = 4
+EFFORT_TO_APPLY = 10
 
 
 class Kind(Record):
@@ -48,8 +50,11 @@ class Tally(Record):
     is_best_unsaved: bool
     """The walk stands on its best plan. That is copied only when the walk is about to leave it."""
     may_save_at: int
-    uphill_tried: int
-    uphill_taken: int
+    changes: int
+    """The moves so far that changed the cost."""
+    memory_span: float
+    """A move's last loss is believed for about so many changes."""
+    margin: float
 
 
 class Walk(Bundle):
@@ -59,6 +64,7 @@ class Walk(Bundle):
     chain: Chain
     kinds: Table[Kind]
     tally: Tally
+    memory: Table[Loss]
     random: Random
 
 
@@ -80,8 +86,7 @@ def anneal(shop: Shop, walk: Walk, moves: int) -> None:
         kind = walk.kinds[number]
         if walk.move.terms.wishes:
             kind.reward += _try_move(shop, walk)
-            plan.change.effort += EFFORT_A_MOVE
-        plan.change.effort += 2
+        plan.change.effort += EFFORT_TO_DRAW
         kind.effort += plan.change.effort - effort_before
 
 
@@ -92,22 +97,29 @@ def _try_move(shop: Shop, walk: Walk) -> float:
     tally = walk.tally
     cost = cost_of(plan)
     # The loss that would be taken is drawn first, so that retiming can stop once the move is sure to lose more.
-    limit = cost - tally.temperature * math.log(1.0 - uniform(walk.random))
-    if not apply(shop, plan, walk.move) or _disturbs_too_much(plan, limit):
+    allowed = -tally.temperature * math.log(1.0 - uniform(walk.random))
+    loss = recall(walk.memory, plan, walk.move)
+    age = 1 + tally.changes - loss.noted_at
+    if loss.at_least > allowed and uniform(walk.random) * (age + tally.memory_span) > age:
+        return 0.0
+    plan.change.effort += EFFORT_TO_APPLY
+    loss.noted_at = tally.changes
+    loss.at_least = math.inf
+    if not apply(shop, plan, walk.move) or _disturbs_too_much(plan, cost + allowed):
         undo(plan)
         return 0.0
-    if not retime(shop, plan, limit, ROUNDS):
-        tally.uphill_tried += 1
+    is_timed = retime(shop, plan, cost + allowed + tally.margin * tally.temperature, ROUNDS)
+    loss.at_least = cost_of(plan) - cost
+    if not is_timed or loss.at_least > allowed:
         undo(plan)
         return 0.0
 
     new_cost = cost_of(plan)
-    if new_cost - cost > 0.01 * tally.temperature:
-        tally.uphill_tried += 1
-        tally.uphill_taken += 1
     if new_cost > cost and tally.is_best_unsaved:
         _save_plan_before_move(walk)
     commit(plan)
+    loss.at_least = 0.0
+    tally.changes += new_cost != cost
     if new_cost < tally.best_cost:
         tally.best_cost = new_cost
         tally.is_best_unsaved = True

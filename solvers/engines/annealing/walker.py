@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.engines.annealing import steps
 from solvers.engines.annealing.chains import new_chain
+from solvers.engines.annealing.memory import new_memory
 from solvers.engines.annealing.steps import Kind, Tally, Walk, anneal
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.goals import TOTALS, Goal
@@ -26,6 +27,8 @@ EFFORT_A_ROUND = 150_000
 EFFORT_TO_SORT = T("SORT", 300)
 LEAST_SHARE = 0.01
 MEMORY = 0.98
+# So hot that any loss is taken, but for a missed window.
+JUMP_TEMPERATURE = 1e4
 
 
 class Walker:
@@ -39,7 +42,8 @@ class Walker:
             move=new_move(shop),
             chain=new_chain(compiled.unplanned_ops),
             kinds=Kind.table(steps.KINDS),
-            tally=Tally.single(),
+            tally=Tally.single(memory_span=T('MS', 0.4) * len(shop.ops), margin=T('MG', 1)),
+            memory=new_memory(len(shop.ops)),
             random=random,
         )
         self._spare = new_plan(shop)
@@ -67,6 +71,7 @@ class Walker:
         walk.chain.extent.length = 0
         walk.tally.saved_cost = walk.tally.best_cost = goal.cost(walk.best)
         walk.tally.is_best_unsaved = False
+        walk.memory["at_least"] = 0.0
         self._sort_at = 0
 
     def go_on_from(self, plan: Plan) -> None:
@@ -96,6 +101,16 @@ class Walker:
         anneal(self.shop, walk, moves)
         self._learn(shares * moves)
 
+    def jump(self, moves: int) -> None:
+        """Move whole lots or orders whatever that costs, and start again from there."""
+        walk = self._walk
+        kinds = np.isin(np.arange(steps.KINDS), (steps.PUT_BACK, steps.RUSH, steps.MOVE_LOT)) & self._usable
+        walk.kinds["up_to"] = kinds.cumsum() / kinds.sum()
+        walk.tally.temperature = JUMP_TEMPERATURE * self.goal.scale
+        anneal(self.shop, walk, moves)
+        copy_committed(walk.plan, self._spare)
+        self.start(self._spare, self.goal)
+
     def keep_windows(self, effort: int, should_stop: Callable[[], bool]) -> bool:
         """Walk until the plan misses no window, at ever higher temperatures, for at most so much effort."""
         plan = self._walk.plan
@@ -110,13 +125,13 @@ class Walker:
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        self._sort_at = walk.plan.change.effort + T("SORT",300) * (len(self.shop.ops) + 1000)
+        self._sort_at = walk.plan.change.effort + T("SORT",100) * (len(self.shop.ops) + 1000)
 
     def _shares(self) -> np.ndarray:
         """Each kind's share of the moves. Its share of the effort follows what it has lately gained for its effort."""
         yields = self._usable * (self._rewards / self._efforts) ** T("POW", 1)
-        efforts = self._usable * T("LS", 0.01) + yields / (yields.sum() or 1)
-        moves = efforts / np.maximum(self._efforts / self._moves, steps.EFFORT_A_MOVE)
+        efforts = self._usable * T("LS", 0.02) + yields / (yields.sum() or 1)
+        moves = efforts / np.maximum(self._efforts / self._moves, steps.EFFORT_TO_DRAW)
         return moves / moves.sum()
 
     def _learn(self, moves: np.ndarray) -> None:

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repaired_plans
 from solvers.engines.dispatch.tuning import Tuner
@@ -15,7 +13,7 @@ from solvers.shop.compiler import CompiledShop, compile_shop
 from solvers.shop.goals import for_objective, for_windows
 from solvers.shop.kernel import new_random
 from solvers.shop.plan import NOW, Plan, copy_of
-from solvers.shop.schedules import operations_of, placing_of, rebuild
+from solvers.shop.schedules import latest_op, operations_of, placing_of, rebuild
 
 # Passes of the simulation that tune its rule, when `dispatch` is the whole solver.
 TUNING_PASSES = 30
@@ -101,11 +99,13 @@ def _with_windows_kept(compiled: CompiledShop, search: Search, plan: Plan, attem
     walker.start(plan, for_windows(compiled))
     if walker.keep_windows(EFFORT_AN_OP * (len(compiled.shop.ops) + 100), search.stopped):
         return walker.plan
-    _explain(compiled, search, int(np.argmax(walker.best().nodes["excess"] * (walker.best().nodes["mode"] >= 0))))
+    _explain(compiled, search, latest_op(walker.best()))
     return None
 
 
 def _explain(compiled: CompiledShop, search: Search, op: int) -> None:
     first_of_order = compiled.shop.orders[compiled.shop.ops[op].order].ops_from
     order, lot, _, _ = compiled.keys[op] or compiled.keys[first_of_order] or ("", 0, 0, 0)
-    search.explain(f"No way was found to finish order {order!r} lot {lot} around the pinned and running work.")
+    is_tied_down = compiled.problem.fixed or compiled.problem.started
+    obstacle = "around the pinned and running work" if is_tied_down else "within its longest waits"
+    search.explain(f"No way was found to finish order {order!r} lot {lot} {obstacle}.")

@@ -13,15 +13,13 @@ from solvers.engines.dispatch.simulation import simulate
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import new_random
-from solvers.shop.plan import NOW, new_plan
-from solvers.shop.schedules import keeps_permutation
+from solvers.shop.plan import NOW, Plan, new_plan
+from solvers.shop.schedules import keeps_permutation, latest_op
 from solvers.shop.tables import NONE
-import os
-
-T = lambda k, d: float(os.environ.get(k, d))
 
 MEMORY = 0.97
 LEAST_SHARE = 0.04
+BIAS_STEP = 0.7
 
 
 class Tuner:
@@ -57,12 +55,7 @@ class Tuner:
     def try_rule(self) -> None:
         """Run one pass, and keep the rule and its plan unless they are worse."""
         plan = self._trial
-        self.culprit = simulate(self._shop, plan, self._floor, self._rule)
-        is_built = self.culprit == NONE and (not self._shop.facts.running or keeps_permutation(self._shop, plan))
-        cost = self._goal.cost(plan) if is_built else math.inf
-        if self.culprit == NONE:
-            self.culprit = int(np.argmax(plan.nodes["excess"] * (plan.nodes["mode"] != NONE))) if cost > 1e9 else 0
-        if is_built and cost <= self.cost:
+        if self._simulate() and (cost := self._goal.cost(plan)) <= self.cost:
             self._trial = self.best
             self.best = plan
             self.cost = cost
@@ -70,6 +63,22 @@ class Tuner:
             loads = self._floor.loads
             self._queueing = loads["queueing"] / np.maximum(1, loads["ops"])
         self._restore_genes()
+
+    def _simulate(self) -> bool:
+        """Whether the pass built a whole plan."""
+        plan = self._trial
+        self.culprit = simulate(self._shop, plan, self._floor, self._rule)
+        if self.culprit != NONE:
+            return False
+        self.culprit = latest_op(plan)
+        return not self._shop.facts.running or keeps_permutation(self._shop, plan)
+
+    def variant(self) -> Plan | None:
+        """A plan from the rule with every order's bias changed by chance. It holds until the next pass."""
+        self._rule.biases[:] += self._random.normal(0, BIAS_STEP, len(self._rule.biases))
+        is_built = self._simulate()
+        self._restore_genes()
+        return self._trial if is_built else None
 
     def try_by_chance(self) -> None:
         """Forget the best plan, and run a pass in which chance has a say."""
@@ -89,9 +98,8 @@ class Tuner:
         self._changes[number]()
         np.clip(self._rule.prices[:], 1e-3, 1e3, out=self._rule.prices[:])
         self.try_rule()
-        self._gains[number] = MEMORY * self._gains[number] * (0.5 if self._tries[number] < 5 else 1) + math.sqrt(
-            (cost - self.cost) / (cost or 1)
-        )
+        memory = MEMORY if self._tries[number] >= 5 else MEMORY / 2  # The first guesses are soon forgotten.
+        self._gains[number] = memory * self._gains[number] + math.sqrt((cost - self.cost) / (cost or 1))
         self._tries[number] = MEMORY * self._tries[number] + 1
 
     def adopt(self, other: "Tuner") -> None:
@@ -131,5 +139,5 @@ class Tuner:
     def _change_biases(self) -> None:
         random = self._random
         biases = self._rule.biases[:]
-        count = int(math.exp(random.uniform(0, math.log(2 + len(biases) / T("BC", 20)))))
-        biases[random.integers(len(biases), size=count)] += random.normal(0, T("BS", 0.7), count)
+        count = int(math.exp(random.uniform(0, math.log(2 + len(biases) / 20))))
+        biases[random.integers(len(biases), size=count)] += random.normal(0, BIAS_STEP, count)

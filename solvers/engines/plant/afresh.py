@@ -1,42 +1,69 @@
-"""Planning with no plan to stay near: which search gets how much of the time."""
+"""Planning with no plan to stay near: which search gets how much of the time.
 
-from solvers.engines.plant import lot_order
+That depends on the room: how many short coolings of this shop the budget would pay for. With little room, tuning the
+simulation gains most. With much, a population does. One long cooling serves in between.
+"""
+
+import math
+
+import numpy as np
+
+from solvers.engines.lot_order.sequence import suits
+from solvers.engines.pacing import Cooling
 from solvers.engines.plant.team import T, Team
 from solvers.shop.goals import for_tie_break
 from solvers.shop.plan import Plan
-import os
 
+# At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
+ROOMS = (20, 60, 500, 2000)
+SHARES_FOR_TUNING = (0.9, 0.7, 0.1, 0.03)
+HEATS = (0.05, 0.05, 1.0, 1.0)
+
+SHARE_FOR_A_TRIAL = 0.02
+SHARE_FOR_LOTS = 0.85
+SHARE_FOR_POPULATION = 0.96
 SHARE_FOR_TIE_BREAK = 0.06
+FOR_LATENESS = Cooling(2.0, 0.2)
+FOR_MAKESPAN = Cooling(0.45, 0.07)
+FOR_TIE_BREAK = Cooling(0.3, 0.03)
 
 
 def plan_afresh(team: Team, plan: Plan, until: float) -> Plan:
+    """The best plan by the time that this share of the budget is used."""
     goal = team.goal
-    has_tie_break = bool(goal.lateness)
-    end = until * (1 - SHARE_FOR_TIE_BREAK) if has_tie_break else until
+    with team.until_the_bound():
+        plan = _improved(team, plan, until * (1 - SHARE_FOR_TIE_BREAK) if goal.lateness else until)
+    if goal.lateness:
+        end = min(until, team.share_used + until * SHARE_FOR_TIE_BREAK * 1.5)
+        plan = team.anneal(plan, for_tie_break(team.compiled, goal), end, FOR_TIE_BREAK)
+    team.offer(plan, goal)
+    return plan
+
+
+def _improved(team: Team, plan: Plan, end: float) -> Plan:
+    goal = team.goal
+    room = team.room() * end
+    cooling = FOR_LATENESS if goal.lateness else FOR_MAKESPAN
+    cooling = Cooling(T("H", cooling.hot), T("L", cooling.cold))
+    last_cooling = Cooling(cooling.cold * T("PH", 1), cooling.cold / 10)
 
     def better(*plans: Plan | None) -> Plan:
         return min(filter(None, plans), key=goal.cost)
 
-    with team.until_the_bound():
-        plan = better(plan, team.tune(T("ES", 0.3) * end))
-        if os.environ.get("V"):
-            print(
-                "  es",
-                goal.cost(plan),
-                team.iterations,
-                team._tuners[0]._coefficients.round(3).tolist(),
-                team._tuners[0]._gains / team._tuners[0]._tries,
-            )
-        if T("IG", 0) and lot_order.suits(team.compiled.shop):
-            plan = better(plan, team.order_lots(plan, T("IG", 0)))
-        n = int(T("CY", 1))
-        b = team.share_used
-        for c in range(n):
-            plan = team.anneal(plan, goal, b + (end - b) * (c + 1) / n, T("HOT", 0.3), T("COLD", 0.05))
-    if os.environ.get("V"):
-        print(team._walkers[0]._shares().round(2))
-    if has_tie_break:
-        share = min(until, team.share_used + until * SHARE_FOR_TIE_BREAK * 1.5)
-        plan = team.anneal(plan, for_tie_break(team.compiled, goal), share, 0.3, 0.03)
-    team.offer(plan, goal)
-    return plan
+    def by_room(values: tuple[float, ...]) -> float:
+        return float(np.interp(math.log(max(1.0, room)), np.log(ROOMS), values))
+
+    plan = better(plan, team.tune(SHARE_FOR_A_TRIAL * end))
+    if suits(team.compiled.shop):
+        ordered = team.order_lots(plan, team.share_used + SHARE_FOR_A_TRIAL * end)
+        plan = team.anneal(plan, goal, team.share_used + SHARE_FOR_A_TRIAL * end, last_cooling)
+        if better(plan, ordered) is ordered:
+            plan = better(ordered, team.order_lots(plan, T("IG", SHARE_FOR_LOTS) * end))
+            return team.anneal(plan, goal, end, last_cooling)
+
+    plan = better(plan, team.tune(T("ES", by_room(SHARES_FOR_TUNING)) * end))
+    if room >= T("RP", 300):
+        plan = team.evolve(plan, SHARE_FOR_POPULATION * end, cooling)
+        return team.anneal(plan, goal, end, last_cooling)
+    heat = T("HE", by_room(HEATS))
+    return team.anneal(plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * math.sqrt(heat) / T("CD", 1)))

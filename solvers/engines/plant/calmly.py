@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.engines.dispatch.repair import with_disturbance
+from solvers.engines.pacing import Cooling
 from solvers.engines.plant.afresh import plan_afresh
 from solvers.engines.plant.team import T, Team
 from solvers.search.calm import CalmChoice
@@ -21,8 +22,7 @@ SHARE_AFRESH = 0.4
 STAGES_END_AT = (0.65, 0.8, 0.9, 1.0)
 # The search aims at this share of the tolerance, as another run afresh may do better than its own.
 AIM = 0.5
-HOT = 0.3
-COLD = 0.03
+COOLING = Cooling(0.3, 0.03)
 
 
 def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
@@ -31,7 +31,7 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
     if calm.only_repairs:
         if plan.totals[NOW].disturbance or len(compiled.unplanned_ops):
             goal = for_repair(compiled)
-            team.offer(team.anneal(plan, goal, 1.0, HOT, COLD), goal)
+            team.offer(team.anneal(plan, goal, 1.0, COOLING), goal)
         return
 
     afresh = plan_afresh(team, min(plans, key=team.goal.cost), SHARE_AFRESH)
@@ -45,7 +45,7 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
         if team.search.stopped():
             return
         starts = [plan, with_disturbance(compiled, _spliced(team, plan, afresh))]
-        plan = team.anneal(min(filter(None, starts), key=goal.cost), goal, until, T("CHOT", HOT), COLD)
+        plan = team.anneal(min(filter(None, starts), key=goal.cost), goal, until, COOLING)
         team.offer(plan, goal)
         best = min(best, goal.objective(plan))
         is_near = goal.objective(plan) <= best + AIM * (calm.ceiling(best) - best)

@@ -3,7 +3,7 @@
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repair
 from solvers.engines.dispatch.solver import compiled_for, first_plans
-from solvers.engines.plant import lot_order
+from solvers.engines.lot_order.search import prepare_lot_search
 from solvers.engines.plant.afresh import plan_afresh
 from solvers.engines.plant.calmly import plan_calmly
 from solvers.engines.plant.team import Team
@@ -12,7 +12,7 @@ from solvers.search.compiling import sample
 from solvers.search.state import Search
 from solvers.shop.compiler import compile_shop
 from solvers.shop.kernel import new_random
-from solvers.shop.plan import NOW, new_plan
+from solvers.shop.plan import NOW
 from solvers.shop.tables import NONE
 
 
@@ -20,9 +20,7 @@ def prepare(problem: Problem) -> None:
     compiled = compile_shop(sample())
     assert compiled
     Walker(compiled, new_random(0)).prepare()
-    if not problem.counts_due_dates:
-        order = lot_order.new_lot_order(compiled.shop, new_plan(compiled.shop), new_random(0))
-        lot_order.iterate(compiled.shop, order, 0)
+    prepare_lot_search(problem)
 
 
 def run(problem: Problem, search: Search) -> None:

@@ -9,8 +9,9 @@ import numpy as np
 
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.tuning import Tuner
-from solvers.engines.pacing import Pace
-from solvers.engines.plant import lot_order
+from solvers.engines.lot_order.search import LotSearch
+from solvers.engines.pacing import Cooling, Pace
+from solvers.engines.plant.population import Population
 from solvers.search.state import Search
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.goals import Goal, for_objective
@@ -23,10 +24,15 @@ T = lambda k, d: float(os.environ.get(k, d))
 
 # Under a budget, a pass of the simulation counts as one iteration for so many ops.
 OPS_AN_ITERATION = 16
-# Ops swept in one call of the search on the order of lots.
-OPS_A_SWEEP = 500_000
 # In one cooling, the walkers all go on from the best of them so many times.
 MEETINGS = 8
+# A short cooling takes so many moves for each op, in at least so many steps of the temperature.
+MOVES_AN_OP = 50
+FEWEST_ROUNDS = 8
+MOVES_A_SECOND = 1e6
+MEMBERS = 10
+# The other new members come from one alone, in which an order jumps.
+SHARE_MIXED = 0.8
 
 
 class Team:
@@ -39,7 +45,7 @@ class Team:
         self._paces = [Pace(search) for _ in range(self._size)]
         self._tuners = [Tuner(compiled, self.goal, search.seed, number) for number in range(self._size)]
         self._walkers = [Walker(compiled, new_random(search.seed, number)) for number in range(self._size)]
-        self._orders: list[lot_order.LotOrder] = []
+        self._orders: list[LotSearch] = []
         self._stops_at_bound = False
         self._offered: dict[Goal, float] = {}
 
@@ -50,6 +56,10 @@ class Team:
     @property
     def iterations(self) -> int:
         return sum(pace.iterations for pace in self._paces)
+
+    def room(self) -> float:
+        """About how many short coolings the rest of the budget would pay for."""
+        return self._size * self._paces[0].affordable(MOVES_A_SECOND) / (MOVES_AN_OP * len(self._shop.ops))
 
     @contextmanager
     def until_the_bound(self) -> Iterator[None]:
@@ -95,24 +105,65 @@ class Team:
         return copy_of(self._shop, leader.best) if leader.has_plan else None
 
     def order_lots(self, plan: Plan, until: float) -> Plan | None:
-        """Search the sequences of whole lots, in the plan's modes. A second call goes on from the first."""
+        """Search the sequence of whole lots, in the plan's modes. A second call goes on from the first."""
+        began = self.share_used
         if not self._orders:
-            randoms = [new_random(self.search.seed, number) for number in range(self._size)]
-            self._orders = [lot_order.new_lot_order(self._shop, plan, random) for random in randoms]
+            self._orders = [
+                LotSearch(self.compiled, plan, new_random(self.search.seed, number), may_go_backwards=number % 2 == 1 or T("BK",0)>0)
+                for number in range(self._size)
+            ]
 
         def work(number: int) -> None:
+            order = self._orders[number]
             pace = self._paces[number]
+            order.start()
             while self._goes_on(pace, until):
-                moves = pace.allowance(1 + OPS_A_SWEEP // len(self._shop.ops), until)
-                lot_order.iterate(self._shop, self._orders[number], moves)
+                moves = pace.allowance(order.moves_a_round, until)
+                order.round((pace.share_used() - began) / (until - began), moves)
                 pace.iterations += moves
 
         in_threads(self._size, work)
-        leader = min(self._orders, key=lambda order: order.progress.best_makespan)
-        return lot_order.best_plan(self._shop, leader, plan)
+        return min(self._orders, key=lambda order: order.best_cost).best()
 
-    def anneal(self, plan: Plan, goal: Goal, until: float, hot: float, cold: float) -> Plan:
-        """One cooling from this plan. Temperatures are in units of the goal's scale."""
+    def evolve(self, plan: Plan, until: float, cooling: Cooling) -> Plan:
+        """Found a population on this plan and on others from the simulation, and cool mixtures of its members."""
+        began = self.share_used
+        population = Population(self._shop, int(T("N", MEMBERS)))
+        population.add(plan, self.goal.cost(plan), 0.0)
+
+        def work(number: int) -> None:
+            walker = self._walkers[number]
+            pace = self._paces[number]
+            random = np.random.default_rng([self.search.seed, number])
+            while self._goes_on(pace, until):
+                if not population.is_founded:
+                    start = self._tuners[number].variant()
+                else:
+                    start = population.mixed(random) if random.random() < SHARE_MIXED else None
+                walker.start(start or population.any_plan(random), self.goal)
+                if start is None:
+                    walker.jump(int(random.integers(1, 3)))
+                self._cool_briefly(number, cooling._replace(hot=cooling.hot * 2 ** random.uniform(-1, 0.5)), until)
+                child = copy_of(self._shop, walker.best())
+                population.add(child, self.goal.cost(child), (pace.share_used() - began) / (until - began))
+                self._offer_in_passing(number, lambda: population.best, self.goal)
+
+        in_threads(self._size, work)
+        return population.best
+
+    def _cool_briefly(self, number: int, cooling: Cooling, until: float) -> None:
+        walker = self._walkers[number]
+        pace = self._paces[number]
+        whole = int(T("M", MOVES_AN_OP)) * len(self._shop.ops)
+        done = 0
+        while done < whole and self._goes_on(pace, until):
+            moves = pace.allowance(min(walker.moves_a_round, 1 + whole // FEWEST_ROUNDS), until)
+            done += moves
+            walker.round(cooling.at(done / whole), moves)
+            pace.iterations += moves
+
+    def anneal(self, plan: Plan, goal: Goal, until: float, cooling: Cooling) -> Plan:
+        """One cooling from this plan."""
         began = self.share_used
         for walker in self._walkers:
             walker.start(plan, goal)
@@ -121,27 +172,15 @@ class Team:
             walker = self._walkers[number]
             pace = self._paces[number]
             while self._goes_on(pace, meeting):
-                progress = max(0.0, pace.share_used() - began) / (until - began)
                 moves = pace.allowance(walker.moves_a_round, meeting)
-                walker.round(hot * (cold / hot) ** progress, moves)
+                walker.round(cooling.at((pace.share_used() - began) / (until - began)), moves)
                 pace.iterations += moves
                 self._offer_in_passing(number, walker.best, goal)
 
-        for meeting in np.linspace(began, until, MEETINGS + 1)[1:] if until > began else ():
+        for meeting in np.linspace(began, until, int(T('ME', MEETINGS)) + 1)[1:] if until > began else ():
             in_threads(self._size, partial(work, meeting))
             leader = min(self._walkers, key=lambda walker: goal.cost(walker.plan))
             for walker in self._walkers:
                 if walker is not leader:
                     walker.go_on_from(leader.plan)
-            if os.environ.get("V"):
-                print(
-                    "   sa",
-                    round(meeting, 2),
-                    round(goal.cost(leader.plan)),
-                    round(goal.cost(leader.best())),
-                    round(leader._walk.tally.uphill_taken / (1 + leader._walk.tally.uphill_tried), 4),
-                    self.iterations,
-                    leader.plan.change.effort,
-                )
-                leader._walk.tally.uphill_taken = leader._walk.tally.uphill_tried = 0
         return copy_of(self._shop, min((walker.best() for walker in self._walkers), key=goal.cost))
