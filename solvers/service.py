@@ -10,6 +10,7 @@ from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.search.catalog import SOLVERS
+from solvers.search.collector import collector_paused
 from solvers.search.compiling import prepare, samples
 from solvers.search.declaration import Solver, parse_parameters
 from solvers.search.options import Options, available_cores
@@ -91,7 +92,8 @@ def solve(
     search.report()
     result = _result(solver, search)
     if result.has_schedule:
-        verify(problem, result)
+        with collector_paused():
+            verify(problem, result)
     return result
 
 

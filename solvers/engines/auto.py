@@ -4,12 +4,15 @@ import math
 from typing import NamedTuple
 
 from solvers.engines import dispatch
+from solvers.engines.fallback import find_any_schedule
 from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.model.features import Feature, features_of
+from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.search.catalog import BEAM, CPSAT, FLOWSHOP, OPENSHOP, PLANT, TABU
 from solvers.search.declaration import Solver
 from solvers.search.state import Search
+from solvers.shop.bounds.tardiness import tardiness_bound
 
 # Up to this many operations, CP-SAT has a fair chance of a proof within seconds.
 PROVABLE = 120
@@ -19,6 +22,11 @@ SMALL_OPEN_SHOP = 150
 SMALL_NET = 100
 # Beyond this many, a beam is too narrow to be worth a turn.
 LARGE_NET = 10_000
+# From this many operations on, a tabu search is too slow to get far from a poor first schedule.
+LARGE_JOB_SHOP = 4000
+# The bound on tardiness gets this share of the time, if that is enough to set it up at so many operations a second.
+SHARE_FOR_BOUND = 0.04
+BOUND_SETUP_SPEED = 60_000
 
 
 class Stage(NamedTuple):
@@ -39,7 +47,9 @@ def stages(problem: Problem) -> list[Stage]:
     if is_line(problem):
         return [Stage(FLOWSHOP, 0.6), *turns]
     if turns == [Stage(TABU)] and is_one_way(problem):  # A tabu search is slow to move whole lots.
-        return [Stage(TABU, 0.05), Stage(PLANT, 0.6), *turns]
+        return [Stage(TABU, 0.05), Stage(PLANT, 0.8), *turns]
+    if turns == [Stage(TABU)] and problem.operation_count >= LARGE_JOB_SHOP:
+        return [Stage(PLANT, 0.7), *turns]
     return turns
 
 
@@ -72,11 +82,11 @@ def prepare(problem: Problem) -> None:
 def run(problem: Problem, search: Search) -> None:
     turns = stages(problem)
     dispatch.run(problem, search, first_only=True)
-    # Pins can defeat `dispatch`. CP-SAT then finds a way, or proves that there is none.
-    if CPSAT.fits(features_of(problem)):
-        _take_turn(Stage(CPSAT), search.part(until=lambda: search.best is not None))
+    find_any_schedule(search)
     if search.parameters.get("iterations"):  # Shares of the time would not repeat.
         turns = turns[-1:]
+    else:
+        _prove_tardiness_bound(problem, search)
     for stage in turns:
         if (before := search.best_value) is not None:
             _take_turn(stage, search)
@@ -89,3 +99,12 @@ def _take_turn(stage: Stage, search: Search) -> None:
         search.statistics.setdefault("engines", []).append(stage.engine.name)
         seconds = min(stage.seconds, stage.share * search.time_limit)
         stage.engine.run(search.problem, search.part(seconds=seconds))
+
+
+def _prove_tardiness_bound(problem: Problem, search: Search) -> None:
+    seconds = min(SHARE_FOR_BOUND * search.time_limit, search.remaining())
+    is_worth_it = seconds * BOUND_SETUP_SPEED >= problem.operation_count and not (search.calm and search.calm.only_repairs)
+    if problem.counts_due_dates and is_worth_it and search.best and search.best_value:
+        makespan = max(operation.end for operation in search.best)
+        work = search.once(work_left)
+        search.prove(tardiness_bound(problem, search.best_value, makespan, seconds, search.stopped, work))

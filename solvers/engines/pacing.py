@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 from solvers.result import Operation
+from solvers.search.collector import collector_paused
 from solvers.search.state import Search
 
 SLICE_SECONDS = 0.04
@@ -71,6 +72,7 @@ class Pace:
     def may_offer(self) -> bool:
         return time.monotonic() >= self._next_offer
 
+    @collector_paused()
     def offer(self, build: Callable[[], Iterable[Operation]]) -> None:
         """Build a schedule and hand it in. The longer that takes, the longer `may_offer` says no."""
         began = time.monotonic()

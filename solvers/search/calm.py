@@ -1,12 +1,12 @@
 """Choosing between schedules when there is a previous plan to stay near."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from solvers.problem import Previous, Problem
 from solvers.result import Operation
-from solvers.shop.disturbance import disturbed, price_of_disturbing
+from solvers.shop.disturbance import OperationKey, disturbed, price_of_disturbing
 from solvers.shop.objective import Score, Value
 
 # Disturbing this share of the operations within the horizon has to gain the whole tolerance.
@@ -20,7 +20,7 @@ class Candidate(NamedTuple):
     disturbance: float = 0.0
     """The sum of the prices of its disturbed operations."""
     is_unchanged: bool = False
-    """The problem has the work of the previous plan, and nothing within the horizon has moved at all."""
+    """The problem has the work of the previous plan, and nothing within the horizon has moved but for overdue work."""
 
     def covers(self, other: "Candidate") -> bool:
         """Whether the other one could never be preferred to this one."""
@@ -39,6 +39,8 @@ class CalmChoice:
         self._horizon_price = sum(
             self._prices[key] for key, old in self._planned.items() if old.start < previous.horizon
         )
+        running = {(lot.order, lot.lot, step.step) for lot in problem.started for step in lot.running}
+        self._overdue = {key for key, old in self._planned.items() if old.start < 0} - running
         self._has_lost_work = any(
             old.start >= 0 and old.order not in problem.order_named for old in previous.operations
         )
@@ -52,16 +54,20 @@ class CalmChoice:
         moved = disturbed(self._previous.operations, candidate.operations)
         return candidate._replace(
             disturbance=round(sum(sorted(self._prices[key] for key in moved)), 9),
-            is_unchanged=not self._has_lost_work and self._keeps_times(candidate.operations),
+            is_unchanged=not self._has_lost_work and self._keeps_times(candidate.operations, moved),
         )
 
-    def _keeps_times(self, operations: Iterable[Operation]) -> bool:
-        for new in operations:
-            old = self._planned.get((new.order, new.lot, new.step))
+    def _keeps_times(self, operations: Sequence[Operation], moved: set[OperationKey]) -> bool:
+        """Work whose time has passed has to start now, and may push other work along."""
+        keys = [(new.order, new.lot, new.step) for new in operations]
+        may_be_pushed = not self._overdue.isdisjoint(keys)
+        for key, new in zip(keys, operations, strict=True):
+            old = self._planned.get(key)
             if old is None:
                 return False
-            is_soon = min(old.start, new.start) < self._previous.horizon
-            if is_soon and (old.machine, max(0, old.start)) != (new.machine, new.start):
+            delay = new.start - max(0, old.start)
+            has_moved = key in moved or delay < 0 or (delay > 0 and not may_be_pushed)
+            if has_moved and min(old.start, new.start) < self._previous.horizon:
                 return False
         return True
 

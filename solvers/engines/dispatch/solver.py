@@ -7,6 +7,7 @@ from solvers.engines.dispatch.repair import repaired_plans
 from solvers.engines.dispatch.tuning import Tuner
 from solvers.model.work import work_left
 from solvers.problem import Problem
+from solvers.search.collector import collector_paused
 from solvers.search.compiling import sample
 from solvers.search.state import Search
 from solvers.shop.compiler import CompiledShop, compile_shop
@@ -50,10 +51,12 @@ def run(problem: Problem, search: Search, *, first_only: bool = False) -> None:
         search.offer(operations_of(compiled, tuner.best))
 
 
+@collector_paused()
 def compiled_for(search: Search) -> CompiledShop | None:
     return search.once(compile_shop, search.once(work_left))
 
 
+@collector_paused()
 def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
     """Offer a schedule from each starting point, once in a solve. A repair of the previous plan comes first."""
     plans = search.once(_plans_found)

@@ -3,6 +3,7 @@
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repair
 from solvers.engines.dispatch.solver import compiled_for, first_plans
+from solvers.engines.fallback import find_any_schedule
 from solvers.engines.lot_order.search import prepare_lot_search
 from solvers.engines.plant.afresh import plan_afresh
 from solvers.engines.plant.calmly import plan_calmly
@@ -30,6 +31,9 @@ def run(problem: Problem, search: Search) -> None:
         return
     found_elsewhere = search.best
     plans = list(first_plans(compiled, search))
+    if search.best is None:
+        find_any_schedule(search)
+        found_elsewhere = search.best
     if found_elsewhere and (plan := repair(compiled, found_elsewhere)) and not plan.totals[NOW].excess:
         plans.append(plan)
     ops = compiled.shop.ops
