@@ -69,7 +69,7 @@ def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
         if kept := _with_windows_kept(compiled, search, plan):
             plans.append(kept)
     if not (plans and search.calm and search.calm.only_repairs):
-        attempts = _attempts(compiled, search, tuner, 1 if plans else ATTEMPTS)
+        attempts = _attempts(compiled, search, tuner, 1 if plans and search.calm else ATTEMPTS)
         plans += [plan] if (plan := next(attempts, None)) else []
     for plan in plans:
         search.offer(operations_of(compiled, plan))

@@ -70,3 +70,16 @@ def test_a_bufferless_shop_can_be_replanned_at_any_moment(frozen):
         initial = [op._replace(start=op.start - now) for op in published.operations]
         result = solve(problem, Options(time_limit=600, workers=1, parameters={"iterations": 1}, initial=initial))
         assert result.makespan <= published.makespan - now
+
+
+def test_the_bound_on_tardiness_counts_the_queue():
+    # Each order alone is on time. Together they are late by 0, 10, ... 1490.
+    jobs = {f"J{number}": [step("saw", 10)] for number in range(150)}
+    problem = shop(jobs, orders={name: {"due": 10} for name in jobs}, objective="weighted_tardiness")
+    bounds = []
+
+    def note(progress):
+        bounds.append(progress.lower_bound or 0)
+
+    result = solve(problem, Options(time_limit=600), note, lambda: max(bounds, default=0) > 0)
+    assert 0 < result.lower_bound <= result.objective == 111_750

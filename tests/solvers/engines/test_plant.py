@@ -26,7 +26,8 @@ def test_random_problems_verify_from_a_stale_or_partial_schedule():
         if (first := dispatched(problem)).has_schedule:
             stale = dispatched(random_problem(seed + 1, PLANT.features, orders=5)).operations
             initial = first.operations[seed % 3 :] if seed % 2 else stale
-            assert annealed(problem, 500, workers=1 + seed % 2, initial=initial).objective <= first.objective, seed
+            _, untuned = first.history[0]
+            assert annealed(problem, 500, workers=1 + seed % 2, initial=initial).objective <= untuned, seed
 
 
 def test_it_makes_lots_of_one_family_together():
@@ -58,3 +59,27 @@ def test_a_replan_resumes_the_published_schedule(now):
     problem = replanned(large_job_shop(), published.operations, now, Random(0), frozen=100)
     shifted = [op._replace(start=op.start - now, end=op.end - now, leave=op.leave - now) for op in published.operations]
     assert annealed(problem, 1, initial=shifted).makespan <= published.makespan - now
+
+
+@pytest.mark.parametrize(("setup_weight", "makespan"), [(0, 31), (1, 34)])
+def test_changeover_time_counts_where_lateness_ties(setup_weight, makespan):
+    # B first lets the oven begin at once, for a changeover of 10. A first needs none, and ends 3 later.
+    jobs = {"A": [step("saw", 3)], "B": [step("saw", 1), step("oven", 30)]}
+    saw = {"setups": [{"from": "B", "to": "A", "duration": 10}]}
+    problem = shop(jobs, {"saw": saw}, objective="weighted_tardiness", setup_weight=setup_weight)
+    assert annealed(problem).makespan == makespan
+
+
+def test_it_finds_a_way_where_dispatch_finds_none(monkeypatch):
+    monkeypatch.setattr("solvers.engines.plant.solver.first_plans", lambda *_: [])
+    result = annealed(shop({"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}))
+    assert (result.makespan, result.statistics["engines"]) == (7, ["cpsat"])
+
+
+def test_a_budget_with_room_for_a_population_reaches_the_optimum_and_repeats():
+    orders = {f"J{number}": {"due": 250, "weight": 1 + number % 3} for number in range(6)}
+    problem = large_job_shop(6, 4, objective="weighted_tardiness", orders=orders)
+    result = annealed(problem, 400_000)
+    assert result.operations == annealed(problem, 400_000).operations
+    proved = solve(problem, Options(solver="cpsat", time_limit=600, workers=1))
+    assert (proved.status, proved.objective) == ("optimal", result.objective)

@@ -1,0 +1,40 @@
+"""The moves change a plan in place, and retime only what they reach."""
+
+import numpy as np
+
+from solvers.engines.annealing.walker import Walker
+from solvers.engines.dispatch.tuning import Tuner
+from solvers.search.catalog import PLANT
+from solvers.shop.compiler import compile_shop
+from solvers.shop.goals import for_objective
+from solvers.shop.kernel import new_random
+from solvers.shop.objective import score
+from solvers.shop.plan import NOW, new_plan
+from solvers.shop.schedules import operations_of, placing_of, rebuild
+from solvers.verify import verify_schedule
+from tests.solvers.generate import random_problem
+
+
+def test_a_hot_walk_keeps_every_rule_and_its_own_books():
+    walked = 0
+    for seed in range(150):
+        problem = random_problem(seed, PLANT.features, orders=6)
+        if (compiled := compile_shop(problem)) is None:
+            continue
+        goal = for_objective(compiled)
+        tuner = Tuner(compiled, goal, seed)
+        tuner.try_rule()
+        if not tuner.has_schedule:
+            continue
+        walker = Walker(compiled, new_random(seed))
+        walker.start(tuner.best, goal)
+        for temperature in (10, 3, 1):
+            walker.round(temperature, 300)
+        operations = operations_of(compiled, walker.plan)
+        verify_schedule(problem, operations)
+        assert np.isclose(goal.objective(walker.plan), float(score(problem, operations).objective)), seed
+        rebuilt = new_plan(compiled.shop)
+        if rebuild(compiled.shop, rebuilt, placing_of(walker.plan)) and not rebuilt.totals[NOW].excess:
+            verify_schedule(problem, operations_of(compiled, rebuilt))
+            walked += 1
+    assert walked > 100

@@ -1,0 +1,54 @@
+"""Replanning near a previous plan."""
+
+import pytest
+
+from solvers.problem import Planned, Previous
+from solvers.search.catalog import AUTO
+from solvers.shop.disturbance import disturbed
+from tests.solvers.engines.running import on_budget
+from tests.solvers.shops import shop, step
+
+
+def saw_with(orders, planned, tolerance=0.05):
+    """Each order takes 10 ticks on the one saw. `planned` gives the old starts."""
+    operations = [Planned(order=name, lot=0, step=0, machine="saw", start=start) for name, start in planned.items()]
+    problem = shop({name: [step("saw", 10)] for name in orders}, orders=orders, objective="weighted_tardiness")
+    return problem.model_copy(update={"previous": Previous(operations=tuple(operations), tolerance=tolerance)})
+
+
+def starts(problem):
+    return {operation.order: operation.start for operation in on_budget(AUTO, problem, 3000).operations}
+
+
+@pytest.mark.parametrize(("weight", "expected"), [(11, {"A": 0, "B": 10}), (13, {"B": 0, "A": 10})])
+def test_with_nothing_changed_it_takes_a_gain_of_over_five_percent(weight, expected):
+    # As planned the cost is 100 + 20 * weight, and swapped 200 + 10 * weight: 3% less, or 8%.
+    orders = {"A": {"due": 0, "weight": 10}, "B": {"due": 0, "weight": weight}}
+    assert starts(saw_with(orders, {"A": 0, "B": 10})) == expected
+
+
+def test_with_nothing_changed_even_a_gap_stays():
+    orders = {"A": {"due": 100}, "B": {"due": 100}}
+    assert starts(saw_with(orders, {"A": 5, "B": 40})) == {"A": 5, "B": 40}
+
+
+def test_overdue_work_pushes_the_rest_along_and_no_more():
+    orders = {"A": {"due": 0, "weight": 10}, "B": {"due": 0, "weight": 11}}
+    assert starts(saw_with(orders, {"A": -4, "B": 6})) == {"A": 0, "B": 10}
+
+
+def test_a_rush_order_goes_first_and_disturbs_nothing():
+    orders = {name: {"due": 100} for name in "ABC"} | {"rush": {"due": 10}}
+    assert starts(saw_with(orders, {"C": 0, "A": 10, "B": 20})) == {"rush": 0, "C": 10, "A": 20, "B": 30}
+
+
+def test_lots_and_machines_that_are_gone_are_passed_over():
+    problem = saw_with({"A": {"due": 10}}, {"cancelled": 0, "A": 10})
+    gone = Planned(order="A", lot=3, step=7, machine="scrapped", start=0)
+    previous = Previous(operations=(*problem.previous.operations, gone))
+    assert starts(problem.model_copy(update={"previous": previous})) == {"A": 0}
+
+
+def test_a_repair_takes_no_gain_that_would_disturb():
+    problem = saw_with({"A": {"due": 100}, "B": {"due": 10, "weight": 50}}, {"A": 0, "B": 10}, tolerance=1)
+    assert not disturbed(problem.previous.operations, on_budget(AUTO, problem, 3000).operations)
