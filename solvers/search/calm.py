@@ -10,7 +10,7 @@ from solvers.shop.disturbance import OperationKey, disturbed, price_of_disturbin
 from solvers.shop.objective import Score, Value
 
 # Disturbing this share of the operations within the horizon has to gain the whole tolerance.
-SHARE_FOR_TOLERANCE = 0.2
+SHARE_FOR_TOLERANCE = 0.15
 
 
 class Candidate(NamedTuple):

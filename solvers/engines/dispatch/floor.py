@@ -34,7 +34,7 @@ class Coefficients(Record):
     lead: float
     """How many ticks an order is expected to need for each tick of work that it has left."""
     priced_lead: float
-    overdue: float
+    """The same for its work left at the machines' prices."""
     crew: float
     """The price of a tick of a crew."""
     lookahead: float
@@ -144,7 +144,6 @@ def new_rule(shop: Shop, machines: int) -> Rule:
         waited=0.002,
         lead=3.0,
         priced_lead=0.5,
-        overdue=0.001,
         crew=0.3,
         lookahead=1.0,
         patience=2.0,

@@ -144,7 +144,7 @@ def index_at_best(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int, mod
     ticks = weights.waited * max(0, now - job.ready) - weights.slower * (way.ticks - job.shortest)
     if demand.due < NEVER / 2:
         slack = demand.due - now - weights.lead * job.tail - weights.priced_lead * demand.work_left
-        ticks -= weights.slack * max(0.0, slack) + weights.overdue * min(0.0, slack)
+        ticks -= weights.slack * max(0.0, slack)
     elif weights.work_left:
         ticks -= weights.slack * 200 * shop.facts.mean_ticks
     if way.resource != NONE:
