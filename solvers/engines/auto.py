@@ -103,8 +103,9 @@ def _take_turn(stage: Stage, search: Search) -> None:
 
 def _prove_tardiness_bound(problem: Problem, search: Search) -> None:
     seconds = min(SHARE_FOR_BOUND * search.time_limit, search.remaining())
-    is_worth_it = seconds * BOUND_SETUP_SPEED >= problem.operation_count and not (search.calm and search.calm.only_repairs)
-    if problem.counts_due_dates and is_worth_it and search.best and search.best_value:
+    if seconds * BOUND_SETUP_SPEED < problem.operation_count or (search.calm and search.calm.only_repairs):
+        return
+    if problem.counts_due_dates and search.best and search.best_value:
         makespan = max(operation.end for operation in search.best)
         work = search.once(work_left)
         search.prove(tardiness_bound(problem, search.best_value, makespan, seconds, search.stopped, work))

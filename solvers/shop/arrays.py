@@ -53,6 +53,11 @@ def numbers(length: int, kind: Any = Index) -> Table[Any]:
     return cast(Table[Any], np.zeros(length, _FORMATS[kind]))
 
 
+def table_of(values: ArrayLike, kind: Any = Index) -> Table[Any]:
+    """A table with a copy of these numbers."""
+    return cast(Table[Any], np.array(values, _FORMATS[kind]))
+
+
 class Record:
     """A row of a table. The annotations of a subclass are its fields."""
 
@@ -97,7 +102,7 @@ class Bundle:
 def _address_and_length(member: Any) -> tuple[int, int]:
     if isinstance(member, Bundle):
         return vars(member)["_address"], 1
-    array = member.base if isinstance(member, np.record) else member
+    array: Any = member.base if isinstance(member, np.record) else member
     if array.ndim != 1 or not array.flags.c_contiguous:
         raise TypeError("A table must be contiguous and have one dimension.")
     return array.ctypes.data, len(array)

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from graphlib import TopologicalSorter
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
@@ -11,7 +12,7 @@ import numpy as np
 from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
 from solvers.shop import windows
-from solvers.shop.arrays import Record, Table
+from solvers.shop.arrays import Record, Table, table_of
 from solvers.shop.disturbance import price_of_disturbing
 from solvers.shop.kernel import NEVER
 from solvers.shop.resources import ModeRow, Resources, demand_of
@@ -54,7 +55,7 @@ class CompiledShop(NamedTuple):
         """The ops that are free to move, and that the previous plan lacks."""
         ops = self.shop.ops
         is_new = (self.shop.details["price"] == 0) & (ops["earliest"] != ops["latest"]) & (ops["path"] != NONE)
-        return np.flatnonzero(is_new & self.shop.facts.has_previous)
+        return table_of(np.flatnonzero(is_new & self.shop.facts.has_previous), int)
 
     def mode_on(self, op: int, machine: str, unit: int) -> int:
         """The op's mode on this unit, or else on this machine, or else NONE."""
@@ -248,8 +249,9 @@ class _Compiler:
     def _add_crews(self, op: int, task: Task) -> None:
         resources = self._resources
         wanted = [(need.machine, SETUP_ONLY if need.setup_only else WHOLE_STEP, need.share) for need in task.crews]
-        own = [(choice.machine, IF_CHOSEN, 1) for choice in task.choices if choice.machine in self._crews_with_units]
-        for name, span, share in [*wanted, *own]:
+        own = [choice.machine for choice in task.choices if choice.machine in self._crews_with_units]
+        wanted += [(name, IF_CHOSEN, Decimal(1)) for name in own]
+        for name, span, share in wanted:
             if name in resources.pools:
                 pool = resources.pools[name]
                 self._uses.append(_UseRow(op, pool, span, resources.share_of(pool, share)))
@@ -283,7 +285,7 @@ class _Compiler:
             modes=modes,
             uses=uses,
             resources=resources,
-            setups=np.array(self._resources.setups, np.int64),
+            setups=table_of(self._resources.setups, int),
             pins=windows.pins(self.problem, ops, modes, uses, resources, lots, self.keys),
             paths=paths,
             lots=lots,
@@ -318,7 +320,7 @@ def _index_arcs(ops: Table[Op], arcs: Sequence[tuple[int, int]]) -> Table[int]:
         ops[f"{name}_to"] = offset + counts.cumsum()
         ops[f"{name}_from"] = ops[f"{name}_to"] - counts
         halves.append(other[np.argsort(own, kind="stable")])
-    return np.concatenate(halves)
+    return table_of(np.concatenate(halves))
 
 
 def _note_previous_plan(compiled: CompiledShop) -> None:

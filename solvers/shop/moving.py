@@ -8,8 +8,15 @@ where ops would wait for each other in a circle.
 from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
 from solvers.shop.kernel import helper, inlined
 from solvers.shop.plan import NOW, Plan, edit_node, is_listed, mark
-from solvers.shop.rings import enter_crews, enter_machine, hint_for, last_link_before, leave_crews, leave_machine
-from solvers.shop.rings import set_mode
+from solvers.shop.rings import (
+    enter_crews,
+    enter_machine,
+    hint_for,
+    last_link_before,
+    leave_crews,
+    leave_machine,
+    set_mode,
+)
 from solvers.shop.tables import NONE, UNIT, Shop
 from solvers.shop.waiting import Queue, forget, new_queue, pop, step_aside, step_that_frees, wake
 

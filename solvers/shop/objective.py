@@ -40,7 +40,7 @@ def order_finishes(operations: Iterable[Operation]) -> dict[str, int]:
 
 
 def weighted_tardiness(problem: Problem, finishes: Mapping[str, int]) -> Value:
-    """With the cost of earliness. An order that is missing from `finishes` was complete at tick 0, and costs nothing."""
+    """With the cost of earliness. An order missing from `finishes` was complete at tick 0, and costs nothing."""
     total: Value = 0
     for name, finish in finishes.items():
         order = problem.order_named[name]

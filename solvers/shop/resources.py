@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.model.parts import Machine, UncheckedProblem
 from solvers.model.work import Task
-from solvers.shop.arrays import Table
+from solvers.shop.arrays import Table, table_of
 from solvers.shop.kernel import NEVER
 from solvers.shop.tables import ALWAYS_OPEN, NONE, POOL, UNIT, Calendar, Shift
 
@@ -100,7 +100,7 @@ class Calendars:
             calendar.buckets_to = len(buckets)
             opens += [0] + [end for _, end in downtime]
             closes += own_closes
-        return calendars, np.array(buckets, np.int32), Shift.table(len(opens), opens=opens, closes=closes)
+        return calendars, table_of(buckets), Shift.table(len(opens), opens=opens, closes=closes)
 
 
 class Resources:

@@ -1,6 +1,6 @@
 """Moves of one op, or a few, along a machine's sequence or to another machine.
 
-Each function adds wishes to the move, or none if it finds nothing to do. `op` waits for a resource, unless said otherwise.
+Each function adds wishes to the move, or none. `op` waits for a resource, unless said otherwise.
 """
 
 from solvers.engines.annealing.chains import Chain, any_op, log_uniform, lot_ready, position_at
@@ -184,7 +184,7 @@ def exchange(shop: Shop, plan: Plan, move: Move, op: int, random: Random) -> Non
             break
         link = onward
     other = plan.links[link].op
-    if other == NONE or other == op:
+    if other == NONE or other == op:  # noqa: SIM109 - numba cannot search a tuple of mixed widths
         return
     for other_way in range(shop.ops[other].modes_from, shop.ops[other].modes_to):
         if shop.modes[other_way].resource == resource:

@@ -54,7 +54,6 @@ class Tally(Record):
     """The moves so far that changed the cost."""
     memory_span: float
     """A move's last loss is believed for about so many changes."""
-    margin: float
 
 
 class Walk(Bundle):
@@ -108,7 +107,8 @@ def _try_move(shop: Shop, walk: Walk) -> float:
     if not apply(shop, plan, walk.move) or _disturbs_too_much(plan, cost + allowed):
         undo(plan)
         return 0.0
-    is_timed = retime(shop, plan, cost + allowed + tally.margin * tally.temperature, ROUNDS)
+    # Retiming goes a little past the limit, so that the loss that is remembered also answers milder draws.
+    is_timed = retime(shop, plan, cost + allowed + tally.temperature, ROUNDS)
     loss.at_least = cost_of(plan) - cost
     if not is_timed or loss.at_least > allowed:
         undo(plan)
@@ -169,7 +169,7 @@ def _propose(shop: Shop, walk: Walk, kind: int) -> None:
 def _propose_in_queue(shop: Shop, walk: Walk, kind: int, op: int) -> None:
     plan = walk.plan
     move = walk.move
-    places = 1 if kind == SWAP or kind == TO_BACK else log_uniform(walk.random, 16 if kind >= OVERTAKE else 64)
+    places = 1 if kind in (SWAP, TO_BACK) else log_uniform(walk.random, 16 if kind >= OVERTAKE else 64)
     if kind <= TO_FRONT:
         move_ahead(shop, plan, move, op, FARTHEST if kind == TO_FRONT else places)
     elif kind == OVERTAKE:

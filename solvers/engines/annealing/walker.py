@@ -42,7 +42,7 @@ class Walker:
             move=new_move(shop),
             chain=new_chain(compiled.unplanned_ops),
             kinds=Kind.table(steps.KINDS),
-            tally=Tally.single(memory_span=T('MS', 0.4) * len(shop.ops), margin=T('MG', 1)),
+            tally=Tally.single(memory_span=T("MS", 0.4) * len(shop.ops)),
             memory=new_memory(len(shop.ops)),
             random=random,
         )
@@ -125,7 +125,7 @@ class Walker:
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        self._sort_at = walk.plan.change.effort + T("SORT",100) * (len(self.shop.ops) + 1000)
+        self._sort_at = walk.plan.change.effort + T("SORT", 100) * (len(self.shop.ops) + 1000)
 
     def _shares(self) -> np.ndarray:
         """Each kind's share of the moves. Its share of the effort follows what it has lately gained for its effort."""
@@ -156,5 +156,6 @@ def _usable_kinds(shop: Shop) -> Flags:
         usable[steps.BATCH] = shop.resources["batch_size"].any()
         usable[steps.RETURN] = shop.facts.has_previous
     usable[steps.HOLD] = shop.facts.has_earliness
-    if os.environ.get("K"): usable &= np.isin(np.arange(steps.KINDS), [int(k, 36) for k in os.environ["K"]])
+    if os.environ.get("K"):
+        usable &= np.isin(np.arange(steps.KINDS), [int(k, 36) for k in os.environ["K"]])
     return usable

@@ -7,7 +7,7 @@ steps of a lot from a blocking machine to the next buffer, and in a permutation 
 
 import numpy as np
 
-from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
+from solvers.shop.arrays import Bundle, Index, Record, Table, numbers, table_of
 from solvers.shop.kernel import NEVER, Ints, Random
 from solvers.shop.schedules import is_last_step
 from solvers.shop.tables import NONE, Shop
@@ -15,7 +15,7 @@ from solvers.shop.waiting import Queue, new_queue
 from solvers.shop.windows import runs_joined_by
 
 # Looks at waiting ops that one pass may take. Queues that would need more are looked at in part.
-LOOKS_A_PASS = 4_000_000
+LOOKS_A_PASS = 12_000_000
 FEWEST_LOOKS = 48
 
 
@@ -79,7 +79,7 @@ class Job(Record):
     """The part of its index that never changes."""
 
 
-class Demand(Record):
+class Urgency(Record):
     """An order on the floor, with what it inherits from those that wait for it."""
 
     due: float
@@ -96,7 +96,7 @@ class Station(Record):
     free: int
 
 
-class Candidate(Record):
+class QueuedOp(Record):
     op: Index
     mode: Index
     arrival: Index
@@ -119,9 +119,9 @@ class Settings(Record):
 
 class Floor(Bundle):
     jobs: Table[Job]
-    demands: Table[Demand]
+    urgencies: Table[Urgency]
     stations: Table[Station]
-    candidates: Table[Candidate]
+    candidates: Table[QueuedOp]
     loads: Table[MachineLoad]
     events: Queue
     """Items below the number of ops are arrivals, and the others are stations that are due to choose."""
@@ -151,7 +151,9 @@ def new_rule(shop: Shop, machines: int) -> Rule:
         inheritance=0.7,
         margin=0.5,
     )
-    return Rule(coefficients=coefficients, prices=np.ones(machines), biases=numbers(len(shop.orders), float))
+    return Rule(
+        coefficients=coefficients, prices=table_of([1] * machines, float), biases=numbers(len(shop.orders), float)
+    )
 
 
 def new_floor(shop: Shop, machines: int, random: Random) -> Floor:
@@ -162,9 +164,9 @@ def new_floor(shop: Shop, machines: int, random: Random) -> Floor:
     queue_from = 2 * (sizes.cumsum() - sizes)
     return Floor(
         jobs=Job.table(len(ops), stretch_from=stretch_from, stretch_to=stretch_to, is_last_step=is_last_step(shop)),
-        demands=Demand.table(len(shop.orders)),
+        urgencies=Urgency.table(len(shop.orders)),
         stations=Station.table(stations + 1, queue_from=np.append(queue_from, 2 * sizes.sum())),
-        candidates=Candidate.table(2 * int(sizes.sum()) + 1),  # The last is spare, for swapping.
+        candidates=QueuedOp.table(2 * int(sizes.sum()) + 1),  # The last is spare, for swapping.
         loads=MachineLoad.table(machines),
         events=new_queue(len(ops) + stations),
         settings=Settings.single(looks=max(FEWEST_LOOKS, LOOKS_A_PASS // len(ops))),

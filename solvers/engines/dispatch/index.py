@@ -64,11 +64,11 @@ def _load_path(shop: Shop, floor: Floor, rule: Rule, path: int, is_taken: bool) 
 def weigh(shop: Shop, plan: Plan, floor: Floor, rule: Rule) -> None:
     """Work out, from the last op back to the first, what each op and order has ahead of it."""
     for order in range(len(shop.orders)):
-        demand = floor.demands[order]
-        demand.due = shop.orders[order].due
-        demand.weight = shop.orders[order].weight if shop.orders[order].due != NEVER else 0.0
-        demand.tail = 0.0
-        demand.work_left = 0.0
+        urgency = floor.urgencies[order]
+        urgency.due = shop.orders[order].due
+        urgency.weight = shop.orders[order].weight if shop.orders[order].due != NEVER else 0.0
+        urgency.tail = 0.0
+        urgency.work_left = 0.0
     for op in range(len(shop.ops) - 1, -1, -1):
         if floor.jobs[op].is_on_route:
             _weigh_op(shop, plan, floor, rule, op)
@@ -80,7 +80,7 @@ def weigh(shop: Shop, plan: Plan, floor: Floor, rule: Rule) -> None:
 def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None:
     rules = shop.ops[op]
     job = floor.jobs[op]
-    demand = floor.demands[rules.order]
+    urgency = floor.urgencies[rules.order]
     weights = rule.coefficients
     mean = shop.facts.mean_ticks
     job.shortest = NEVER
@@ -94,7 +94,7 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
         pool = shop.resources[shop.uses[use].pool]
         if pool.machine != NONE:
             job.work += weights.crew * job.shortest * shop.uses[use].share / pool.whole_share
-    demand.work_left += job.work
+    urgency.work_left += job.work
 
     onward = 0.0
     heir = NONE
@@ -105,15 +105,15 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
         if shop.ops[later].order == rules.order:
             onward = max(onward, floor.jobs[later].tail)
             continue
-        assembly = floor.demands[shop.ops[later].order]
-        demand.tail = max(demand.tail, assembly.tail + floor.jobs[later].tail)
-        demand.due = min(demand.due, assembly.due - weights.lead * floor.jobs[later].tail)
+        assembly = floor.urgencies[shop.ops[later].order]
+        urgency.tail = max(urgency.tail, assembly.tail + floor.jobs[later].tail)
+        urgency.due = min(urgency.due, assembly.due - weights.lead * floor.jobs[later].tail)
         if heir != shop.ops[later].order:
             heir = shop.ops[later].order
-            demand.weight += weights.inheritance * assembly.weight
+            urgency.weight += weights.inheritance * assembly.weight
     job.tail = job.shortest + rules.wait + onward
 
-    job.merit = weights.tail * (job.tail + demand.tail) / mean - weights.length * math.log(job.shortest / mean + 0.05)
+    job.merit = weights.tail * (job.tail + urgency.tail) / mean - weights.length * math.log(job.shortest / mean + 0.05)
     if floor.settings.noise:
         job.merit += floor.settings.noise * uniform(floor.random)
     if shop.details[op].deadline != NEVER:
@@ -128,28 +128,28 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
 
 @inlined
 def reweigh(shop: Shop, floor: Floor, rule: Rule, order: int) -> None:
-    demand = floor.demands[order]
-    work_left = max(0.0, demand.work_left) / shop.facts.mean_ticks + 0.1
-    worth = math.log(max(LEAST_WEIGHT, demand.weight) / work_left)
-    demand.merit = rule.biases[order] + rule.coefficients.work_left * worth
+    urgency = floor.urgencies[order]
+    work_left = max(0.0, urgency.work_left) / shop.facts.mean_ticks + 0.1
+    worth = math.log(max(LEAST_WEIGHT, urgency.weight) / work_left)
+    urgency.merit = rule.biases[order] + rule.coefficients.work_left * worth
 
 
 @inlined
 def index_at_best(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int, mode: int, ahead: int, now: int) -> float:
     """The index, short of the terms that need the op's exact times. Those can only lower it."""
     job = floor.jobs[op]
-    demand = floor.demands[shop.ops[op].order]
+    urgency = floor.urgencies[shop.ops[op].order]
     weights = rule.coefficients
     way = shop.modes[mode]
     ticks = weights.waited * max(0, now - job.ready) - weights.slower * (way.ticks - job.shortest)
-    if demand.due < NEVER / 2:
-        slack = demand.due - now - weights.lead * job.tail - weights.priced_lead * demand.work_left
+    if urgency.due < NEVER / 2:
+        slack = urgency.due - now - weights.lead * job.tail - weights.priced_lead * urgency.work_left
         ticks -= weights.slack * max(0.0, slack)
     elif weights.work_left:
         ticks -= weights.slack * 200 * shop.facts.mean_ticks
     if way.resource != NONE:
         ticks -= weights.changeover * changeover(shop, plan, shop.resources[way.resource], ahead, op, way)
-    return demand.merit + job.merit + ticks / shop.facts.mean_ticks
+    return urgency.merit + job.merit + ticks / shop.facts.mean_ticks
 
 
 @inlined

@@ -109,7 +109,7 @@ def _note_listed(shop: Shop, plan: Plan, floor: Floor, rule: Rule, first: int, s
     for op in range(first, stop):
         rules = shop.ops[op]
         node = plan.nodes[op]
-        floor.demands[rules.order].work_left -= floor.jobs[op].work
+        floor.urgencies[rules.order].work_left -= floor.jobs[op].work
         wake(floor.events, op)
         if rules.path != NONE:
             _note_machine(shop, plan, floor, op)
@@ -288,11 +288,20 @@ def _is_better_elsewhere(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: i
     if floor.jobs[op].queued == 0:
         return False
     patience = 0 if shop.details[op].deadline != NEVER else int(rule.coefficients.patience * shop.facts.mean_ticks)
-    end_here = try_times(shop, plan, floor, op, mode)[1]
+    start_here, end_here = try_times(shop, plan, floor, op, mode)
     for other in range(rules.modes_from, rules.modes_to):
-        if other != mode and try_times(shop, plan, floor, op, other)[1] + patience < end_here:
-            return True
+        if other != mode:
+            start, end = try_times(shop, plan, floor, op, other)
+            is_idle = start <= start_here and _is_alone_in_queue(shop, floor, other)
+            if end + (0 if is_idle else patience) < end_here:
+                return True
     return False
+
+
+@inlined
+def _is_alone_in_queue(shop: Shop, floor: Floor, mode: int) -> bool:
+    resource = shop.modes[mode].resource
+    return resource == NONE or floor.stations[resource].queue_to <= floor.stations[resource].queue_from + 1
 
 
 @helper

@@ -1,6 +1,7 @@
 """Getting from a problem to its first schedules."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repaired_plans
@@ -70,7 +71,7 @@ def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
             plans.append(kept)
     if not (plans and search.calm and search.calm.only_repairs):
         attempts = _attempts(compiled, search, tuner, 1 if plans and search.calm else ATTEMPTS)
-        plans += [plan] if (plan := next(attempts, None)) else []
+        plans += islice(attempts, 1)
     for plan in plans:
         search.offer(operations_of(compiled, plan))
     return plans

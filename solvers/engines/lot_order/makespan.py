@@ -14,31 +14,31 @@ MOST_REMOVED = 8
 def shorten(shop: Shop, order: LotOrder, moves: int, temperature: float) -> None:
     """Move single lots to their best places. When none gains, take a few out and put them back one by one."""
     lots = len(order.lots)
-    progress = order.progress
+    standing = order.standing
     for _ in range(moves):
-        if progress.moves_without_gain >= lots:
+        if standing.moves_without_gain >= lots:
             _accept(order, temperature)
             _rebuild_part(shop, order)
-            progress.moves_without_gain = 0
-        progress.place = (progress.place + 1) % lots
-        makespan = _insert(shop, order, lots - 1, _remove(order, lots, progress.place))
-        progress.moves_without_gain = 0 if makespan < progress.cost else progress.moves_without_gain + 1
-        progress.cost = makespan
-        if makespan < progress.best_cost:
-            progress.best_cost = makespan
+            standing.moves_without_gain = 0
+        standing.place = (standing.place + 1) % lots
+        makespan = _insert(shop, order, lots - 1, _remove(order, lots, standing.place))
+        standing.moves_without_gain = 0 if makespan < standing.cost else standing.moves_without_gain + 1
+        standing.cost = makespan
+        if makespan < standing.best_cost:
+            standing.best_cost = makespan
             copy_places(order.sequence, order.best, 0, lots)
 
 
 @inlined
 def _accept(order: LotOrder, temperature: float) -> None:
-    progress = order.progress
-    if progress.cost - progress.current_cost <= -temperature * math.log(1.0 - uniform(order.random)):
-        progress.current_cost = progress.cost
+    standing = order.standing
+    if standing.cost - standing.current_cost <= -temperature * math.log(1.0 - uniform(order.random)):
+        standing.current_cost = standing.cost
         copy_places(order.sequence, order.current, 0, len(order.lots))
     else:
         copy_places(order.current, order.sequence, 0, len(order.lots))
-        progress.valid_heads = 0
-        progress.valid_tails = 0
+        standing.valid_heads = 0
+        standing.valid_tails = 0
 
 
 @inlined
@@ -53,7 +53,7 @@ def _rebuild_part(shop: Shop, order: LotOrder) -> None:
         order.removed[count] = _remove(order, lots - count, place)
     for count in range(removed):
         pick = count + below(order.random, removed - count)
-        order.progress.cost = _insert(shop, order, lots - removed + count, order.removed[pick])
+        order.standing.cost = _insert(shop, order, lots - removed + count, order.removed[pick])
         order.removed[pick] = order.removed[count]
 
 
@@ -62,8 +62,8 @@ def _remove(order: LotOrder, length: int, place: int) -> int:
     lot = order.sequence[place]
     for later in range(place + 1, length):
         order.sequence[later - 1] = order.sequence[later]
-    order.progress.valid_heads = min(order.progress.valid_heads, place)
-    order.progress.valid_tails = min(order.progress.valid_tails, length - 1 - place)
+    order.standing.valid_heads = min(order.standing.valid_heads, place)
+    order.standing.valid_tails = min(order.standing.valid_tails, length - 1 - place)
     return lot
 
 
@@ -71,10 +71,10 @@ def _remove(order: LotOrder, length: int, place: int) -> int:
 def _insert(shop: Shop, order: LotOrder, length: int, lot: int) -> int:
     """Put the lot in its best place in a sequence of this length, and return the makespan."""
     width = len(order.columns) + 1
-    progress = order.progress
-    for row in range(progress.valid_heads, length):
+    standing = order.standing
+    for row in range(standing.valid_heads, length):
         append(shop, order, order.sequence[row], order.heads, row * width, order.heads, (row + 1) * width)
-    for row in range(progress.valid_tails, length):
+    for row in range(standing.valid_tails, length):
         prepend(shop, order, order.sequence[length - 1 - row], row * width)
 
     best_place = 0
@@ -91,8 +91,8 @@ def _insert(shop: Shop, order: LotOrder, length: int, lot: int) -> int:
     for later in range(length, best_place, -1):
         order.sequence[later] = order.sequence[later - 1]
     order.sequence[best_place] = lot
-    progress.valid_heads = best_place
-    progress.valid_tails = length - best_place
+    standing.valid_heads = best_place
+    standing.valid_tails = length - best_place
     return shortest
 
 

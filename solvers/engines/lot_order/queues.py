@@ -5,7 +5,7 @@ All first steps are timed, then all second steps, and so on, each in the order i
 
 import math
 
-from solvers.engines.lot_order.sequence import LotOrder, Step, changeover_on, copy_places
+from solvers.engines.lot_order.sequence import LotOrder, LotStep, changeover_on, copy_places
 from solvers.engines.lot_order.trades import keep_trade, trade_runs
 from solvers.shop.kernel import helper, hot, inlined, uniform
 from solvers.shop.tables import NONE, Shop
@@ -21,17 +21,17 @@ WEIGHT_OF_LAST_LOTS = 0.5
 def anneal_entries(shop: Shop, order: LotOrder, moves: int, temperature: float) -> None:
     """Afterwards each step's `time` is its start in the best sequence."""
     lots = len(order.lots)
-    progress = order.progress
+    standing = order.standing
     for _ in range(moves):
         first, stop = trade_runs(shop, order)
         cost, guide = _time_in_queues(shop, order)
-        if cost + guide > progress.current_cost - temperature * math.log(1.0 - uniform(order.random)):
+        if cost + guide > standing.current_cost - temperature * math.log(1.0 - uniform(order.random)):
             copy_places(order.current, order.sequence, first, stop)
             continue
         keep_trade(order, first, stop)
-        progress.current_cost = cost + guide
-        if cost < progress.best_cost:
-            progress.best_cost = cost
+        standing.current_cost = cost + guide
+        if cost < standing.best_cost:
+            standing.best_cost = cost
             copy_places(order.current, order.best, 0, lots)
     copy_places(order.best, order.sequence, 0, lots)
     _time_in_queues(shop, order)
@@ -54,7 +54,7 @@ def _time_in_queues(shop: Shop, order: LotOrder) -> tuple[float, float]:
         for place in range(queued):
             lot = order.arrivals[place] & LOT_MASK
             route = order.lots[lot]
-            number = route.steps_to - 1 - rank if order.progress.is_backwards else route.steps_from + rank
+            number = route.steps_to - 1 - rank if order.standing.is_backwards else route.steps_from + rank
             end = _time_step(shop, order, order.steps[number], order.arrivals[place] >> LOT_BITS)
             if rank + 1 < route.steps_to - route.steps_from:
                 _queue(order, arrived, end << LOT_BITS | lot)
@@ -64,13 +64,13 @@ def _time_in_queues(shop: Shop, order: LotOrder) -> tuple[float, float]:
                 makespan = max(makespan, end)
         queued = arrived
         rank += 1
-    if order.progress.counts_due_dates:
+    if order.standing.counts_due_dates:
         return tardiness, 0.0
     return float(makespan), WEIGHT_OF_LAST_LOTS * _mean_end_of_last_machine(order)
 
 
 @inlined
-def _time_step(shop: Shop, order: LotOrder, step: Step, arrival: int) -> int:
+def _time_step(shop: Shop, order: LotOrder, step: LotStep, arrival: int) -> int:
     """It takes the unit that falls free first. Returns when the lot is ready to go on."""
     start = max(arrival, step.earliest)
     if step.unit != NONE:
@@ -98,7 +98,7 @@ def _queue(order: LotOrder, place: int, arrival: int) -> None:
 @inlined
 def _mean_end_of_last_machine(order: LotOrder) -> float:
     route = order.lots[order.sequence[len(order.lots) - 1]]
-    step = order.steps[route.steps_from if order.progress.is_backwards else route.steps_to - 1]
+    step = order.steps[route.steps_from if order.standing.is_backwards else route.steps_to - 1]
     total = 0
     for column in range(step.unit, step.unit + step.units):
         total += order.trial[column].time

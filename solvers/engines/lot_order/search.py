@@ -18,6 +18,7 @@ from solvers.shop.kernel import Random, new_random
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.tables import POOL, Shop
 import os
+
 T = lambda k, d: float(os.environ.get(k, d))
 
 # Ops timed in one call of a kernel: a few milliseconds.
@@ -37,7 +38,11 @@ class Method(NamedTuple):
 def _method(has_queues: bool, counts_due_dates: bool) -> Method:
     if counts_due_dates:
         return Method(anneal_entries if has_queues else hasten, Cooling(1.0, 0.015), 30)
-    return Method(anneal_entries, Cooling(T("IH", 0.1), T("IL", 0.01))) if has_queues else Method(shorten, Cooling(T("IH", 0.05), T("IL", 0.05)))
+    return (
+        Method(anneal_entries, Cooling(T("IH", 0.1), T("IL", 0.01)))
+        if has_queues
+        else Method(shorten, Cooling(T("IH", 0.05), T("IL", 0.05)))
+    )
 
 
 class LotSearch:
@@ -52,13 +57,13 @@ class LotSearch:
         self._method = _method(self._has_queues, counts_due_dates)
         self._order = new_lot_order(shop, plan, counts_due_dates, random)
         has_direction = counts_due_dates or len(shop.setups) or shop.ops["earliest"].any() or shop.ops["wait"].any()
-        self._order.progress.is_backwards = may_go_backwards and self._has_queues and not has_direction
+        self._order.standing.is_backwards = may_go_backwards and self._has_queues and not has_direction
         self.start()
 
     @property
     def best_cost(self) -> float:
         """An estimate."""
-        return float(self._order.progress.best_cost)
+        return float(self._order.standing.best_cost)
 
     def start(self, share_used: float = 0.0, heat: float = 1.0) -> None:
         """Begin a cooling, which ends when the time does, if not before."""
@@ -78,14 +83,14 @@ class LotSearch:
         if self._random.random() < SHARE_FROM_BEST:
             order.sequence[:] = order.best[:]
             order.current[:] = order.best[:]
-            order.progress.current_cost = order.progress.best_cost
-            order.progress.valid_heads = 0
-            order.progress.valid_tails = 0
+            order.standing.current_cost = order.standing.best_cost
+            order.standing.valid_heads = 0
+            order.standing.valid_tails = 0
 
     def best(self) -> Plan | None:
         steps = self._order.steps
         starts = steps["time"] if self._has_queues else np.zeros(len(steps), np.int64)
-        if self._order.progress.is_backwards:
+        if self._order.standing.is_backwards:
             starts = -starts - steps["ticks"]
         return plan_of(self._shop, self._order, starts, self._plan)
 

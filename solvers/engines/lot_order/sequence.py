@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
+from solvers.shop.arrays import Bundle, Index, Record, Table, numbers, table_of
 from solvers.shop.kernel import NEVER, Ints, Random, inlined
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
@@ -12,7 +12,7 @@ from solvers.shop.tables import NONE, POOL, Shop
 LARGEST_SWEEP = 200_000
 
 
-class Step(Record):
+class LotStep(Record):
     op: Index
     unit: Index
     """The first column of its machine, which has one for each unit. NONE if the machine is never short."""
@@ -26,7 +26,7 @@ class Step(Record):
     """Its start, or its tail, when it was last timed."""
 
 
-class LotSteps(Record):
+class WholeLot(Record):
     steps_from: Index
     steps_to: Index
     due: int
@@ -50,8 +50,9 @@ class Edge(Record):
     family: int
 
 
-class Progress(Record):
+class Standing(Record):
     cost: float
+    """Of `sequence`."""
     current_cost: float
     best_cost: float
     added: int
@@ -68,8 +69,8 @@ class Progress(Record):
 
 
 class LotOrder(Bundle):
-    steps: Table[Step]
-    lots: Table[LotSteps]
+    steps: Table[LotStep]
+    lots: Table[WholeLot]
     columns: Table[Column]
     heads: Table[Edge]
     """A row for each number of lots from the start: a column for each unit, and one for the makespan."""
@@ -84,7 +85,7 @@ class LotOrder(Bundle):
     best: Table[int]
     removed: Table[int]
     arrivals: Table[int]
-    progress: Progress
+    standing: Standing
     random: Random
 
 
@@ -107,7 +108,7 @@ def new_lot_order(shop: Shop, plan: Plan, counts_due_dates: bool, random: Random
     steps = _steps(shop, plan, ops)
     columns = _columns(shop)
     lots = _lots(shop, steps, columns)
-    sequence = np.argsort(plan.nodes["start"][ops[lots["steps_from"]]], kind="stable").astype(np.int32)
+    sequence = np.argsort(plan.nodes["start"][ops[lots["steps_from"]]], kind="stable")
     heads = Edge.table((len(lots) + 1) * (len(columns) + 1))
     heads["family"][: len(columns)] = shop.resources["first_family"].repeat(_units(shop))
     return LotOrder(
@@ -119,20 +120,20 @@ def new_lot_order(shop: Shop, plan: Plan, counts_due_dates: bool, random: Random
         trial=Edge.table(len(heads)),
         costs=numbers(len(lots) + 1, float),
         trial_costs=numbers(len(lots) + 1, float),
-        sequence=sequence,
-        current=sequence.copy(),
-        best=sequence.copy(),
+        sequence=table_of(sequence),
+        current=table_of(sequence),
+        best=table_of(sequence),
         removed=numbers(len(lots)),
         arrivals=numbers(len(lots), int),
-        progress=Progress.single(cost=np.inf, current_cost=np.inf, best_cost=np.inf, counts_due_dates=counts_due_dates),
+        standing=Standing.single(cost=np.inf, current_cost=np.inf, best_cost=np.inf, counts_due_dates=counts_due_dates),
         random=random,
     )
 
 
-def _steps(shop: Shop, plan: Plan, ops: np.ndarray) -> Table[Step]:
+def _steps(shop: Shop, plan: Plan, ops: np.ndarray) -> Table[LotStep]:
     units = _units(shop)
     modes = shop.modes[:][plan.nodes["mode"][ops]]
-    return Step.table(
+    return LotStep.table(
         len(ops),
         op=ops,
         unit=np.append(units.cumsum() - units, NONE)[modes["resource"]],
@@ -143,12 +144,12 @@ def _steps(shop: Shop, plan: Plan, ops: np.ndarray) -> Table[Step]:
     )
 
 
-def _lots(shop: Shop, steps: Table[Step], columns: Table[Column]) -> Table[LotSteps]:
+def _lots(shop: Shop, steps: Table[LotStep], columns: Table[Column]) -> Table[WholeLot]:
     lots = shop.ops["lot"][steps["op"]]
     counts = np.bincount(lots)
     firsts = counts.cumsum() - counts
     orders = shop.ops["order"][steps["op"][firsts]]
-    table = LotSteps.table(
+    table = WholeLot.table(
         len(counts),
         steps_from=firsts,
         steps_to=firsts + counts,

@@ -13,10 +13,10 @@ from solvers.shop.tables import Shop
 def hasten(shop: Shop, order: LotOrder, moves: int, temperature: float) -> None:
     """`current` is the sequence of the heads and costs, and `sequence` the one on trial."""
     lots = len(order.lots)
-    progress = order.progress
-    if progress.valid_heads < lots:
+    standing = order.standing
+    if standing.valid_heads < lots:
         _keep(order, 0, _time_trial(shop, order, 0, lots, math.inf))
-        progress.valid_heads = lots
+        standing.valid_heads = lots
     for _ in range(moves):
         first, stop = trade_runs(shop, order)
         limit = order.costs[lots] - temperature * math.log(1.0 - uniform(order.random))
@@ -26,8 +26,8 @@ def hasten(shop: Shop, order: LotOrder, moves: int, temperature: float) -> None:
             continue
         keep_trade(order, first, stop)
         _keep(order, first, timed)
-        if order.costs[lots] < progress.best_cost:
-            progress.best_cost = order.costs[lots]
+        if order.costs[lots] < standing.best_cost:
+            standing.best_cost = order.costs[lots]
             copy_places(order.current, order.best, 0, lots)
 
 

@@ -20,16 +20,16 @@ MEMORY = 0.99
 @inlined
 def trade_runs(shop: Shop, order: LotOrder) -> tuple[int, int]:
     """Make `sequence` from `current`, and return the range of places that changed."""
-    progress = order.progress
-    allowed = -(1.0 + 1.5 * progress.usually_added) * math.log(1.0 - uniform(order.random))
+    standing = order.standing
+    allowed = -(1.0 + 1.5 * standing.usually_added) * math.log(1.0 - uniform(order.random))
     for _ in range(MOST_DRAWS):
-        if progress.usually_added and uniform(order.random) < SHARE_BY_CHANGEOVER:
+        if standing.usually_added and uniform(order.random) < SHARE_BY_CHANGEOVER:
             first, middle, stop = _draw_by_changeover(shop, order)
             last = middle
         else:
             first, middle, last, stop = _draw(len(order.lots), order.random)
-        progress.added = _added_changeover(shop, order, first, middle, last, stop)
-        if progress.added <= allowed:
+        standing.added = _added_changeover(shop, order, first, middle, last, stop)
+        if standing.added <= allowed:
             break
     place = first
     for run_from, run_to in ((last, stop), (middle, last), (first, middle)):
@@ -42,8 +42,8 @@ def trade_runs(shop: Shop, order: LotOrder) -> tuple[int, int]:
 @inlined
 def keep_trade(order: LotOrder, first: int, stop: int) -> None:
     copy_places(order.sequence, order.current, first, stop)
-    progress = order.progress
-    progress.usually_added = MEMORY * progress.usually_added + (1 - MEMORY) * abs(progress.added)
+    standing = order.standing
+    standing.usually_added = MEMORY * standing.usually_added + (1 - MEMORY) * abs(standing.added)
 
 
 @inlined

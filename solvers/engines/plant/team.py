@@ -109,7 +109,12 @@ class Team:
         began = self.share_used
         if not self._orders:
             self._orders = [
-                LotSearch(self.compiled, plan, new_random(self.search.seed, number), may_go_backwards=number % 2 == 1 or T("BK",0)>0)
+                LotSearch(
+                    self.compiled,
+                    plan,
+                    new_random(self.search.seed, number),
+                    may_go_backwards=number % 2 == 1 or T("BK", 0) > 0,
+                )
                 for number in range(self._size)
             ]
 
@@ -177,7 +182,7 @@ class Team:
                 pace.iterations += moves
                 self._offer_in_passing(number, walker.best, goal)
 
-        for meeting in np.linspace(began, until, int(T('ME', MEETINGS)) + 1)[1:] if until > began else ():
+        for meeting in np.linspace(began, until, int(T("ME", MEETINGS)) + 1)[1:] if until > began else ():
             in_threads(self._size, partial(work, meeting))
             leader = min(self._walkers, key=lambda walker: goal.cost(walker.plan))
             for walker in self._walkers:

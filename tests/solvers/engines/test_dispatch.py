@@ -42,3 +42,9 @@ def test_a_running_step_starts_in_downtime_and_needs_no_setup():
 def test_a_crew_serves_one_machine_at_a_time():
     jobs = {"A": [step("saw", 2, needs=["crew"])], "B": [step("oven", 3, needs=["crew"])]}
     assert dispatched(shop(jobs, {"crew": {}})).makespan == 5
+
+
+def test_of_two_idle_machines_it_takes_the_faster():
+    options = [{"machine": "old", "duration": 45}, {"machine": "new", "duration": 40}]
+    (operation,) = solve(shop({"A": [{"options": options}]}), Options(solver="dispatch")).operations
+    assert operation.machine == "new"

@@ -20,10 +20,13 @@ NAMES = [f"J{number}" for number in range(12)]
 def line(kind, objective):
     random = Random(kind)
     setups = [{"from": a, "to": b, "duration": random.randint(0, 20)} for a, b in permutations(NAMES, 2)]
-    machine = {"changeovers": {"setups": setups}, "blocking": {"blocking": True}, "units": {"capacity": 3}}.get(kind, {})
+    machine = {"changeovers": {"setups": setups}, "blocking": {"blocking": True}, "units": {"capacity": 3}}.get(
+        kind, {}
+    )
     keys = {"max_wait": 0} if kind == "no wait" else {}
     jobs = {
-        name: [step(stage, random.randint(1, 30), **(keys if stage != "C" else {})) for stage in "ABC"] for name in NAMES
+        name: [step(stage, random.randint(1, 30), **(keys if stage != "C" else {})) for stage in "ABC"]
+        for name in NAMES
     }
     orders = {name: {"due": random.randint(20, 120), "weight": random.randint(1, 5)} for name in NAMES}
     return shop(jobs, dict.fromkeys("ABC", machine), orders, objective=objective)
