@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,21 +11,21 @@ from solvers.engines.annealing.memory import new_memory
 from solvers.engines.annealing.steps import Kind, Tally, Walk, anneal
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.goals import TOTALS, Goal
-from solvers.shop.kernel import NEVER, Flags, Random
+from solvers.shop.kernel import Flags, Random
 from solvers.shop.moving import new_move
 from solvers.shop.plan import NOW, Plan, copy_committed, new_plan
 from solvers.shop.schedules import placing_of, rebuild
-from solvers.shop.tables import NONE, Shop
-import os
-
-T = lambda k, d: float(os.environ.get(k, d))
+from solvers.shop.tables import Shop
 
 # Effort between two updates of the temperature and the kinds' shares: a few milliseconds.
 EFFORT_A_ROUND = 150_000
 # The list is sorted by time again after so much effort for each op in it.
-EFFORT_TO_SORT = T("SORT", 300)
-LEAST_SHARE = 0.01
+EFFORT_TO_SORT = 150
+LEAST_SHARE = 0.02
+# What is kept, each round, of the kinds' past gains and efforts.
 MEMORY = 0.98
+# A move's last loss is believed for about so many changes of the plan, for each op in it.
+MEMORY_SPAN = 0.6
 # So hot that any loss is taken, but for a missed window.
 JUMP_TEMPERATURE = 1e4
 
@@ -42,7 +41,7 @@ class Walker:
             move=new_move(shop),
             chain=new_chain(compiled.unplanned_ops),
             kinds=Kind.table(steps.KINDS),
-            tally=Tally.single(memory_span=T("MS", 0.4) * len(shop.ops)),
+            tally=Tally.single(memory_span=MEMORY_SPAN * len(shop.ops)),
             memory=new_memory(len(shop.ops)),
             random=random,
         )
@@ -125,12 +124,12 @@ class Walker:
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        self._sort_at = walk.plan.change.effort + T("SORT", 100) * (len(self.shop.ops) + 1000)
+        self._sort_at = walk.plan.change.effort + EFFORT_TO_SORT * (len(self.shop.ops) + 1000)
 
     def _shares(self) -> np.ndarray:
         """Each kind's share of the moves. Its share of the effort follows what it has lately gained for its effort."""
-        yields = self._usable * (self._rewards / self._efforts) ** T("POW", 1)
-        efforts = self._usable * T("LS", 0.02) + yields / (yields.sum() or 1)
+        yields = self._usable * self._rewards / self._efforts
+        efforts = self._usable * LEAST_SHARE + yields / (yields.sum() or 1)
         moves = efforts / np.maximum(self._efforts / self._moves, steps.EFFORT_TO_DRAW)
         return moves / moves.sum()
 
@@ -156,6 +155,4 @@ def _usable_kinds(shop: Shop) -> Flags:
         usable[steps.BATCH] = shop.resources["batch_size"].any()
         usable[steps.RETURN] = shop.facts.has_previous
     usable[steps.HOLD] = shop.facts.has_earliness
-    if os.environ.get("K"):
-        usable &= np.isin(np.arange(steps.KINDS), [int(k, 36) for k in os.environ["K"]])
     return usable

@@ -17,9 +17,6 @@ from solvers.shop.goals import for_objective
 from solvers.shop.kernel import Random, new_random
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.tables import POOL, Shop
-import os
-
-T = lambda k, d: float(os.environ.get(k, d))
 
 # Ops timed in one call of a kernel: a few milliseconds.
 OPS_A_ROUND = 200_000
@@ -38,11 +35,9 @@ class Method(NamedTuple):
 def _method(has_queues: bool, counts_due_dates: bool) -> Method:
     if counts_due_dates:
         return Method(anneal_entries if has_queues else hasten, Cooling(1.0, 0.015), 30)
-    return (
-        Method(anneal_entries, Cooling(T("IH", 0.1), T("IL", 0.01)))
-        if has_queues
-        else Method(shorten, Cooling(T("IH", 0.05), T("IL", 0.05)))
-    )
+    if has_queues:
+        return Method(anneal_entries, Cooling(0.08, 0.01))
+    return Method(shorten, Cooling(0.05, 0.05))
 
 
 class LotSearch:

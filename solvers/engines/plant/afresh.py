@@ -1,6 +1,6 @@
 """Planning with no plan to stay near: which search gets how much of the time.
 
-That depends on the room: how many short coolings of this shop the budget would pay for. With little room, tuning the
+That depends on the room: how many moves for each op the budget would pay for. With little room, tuning the
 simulation gains most. With much, a population does. One long cooling serves in between.
 """
 
@@ -10,20 +10,22 @@ import numpy as np
 
 from solvers.engines.lot_order.sequence import suits
 from solvers.engines.pacing import Cooling
-from solvers.engines.plant.team import T, Team
+from solvers.engines.plant.team import Team
 from solvers.shop.goals import for_tie_break
 from solvers.shop.plan import Plan
 
 # At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
-ROOMS = (20, 60, 500, 2000)
-SHARES_FOR_TUNING = (0.9, 0.7, 0.1, 0.03)
-HEATS = (0.05, 0.05, 1.0, 1.0)
+ROOMS = (1000, 3000, 25_000, 100_000)
+SHARES_FOR_TUNING = (0.8, 0.35, 0.1, 0.03)
+HEATS = (0.05, 0.3, 1.0, 1.0)
+# For lateness. One long cooling does better on the makespan, up to ten times this.
+ROOM_FOR_POPULATION = 15_000
 
 SHARE_FOR_A_TRIAL = 0.02
 SHARE_FOR_LOTS = 0.85
 SHARE_FOR_POPULATION = 0.96
 SHARE_FOR_TIE_BREAK = 0.06
-FOR_LATENESS = Cooling(2.0, 0.2)
+FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
 
@@ -44,8 +46,7 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
     goal = team.goal
     room = team.room() * end
     cooling = FOR_LATENESS if goal.lateness else FOR_MAKESPAN
-    cooling = Cooling(T("H", cooling.hot), T("L", cooling.cold))
-    last_cooling = Cooling(cooling.cold * T("PH", 1), cooling.cold / 10)
+    last_cooling = Cooling(cooling.cold, cooling.cold / 10)
 
     def better(*plans: Plan | None) -> Plan:
         return min(filter(None, plans), key=goal.cost)
@@ -58,12 +59,12 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
         ordered = team.order_lots(plan, team.share_used + SHARE_FOR_A_TRIAL * end)
         plan = team.anneal(plan, goal, team.share_used + SHARE_FOR_A_TRIAL * end, last_cooling)
         if better(plan, ordered) is ordered:
-            plan = better(ordered, team.order_lots(plan, T("IG", SHARE_FOR_LOTS) * end))
+            plan = better(ordered, team.order_lots(plan, SHARE_FOR_LOTS * end))
             return team.anneal(plan, goal, end, last_cooling)
 
-    plan = better(plan, team.tune(T("ES", by_room(SHARES_FOR_TUNING)) * end))
-    if room >= T("RP", 300):
+    plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
+    if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):
         plan = team.evolve(plan, SHARE_FOR_POPULATION * end, cooling)
         return team.anneal(plan, goal, end, last_cooling)
-    heat = T("HE", by_room(HEATS))
-    return team.anneal(plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * math.sqrt(heat) / T("CD", 1)))
+    heat = by_room(HEATS)
+    return team.anneal(plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * heat))

@@ -11,7 +11,7 @@ import numpy as np
 from solvers.engines.dispatch.repair import with_disturbance
 from solvers.engines.pacing import Cooling
 from solvers.engines.plant.afresh import plan_afresh
-from solvers.engines.plant.team import T, Team
+from solvers.engines.plant.team import Team
 from solvers.search.calm import CalmChoice
 from solvers.shop.goals import for_calm, for_repair
 from solvers.shop.plan import NOW, Plan

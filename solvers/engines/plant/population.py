@@ -4,17 +4,19 @@ One cooling settles early which orders are to be late, and cannot undo that. Mix
 distance that shrinks to nothing as the time runs out (after Constantino and Segura), so the search closes in late.
 """
 
+import math
 import threading
 from typing import NamedTuple
 
 import numpy as np
 
+from solvers.shop.kernel import Ints
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import Placing, placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
 # The distance that members must keep at first, as a share of the mean distance between them.
-FIRST_DISTANCE = 0.4
+FIRST_DISTANCE = 0.7
 # The share of the members that is left at the end.
 LAST_SHARE = 0.5
 
@@ -23,6 +25,7 @@ class Member(NamedTuple):
     cost: float
     plan: Plan
     placing: Placing
+    starts: Ints
 
 
 class Population:
@@ -32,6 +35,7 @@ class Population:
         self._shop = shop
         self._size = size
         self._members: list[Member] = []
+        self._distances = np.zeros((0, 0))
         self._first_distance: float | None = None
         self._lock = threading.Lock()
 
@@ -44,17 +48,22 @@ class Population:
         return self._members[0].plan
 
     def add(self, plan: Plan, cost: float, share_used: float) -> None:
+        placing = placing_of(plan)
+        starts = np.where(placing.modes == NONE, 0, placing.starts)
         with self._lock:
-            members = sorted([*self._members, Member(cost, plan, placing_of(plan))], key=lambda member: member.cost)
-            starts = np.array([np.where(each.placing.modes == NONE, 0, each.placing.starts) for each in members])
-            distances = np.abs(starts[:, None] - starts[None]).mean(axis=2)
+            members = [*self._members, Member(cost, plan, placing, starts)]
+            distances = np.zeros((len(members), len(members)))
+            distances[:-1, :-1] = self._distances
+            distances[-1] = distances[:, -1] = np.abs([member.starts for member in members] - starts).mean(axis=1)
+            kept = sorted(range(len(members)), key=lambda number: members[number].cost)
             if self._first_distance is not None:
                 left = max(0.0, 1 - share_used)
                 size = round(self._size * (LAST_SHARE + (1 - LAST_SHARE) * left))
-                members = [members[kept] for kept in _survivors(distances, self._first_distance * left, size)]
+                kept = _survivors(kept, distances.tolist(), self._first_distance * left)[:size]
             elif len(members) >= self._size:
                 self._first_distance = FIRST_DISTANCE * float(distances.mean())
-            self._members = members
+            self._members = [members[number] for number in kept]
+            self._distances = distances[kept][:, kept]
 
     def any_plan(self, random: np.random.Generator) -> Plan:
         members = self._members
@@ -75,12 +84,14 @@ class Population:
         return plan if rebuild(self._shop, plan, placing) else None
 
 
-def _survivors(distances: np.ndarray, least: float, size: int) -> list[int]:
-    """The best that keep their distance from better ones, and then those that are farthest from these."""
-    kept = [0]
-    for member in range(1, len(distances)):
-        if distances[member, kept].min() > least:
+def _survivors(best_first: list[int], distances: list[list[float]], least: float) -> list[int]:
+    """Those that keep their distance from better ones, and then the others, the least crowded first."""
+    kept: list[int] = []
+    crowded: dict[int, float] = {}
+    for member in best_first:
+        nearest = min(map(distances[member].__getitem__, kept), default=math.inf)
+        if nearest > least:
             kept.append(member)
-    crowded = [member for member in range(len(distances)) if member not in kept]
-    crowded.sort(key=lambda member: -distances[member, kept].min())
-    return (kept + crowded)[:size]
+        else:
+            crowded[member] = nearest
+    return kept + sorted(crowded, key=crowded.__getitem__, reverse=True)

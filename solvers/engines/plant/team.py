@@ -18,19 +18,19 @@ from solvers.shop.goals import Goal, for_objective
 from solvers.shop.kernel import in_threads, new_random
 from solvers.shop.plan import NOW, Plan, copy_of
 from solvers.shop.schedules import operations_of
-import os
-
-T = lambda k, d: float(os.environ.get(k, d))
 
 # Under a budget, a pass of the simulation counts as one iteration for so many ops.
 OPS_AN_ITERATION = 16
 # In one cooling, the walkers all go on from the best of them so many times.
 MEETINGS = 8
-# A short cooling takes so many moves for each op, in at least so many steps of the temperature.
-MOVES_AN_OP = 50
-FEWEST_ROUNDS = 8
 MOVES_A_SECOND = 1e6
-MEMBERS = 10
+# A new member is cooled in at least so many steps. The moves for each op grow with the ops, from the first to the last.
+FEWEST_ROUNDS = 4
+OPS = (200, 1000)
+MOVES_AN_OP = (10, 50)
+# The members grow with the number of coolings that the budget pays for.
+COOLINGS = (500, 6000)
+MEMBERS = (8, 22)
 # The other new members come from one alone, in which an order jumps.
 SHARE_MIXED = 0.8
 
@@ -58,8 +58,8 @@ class Team:
         return sum(pace.iterations for pace in self._paces)
 
     def room(self) -> float:
-        """About how many short coolings the rest of the budget would pay for."""
-        return self._size * self._paces[0].affordable(MOVES_A_SECOND) / (MOVES_AN_OP * len(self._shop.ops))
+        """About how many moves for each op the rest of the budget would pay for."""
+        return self._size * self._paces[0].affordable(MOVES_A_SECOND) / len(self._shop.ops)
 
     @contextmanager
     def until_the_bound(self) -> Iterator[None]:
@@ -113,7 +113,7 @@ class Team:
                     self.compiled,
                     plan,
                     new_random(self.search.seed, number),
-                    may_go_backwards=number % 2 == 1 or T("BK", 0) > 0,
+                    may_go_backwards=number % 2 == 1,
                 )
                 for number in range(self._size)
             ]
@@ -133,7 +133,9 @@ class Team:
     def evolve(self, plan: Plan, until: float, cooling: Cooling) -> Plan:
         """Found a population on this plan and on others from the simulation, and cool mixtures of its members."""
         began = self.share_used
-        population = Population(self._shop, int(T("N", MEMBERS)))
+        moves_an_op = float(np.interp(len(self._shop.ops), OPS, MOVES_AN_OP))
+        moves = round(moves_an_op * len(self._shop.ops))
+        population = Population(self._shop, round(np.interp(self.room() / moves_an_op, COOLINGS, MEMBERS)))
         population.add(plan, self.goal.cost(plan), 0.0)
 
         def work(number: int) -> None:
@@ -148,7 +150,8 @@ class Team:
                 walker.start(start or population.any_plan(random), self.goal)
                 if start is None:
                     walker.jump(int(random.integers(1, 3)))
-                self._cool_briefly(number, cooling._replace(hot=cooling.hot * 2 ** random.uniform(-1, 0.5)), until)
+                heat = 2 ** random.uniform(-0.7, 0.8)
+                self._cool_briefly(number, cooling._replace(hot=cooling.hot * heat), moves, until)
                 child = copy_of(self._shop, walker.best())
                 population.add(child, self.goal.cost(child), (pace.share_used() - began) / (until - began))
                 self._offer_in_passing(number, lambda: population.best, self.goal)
@@ -156,15 +159,14 @@ class Team:
         in_threads(self._size, work)
         return population.best
 
-    def _cool_briefly(self, number: int, cooling: Cooling, until: float) -> None:
+    def _cool_briefly(self, number: int, cooling: Cooling, whole: int, until: float) -> None:
         walker = self._walkers[number]
         pace = self._paces[number]
-        whole = int(T("M", MOVES_AN_OP)) * len(self._shop.ops)
         done = 0
         while done < whole and self._goes_on(pace, until):
             moves = pace.allowance(min(walker.moves_a_round, 1 + whole // FEWEST_ROUNDS), until)
+            walker.round(cooling.at((done + moves / 2) / whole), moves)
             done += moves
-            walker.round(cooling.at(done / whole), moves)
             pace.iterations += moves
 
     def anneal(self, plan: Plan, goal: Goal, until: float, cooling: Cooling) -> Plan:
@@ -182,7 +184,7 @@ class Team:
                 pace.iterations += moves
                 self._offer_in_passing(number, walker.best, goal)
 
-        for meeting in np.linspace(began, until, int(T("ME", MEETINGS)) + 1)[1:] if until > began else ():
+        for meeting in np.linspace(began, until, MEETINGS + 1)[1:] if until > began else ():
             in_threads(self._size, partial(work, meeting))
             leader = min(self._walkers, key=lambda walker: goal.cost(walker.plan))
             for walker in self._walkers:
