@@ -41,6 +41,10 @@ class Pace:
             return self.iterations / self._budget
         return 1 - self._search.remaining() / self._seconds if self._seconds else 1
 
+    def progress(self, began: float, until: float) -> float:
+        """How far it has come from one share of the budget to another, from 0 to 1."""
+        return min(1.0, max(0.0, self.share_used() - began) / (until - began)) if until > began else 1.0
+
     def is_over(self) -> bool:
         return self._search.stopped() or self.share_used() >= 1
 

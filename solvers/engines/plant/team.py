@@ -23,6 +23,7 @@ from solvers.shop.schedules import operations_of
 OPS_AN_ITERATION = 16
 # In one cooling, the walkers all go on from the best of them so many times.
 MEETINGS = 8
+# A rough speed, by which a time limit is taken as a budget of moves.
 MOVES_A_SECOND = 1e6
 # A new member is cooled in at least so many steps. The moves for each op grow with the ops, from the first to the last.
 FEWEST_ROUNDS = 4
@@ -108,15 +109,9 @@ class Team:
         """Search the sequence of whole lots, in the plan's modes. A second call goes on from the first."""
         began = self.share_used
         if not self._orders:
-            self._orders = [
-                LotSearch(
-                    self.compiled,
-                    plan,
-                    new_random(self.search.seed, number),
-                    may_go_backwards=number % 2 == 1,
-                )
-                for number in range(self._size)
-            ]
+            for number in range(self._size):
+                random = new_random(self.search.seed, number)
+                self._orders.append(LotSearch(self.compiled, plan, random, may_go_backwards=number % 2 == 1))
 
         def work(number: int) -> None:
             order = self._orders[number]
@@ -124,7 +119,7 @@ class Team:
             order.start()
             while self._goes_on(pace, until):
                 moves = pace.allowance(order.moves_a_round, until)
-                order.round((pace.share_used() - began) / (until - began), moves)
+                order.round(pace.progress(began, until), moves)
                 pace.iterations += moves
 
         in_threads(self._size, work)
@@ -153,7 +148,7 @@ class Team:
                 heat = 2 ** random.uniform(-0.7, 0.8)
                 self._cool_briefly(number, cooling._replace(hot=cooling.hot * heat), moves, until)
                 child = copy_of(self._shop, walker.best())
-                population.add(child, self.goal.cost(child), (pace.share_used() - began) / (until - began))
+                population.add(child, self.goal.cost(child), pace.progress(began, until))
                 self._offer_in_passing(number, lambda: population.best, self.goal)
 
         in_threads(self._size, work)
@@ -180,7 +175,7 @@ class Team:
             pace = self._paces[number]
             while self._goes_on(pace, meeting):
                 moves = pace.allowance(walker.moves_a_round, meeting)
-                walker.round(cooling.at((pace.share_used() - began) / (until - began)), moves)
+                walker.round(cooling.at(pace.progress(began, until)), moves)
                 pace.iterations += moves
                 self._offer_in_passing(number, walker.best, goal)
 
