@@ -8529,6 +8529,7 @@ components:
         planned_start: '2027-03-01T11:00:00+01:00'
         planned_finish: '2027-03-02T13:30:00+01:00'
         completed_quantity: 0
+        shortfall: make_up
         release: null
         after: []
         status: open

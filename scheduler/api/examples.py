@@ -76,6 +76,7 @@ _ANSWERS = {
         **_ORDER,
         **_PLANNED,
         "completed_quantity": 0,
+        "shortfall": "make_up",
         "release": None,
         "after": [],
         "status": "open",

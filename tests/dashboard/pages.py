@@ -30,9 +30,12 @@ class Page(HTMLParser):
         data = {name: value for name, value in {**fields, **(changes or {}), **named}.items() if value is not None}
         return send(self.client, urljoin(self.address, action), data)
 
-    def delete(self):
-        action, fields = next(form for form in self.forms if form[0].endswith("/delete/"))
+    def press(self, verb):
+        action, fields = next(form for form in self.forms if form[0].endswith(f"/{verb}/"))
         return send(self.client, action, fields)
+
+    def delete(self):
+        return self.press("delete")
 
     def handle_starttag(self, tag, attributes):
         attributes = dict(attributes)

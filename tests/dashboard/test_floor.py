@@ -117,8 +117,9 @@ def test_a_machine_is_shown_as_down_while_its_calendar_is_stopped(client, publis
 
 def test_a_frozen_window_keeps_published_work_in_place(client, published):
     starts = {operation.key: operation.start for operation in published.operations.all()}
-    assert {key: operation.start for key, operation in replan(client, frozen_minutes="4 h").items()} == starts
-    assert min(operation.start for operation in replan(client).values()) < published.start
+    frozen = replan(client, afresh="on", frozen_minutes="4 h")
+    assert {key: operation.start for key, operation in frozen.items()} == starts
+    assert min(operation.start for operation in replan(client, afresh="on").values()) < published.start
 
 
 def test_a_pin_starts_from_the_plan_and_holds_through_a_replan(client, published):

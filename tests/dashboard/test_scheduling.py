@@ -95,7 +95,7 @@ def test_a_stopped_run_keeps_its_best_and_can_be_published(client, shop):
     solve_here(run)
     page = visit(client, f"{HOME}runs/{run.pk}/")
     assert "Stopped early" in page.text
-    assert f"{run} is now the published schedule" in page.submit().text
+    assert f"{run} is now the published schedule" in page.press("publish").text
     assert publication_at(plant=shop).run == run
 
 

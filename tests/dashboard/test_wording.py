@@ -26,7 +26,7 @@ def test_a_duration_is_read_with_or_without_units(text, seconds):
     assert SecondsField().clean(text) == seconds
 
 
-@pytest.mark.parametrize("text", ["1:30", "1,500", "1h 30", "1.2.3 s", "-5", "5 weeks", "1e19", "nan", "9" * 99 + "s"])
+@pytest.mark.parametrize("text", ["1:30", "1,500", "1h 75", "1.2.3 s", "-5", "5 weeks", "1e19", "nan", "9" * 99 + "s"])
 def test_a_duration_that_could_mean_two_things_or_nothing_is_refused(text):
     with pytest.raises(ValidationError):
         SecondsField().clean(text)

@@ -68,7 +68,7 @@ def test_another_tick_leaves_durations_alone():
 def test_copy_has_the_same_problem_and_no_runs(plant):
     copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
     assert not copy.runs.exists()
-    assert make_run(copy).data.problem == plant.runs.get().data.problem
+    assert make_run(copy, afresh=True).data.problem == plant.runs.get().data.problem
 
 
 def test_copy_shares_nothing_with_its_original(plant):

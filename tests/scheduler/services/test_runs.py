@@ -141,7 +141,7 @@ def test_published_schedule_as_of_any_instant(plant):
 
 def test_promise_moves_with_each_publication_and_not_with_drafts(plant):
     for hour, published in [(0, True), (9, False), (3, True), (2, True)]:
-        run = make_run(plant, start=at(hour))
+        run = make_run(plant, start=at(hour), afresh=True)
         if published:
             publish_run(run=run, user=None)
     make_order(plant, "NEW")

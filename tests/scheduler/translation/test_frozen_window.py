@@ -80,7 +80,7 @@ def test_window_gives_way_from_the_first_pin_on_before_it_does_altogether():
     make_order(plant, "EAST", "east", release=at(1))
     make_order(plant, "WEST", release=at(1))
     change_order(plant, "EAST", due=at(), weight=100)
-    publish(plant)
+    publish_run(run=make_run(plant, solver="cpsat"), user=None)
     pin(plant, "WEST", 10, start=at(1))
 
     run = make_run(plant)

@@ -12,7 +12,6 @@ import pytest
 from scheduler.services.runs.finishing import cancel_run
 from scheduler.workers import spawning
 from scheduler.workers.child import ChildFailed, run_in_child
-from scheduler.workers.child_main import NICENESS
 from tests.factories import make_shop
 from tests.faults.site import finished, long_run, quick_run, when
 from tests.processes import MANAGE, PATIENCE
@@ -59,5 +58,5 @@ def test_warming_has_the_lowest_priority_and_passes_it_to_no_run():
     shown = subprocess.check_output([sys.executable, "-c", script], cwd=MANAGE.parent, text=True)
 
     warming, solving = map(int, shown.split())
-    assert solving == max(NICENESS, os.nice(0))
+    assert solving == os.nice(0)
     assert warming == (19 if sys.platform == "linux" else solving)
