@@ -11,6 +11,9 @@ from solvers.shop.objective import Score, Value
 
 # Disturbing this share of the operations within the horizon has to gain the whole tolerance.
 SHARE_FOR_TOLERANCE = 0.15
+# In a repair, a disturbance has to gain this share of the first schedule's objective, and this share of the horizon.
+GAIN_IN_A_REPAIR = 0.03
+LEAST_GAIN_IN_A_REPAIR = 1 / 24
 
 
 class Candidate(NamedTuple):
@@ -34,6 +37,7 @@ class CalmChoice:
     def __init__(self, problem: Problem, previous: Previous) -> None:
         self._previous = previous
         self._tolerance = Fraction(previous.tolerance)
+        self._first_objective: Value | None = None
         self._planned = {(old.order, old.lot, old.step): old for old in previous.operations}
         self._prices = {key: price_of_disturbing(old.start, previous.horizon) for key, old in self._planned.items()}
         self._horizon_price = sum(
@@ -47,7 +51,7 @@ class CalmChoice:
 
     @property
     def only_repairs(self) -> bool:
-        """No gain is worth a disturbance."""
+        """Nothing is planned afresh, and only a large gain is worth a disturbance."""
         return self._tolerance >= 1
 
     def measured(self, candidate: Candidate) -> Candidate:
@@ -73,22 +77,29 @@ class CalmChoice:
 
     def price(self, best: Value | float) -> float:
         """What one unit of disturbance costs in the objective, where `best` is the lowest that has been reached."""
+        if self.only_repairs:
+            least = LEAST_GAIN_IN_A_REPAIR * self._previous.horizon
+            return max(least, GAIN_IN_A_REPAIR * float(self._first_objective or 0))
         return float(self._tolerance * best) / (SHARE_FOR_TOLERANCE * self._horizon_price + 1)
 
     def ceiling(self, best: Value | float) -> Value | float:
         return best * (1 + self._tolerance)
 
     def choose(self, candidates: Sequence[Candidate]) -> Candidate:
-        if self.only_repairs:
-            return min(candidates, key=lambda candidate: (candidate.disturbance, candidate.score))
         best = min(candidate.score.objective for candidate in candidates)
-        allowed = [candidate for candidate in candidates if candidate.score.objective <= self.ceiling(best)]
-        if unchanged := [candidate for candidate in candidates if candidate.is_unchanged]:
-            worth_a_change = min(candidate.score.objective for candidate in unchanged) * (1 - self._tolerance)
-            allowed = [candidate for candidate in allowed if candidate.score.objective < worth_a_change] or unchanged
+        if self._first_objective is None:
+            self._first_objective = best
+        allowed = candidates if self.only_repairs else self._within_tolerance(candidates, best)
         price = self.price(best)
 
         def cost(candidate: Candidate) -> tuple[float, float, Score]:
             return candidate.score.objective + price * candidate.disturbance, candidate.disturbance, candidate.score
 
         return min(allowed, key=cost)
+
+    def _within_tolerance(self, candidates: Sequence[Candidate], best: Value) -> list[Candidate]:
+        allowed = [candidate for candidate in candidates if candidate.score.objective <= self.ceiling(best)]
+        if unchanged := [candidate for candidate in candidates if candidate.is_unchanged]:
+            worth_a_change = min(candidate.score.objective for candidate in unchanged) * (1 - self._tolerance)
+            return [candidate for candidate in allowed if candidate.score.objective < worth_a_change] or unchanged
+        return allowed

@@ -78,9 +78,9 @@ def for_calm(compiled: CompiledShop, price: float) -> Goal:
     return goal._replace(disturbance=max(price, least_gain / 20), share_at_new_ops=0.1)
 
 
-def for_repair(compiled: CompiledShop) -> Goal:
-    """Disturb as little as can be, and only then see to the objective, down to its lightest order."""
+def for_repair(compiled: CompiledShop, price: float) -> Goal:
+    """Like `for_calm`, with most moves for the new work, and cool enough to see to the lightest order."""
     goal = for_objective(compiled)
     least_gain = goal.makespan * PRECEDENCE if goal.lateness else 1.0
     scale = least_gain * float(compiled.shop.facts.mean_ticks)
-    return goal._replace(disturbance=goal.excess / 1000, share_at_new_ops=0.8, scale=scale)
+    return goal._replace(disturbance=price, share_at_new_ops=0.8, scale=scale)

@@ -9,7 +9,7 @@ from scheduler.translation.to_problem.pins import PinnedWork
 from solvers.problem import Planned
 from solvers.result import Operation
 
-REPAIR_ONLY = 1  # As a tolerance: no gain is worth a disturbance.
+REPAIR_ONLY = 1  # As a tolerance: nothing is planned afresh.
 
 
 def operations_still_to_do(pinned: PinnedWork, published: Iterable[PlannedOperation]) -> Iterator[Operation]:

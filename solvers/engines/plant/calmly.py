@@ -29,14 +29,13 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
     compiled = team.compiled
     plan = with_disturbance(compiled, placing_of(plans[0])) or plans[0]
     if calm.only_repairs:
-        if plan.totals[NOW].disturbance or len(compiled.unplanned_ops):
-            goal = for_repair(compiled)
+        if plan.totals[NOW].disturbance or not _is_unchanged(team):
+            goal = for_repair(compiled, calm.price(team.goal.objective(plan)))
             team.offer(team.anneal(plan, goal, 1.0, COOLING), goal)
         return
 
     afresh = plan_afresh(team, min(plans, key=team.goal.cost), SHARE_AFRESH)
-    chosen = team.search.findings.chosen
-    if chosen and chosen.is_unchanged:
+    if _is_unchanged(team):
         return
     best = team.goal.objective(afresh)
     price = calm.price(best)
@@ -50,6 +49,11 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
         best = min(best, goal.objective(plan))
         is_near = goal.objective(plan) <= best + AIM * (calm.ceiling(best) - best)
         price = min(2 * price, 2 * calm.price(best)) if is_near else price / 3
+
+
+def _is_unchanged(team: Team) -> bool:
+    chosen = team.search.findings.chosen
+    return chosen is not None and chosen.is_unchanged
 
 
 def _spliced(team: Team, soon: Plan, later: Plan) -> Placing:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solvers.problem import Planned, Previous
+from solvers.problem import Pin, Planned, Previous
 from solvers.search.catalog import AUTO
 from solvers.shop.disturbance import disturbed
 from tests.solvers.engines.running import on_budget
@@ -49,6 +49,15 @@ def test_lots_and_machines_that_are_gone_are_passed_over():
     assert starts(problem.model_copy(update={"previous": previous})) == {"A": 0}
 
 
-def test_a_repair_takes_no_gain_that_would_disturb():
+def test_a_repair_leaves_alone_a_plan_that_still_holds():
     problem = saw_with({"A": {"due": 100}, "B": {"due": 10, "weight": 50}}, {"A": 0, "B": 10}, tolerance=1)
     assert not disturbed(problem.previous.operations, on_budget(AUTO, problem, 3000).operations)
+
+
+@pytest.mark.parametrize(("weight", "start"), [(1, 20), (50, 0)])
+def test_a_repair_fills_a_vacated_place_only_for_a_large_gain(weight, start):
+    # A is moved from 0 to 40. C could pass B, which has to wait for its release anyway.
+    orders = {"A": {"due": 100}, "B": {"due": 100, "release": 10}, "C": {"due": 10, "weight": weight}}
+    problem = saw_with(orders, {"A": 0, "B": 10, "C": 20}, tolerance=1)
+    moved = problem.model_copy(update={"fixed": (Pin(order="A", lot=0, step=0, start=40),)})
+    assert starts(moved)["C"] == start
