@@ -47,7 +47,7 @@ def stages(problem: Problem) -> list[Stage]:
     if is_line(problem):
         return [Stage(FLOWSHOP, 0.6), *turns]
     if turns == [Stage(TABU)] and is_one_way(problem):  # A tabu search is slow to move whole lots.
-        return [Stage(TABU, 0.05), Stage(PLANT, 0.8), *turns]
+        return [Stage(TABU, 0.05), Stage(PLANT, 0.6), *turns]
     if turns == [Stage(TABU)] and problem.operation_count >= LARGE_JOB_SHOP:
         return [Stage(PLANT, 0.7), *turns]
     return turns

@@ -14,7 +14,7 @@ from solvers.shop.tables import NONE, Shop
 LOT_BITS = 20
 LOT_MASK = (1 << LOT_BITS) - 1
 # The makespan often ties. This share of the mean end of the last lots then shows which sequence is nearer a gain.
-WEIGHT_OF_LAST_LOTS = 0.5
+WEIGHT_OF_LAST_LOTS = 2.0
 
 
 @hot

@@ -36,7 +36,7 @@ def _method(has_queues: bool, counts_due_dates: bool) -> Method:
     if counts_due_dates:
         return Method(anneal_entries if has_queues else hasten, Cooling(1.0, 0.015), 30)
     if has_queues:
-        return Method(anneal_entries, Cooling(0.08, 0.01))
+        return Method(anneal_entries, Cooling(0.13, 0.02))
     return Method(shorten, Cooling(0.05, 0.05))
 
 
