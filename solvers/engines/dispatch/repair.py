@@ -10,10 +10,13 @@ from solvers.search.state import Search
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.disturbance import disturbed
 from solvers.shop.goals import for_objective
-from solvers.shop.kernel import NEVER, Flags
+from solvers.shop.kernel import NEVER, Flags, Ints
 from solvers.shop.plan import NOW, Plan, new_plan
 from solvers.shop.schedules import Placing, operations_of, placing_from, placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
+
+# Holding one op back can make another lose its turn, so it is done up to so many times.
+HOLDING_ROUNDS = 8
 
 
 def repaired_plans(compiled: CompiledShop, search: Search, fresh: Plan | None) -> Iterator[Plan]:
@@ -85,13 +88,30 @@ def _lot_by_lot(shop: Shop, placing: Placing) -> Placing:
 
 
 def _offer_at_old_times(compiled: CompiledShop, search: Search, plan: Plan) -> None:
-    """A plan starts each op as soon as it can. Where the previous one did not, its own times are a candidate too."""
+    """A plan starts each op as soon as it can. One that starts none before its old time or turn is a candidate too."""
     shop = compiled.shop
-    planned_starts = np.where(shop.details["price"] > 0, shop.details["planned_start"], 0)
-    if not (plan.nodes["start"] < planned_starts)[plan.nodes["mode"] != NONE].any() or plan.totals[NOW].excess:
-        return
-    held = new_plan(shop)
-    placing = placing_of(plan)._replace(holds=np.maximum(0, planned_starts))
-    placing.starts[:] = np.maximum(placing.starts, planned_starts)
-    if rebuild(shop, held, placing) and not held.totals[NOW].excess:
+    held = plan
+    for _ in range(HOLDING_ROUNDS):
+        holds = _old_times_and_turns(shop, held)
+        if held.totals[NOW].excess or not (held.nodes["start"] < holds)[held.nodes["mode"] != NONE].any():
+            break
+        placing = placing_of(held)._replace(holds=holds)
+        placing.starts[:] = np.maximum(placing.starts, holds)
+        if not rebuild(shop, held := new_plan(shop), placing):
+            return
+    if held is not plan and not held.totals[NOW].excess:
         search.offer(operations_of(compiled, held))
+
+
+def _old_times_and_turns(shop: Shop, plan: Plan) -> Ints:
+    """For each planned op, the later of its old start and the starts of the ops that its machine had before it."""
+    holds = np.zeros(len(shop.ops), np.int64)
+    ops = np.flatnonzero((shop.details["price"] > 0) & (plan.nodes["mode"] != NONE))
+    machines = shop.modes["machine"][plan.nodes["mode"][ops]]
+    in_turn = np.lexsort((plan.nodes["start"][ops], shop.details["planned_start"][ops], machines))
+    for on_machine in np.split(ops[in_turn], np.flatnonzero(np.diff(machines[in_turn])) + 1):
+        starts = plan.nodes["start"][on_machine]
+        turns = np.maximum.accumulate(starts)
+        kept = np.where(turns > starts, turns, plan.nodes["hold"][on_machine])
+        holds[on_machine] = np.maximum(kept, shop.details["planned_start"][on_machine])
+    return holds

@@ -61,3 +61,13 @@ def test_a_repair_fills_a_vacated_place_only_for_a_large_gain(weight, start):
     problem = saw_with(orders, {"A": 0, "B": 10, "C": 20}, tolerance=1)
     moved = problem.model_copy(update={"fixed": (Pin(order="A", lot=0, step=0, start=40),)})
     assert starts(moved)["C"] == start
+
+
+def test_overdue_work_keeps_its_turn_on_a_machine_of_two_units():
+    jobs = {"A": [step("saw", 10), step("bench", 5)], "B": [step("bench", 5)]}
+    problem = shop(jobs, {"bench": {"capacity": 2}}, {"B": {"release": 8}}, objective="weighted_tardiness")
+    old = [("A", 0, "saw", -4), ("A", 1, "bench", 6), ("B", 0, "bench", 8)]
+    planned = (Planned(order=order, lot=0, step=number, machine=on, start=start) for order, number, on, start in old)
+    previous = Previous(operations=tuple(planned))
+    result = on_budget(AUTO, problem.model_copy(update={"previous": previous}), 3000)
+    assert not disturbed(previous.operations, result.operations)
