@@ -1,6 +1,5 @@
 """The web server."""
 
-import gc
 import logging
 from importlib import import_module
 from typing import Any
@@ -10,18 +9,17 @@ from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
 from scheduler.api.gateway import Gateway
+from scheduler.runtime.collector import collect_seldom
 from scheduler.runtime.connections import LONGEST_ADDRESS, ConnectionCounts, TimeoutWorker
 
 THREADS = 4  # That run Django.
 WAITING_THREADS = 200  # That talk to clients. They are started as needed.
-OBJECTS_BETWEEN_COLLECTIONS = 50_000  # At Python's 700, a bulk write spends a third of its time looking for garbage.
 
 
 def prepare_to_serve() -> None:
     """Import every view before forking, so that no first request waits for it."""
     import_module(settings.ROOT_URLCONF)
-    gc.freeze()  # What is loaded now lives for ever: the collector need not walk it, nor the forks copy it.
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    collect_seldom()
 
 
 class SharedLog(Logger):

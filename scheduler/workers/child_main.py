@@ -10,6 +10,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, Literal
 
+from scheduler.runtime.collector import collect_seldom
 from scheduler.runtime.parent import end_with_parent
 from solvers.errors import InputError
 
@@ -21,6 +22,7 @@ NICENESS = 10  # Pages, moves and quotes get nine tenths of a core, and a run st
 def serve(pipe: Connection) -> None:
     """Do the one job that arrives on the pipe, and send back how it ended."""
     defer_to_worker()
+    collect_seldom()
     function, arguments, reports, is_urgent = pipe.recv()
     if not is_urgent:
         os.nice(max(0, NICENESS - os.nice(0)))

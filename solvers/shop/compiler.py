@@ -1,7 +1,7 @@
 """Compiling a problem to the tables of a `Shop`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 from graphlib import TopologicalSorter
 from itertools import groupby
@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from solvers.model.work import LotWork, Task, work_left
-from solvers.problem import Problem
+from solvers.problem import Planned, Problem
+from solvers.result import Operation
 from solvers.shop import windows
 from solvers.shop.arrays import Record, Table, table_of
 from solvers.shop.disturbance import price_of_disturbing
@@ -57,16 +58,22 @@ class CompiledShop(NamedTuple):
         is_new = (self.shop.details["price"] == 0) & (ops["earliest"] != ops["latest"]) & (ops["path"] != NONE)
         return table_of(np.flatnonzero(is_new & self.shop.facts.has_previous), int)
 
-    def mode_on(self, op: int, machine: str, unit: int) -> int:
-        """The op's mode on this unit, or else on this machine, or else NONE."""
-        found = NONE
-        rules = self.shop.ops[op]
-        for number in range(rules.modes_from, rules.modes_to):
-            mode = self.shop.modes[number]
-            if self.problem.machines[mode.machine].name == machine:
-                is_exact = mode.resource != NONE and self.shop.resources[mode.resource].unit == unit
-                found = number if is_exact or found == NONE else found
-        return found
+    def find(self, operations: Iterable[Operation | Planned]) -> Iterator[tuple[int, int, Operation | Planned]]:
+        """Each one's op, if it still exists, with its mode on that unit, or else on that machine, or else NONE."""
+        shop = self.shop
+        names = [machine.name for machine in self.problem.machines]
+        machines = shop.modes["machine"].tolist()
+        units = np.append(shop.resources["unit"], NONE)[shop.modes["resource"]].tolist()
+        modes = list(map(range, shop.ops["modes_from"].tolist(), shop.ops["modes_to"].tolist()))
+        for old in operations:
+            op = self.op_numbers.get((old.order, old.lot, old.route, old.step))
+            if op is None:
+                continue
+            found = NONE
+            for mode in modes[op]:
+                if names[machines[mode]] == old.machine and (found == NONE or units[mode] == old.unit):
+                    found = mode
+            yield op, found, old
 
 
 class _OpRow(NamedTuple):
@@ -327,14 +334,13 @@ def _note_previous_plan(compiled: CompiledShop) -> None:
     previous = compiled.problem.previous
     if previous is None:
         return
-    shop = compiled.shop
-    for planned in previous.operations:
-        op = compiled.op_numbers.get((planned.order, planned.lot, planned.route, planned.step))
-        if op is None or shop.ops[op].earliest == shop.ops[op].latest:
-            continue  # It is gone, or has no choice left.
-        detail = shop.details[op]
-        detail.planned_start = planned.start
-        detail.planned_mode = compiled.mode_on(op, planned.machine, planned.unit)
-        detail.price = price_of_disturbing(planned.start, previous.horizon)
-        if compiled.units[op] is None:
-            compiled.units[op] = planned.unit
+    ops = compiled.shop.ops
+    has_choice = (ops["earliest"] != ops["latest"]).tolist()
+    starts, modes, prices = (compiled.shop.details[name] for name in ("planned_start", "planned_mode", "price"))
+    for op, mode, planned in compiled.find(previous.operations):
+        if has_choice[op]:
+            starts[op] = planned.start
+            modes[op] = mode
+            prices[op] = price_of_disturbing(planned.start, previous.horizon)
+            if compiled.units[op] is None:
+                compiled.units[op] = planned.unit

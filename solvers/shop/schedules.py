@@ -119,12 +119,10 @@ def placing_from(compiled: CompiledShop, operations: Iterable[Operation | Planne
     unknown = np.full(size, NONE)
     zeros = np.zeros(size, np.int64)
     placing = Placing(unknown.copy(), zeros.copy(), unknown.copy(), zeros.copy(), np.zeros(size, np.bool_))
-    for turn, old in enumerate(operations):
-        op = compiled.op_numbers.get((old.order, old.lot, old.route, old.step))
-        if op is not None:
-            placing.modes[op] = compiled.mode_on(op, old.machine, old.unit)
-            placing.starts[op] = old.start
-            placing.turns[op] = turn
+    for turn, (op, mode, old) in enumerate(compiled.find(operations)):
+        placing.modes[op] = mode
+        placing.starts[op] = old.start
+        placing.turns[op] = turn
     if shop.facts.has_earliness:
         pays = (shop.orders["early_weight"] > 0) & (shop.orders["due"] != NEVER)
         held = pays[shop.ops["order"]] & is_last_step(shop)

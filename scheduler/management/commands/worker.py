@@ -5,6 +5,7 @@ from django.conf import settings
 from django.core.management.base import BaseCommand
 from django.db import connection
 
+from scheduler.runtime.collector import collect_seldom
 from scheduler.runtime.schema import require_migrated
 
 
@@ -20,4 +21,5 @@ class Command(BaseCommand):
         connection.close()
         if settings.PETRISHOP_WARM_UP:
             warm_up_in_background()
+        collect_seldom()
         asyncio.run(Worker().run())

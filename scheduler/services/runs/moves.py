@@ -19,7 +19,9 @@ from solvers.formats.documents import parse_result
 from solvers.result import Operation
 from solvers.shop.timeline import step_of
 
-REPAIR_SECONDS = 0.25
+# The repair's time limit. Reading a large plant in and checking its schedules takes most of the second part.
+REPAIR_SECONDS = 0.13
+REPAIR_SECONDS_AN_OPERATION = 6e-5
 
 
 class Move(Schema):
@@ -58,8 +60,9 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
     moved = with_move(plan, plan.operations[row.sequence], move)
     draft = on_same_input(run, baseline=run, moved_key=row.key)
     data = RunData(problem=moved.document, context=moved.context, notices=run.data.notices)
+    seconds = round(REPAIR_SECONDS + REPAIR_SECONDS_AN_OPERATION * len(plan.operations), 2)
     with writing(run.plant):
-        return enqueue(draft, data, moved.problem, SolverSettings(time_limit=REPAIR_SECONDS), user)
+        return enqueue(draft, data, moved.problem, SolverSettings(time_limit=seconds), user)
 
 
 def machines_for(run: Run, operation: RunOperation) -> list[str]:

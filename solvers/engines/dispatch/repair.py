@@ -23,7 +23,7 @@ def repaired_plans(compiled: CompiledShop, search: Search, fresh: Plan | None) -
     """From the problem's previous plan, and from the caller's initial schedule. `fresh` places what they lack."""
     previous = compiled.problem.previous
     if previous and previous.operations and (plan := repair(compiled, previous.operations, fresh)):
-        _offer_at_old_times(compiled, search, plan)
+        _offer_at_old_times(compiled, search, plan, float(previous.tolerance))
         yield plan
     if search.initial and (plan := repair(compiled, search.initial, fresh)):
         yield plan
@@ -87,9 +87,11 @@ def _lot_by_lot(shop: Shop, placing: Placing) -> Placing:
     return placing._replace(starts=ranks[shop.ops["path"]], turns=np.arange(len(shop.ops)))
 
 
-def _offer_at_old_times(compiled: CompiledShop, search: Search, plan: Plan) -> None:
+def _offer_at_old_times(compiled: CompiledShop, search: Search, plan: Plan, tolerance: float) -> None:
     """A plan starts each op as soon as it can. One that starts none before its old time or turn is a candidate too."""
     shop = compiled.shop
+    goal = for_objective(compiled)
+    hopeless = goal.objective(plan) / (1 - min(tolerance, 0.5))
     held = plan
     for _ in range(HOLDING_ROUNDS):
         holds = _old_times_and_turns(shop, held)
@@ -97,7 +99,7 @@ def _offer_at_old_times(compiled: CompiledShop, search: Search, plan: Plan) -> N
             break
         placing = placing_of(held)._replace(holds=holds)
         placing.starts[:] = np.maximum(placing.starts, holds)
-        if not rebuild(shop, held := new_plan(shop), placing):
+        if not rebuild(shop, held := new_plan(shop), placing) or goal.objective(held) > hopeless:
             return
     if held is not plan and not held.totals[NOW].excess:
         search.offer(operations_of(compiled, held))
