@@ -16,15 +16,15 @@ from solvers.shop.plan import Plan
 
 # At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
 ROOMS = (1000, 3000, 25_000, 100_000)
-SHARES_FOR_TUNING = (0.8, 0.35, 0.1, 0.03)
-HEATS = (0.05, 0.3, 1.0, 1.0)
+SHARES_FOR_TUNING = (0.45, 0.35, 0.1, 0.03)
+HEATS = (0.012, 0.3, 1.0, 1.0)
 # For lateness. One long cooling does better on the makespan, up to ten times this.
 ROOM_FOR_POPULATION = 15_000
 
 SHARE_FOR_A_TRIAL = 0.02
 SHARE_FOR_LOTS = 0.85
 SHARE_FOR_POPULATION = 0.96
-SHARE_FOR_TIE_BREAK = 0.06
+SHARE_FOR_TIE_BREAK = 0.04
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
