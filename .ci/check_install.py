@@ -34,7 +34,8 @@ def install(target: str, folder: Path) -> Path:
     venv.create(folder / "venv", with_pip=True)
     pins = folder / "pins.txt"
     pins.write_text("\n".join(re.findall(r"^(\S+==.*?) \\$", REQUIREMENTS.read_text(), re.MULTILINE)))
-    subprocess.run([folder / "venv/bin/python", "-m", "pip", "install", "-q", "-c", pins, target], check=True)
+    options = ["-q", "--no-compile", "-c", str(pins)]
+    subprocess.run([folder / "venv/bin/python", "-m", "pip", "install", *options, target], check=True)
     return folder / "venv/bin/petrishop"
 
 

@@ -1,6 +1,7 @@
 """Getting from a problem to its first schedules."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from solvers.engines.annealing.walker import Walker
@@ -26,14 +27,26 @@ EFFORT_AN_OP = 2000
 
 
 def prepare(problem: Problem) -> None:
+    _load_simulation()
+    if problem.fixed or problem.started:
+        load_annealing()
+
+
+@cache
+def _load_simulation() -> None:
     compiled = compile_shop(sample())
     assert compiled
     tuner = Tuner(compiled, for_objective(compiled), 0)
     tuner.try_rule()
     copy_of(compiled.shop, tuner.best)
     rebuild(compiled.shop, tuner.best, placing_of(tuner.best))
-    if problem.fixed or problem.started:
-        Walker(compiled, new_random(0)).prepare()
+
+
+@cache
+def load_annealing() -> None:
+    compiled = compile_shop(sample())
+    assert compiled
+    Walker(compiled, new_random(0)).prepare()
 
 
 def run(problem: Problem, search: Search, *, first_only: bool = False) -> None:

@@ -1,6 +1,7 @@
 """One thread's search on the sequence of lots, by the method that suits the shop and the objective."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,6 @@ from solvers.engines.lot_order.queues import anneal_entries
 from solvers.engines.lot_order.sequence import LotOrder, new_lot_order, plan_of
 from solvers.engines.lot_order.tardiness import hasten
 from solvers.engines.pacing import Cooling
-from solvers.problem import Problem
 from solvers.search.compiling import sample
 from solvers.shop.compiler import CompiledShop, compile_shop
 from solvers.shop.goals import for_objective
@@ -90,10 +90,11 @@ class LotSearch:
         return plan_of(self._shop, self._order, starts, self._plan)
 
 
-def prepare_lot_search(problem: Problem) -> None:
-    """Load the kernels that the problem may need."""
+@cache
+def load_lot_search(counts_due_dates: bool) -> None:
+    """Load the kernels for this kind of objective."""
     compiled = compile_shop(sample())
     assert compiled
     order = new_lot_order(compiled.shop, new_plan(compiled.shop), False, new_random(0))
     for has_queues in (False, True):
-        _method(has_queues, problem.counts_due_dates).improve(compiled.shop, order, 0, 0.0)
+        _method(has_queues, counts_due_dates).improve(compiled.shop, order, 0, 0.0)

@@ -1,27 +1,21 @@
 """The general engine's entry: from the first plans to planning afresh, or calmly."""
 
-from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repair
-from solvers.engines.dispatch.solver import compiled_for, first_plans
+from solvers.engines.dispatch.solver import compiled_for, first_plans, load_annealing
 from solvers.engines.fallback import find_any_schedule
-from solvers.engines.lot_order.search import prepare_lot_search
+from solvers.engines.lot_order.search import load_lot_search
 from solvers.engines.plant.afresh import plan_afresh
 from solvers.engines.plant.calmly import plan_calmly
 from solvers.engines.plant.team import Team
 from solvers.problem import Problem
-from solvers.search.compiling import sample
 from solvers.search.state import Search
-from solvers.shop.compiler import compile_shop
-from solvers.shop.kernel import new_random
 from solvers.shop.plan import NOW
 from solvers.shop.tables import NONE
 
 
 def prepare(problem: Problem) -> None:
-    compiled = compile_shop(sample())
-    assert compiled
-    Walker(compiled, new_random(0)).prepare()
-    prepare_lot_search(problem)
+    load_annealing()
+    load_lot_search(problem.counts_due_dates)
 
 
 def run(problem: Problem, search: Search) -> None:
