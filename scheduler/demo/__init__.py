@@ -1,9 +1,12 @@
 """Two made-up plants to explore, each with a quick schedule and an optimised one. The better is published."""
 
+from contextlib import nullcontext
+
 from django.db import transaction
 from django.utils import timezone
 
 from scheduler.demo import machine_shop, robot_cell
+from scheduler.demo.compiling import annealing_compiled_meanwhile
 from scheduler.models import Plant, Run, RunData, RunState, User
 from scheduler.services.runs.finishing import finish_run
 from scheduler.services.runs.publishing import publish_run
@@ -19,8 +22,9 @@ def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> N
     for demo in (machine_shop, robot_cell):
         if not Plant.objects.filter(code=demo.CODE).exists():
             with transaction.atomic():
-                plant = demo.build(user, timezone.now())
-                quick = _solved(plant, user, solver="dispatch", name="Quick plan")
+                with annealing_compiled_meanwhile() if demo is machine_shop else nullcontext():
+                    plant = demo.build(user, timezone.now())
+                    quick = _solved(plant, user, solver="dispatch", name="Quick plan")
                 optimised = _solved(plant, user, solver="auto", time_limit=search_seconds, name="Optimised plan")
                 # On a busy computer, so short a search may not get as far as the quick plan.
                 publish_run(run=min(optimised, quick, key=lambda run: run.objective_value or 0), user=user)
