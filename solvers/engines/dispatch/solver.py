@@ -7,10 +7,10 @@ from itertools import islice
 from solvers.engines.annealing.walker import Walker
 from solvers.engines.dispatch.repair import repaired_plans
 from solvers.engines.dispatch.tuning import Tuner
+from solvers.engines.sample import compiled_sample
 from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.search.collector import collector_paused
-from solvers.search.compiling import sample
 from solvers.search.state import Search
 from solvers.shop.compiler import CompiledShop, compile_shop
 from solvers.shop.goals import for_objective, for_windows
@@ -34,8 +34,7 @@ def prepare(problem: Problem) -> None:
 
 @cache
 def _load_simulation() -> None:
-    compiled = compile_shop(sample())
-    assert compiled
+    compiled = compiled_sample()
     tuner = Tuner(compiled, for_objective(compiled), 0)
     tuner.try_rule()
     copy_of(compiled.shop, tuner.best)
@@ -44,8 +43,7 @@ def _load_simulation() -> None:
 
 @cache
 def load_annealing() -> None:
-    compiled = compile_shop(sample())
-    assert compiled
+    compiled = compiled_sample()
     Walker(compiled, new_random(0)).prepare()
 
 

@@ -11,8 +11,8 @@ from solvers.engines.lot_order.queues import anneal_entries
 from solvers.engines.lot_order.sequence import LotOrder, new_lot_order, plan_of
 from solvers.engines.lot_order.tardiness import hasten
 from solvers.engines.pacing import Cooling
-from solvers.search.compiling import sample
-from solvers.shop.compiler import CompiledShop, compile_shop
+from solvers.engines.sample import compiled_sample
+from solvers.shop.compiler import CompiledShop
 from solvers.shop.goals import for_objective
 from solvers.shop.kernel import Random, new_random
 from solvers.shop.plan import Plan, new_plan
@@ -93,8 +93,7 @@ class LotSearch:
 @cache
 def load_lot_search(counts_due_dates: bool) -> None:
     """Load the kernels for this kind of objective."""
-    compiled = compile_shop(sample())
-    assert compiled
+    compiled = compiled_sample()
     order = new_lot_order(compiled.shop, new_plan(compiled.shop), False, new_random(0))
     for has_queues in (False, True):
         _method(has_queues, counts_due_dates).improve(compiled.shop, order, 0, 0.0)

@@ -1,0 +1,10 @@
+"""The shop on which the general kernels are loaded."""
+
+from solvers.search.compiling import sample
+from solvers.shop.compiler import CompiledShop, compile_shop
+
+
+def compiled_sample() -> CompiledShop:
+    compiled = compile_shop(sample())
+    assert compiled
+    return compiled
