@@ -1,11 +1,8 @@
 """What the compiled engines share: the decorators, random numbers and threads."""
 
-import inspect
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
@@ -13,9 +10,8 @@ import numpy as np
 from numba import types
 from numba.core import event
 from numpy.typing import NDArray
-from platformdirs import user_cache_path
 
-from solvers.shop.fingerprint import fingerprint
+from solvers.shop.cache import cached_by_fingerprint
 from solvers.shop.linking import HelperCompiler, KernelCompiler
 
 Ints = NDArray[np.int64]
@@ -68,21 +64,9 @@ def _widest(kind: types.Type) -> types.Type:
 
 
 def _cached(function: Function, **options: bool) -> Function:
-    """numba notices a change only in a kernel's own file, so each version of its sources gets a folder of its own."""
-    configured = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(_cache_root() / fingerprint(Path(inspect.getfile(function))))
-    try:
-        options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "forceinline": False}
+    options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "forceinline": False}
+    with cached_by_fingerprint():
         return cast(Function, numba.njit(error_model="numpy", pipeline_class=KernelCompiler, **options)(function))
-    finally:
-        numba.config.CACHE_DIR = configured
-
-
-def _cache_root() -> Path:
-    if configured := os.environ.get("NUMBA_CACHE_DIR"):
-        return Path(configured)
-    here = Path(__file__).parent
-    return here / "__pycache__" / "kernels" if os.access(here, os.W_OK) else user_cache_path("petrishop")
 
 
 def new_random(seed: int, stream: int = 0) -> Random:

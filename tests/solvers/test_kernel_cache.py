@@ -31,7 +31,7 @@ def working_week():
 CALL = "from solvers.weeks.length import working_week as f; print(f(), 'cached' if f.stats.cache_hits else 'compiled')"
 
 
-def test_a_kernel_is_compiled_again_after_a_change_two_folders_away(tmp_path):
+def test_a_kernel_is_compiled_again_after_a_change_two_folders_away_but_not_after_a_move(tmp_path):
     package = tmp_path / "solvers"
     shutil.copytree(ROOT / "solvers/shop", package / "shop", ignore=shutil.ignore_patterns("__pycache__"))
     for name, source in SOURCES.items():
@@ -39,14 +39,15 @@ def test_a_kernel_is_compiled_again_after_a_change_two_folders_away(tmp_path):
         (package / name).write_text(source)
     (package / "__init__.py").touch()
 
-    def call():
-        environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(tmp_path)}
+    def call(root=tmp_path):
+        environment = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache"), "PYTHONPATH": str(root)}
         command = [sys.executable, "-B", "-c", CALL]
-        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True).strip()
+        return subprocess.check_output(command, cwd=root, env=environment, text=True).strip()
 
     assert call() == "2400 compiled"
     (package / "weeks/unused.py").write_text("DAYS = 6\n")
-    assert call() == "2400 cached"
+    shutil.copytree(package, tmp_path / "installed/solvers", copy_function=shutil.copy)
+    assert call(tmp_path / "installed") == "2400 cached"
     (package / "shifts/hours.py").write_text("HOURS = 7\n")
     assert call() == "2100 compiled"
 
