@@ -5,10 +5,10 @@ from functools import wraps
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
-from django.urls import URLPattern, path, re_path, register_converter
-from django.urls.converters import IntConverter, StringConverter
+from django.urls import URLPattern, path, re_path
 
 from scheduler.api.renderers import CSVRenderer
+from scheduler.api.routing import COLLECTION, EDITABLE, LIST, PLANT, REMOVABLE, RUN
 from scheduler.api.views import (
     dated_parts,
     files,
@@ -23,28 +23,7 @@ from scheduler.api.views import (
     webhooks,
 )
 
-LIST: dict[str, Any] = {"get": "index"}
-COLLECTION: dict[str, Any] = {"get": "index", "post": "create"}
-REMOVABLE: dict[str, Any] = {"get": "read", "delete": "destroy"}
-EDITABLE: dict[str, Any] = {"get": "read", "patch": "change", "put": "replace", "delete": "destroy"}
-
-PLANT = "plants/<slug:code>"
-RUN = f"{PLANT}/runs/<id:id>"
 WEBHOOK = "webhooks/<id:id>"
-
-
-class Id(IntConverter):
-    regex = "[0-9]{1,18}"
-
-
-class KeyConverter(StringConverter):
-    """A code or reference, which may hold slashes."""
-
-    regex = r"[^\x00]+"
-
-
-register_converter(Id, "id")
-register_converter(KeyConverter, "key")
 
 
 def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:
