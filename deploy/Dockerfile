@@ -2,7 +2,7 @@
 FROM python:3.11-slim AS build
 RUN python -m venv /opt/petrishop
 COPY requirements.txt /source/
-RUN /opt/petrishop/bin/pip install --no-cache-dir --require-hashes -r /source/requirements.txt
+RUN /opt/petrishop/bin/pip install --no-cache-dir --no-deps --require-hashes -r /source/requirements.txt
 COPY . /source
 RUN /opt/petrishop/bin/pip install --no-cache-dir --no-deps /source
 
