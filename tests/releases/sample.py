@@ -6,15 +6,12 @@ from django.apps import apps
 from django.db import connection
 from django.test import override_settings
 
-from scheduler.models import Run
 from scheduler.services.access.tokens import create_token
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
-from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.services.webhooks.subscriptions import save_webhook
-from solvers.formats.documents import dump_problem, dump_result
 from tests.factories import (
     MONDAY,
     make_calendar,
@@ -59,18 +56,3 @@ def fill():
 def all_rows():
     models = apps.get_app_config("scheduler").get_models(include_auto_created=True)
     return {model.__name__: list(model.objects.order_by("pk").values()) for model in models}
-
-
-def finished_runs():
-    """What a user can see of them, in a form that outlasts changes to the tables."""
-    return [
-        {
-            "id": run.pk,
-            "name": run.name,
-            "notes": run.notes,
-            "problem": dump_problem(stored_problem(run)),
-            "operations": dump_result(stored_result(run))["operations"],
-            "times": sorted([row.key, row.start.isoformat(), row.end.isoformat()] for row in run.operations.all()),
-        }
-        for run in Run.objects.filter(state="succeeded").order_by("pk")
-    ]

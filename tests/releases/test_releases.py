@@ -1,4 +1,4 @@
-"""What a release has written, every later one must open."""
+"""What a release has written, every later one must open. A folder is named after the release's last migration."""
 
 import json
 from pathlib import Path
@@ -9,14 +9,16 @@ from django.db import connection
 from django.urls import reverse
 
 from scheduler.backups.restoring import restore_backup
-from scheduler.models import Run, User
+from scheduler.models import Plant, Run
+from solvers.formats.documents import parse_result
 from solvers.formats.files import read_problem
 from solvers.service import Options, solve
-from tests.factories import PASSWORD, make_order, solve_here
-from tests.releases.sample import finished_runs
+from solvers.verify import verify
+from tests.factories import MONDAY, PASSWORD, make_order, make_run, solve_here
+from tests.releases.seen import differences, everything_seen
 
 HERE = Path(__file__).parent
-RELEASES = ["0.1"]
+RELEASES = ["0001", "0009"]
 
 
 @pytest.fixture
@@ -37,19 +39,28 @@ def empty_database(transactional_db, postgres):
 def test_its_backup_restores_and_can_be_worked_with(empty_database, client, release):
     restore_backup(HERE / release / "backup.zip")
 
-    assert finished_runs() == json.loads((HERE / release / "runs.json").read_text())
+    assert list(differences(json.loads((HERE / release / "seen.json").read_text()), everything_seen())) == []
     assert client.post(reverse("dashboard:login"), {"username": "admin", "password": PASSWORD}).status_code == 302
-    assert User.objects.get().is_admin
     for run in Run.objects.all():
-        assert client.get(reverse("dashboard:run", args=["shop", run.pk])).status_code == 200
+        assert client.get(reverse("dashboard:run", args=[run.plant.code, run.pk])).status_code == 200
     queued = Run.objects.get(state="queued")
     assert solve_here(queued).has_schedule
-    assert make_order(queued.plant, "NEW").pk == 4
+    make_order(queued.plant, "NEW")
+    for plant in Plant.objects.all():
+        assert make_run(plant, start=MONDAY.replace(hour=1)).has_schedule
 
 
-@pytest.mark.parametrize("release", RELEASES)
-def test_its_problem_file_is_read_and_solved(release):
+@pytest.mark.parametrize(("release", "pieces"), [("0001", [4, 4, 2, 1]), ("0009", [75, 50, 50, 3])])
+def test_its_problem_file_is_read_and_solved(release, pieces):
     problem = read_problem((HERE / release / "problem.json").read_bytes())
 
-    assert [lot.pieces for lot in problem.lots] == [4, 4, 2, 1]
+    assert [lot.pieces for lot in problem.lots] == pieces
     assert solve(problem, Options(solver="dispatch")).has_schedule
+
+
+def test_its_result_file_is_read_and_holds():
+    problem = read_problem((HERE / "0009" / "problem.json").read_bytes())
+    result = parse_result(json.loads((HERE / "0009" / "result.json").read_text()))
+
+    verify(problem, result)
+    assert len(result.operations) == 3 * 4 + 1

@@ -15,7 +15,7 @@ __all__ = ["empty_database"]
 
 
 def test_worker_takes_the_job_that_the_release_queued(empty_database, request):
-    restore_backup(HERE / "0.1" / "backup.zip")
+    restore_backup(HERE / "0001" / "backup.zip")
     queued = Run.objects.filter(pk=Run.objects.get(state="queued").pk)
     request.getfixturevalue("worker")
     wait_until(lambda: queued.get().is_finished)

@@ -10,26 +10,28 @@ from pathlib import Path
 
 import django
 
-from scheduler import __version__
 from scheduler.runtime.home import home_folder
 from scheduler.runtime.postgres import EmbeddedPostgres
+
+MIGRATIONS = Path(__file__).parents[2] / "scheduler" / "migrations"
 
 
 def write(folder):
     from scheduler.backups.writing import write_backup
     from scheduler.runtime.schema import migrate
-    from tests.releases.sample import fill, finished_runs
+    from tests.releases.sample import fill
+    from tests.releases.seen import everything_seen
 
     migrate()
     fill()
-    folder.mkdir(exist_ok=True)
+    folder.mkdir()
     write_backup(folder / "backup.zip")
-    (folder / "runs.json").write_text(json.dumps(finished_runs()) + "\n")
+    (folder / "seen.json").write_text(json.dumps(everything_seen()) + "\n")
 
 
 if __name__ == "__main__":
     os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
     django.setup()
     with EmbeddedPostgres(home_folder(), throwaway=True).in_use():
-        write(Path(__file__).parent / __version__.rpartition(".")[0])
+        write(Path(__file__).parent / max(MIGRATIONS.glob("0*.py")).name[:4])
     shutil.rmtree(home_folder())
