@@ -3,16 +3,11 @@
 import json
 import logging
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
 from datetime import UTC, datetime
-from types import MappingProxyType
 from typing import Any
 
+from scheduler.log_context import current_fields, current_request_id, log_context  # noqa: F401
 from solvers.formats.printing import printable
-
-_context: ContextVar[Mapping[str, object]] = ContextVar("log_context", default=MappingProxyType({}))
 
 # We log no secret ourselves, but a library's error may quote an address or a header.
 SECRETS = re.compile(
@@ -20,21 +15,6 @@ SECRETS = re.compile(
     r"|(?P<pair>\b\w*(?:password|secret|token|key)=)[^\s&]+",
     re.IGNORECASE,
 )
-
-
-@contextmanager
-def log_context(**fields: object) -> Iterator[None]:
-    """Add these fields to every line that this thread or task logs meanwhile."""
-    token = _context.set({**_context.get(), **fields})
-    try:
-        yield
-    finally:
-        _context.reset(token)
-
-
-def current_request_id() -> str:
-    """The id that the response and the log lines of the present request carry. Empty outside a request."""
-    return str(_context.get().get("request_id", ""))
 
 
 def redact(text: str) -> str:
@@ -50,7 +30,7 @@ class JsonFormatter(logging.Formatter):
             "level": record.levelname.lower(),
             "logger": record.name,
             "message": redact(record.getMessage()),
-            **_context.get(),
+            **current_fields(),
             **getattr(record, "fields", {}),
         }
         if record.exc_info:
@@ -73,13 +53,13 @@ class TextFormatter(JsonFormatter):
 
 
 def logging_settings(*, style: str, level: str) -> dict[str, Any]:
-    floors = dict.fromkeys(["procrastinate", "axes", "numba"], "WARNING")  # They narrate every job, login or pass.
-    floors |= dict.fromkeys(["django.request", "psycopg.pool"], "ERROR")  # They repeat a line of our own.
+    quieter = dict.fromkeys(["procrastinate", "axes", "numba"], "WARNING")  # They narrate every job, login or pass.
+    quieter |= dict.fromkeys(["django.request", "psycopg.pool"], "ERROR")  # They repeat a line of our own.
     return {
         "version": 1,
         "disable_existing_loggers": False,
         "formatters": {"line": {"()": JsonFormatter if style == "json" else TextFormatter}},
         "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
         "root": {"handlers": ["stderr"], "level": level.upper()},
-        "loggers": {"django": {"handlers": []}, **{name: {"level": floor} for name, floor in floors.items()}},
+        "loggers": {"django": {"handlers": []}, **{name: {"level": least} for name, least in quieter.items()}},
     }

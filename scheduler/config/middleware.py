@@ -12,7 +12,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.template.loader import render_to_string
 
 from scheduler.config.errors import is_for_api
-from scheduler.config.logs import log_context
+from scheduler.log_context import log_context
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
 

@@ -20,7 +20,7 @@ Usage: {program} COMMAND [--help]
   up       start the database, the web server and a worker; try `up --demo`
   solve    schedule a problem file
   analyze  describe the Petri net of a problem file
-  token    print a new API token of the admin
+  token    print a new API token
   sync     keep a plant in step with an ERP
   worker   start one more worker
   web      start the web server alone

@@ -15,12 +15,12 @@ MAX_DAYS = 36_500
 
 
 class Command(BaseCommand):
-    help = "Print a new API token of the admin, and nothing else."
+    help = "Print a new API token, and nothing else. It belongs to the first admin."
     requires_system_checks = []
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("name", help="what the token is for, as the list of tokens will show it")
-        parser.add_argument("--role", choices=Role.values, default=Role.ADMIN.value, help="default: admin")
+        parser.add_argument("--role", choices=Role.values, default=Role.PLANNER.value, help="default: planner")
         parser.add_argument("--days", type=whole_number(1, MAX_DAYS), help="until it expires (default: never)")
         parser.add_argument(
             "--plant", dest="plants", action="append", metavar="CODE", help="reach only this plant; may be repeated"

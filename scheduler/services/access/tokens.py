@@ -13,7 +13,6 @@ from django.utils import timezone
 from scheduler.errors import Fault, Forbidden, Invalid, Refusal
 from scheduler.models import Role, Run, RunState, Token, User
 from scheduler.models.base import NAME_LENGTH
-from scheduler.models.prepared import Prepared
 from scheduler.services.access.reach import limit_to
 
 PREFIX = "pst_"
@@ -28,8 +27,6 @@ COUNT_REQUEST = """
     WHERE id = %(id)s
     RETURNING minute_requests, minute_start, set_config('synchronous_commit', 'off', true)
 """
-
-_token = Prepared(lambda digest: Token.objects.select_related("user").filter(digest=digest))
 
 
 class OverLimit(Refusal):
@@ -65,7 +62,7 @@ def create_token(
 
 
 def find_token(*, secret: str) -> Token | None:
-    token = _token.first(digest=_digest(secret))
+    token = Token.objects.select_related("user").filter(digest=_digest(secret)).first()
     if token:
         token.user.token_limit = token
     return token

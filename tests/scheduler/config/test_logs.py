@@ -5,8 +5,9 @@ import logging
 import pytest
 from django.urls import reverse
 
-from scheduler.config.logs import JsonFormatter, TextFormatter, log_context
+from scheduler.config.logs import JsonFormatter, TextFormatter
 from scheduler.config.middleware import client_address
+from scheduler.log_context import log_context
 from scheduler.services.access.tokens import create_token
 from tests.factories import PASSWORD, make_user
 
