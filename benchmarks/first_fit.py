@@ -68,13 +68,13 @@ class _Planner:
 
     def _choices_of_units(self, step: Step, option: Option) -> list[tuple[Unit, ...]]:
         machine = option.machine, 0
-        if not step.needs:
+        if not step.crew_names:
             return [(machine,)]
-        (crew,) = step.needs
+        (crew,) = step.crew_names
         return [(machine, (crew, unit)) for unit in range(self.problem.machine_named[crew].capacity)]
 
     def _first_slot(self, lot: Lot, step: Step, option: Option, ready: int, units: tuple[Unit, ...]) -> FreeSlot:
-        clock = self.problem.clock(option.machine, *step.needs)
+        clock = self.problem.clock(option.machine, *step.crew_names)
         ticks = option.ticks(lot.pieces)
         while True:
             start, end = clock.fit(ready, ticks, step.pausable)

@@ -8,7 +8,11 @@ from typing import Self
 from pydantic import ValidationInfo, model_validator
 
 from solvers.model.parts import (
+    Delivery,
+    Flow,
+    Item,
     JobType,
+    ListedLot,
     Lot,
     Machine,
     Material,
@@ -20,10 +24,12 @@ from solvers.model.parts import (
     Pin,
     Planned,
     Previous,
+    Reason,
     Repeat,
     Route,
     Running,
     Setup,
+    SetupMatrix,
     Started,
     Step,
     UncheckedProblem,
@@ -32,7 +38,11 @@ from solvers.validation import validate
 
 __all__ = [
     "MAX_OPERATIONS",
+    "Delivery",
+    "Flow",
+    "Item",
     "JobType",
+    "ListedLot",
     "Lot",
     "Machine",
     "Material",
@@ -45,10 +55,12 @@ __all__ = [
     "Planned",
     "Previous",
     "Problem",
+    "Reason",
     "Repeat",
     "Route",
     "Running",
     "Setup",
+    "SetupMatrix",
     "Started",
     "Step",
 ]

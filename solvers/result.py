@@ -7,6 +7,14 @@ from typing import Any, Literal, NamedTuple
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
+class Stint(NamedTuple):
+    """A span of work by the same people: one for each skill that is needed then, in the order of the needs."""
+
+    start: int
+    end: int
+    people: tuple[str, ...]
+
+
 class Operation(NamedTuple):
     """One step of one lot on one unit of a machine. The lot frees the unit at `leave`."""
 
@@ -19,6 +27,19 @@ class Operation(NamedTuple):
     start: int
     end: int
     leave: int
+    stints: tuple[Stint, ...] = ()
+    """When it is worked on, if its step names a skill."""
+    changeover_stints: tuple[Stint, ...] = ()
+    """When its unit is changed over, if its step has `changeover_needs`."""
+
+
+class Forecast(NamedTuple):
+    """How an order fares when working times vary."""
+
+    on_time: float | None
+    """Its chance, from 0 to 1. None without a due date."""
+    likely_finish: int
+    """Four plays in five end by this tick."""
 
 
 class Progress(NamedTuple):
@@ -47,6 +68,10 @@ class Result:
     statistics: Mapping[str, Any] = field(default_factory=dict)
     firing_sequence: tuple[str, ...] = ()
     """Transition names, from the solvers that fire a net."""
+    forecast: Mapping[str, Forecast] = field(default_factory=dict)
+    """By order, if times vary."""
+    releases: Mapping[str, int] = field(default_factory=dict)
+    """The tick before which an order should not be begun."""
 
     @property
     def has_schedule(self) -> bool:

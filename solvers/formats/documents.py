@@ -1,16 +1,16 @@
 """Problems and results as JSON documents."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
+from operator import itemgetter
 from typing import Any
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from solvers.errors import InputFault, ProblemError
-from solvers.model.parts import ONE, SEVERAL
 from solvers.problem import MAX_OPERATIONS, Planned, Previous, Problem
-from solvers.result import Operation, Result
+from solvers.result import Forecast, Operation, Result, Stint
 
 _MESSAGES = {
     "bool_type": "must be true or false",
@@ -29,6 +29,9 @@ _MESSAGES = {
     "greater_than_equal": "must be at least {ge}",
 }
 _ALWAYS_WRITTEN = ("status", "solver", "objective", "lower_bound", "makespan", "seconds", "operations")
+_STINTS = ("stints", "changeover_stints")
+_PLACE_AND_TIMES = tuple(key for key in Operation._fields if key not in _STINTS)
+_place_and_times = itemgetter(*_PLACE_AND_TIMES)
 
 
 def parse_problem(document: object, *, max_operations: int = MAX_OPERATIONS) -> Problem:
@@ -61,8 +64,11 @@ def dump_problem(problem: Problem) -> dict[str, Any]:
 def parse_result(document: Mapping[str, Any]) -> Result:
     """Read a document that `dump_result` wrote. Keys of later versions are passed over."""
     values = {field.name: document[field.name] for field in fields(Result) if field.name in document}
-    rows = document.get("operations", ())
-    values["operations"] = tuple(Operation(*map(row.get, Operation._fields)) for row in rows)
+    values["operations"] = tuple(map(_parse_operation, document.get("operations", ())))
+    values["forecast"] = {
+        order: Forecast(entry.get("on_time"), entry["likely_finish"])
+        for order, entry in document.get("forecast", {}).items()
+    }
     values["history"] = tuple(tuple(point) for point in document.get("history", ()))
     values["firing_sequence"] = tuple(document.get("firing_sequence", ()))
     return Result(**values)
@@ -70,12 +76,36 @@ def parse_result(document: Mapping[str, Any]) -> Result:
 
 def dump_result(result: Result) -> dict[str, Any]:
     document = {field.name: getattr(result, field.name) for field in fields(Result)} | {
-        "operations": [operation._asdict() for operation in result.operations],
+        "operations": list(map(_dump_operation, result.operations)),
+        "forecast": {
+            order: {key: value for key, value in entry._asdict().items() if value is not None}
+            for order, entry in result.forecast.items()
+        },
+        "releases": dict(result.releases),
         "history": [list(point) for point in result.history],
         "statistics": dict(result.statistics),
         "firing_sequence": list(result.firing_sequence),
     }
     return {key: value for key, value in document.items() if key in _ALWAYS_WRITTEN or value not in (None, [], {})}
+
+
+def _parse_operation(row: Mapping[str, Any]) -> Operation:
+    operation = Operation(*_place_and_times(row))
+    if len(row) == len(_PLACE_AND_TIMES):
+        return operation
+    return operation._replace(**{key: _parse_stints(row[key]) for key in _STINTS if key in row})
+
+
+def _parse_stints(rows: Iterable[Mapping[str, Any]]) -> tuple[Stint, ...]:
+    return tuple(Stint(row["from"], row["until"], tuple(row["people"])) for row in rows)
+
+
+def _dump_operation(operation: Operation) -> dict[str, Any]:
+    row: dict[str, Any] = dict(zip(_PLACE_AND_TIMES, operation, strict=False))
+    for key in _STINTS:
+        if stints := getattr(operation, key):
+            row[key] = [{"from": start, "until": end, "people": list(people)} for start, end, people in stints]
+    return row
 
 
 def _planned_keys(row: object) -> object:
@@ -98,8 +128,6 @@ def _place(document: Any, location: tuple[int | str, ...]) -> str:
     """The path to a value, with the name of the machine, job type or order that it is in."""
     place = ""
     for depth, key in enumerate(location):
-        if key in (ONE, SEVERAL):
-            continue
         place += f"[{key}]" if isinstance(key, int) else f".{key}"
         if depth == 1 and isinstance(key, int) and isinstance(section := document[location[0]], list | tuple):
             entry = section[key]

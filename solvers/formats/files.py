@@ -39,7 +39,7 @@ def read_problem(
     if not blocking:
         return problem
     steps = [step for job_type in problem.job_types for route in job_type.routes for step in route.steps]
-    needed = {name for step in steps for name in step.needs}
+    needed = {name for step in steps for name in step.crew_names}
     machines = [machine | {"blocking": machine["name"] not in needed} for machine in document["machines"]]
     return parse_problem(document | {"machines": machines}, max_operations=max_operations)
 

@@ -40,7 +40,7 @@ def _graph_has_every_schedule(problem: Problem) -> bool:
     job_types = {order.job_type: problem.job_type_of(order.name) for order in problem.orders}.values()
     steps = [step for job_type in job_types for route in job_type.routes for step in route.steps]
     instant = {option.machine for step in steps for option in step.options if not option.ticks(1)}
-    return instant.isdisjoint(name for step in steps for name in step.needs)
+    return instant.isdisjoint(name for step in steps for name in step.crew_names)
 
 
 class AStar:

@@ -1,7 +1,7 @@
 """The kinds of value in a problem, and their ranges."""
 
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, StrictStr
 
@@ -43,6 +43,16 @@ def _storable(text: str) -> str:
     return text
 
 
+class _Notes(dict[str, Any]):
+    """JSON that solvers carry along and never read. It adds nothing to the hash of its part."""
+
+    def __hash__(self) -> int:  # type: ignore[override]
+        return 0
+
+
+NO_SOURCE: dict[str, Any] = _Notes()
+
+
 def json_number(value: Decimal) -> int | float:
     return int(value) if value == int(value) else float(value)
 
@@ -52,5 +62,6 @@ Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
 Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
 Amount = Annotated[Decimal, Field(ge=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
 Share = Annotated[Decimal, Field(gt=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
+Source = Annotated[dict[str, Any], AfterValidator(lambda notes: _Notes(notes))]
 Label = Annotated[StrictStr, Field(max_length=MAX_NAME), AfterValidator(_storable)]
 Name = Annotated[StrictStr, Field(min_length=1, max_length=MAX_NAME), AfterValidator(_storable)]

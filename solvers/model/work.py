@@ -3,11 +3,25 @@
 Engines read this instead of the problem's job types, so that they agree on what pins and started lots mean.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from solvers.model.parts import Lot, Material, Need, Pin, Route, Running, Started, UncheckedProblem
+from solvers.model.parts import (
+    Exact,
+    Flow,
+    Lot,
+    Material,
+    Need,
+    Option,
+    Pin,
+    Route,
+    Running,
+    Started,
+    UncheckedProblem,
+    exact,
+)
 
 
 class Choice(NamedTuple):
@@ -16,7 +30,12 @@ class Choice(NamedTuple):
     machine: str
     ticks: int
     attended: int = 0
-    """The first working ticks, for which the setup-only crews stay. With 0 they and their calendars play no part."""
+    """The first working ticks, for which the setup-only needs stay. With 0 they and their calendars play no part."""
+
+
+class Quantity(NamedTuple):
+    item: str
+    amount: Exact
 
 
 class Task(NamedTuple):
@@ -32,15 +51,28 @@ class Task(NamedTuple):
     after: tuple[int, ...] = ()
     """The step numbers of the tasks that it waits for. Empty throughout an `any_order` path."""
     earliest: int = 0
-    """With `latest`, the window for its start that materials, `ready` and `by` leave."""
+    """With `latest`, the window for its start that the step's `earliest`, materials, `ready` and `by` leave."""
     latest: int | None = None
     unit: int | None = None
     start: int | None = None
     running: bool = False
-    """Under way at tick 0: it starts then whatever the calendar says, and needs no setup."""
+    """Under way at tick 0: it starts then whatever the calendar says, and needs no setup. It waits for no task."""
+    pieces: int = 0
+    skills: tuple[Need, ...] = ()
+    changeover_skills: tuple[Need, ...] = ()
+    takes: tuple[Quantity, ...] = ()
+    """One entry for each item, above 0. A running task has taken already."""
+    gives: tuple[Quantity, ...] = ()
+    send_ahead: int = 0
+    """0 unless it treats more pieces than one load. Then the tasks that wait for it may overlap it."""
+    lag: int = 0
+    """Elapsed ticks from its end until what it gives is in stock, and until orders that come after it may start."""
+    spread: float = 0.0
+    options: tuple[Option, ...] = ()
 
     @property
     def needs(self) -> tuple[str, ...]:
+        """The names of its crews."""
         return tuple(need.machine for need in self.crews)
 
     @property
@@ -49,6 +81,19 @@ class Task(NamedTuple):
 
     def choice_on(self, machine: str) -> Choice | None:
         return next((choice for choice in self.choices if choice.machine == machine), None)
+
+    def behind(self, choice: Choice) -> int | None:
+        """The working ticks that may be left here when the next task starts. None if the lot goes on whole."""
+        if not self.send_ahead or not choice.ticks:
+            return None
+        return math.floor(self._per_piece(choice) * (self.pieces - self.send_ahead))
+
+    def last_load(self, choice: Choice, send_ahead: int) -> int:
+        """The working ticks that must be left here when the last pieces arrive from a task that sends ahead."""
+        return min(choice.ticks, math.ceil(self._per_piece(choice) * send_ahead) or choice.ticks)
+
+    def _per_piece(self, choice: Choice) -> Exact:
+        return next(exact(option.per_piece) for option in self.options if option.machine == choice.machine)
 
 
 class Path(NamedTuple):
@@ -67,29 +112,29 @@ class LotWork(NamedTuple):
     """None of its tasks starts sooner."""
     after: tuple[str, ...]
     paths: tuple[Path, ...]
-    """Lots that are alike in job type, pieces and materials, and neither pinned nor started, share one tuple."""
+    """Lots that are alike in routes, pieces and materials, and neither pinned nor started, share one tuple."""
 
 
-def work_left(problem: UncheckedProblem) -> list[LotWork]:
-    """Every lot that has a step left, order by order."""
+def work_left(problem: UncheckedProblem, lots: Iterable[Lot] | None = None) -> list[LotWork]:
+    """Each of these lots that has a step left. By default that is every lot, order by order."""
     pins: dict[tuple[str, int], list[Pin]] = defaultdict(list)
     for pin in problem.fixed:
         pins[pin.order, pin.lot].append(pin)
     remaining = _remaining_by_unit(problem)
-    shared: dict[tuple[str, int, tuple[Material, ...]], tuple[Path, ...]] = {}
+    shared: dict[tuple[int, int, tuple[Material, ...]], tuple[Path, ...]] = {}
     work = []
-    for lot in problem.lots:
+    for lot in problem.lots if lots is None else lots:
         key = lot.order.name, lot.number
         if started := problem.started_lots.get(key):
             path = _resumed_path(problem, lot, started, remaining)
             if not path.tasks:
                 continue
-            ready = 0 if started.running else started.ready
+            ready = 0 if started.on else started.ready or 0
             entry = LotWork(lot, ready, (), _open_paths([path]))
         else:
-            kind = lot.job_type.name, lot.pieces, lot.order.materials
+            kind = id(lot.routes), lot.pieces, lot.order.materials
             if kind not in shared:
-                shared[kind] = _open_paths(_path(problem, lot, route) for route in range(len(lot.job_type.routes)))
+                shared[kind] = _open_paths(_path(problem, lot, route) for route in range(len(lot.routes)))
             entry = LotWork(lot, lot.order.release, lot.order.after, shared[kind])
         if key in pins:
             entry = entry._replace(paths=pinned_paths(problem, entry.paths, pins[key]))
@@ -110,7 +155,7 @@ def _open_paths(paths: Iterable[Path]) -> tuple[Path, ...]:
 
 
 def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
-    route = lot.job_type.routes[route_number]
+    route = lot.routes[route_number]
     arrivals: dict[int, int] = {}
     for material in lot.order.materials:
         if material.route == route_number:
@@ -118,11 +163,13 @@ def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
     machines = problem.machine_named
     tasks = []
     for number, step in enumerate(route.steps):
-        has_setter = any(need.setup_only for need in step.crews)
+        pieces = step.pieces_of(lot.pieces)
+        send_ahead = step.send_ahead if step.send_ahead and step.send_ahead < pieces else 0
+        has_setter = any(need.setup_only for need in step.all_needs)
         choices = [
-            Choice(option.machine, option.ticks(lot.pieces), option.ticks(0) if has_setter else 0)
+            Choice(option.machine, option.ticks(pieces), option.ticks(0) if has_setter else 0)
             for option in step.options
-            if machines[option.machine].takes(lot.pieces)
+            if machines[option.machine].takes(pieces)
         ]
         task = Task(
             step=number,
@@ -132,35 +179,52 @@ def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
             wait=step.wait,
             max_wait=step.max_wait,
             after=route.steps_before(number),
-            earliest=arrivals.get(number, 0),
+            earliest=max(step.earliest, arrivals.get(number, 0)),
+            pieces=pieces,
+            skills=step.skills,
+            changeover_skills=step.changeover_needs,
+            takes=step.takes and quantities(step.takes, pieces),
+            gives=step.gives and quantities(step.gives, pieces),
+            send_ahead=send_ahead,
+            lag=step.lag,
+            options=step.options,
+            spread=float(problem.spread if step.spread is None else step.spread),
         )
         tasks.append(task)
     return Path(route_number, route.any_order, tuple(tasks))
+
+
+def quantities(flows: Iterable[Flow], pieces: int) -> tuple[Quantity, ...]:
+    """What a step takes or gives for this many pieces, summed by item."""
+    amounts: dict[str, Exact] = defaultdict(int)
+    for flow in flows:
+        amounts[flow.item] += flow.quantity(pieces)
+    return tuple(Quantity(item, amount) for item, amount in amounts.items() if amount)
 
 
 def _remaining_by_unit(problem: UncheckedProblem) -> dict[tuple[str, int], int]:
     """The working ticks left on each busy unit. The lots of a running batch all take the longest of their times."""
     remaining: dict[tuple[str, int], int] = defaultdict(int)
     for started in problem.started:
-        for on in started.running:
+        for on in started.on:
             remaining[on.machine, on.unit] = max(remaining[on.machine, on.unit], on.remaining)
     return remaining
 
 
 def _resumed_path(problem: UncheckedProblem, lot: Lot, started: Started, remaining: dict[tuple[str, int], int]) -> Path:
     path = _path(problem, lot, started.route)
-    left = _tasks_left(lot.job_type.routes[started.route], path, started)
-    running = [_running_task(left.pop(on.step), on, started, remaining[on.machine, on.unit]) for on in started.running]
-    finished = {on.step for on in started.running if not on.remaining}
+    left = _tasks_left(lot.routes[started.route], path, started)
+    running = [_running_task(left.pop(on.step), on, started, remaining[on.machine, on.unit]) for on in started.on]
+    finished = {on.step for on in started.on if not on.remaining}
     # `ready` and `by` bind the tasks that can go next: those that wait for no unfinished one.
     if path.any_order:
         if len(finished) < len(running):
             return path._replace(tasks=(*running, *left.values()))
-        waiting = [task._replace(earliest=max(task.earliest, started.ready)) for task in left.values()]
+        waiting = [task._replace(earliest=max(task.earliest, started.ready or 0)) for task in left.values()]
         return path._replace(tasks=(*running, *waiting), next_by=started.by if waiting else None)
     for step, task in left.items():
         if finished.issuperset(task.after):
-            left[step] = task._replace(earliest=max(task.earliest, started.ready), latest=started.by)
+            left[step] = task._replace(earliest=max(task.earliest, started.ready or 0), latest=started.by)
     return path._replace(tasks=(*running, *left.values()))
 
 
@@ -182,6 +246,10 @@ def _running_task(task: Task, on: Running, started: Started, ticks: int) -> Task
         task = task._replace(wait=0, max_wait=None)
     return task._replace(
         choices=(Choice(on.machine, ticks),),
+        after=(),
+        skills=tuple(need for need in task.skills if not need.setup_only),
+        changeover_skills=(),
+        takes=(),
         crews=tuple(need for need in task.crews if not need.setup_only),
         pausable=True,
         earliest=0,

@@ -96,7 +96,7 @@ class _Module(NetBuilder):
     def operation(self, route: int, index: int, option: Option, wait: int) -> tuple[int, StepOnMachine]:
         step = self.job_type.routes[route].steps[index]
         ticks = option.ticks(self.pieces)
-        holds = [option.machine, *(step.needs if ticks else ())]
+        holds = [option.machine, *(step.crew_names if ticks else ())]
         delay = ticks + wait * (self.is_blocking(option.machine) and len(holds) == 1)
         place = self.place(f"{self.title(route, index)} on {option.machine}", PlaceKind.OPERATION, delay, holds)
         return place, StepOnMachine(route, index, option.machine, ticks)

@@ -91,9 +91,9 @@ class _FlowShopNet(NetBuilder):
         for cell in unless_stopped(self.cells, stopped):
             self.link(cell)
         self.after_end[self.cells[-1]].append(self.place(self.cells[-1], "all done", PlaceKind.END))
-        needed = {name for cell in self.cells for name in line.step(cell).needs}
+        needed = {name for cell in self.cells for name in line.step(cell).crew_names}
         for cell, place in unless_stopped(zip(self.cells, running, strict=True), stopped):
-            held = [name for name in (line.machines[cell[1]], *line.step(cell).needs) if name in needed]
+            held = [name for name in (line.machines[cell[1]], *line.step(cell).crew_names) if name in needed]
             needs = [self.resource(name) for name in held if self.places[place].delay]
             start, end = (f"t{len(self.transitions) + count}" for count in (1, 2))
             self.transitions += [

@@ -52,7 +52,7 @@ def _running_batch_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     """The lots that are running on one unit of a batch machine are one batch."""
     batches: dict[tuple[str, int], set[tuple[str, int]]] = defaultdict(set)
     for started in problem.started:
-        for on in started.running:
+        for on in started.on:
             if problem.machine_named[on.machine].batch_size:
                 batches[on.machine, on.unit].add((started.order, started.lot))
     for (name, unit), lots in batches.items():

@@ -33,7 +33,7 @@ def _horizon(problem: UncheckedProblem) -> float:
         steps = [step for route in job_type.routes for step in route.steps]
         per_lot[job_type.name] = sum(float(max(o.duration for o in s.options)) + s.wait + setup for s in steps)
         per_piece[job_type.name] = sum(float(max(o.per_piece for o in s.options)) for s in steps)
-    running = sum(on.remaining for started in problem.started for on in started.running)
+    running = sum(on.remaining for started in problem.started for on in started.on)
     return running + sum(o.lot_count * per_lot[o.job_type] + o.quantity * per_piece[o.job_type] for o in problem.orders)
 
 

@@ -30,7 +30,7 @@ def _lot_fault(problem: UncheckedProblem, entry: Pin | Started) -> str | None:
 
 def _started_fault(problem: UncheckedProblem, started: Started) -> str | None:
     route = problem.job_type_of(started.order).routes[started.route]
-    running = [on.step for on in started.running]
+    running = [on.step for on in started.on]
     if (last := max([0, *started.done, *running])) >= len(route.steps):
         return f"its route has no step {last}; steps count from 0"
     if problem.permutation and set(started.done) != set(range(len(set(started.done)))):
@@ -41,10 +41,10 @@ def _started_fault(problem: UncheckedProblem, started: Started) -> str | None:
         return "several steps are running, but its route has no steps that run side by side"
     if started.by is not None and started.by < started.ready:
         return f"by ({started.by}) is before ready ({started.ready})"
-    is_busy = any(on.remaining for on in started.running)
+    is_busy = any(on.remaining for on in started.on)
     if is_busy and not route.forks and (started.ready or started.by is not None):
         return f"step {running[0]} is still running; ready and by go with on only when remaining is 0"
-    return next(filter(None, (_running_fault(problem, started, route, on) for on in started.running)), None)
+    return next(filter(None, (_running_fault(problem, started, route, on) for on in started.on)), None)
 
 
 def _running_fault(problem: UncheckedProblem, started: Started, route: Route, on: Running) -> str | None:

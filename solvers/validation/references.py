@@ -54,7 +54,7 @@ def _machine_faults(where: str, machine: Machine) -> Iterator[InputFault]:
 
 
 def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[InputFault]:
-    names = [*(option.machine for option in step.options), *step.needs]
+    names = [*(option.machine for option in step.options), *step.crew_names]
 
     def at(index: int) -> str:
         need = index - len(step.options)

@@ -63,7 +63,7 @@ def _check_resumption(schedule: Schedule, lot: ScheduledLot, started: Started, a
         if schedule.requirements[position].running:
             require(not waits_for, "the running step is not the lot's first", operation)
         elif all(map(_has_finished, waits_for)):
-            require(operation.start >= started.ready, "starts before its lot is ready", operation)
+            require(operation.start >= (started.given_ready or 0), "starts before its lot is ready", operation)
             require(started.by is None or operation.start <= started.by, "starts after its lot's `by`", operation)
 
 

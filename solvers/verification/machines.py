@@ -90,7 +90,7 @@ def _check_changeovers(schedule: Schedule, machine: Machine, positions: list[int
 def _check_crews(schedule: Schedule) -> None:
     changes: dict[str, list[tuple[int, int | Fraction]]] = defaultdict(list)
     for operation, requirement in zip(schedule.operations, schedule.requirements, strict=True):
-        for need in requirement.step.crews:
+        for need in requirement.step.all_needs:
             share = 1 if need.share == 1 else Fraction(need.share)
             until = end_of_setup(operation, requirement) if need.during == "setup" else operation.end
             changes[need.machine] += (operation.start, share), (until, -share)

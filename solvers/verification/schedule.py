@@ -185,10 +185,12 @@ def _requirement(
             break
     else:
         fail("the machine is no option of the step", operation)
-    staying = [need.machine for need in step.crews if need.during != "setup"]
+    staying = [need.machine for need in step.all_needs if need.during != "setup"]
     calendar = calendars.of(option.machine, *staying)
-    attended = _ticks(option, 0) if len(staying) < len(step.crews) else 0
-    attended_calendar = calendars.of(option.machine, *step.needs) if attended else calendar
+    attended = _ticks(option, 0) if len(staying) < len(step.all_needs) else 0
+    attended_calendar = (
+        calendars.of(option.machine, *(need.machine for need in step.all_needs)) if attended else calendar
+    )
     machine = problem.machine_named[option.machine]
     family = job_type.family or job_type.name
     return Requirement(step, machine, family, pieces, _ticks(option, pieces), calendar, attended, attended_calendar)
@@ -204,7 +206,7 @@ def _ticks(option: Option, pieces: int) -> int:
 
 def _resumed(requirement: Requirement, operation: Operation, started: Started) -> Requirement:
     """A step that is under way stays where it is, is past its setup, and has only its remaining ticks to go."""
-    for on in started.running:
+    for on in started.on:
         if on.step == operation.step:
             stays = (operation.machine, operation.unit, operation.start) == (on.machine, on.unit, 0)
             require(stays, "was running, and has moved", operation)
