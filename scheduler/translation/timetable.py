@@ -13,10 +13,34 @@ from scheduler.instants import DAY, EPOCH, TickGrid, wall_clock
 from solvers.model.clock import Clock, Span
 
 WEEK_SECONDS = 7 * 24 * 3600
-WHOLE_DAYS = tuple((weekday, time(), time()) for weekday in range(7))
 ORDINARY_WEEKS = 3
 
-Shifts = tuple[tuple[int, time, time], ...]  # Weekday, start and end.
+
+class Shift(NamedTuple):
+    weekday: int
+    start: time
+    end: time
+    week: int | None = None  # Of the rota, from 0. None is every week.
+    valid_from: date | None = None
+    valid_until: date | None = None  # The last day on which it starts.
+
+    @classmethod
+    def parse(cls, document: list[Any]) -> Self:
+        weekday, start, end, *rota = document
+        week, *season = rota or [None]
+        days = (date.fromisoformat(day) if day else None for day in season)
+        return cls(weekday, time.fromisoformat(start), time.fromisoformat(end), week, *days)
+
+    def dump(self) -> list[Any]:
+        values = self if self[3:] != (None, None, None) else self[:3]
+        return [value.isoformat() if isinstance(value, date | time) else value for value in values]
+
+    def holds(self, day: date, week: int) -> bool:
+        return self.week in (None, week) and (self.valid_from or day) <= day <= (self.valid_until or day)
+
+
+Shifts = tuple[Shift, ...]
+WHOLE_DAYS = tuple(Shift(weekday, time(), time()) for weekday in range(7))
 
 
 def merged(spans: list[Span]) -> list[Span]:
@@ -47,18 +71,23 @@ class Timetable:
     shifts: Shifts
     holidays: tuple[tuple[date, date], ...] = ()
     overtime: tuple[Hours, ...] = ()
+    rota_weeks: int = 1
+    rota_start: date | None = None  # A day in week 0 of the rota. Weeks begin on Mondays.
 
     @classmethod
     def parse(cls, document: dict[str, Any]) -> Self:
         return cls(
-            tuple((day, time.fromisoformat(start), time.fromisoformat(end)) for day, start, end in document["shifts"]),
+            tuple(map(Shift.parse, document["shifts"])),
             tuple((date.fromisoformat(first), date.fromisoformat(last)) for first, last in document["holidays"]),
             tuple(map(Hours.parse, document.get("overtime", []))),
+            document.get("rota_weeks", 1),
+            date.fromisoformat(document["rota_start"]) if document.get("rota_start") else None,
         )
 
     def dump(self) -> dict[str, Any]:
-        return {
-            "shifts": [[day, start.isoformat(), end.isoformat()] for day, start, end in self.shifts],
+        rota = {"rota_weeks": self.rota_weeks, "rota_start": self.rota_start and self.rota_start.isoformat()}
+        return (rota if self.rota_weeks > 1 else {}) | {
+            "shifts": [Shift(*shift).dump() for shift in self.shifts],
             "holidays": [[first.isoformat(), last.isoformat()] for first, last in self.holidays],
             "overtime": [hours.dump() for hours in self.overtime],
         }
@@ -84,18 +113,32 @@ class Timetable:
         until = grid.floor(datetime.combine(day if end > start else day + DAY, end, UTC))
         return not self.closed(grid, ZoneInfo("UTC"), until)
 
+    def week_of(self, day: date) -> int:
+        """Which week of the rota the day is in, from 0."""
+        first = self.rota_start or date.min
+        return ((day - first).days + first.weekday()) // 7 % self.rota_weeks
+
+    def last_change(self) -> date:
+        """After this day, each turn of the rota is like the one before."""
+        seasons = (day for shift in self.shifts for day in shift[4:] if isinstance(day, date))
+        return max([date.min, *seasons, *(last for _, last in self.holidays), *(hours.day for hours in self.overtime)])
+
     def _periods(self, first_day: date, last_day: date) -> Iterator[tuple[date, time, time]]:
         """The shifts and overtime that start on these days."""
         overtime = defaultdict(list)
         for hours in self.overtime:
             overtime[hours.day].append(hours)
+        shifts = defaultdict(list)
+        for shift in self.shifts:
+            shifts[shift[0]].append(Shift(*shift))
         for offset in range((last_day - first_day).days + 1):
             day = first_day + DAY * offset
             extra = overtime.get(day, ())
             yield from ((day, hours.start, hours.end) for hours in extra)
             is_holiday = any(first <= day <= last for first, last in self.holidays)
             if not is_holiday and not any(hours.replaces_shifts for hours in extra):
-                yield from ((day, start, end) for weekday, start, end in self.shifts if weekday == day.weekday())
+                week = self.week_of(day)
+                yield from ((day, shift.start, shift.end) for shift in shifts[day.weekday()] if shift.holds(day, week))
 
 
 def with_overtime(usual: Timetable | None, own: tuple[Hours, ...]) -> Timetable | None:
@@ -113,9 +156,18 @@ def with_overtime(usual: Timetable | None, own: tuple[Hours, ...]) -> Timetable 
 
 @lru_cache(maxsize=1000)
 def working_seconds(days: Decimal, shifts: Shifts) -> Decimal:
-    """A working day is the week's hours over its days with a shift: five of a five-day week are that week."""
-    week = sum(end - start for start, end in ordinary_weeks([Timetable(shifts)], 1)) // ORDINARY_WEEKS
-    return days * week / len({weekday for weekday, _, _ in shifts})
+    """A working day is the week's hours over its days with a shift: five of a five-day week are that week.
+
+    Where weeks differ, by a rota or by season, each kind of week counts once.
+    """
+    seconds = worked_days = 0
+    every = [Shift(*shift) for shift in shifts]
+    for week in {shift.week for shift in every} - {None} or {0}:
+        for day in {shift.valid_from or shift.valid_until or date.max for shift in every}:
+            held = tuple(shift for shift in every if shift.holds(day, week or 0))
+            seconds += sum(end - start for start, end in ordinary_weeks([Timetable(held)], 1)) // ORDINARY_WEEKS
+            worked_days += len({shift.weekday for shift in held})
+    return days * seconds / worked_days
 
 
 @lru_cache(maxsize=1000)
@@ -128,10 +180,14 @@ def shortest_handover(earlier: Shifts, later: Shifts) -> int:
 
 
 def ordinary_weeks(timetables: list[Timetable], tick_seconds: int) -> list[Span]:
-    """When all of these are open together in three weeks without holidays or clock changes."""
+    """When all of these are open together in three weeks without holidays or clock changes.
+
+    Every shift is worked in each week, whatever its rota and season.
+    """
     grid = TickGrid(EPOCH, tick_seconds)
     until = ORDINARY_WEEKS * WEEK_SECONDS // tick_seconds
-    closed = [span for table in timetables for span in Timetable(table.shifts).closed(grid, ZoneInfo("UTC"), until)]
+    weekly = [Timetable(tuple(Shift(*shift[:3]) for shift in table.shifts)) for table in timetables]
+    closed = [span for table in weekly for span in table.closed(grid, ZoneInfo("UTC"), until)]
     return Clock(closed).working_spans(0, until)
 
 
