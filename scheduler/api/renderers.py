@@ -15,7 +15,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from scheduler.imports.values.texts import FORMULA_STARTS
+from scheduler.imports.values.texts import FORMULA_STARTS, mark_inner_formulas
 
 
 def to_json(data: object, zone: tzinfo) -> str:
@@ -54,8 +54,12 @@ def _cell(value: object, zone: tzinfo) -> object:
     match value:
         case list():
             return ";".join(str(_cell(item, zone)) for item in value)
+        case {"person": str() as person, **span}:
+            return f"{as_text(person)} {_cell(span, zone)}"
         case {"start": datetime() as start, "end": datetime() as end}:
             return f"{iso_instant(start, zone)}/{iso_instant(end, zone)}"
+        case dict():
+            return mark_inner_formulas(to_json(value, zone))
         case bool():
             return json.dumps(value)
         case str():
@@ -66,7 +70,8 @@ def _cell(value: object, zone: tzinfo) -> object:
 
 
 def as_text(value: str) -> str:
-    """A spreadsheet that opens the file must not take it for a formula."""
+    """A spreadsheet that opens the file must not take it for a formula, whatever it splits the lines on."""
+    value = mark_inner_formulas(value)
     return f"'{value}" if value.startswith((*FORMULA_STARTS, "\t", "\r")) else value
 
 

@@ -41,15 +41,10 @@ def read_contents(file: "File[Any]", plant: Plant, choices: Choices, report: Rep
     """For `report.kind`. A list of one kind comes last, after any that it brings along."""
     layouts = list(LAYOUTS.values()) if report.kind == PLANT else [LAYOUTS[report.kind]]
 
-    def vocabulary() -> list[str]:
-        records = [*plant.machines.values_list("code", "name"), *plant.job_types.values_list("code", "name")]
-        headers = [spelling for layout in layouts for spelling in headers_for(layout).spellings()]
-        return headers + [text for record in records for text in record]
-
     def score(grid: Grid) -> int:
         return max(headers_for(layout).score(grid) for layout in layouts)
 
-    with open_file(file, choices.encoding, vocabulary, score) as source:
+    with open_file(file, choices.encoding, score) as source:
         report.encoding = source.encoding
         report.sheets = [name for name in source.sheets if name]
         if source.encoding and not source.encoding.startswith("utf") and not choices.encoding:

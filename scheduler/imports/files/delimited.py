@@ -12,6 +12,7 @@ from scheduler.imports.files.grid import HEADER_WITHIN, MAX_COLUMNS, Grid, GridR
 
 SEPARATORS = "\t;,|"
 SAMPLE_CHARACTERS = 200_000
+NOT_A_TABLE = "This is neither a CSV nor an XLSX, XLS or ODS file."
 
 _NAMED = re.compile(r'"?sep=(.)"?[\t;,]*(?=[\r\n])', re.IGNORECASE)
 _BINARY = re.compile("[\x01-\x08\x0e-\x19]")
@@ -22,7 +23,7 @@ def read_delimited(text: str, score: Callable[[Grid], int]) -> Grid:
     """The separator is the one under which `score` recognises the most headers, else the one that gives most cells."""
     first_line = re.split("[\r\n]", text[:2_000], maxsplit=1)[0]
     if text.startswith("%PDF") or _BINARY.search(first_line):
-        raise unreadable("This is neither a CSV nor an XLSX, XLS or ODS file.")
+        raise unreadable(NOT_A_TABLE)
     if (named := _NAMED.match(text)) and named[1] in SEPARATORS:
         return grid_of(_rows(text[named.end() :], named[1]))
 

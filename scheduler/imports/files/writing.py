@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 import xlsxwriter
@@ -36,10 +37,9 @@ def write_csv(sheet: ExportSheet) -> bytes:
     """With a byte-order mark, without which Excel does not read UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(sheet.headers)
     writer.writerows(
         [protect(value, formulas=True) if isinstance(value, str) else _as_text(value) for value in row]
-        for row in sheet.rows
+        for row in chain([sheet.headers], sheet.rows)
     )
     return text.getvalue().encode("utf-8-sig")
 
@@ -60,7 +60,8 @@ def write_xlsx(sheets: Sequence[ExportSheet]) -> bytes:
 
 
 def _fill(page: Any, sheet: ExportSheet, formats: dict[str, Any]) -> None:
-    page.write_row(0, 0, sheet.headers, formats["header"])
+    for column, header in enumerate(sheet.headers):
+        page.write_string(0, column, protect(header, formulas=False), formats["header"])
     widths = [len(header) + 2 for header in sheet.headers]
     last = 0
     for last, row in enumerate(sheet.rows, 1):

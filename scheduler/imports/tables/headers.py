@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -77,9 +77,6 @@ class Headers:
             for rank, spelling in enumerate(listed.split(", ")):
                 self._own[hints.key(spelling)] = [Fit(rank - LOOSE, layout.by_name[name])] if name else []
         self._fits_of = lru_cache(maxsize=4_096)(self._look_up)
-
-    def spellings(self) -> Iterator[str]:
-        return (spelling for field in self.layout.fields for spelling in self._spellings(field))
 
     def score(self, grid: Grid) -> int:
         """How many fields the likeliest header row names."""

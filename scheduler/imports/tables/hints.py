@@ -8,7 +8,7 @@ from scheduler.imports.values.durations import UNITS
 from scheduler.imports.values.numbers import PIECES
 from scheduler.imports.values.quantities import known_unit
 from scheduler.imports.values.rates import COUNT, EACH, PER, WORKING_DAYS, whole
-from scheduler.imports.values.texts import fold, unaccented
+from scheduler.imports.values.texts import fold, split_words, unaccented
 
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
@@ -72,7 +72,7 @@ def _hints(header: str) -> Hints:
 
 
 def words(text: str) -> list[str]:
-    return _WORD.findall(unaccented(fold(text)))
+    return _WORD.findall(unaccented(fold(split_words(text))))
 
 
 def key(header: str) -> str:
@@ -124,7 +124,7 @@ def counts_working_days(header: str) -> bool:
 
 
 def _simplified(header: str) -> str:
-    text = unaccented(fold(header)).replace("_", " ").replace("’", "'")
+    text = unaccented(fold(split_words(header))).replace("_", " ").replace("’", "'")
     return _HOURLY.sub(r"\g<before>\g<after> / h", text)
 
 

@@ -9,12 +9,13 @@ from typing import Any
 from django.utils import timezone
 
 from scheduler.imports.choices import Depends
-from scheduler.imports.files.workbooks.cells import Formatted
+from scheduler.imports.files.workbooks.cells import Formatted, Since1904
 from scheduler.imports.values.texts import Cell, plain, shown, unaccented
 from scheduler.imports.values.words import read_flag, weekday_of
 
 END_OF_DAY = "T24:00:00"
 SERIAL_ZERO = date(1899, 12, 30)
+DAYS_TO_1904 = 1_462
 SERIALS = range(30_000, 80_000)  # From 1982 to 2119. Any other number is more likely to be something else.
 WEEK = r"(?:kw|kalenderwoche|woche|cw|wk|week|w|s|sem|semaine|semana|sett|settimana)"
 
@@ -103,6 +104,8 @@ def lacks_year(cell: Cell) -> bool:
 def _read(cell: Cell, weekday: int) -> str | Depends | None:
     if isinstance(cell, Formatted) and cell.isdigit():
         cell = cell.number
+    if isinstance(cell, Since1904) and int(cell) + DAYS_TO_1904 in SERIALS:
+        cell = _from_serial(cell + DAYS_TO_1904)
     if isinstance(cell, date):
         return _unless_stand_in((_to_the_second(cell) if isinstance(cell, datetime) else cell).isoformat())
     if cell == time():  # A date cell that holds 0, as a formula gives for an empty one.
@@ -174,8 +177,12 @@ def read_time(cell: Cell) -> str:
 
 
 def read_clock(cell: Cell) -> str:
-    """The time at which a shift starts or ends, as `06:00:00`. A whole hour will do."""
-    if re.fullmatch(r"\d\d?", shown(cell)):
+    """The time at which a shift starts or ends, as `06:00:00`. A whole hour will do, and so will a date with a time."""
+    if isinstance(cell, datetime):
+        cell = _to_the_second(cell).time()
+    elif dated := _DATE_AND_TIME.fullmatch(plain(cell)):
+        cell = dated["time"] if _spellings(dated["day"]) else cell
+    elif re.fullmatch(r"\d\d?", shown(cell)):
         cell = f"{shown(cell)}:00"
     return read_time(cell)[1:]
 

@@ -30,7 +30,7 @@ _SHORT = Context(prec=EXACT_DIGITS - 3)
 _AMOUNT = re.compile(r"([-\d.,][\d.,' ]{0,70}?) ?([a-z]{1,8})\.?,? ?", re.ASCII)
 _AMOUNTS = re.compile(rf"(?:{_AMOUNT.pattern}){{1,4}}", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
-_DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: days?,?)? (\d\d?):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
+_DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?d| days?,?)? (\d\d?):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]\d)", re.ASCII)
 _ISO_PART = r"(?:(\d{{1,15}}(?:[.,]\d{{1,24}})?){})?"
 _ISO = re.compile("p(?=t?\\d){}(?:t{}{}{})?".format(*map(_ISO_PART.format, "dhms")), re.ASCII)

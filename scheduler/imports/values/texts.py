@@ -14,8 +14,13 @@ _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | dict.fromkey
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _ERROR_WORDS = "REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR|NOMBRE|VALOR|VALORE|RIF"
 _ERROR = re.compile(rf"#(N/A|NV|N/D|(NAME|NOM|NOME|¿NOMBRE)\?|¡?({_ERROR_WORDS})!|#{{3,}})")
+_WORD_START = re.compile(r"(?:(?<=[a-z])|(?<=[A-Z]{2}))(?=[A-Z][a-z])|(?<=[a-z]{2})(?=[A-Z])")
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _MARKED = re.compile(rf"""'(?P<after>[{re.escape(FORMULA_STARTS)}].*|\d+)|="(?P<within>[^"]*)\"""", re.DOTALL)
+# Where a cell would start with a formula if a spreadsheet split the line on another separator, as in `A;=1+1;`.
+_AFTER_SEPARATOR = r'([;,|\t\r\n](?:[^\S\t\r\n]|")*+)'
+_INNER_FORMULA = re.compile(rf"{_AFTER_SEPARATOR}(?='*+[{re.escape(FORMULA_STARTS)}])")
+_INNER_MARK = re.compile(rf"{_AFTER_SEPARATOR}'(?='*+[{re.escape(FORMULA_STARTS)}])")
 _ITEM = re.compile(r' *"((?:[^"]|"")*)"\s*(?:[;,\n]|$)|([^;,\n]+)')
 
 
@@ -47,18 +52,25 @@ def unaccented(text: str) -> str:
     return "".join(mark for mark in unicodedata.normalize("NFD", text.casefold()) if not unicodedata.combining(mark))
 
 
+def split_words(text: str) -> str:
+    """`PlannedQty` and `WOQty` are two words each, while `UoM` is one."""
+    return _WORD_START.sub(" ", text)
+
+
 def spellings(word: str) -> list[str]:
     """A word without its accents, and a German one also with `ae`, `oe` and `ue`."""
     return list(dict.fromkeys([unaccented(word), unaccented(word.lower().translate(_UMLAUTS))]))
 
 
 def read_text(cell: Cell) -> str:
-    """Text is trimmed, unless it stands between apostrophes. `'=1`, `'007` and `="007"` lose their marks."""
+    """Text is trimmed, unless it stands between apostrophes. `'=1`, `A;'=1`, `'007` and `="007"` lose their marks."""
     if not isinstance(cell, str):
         return _typed_as_text(cell)
     text = cell.strip(_PADDING)
     if not is_storable(text):
         raise ValueError("This contains a character that cannot be stored.")
+    if "'" in text:
+        text = _INNER_MARK.sub(r"\1", text)
     if len(text) > 1 and text[0] == text[-1] == "'":
         return text[1:-1]
     if text == UNCALCULATED:
@@ -85,15 +97,21 @@ def _typed_as_text(cell: Cell) -> str:
 
 def protect(text: str, *, formulas: bool) -> str:
     """The cell that reads as `text`. With `formulas`, the file has no other way to say that `=1+1` is text."""
-    cell = f"'{text}" if formulas and text.startswith(tuple(FORMULA_STARTS)) else text
+    inner = mark_inner_formulas(text) if formulas or _INNER_MARK.search(text) else text
+    cell = f"'{inner}" if formulas and text.startswith(tuple(FORMULA_STARTS)) else inner
     try:
         return cell if read_code(cell) == text else verbatim(text)
     except ValueError:
         return verbatim(text)
 
 
+def mark_inner_formulas(text: str) -> str:
+    """`A;=1` becomes `A;'=1`. Quotes would not do: they count only for the separator that they were written for."""
+    return _INNER_FORMULA.sub(r"\1'", text)
+
+
 def verbatim(text: str) -> str:
-    return f"'{text}'"
+    return f"'{mark_inner_formulas(text)}'"
 
 
 def read_list(cell: Cell) -> list[str]:

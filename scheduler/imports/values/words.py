@@ -3,7 +3,7 @@
 import re
 from typing import TypeVar
 
-from scheduler.imports.values.texts import Cell, plain, shown, spellings, unaccented
+from scheduler.imports.values.texts import Cell, plain, shown, spellings, split_words, unaccented
 from scheduler.models import OrderStatus
 
 T = TypeVar("T")
@@ -32,7 +32,8 @@ _STATUSES = by_word(
             "open, new, draft, created, planned, firm planned, firmed, scheduled, submitted, approved, proposed, "
             "confirmed, released, ready, active, not started, started, in process, in progress, progress, wip, "
             "in production, to close, waiting, quote, quotation, quotation sent, sent, sale, sales order, "
-            "partially delivered, crtd, rel, "
+            "partially delivered, pending, queued, todo, to do, running, unscheduled, material requested, "
+            "stock reserved, stock partially reserved, to deliver, to deliver and bill, crtd, rel, "
             "offen, neu, entwurf, angelegt, erstellt, eröffnet, geplant, fest geplant, eingeplant, bestätigt, "
             "freigegeben, bereit, aktiv, begonnen, gestartet, nicht begonnen, in arbeit, in bearbeitung, in fertigung, "
             "in produktion, laufend, läuft, abzuschließen, zu schließen, teilgeliefert, teilrückgemeldet, angebot, "
@@ -56,7 +57,7 @@ _STATUSES = by_word(
             "in attesa, in pausa, in sospeso, sospeso, bloccato, fermo, fermato"
         ),
         OrderStatus.DONE.value: (
-            "done, complete, completed, finished, closed, delivered, shipped, teco, dlv, clsd, "
+            "done, to bill, complete, completed, finished, closed, delivered, shipped, teco, dlv, clsd, "
             "erledigt, fertig, fertiggestellt, fertig gemeldet, abgeschlossen, technisch abgeschlossen, beendet, "
             "geschlossen, geliefert, ausgeliefert, versendet, endrückgemeldet, tabg, glft, abgs, "
             "terminé, fait, fini, achevé, clôturé, clos, soldé, livré, expédié, "
@@ -102,7 +103,7 @@ def read_flag(cell: Cell) -> bool:
 
 
 def read_status(cell: Cell) -> str:
-    text = plain(cell).replace("_", " ").replace("-", " ").rstrip(".")
+    text = plain(split_words(cell) if isinstance(cell, str) else cell).replace("_", " ").replace("-", " ").rstrip(".")
     if text in ("fermé", "fermée"):  # Closed, whereas `ferme` is firm.
         return OrderStatus.DONE.value
     words = unaccented(text)

@@ -22,7 +22,18 @@ from tests.factories import make_job_type, make_order, make_plant, make_run, mak
 from tests.scheduler.imports.files import cells_of, faults, load, workbook
 
 AWKWARD = [
-    *["=1+1", "<img src=x onerror=alert(1)>", "000123", "'=1", "'quoted'", " padded ", 'a;b,"c"', "two\r\nlines"],
+    *[
+        "A;=1+1;",
+        "B,'=1",
+        "=1+1",
+        "<img src=x onerror=alert(1)>",
+        "000123",
+        "'=1",
+        "'quoted'",
+        " padded ",
+        'a;b,"c"',
+        "two\r\nlines",
+    ],
     *["Total", "TOTAL", "#N/A", "1.2E+11", "2027-03-05", "-", "---", "@x", "\t=1", "e\u0301", "é", "[Total] x", "(m)"],
     *["<r><t>x</t></r>", "_x000D_", "\x01\x1a", "\uffff", "{=1}", "http://example.com", "Machine", '="7"', "👩‍🔧"],
 ]

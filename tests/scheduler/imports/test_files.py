@@ -31,7 +31,7 @@ NESTED = (
     "Confirmed,Bar\n,,,,,,Nut\n2,WO/7,[RØR-8] Tube,30.0,6/18/2027,In Progress,Pipe\n3,X-9,Bolt,8.0,12/1/2027,Draft,\n"
 )
 SAVED = {
-    **{name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252", "cp850")},
+    **{name: CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")},
     **{f"separator {mark!r}": CLEAN.replace(",", mark) for mark in (";", "\t", "|", ", ")},
     **{f"line end {end!r}": CLEAN.replace("\n", end) for end in ("\r\n", "\r", "\n\n", ",\n,,,,\n")},
     "named separator": "sep=;\n" + CLEAN.replace(",", ";"),
@@ -66,8 +66,11 @@ def test_the_report_says_how_it_was_read(plant):
     assert [match.header for match in report.columns if not match.field] == ["ID", "Components"]
 
 
-@pytest.mark.parametrize(("encoding", "code"), [("cp1250", "Łożysko"), ("cp1251", "Втулка"), ("cp932", "歯車")])
-def test_the_plants_own_names_show_the_code_page(plant, encoding, code):
+@pytest.mark.parametrize(
+    ("encoding", "code"),
+    [("cp1252", "Welle Ø20"), ("cp1250", "Łożysko"), ("cp1251", "Втулка"), ("cp932", "歯車の軸")],
+)
+def test_the_code_page_is_inferred(plant, encoding, code):
     make_job_type(plant, code, step(LATHE=1))
     load(plant, f"Order,Job type,Quantity\nA,{code},1".encode(encoding))
     assert plant.orders.get().job_type.code == code
@@ -76,6 +79,10 @@ def test_the_plants_own_names_show_the_code_page(plant, encoding, code):
 def test_the_user_can_name_the_code_page(plant):
     load(plant, "Machine,Name\nM,Piła".encode("cp1250"), "machines", encoding="cp1250")
     assert plant.machines.get(code="M").name == "Piła"
+
+
+def test_a_line_that_is_not_in_the_named_encoding_is_named(plant):
+    assert "Line 5 is not in the encoding" in faults(plant, CLEAN.encode() + b"Z\xff,AXLE,1,\n", encoding="utf-8")[0][2]
 
 
 def test_a_workbooks_time_column_completes_its_dates(plant):
@@ -115,7 +122,6 @@ UNREADABLE = {
     "not an XLSX workbook": other_archive(),
     "Save it again": with_sheet_edited(SAVED["workbook"], b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet'),
     "quotation mark in row 3 is never closed": CLEAN.replace("WO/7", '"WO/7'),
-    "Line 5 is not in the encoding": (CLEAN.replace("X-9", "ÄÖÜ")).encode() + b"Z\xff,AXLE,1,\n",
     "limit of 10,000,000 cells": with_sheet_edited(SAVED["workbook"], b'r="D4"', b'r="XFD1048576"'),
     "more than 1,000 columns": "a," * 2_000,
 }

@@ -1,3 +1,4 @@
+import re
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -118,7 +119,8 @@ def test_a_spreadsheets_sixth_of_a_minute_is_ten_seconds():
 def test_protected_text_reads_back_exactly(text, formulas):
     cell = protect(text, formulas=formulas)
     assert read_code(cell) == text
-    assert not (formulas and cell.strip().startswith(tuple("=+-@")))
+    starts = [part.strip(' "')[:1] for part in re.split("[;,\t\r\n]", cell)[1:]] + [cell.strip()[:1]]
+    assert not (formulas and set(starts) & set("=+-@"))
 
 
 @settings(max_examples=300)

@@ -8,13 +8,15 @@ from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, Shee
 
 from scheduler.imports.files.workbooks.cells import OLD_OFFICE, OUT_OF_RANGE, Cell, Limits, SheetRow, Unreadable
 from scheduler.imports.files.workbooks.ods import CONTENT, Ods
-from scheduler.imports.files.workbooks.survey import Archive, Survey
+from scheduler.imports.files.workbooks.survey import Archive, Survey, marked_as_1904
 from scheduler.imports.files.workbooks.xlsx import WORKBOOK, Xlsx
 
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 
 
 class Surveyor(Protocol):
+    since_1904: bool
+
     def survey(self, name: str) -> Survey: ...
 
 
@@ -30,7 +32,8 @@ class BinaryWorkbook:
 
     def rows(self, name: str) -> list[SheetRow]:
         survey = self._surveyor.survey(name)
-        return survey.rows(_values(self._book.get_sheet_by_name(name), survey))
+        rows = survey.rows(_values(self._book.get_sheet_by_name(name), survey))
+        return marked_as_1904(rows) if self._surveyor.since_1904 else rows
 
 
 def _surveyor(content: bytes, limits: Limits) -> Surveyor:

@@ -15,9 +15,13 @@ OUT_OF_RANGE = "########"  # What a spreadsheet shows for a date that cannot be.
 
 
 class Formatted(str):
-    """A number as its cell's format shows it, where that says more than the number: `007215` or `12.5 kg`."""
+    """A number as its cell's format shows it, where that says more than the number: `007215`, `12.5 kg` or `5%`."""
 
     number: float
+
+
+class Since1904(float):
+    """A number in a workbook that counts its dates from 1904. It is a date 1,462 days later than in any other."""
 
 
 class HoursAndMinutes(timedelta):

@@ -17,6 +17,7 @@ LONGEST_DAYS = 1_000  # A larger number in a time format is a date of which only
 
 # The formats that a workbook gives by number alone, as far as they matter here.
 BUILT_IN = {
+    **dict.fromkeys([9, 10], "0%"),
     **dict.fromkeys([14, 15, 16, 17, 22], "d/m/y"),
     20: "h:mm",
     21: "h:mm:ss",
@@ -39,6 +40,8 @@ def showing(code: str) -> Show | None:
         unit = _LITERAL.sub(r"\1\2", with_unit["unit"]).strip()
         if unit[:1].isalpha() and not symbols.startswith("00"):
             return partial(_with_unit, unit)
+    if "%" in symbols:
+        return as_percentage
     if re.search("[dy]", symbols):
         return _as_date
     if re.search("[hms]", symbols):
@@ -54,6 +57,10 @@ def formatted(text: str, number: float) -> Formatted:
     return cell
 
 
+def as_percentage(number: float) -> Cell:
+    return formatted(_with_unit("%", number * 100), number)
+
+
 def _as_date(number: float) -> Cell | None:
     return None if 0 <= number < LAST_SERIAL else OUT_OF_RANGE
 
@@ -64,7 +71,7 @@ def _as_time(kind: type[timedelta], number: float) -> Cell | None:
     return _as_date(number)
 
 
-def _with_unit(unit: str, number: float) -> Cell:
+def _with_unit(unit: str, number: float) -> Formatted:
     digits = f"{Decimal(f'{number:.15g}'):f}"
     could_be_thousands = len(digits.partition(".")[2]) == 3
     return formatted(f"{digits}{'0' * could_be_thousands} {unit}", number)

@@ -1,10 +1,12 @@
 """Tables in HTML or in Excel's XML of 2003, which many programs save under the name `.xls`."""
 
 import re
+from datetime import datetime, timedelta
 from html.parser import HTMLParser
 
 from scheduler.imports.files.workbooks.cells import Cell, Limits, SheetRow, Unreadable
-from scheduler.imports.files.workbooks.survey import Merge, Survey, unprefixed
+from scheduler.imports.files.workbooks.formats import Show, showing
+from scheduler.imports.files.workbooks.survey import Merge, Survey, marked_as_1904, unprefixed
 
 MAX_SPAN = 1_000  # As in browsers.
 
@@ -12,6 +14,8 @@ _ROWS = ("tr", "row")
 _CELLS = ("td", "th", "cell")
 _BREAKS = ("br", "p", "div")
 _HIDDEN = ("script", "style", "comment")
+_NAMED_FORMATS = {"Short Time": "h:mm", "Medium Time": "h:mm AM/PM", "Long Time": "h:mm:ss", "Percent": "0%"}
+_TIME_ZERO = datetime.fromisoformat("1899-12-31")  # Excel writes 02:30 as 1899-12-31T02:30:00.000.
 
 
 class MarkupTable:
@@ -23,7 +27,8 @@ class MarkupTable:
         self._column = 0
         self._taken_until: dict[int, int] = {}  # For a column, the first row below the cell that spans it.
         self._cell: Merge | None = None
-        self._is_number = False
+        self._kind = ""
+        self._show: Show | None = None
         self.texts: list[str] = []
 
     def start_row(self, attributes: dict[str, str]) -> None:
@@ -31,7 +36,7 @@ class MarkupTable:
         self.row = _whole(attributes.get("index"), self.row + 2) - 1
         self._column = 0
 
-    def start_cell(self, attributes: dict[str, str]) -> None:
+    def start_cell(self, attributes: dict[str, str], show: Show | None) -> None:
         self.end_cell()
         self.row = max(self.row, 0)
         self._column = _whole(attributes.get("index"), self._column + 1) - 1
@@ -44,11 +49,12 @@ class MarkupTable:
         if height > 1:
             self._taken_until.update(dict.fromkeys(columns, self.row + height))
         self._column = columns.stop
-        self._is_number = False
+        self._kind = ""
+        self._show = show
         self.texts = []
 
     def start_data(self, attributes: dict[str, str]) -> None:
-        self._is_number = attributes.get("type") == "Number"
+        self._kind = attributes.get("type", "")
 
     def end_cell(self) -> None:
         cell = self._cell
@@ -60,8 +66,19 @@ class MarkupTable:
             self.survey.merges.append(cell)
         cells = self.values.setdefault(cell.rows.start, [])
         cells += [""] * (cell.columns.start - len(cells))
-        cells.append(float(text) if self._is_number else text)
+        cells.append(self._value(text))
         self.width = max(self.width, len(cells))
+
+    def _value(self, text: str) -> Cell:
+        if self._kind == "Number":
+            number = float(text)
+        elif self._kind == "DateTime" and (text < "1900" or (text < "1900-03" and self._show)):
+            number = (datetime.fromisoformat(text) - _TIME_ZERO) / timedelta(days=1)
+        else:
+            return text
+        if self._show and (shown := self._show(number)) is not None:
+            return shown
+        return number if self._kind == "Number" else timedelta(days=number) if text < "1900" else text
 
 
 class Markup(HTMLParser):
@@ -74,6 +91,9 @@ class Markup(HTMLParser):
         self._tables: list[MarkupTable] = []
         self._sheet_name = ""
         self._is_hidden = False
+        self._style = ""
+        self._shows: dict[str, Show | None] = {}  # By the id of a style of Excel's.
+        self._since_1904 = False
         self.feed(text)
         self.close()
         while self._open:
@@ -88,13 +108,19 @@ class Markup(HTMLParser):
         for table in self._pages[name]:
             above = rows[-1].number if rows else 0
             rows += [row._replace(number=above + row.number) for row in table.survey.rows(table.values.items())]
-        return rows
+        return marked_as_1904(rows) if self._since_1904 else rows
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = unprefixed(tag)
         attributes = {unprefixed(name): value or "" for name, value in attrs}
         if tag in _HIDDEN:
             self._is_hidden = True
+            self._style = attributes.get("id", "")
+        elif tag == "numberformat":
+            code = attributes.get("format", "")
+            self._shows[self._style] = showing(_NAMED_FORMATS.get(code, "d/m/y" if code.endswith(" Date") else code))
+        elif tag == "date1904":
+            self._since_1904 = True
         elif tag == "worksheet":
             self._sheet_name = attributes.get("name", "")
         elif tag == "table":
@@ -105,7 +131,7 @@ class Markup(HTMLParser):
         elif tag in _ROWS:
             self._open[-1].start_row(attributes)
         elif tag in _CELLS:
-            self._open[-1].start_cell(attributes)
+            self._open[-1].start_cell(attributes, self._shows.get(attributes.get("styleid", "")))
         elif tag == "data":
             self._open[-1].start_data(attributes)
         elif tag in _BREAKS:

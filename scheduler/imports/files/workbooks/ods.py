@@ -5,7 +5,7 @@ from datetime import timedelta
 from itertools import product
 
 from scheduler.imports.files.workbooks.cells import UNCALCULATED, Cell, HoursAndMinutes, Limits
-from scheduler.imports.files.workbooks.formats import formatted
+from scheduler.imports.files.workbooks.formats import as_percentage, formatted
 from scheduler.imports.files.workbooks.survey import Archive, Merge, Survey, unprefixed
 
 CONTENT = "content.xml"
@@ -25,6 +25,7 @@ class Ods:
         self._texts: list[str] = []
         self._has_paragraph = False
         self._in_comment = False
+        self.since_1904 = False
         archive.parse(CONTENT, self._start, self._text, self._end)
 
     def survey(self, name: str) -> Survey:
@@ -48,6 +49,8 @@ class Ods:
             name = attributes.get("table:name", "")
             self._sheet = self._surveys[name] = Survey(name, self._limits)
             self._rows = range(0)
+        elif tag == "null-date":
+            self.since_1904 = attributes.get("table:date-value", "").startswith("1904")
         elif tag == "annotation":
             self._in_comment = True
 
@@ -91,6 +94,8 @@ def _as_shown(text: str, attributes: dict[str, str], *, is_saved: bool) -> Cell 
         return UNCALCULATED
     if kind is None:
         return text or None
+    if kind == "percentage":
+        return as_percentage(float(attributes.get("office:value", 0)))
     if kind == "float":
         number = float(attributes.get("office:value", 0))
         digits = re.sub(r"\D", "", text)

@@ -6,7 +6,15 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 from xml.parsers import expat
 
-from scheduler.imports.files.workbooks.cells import Cell, Limits, SheetRow, Unreadable, megabytes, too_many_rows
+from scheduler.imports.files.workbooks.cells import (
+    Cell,
+    Limits,
+    SheetRow,
+    Since1904,
+    Unreadable,
+    megabytes,
+    too_many_rows,
+)
 
 MAX_AREA = 10_000_000  # Calamine sets aside room for every cell up to the last, filled or not.
 MAX_CHARACTERS = 50_000_000  # A workbook stores a repeated text once, but each cell gets a copy when it is read.
@@ -88,6 +96,12 @@ class Survey:
             cells: Sequence[Cell] = rows.get(merge.rows.start, ())
             if merge.columns.start < len(cells) and cells[merge.columns.start] != "":
                 yield merge, cells[merge.columns.start]
+
+
+def marked_as_1904(rows: list[SheetRow]) -> list[SheetRow]:
+    for row in rows:
+        row.cells[:] = [Since1904(cell) if type(cell) is float else cell for cell in row.cells]
+    return rows
 
 
 def _put(cells: list[Cell], column: int, cell: Cell) -> None:

@@ -18,6 +18,7 @@ class Xls:
             ragged_rows=True,
             ignore_workbook_corruption=True,  # Several programs write a harmless fault into every file.
         )
+        self.since_1904 = bool(book.datemode)
         shows = {key: showing(format.format_str or "") for key, format in book.format_map.items()}
         self._shows = [shows.get(style.format_key) for style in book.xf_list]
         self._surveys = {sheet.name: self._survey(sheet, Survey(sheet.name, limits)) for sheet in book.sheets()}

@@ -22,6 +22,7 @@ class Xlsx:
         self._parts = _sheet_parts(archive)
         self._shows = _shows_by_style(archive)
         self._text_lengths = _shared_text_lengths(archive)
+        self.since_1904 = any(each.get("date1904") in ("1", "true") for _, each in archive.elements(WORKBOOK))
 
     def survey(self, name: str) -> Survey:
         sheet = _Sheet(Survey(name, self._limits), self._shows, self._text_lengths)
