@@ -43,7 +43,7 @@ class CalmChoice:
         self._horizon_price = sum(
             self._prices[key] for key, old in self._planned.items() if old.start < previous.horizon
         )
-        running = {(lot.order, lot.lot, step.step) for lot in problem.started for step in lot.running}
+        running = {(lot.order, lot.lot, step.step) for lot in problem.started for step in lot.on}
         self._overdue = {key for key, old in self._planned.items() if old.start < 0} - running
         self._has_lost_work = any(
             old.start >= 0 and old.order not in problem.order_named for old in previous.operations

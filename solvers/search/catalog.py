@@ -27,13 +27,16 @@ _PLANT_MODEL = frozenset(
 _SHOP_RULES = frozenset(
     {
         Feature.BATCHES,
+        Feature.EARLIEST,
         Feature.EARLINESS,
         Feature.MATERIALS,
         Feature.MAX_WAIT,
+        Feature.OWN_ROUTES,
         Feature.SETUP_CREWS,
         Feature.SHARES,
         Feature.SIDE_BY_SIDE,
         Feature.STARTED_WINDOW,
+        Feature.STEP_PIECES,
     }
 )
 

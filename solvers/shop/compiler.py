@@ -246,9 +246,9 @@ class _Compiler:
             self.units.append(task.unit)
 
         self._families += [self._family_numbers[lot.job_type.setup_family]] * len(path.tasks)
-        self._pieces += [lot.pieces] * len(path.tasks)
+        self._pieces += [task.pieces for task in path.tasks]
         started = self.problem.started_lots.get((lot.order.name, lot.number))
-        self._progress += [2 * len(set(started.done)) + len(started.running) if started else 0] * len(path.tasks)
+        self._progress += [2 * len(set(started.done)) + len(started.on) if started else 0] * len(path.tasks)
         next_by = NEVER if path.next_by is None else path.next_by
         self._paths.append(_PathRow(first_op, len(self._ops), path.route, next_by))
         return [op for step, op in op_of.items() if step not in awaited]

@@ -65,7 +65,7 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     names = [machines[machine].name for machine in modes["machine"].tolist()]
     places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
     keys = compiled.keys
-    return [Operation._make(keys[op] + place) for op, place in zip(ops.tolist(), places, strict=True)]
+    return [Operation(*keys[op], *place) for op, place in zip(ops.tolist(), places, strict=True)]
 
 
 def _next_of_lot(lots: Ints) -> Ints:

@@ -65,8 +65,8 @@ def pins(
     for op in np.flatnonzero(is_fixed).tolist():
         rules = ops[op]
         mode = modes[rules.modes_from]
-        name, _, route, step = keys[op] or ("", 0, 0, 0)
-        crews = problem.job_type_of(name).routes[route].steps[step].crews
+        name, lot, route, step = keys[op] or ("", 0, 0, 0)
+        crews = problem.step_of(name, lot, route, step).crews
         clock = problem.clock(problem.machines[mode.machine].name, *(n.machine for n in crews if not n.setup_only))
         start = int(rules.earliest)
         end = clock.finish(start, int(mode.ticks))

@@ -20,12 +20,10 @@ HOLDING_ROUNDS = 8
 
 
 def repaired_plans(compiled: CompiledShop, search: Search, fresh: Plan | None) -> Iterator[Plan]:
-    """From the problem's previous plan, and from the caller's initial schedule. `fresh` places what they lack."""
+    """From the problem's previous plan. `fresh` places what it lacks."""
     previous = compiled.problem.previous
     if previous and previous.operations and (plan := repair(compiled, previous.operations, fresh)):
         _offer_at_old_times(compiled, search, plan, float(previous.tolerance))
-        yield plan
-    if search.initial and (plan := repair(compiled, search.initial, fresh)):
         yield plan
 
 
