@@ -10,7 +10,6 @@ from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.result import Progress, Result
 from solvers.search.catalog import SOLVERS
-from solvers.search.collector import collector_paused
 from solvers.search.compiling import prepare, samples
 from solvers.search.declaration import Solver, parse_parameters
 from solvers.search.options import Options, available_cores
@@ -92,8 +91,7 @@ def solve(
     search.report()
     result = _result(solver, search)
     if result.has_schedule:
-        with collector_paused():
-            verify(problem, result)
+        verify(problem, result)
     return result
 
 

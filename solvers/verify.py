@@ -10,9 +10,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from solvers.collector import collector_paused
 from solvers.problem import Problem
 from solvers.result import Operation, Result
-from solvers.verification import lots, machines
+from solvers.verification import lots, machines, people, stock
 from solvers.verification.cycle import steady_cycle_time
 from solvers.verification.schedule import Schedule, read_schedule, require
 
@@ -35,11 +36,14 @@ def verify(problem: Problem, result: Result) -> None:
     require((result.status == "optimal") == (bound == objective), "the status denies the bound", result.status)
 
 
+@collector_paused()
 def verify_schedule(problem: Problem, operations: Sequence[Operation]) -> Figures:
     """Return the exact objective and the makespan, or raise VerificationError with the first broken rule."""
     schedule = read_schedule(problem, operations)
     lots.check(schedule)
+    people.check(schedule)
     machines.check(schedule)
+    stock.check(schedule)
     makespan = max(schedule.finishes.values(), default=0)
     if problem.objective == "weighted_tardiness":
         return Figures(_cost_of_missed_dates(schedule), makespan)

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from solvers.collector import collector_paused
 from solvers.errors import InputFault, ProblemError
 from solvers.problem import MAX_OPERATIONS, Planned, Previous, Problem
 from solvers.result import Forecast, Operation, Result, Stint
@@ -15,6 +16,9 @@ from solvers.result import Forecast, Operation, Result, Stint
 _MESSAGES = {
     "bool_type": "must be true or false",
     "extra_forbidden": "unknown key",
+    "dict_type": "must be an object",
+    "less_than_equal": "must be no larger than {le}",
+    "string_pattern_mismatch": "must not contain a NUL character",
     "literal_error": "must be {expected}",
     "missing": "is missing",
     "model_type": "must be an object",
@@ -25,7 +29,6 @@ _MESSAGES = {
     "too_short": "must not be empty",
     "tuple_type": "must be a list",
     "value_error": "{error}",
-    "greater_than": "must be above {gt}",
     "greater_than_equal": "must be at least {ge}",
 }
 _ALWAYS_WRITTEN = ("status", "solver", "objective", "lower_bound", "makespan", "seconds", "operations")
@@ -34,6 +37,7 @@ _PLACE_AND_TIMES = tuple(key for key in Operation._fields if key not in _STINTS)
 _place_and_times = itemgetter(*_PLACE_AND_TIMES)
 
 
+@collector_paused()
 def parse_problem(document: object, *, max_operations: int = MAX_OPERATIONS) -> Problem:
     """Raise ProblemError, with the place of every fault, unless the document is a valid problem."""
     try:
@@ -56,11 +60,13 @@ def parse_planned(result: object) -> tuple[Planned, ...]:
         raise _problem_error(document, error) from None
 
 
+@collector_paused()
 def dump_problem(problem: Problem) -> dict[str, Any]:
     """The document of a problem, without the keys that have their defaults."""
     return {"format": problem.format, **problem.model_dump(mode="json", exclude_defaults=True)}
 
 
+@collector_paused()
 def parse_result(document: Mapping[str, Any]) -> Result:
     """Read a document that `dump_result` wrote. Keys of later versions are passed over."""
     values = {field.name: document[field.name] for field in fields(Result) if field.name in document}
@@ -74,6 +80,7 @@ def parse_result(document: Mapping[str, Any]) -> Result:
     return Result(**values)
 
 
+@collector_paused()
 def dump_result(result: Result) -> dict[str, Any]:
     document = {field.name: getattr(result, field.name) for field in fields(Result)} | {
         "operations": list(map(_dump_operation, result.operations)),
@@ -101,17 +108,37 @@ def _parse_stints(rows: Iterable[Mapping[str, Any]]) -> tuple[Stint, ...]:
 
 
 def _dump_operation(operation: Operation) -> dict[str, Any]:
-    row: dict[str, Any] = dict(zip(_PLACE_AND_TIMES, operation, strict=False))
-    for key in _STINTS:
-        if stints := getattr(operation, key):
-            row[key] = [{"from": start, "until": end, "people": list(people)} for start, end, people in stints]
+    order, lot, route, step, machine, unit, start, end, leave, stints, changeover_stints = operation
+    row = {
+        "order": order,
+        "lot": lot,
+        "route": route,
+        "step": step,
+        "machine": machine,
+        "unit": unit,
+        "start": start,
+        "end": end,
+        "leave": leave,
+    }
+    if stints:
+        row["stints"] = _dump_stints(stints)
+    if changeover_stints:
+        row["changeover_stints"] = _dump_stints(changeover_stints)
     return row
+
+
+def _dump_stints(stints: Iterable[Stint]) -> list[dict[str, Any]]:
+    return [{"from": start, "until": end, "people": list(people)} for start, end, people in stints]
 
 
 def _planned_keys(row: object) -> object:
     if not isinstance(row, dict):
         return row
-    return {key: value for key, value in row.items() if key in Planned.model_fields}
+    planned = {key: value for key, value in row.items() if key in Planned.model_fields}
+    match row.get("stints"):
+        case [{"people": people}, *_]:
+            planned["people"] = people
+    return planned
 
 
 def _problem_error(document: object, error: ValidationError) -> ProblemError:
@@ -139,6 +166,6 @@ def _place(document: Any, location: tuple[int | str, ...]) -> str:
 def _message(entry: ErrorDetails) -> str:
     template = _MESSAGES.get(entry["type"])
     message = template.format(**entry.get("ctx", {})) if template else entry["msg"]
-    if entry["type"] in ("greater_than", "greater_than_equal"):
+    if entry["type"] == "greater_than_equal":
         return f"{message}, not {entry['input']}"
     return message

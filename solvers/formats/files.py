@@ -2,24 +2,31 @@
 
 import json
 import re
+from collections import Counter
 from decimal import Decimal, InvalidOperation
 from pathlib import PurePath
 from typing import Any
 
+import numpy as np
+
+from solvers.collector import collector_paused
 from solvers.errors import InputFault, ProblemError
 from solvers.formats.decoding import decode
 from solvers.formats.documents import parse_planned, parse_problem
 from solvers.formats.text import TEXT_FORMATS, read_text
 from solvers.problem import MAX_OPERATIONS, Previous, Problem
+from solvers.validation.references import placed_steps
 
 __all__ = ["TEXT_FORMATS", "read_problem", "with_previous"]
 
 MAX_DEPTH = 32
 # An object on any line, so that JSON with something in front of it is refused as JSON.
 _JSON_START = re.compile(r"\A\s*+\[|^[ \t]*+\{", re.MULTILINE)
-_STRING_OR_BRACKET = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[\[\]{}]')
+_STRING = re.compile(r'"[^"\\\n]*+(?:\\.[^"\\\n]*+)*+"?')
+_DEPTH_CHANGE = np.array([(chr(byte) in "[{") - (chr(byte) in "]}") for byte in range(256)], np.int8)
 
 
+@collector_paused()
 def read_problem(
     data: bytes,
     *,
@@ -38,8 +45,8 @@ def read_problem(
     problem = parse_problem(document, max_operations=max_operations)
     if not blocking:
         return problem
-    steps = [step for job_type in problem.job_types for route in job_type.routes for step in route.steps]
-    needed = {name for step in steps for name in step.crew_names}
+    needed = {name for _, step in placed_steps(problem) for name in step.crew_names}
+    needed |= {machine.name for machine in problem.machines if machine.skills}
     machines = [machine | {"blocking": machine["name"] not in needed} for machine in document["machines"]]
     return parse_problem(document | {"machines": machines}, max_operations=max_operations)
 
@@ -48,7 +55,7 @@ def with_previous(problem: Problem, result_file: bytes) -> Problem:
     """The problem with a result's schedule as its earlier plan. Its own `horizon` and `tolerance` are kept."""
     operations = parse_planned(_read_json(decode(result_file)))
     previous = problem.previous or Previous(operations=())
-    return problem.model_copy(update={"previous": previous.model_copy(update={"operations": operations})})
+    return problem.replace(previous=previous.replace(operations=operations))
 
 
 def _read_json(text: str) -> Any:
@@ -62,19 +69,18 @@ def _read_json(text: str) -> Any:
 
 
 def _check_depth(text: str) -> None:
-    depth = 0
-    for token in _STRING_OR_BRACKET.finditer(text):
-        depth += (token[0] in "[{") - (token[0] in "]}")
-        if depth > MAX_DEPTH:
-            line = text.count("\n", 0, token.start()) + 1
-            raise ProblemError(InputFault(f"line {line}", f"the JSON is nested more than {MAX_DEPTH} deep"))
+    characters = np.frombuffer(_STRING.sub("", text).encode(), np.uint8)
+    brackets = np.flatnonzero(_DEPTH_CHANGE[characters])
+    too_deep = brackets[np.cumsum(_DEPTH_CHANGE[characters[brackets]]) > MAX_DEPTH]
+    if len(too_deep):
+        line = np.count_nonzero(characters[: too_deep[0]] == ord("\n")) + 1
+        raise ProblemError(InputFault(f"line {line}", f"the JSON is nested more than {MAX_DEPTH} deep"))
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    entries: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in entries:
-            owner = f" of {entries['name']!r}" if "name" in entries else ""
-            raise ProblemError(InputFault(f"key {key!r}{owner}", "is given twice"))
-        entries[key] = value
+    entries = dict(pairs)
+    if len(entries) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        owner = f" of {entries['name']!r}" if "name" in entries else ""
+        raise ProblemError(InputFault(f"key {key!r}{owner}", "is given twice"))
     return entries

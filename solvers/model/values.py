@@ -3,7 +3,8 @@
 from decimal import Decimal
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, StrictStr
+from pydantic import AfterValidator, Field, GetPydanticSchema, PlainSerializer, PlainValidator, StrictStr
+from pydantic_core import core_schema
 
 # Whole numbers up to here are exact in every JSON reader, and sums of them leave room in 64 bits.
 MAX_TICK = 2**53
@@ -11,9 +12,9 @@ MAX_DECIMALS = 40
 MAX_NAME = 200
 
 
-def _number(value: object) -> int | Decimal:
+def _number(value: object) -> Decimal:
     if type(value) is int:
-        number: int | Decimal = value
+        number = Decimal(value)
     elif isinstance(value, float | Decimal):
         number = Decimal(str(value))
         exponent = number.as_tuple().exponent
@@ -28,19 +29,40 @@ def _number(value: object) -> int | Decimal:
     return number
 
 
-def _whole(value: object) -> int:
-    if type(value) is int and -MAX_TICK <= value <= MAX_TICK:
-        return value
+def _amount(value: object) -> Decimal:
+    number = _number(value)
+    if number < 0:
+        raise ValueError(f"must be at least 0, not {number}")
+    return number
+
+
+def _share(value: object) -> Decimal:
+    number = _number(value)
+    if number <= 0:
+        raise ValueError(f"must be above 0, not {number}")
+    return number
+
+
+def _without_decimals(value: object) -> int:
     number = _number(value)
     if number != int(number):
-        raise ValueError("must be a whole number")
+        raise ValueError
     return int(number)
 
 
-def _storable(text: str) -> str:
-    if "\0" in text:
-        raise ValueError("must not contain a NUL character")
-    return text
+def _whole_from(least: int) -> GetPydanticSchema:
+    """Takes 5 and 5.0, but not "5" or true. A plain int, which nearly all are, is checked without calling Python."""
+    is_whole = core_schema.union_schema(
+        [core_schema.int_schema(strict=True), core_schema.no_info_plain_validator_function(_without_decimals)],
+        mode="left_to_right",
+        custom_error_type="whole_number",
+        custom_error_message="must be a whole number",
+    )
+    in_range = core_schema.int_schema(ge=least, le=MAX_TICK)
+    return GetPydanticSchema(
+        lambda *_: core_schema.chain_schema([is_whole, in_range]),
+        lambda _, handler: handler(in_range),
+    )
 
 
 class _Notes(dict[str, Any]):
@@ -54,14 +76,17 @@ NO_SOURCE: dict[str, Any] = _Notes()
 
 
 def json_number(value: Decimal) -> int | float:
-    return int(value) if value == int(value) else float(value)
+    whole = int(value)
+    return whole if value == whole else float(value)
 
 
-Instant = Annotated[int, BeforeValidator(_whole)]
-Whole = Annotated[int, Field(ge=0), BeforeValidator(_whole)]
-Count = Annotated[int, Field(ge=1), BeforeValidator(_whole)]
-Amount = Annotated[Decimal, Field(ge=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
-Share = Annotated[Decimal, Field(gt=0), BeforeValidator(_number), PlainSerializer(json_number, when_used="json")]
+_AS_JSON = PlainSerializer(json_number, when_used="json")
+
+Instant = Annotated[int, _whole_from(-MAX_TICK)]
+Whole = Annotated[int, _whole_from(0)]
+Count = Annotated[int, _whole_from(1)]
+Amount = Annotated[Decimal, PlainValidator(_amount, json_schema_input_type=float), _AS_JSON]
+Share = Annotated[Decimal, PlainValidator(_share, json_schema_input_type=float), _AS_JSON]
 Source = Annotated[dict[str, Any], AfterValidator(lambda notes: _Notes(notes))]
-Label = Annotated[StrictStr, Field(max_length=MAX_NAME), AfterValidator(_storable)]
-Name = Annotated[StrictStr, Field(min_length=1, max_length=MAX_NAME), AfterValidator(_storable)]
+Label = Annotated[StrictStr, Field(max_length=MAX_NAME, pattern=r"^[^\x00]*$")]
+Name = Annotated[Label, Field(min_length=1)]

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from solvers.collector import collector_paused
 from solvers.model.parts import (
     Exact,
     Flow,
@@ -115,6 +116,7 @@ class LotWork(NamedTuple):
     """Lots that are alike in routes, pieces and materials, and neither pinned nor started, share one tuple."""
 
 
+@collector_paused()
 def work_left(problem: UncheckedProblem, lots: Iterable[Lot] | None = None) -> list[LotWork]:
     """Each of these lots that has a step left. By default that is every lot, order by order."""
     pins: dict[tuple[str, int], list[Pin]] = defaultdict(list)

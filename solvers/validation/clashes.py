@@ -33,13 +33,14 @@ def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
         return
     yield from _running_batch_faults(problem)
     holds: _Holds = defaultdict(list)
-    tied = {(pin.order, pin.lot) for pin in problem.fixed} | problem.started_lots.keys()
-    for work in work_left(problem):
+    tied = [(started.order, started.lot) for started in problem.started if started.on]
+    tied += [(pin.order, pin.lot) for pin in problem.fixed]
+    for work in work_left(problem, [problem.lot_of(*key) for key in dict.fromkeys(tied)]):
         if not work.paths:
             yield InputFault(
                 "fixed", f"the pins of {_lot_label(work)} clash: no route, machine and unit suits them all"
             )
-        elif len(work.paths) == 1 and (work.lot.order.name, work.lot.number) in tied:
+        elif len(work.paths) == 1:
             yield from _lot_clashes(problem, work, holds)
     section = "fixed" if problem.fixed else "started"
     for name, taken in holds.items():
@@ -50,18 +51,19 @@ def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
 
 def _running_batch_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     """The lots that are running on one unit of a batch machine are one batch."""
-    batches: dict[tuple[str, int], set[tuple[str, int]]] = defaultdict(set)
+    batches: dict[tuple[str, int], dict[tuple[str, int], int]] = defaultdict(dict)
     for started in problem.started:
         for on in started.on:
             if problem.machine_named[on.machine].batch_size:
-                batches[on.machine, on.unit].add((started.order, started.lot))
+                lot = started.order, started.lot
+                batches[on.machine, on.unit][lot] = problem.pieces_of(*lot, started.route, on.step)
     for (name, unit), lots in batches.items():
         machine = problem.machine_named[name]
         label = f"the batch that is running on machine {name!r} unit {unit}"
         families = sorted({problem.job_type_of(order).setup_family for order, _ in lots})
         if len(families) > 1:
             yield InputFault("started", f"{label} mixes the families {' and '.join(map(repr, families))}")
-        pieces = sum(problem.order_named[order].pieces(lot) for order, lot in lots)
+        pieces = sum(lots.values())
         if not machine.takes(pieces):
             yield InputFault("started", f"{label} holds {pieces} pieces, and its batch_size is {machine.batch_size}")
 
@@ -85,7 +87,7 @@ def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: _Holds) -> Ite
     for task in _in_sequence(path.tasks) if path.any_order else path.tasks:
         ready = max([work.ready, task.earliest, *(next_from[step] for step in task.after)])
         if task.start is None:
-            next_from[task.step] = ready + task.shortest + task.wait
+            next_from[task.step] = ready + (0 if task.send_ahead else task.shortest) + task.wait
             continue
         label = f"{_lot_label(work)} step {task.step}"
         pinned = f"{label} is pinned at {task.start}"
@@ -99,12 +101,13 @@ def _lot_clashes(problem: UncheckedProblem, work: LotWork, holds: _Holds) -> Ite
             names = " or ".join(repr(choice.machine) for choice in task.choices)
             yield InputFault("fixed", f"{pinned}, which clashes with downtime for {names}")
             return
+        # Its people may keep a step with skills waiting, so it holds what it needs for at least these times.
         if len(times) == 1:
             [(machine, certain)] = times.items()
             _note_holds(task, machine, certain, label, holds)
         ends = [each.end for each in times.values()]
-        next_from[task.step] = min(ends) + task.wait
-        may_be_held_up = any(problem.machine_named[name].batch_size for name in times)
+        next_from[task.step] = (task.start if task.send_ahead else min(ends)) + task.wait
+        may_be_held_up = task.skills or any(problem.machine_named[name].batch_size for name in times)
         if task.max_wait is not None and not may_be_held_up:
             next_by[task.step] = max(ends) + task.max_wait
 

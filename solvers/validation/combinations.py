@@ -3,13 +3,10 @@
 from collections.abc import Iterator
 
 from solvers.errors import InputFault
-from solvers.model.parts import JobType, Part, UncheckedProblem
+from solvers.model.forbidden import NOT_WITH_CYCLE_TIME, NOT_WITH_PERMUTATION, NOT_WITH_REPEAT
+from solvers.model.parts import Part, Route, Step, UncheckedProblem
 from solvers.model.values import MAX_TICK
-from solvers.validation.references import place, placed_steps
-
-SHOP_RULES = ("batch_size", "max_wait", "materials", "early_weight")
-NOT_WITH_REPEAT = ("downtime", "release", "fixed", "started")
-NOT_WITH_CYCLE_TIME = ("setups", "needs", "wait", "after", "repeat", *NOT_WITH_REPEAT, *SHOP_RULES)
+from solvers.validation.references import place, placed_route_sets, placed_steps
 
 
 def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[InputFault]:
@@ -26,15 +23,29 @@ def size_faults(problem: UncheckedProblem, max_operations: int) -> Iterator[Inpu
 
 def _horizon(problem: UncheckedProblem) -> float:
     """Roughly where the lots would end if they were made one at a time after everything else."""
-    setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
-    per_lot = {}
-    per_piece = {}
-    for job_type in problem.job_types:
-        steps = [step for route in job_type.routes for step in route.steps]
-        per_lot[job_type.name] = sum(float(max(o.duration for o in s.options)) + s.wait + setup for s in steps)
-        per_piece[job_type.name] = sum(float(max(o.per_piece for o in s.options)) for s in steps)
-    running = sum(on.remaining for started in problem.started for on in started.on)
-    return running + sum(o.lot_count * per_lot[o.job_type] + o.quantity * per_piece[o.job_type] for o in problem.orders)
+    changeover = max((machine.longest_changeover for machine in problem.machines), default=0)
+    rates = {id(routes): _ticks_per_lot_and_piece(routes, changeover) for routes in problem.route_sets}
+    total = float(sum(on.remaining for started in problem.started for on in started.on))
+    for order in problem.orders:
+        usual = problem.job_type_named[order.job_type].routes
+        groups = [(lot.routes or usual, 1, lot.pieces) for lot in order.lots]
+        for routes, lots, pieces in groups or [(usual, order.lot_count, order.quantity)]:
+            per_lot, per_piece = rates[id(routes)]
+            total += lots * per_lot + pieces * per_piece
+    return total
+
+
+def _ticks_per_lot_and_piece(routes: tuple[Route, ...], changeover: int) -> tuple[float, float]:
+    per_lot = per_piece = 0.0
+    for route in routes:
+        for step in route.steps:
+            each = float(max([option.per_piece for option in step.options]))
+            per_lot += float(max([option.duration for option in step.options])) + step.wait + step.lag + changeover
+            if step.pieces is None:
+                per_piece += each
+            else:
+                per_lot += each * step.pieces
+    return per_lot, per_piece
 
 
 def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
@@ -57,41 +68,41 @@ def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -
     ]
     for key in keys:
         for where, part in parts:
-            if _is_used(part, key):
-                yield InputFault(f"{where}{key}", f"{feature} cannot be combined with {key}")
+            if is_used(part, key):
+                field = key.removeprefix("step.")
+                words = key.replace("step.", "a step's ")
+                yield InputFault(f"{where}{field}", f"{feature} cannot be combined with {words}")
 
 
-def _is_used(part: Part, key: str) -> bool:
+def is_used(part: Part, key: str) -> bool:
     """Whether the key is other than its default. A `max_wait` of 0 and a step's empty `after` are."""
+    if isinstance(part, Step):
+        key = {"step.after": "after", "after": "", "needs": "all_needs"}.get(key, key)
     field = type(part).model_fields.get(key)
-    value = getattr(part, key, None)
-    return value != field.default if field else bool(value)
+    return field is not None and getattr(part, key) != field.default
 
 
 def _permutation_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     if not problem.is_cyclic:
-        yield from _ruled_out(problem, "permutation", ("batch_size",))
-        for where, step in placed_steps(problem):
-            if step.after is not None:
-                yield InputFault(f"{where}.after", "permutation cannot be combined with a step's after")
-    for index, job_type in enumerate(problem.job_types):
-        if reason := _not_a_flow_line(problem, job_type):
-            yield InputFault(place("job_types", index, job_type.name), f"permutation needs {reason}")
+        yield from _ruled_out(problem, "permutation", NOT_WITH_PERMUTATION)
+    for where, routes in placed_route_sets(problem):
+        if reason := _not_a_flow_line(problem, routes):
+            yield InputFault(where, f"permutation needs {reason}")
 
 
-def _not_a_flow_line(problem: UncheckedProblem, job_type: JobType) -> str | None:
-    def line(job_type: JobType) -> list[str]:
-        return [step.options[0].machine for step in job_type.routes[0].steps]
+def _not_a_flow_line(problem: UncheckedProblem, routes: tuple[Route, ...]) -> str | None:
+    def line(route: Route) -> list[str]:
+        return [step.options[0].machine for step in route.steps]
 
-    if len(job_type.routes) > 1 or job_type.routes[0].any_order:
+    if len(routes) > 1 or routes[0].any_order:
         return "one route with its steps in a fixed order"
-    if any(len(step.options) > 1 for step in job_type.routes[0].steps):
+    if any(len(step.options) > 1 for step in routes[0].steps):
         return "one machine for each step"
-    machines = line(job_type)
+    machines = line(routes[0])
     first = problem.job_types[0]
     if len(set(machines)) < len(machines):
         return "a route that visits each machine once"
-    if machines != line(first):
+    if machines != line(first.routes[0]):
         return f"the same machines in the same order as job type {first.name!r}"
     wide = next((name for name in machines if problem.machine_named[name].capacity > 1), None)
     return wide and f"single-unit machines, and {wide!r} has a capacity above 1"

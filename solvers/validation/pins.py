@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solvers.errors import InputFault, unknown
-from solvers.model.parts import Pin, Route, Running, Started, UncheckedProblem
+from solvers.model.parts import Pin, Route, Running, Started, Step, UncheckedProblem
 from solvers.validation.references import place, repeats
 
 
@@ -23,13 +23,13 @@ def _lot_fault(problem: UncheckedProblem, entry: Pin | Started) -> str | None:
         return unknown("order", entry.order, problem.order_named)
     if entry.lot >= problem.order_named[entry.order].lot_count:
         return f"the order has no lot {entry.lot}; lots count from 0"
-    if (entry.route or 0) >= len(problem.job_type_of(entry.order).routes):
+    if (entry.route or 0) >= len(problem.routes_of(entry.order, entry.lot)):
         return f"its job type has no route {entry.route}; routes count from 0"
     return None
 
 
 def _started_fault(problem: UncheckedProblem, started: Started) -> str | None:
-    route = problem.job_type_of(started.order).routes[started.route]
+    route = problem.routes_of(started.order, started.lot)[started.route]
     running = [on.step for on in started.on]
     if (last := max([0, *started.done, *running])) >= len(route.steps):
         return f"its route has no step {last}; steps count from 0"
@@ -37,9 +37,9 @@ def _started_fault(problem: UncheckedProblem, started: Started) -> str | None:
         return "with permutation, a lot cannot have skipped a step"
     if len(set(running)) < len(running):
         return "a step is listed twice in on"
-    if len(running) > 1 and not route.forks:
-        return "several steps are running, but its route has no steps that run side by side"
-    if started.by is not None and started.by < started.ready:
+    if len(running) > 1 and not route.forks and not any(route.steps[step].send_ahead for step in running):
+        return "several steps are running, but its route has no steps that run side by side or send ahead"
+    if started.by is not None and started.by < (started.ready or 0):
         return f"by ({started.by}) is before ready ({started.ready})"
     is_busy = any(on.remaining for on in started.on)
     if is_busy and not route.forks and (started.ready or started.by is not None):
@@ -51,15 +51,21 @@ def _running_fault(problem: UncheckedProblem, started: Started, route: Route, on
     if on.step in started.done:
         return f"step {on.step} is both done and running"
     before = route.steps_before(on.step) if route.forks or route.any_order else range(on.step)
-    if not set(before) <= set(started.done):
-        return f"step {on.step} is running, but the steps before it are not all done"
+    pieces = problem.order_named[started.order].pieces(started.lot)
+    sending = {other.step for other in started.on if other.remaining and _sends_ahead(route.steps[other.step], pieces)}
+    if not set(before) <= {*started.done, *sending}:
+        return f"step {on.step} is running, but the steps before it are not all done, or running and sending ahead"
     if not route.steps[on.step].option_on(on.machine):
         return f"step {on.step} cannot run on machine {on.machine!r}"
     return _unit_fault(problem, on.machine, on.unit)
 
 
+def _sends_ahead(step: Step, lot_pieces: int) -> bool:
+    return step.send_ahead is not None and step.send_ahead < step.pieces_of(lot_pieces)
+
+
 def _pin_fault(problem: UncheckedProblem, pin: Pin) -> str | None:
-    routes = problem.job_type_of(pin.order).routes
+    routes = problem.routes_of(pin.order, pin.lot)
     routes = routes if pin.route is None else (routes[pin.route],)
     steps = [route.steps[pin.step] for route in routes if pin.step < len(route.steps)]
     if not steps:

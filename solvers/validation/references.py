@@ -4,17 +4,27 @@ from collections.abc import Hashable, Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
 from solvers.errors import InputFault, unknown
-from solvers.model.parts import JobType, Machine, Order, Route, Step, UncheckedProblem
+from solvers.model.parts import Machine, Order, Route, Step, UncheckedProblem
 
 
 def place(section: str, index: int, name: str) -> str:
     return f"{section}[{index}] ({name!r})"
 
 
-def placed_routes(problem: UncheckedProblem) -> Iterator[tuple[str, Route]]:
+def placed_route_sets(problem: UncheckedProblem) -> Iterator[tuple[str, tuple[Route, ...]]]:
+    """The routes of each job type, and of each lot that has its own."""
     for index, job_type in enumerate(problem.job_types):
-        for number, route in enumerate(job_type.routes):
-            yield f"{place('job_types', index, job_type.name)}.routes[{number}]", route
+        yield place("job_types", index, job_type.name), job_type.routes
+    for index, order in enumerate(problem.orders):
+        for number, lot in enumerate(order.lots):
+            if lot.routes:
+                yield f"{place('orders', index, order.name)}.lots[{number}]", lot.routes
+
+
+def placed_routes(problem: UncheckedProblem) -> Iterator[tuple[str, Route]]:
+    for where, routes in placed_route_sets(problem):
+        for number, route in enumerate(routes):
+            yield f"{where}.routes[{number}]", route
 
 
 def placed_steps(problem: UncheckedProblem) -> Iterator[tuple[str, Step]]:
@@ -33,7 +43,7 @@ def repeats(keys: Iterable[Hashable]) -> Iterator[int]:
 
 
 def faults(problem: UncheckedProblem) -> Iterator[InputFault]:
-    for section in ("machines", "job_types", "orders"):
+    for section in ("machines", "job_types", "orders", "items"):
         names = [entry.name for entry in getattr(problem, section)]
         for index in repeats(names):
             yield InputFault(place(section, index, names[index]), "this name is used twice")
@@ -51,42 +61,67 @@ def _machine_faults(where: str, machine: Machine) -> Iterator[InputFault]:
     for index in repeats((setup.from_family, setup.to_family) for setup in machine.setups):
         setup = machine.setups[index]
         yield InputFault(f"{where}.setups[{index}]", f"{setup.from_family!r} to {setup.to_family!r} is listed twice")
+    if matrix := machine.setup_matrix:
+        size = len(matrix.families)
+        for index in repeats(matrix.families):
+            yield InputFault(f"{where}.setup_matrix.families[{index}]", f"{matrix.families[index]!r} is listed twice")
+        if {len(matrix.durations), *map(len, matrix.durations)} != {size}:
+            yield InputFault(f"{where}.setup_matrix.durations", f"must have {size} rows of {size}, one for each family")
 
 
 def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[InputFault]:
-    names = [*(option.machine for option in step.options), *step.crew_names]
-
-    def at(index: int) -> str:
-        need = index - len(step.options)
-        return f"{where}.options[{index}].machine" if need < 0 else f"{where}.needs[{need}]"
-
+    known = problem.machine_named
+    names = [option.machine for option in step.options] + [need.machine for need in step.all_needs]
+    seen = set()
     for index, name in enumerate(names):
-        if name not in problem.machine_named:
-            yield InputFault(at(index), unknown("machine", name, problem.machine_named))
-    for index in repeats(names):
-        yield InputFault(at(index), f"the step names machine {names[index]!r} twice")
+        if name and (name in seen or name not in known):
+            need = index - len(step.options)
+            at = f"{where}.options[{index}].machine" if need < 0 else f"{where}.needs[{need}]"
+            yield InputFault(
+                at, f"the step names machine {name!r} twice" if name in known else unknown("machine", name, known)
+            )
+        seen.add(name)
+    for key, needs in ("needs", step.all_needs), ("changeover_needs", step.changeover_needs):
+        for index, need in enumerate(needs):
+            if need.skill and need.skill not in problem.people_with:
+                message = f"nobody has it: {unknown('skill', need.skill, problem.people_with)}"
+                yield InputFault(f"{where}.{key}[{index}].skill", message)
+    for key, flows in ("takes", step.takes), ("gives", step.gives):
+        for index, flow in enumerate(flows):
+            if flow.item not in problem.item_named:
+                yield InputFault(f"{where}.{key}[{index}].item", unknown("item", flow.item, problem.item_named))
 
 
-def _material_faults(where: str, order: Order, job_type: JobType) -> Iterator[InputFault]:
+def _material_faults(problem: UncheckedProblem, order: Order) -> Iterator[InputFault]:
+    """A material must be for a step of at least one lot."""
+    usual = problem.job_type_named[order.job_type].routes
+    route_sets = [lot.routes or usual for lot in order.lots] or [usual]
     for index, material in enumerate(order.materials):
-        if material.route >= len(job_type.routes):
-            message = f"job type {job_type.name!r} has no route {material.route}; routes count from 0"
-            yield InputFault(f"{where}.materials[{index}].route", message)
-        elif material.step >= len(job_type.routes[material.route].steps):
-            message = f"route {material.route} of job type {job_type.name!r} has no step {material.step}"
-            yield InputFault(f"{where}.materials[{index}].step", f"{message}; steps count from 0")
+        lengths = [len(routes[material.route].steps) for routes in route_sets if material.route < len(routes)]
+        if not lengths:
+            message = f"job type {order.job_type!r} has no route {material.route}; routes count from 0"
+            yield InputFault(f"materials[{index}].route", message)
+        elif material.step >= max(lengths):
+            message = f"route {material.route} of job type {order.job_type!r} has no step {material.step}"
+            yield InputFault(f"materials[{index}].step", f"{message}; steps count from 0")
+
+
+def _own_faults(problem: UncheckedProblem, order: Order) -> Iterator[InputFault]:
+    if order.job_type not in problem.job_type_named:
+        yield InputFault("job_type", unknown("job type", order.job_type, problem.job_type_named))
+    elif order.materials:
+        yield from _material_faults(problem, order)
+    if order.lots and (order.lot_size or order.quantity != 1):
+        yield InputFault("lots", "an order has either lots, or quantity and lot_size")
+    for name in order.after:
+        if name not in problem.order_named:
+            yield InputFault("after", unknown("order", name, problem.order_named))
 
 
 def _order_faults(problem: UncheckedProblem) -> Iterator[InputFault]:
     for index, order in enumerate(problem.orders):
-        where = place("orders", index, order.name)
-        if order.job_type not in problem.job_type_named:
-            yield InputFault(f"{where}.job_type", unknown("job type", order.job_type, problem.job_type_named))
-        else:
-            yield from _material_faults(where, order, problem.job_type_named[order.job_type])
-        for name in order.after:
-            if name not in problem.order_named:
-                yield InputFault(f"{where}.after", unknown("order", name, problem.order_named))
+        for key, message in _own_faults(problem, order):
+            yield InputFault(f"{place('orders', index, order.name)}.{key}", message)
     try:
         TopologicalSorter({order.name: order.after for order in problem.orders if order.after}).prepare()
     except CycleError as error:

@@ -1,31 +1,53 @@
 """The rules that bind one lot: when it may start, how long each step works, and how it goes from step to step."""
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from itertools import pairwise
 
 from solvers.problem import Started
 from solvers.result import Operation
-from solvers.verification.schedule import Requirement, Schedule, ScheduledLot, batch_of, end_of_setup, fail, require
+from solvers.verification.schedule import (
+    Requirement,
+    Schedule,
+    ScheduledLot,
+    batch_of,
+    end_of_setup,
+    fail,
+    require,
+    worked_by,
+)
 
 Arc = tuple[int, int]
 """The positions of an operation and of one that waits for it."""
 
 
 def check(schedule: Schedule) -> None:
+    complete = dict(schedule.finishes)
+    for operation, requirement in zip(schedule.operations, schedule.requirements, strict=True):
+        step = requirement.step
+        if operation.start < step.earliest and not requirement.running:
+            fail("starts before its step's earliest", operation)
+        if step.lag:
+            complete[operation.order] = max(complete[operation.order], operation.end + step.lag)
+        if operation.leave != operation.end and not requirement.machine.blocking:
+            fail("leaves its unit at the wrong time", operation)
+        ticks = requirement.ticks
+        if schedule.batches and requirement.machine.batch_size:
+            ticks = max(schedule.requirements[member].ticks for member in schedule.batches[batch_of(operation)])
+        _check_working_time(operation, requirement, ticks)
+    has_blocking = any(machine.blocking for machine in schedule.problem.machines)
     for lot in schedule.lots.values():
         arcs = _arcs(schedule, lot)
         if lot.started:
             _check_resumption(schedule, lot, lot.started, arcs)
         else:
-            _check_first_start(schedule, lot)
-        _check_materials(schedule, lot)
+            _check_first_start(schedule.operations[lot.positions[0]], lot, complete)
+        if lot.order.materials:
+            _check_materials(schedule, lot)
         _check_waits(schedule, lot, arcs)
-        _check_leaving(schedule, lot)
-    for operation, requirement in zip(schedule.operations, schedule.requirements, strict=True):
-        ticks = requirement.ticks
-        if requirement.machine.batch_size:
-            ticks = max(schedule.requirements[member].ticks for member in schedule.batches[batch_of(operation)])
-        _check_working_time(operation, requirement, ticks)
+        if has_blocking:
+            _check_leaving(schedule, lot)
     _check_pins(schedule)
 
 
@@ -43,12 +65,17 @@ def _arcs(schedule: Schedule, lot: ScheduledLot) -> list[Arc]:
     return arcs
 
 
-def _check_first_start(schedule: Schedule, lot: ScheduledLot) -> None:
-    first = schedule.operations[lot.positions[0]]
-    require(first.start >= lot.order.release, "starts before its release", first)
+def _check_first_start(first: Operation, lot: ScheduledLot, complete: Mapping[str, int]) -> None:
+    if first.start < lot.order.release:
+        fail("starts before its release", first)
     for name in lot.order.after:
-        complete = schedule.finishes.get(name, 0)
-        require(first.start >= complete, "starts before an order that it comes after is complete", first)
+        if first.start < complete.get(name, 0):
+            fail("starts before an order that it comes after is complete", first)
+
+
+def _sends_ahead(requirement: Requirement) -> bool:
+    load = requirement.step.send_ahead
+    return load is not None and load < requirement.pieces and requirement.ticks > 0
 
 
 def _has_finished(requirement: Requirement) -> bool:
@@ -61,7 +88,8 @@ def _check_resumption(schedule: Schedule, lot: ScheduledLot, started: Started, a
         operation = schedule.operations[position]
         waits_for = [schedule.requirements[earlier] for earlier, later in arcs if later == position]
         if schedule.requirements[position].running:
-            require(not waits_for, "the running step is not the lot's first", operation)
+            overlaps = all(earlier.running and _sends_ahead(earlier) for earlier in waits_for)
+            require(overlaps, "the running step is not the lot's first", operation)
         elif all(map(_has_finished, waits_for)):
             require(operation.start >= (started.given_ready or 0), "starts before its lot is ready", operation)
             require(started.by is None or operation.start <= started.by, "starts after its lot's `by`", operation)
@@ -81,6 +109,9 @@ def _check_waits(schedule: Schedule, lot: ScheduledLot, arcs: Iterable[Arc]) -> 
     for earlier, later in arcs:
         operation = schedule.operations[earlier]
         requirement = schedule.requirements[earlier]
+        if requirement.step.send_ahead and _sends_ahead(requirement):
+            _check_overlap(schedule, earlier, later, requirement.step.send_ahead)
+            continue
         least = requirement.step.wait
         most = requirement.step.max_wait
         if has_window and _has_finished(requirement):
@@ -91,6 +122,22 @@ def _check_waits(schedule: Schedule, lot: ScheduledLot, arcs: Iterable[Arc]) -> 
             fail("the next step is too early", operation)
         if most is not None and waited > most:
             fail("the next step is too late", operation)
+
+
+def _check_overlap(schedule: Schedule, earlier: int, later: int, load: int) -> None:
+    """The next step starts once the first load is there, and has the last load yet to do when that arrives."""
+    sender, sending = schedule.operations[earlier], schedule.requirements[earlier]
+    receiver, receiving = schedule.operations[later], schedule.requirements[later]
+    if receiving.running:
+        return
+    wait = sending.step.wait
+    behind = math.floor(Fraction(sending.option.per_piece) * (sending.pieces - load))
+    left = sending.ticks - worked_by(sender, sending, receiver.start - wait)
+    require(receiver.start >= sender.start + wait and left <= behind, "starts before its first pieces", receiver)
+    last_load = math.ceil(Fraction(receiving.option.per_piece) * load) or receiving.ticks
+    left = receiving.ticks - worked_by(receiver, receiving, sender.end + wait)
+    keeps_busy = receiver.end >= sender.end + wait and left >= min(last_load, receiving.ticks)
+    require(keeps_busy, "runs out of pieces", receiver)
 
 
 def _check_leaving(schedule: Schedule, lot: ScheduledLot) -> None:
@@ -109,14 +156,17 @@ def _check_working_time(operation: Operation, requirement: Requirement, ticks: i
     end = operation.end
     if end - start == ticks and end <= requirement.attended_calendar.open_until(start):
         return
+    may_pause = ticks and (requirement.running or requirement.step.pausable)
+    if not may_pause and end - start != ticks:
+        fail("pauses but may not" if ticks < end - start else "the working time is wrong", operation)
+    if requirement.skills and ticks:
+        return  # Its stints say when it works.
     alone = end_of_setup(operation, requirement)
     worked = requirement.attended + requirement.calendar.worked(alone, end)
     require(alone <= end and worked == ticks, "the working time is wrong", operation)
     if ticks:
         require(requirement.running or requirement.attended_calendar.is_open(start), "starts in downtime", operation)
         require(requirement.calendar.is_open(end - 1), "ends in downtime", operation)
-    may_pause = ticks and (requirement.running or requirement.step.pausable)
-    require(may_pause or end - start == ticks, "pauses but may not", operation)
 
 
 def _check_pins(schedule: Schedule) -> None:

@@ -1,12 +1,15 @@
-"""The rules that bind lots to each other: units, changeovers, batches, crews and a common sequence."""
+"""The rules that bind lots to each other: units, changeovers, batches, crews, people and a common sequence."""
 
 from bisect import bisect_right
 from collections import defaultdict
-from fractions import Fraction
+from collections.abc import Callable
+from decimal import Decimal, localcontext
+from functools import cache
 from itertools import pairwise
 
 from solvers.problem import Machine
-from solvers.verification.schedule import LotKey, Schedule, batch_of, end_of_setup, fail, require
+from solvers.verification.people import check_changeover, needs_by_stint
+from solvers.verification.schedule import LotKey, Schedule, batch_of, end_of_setup, fail, has_changeovers, require
 
 Unit = tuple[str, int]
 
@@ -17,7 +20,8 @@ def check(schedule: Schedule) -> None:
             fail("is not in firing order", later)
     _check_batches(schedule)
     _check_units(schedule)
-    _check_crews(schedule)
+    with localcontext(prec=100):  # Enough digits for any sum of shares to be exact.
+        _check_crews(schedule)
     if schedule.problem.permutation:
         _check_permutation(schedule)
 
@@ -54,7 +58,7 @@ def _check_units(schedule: Schedule) -> None:
                 fail("a running step is not its unit's first", schedule.operations[later])
         if machine.blocking:
             _check_no_swap(schedule, positions)
-        if machine.setups:
+        if has_changeovers(machine):
             _check_changeovers(schedule, machine, positions)
 
 
@@ -68,8 +72,24 @@ def _check_no_swap(schedule: Schedule, positions: list[int]) -> None:
             fail("its unit is still held (a swap or deadlock)", schedule.operations[later])
 
 
+def _changeover_table(machine: Machine) -> Callable[[str, str], int]:
+    listed = {(setup.from_family, setup.to_family): setup.duration for setup in machine.setups}
+    matrix = machine.setup_matrix
+    place = {family: index for index, family in enumerate(matrix.families if matrix else ())}
+
+    @cache
+    def ticks(before: str, after: str) -> int:
+        if (before, after) in listed:
+            return listed[before, after]
+        if matrix and before in place and after in place:
+            return matrix.durations[place[before]][place[after]]
+        return machine.default_setup if before and before != after else 0
+
+    return ticks
+
+
 def _check_changeovers(schedule: Schedule, machine: Machine, positions: list[int]) -> None:
-    durations = {(setup.from_family, setup.to_family): setup.duration for setup in machine.setups}
+    ticks_between = _changeover_table(machine)
     calendar = schedule.calendars.of(machine.name)
     last_lot = None
     last_family = machine.last_family or ""
@@ -79,30 +99,49 @@ def _check_changeovers(schedule: Schedule, machine: Machine, positions: list[int
         requirement = schedule.requirements[position]
         lot = operation.order, operation.lot
         follows_itself = lot == last_lot and not machine.batch_size
-        ticks = durations.get((last_family, requirement.family))
-        if ticks and not follows_itself and not requirement.running:
-            require(calendar.worked(free, operation.start) >= ticks, "has no room for its setup", operation)
+        ticks = 0 if follows_itself or requirement.running else ticks_between(last_family, requirement.family)
+        if ticks and calendar.worked(free, operation.start) < ticks:
+            fail("has no room for its setup", operation)
+        if needs := requirement.step.changeover_needs:
+            check_changeover(schedule, operation, needs, free, ticks)
         last_lot = lot
         last_family = requirement.family
         free = operation.leave
 
 
-def _check_crews(schedule: Schedule) -> None:
-    changes: dict[str, list[tuple[int, int | Fraction]]] = defaultdict(list)
+def _holds(schedule: Schedule) -> dict[str, list[tuple[int, int, Decimal]]]:
+    """The spans and shares for which each crew or person is held.
+
+    A machine that is needed, or a person, may also have operations of its own.
+    """
+    holds: dict[str, list[tuple[int, int, Decimal]]] = defaultdict(list)
     for operation, requirement in zip(schedule.operations, schedule.requirements, strict=True):
-        for need in requirement.step.all_needs:
-            share = 1 if need.share == 1 else Fraction(need.share)
-            until = end_of_setup(operation, requirement) if need.during == "setup" else operation.end
-            changes[need.machine] += (operation.start, share), (until, -share)
-    for operation in schedule.operations if changes else ():
-        if operation.machine in changes:
-            changes[operation.machine] += (operation.start, 1), (operation.leave, -1)
-    for name, events in changes.items():
-        capacity = schedule.problem.machine_named[name].capacity
-        load: int | Fraction = 0
-        for time, change in sorted(events):
-            load += change
-            if load > capacity:
+        step = requirement.step
+        for need in step.all_needs:
+            if need.machine:
+                until = end_of_setup(operation, requirement) if need.during == "setup" else operation.end
+                holds[need.machine].append((operation.start, until, need.share))
+        if operation.stints or operation.changeover_stints:
+            changeover = [(stint, list(step.changeover_needs)) for stint in operation.changeover_stints]
+            for stint, needs in *changeover, *needs_by_stint(operation, requirement):
+                for person, need in zip(stint.people, (need for need in needs if need.skill), strict=True):
+                    holds[person].append((stint.start, stint.end, need.share))
+    for operation in schedule.operations if holds else ():
+        if operation.machine in holds:
+            holds[operation.machine].append((operation.start, operation.leave, Decimal(1)))
+    return holds
+
+
+def _check_crews(schedule: Schedule) -> None:
+    for name, spans in _holds(schedule).items():
+        changes: dict[int, Decimal] = defaultdict(Decimal)
+        for start, end, share in spans:
+            changes[start] += share
+            changes[end] -= share
+        room = Decimal(schedule.problem.machine_named[name].capacity)
+        for time in sorted(changes):
+            room -= changes[time]
+            if room < 0:
                 fail("is needed beyond its capacity", (name, time))
 
 

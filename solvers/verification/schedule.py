@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from operator import attrgetter
-from typing import NamedTuple, NoReturn
+from operator import attrgetter, itemgetter
+from typing import Any, NamedTuple, NoReturn
 
 from solvers.errors import VerificationError
-from solvers.problem import JobType, Machine, Option, Order, Problem, Route, Started, Step
+from solvers.problem import Machine, Need, Option, Order, Problem, Route, Started, Step
 from solvers.result import Operation
 from solvers.verification.calendars import Calendar
 
@@ -28,6 +28,8 @@ class Requirement(NamedTuple):
     attended: int
     """The first working ticks, which need the setup's crews as well."""
     attended_calendar: Calendar
+    option: Option
+    skills: tuple[Need, ...]
     running: bool = False
 
 
@@ -35,6 +37,7 @@ class ScheduledLot(NamedTuple):
     order: Order
     started: Started | None
     route: Route
+    pieces: int
     positions: list[int]
     """Where its operations are in the firing order."""
 
@@ -60,17 +63,37 @@ def require(holds: object, rule: str, culprit: object) -> None:
         fail(rule, culprit)
 
 
+def has_changeovers(machine: Machine) -> bool:
+    return bool(machine.setups or machine.setup_matrix or machine.default_setup)
+
+
 def batch_of(operation: Operation) -> BatchKey:
     return operation.machine, operation.unit, operation.start, operation.end
 
 
 def end_of_setup(operation: Operation, requirement: Requirement) -> int:
     """When the setup's crews go."""
+    if operation.stints:
+        left = requirement.attended
+        for start, end, _ in operation.stints:
+            if left <= end - start:
+                return start + left
+            left -= end - start
     calendar = requirement.attended_calendar
     unbroken = operation.start + requirement.attended
     if unbroken <= calendar.open_until(operation.start):
         return unbroken
     return calendar.time_after(operation.start, requirement.attended, operation.end)
+
+
+def worked_by(operation: Operation, requirement: Requirement, time: int) -> int:
+    """The working ticks that the operation has had by then."""
+    time = max(operation.start, min(time, operation.end))
+    if operation.stints:
+        return sum(max(0, min(time, end) - start) for start, end, _ in operation.stints)
+    alone = end_of_setup(operation, requirement)
+    attended = requirement.attended_calendar.worked(operation.start, min(time, alone))
+    return attended + requirement.calendar.worked(alone, max(time, alone))
 
 
 class Calendars:
@@ -97,13 +120,11 @@ def read_schedule(problem: Problem, operations: Sequence[Operation]) -> Schedule
     calendars = Calendars(problem)
     requirements = _requirements(problem, operations, lots, calendars)
     batches: dict[BatchKey, list[int]] = defaultdict(list)
-    batch_machines = {machine.name for machine in problem.machines if machine.batch_size}
-    finishes = {order: 0 for order, _ in lots}
-    for position, operation in enumerate(operations):
-        if operation.machine in batch_machines:
-            batches[batch_of(operation)].append(position)
-        if operation.end > finishes[operation.order]:
-            finishes[operation.order] = operation.end
+    if batch_machines := {machine.name for machine in problem.machines if machine.batch_size}:
+        for position, operation in enumerate(operations):
+            if operation.machine in batch_machines:
+                batches[batch_of(operation)].append(position)
+    finishes = dict(sorted(map(attrgetter("order", "end"), operations), key=itemgetter(1)))
     return Schedule(problem, operations, requirements, lots, batches, finishes, calendars)
 
 
@@ -119,39 +140,48 @@ def _scheduled_lots(problem: Problem, operations: Sequence[Operation]) -> dict[L
     positions: dict[LotKey, list[int]] = defaultdict(list)
     for position, operation in enumerate(operations):
         positions[operation.order, operation.lot].append(position)
+    sizes = {order.name: _lot_sizes(order) for order in problem.orders}
     for name, number in positions:
-        order = problem.order_named.get(name)
-        if order is None or _pieces(order, number) <= 0:
+        if number >= len(sizes.get(name, ())):
             fail("there is no such lot", (name, number))
     lots = {}
     for order in problem.orders:
-        job_type = problem.job_type_named[order.job_type]
-        for number, _ in enumerate(range(0, order.quantity, order.lot_size or order.quantity)):
+        usual = problem.job_type_named[order.job_type].routes
+        for number, pieces in enumerate(sizes[order.name]):
             key = order.name, number
             started = problem.started_lots.get(key)
-            route = _route(key, job_type, started, [operations[position] for position in positions.get(key, ())])
-            if key in positions:
-                lots[key] = ScheduledLot(order, started, route, positions[key])
+            routes = (order.lots and order.lots[number].routes) or usual
+            own = positions.get(key, [])
+            lots[key] = ScheduledLot(order, started, _route(key, routes, started, operations, own), pieces, own)
     return {key: lots[key] for key in positions}
 
 
-def _pieces(order: Order, lot: int) -> int:
-    size = order.lot_size or order.quantity
-    return min(size, order.quantity - lot * size)
+def _lot_sizes(order: Order) -> list[int]:
+    if order.lots:
+        return [lot.pieces for lot in order.lots]
+    full, rest = divmod(order.quantity, order.lot_size or order.quantity)
+    return [order.lot_size or order.quantity] * full + [rest] * (rest > 0)
 
 
-def _route(key: LotKey, job_type: JobType, started: Started | None, operations: list[Operation]) -> Route:
+def _route(
+    key: LotKey, routes: Sequence[Route], started: Started | None, operations: Sequence[Operation], positions: list[int]
+) -> Route:
     """The one route that the lot follows, through every step that it has left."""
-    number = operations[0].route if operations else 0
+    number = operations[positions[0]].route if positions else 0
     if started:
         number = started.route
-    require(number < len(job_type.routes), "there is no such route", key)
-    require({operation.route for operation in operations} <= {number}, "the lot leaves its route", key)
-    route = job_type.routes[number]
+    if number >= len(routes):
+        fail("there is no such route", key)
+    steps = []
+    for position in positions:
+        operation = operations[position]
+        if operation.route != number:
+            fail("the lot leaves its route", key)
+        steps.append(operation.step)
+    route = routes[number]
     left = list(range(len(route.steps)))
     if started:
         left = [step for step in left if step not in started.done]
-    steps = [operation.step for operation in operations]
     if steps != left:
         is_chain = not route.any_order and all(step.after is None for step in route.steps)
         require(not is_chain and sorted(steps) == left, "steps are missing, extra or out of order", key)
@@ -161,39 +191,45 @@ def _route(key: LotKey, job_type: JobType, started: Started | None, operations: 
 def _requirements(
     problem: Problem, operations: Sequence[Operation], lots: dict[LotKey, ScheduledLot], calendars: Calendars
 ) -> list[Requirement]:
-    found: dict[int, Requirement] = {}
-    alike: dict[tuple[str, int], dict[tuple[int, int, str], Requirement]] = defaultdict(dict)
-    for (_, number), lot in lots.items():
-        pieces = _pieces(lot.order, number)
+    """Lots that are alike in route, family and pieces share their requirements."""
+    found: list[Any] = [None] * len(operations)
+    alike: dict[tuple[int, str, int], dict[tuple[int, str], Requirement]] = defaultdict(dict)
+    for lot in lots.values():
         job_type = problem.job_type_named[lot.order.job_type]
-        known = alike[job_type.name, pieces]
+        family = job_type.family or job_type.name
+        known = alike[id(lot.route), family, lot.pieces]
         for position in lot.positions:
             operation = operations[position]
-            key = operation.route, operation.step, operation.machine
-            if key not in known:
-                known[key] = _requirement(problem, operation, job_type, pieces, calendars)
-            found[position] = _resumed(known[key], operation, lot.started) if lot.started else known[key]
-    return [found[position] for position in range(len(operations))]
+            key = operation.step, operation.machine
+            requirement = known.get(key)
+            if requirement is None:
+                requirement = known[key] = _requirement(problem, operation, lot, family, calendars)
+            found[position] = _resumed(requirement, operation, lot.started) if lot.started else requirement
+    return found
 
 
 def _requirement(
-    problem: Problem, operation: Operation, job_type: JobType, pieces: int, calendars: Calendars
+    problem: Problem, operation: Operation, lot: ScheduledLot, family: str, calendars: Calendars
 ) -> Requirement:
-    step = job_type.routes[operation.route].steps[operation.step]
+    step = lot.route.steps[operation.step]
     for option in step.options:
         if option.machine == operation.machine:
             break
     else:
         fail("the machine is no option of the step", operation)
-    staying = [need.machine for need in step.all_needs if need.during != "setup"]
-    calendar = calendars.of(option.machine, *staying)
-    attended = _ticks(option, 0) if len(staying) < len(step.all_needs) else 0
-    attended_calendar = (
-        calendars.of(option.machine, *(need.machine for need in step.all_needs)) if attended else calendar
-    )
     machine = problem.machine_named[option.machine]
-    family = job_type.family or job_type.name
-    return Requirement(step, machine, family, pieces, _ticks(option, pieces), calendar, attended, attended_calendar)
+    pieces = lot.pieces if step.pieces is None else step.pieces
+    ticks = _ticks(option, pieces)
+    needs = step.all_needs
+    if not needs:
+        calendar = calendars.of(machine.name)
+        return Requirement(step, machine, family, pieces, ticks, calendar, 0, calendar, option, ())
+    crews = [need for need in needs if need.machine]
+    calendar = calendars.of(machine.name, *(need.machine for need in crews if need.during != "setup"))
+    attended = _ticks(option, 0) if any(need.during == "setup" for need in needs) else 0
+    attended_calendar = calendars.of(machine.name, *(need.machine for need in crews)) if attended else calendar
+    skills = tuple(need for need in needs if need.skill)
+    return Requirement(step, machine, family, pieces, ticks, calendar, attended, attended_calendar, option, skills)
 
 
 def _ticks(option: Option, pieces: int) -> int:

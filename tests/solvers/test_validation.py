@@ -30,7 +30,7 @@ def refusal(problem, **limits):
         ({"format": 2}, "format: must be 1"),
         ({"orders": {"B": {"release": -1}}}, "orders[1] ('B').release: must be at least 0, not -1"),
         ({"orders": {"B": {"quantity": 1.5}}}, "('B').quantity: must be a whole number"),
-        ({"orders": {"B": {"quantity": True}}}, "('B').quantity: must be a number"),
+        ({"orders": {"B": {"quantity": True}}}, "('B').quantity: must be a whole number"),
         ({"orders": {"B": {"weight": float("nan")}}}, "('B').weight: must be a finite number"),
         ({"orders": {"B": {"due": 10**30}}}, "('B').due: must be no larger than"),
         ({"orders": {"B": {"name": "A"}}}, "orders[1] ('A'): this name is used twice"),

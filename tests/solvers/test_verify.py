@@ -168,7 +168,7 @@ def test_it_accepts_what_brute_force_finds_and_gives_the_same_value():
 def test_it_calls_none_of_the_rules_that_a_problem_offers_the_solvers(monkeypatch):
     """import-linter keeps it from the solvers' modules, but a problem brings methods along."""
     solved = [(problem, *best_schedule(problem)) for _, problem in tiny_problems(20, operations=range(2, 5))]
-    lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "needs", "ready", "running"}
+    lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "item_named"}
     for part in Part.__subclasses__():
         for name, member in list(vars(part).items()):
             is_rule = isinstance(member, FunctionType | property | cached_property) and not name.startswith("_")

@@ -47,7 +47,4 @@ class OpenShop:
         firing = sequence[np.argsort(floor.start[sequence], kind="stable")]
         starts = floor.start.tolist()
         ends = (floor.start + self.work.duration).tolist()
-        return [
-            Operation._make((*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]))
-            for n in firing.tolist()
-        ]
+        return [Operation(*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]) for n in firing.tolist()]
