@@ -9,9 +9,11 @@ from scheduler.services.access.users import save_user
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.items import DELIVERIES, ITEMS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
+from scheduler.services.records.people import PEOPLE
 from scheduler.services.runs.finishing import finish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_options, stored_problem
@@ -34,7 +36,7 @@ def limited_user(role, *plants):
 
 def make_plant(code=None, **fields):
     code = code or f"plant-{next(_numbers)}"
-    return Plant.objects.create(code=code, **{"name": code.title(), **fields})
+    return Plant.objects.create(code=code, **{"name": code.title(), "spread": 0, **fields})
 
 
 def step(*needs, wait=0, pausable=True, **machines):
@@ -67,6 +69,24 @@ def make_job_type(plant, code, *steps, **fields):
 def make_order(plant, reference=None, job_type="bracket", quantity=1, **fields):
     data = {"reference": reference or f"MO-{next(_numbers)}", "job_type": job_type, "quantity": quantity, **fields}
     return ORDERS.save(plant, data, user=None)
+
+
+def make_item(plant, code, stock=0, **fields):
+    return ITEMS.save(plant, {"code": code, "stock": stock, **fields}, user=None)
+
+
+def make_delivery(plant, reference, item, quantity, at=MONDAY, **fields):
+    data = {"reference": reference, "item": item, "quantity": quantity, "at": at, **fields}
+    return DELIVERIES.save(plant, data, user=None)
+
+
+def make_person(plant, code, *skills, **fields):
+    return PEOPLE.save(plant, {"code": code, "skills": list(skills), **fields}, user=None)
+
+
+def takes(**per_piece):
+    """`step(bench=5) | takes(bearing=2)` takes two bearings for each piece."""
+    return {"components": [{"item": item, "per_piece": amount} for item, amount in per_piece.items()]}
 
 
 def make_shop(code=None, orders=2, **fields):

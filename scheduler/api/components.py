@@ -12,7 +12,7 @@ from scheduler.api.examples import EXAMPLES
 
 REFERENCE = "#/components/schemas/{model}"
 # Answers give every field, apart from these: their optional keys are left out, as in a problem file.
-SPARSE = ("ProblemDetails", "Message")
+SPARSE = ("ProblemDetails", "Message", "Need")
 
 
 class WireSchema(GenerateJsonSchema):
@@ -32,13 +32,16 @@ class WireSchema(GenerateJsonSchema):
 
     def decimal_schema(self, schema: Any) -> JsonSchemaValue:
         limits = {"minimum": schema.get("ge"), "maximum": schema.get("le"), "exclusiveMinimum": schema.get("gt")}
+        limits["exclusiveMaximum"] = schema.get("lt")
         return {"type": "number", **{name: int(limit) for name, limit in limits.items() if limit is not None}}
 
     def time_schema(self, schema: Any) -> JsonSchemaValue:
         return {"type": "string", "pattern": r"^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$"}
 
     def encode_default(self, dft: Any) -> Any:
-        return int(dft) if isinstance(dft, Decimal) else super().encode_default(dft)
+        if isinstance(dft, Decimal):
+            return int(dft) if dft == int(dft) else float(dft)
+        return super().encode_default(dft)
 
     def sort(self, value: JsonSchemaValue, parent_key: str | None = None) -> JsonSchemaValue:
         return value
@@ -68,7 +71,7 @@ def response_component(registry: ComponentRegistry, model: type[BaseModel]) -> A
     complete = _name(model) not in SPARSE and not model.__module__.startswith("solvers.")
     for name, part in [*schema.pop("$defs", {}).items(), (_name(model), schema)]:
         part.pop("additionalProperties", None)
-        if complete and "properties" in part:
+        if complete and name not in SPARSE and "properties" in part:
             part["required"] = list(part["properties"])
         reference = _register(registry, name, part)
     return reference

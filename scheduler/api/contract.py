@@ -22,7 +22,7 @@ class Own(Enum):
 
 @dataclass(frozen=True)
 class Contract:
-    summary: str  # {noun} is the view's.
+    summary: str  # {noun} and {plural} are the view's.
     takes: type[BaseModel] | Own | None = None
     gives: type[BaseModel] | Own | None = Own.RESOURCE
     query: type[Query] | Own = Query

@@ -28,8 +28,23 @@ _STEPS = [
     {"number": 20, "name": "Mill", "options": [{"machine": "mill", "per_piece_seconds": 240}]},
 ]
 _JOB_TYPE = {"code": "flange", "family": "steel", "lot_size": 50, "routes": [{"steps": _STEPS}]}
+_ITEM = {"code": "bearing", "name": "Ball bearing 6204", "stock": 40, "lead_time_days": 14, "order_multiple": 50}
+_DELIVERY = {"reference": "PO-4711", "item": "steel-bar", "quantity": 100, "at": "2027-03-08T08:00:00+01:00"}
+_PERSON = {"code": "P-17", "name": "Late turner", "calendar": "days", "skills": ["turning", "setting"]}
 
 _REQUESTS = {
+    "FamilyInput": {"name": "aluminium"},
+    "FamilyUpsert": {"name": "aluminium"},
+    "FamilyChange": {"name": "mild steel"},
+    "ItemInput": _ITEM,
+    "ItemUpsert": _ITEM,
+    "ItemChange": {"stock": 38},
+    "DeliveryInput": _DELIVERY,
+    "DeliveryUpsert": _DELIVERY,
+    "DeliveryChange": {"received": True},
+    "PersonInput": _PERSON,
+    "PersonUpsert": _PERSON,
+    "PersonChange": {"absences": [{"start": "2027-03-08", "end": "2027-03-12", "reason": "Leave"}]},
     "NewPlantInput": _PLANT,
     "PlantInput": _PLANT,
     "PlantChange": {"frozen_minutes": 240},
@@ -85,6 +100,15 @@ _ANSWERS = {
         "unit": "",
         "family": "",
         "routes": [],
+        "to_stock": False,
+        "customer": "Harbour Pumps",
+        "sales_order": "S00042",
+        "notes": "",
+        "erp_id": "",
+        "promised": None,
+        "is_proposed": False,
+        "parents": [],
+        "finished_at": None,
         "version": 1,
         "created_at": "2027-02-26T10:15:00+01:00",
         "updated_at": "2027-02-26T10:15:00+01:00",

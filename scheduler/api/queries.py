@@ -1,7 +1,7 @@
 """Query parameters. They are read with the same kinds of field as bodies, so an unknown one is an error here too."""
 
 import re
-from collections.abc import Container
+from collections.abc import Callable, Container
 from functools import reduce
 from operator import or_
 from typing import Annotated, Any, Self, TypeVar, get_origin
@@ -38,13 +38,16 @@ def single_values(parameters: dict[str, list[Any]], lists: Container[str] = ()) 
 
 
 class Where:
-    """Makes a field a filter: it keeps the rows for which one of these lookups matches its value."""
+    """Makes a field a filter: it keeps the rows for which one of these lookups matches its value.
 
-    def __init__(self, *lookups: str) -> None:
+    A lookup may also be a function from the value to a condition.
+    """
+
+    def __init__(self, *lookups: str | Callable[[Any], Q]) -> None:
         self.lookups = lookups
 
     def condition(self, value: object) -> Q:
-        return reduce(or_, (Q(**{lookup: value}) for lookup in self.lookups))
+        return reduce(or_, (lookup(value) if callable(lookup) else Q(**{lookup: value}) for lookup in self.lookups))
 
 
 class Query(Schema):

@@ -30,6 +30,10 @@ PATH_PARTS: dict[str, tuple[str, Json]] = {
     "machine": ("The machine's code.", TEXT),
     "calendar": ("The calendar's code.", TEXT),
     "job_type": ("The job type's code.", TEXT),
+    "family": ("The family's name.", TEXT),
+    "item": ("The item's code.", TEXT),
+    "delivery": ("The delivery's reference.", TEXT),
+    "person": ("The person's code.", TEXT),
     "id": ("The `id` that answers give.", {"type": "integer", "minimum": 1}),
     "kind": ("What to export.", TEXT | {"enum": list(KINDS)}),
     "message": ("The message's `id`.", {"type": "string", "format": "uuid"}),
@@ -72,7 +76,7 @@ class ContractSchema(AutoSchema):
         about = inspect.cleandoc(getattr(view, view.action).__doc__ or "")
         return {
             "operationId": re.sub(r"(?<=.)([A-Z])", r"_\1", type(view).__name__).lower() + f"_{view.action}",
-            "summary": contract.summary.format(noun=view.noun),
+            "summary": contract.summary.format(noun=view.noun, plural=view.plural or f"{view.noun}s"),
             "description": f"{about}\n\nNeeds the {contract.role or role} role.".strip(),
             "tags": [view.tag],
             "security": self.get_auth(),

@@ -1,10 +1,13 @@
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
+from scheduler.models.families import Family
 from scheduler.models.floor import UNDER_WAY, Pin, Progress, ProgressState
 from scheduler.models.imports import ImportAnswers
-from scheduler.models.job_types import During, JobType, Route, Step, StepNeed, StepOption
-from scheduler.models.machines import Changeover, Downtime, Machine, Overtime
-from scheduler.models.orders import Material, Order, OrderStatus, Precedence, Shortfall
+from scheduler.models.items import Item, ItemDelivery
+from scheduler.models.job_types import Component, During, JobType, Route, Step, StepNeed, StepOption
+from scheduler.models.machines import ChangeoverTable, Downtime, Machine, Overtime
+from scheduler.models.orders import Material, Order, OrderStatus, PartOf, Precedence, Shortfall
+from scheduler.models.people import Absence, Person, PersonSkill, Skill
 from scheduler.models.plants import Objective, Plant
 from scheduler.models.quotes import Quote, Slip
 from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
@@ -16,17 +19,22 @@ from scheduler.models.webhooks import Delivery, DeliveryState, Event, Webhook
 __all__ = [
     "ACTIVE_STATES",
     "UNDER_WAY",
+    "Absence",
     "Action",
     "Calendar",
     "Change",
-    "Changeover",
+    "ChangeoverTable",
+    "Component",
     "Delivery",
     "DeliveryState",
     "Downtime",
     "During",
     "Event",
+    "Family",
     "Holiday",
     "ImportAnswers",
+    "Item",
+    "ItemDelivery",
     "JobType",
     "Machine",
     "Material",
@@ -34,6 +42,9 @@ __all__ = [
     "Order",
     "OrderStatus",
     "Overtime",
+    "PartOf",
+    "Person",
+    "PersonSkill",
     "Pin",
     "Plant",
     "Precedence",
@@ -52,6 +63,7 @@ __all__ = [
     "RunState",
     "Shift",
     "Shortfall",
+    "Skill",
     "Slip",
     "Step",
     "StepNeed",

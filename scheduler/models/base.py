@@ -7,6 +7,8 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from scheduler import units
+
 NAME_LENGTH = 200
 UNIT_LENGTH = 20
 
@@ -39,7 +41,7 @@ def as_quantity(number: Quantity) -> Quantity:
 class QuantityField(models.DecimalField):
     """Pieces, or an amount in some unit, such as 12.5 kg. It is read back by `as_quantity`."""
 
-    PLACES = 6
+    PLACES = units.PLACES
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **{"max_digits": 12 + self.PLACES, "decimal_places": self.PLACES, **kwargs})
@@ -62,9 +64,34 @@ class Edited(models.Model):
         abstract = True
 
 
+class Synced(Edited):
+    """A record that may come from an ERP, which finds it again by `erp_id` whatever it has been renamed to."""
+
+    erp_id = models.CharField(max_length=NAME_LENGTH, blank=True)
+
+    class Meta:
+        abstract = True
+
+
+class Stop(models.Model):
+    """A time in which a machine or a person does not work."""
+
+    start = models.DateTimeField()
+    end = models.DateTimeField(null=True, blank=True, help_text="Empty while nobody knows.")
+    reason = models.CharField(max_length=NAME_LENGTH, blank=True)
+    came_in_list = models.BooleanField(default=False, help_text="With its owner's row, and not entered by itself.")
+
+    class Meta:
+        abstract = True
+
+
 def check(name: str, *conditions: models.Q, **lookups: object) -> models.CheckConstraint:
     return models.CheckConstraint(name=name, condition=models.Q(*conditions, **lookups))
 
 
 def unique(name: str, *fields: str) -> models.UniqueConstraint:
     return models.UniqueConstraint(name=name, fields=fields)
+
+
+def unique_erp_id(name: str) -> models.UniqueConstraint:
+    return models.UniqueConstraint(name=name, fields=["plant", "erp_id"], condition=~models.Q(erp_id=""))

@@ -1,6 +1,16 @@
 from django.db import models
 
-from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, Edited, ExactField, QuantityField, check, unique
+from scheduler.models.base import (
+    NAME_LENGTH,
+    UNIT_LENGTH,
+    ExactField,
+    QuantityField,
+    Synced,
+    check,
+    unique,
+    unique_erp_id,
+)
+from scheduler.models.families import Family
 from scheduler.models.job_types import JobType
 from scheduler.models.plants import Plant
 
@@ -21,13 +31,15 @@ class Shortfall(models.TextChoices):
     CLOSE_SHORT = "close_short", "Close the order short"
 
 
-class Order(Edited):
+class Order(Synced):
     """A quantity to make. A one-off has no job type, only routes of its own."""
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="orders", db_index=False)
     reference = models.CharField(max_length=NAME_LENGTH)
     job_type = models.ForeignKey(JobType, models.RESTRICT, null=True, blank=True, related_name="orders")
-    family = models.CharField(max_length=NAME_LENGTH, blank=True, help_text="The job type's if empty.")
+    family = models.ForeignKey(
+        Family, models.RESTRICT, null=True, blank=True, related_name="orders", help_text="The job type's if empty."
+    )
     quantity = QuantityField()
     unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="The job type's if empty.")
     completed_quantity = QuantityField(default=0, help_text="Booked or reported, and no piece counted twice.")
@@ -44,6 +56,16 @@ class Order(Edited):
     after = models.ManyToManyField(
         "self", through="Precedence", through_fields=("order", "earlier"), symmetrical=False, related_name="before"
     )
+    to_stock = models.BooleanField(default=False, help_text="Its good pieces go into its item's stock.")
+    is_proposed = models.BooleanField(default=False, help_text="A run added it. It follows its parents until begun.")
+    parents = models.ManyToManyField(
+        "self", through="PartOf", through_fields=("part", "parent"), symmetrical=False, related_name="parts"
+    )
+    customer = models.CharField(max_length=NAME_LENGTH, blank=True)
+    sales_order = models.CharField(max_length=NAME_LENGTH, blank=True)
+    notes = models.TextField(blank=True)
+    promised = models.DateTimeField(null=True, blank=True, help_text="The date of an accepted quote.")
+    finished_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:
         ordering = ["id"]
@@ -54,6 +76,7 @@ class Order(Edited):
         ]
         constraints = [
             unique("order_reference_unique", "plant", "reference"),
+            unique_erp_id("order_erp_id_unique"),
             check("order_reference_given", ~models.Q(reference="")),
             check("order_quantity_positive", quantity__gt=0),
             check("order_completed_not_negative", completed_quantity__gte=0),
@@ -68,8 +91,17 @@ class Order(Edited):
         return self.reference
 
     @property
-    def setup_family(self) -> str:
-        return self.family or (self.job_type.setup_family if self.job_type else self.reference)
+    def changeover_family_id(self) -> int | None:
+        """None for a one-off that names no family, and so is in one by itself."""
+        return self.family_id or (self.job_type.family_id if self.job_type else None)
+
+    @property
+    def family_name(self) -> str:
+        if self.family:
+            return self.family.name
+        return self.job_type.family_name if self.job_type else self.reference
+
+    setup_family = family_name
 
     @property
     def quantity_unit(self) -> str:
@@ -81,7 +113,7 @@ class Material(models.Model):
     """A delivery that a step waits for, in every lot of the order."""
 
     order = models.ForeignKey(Order, models.CASCADE, related_name="materials")
-    step_number = models.PositiveIntegerField()
+    step_key = models.PositiveIntegerField()
     route = models.PositiveIntegerField(null=True, blank=True, help_text="Every route with that step, if empty.")
     at = models.DateTimeField()
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
@@ -90,7 +122,15 @@ class Material(models.Model):
         ordering = ["id"]
 
     def __str__(self) -> str:
-        return f"{self.name or 'Material'} for step {self.step_number}"
+        return self.name or "Material"
+
+    @property
+    def step_number(self) -> int:
+        return self.step_key
+
+    @step_number.setter
+    def step_number(self, number: int) -> None:
+        self.step_key = number
 
 
 class Precedence(models.Model):
@@ -108,3 +148,20 @@ class Precedence(models.Model):
 
     def __str__(self) -> str:
         return f"{self.order} after {self.earlier}"
+
+
+class PartOf(models.Model):
+    """`part` is an order that was added to make a component for `parent`."""
+
+    part = models.ForeignKey(Order, models.CASCADE, related_name="parent_links", db_index=False)
+    parent = models.ForeignKey(Order, models.CASCADE, related_name="+")
+
+    class Meta:
+        ordering = ["id"]
+        constraints = [
+            unique("part_of_unique", "part", "parent"),
+            check("part_not_of_itself", ~models.Q(part=models.F("parent"))),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.part} for {self.parent}"

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from django.db import models
@@ -39,6 +40,9 @@ class Plant(Edited):
     frozen_minutes = models.PositiveIntegerField(
         default=0, help_text="A replan keeps published work that starts within this time in place."
     )
+    spread = ExactField(default=Decimal("0.3"), help_text="The standard deviation of working times, over their mean.")
+    start_late = models.BooleanField(default=False, help_text="Orders start no sooner than is safe.")
+    margin_seconds = models.PositiveBigIntegerField(default=0, help_text="Aim to finish so long before the due date.")
     original = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="copies", help_text="Whose what-if copy it is."
     )
@@ -51,6 +55,7 @@ class Plant(Edited):
             check("plant_objective_known", objective__in=Objective.values),
             check("plant_setup_weight_not_negative", setup_weight__gte=0),
             check("plant_cycles_positive", repeat_cycles__gte=1),
+            check("plant_spread_not_negative", spread__gte=0),
         ]
 
     def __str__(self) -> str:

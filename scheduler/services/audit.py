@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 from django.db import transaction
 from django.utils import timezone
 
-from scheduler.config.logs import current_request_id
 from scheduler.errors import Stale
+from scheduler.log_context import current_request_id
 from scheduler.models import Action, Change, Plant, User
 from scheduler.models.base import Edited
 from scheduler.models.bulk import save_all

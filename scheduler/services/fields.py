@@ -4,11 +4,13 @@ Nothing reaches the database without passing one of these, so NUL, NaN and huge 
 """
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 from datetime import date, datetime, time
 from decimal import ROUND_DOWN, Context, Decimal
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Annotated, Any, TypeVar
 
 from pydantic import (
@@ -28,8 +30,11 @@ from scheduler.instants import EARLIEST, LATEST, read_instant
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, ExactField, QuantityField, as_quantity, plain
 
 MAX_COUNT = 1_000_000_000
+MAX_KEY = 2**31 - 1
 MAX_SECONDS = 100_000_000_000
+MAX_LEVEL = 999_999_999_999
 MAX_DAYS = 1000
+MAX_SPREAD = 3
 
 Row = dict[str, Any]
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
@@ -41,19 +46,35 @@ class Schema(BaseModel):
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
 
+def folded(name: str) -> str:
+    """What two spellings of one name, such as `SAW` and `saw`, have in common."""
+    return unicodedata.normalize("NFC", name.strip()).casefold()
+
+
 class Known:
-    """The names that a field may refer to."""
+    """The names that a field may refer to, in any case. If it `is_open`, a new name is added and not refused."""
 
     SUGGESTIONS = 200  # Each costs a pass over all names, and a wrong file can have 100,000 faults.
 
-    def __init__(self, noun: str, names: Iterable[str]) -> None:
+    def __init__(self, noun: str, names: Iterable[str], *, is_open: bool = False) -> None:
         self.noun = noun
         self.names = set(names)
+        self._is_open = is_open
         self._hints: dict[str, str] = {}
 
+    @cached_property
+    def _spellings(self) -> dict[str, str]:
+        return {folded(name): name for name in sorted(self.names, reverse=True)}
+
+    def find(self, name: str) -> str | None:
+        """The name as it is stored. Of a plant's `SAW` and `saw`, each finds itself."""
+        return name if name in self.names else self._spellings.get(folded(name))
+
     def require(self, name: str) -> str:
-        if name in self.names:
-            return name
+        if (found := self.find(name)) is not None:
+            return found
+        if self._is_open:
+            return self._spellings.setdefault(folded(name), name.strip())
         if name not in self._hints and len(self._hints) < min(self.SUGGESTIONS, 200_000 // (len(self.names) + 1)):
             close = get_close_matches(name, self.names, n=1)
             self._hints[name] = f" Did you mean {close[0]}?" if close else ""
@@ -132,9 +153,9 @@ def _share(number: Decimal) -> Decimal:
 def _quantity(number: Decimal) -> Decimal:
     """What floating point leaves behind the last place, as in 0.1 + 0.2, is dropped. Real digits there are refused."""
     rounded = round(number, QuantityField.PLACES)
-    if abs(number - rounded) > number * _FLOAT_ERROR:
+    if abs(number - rounded) > abs(number) * _FLOAT_ERROR:
         raise ValueError(f"Give at most {QuantityField.PLACES} decimal places.")
-    return plain(rounded.copy_abs())
+    return plain(rounded + 0)  # Adding 0 turns -0 into 0.
 
 
 def _instant(value: object, info: ValidationInfo) -> datetime:
@@ -170,15 +191,19 @@ Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NOT_A_FLAG]
 _WHOLE_AS_INT = PlainSerializer(as_quantity, return_type=Any)
 Amount = Annotated[Decimal, Field(gt=0, le=MAX_COUNT), AfterValidator(_quantity), NOT_A_FLAG, _WHOLE_AS_INT]
 AmountOrZero = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_quantity), NOT_A_FLAG, _WHOLE_AS_INT]
+Level = Annotated[Decimal, Field(ge=-MAX_LEVEL, le=MAX_LEVEL), AfterValidator(_quantity), NOT_A_FLAG, _WHOLE_AS_INT]
 Unit = Annotated[str, Field(strict=True, max_length=UNIT_LENGTH), AfterValidator(_storable), _NONE_IS_EMPTY]
 Seconds = Annotated[Decimal, Field(ge=0, le=MAX_SECONDS), AfterValidator(_exact), NOT_A_FLAG]
 Weight = Annotated[Decimal, Field(ge=0, le=MAX_COUNT), AfterValidator(_exact), NOT_A_FLAG]
 Share = Annotated[Decimal, Field(gt=0, le=MAX_COUNT), AfterValidator(_share), NOT_A_FLAG]
+Fraction = Annotated[Decimal, Field(ge=0, lt=1), AfterValidator(_exact), NOT_A_FLAG]
+Spread = Annotated[Decimal, Field(ge=0, le=MAX_SPREAD), AfterValidator(_exact), NOT_A_FLAG]
 Days = Annotated[Decimal, Field(ge=0, le=MAX_DAYS), AfterValidator(_exact), NOT_A_FLAG]
 Instant = Annotated[datetime, BeforeValidator(_instant)]
 Deadline = Annotated[datetime, BeforeValidator(_deadline)]
 Day = Annotated[date, Field(ge=EARLIEST.date(), le=LATEST.date()), BeforeValidator(_written)]
 TimeOfDay = Annotated[time, AfterValidator(_wall_time), BeforeValidator(_written)]
+ErpId = Annotated[Text, Field(description="The ERP's own id for it, which no other of its kind in the plant has.")]
 MachineCode = Annotated[Code, refers_to("machine")]
 
 _MESSAGES = {
@@ -186,6 +211,7 @@ _MESSAGES = {
     "extra_forbidden": "There is no such field.",
     "greater_than": "This must be more than {gt}.",
     "greater_than_equal": "This must be at least {ge}.",
+    "less_than": "This must be less than {lt}.",
     "less_than_equal": "This must be at most {le}.",
     "string_too_long": "This may have at most {max_length} characters.",
     "string_type": "Give this as text.",

@@ -31,7 +31,7 @@ class ChangeResource(Schema):
     """Who changed which record, and when. Deletions are here too."""
 
     id: int
-    kind: str = Field(description="plant, calendar, machine, job type, order, pin or progress.")
+    kind: str = Field(description="Such as plant, machine, job type, item, delivery, person, order or progress.")
     record: str = Field(description="Its code or reference at the time.")
     action: Action
     fields: dict[str, Any] = Field(description="For an update, each changed field's old and new value.")
@@ -69,10 +69,11 @@ class StopFilters(Query):
 
 
 class OvertimePeriod(OvertimeRow):
-    """Working hours on one date, of one machine or of all that follow one calendar."""
+    """Working hours on one date, of one machine or person, or of all that follow one calendar."""
 
     machine: Code | None = None
     calendar: Code | None = None
+    person: Code | None = None
 
 
 class OvertimePeriodResource(OvertimePeriod):
@@ -82,4 +83,5 @@ class OvertimePeriodResource(OvertimePeriod):
 class OvertimeFilters(Query):
     machine: Annotated[list[Code], Where("machine__code__in")] = []
     calendar: Annotated[list[Code], Where("calendar__code__in")] = []
+    person: Annotated[list[Code], Where("person__code__in")] = []
     day: Annotated[list[Day], Where("day__in")] = []

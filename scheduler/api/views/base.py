@@ -23,10 +23,7 @@ from scheduler.api.parsers import check_body_size
 from scheduler.api.queries import Query
 from scheduler.errors import Invalid, Stale
 from scheduler.models import Plant, Role, User
-from scheduler.models.prepared import Prepared
 from scheduler.services.fields import Row, Schema, row_of, validated
-
-_plant = Prepared(lambda code: Plant.objects.filter(code=code))
 
 
 def columns(*names: str, **renamed: str) -> dict[str, str]:
@@ -39,6 +36,7 @@ class Endpoint(ViewSet):
     write_role: str = Role.PLANNER
 
     noun: ClassVar[str]
+    plural: ClassVar[str] = ""  # Unless it is the noun with an s.
     tag: ClassVar[str]  # Its section in the API browser.
     row: ClassVar[type[Schema]]  # What a write takes.
     resource: ClassVar[type[Schema]]  # What a read gives.
@@ -48,7 +46,6 @@ class Endpoint(ViewSet):
     lookup: ClassVar[tuple[str, str]] = ("id", "pk")  # The part of the path that names a record, and its column.
 
     listed: ClassVar[tuple[str, ...]] = ()  # For a long list: the columns that `present` reads, to spare making models.
-    prepared: ClassVar[Prepared[Any] | None] = None  # For a record that is polled: it, by `plant` and `key`.
     page_header: ClassVar[type[Schema]] = Schema  # What a page gives besides its rows and links.
 
     query: Any
@@ -75,7 +72,7 @@ class Endpoint(ViewSet):
 
     @cached_property
     def plant(self) -> Plant:
-        if plant := _plant.first(code=self.kwargs["code"]):
+        if plant := Plant.objects.filter(code=self.kwargs["code"]).first():
             return plant
         raise Http404(f"There is no plant “{self.kwargs['code']}”.")
 
@@ -126,11 +123,7 @@ class Endpoint(ViewSet):
     def record(self) -> Any:
         """The record that the path names."""
         part, column = self.lookup
-        if self.prepared is None:
-            record = self.records().filter(**{column: self.kwargs[part]}).first()
-        elif record := self.prepared.first(plant=self.plant.pk, key=self.kwargs[part]):
-            record.plant = self.plant
-        if record:
+        if record := self.records().filter(**{column: self.kwargs[part]}).first():
             return record
         raise Http404(f"There is no {self.noun} “{self.kwargs[part]}”.")
 
@@ -161,6 +154,6 @@ class Endpoint(ViewSet):
 
 
 class Listed(Endpoint):
-    @Contract("List {noun}s", query=Own.FILTERS, paged=True)
+    @Contract("List {plural}", query=Own.FILTERS, paged=True)
     def index(self, request: Request, **path: Any) -> Response:
         return self.listing()

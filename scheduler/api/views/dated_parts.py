@@ -1,6 +1,6 @@
-"""What stops and overtime share: each belongs to one machine or one calendar."""
+"""What stops and overtime share: each belongs to one machine, calendar or person."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django.db.models import QuerySet
 from django.urls import reverse
@@ -14,37 +14,38 @@ from scheduler.api.views.editable import Removable
 from scheduler.errors import Invalid
 from scheduler.models import Overtime
 from scheduler.services.fields import Row, row_of
+from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.kinds import Kind
+from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.overtime import add_overtime, delete_overtime, overtime_in
+from scheduler.services.records.people import PEOPLE
 
 
 class DatedParts(Removable):
+    owners: ClassVar[tuple[str, ...]] = ("machine", "calendar")
+
     def present(self, record: Any) -> Row:
-        owners = {"machine": record.machine, "calendar": record.calendar}
+        owners = {name: getattr(record, name) for name in self.owners}
         return row_of(record, self.resource, **{name: owner and owner.code for name, owner in owners.items()})
 
     def expected_version(self, record: Any) -> None:
         self.is_conditional(record)
 
     def take_owner(self, body: Row) -> Row:
-        """Take the machine or the calendar out of a request's body, as the argument that the services expect."""
-        machine = body.pop("machine", None)
-        calendar = body.pop("calendar", None)
-        if bool(machine) == bool(calendar):
-            raise Invalid("Give either a machine or a calendar.", field="machine")
-        if machine:
-            return {"machines": [_named("machine", self.plant.machines.all(), machine)]}
-        return {"calendar": _named("calendar", self.plant.calendars.all(), calendar)}
-
-
-def _named(noun: str, candidates: QuerySet[Any], code: str) -> Any:
-    if owner := candidates.filter(code=code).first():
-        return owner
-    raise Invalid(f"There is no {noun} “{code}”.", field=noun)
+        """Take the owner out of a request's body, as the argument that the services expect."""
+        given = {noun: code for noun in self.owners if (code := body.pop(noun, None))}
+        if len(given) != 1:
+            raise Invalid(f"Give either a {' or a '.join(self.owners)}.", field="machine")
+        [(noun, code)] = given.items()
+        kinds: dict[str, Kind[Any]] = {"machine": MACHINES, "calendar": CALENDARS, "person": PEOPLE}
+        owner = kinds[noun].named(self.plant, code, field=noun)
+        return {"calendar": owner} if noun == "calendar" else {str(owner._meta.verbose_name_plural): [owner]}
 
 
 class OvertimePeriods(DatedParts):
     noun = "overtime period"
     tag = "Overtime"
+    owners = ("machine", "calendar", "person")
     resource = shapes.OvertimePeriodResource
     filters = shapes.OvertimeFilters
     orderings = columns("id", "day")
@@ -62,7 +63,7 @@ class OvertimePeriods(DatedParts):
 
     @Contract("Enter overtime or a changed shift", takes=shapes.OvertimePeriod, status=201, tagged=True)
     def create(self, request: Request, **path: Any) -> Response:
-        """It is added to the `overtime` of its machine or calendar, unless the same hours are there already."""
+        """It is added to the `overtime` of its owner, unless the same hours are there already."""
         period = self.arguments()
         owner = self.take_owner(period)
         [added] = add_overtime(plant=self.plant, data=period, user=self.user, **owner)

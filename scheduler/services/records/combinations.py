@@ -14,6 +14,7 @@ from scheduler.services.fields import Row
 from scheduler.translation.timetable import Shifts, shortest_handover
 
 UNFINISHED = (OrderStatus.OPEN, OrderStatus.ON_HOLD)
+TIMES = ("duration_seconds", "per_piece_seconds", "working_days")  # Of an option.
 
 _ONE_SEQUENCE = "the plant keeps one sequence on all machines"
 _CYCLIC = "the plant's goal is the shortest repeating cycle"
@@ -59,8 +60,13 @@ class Clash(NamedTuple):
 
 
 def need_in_full(need: str | Row) -> Row:
-    """A need is a bare code where it is one unit for the whole step."""
-    return {"machine": need, "share": 1, "during": During.STEP.value} if isinstance(need, str) else need
+    """With both `machine` and `skill`, one of them None. A bare code is one unit of a machine for the whole step."""
+    given = {"machine": need} if isinstance(need, str) else need
+    return {"machine": None, "skill": None, "share": 1, "during": During.STEP.value} | given
+
+
+def has_changeovers(machine: Row) -> bool:
+    return bool(machine["changeovers"] or machine["default_changeover_seconds"])
 
 
 def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
@@ -76,7 +82,7 @@ def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
             "capacity": (machine["capacity"] != 1, "its number of units must be left at 1"),
             "blocking": (machine["blocking"], "it cannot be blocking"),
             "batch_size": (machine["batch_size"], "it has no batch size"),
-            "changeovers": (machine["changeovers"], "it has no changeovers"),
+            "changeovers": (has_changeovers(machine), "it has no changeovers"),
         }
         for field, (is_set, consequence) in limits.items():
             if is_set:
@@ -118,7 +124,8 @@ def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
 
 def _crew_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
     for index, need in enumerate(map(need_in_full, step["needs"])):
-        code = need["machine"]
+        if (code := need["machine"]) is None:
+            continue
         crew = shop.machines[code]
         unfit = {"blocking": "is blocking", "changeovers": "has changeovers", "batch_size": "treats lots in batches"}
         for trait, reason in unfit.items():
@@ -188,7 +195,7 @@ def _handover(before: Row, after: Row, shop: PlantTraits) -> int:
 
 
 def _takes_time(option: Row) -> bool:
-    return any(option[field] for field in ("duration_seconds", "per_piece_seconds", "working_days"))
+    return any(option[field] for field in TIMES)
 
 
 def _outlasts(step: Row, other: Row) -> bool:

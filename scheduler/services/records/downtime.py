@@ -1,6 +1,6 @@
 """One-off stops: maintenance and breakdowns. They are part of their machine or calendar, and share its version."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -10,11 +10,13 @@ from django.utils import timezone
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
 from scheduler.errors import Stale
-from scheduler.instants import LATEST
+from scheduler.instants import LATEST, show_instant
 from scheduler.models import Calendar, Downtime, Machine, Plant, User
+from scheduler.models.base import Stop
 from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Deadline, Instant, Row, Schema, Text, row_of, validated
 from scheduler.services.records.dated_parts import add_part, delete_part, note_change
+from scheduler.services.records.kinds import Entry
 
 
 class DowntimeRow(Schema):
@@ -30,7 +32,7 @@ class DowntimeRow(Schema):
         return end
 
 
-def _sort_key(stop: DowntimeRow | Downtime) -> tuple[datetime, datetime, str]:
+def _sort_key(stop: DowntimeRow | Stop) -> tuple[datetime, datetime, str]:
     return stop.start, stop.end or LATEST, stop.reason
 
 
@@ -42,9 +44,39 @@ def _in_order(stops: list[DowntimeRow]) -> list[DowntimeRow]:
 DowntimeRows = Annotated[list[DowntimeRow], AfterValidator(_in_order)]
 
 
-def downtime_rows(owner: Machine | Calendar) -> list[Row]:
-    stops = sorted(owner.downtime.all(), key=_sort_key)
-    return [row_of(stop, DowntimeRow) for stop in stops]
+def stop_rows(stops: Iterable[DowntimeRow | Stop]) -> list[Row]:
+    return [row_of(stop, DowntimeRow) for stop in sorted(stops, key=_sort_key)]
+
+
+def keep_stops(entries: Sequence[Entry[Any]], name: str) -> None:
+    """A list that is older than a breakdown neither deletes it nor, once it has ended, opens it again.
+
+    `name` is the field with the stops. Those that came in a list, or that are over, go when a list leaves them out.
+    """
+    now = timezone.now()
+    for entry in (entry for entry in entries if entry.is_listed and name in entry.changes):
+        stored = list(getattr(entry.record, name).all())
+        ends = {stop.start: stop.end for stop in stored}
+        rows = [row | {"end": row["end"] or ends.get(row["start"])} for row in entry.values[name]]
+        listed = {row["start"] for row in rows}
+        live = [s for s in stored if not s.came_in_list and s.start not in listed and (s.end or LATEST) > now]
+        for stop in live:
+            since = show_instant(stop.start, entry.record.plant.zone)
+            entry.notes.append(f"{entry.key} keeps “{stop}” from {since}, which is not in the list.")
+        entry.amend(name, stop_rows(DowntimeRow.model_construct(**row) for row in [*rows, *stop_rows(live)]))
+
+
+def store_stops(model: Any, owner: str, entries: Sequence[Entry[Any]], name: str) -> None:
+    """Make each record's stops match its entry's list `name`. A stop that stays keeps its id."""
+    gone = []
+    added = []
+    for entry in (entry for entry in entries if entry.touches(name)):
+        stored = {_sort_key(stop): stop for stop in getattr(entry.record, name).all()} if entry.old else {}
+        listed = [model(**{owner: entry.record}, came_in_list=True, **row) for row in entry.values[name]]
+        added += [stop for stop in listed if stored.pop(_sort_key(stop), None) is None]
+        gone += [stop.pk for stop in stored.values()]
+    model.objects.filter(pk__in=gone).delete()
+    model.objects.bulk_create(added)
 
 
 def stops_in(plant: Plant) -> QuerySet[Any]:
@@ -97,4 +129,4 @@ def end_downtime(*, downtime: Downtime, user: User | None, end: object = None) -
 
 
 def delete_downtime(*, downtime: Downtime, user: User | None) -> None:
-    delete_part(downtime, "downtime", row_of(downtime, DowntimeRow), user)
+    delete_part(downtime.machine or downtime.calendar, downtime, "downtime", row_of(downtime, DowntimeRow), user)

@@ -1,12 +1,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Case, QuerySet, When
 from pydantic import Field, ValidationInfo, field_validator
 
 from scheduler.errors import Fault
-from scheduler.models import JobType, Order, Plant, User
-from scheduler.services.fields import Amount, Code, Row, Schema, Text, Unit, row_of
+from scheduler.models import JobType, Material, Order, Pin, Plant, User
+from scheduler.services.fields import Amount, Code, ErpId, Row, Schema, Text, Unit, row_of
+from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
+from scheduler.services.records.families import FAMILIES, FamilyName, family_ids, known_families
 from scheduler.services.records.kept_routes import keep_routes, orders_keeping_routes
 from scheduler.services.records.kinds import Entry, Kind, Outcome
 from scheduler.services.records.routes import (
@@ -18,16 +20,18 @@ from scheduler.services.records.routes import (
     route_rows,
     store_routes,
 )
+from scheduler.services.records.step_keys import give_keys, new_positions
 from scheduler.services.records.stored_clashes import clashes_in_orders
 
 
 class JobTypeRow(Schema):
     code: Code
     name: Text = ""
-    family: Text = ""
+    family: FamilyName = ""
     lot_size: Amount | None = None
     routes: list[RouteRow] = Field(min_length=1)
     unit: Unit = Field("", description="Of its quantities, such as kg. Empty for pieces.")
+    erp_id: ErpId = ""
 
     @field_validator("routes")
     @classmethod
@@ -37,14 +41,15 @@ class JobTypeRow(Schema):
 
 
 def job_type_row(job_type: JobType) -> Row:
-    return row_of(job_type, JobTypeRow, routes=route_rows(job_type))
+    family = "" if job_type.has_own_family else job_type.family.name
+    return row_of(job_type, JobTypeRow, family=family, routes=route_rows(job_type))
 
 
 class JobTypes(Kind[JobType]):
     model = JobType
     schema = JobTypeRow
-    columns = ("code", "name", "family", "lot_size", "unit")
-    related = ROUTE_PARTS
+    columns = ("code", "name", "lot_size", "unit", "erp_id")
+    related = ("family", *ROUTE_PARTS)
 
     def row(self, record: JobType) -> Row:
         return job_type_row(record)
@@ -52,16 +57,62 @@ class JobTypes(Kind[JobType]):
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
         return route_context(plant)
 
+    def settle(self, plant: Plant, entries: list[Entry[JobType]]) -> None:
+        adopt_units(plant, entries)
+        for entry in entries:
+            if entry.touches("routes"):
+                give_keys(entry.values["routes"], entry.old.get("routes", []))
+                entry.amend("routes", entry.values["routes"])
+            if "code" in entry.changes and not (entry.old["family"] or entry.values["family"]):
+                _settle_own_family(plant, entry)
+
     def check(self, plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:
         yield from _broken_orders(plant, entries)
+        yield from link_faults(plant, entries)
+        yield from bill_faults(plant, entries)
+
+    def link(self, plant: Plant, entries: list[Entry[JobType]]) -> None:
+        for entry in entries:
+            if "code" in entry.changes and not (entry.old["family"] or entry.values["family"]):
+                plant.families.filter(name=entry.key).exclude(pk=entry.record.family_id).delete()
+                plant.families.filter(pk=entry.record.family_id).update(name=entry.key)
+        entries = [entry for entry in entries if entry.touches("family")]
+        known = known_families(plant)
+        names = [entry.values["family"] or known.find(entry.key) or entry.key for entry in entries]
+        families = family_ids(plant, names)
+        for entry, name in zip(entries, names, strict=True):
+            entry.record.family_id = families[name]
+            entry.record.has_own_family = not entry.values["family"]
 
     def store_parts(self, plant: Plant, entries: list[Entry[JobType]]) -> None:
         keep_routes(plant, entries)
         store_routes(plant, {entry.record: entry.values["routes"] for entry in entries if entry.touches("routes")})
+        for entry in (entry for entry in entries if "routes" in entry.changes):
+            _follow_moved_routes(entry.record, new_positions(*entry.changes["routes"]))
+        store_links(plant, entries)
 
     def uses(self, records: Sequence[JobType]) -> dict[str, QuerySet[Any, str]]:
         orders = Order.objects.filter(job_type__in=records).order_by("reference")
         return {"order": orders.values_list("reference", flat=True)}
+
+
+def _settle_own_family(plant: Plant, entry: Entry[JobType]) -> None:
+    """A job type's own family is renamed with it. Where others name the old or the new name, it keeps the old."""
+    family = entry.record.family
+    is_shared = family.job_types.count() > 1 or family.orders.exists()
+    namesake = plant.families.filter(name=entry.key).exclude(pk=family.pk).first()
+    if is_shared or (namesake and FAMILIES.is_used(namesake)):
+        entry.amend("family", family.name)
+        entry.notes.append(f"{entry.key} stays in the family {family}, so that it keeps its changeovers.")
+
+
+def _follow_moved_routes(job_type: JobType, positions: dict[int, int]) -> None:
+    """Materials and pins name a route by its position."""
+    if moved := {old: new for old, new in positions.items() if old != new}:
+        following = job_type.orders.filter(routes=None)
+        position = Case(*(When(route=old, then=new) for old, new in moved.items()))
+        for model in (Material, Pin):
+            model.objects.filter(order__in=following, route__in=moved).update(route=position)
 
 
 def _broken_orders(plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:

@@ -15,6 +15,7 @@ from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.kinds import Entry
 from scheduler.services.records.routes import store_routes
+from scheduler.services.records.step_keys import machines_of
 
 
 def orders_keeping_routes(entries: Sequence[Entry[JobType]]) -> QuerySet[Order]:
@@ -42,10 +43,6 @@ def keep_routes(plant: Plant, entries: Sequence[Entry[JobType]]) -> None:
     log_changes(plant, [Trace(order, Action.UPDATED, {"routes": [[], kept[order]]}) for order in orders], user)
 
 
-def machines_of(step: Row) -> set[str]:
-    return {option["machine"] for option in step["options"]}
-
-
 def _changes_steps(entry: Entry[JobType]) -> bool:
     if "routes" not in entry.changes:
         return False
@@ -57,7 +54,7 @@ def _is_correction(before: Row, after: Row) -> bool:
     if before["any_order"] != after["any_order"] or len(before["steps"]) != len(after["steps"]):
         return False
     return before["name"] in ("", after["name"]) and all(
-        (old["number"], old["after"]) == (new["number"], new["after"])
+        (old["key"], old["number"], old["after"]) == (new["key"], new["number"], new["after"])
         and old["name"] in ("", new["name"])
         and machines_of(old) <= machines_of(new)
         for old, new in zip(before["steps"], after["steps"], strict=True)

@@ -1,14 +1,14 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Annotated, Any
 
 from django.db.models import Q, QuerySet
 from django.utils import timezone
-from pydantic import Field, field_validator
+from pydantic import Field
 
 from scheduler.errors import Fault
 from scheduler.models import (
-    Changeover,
     Downtime,
     JobType,
     Machine,
@@ -24,27 +24,23 @@ from scheduler.services.fields import (
     Amount,
     Code,
     Count,
+    ErpId,
     Known,
     Row,
     Schema,
     Seconds,
     Text,
     refers_to,
-    refuse_repeats,
     row_of,
 )
-from scheduler.services.records.combinations import PlantTraits, Traits, machine_clashes
-from scheduler.services.records.downtime import DowntimeRows, downtime_rows
+from scheduler.services.records.changeovers import ChangeoverRows, changeover_rows, differing, store_changeovers
+from scheduler.services.records.combinations import PlantTraits, Traits, has_changeovers, machine_clashes
+from scheduler.services.records.downtime import DowntimeRows, keep_stops, stop_rows, store_stops
+from scheduler.services.records.families import FamilyName, family_ids, known_families
 from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code, replace_parts
 from scheduler.services.records.overtime import OvertimeRows, overtime_rows
 from scheduler.services.records.routes import load_shop
 from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
-
-
-class ChangeoverRow(Schema):
-    from_family: Code
-    to_family: Code
-    duration_seconds: Seconds
 
 
 class MachineRow(Schema):
@@ -53,27 +49,27 @@ class MachineRow(Schema):
     capacity: Count = 1
     blocking: bool = False
     calendar: Annotated[Code, refers_to("calendar")] | None = None
-    last_family: Text = ""
-    changeovers: list[ChangeoverRow] = []
+    last_family: FamilyName = ""
+    changeovers: ChangeoverRows = []
     downtime: DowntimeRows = []
     overtime: OvertimeRows = []
     batch_size: Amount | None = Field(None, description="It treats lots of one family together, up to this quantity.")
     subcontractor: bool = Field(False, description="It takes any number of lots at once.")
-
-    @field_validator("changeovers")
-    @classmethod
-    def _one_for_each_pair(cls, changeovers: list[ChangeoverRow]) -> list[ChangeoverRow]:
-        refuse_repeats((f"“{pair.from_family}” to “{pair.to_family}”" for pair in changeovers), "The changeover from")
-        return changeovers
+    default_changeover_seconds: Seconds = Field(
+        Decimal(0), description="Between two different families that `changeovers` does not list."
+    )
+    erp_id: ErpId = ""
 
 
-def machine_row(machine: Machine) -> Row:
+def machine_row(machine: Any) -> Row:
+    MACHINES.load_parts([machine])
     return row_of(
         machine,
         MachineRow,
         calendar=machine.calendar.code if machine.calendar else None,
-        changeovers=[row_of(changeover, ChangeoverRow) for changeover in machine.changeovers.all()],
-        downtime=downtime_rows(machine),
+        last_family=machine.last_family.name if machine.last_family else "",
+        changeovers=machine.changeover_rows,
+        downtime=stop_rows(machine.downtime.all()),
         overtime=overtime_rows(machine),
         capacity=1 if machine.subcontractor else machine.capacity,
     )
@@ -86,14 +82,34 @@ def known_machines(plant: Plant) -> Known:
 class Machines(Kind[Machine]):
     model = Machine
     schema = MachineRow
-    columns = ("code", "name", "blocking", "last_family", "batch_size", "subcontractor")
-    related = ("calendar", "changeovers", "downtime", "overtime")
+    columns = ("code", "name", "blocking", "batch_size", "subcontractor", "default_changeover_seconds", "erp_id")
+    related = ("calendar", "last_family", "downtime", "overtime")
 
     def row(self, record: Machine) -> Row:
         return machine_row(record)
 
+    def load_parts(self, records: Sequence[Any]) -> None:
+        if unread := [machine for machine in records if not hasattr(machine, "changeover_rows")]:
+            rows = changeover_rows(unread)
+            for machine in unread:
+                machine.changeover_rows = rows.get(machine.pk, [])
+
+    def kept_unless_given(self, record: Machine) -> set[str]:
+        return {"downtime", "overtime"}
+
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
-        return {"calendar": Known("calendar", plant.calendars.values_list("code", flat=True))}
+        calendars = Known("calendar", plant.calendars.values_list("code", flat=True))
+        return {"calendar": calendars, "family": known_families(plant)}
+
+    def settle(self, plant: Plant, entries: list[Entry[Machine]]) -> None:
+        """Of a table of changeovers, only the pairs that differ count as changed."""
+        keep_stops(entries, "downtime")
+        for entry in (entry for entry in entries if "changeovers" in entry.changes):
+            pairs = differing(*entry.changes["changeovers"])
+            if any(pairs):
+                entry.changes["changeovers"] = pairs
+            else:
+                entry.amend("changeovers", entry.old["changeovers"])
 
     def check(self, plant: Plant, entries: list[Entry[Machine]]) -> Iterator[Fault]:
         shop = load_shop(plant)
@@ -104,15 +120,17 @@ class Machines(Kind[Machine]):
 
     def link(self, plant: Plant, entries: list[Entry[Machine]]) -> None:
         calendars = ids_by_code(plant.calendars.all())
+        families = family_ids(plant, (entry.values["last_family"] for entry in entries))
         for entry in entries:
+            entry.record.last_family_id = families.get(entry.values["last_family"])
             entry.record.calendar_id = calendars.get(entry.values["calendar"])
             entry.record.capacity = _capacity(entry.values)
             if "last_family" in entry.changes:
                 entry.record.last_family_at = timezone.now()
 
     def store_parts(self, plant: Plant, entries: list[Entry[Machine]]) -> None:
-        replace_parts(Changeover, "machine", entries, "changeovers")
-        replace_parts(Downtime, "machine", entries, "downtime")
+        store_changeovers(plant, {e.record.pk: e.values["changeovers"] for e in entries if e.touches("changeovers")})
+        store_stops(Downtime, "machine", entries, "downtime")
         replace_parts(Overtime, "machine", entries, "overtime")
 
     def uses(self, records: Sequence[Machine]) -> dict[str, QuerySet[Any, str]]:
@@ -144,7 +162,7 @@ def _broken_uses(plant: Plant, shop: PlantTraits, entries: list[Entry[Machine]])
         row = entry.values
         code = entry.record.code
         as_given = {name: row[name] for name in Traits._fields}
-        traits[code] = Traits(**as_given)._replace(capacity=_capacity(row), changeovers=bool(row["changeovers"]))
+        traits[code] = Traits(**as_given)._replace(capacity=_capacity(row), changeovers=has_changeovers(row))
         if traits[code] != shop.machines[code]:
             changed[code] = entry
     if not changed:

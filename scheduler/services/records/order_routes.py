@@ -11,8 +11,8 @@ from django.db.models import Q
 
 from scheduler.models import Order, Pin, Progress, ProgressState
 from scheduler.services.fields import Row
-from scheduler.services.records.kept_routes import machines_of
 from scheduler.services.records.routes import is_displaced
+from scheduler.services.records.step_keys import machines_of
 
 
 class Rerouting(NamedTuple):

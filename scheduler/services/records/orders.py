@@ -2,19 +2,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cached_property
-from graphlib import CycleError, TopologicalSorter
 from typing import Annotated, Any
 
 from django.contrib.postgres.expressions import ArraySubquery
-from django.db.models import Exists, F, OuterRef, QuerySet, prefetch_related_objects
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, prefetch_related_objects
+from django.utils import timezone
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
-from scheduler.errors import Fault
+from scheduler.errors import Fault, Invalid
 from scheduler.models import (
     JobType,
     Material,
     Order,
     OrderStatus,
+    PartOf,
     Pin,
     Plant,
     Precedence,
@@ -23,26 +24,31 @@ from scheduler.models import (
     Shortfall,
     User,
 )
+from scheduler.models.base import as_quantity
 from scheduler.services.fields import (
+    MAX_COUNT,
     Amount,
     AmountOrZero,
     Code,
     Deadline,
+    ErpId,
     Instant,
     Known,
+    LongText,
     Row,
     Schema,
     Text,
     Unit,
     Weight,
-    Whole,
     refers_to,
     refuse_repeats,
     row_of,
 )
 from scheduler.services.records.booking import settle_orders
 from scheduler.services.records.combinations import UNFINISHED, order_clashes
-from scheduler.services.records.kinds import Entry, Kind, Outcome, ids_by_code, replace_parts
+from scheduler.services.records.families import FamilyName, family_ids
+from scheduler.services.records.kinds import Entry, Kind, Outcome, cycles, ids_by_code
+from scheduler.services.records.materials import MaterialRow, followed, material_rows, materials_of, numbers_by_key
 from scheduler.services.records.order_routes import Rerouting, move_reports_and_pins, objections, reports_by_lot
 from scheduler.services.records.routes import (
     ROUTE_PARTS,
@@ -53,20 +59,15 @@ from scheduler.services.records.routes import (
     route_rows,
     store_routes,
 )
+from scheduler.services.records.step_keys import give_keys
+from scheduler.units import convert, ratio, same_unit
 
-CYCLES_NAMED = 20
+_AMOUNTS = ("quantity", "completed_quantity", "lot_size")
 _MAY_CLASH = ("job_type", "routes", "quantity", "lot_size", "materials", "early_weight", "status")
 
-OrderReference = Annotated[Code, refers_to("order")]
-
-
-class MaterialRow(Schema):
-    """A delivery that a step waits for, in every lot of the order."""
-
-    step_number: Whole
-    at: Instant
-    route: Whole | None = Field(None, description="From 0. Null: every route that has the step.")
-    name: Text = ""
+OrderReferences = Annotated[
+    list[Annotated[Code, refers_to("order")]], AfterValidator(lambda names: list(dict.fromkeys(names)))
+]
 
 
 class OrderRow(Schema, use_enum_values=True):
@@ -78,14 +79,22 @@ class OrderRow(Schema, use_enum_values=True):
     release: Instant | None = None
     due: Deadline | None = None
     weight: Weight = Decimal(1)
-    after: Annotated[list[OrderReference], AfterValidator(lambda names: list(dict.fromkeys(names)))] = []
+    after: OrderReferences = []
     status: OrderStatus = OrderStatus.OPEN
     early_weight: Weight = Field(Decimal(0), description="What finishing before `due` costs, as `weight` does after.")
     materials: list[MaterialRow] = []
     shortfall: Shortfall = Field(Shortfall.MAKE_UP, description="Whether pieces lost as scrap are made again.")
-    unit: Unit = Field("", description="Of its quantities. Empty: the job type's.")
-    family: Text = Field("", description="For changeovers and batches. Empty: the job type's.")
+    unit: Unit = Field("", description="Of its quantities, which are converted to the job type's unit.")
+    family: FamilyName = Field("", description="For changeovers and batches. Empty: the job type's.")
     routes: list[OwnRouteRow] = Field([], description="Its own, in place of its job type's.")
+    to_stock: bool = Field(False, description="Its good pieces go into its item's stock, for other orders to take.")
+    customer: Text = ""
+    sales_order: Text = ""
+    notes: LongText = ""
+    erp_id: ErpId = ""
+    promised: Deadline | None = Field(None, description="The date of an accepted quote, which replans defend.")
+    is_proposed: bool = Field(False, description="A run added it, and it follows its parents until it is begun.")
+    parents: OrderReferences = Field([], description="The orders for which a run added it.")
 
     @model_validator(mode="before")
     @classmethod
@@ -112,10 +121,21 @@ class OrderRow(Schema, use_enum_values=True):
 def order_row(order: Any) -> Row:
     """Of an order from `ORDERS.stored`."""
     ORDERS.load_parts([order])
-    materials = [row_of(material, MaterialRow) for material in order.materials.all()] if order.has_materials else []
-    routes = route_rows(order) if order.has_routes else []
-    computed = {"job_type": order.job_type_code, "after": order.after_references}
-    return row_of(order, OrderRow, materials=materials, routes=routes, **computed)
+    materials = []
+    if order.has_materials:
+        owner = order if order.has_routes else order.job_type
+        numbers = [{step.key: step.number for step in route.steps.all()} for route in owner.routes.all()]
+        materials = material_rows(order.materials.all(), numbers)
+    return row_of(
+        order,
+        OrderRow,
+        job_type=order.job_type_code,
+        family=order.own_family or "",
+        after=order.after_references,
+        parents=order.parent_references,
+        materials=materials,
+        routes=route_rows(order) if order.has_routes else [],
+    )
 
 
 def routes_in_use(order: Order) -> list[Row]:
@@ -141,9 +161,22 @@ class Orders(Kind[Order]):
         "early_weight",
         "shortfall",
         "unit",
-        "family",
+        "to_stock",
+        "customer",
+        "sales_order",
+        "notes",
+        "erp_id",
+        "promised",
+        "is_proposed",
     )
-    annotations = ("job_type_code", "after_references", "has_materials", "has_routes")
+    annotations = (
+        "job_type_code",
+        "own_family",
+        "after_references",
+        "parent_references",
+        "has_materials",
+        "has_routes",
+    )
 
     def row(self, record: Order) -> Row:
         return order_row(record)
@@ -155,7 +188,10 @@ class Orders(Kind[Order]):
     def _annotated(self) -> QuerySet[Order]:
         """Annotations, because prefetching costs more than all the rest at 10,000 orders."""
         after = Precedence.objects.filter(order=OuterRef("pk")).values("earlier__reference")
+        parents = PartOf.objects.filter(part=OuterRef("pk")).values("parent__reference")
         return Order.objects.annotate(
+            own_family=F("family__name"),
+            parent_references=ArraySubquery(parents),
             job_type_code=F("job_type__code"),
             after_references=ArraySubquery(after),
             has_materials=Exists(Material.objects.filter(order=OuterRef("pk"))),
@@ -164,21 +200,32 @@ class Orders(Kind[Order]):
 
     def load_parts(self, records: Sequence[Any]) -> None:
         if waiting := [order for order in records if order.has_materials]:
-            prefetch_related_objects(waiting, "materials")
+            prefetch_related_objects(waiting, "materials", "job_type__routes__steps")
         if rerouted := [order for order in records if order.has_routes]:
             prefetch_related_objects(rerouted, *ROUTE_PARTS)
 
+    def kept_unless_given(self, record: Order) -> set[str]:
+        """What was decided here, or on the floor, outlasts a client that knows nothing of it."""
+        kept = {"promised", "is_proposed", "parents"}
+        if record.progress.exists():
+            kept |= {"routes", "shortfall", *(["status"] if record.status == OrderStatus.DONE else [])}
+        return kept
+
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
-        """`after` may name any order of the plant, or another row."""
+        """`after` and `parents` may name any order of the plant, or another row."""
         orders = plant.orders.all()
-        if not any(isinstance(row, Mapping) and row.get("after") for row in rows):
-            orders = orders.filter(pk__in=Precedence.objects.values("earlier"))
+        if not any(isinstance(row, Mapping) and (row.get("after") or row.get("parents")) for row in rows):
+            named = Q(pk__in=Precedence.objects.values("earlier")) | Q(pk__in=PartOf.objects.values("parent"))
+            orders = orders.filter(named)
         return route_context(plant) | {
             "job type": Known("job type", plant.job_types.values_list("code", flat=True)),
             "order": Known("order", [*orders.values_list("reference", flat=True), *filter(None, self.keys(rows))]),
         }
 
-    def settle(self, entries: list[Entry[Order]]) -> None:
+    def settle(self, plant: Plant, entries: list[Entry[Order]]) -> None:
+        if faults := [*_convert_units(plant, entries), *_settle_routes(plant, entries)]:
+            raise Invalid(faults)
+        _keep_finished(entries)
         settle_orders(entries)
 
     def check(self, plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
@@ -189,21 +236,28 @@ class Orders(Kind[Order]):
             yield from (Fault(message, "routes", entry.row) for message in objections(change, lots))
         if any(entry.values["after"] and entry.touches("after") for entry in entries):
             yield from _cycles(plant, entries)
+        for entry in entries:
+            if entry.values["to_stock"] and entry.values["job_type"] is None:
+                yield Fault("A one-off makes no item, so it cannot go into stock.", "to_stock", entry.row)
+            if entry.key in entry.values["parents"]:
+                yield Fault("An order cannot be a part of itself.", "parents", entry.row)
 
     def link(self, plant: Plant, entries: list[Entry[Order]]) -> None:
         job_types = ids_by_code(plant.job_types.all())
+        families = family_ids(plant, (entry.values["family"] for entry in entries))
+        now = timezone.now()
         for entry in entries:
-            entry.record.job_type_id = job_types.get(entry.values["job_type"])
+            order = entry.record
+            order.job_type_id = job_types.get(entry.values["job_type"])
+            order.family_id = families.get(entry.values["family"])
+            if "status" in entry.changes:
+                order.finished_at = now if order.status == OrderStatus.DONE else None
 
     def store_parts(self, plant: Plant, entries: list[Entry[Order]]) -> None:
         Pin.objects.filter(order__in=[entry.record.pk for entry in entries if "job_type" in entry.changes]).delete()
-        Precedence.objects.filter(order__in=[entry.record.pk for entry in entries if "after" in entry.changes]).delete()
-        pairs = [
-            (entry.record.pk, name) for entry in entries if entry.touches("after") for name in entry.values["after"]
-        ]
-        ids = dict(plant.orders.filter(reference__in={name for _, name in pairs}).values_list("reference", "pk"))
-        Precedence.objects.bulk_create(Precedence(order_id=pk, earlier_id=ids[name]) for pk, name in pairs)
-        replace_parts(Material, "order", entries, "materials")
+        _store_links(plant, entries, "after", Precedence, "order_id", "earlier_id")
+        _store_links(plant, entries, "parents", PartOf, "part_id", "parent_id")
+        _store_materials(plant, entries)
         rerouted = [entry for entry in entries if entry.touches("routes") and (entry.changes or entry.values["routes"])]
         store_routes(plant, {entry.record: entry.values["routes"] for entry in rerouted})
         for _, change, lots in _reroutings(plant, entries):
@@ -218,6 +272,90 @@ def _job_types(plant: Plant, entries: list[Entry[Order]]) -> dict[str, tuple[Job
     """The job types of these orders with their routes, by code."""
     job_types = plant.job_types.filter(code__in={entry.values["job_type"] for entry in entries} - {None})
     return {job_type.code: (job_type, route_rows(job_type)) for job_type in job_types.prefetch_related(*ROUTE_PARTS)}
+
+
+def _convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
+    """A job type's times are for one of its own unit, so 500 g of what is timed by the kg become 0.5 kg.
+
+    A job type that names no unit leaves the unit to its orders.
+    """
+    entries = [
+        entry for entry in entries if entry.values["unit"] and (entry.touches("unit") or entry.touches("job_type"))
+    ]
+    units = dict(plant.job_types.values_list("code", "unit")) if entries else {}
+    for entry in entries:
+        job_type, unit = entry.values["job_type"], entry.values["unit"]
+        timed_in = units.get(job_type, unit)
+        if same_unit(unit, timed_in) or (not timed_in and ratio(unit, timed_in) is None):
+            continue
+        if ratio(unit, timed_in) is None:
+            message = f"The times of {job_type} are for one {timed_in}, and {unit} cannot be converted to that."
+            yield Fault(message, "unit", entry.row)
+            continue
+        # Stored amounts are in the stored unit, and only those in the row are in the row's.
+        for name in (name for name in _AMOUNTS if entry.values[name]):
+            amount = convert(
+                entry.values[name], unit if name in entry.given else entry.old["unit"] or timed_in, timed_in
+            )
+            if not 0 < amount <= MAX_COUNT:
+                yield Fault(f"In {timed_in or 'pieces'} this is too {'large' if amount else 'small'}.", name, entry.row)
+            entry.amend(name, as_quantity(amount))
+        entry.amend("unit", "")
+        entry.notes.append(f"Quantities in {unit} are converted to {timed_in or 'pieces'}, the unit of the job type.")
+
+
+def _settle_routes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
+    """Give the steps of edited routes their keys. Materials that the row leaves as they were follow their steps."""
+    entries = [entry for entry in entries if "routes" in entry.changes or (entry.values["routes"] and not entry.old)]
+    job_types = _job_types(plant, entries)
+    for entry in entries:
+        _, usual = job_types.get(entry.values["job_type"], (None, []))
+        old_routes = entry.old.get("routes") or usual
+        give_keys(entry.values["routes"], old_routes)
+        entry.amend("routes", entry.values["routes"])
+        if entry.values["materials"] and not (entry.touches("materials") or entry.touches("job_type")):
+            routes = entry.values["routes"] or usual
+            kept, lost = followed(materials_of(entry.values["materials"], old_routes), old_routes, routes)
+            entry.amend("materials", material_rows(kept, numbers_by_key(routes)))
+            yield from (Fault(message, "materials", entry.row) for message in lost)
+
+
+def _keep_finished(entries: list[Entry[Order]]) -> None:
+    """Last week's list still calls an order open that the floor has finished since. Only a larger quantity opens it."""
+    reopened = {
+        entry.record.pk: entry
+        for entry in entries
+        if entry.is_listed
+        and entry.old.get("status") == OrderStatus.DONE
+        and entry.values["status"] in UNFINISHED
+        and entry.values["quantity"] <= entry.old["quantity"]
+    }
+    reports = Progress.objects.filter(order__in=reopened, closed_lot=True)
+    for pk in set(reports.values_list("order", flat=True)):
+        reopened[pk].amend("status", OrderStatus.DONE.value)
+        reopened[pk].notes.append(f"Order {reopened[pk].key} has been finished on the floor, and stays done.")
+
+
+def _store_links(plant: Plant, entries: list[Entry[Order]], name: str, model: Any, own: str, other: str) -> None:
+    """Write the list of references `name` as rows of `model`, whose columns `own` and `other` hold the two orders."""
+    model.objects.filter(**{f"{own}__in": [entry.record.pk for entry in entries if name in entry.changes]}).delete()
+    pairs = [(entry.record.pk, each) for entry in entries if entry.touches(name) for each in entry.values[name]]
+    ids = dict(plant.orders.filter(reference__in={each for _, each in pairs}).values_list("reference", "pk"))
+    model.objects.bulk_create(model(**{own: pk, other: ids[reference]}) for pk, reference in pairs)
+
+
+def _store_materials(plant: Plant, entries: list[Entry[Order]]) -> None:
+    entries = [entry for entry in entries if any(map(entry.touches, ("materials", "routes", "job_type")))]
+    Material.objects.filter(order__in=[entry.record.pk for entry in entries if entry.old]).delete()
+    entries = [entry for entry in entries if entry.values["materials"]]
+    job_types = _job_types(plant, entries)
+    materials = []
+    for entry in entries:
+        routes = entry.values["routes"] or job_types[entry.values["job_type"]][1]
+        for material in materials_of(entry.values["materials"], routes):
+            material.order = entry.record
+            materials.append(material)
+    Material.objects.bulk_create(materials)
 
 
 def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
@@ -272,16 +410,8 @@ def _cycles(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
         after[later].append(earlier)
     after |= {entry.key: [renamed.get(name, name) for name in entry.values["after"]] for entry in entries}
     rows = {entry.key: entry.row for entry in entries if entry.touches("after")}
-    for _ in range(CYCLES_NAMED):
-        try:
-            TopologicalSorter(after).prepare()
-            return
-        except CycleError as error:
-            cycle = error.args[1][::-1]
-        culprit = next(name for name in cycle if name in rows)
-        after[culprit] = []
-        shown = cycle if len(cycle) <= 8 else [*cycle[:6], "…", cycle[-1]]
-        yield Fault(f"These orders wait for each other: {' after '.join(shown)}.", "after", rows[culprit])
+    for culprit, cycle in cycles(after, rows):
+        yield Fault(f"These orders wait for each other: {' after '.join(cycle)}.", "after", rows[culprit])
 
 
 ORDERS = Orders()

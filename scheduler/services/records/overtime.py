@@ -1,4 +1,4 @@
-"""Overtime and changed shifts on single dates. They are part of their machine or calendar, and share its version."""
+"""Overtime and changed shifts on single dates. They are part of their owner, and share its version."""
 
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from pydantic import AfterValidator, Field
 
 from scheduler.errors import Invalid
-from scheduler.models import Calendar, Machine, Overtime, Plant, StepOption, User
+from scheduler.models import Calendar, Machine, Overtime, Person, Plant, StepOption, User
 from scheduler.services.fields import Day, Row, Schema, Text, TimeOfDay, row_of, validated
 from scheduler.services.records.dated_parts import add_part, delete_part
 from scheduler.services.records.timetables import TIMETABLE_PARTS, timetable_of
@@ -34,13 +34,13 @@ def _in_order(periods: list[OvertimeRow]) -> list[OvertimeRow]:
 OvertimeRows = Annotated[list[OvertimeRow], AfterValidator(_in_order)]
 
 
-def overtime_rows(owner: Machine | Calendar) -> list[Row]:
+def overtime_rows(owner: Machine | Calendar | Person) -> list[Row]:
     return [row_of(period, OvertimeRow) for period in sorted(owner.overtime.all(), key=_rank)]
 
 
 def overtime_in(plant: Plant) -> QuerySet[Overtime]:
-    ours = Q(machine__plant=plant) | Q(calendar__plant=plant)
-    return Overtime.objects.filter(ours).select_related("machine", "calendar")
+    ours = Q(machine__plant=plant) | Q(calendar__plant=plant) | Q(person__plant=plant)
+    return Overtime.objects.filter(ours).select_related("machine", "calendar", "person")
 
 
 def add_overtime(
@@ -50,17 +50,19 @@ def add_overtime(
     user: User | None,
     machines: Sequence[Machine] = (),
     calendar: Calendar | None = None,
+    people: Sequence[Person] = (),
 ) -> list[Overtime]:
-    """For these machines, or all that follow this calendar. Hours that are already there are not added again."""
+    """For these machines and people, or all that follow this calendar. The same hours are not added twice."""
     values = validated(OvertimeRow, data).model_dump()
-    for machine in machines:
-        if machine.calendar_id is None and not values["replaces_shifts"]:
-            raise Invalid(f"{machine} has no calendar, so it already works around the clock.")
-    return add_part(plant, [*machines, *([calendar] if calendar else [])], "overtime", values, user)
+    workers: list[Machine | Person] = [*machines, *people]
+    for worker in workers:
+        if worker.calendar_id is None and not values["replaces_shifts"]:
+            raise Invalid(f"{worker} has no calendar, and so already works around the clock.")
+    return add_part(plant, [*workers, *([calendar] if calendar else [])], "overtime", values, user)
 
 
 def delete_overtime(*, overtime: Overtime, user: User | None) -> None:
-    delete_part(overtime, "overtime", row_of(overtime, OvertimeRow), user)
+    delete_part(overtime.owner, overtime, "overtime", row_of(overtime, OvertimeRow), user)
 
 
 def crews_left_closed(period: Overtime) -> list[str]:

@@ -15,13 +15,16 @@ from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, Route, User
 from scheduler.services.access.reach import extend_reach, require_all_plants
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
-from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Weight, Whole, row_of, validated
+from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Spread, Weight, Whole, row_of, validated
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.combinations import machine_clashes
+from scheduler.services.records.families import FAMILIES
+from scheduler.services.records.items import DELIVERIES, ITEMS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
+from scheduler.services.records.people import PEOPLE
 from scheduler.services.records.routes import load_shop
 from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
 from scheduler.translation import problem_as_plant
@@ -52,6 +55,9 @@ class PlantRow(Schema, use_enum_values=True):
     setup_weight: Weight = Field(
         Decimal(1), description="Between schedules that are equally late: what changeover time counts against the end."
     )
+    spread: Spread = Field(Decimal("0.3"), description="How much working times vary: their deviation over their mean.")
+    start_late: bool = Field(False, description="Orders start no sooner than is safe.")
+    margin_seconds: Whole = Field(0, description="Aim to finish so long before the due date.")
 
 
 class _Origin(Schema):
@@ -105,7 +111,7 @@ def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
         extend_reach(user=user, plant=copy)
         copy.original = plant
         copy.save(update_fields=["original"])
-        kinds: tuple[Kind[Any], ...] = (CALENDARS, MACHINES, JOB_TYPES, ORDERS)
+        kinds: tuple[Kind[Any], ...] = (FAMILIES, CALENDARS, MACHINES, PEOPLE, ITEMS, JOB_TYPES, DELIVERIES, ORDERS)
         for kind in kinds:
             kind.write(copy, kind.rows(plant), user, copied=True)
         _copy_floor(plant, copy)
@@ -145,10 +151,14 @@ def _copy_floor(plant: Plant, copy: Plant) -> None:
             note.machine_id = note.machine and machines[note.machine.code]
         model.objects.bulk_create(notes)
     same_order = plant.orders.filter(reference=OuterRef("reference"))
-    booking = ("booked_quantity", "booked_at", "opening_quantity")
+    booking = ("booked_quantity", "booked_at", "opening_quantity", "finished_at")
     copy.orders.update(**{name: Subquery(same_order.values(name)) for name in booking})
     original = plant.machines.filter(code=OuterRef("code"))
     copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
+    same_item = plant.items.filter(code=OuterRef("code"))
+    copy.items.update(**{name: Subquery(same_item.values(name)) for name in ("counted_stock", "counted_at")})
+    same_delivery = plant.deliveries.filter(reference=OuterRef("reference"))
+    copy.deliveries.update(received_at=Subquery(same_delivery.values("received_at")))
 
 
 def _over(row: Row, data: object) -> object:

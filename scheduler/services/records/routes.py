@@ -3,15 +3,24 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from django.db.models import Exists, OuterRef, Q
-from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, field_validator, model_serializer
+from django.db.models import Q, QuerySet
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationInfo,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from scheduler.models import (
-    Changeover,
+    Component,
     During,
     JobType,
+    Machine,
     Objective,
     Order,
     Plant,
@@ -21,29 +30,41 @@ from scheduler.models import (
     StepNeed,
     StepOption,
 )
+from scheduler.models.bulk import save_all
 from scheduler.operation_names import STEP_SPACING
 from scheduler.services.fields import (
     MAX_COUNT,
+    MAX_KEY,
+    NOT_A_FLAG,
     Amount,
     Code,
     Days,
+    Fraction,
     Known,
     MachineCode,
     Row,
     Schema,
     Seconds,
     Share,
+    Spread,
     Text,
+    Weight,
     Whole,
+    refers_to,
     refuse_at,
     refuse_repeats,
     row_of,
 )
-from scheduler.services.records.combinations import PlantTraits, Traits, need_in_full, route_clashes
+from scheduler.services.records.combinations import TIMES, PlantTraits, Traits, need_in_full, route_clashes
+from scheduler.services.records.families import known_families
 from scheduler.services.records.kinds import ids_by_code
-from scheduler.translation.timetable import Shifts
+from scheduler.services.records.people import SkillName, known_skills, skill_ids
+from scheduler.translation import timetable
 
-ROUTE_PARTS = ("routes__steps__options__machine", "routes__steps__needs__machine")  # To prefetch for `route_rows`.
+# To prefetch for `route_rows`.
+ROUTE_PARTS = tuple(
+    f"routes__steps__{part}" for part in ("options__machine", "needs__machine", "needs__skill", "components__item")
+)
 
 
 class OptionRow(Schema):
@@ -54,15 +75,30 @@ class OptionRow(Schema):
 
 
 class NeedRow(Schema, use_enum_values=True):
-    """A crew or tool. One unit of it for the whole step is written as its bare code."""
+    """A crew, a tool or someone with a skill. One unit of a machine for the whole step is written as its bare code."""
 
-    machine: MachineCode
+    machine: MachineCode | None = None
+    skill: SkillName | None = Field(None, description="Anyone who has it. List it twice for two people.")
     share: Share = Field(Decimal(1), description="Units held: 2 for two fitters, 0.25 for one who tends four machines.")
-    during: During = Field(During.STEP, description="`setup` holds it only for the option's time per lot.")
+    during: During = Field(
+        During.STEP,
+        description="`setup` holds it only for the option's time per lot. `changeover`, for a skill, holds it only for"
+        " the changeover before the step.",
+    )
+
+    @model_validator(mode="after")
+    def _machine_or_skill(self) -> Self:
+        if (self.machine is None) == (self.skill is None):
+            refuse_at([(("machine",), "Give either a machine or a skill.")])
+        if self.skill and self.share > 1:
+            refuse_at([(("share",), "One person gives at most 1. For two people, list the skill twice.")])
+        if self.machine and self.during == During.CHANGEOVER:
+            refuse_at([(("during",), "A changeover can need a skill, but not a crew or tool.")])
+        return self
 
     @model_serializer
     def _to_row(self) -> Any:
-        return _need_row(self.machine, self.share, self.during)
+        return _need_row(self.machine, self.skill, self.share, self.during)
 
 
 def _need_from_code(need: object, info: ValidationInfo) -> object:
@@ -74,10 +110,24 @@ def _need_from_code(need: object, info: ValidationInfo) -> object:
     return need
 
 
-def _need_row(code: str, share: Decimal, during: str) -> str | Row:
-    if share == 1 and during == During.STEP:
-        return code
-    return {"machine": code, "share": share, "during": During(during).value}
+def _need_row(machine: str | None, skill: str | None, share: Decimal, during: str) -> str | Row:
+    if machine and share == 1 and during == During.STEP:
+        return machine
+    return ({"machine": machine} if machine else {"skill": skill}) | {"share": share, "during": During(during).value}
+
+
+class ComponentRow(Schema):
+    """What a step takes from stock when it starts, in the item's unit."""
+
+    item: Annotated[Code, refers_to("item")]
+    per_piece: Weight = Decimal(0)
+    per_lot: Weight = Decimal(0)
+
+    @model_validator(mode="after")
+    def _takes_some(self) -> Self:
+        if not (self.per_piece or self.per_lot):
+            refuse_at([(("per_piece",), "Say how much it takes for each piece, or for each lot.")])
+        return self
 
 
 class StepRow(Schema):
@@ -92,12 +142,41 @@ class StepRow(Schema):
         None, description="The numbers of the earlier steps that it waits for. Null: the step before."
     )
     quantity: Amount | None = Field(None, description="In the route of one lot: it treats only this much of the lot.")
+    components: list[ComponentRow] = []
+    send_ahead: Amount | None = Field(None, description="The next step may start once this quantity is through.")
+    planned_scrap: Fraction = Field(Decimal(0), description="The share that it loses: at 0.1, 100 go in for 90 good.")
+    spread: Spread | None = Field(None, description="How much its working time varies. Null: as the plant's.")
+    untimed: bool = Field(False, description="Its times are not known yet. Until they are, its orders are left out.")
+    key: Annotated[int, Field(ge=0, le=MAX_KEY), NOT_A_FLAG] | None = Field(
+        None,
+        description="What the step is known by when it is moved or renumbered."
+        " Null: that of the stored step with its name, machines or number.",
+    )
 
     @field_validator("options")
     @classmethod
     def _each_machine_once(cls, options: list[OptionRow], info: ValidationInfo) -> list[OptionRow]:
-        refuse_repeats((part.machine for part in [*options, *info.data.get("needs", [])]), "Machine")
+        refuse_repeats((part.machine for part in [*options, *info.data.get("needs", [])] if part.machine), "Machine")
         return options
+
+    @field_validator("components")
+    @classmethod
+    def _each_item_once(cls, components: list[ComponentRow]) -> list[ComponentRow]:
+        refuse_repeats((component.item for component in components), "Item")
+        return components
+
+    @model_validator(mode="after")
+    def _has_time(self, info: ValidationInfo) -> Self:
+        """A time of 0 must be meant. Only a step that just waits, or a place in a buffer, may leave it out."""
+        self.untimed &= not any(getattr(option, name) for option in self.options for name in TIMES)
+        machines = (info.context or {})["shop"].machines
+        refuse_at(
+            (("options", place, "duration_seconds"), "Give a time per lot or per piece, or 0 if it takes none.")
+            for place, option in enumerate(self.options)
+            if option.model_fields_set.isdisjoint(TIMES)
+            and not (self.untimed or self.wait_seconds or machines[option.machine].blocking)
+        )
+        return self
 
 
 class RouteRow(Schema):
@@ -128,22 +207,34 @@ def check_routes(routes: Sequence[RouteRow], shop: PlantTraits | None) -> None:
         route.steps.sort(key=lambda step: step.number or 0)
 
 
+def with_changeovers(machines: QuerySet[Machine]) -> QuerySet[Any]:
+    """Annotate machines with `has_changeovers`."""
+    return machines.annotate(has_changeovers=Q(changeover_table__isnull=False) | Q(default_changeover_seconds__gt=0))
+
+
 def load_shop(plant: Plant) -> PlantTraits:
-    machines = plant.machines.annotate(has_changeovers=Exists(Changeover.objects.filter(machine=OuterRef("pk"))))
-    rows = machines.values_list(
+    rows = with_changeovers(plant.machines.all()).values_list(
         "code", "capacity", "blocking", "has_changeovers", "batch_size", "subcontractor", "calendar__code"
     )
     traits = {row[0]: Traits(*row[1:]) for row in rows}
-    shifts: dict[str, Shifts] = defaultdict(tuple)
-    for shift in Shift.objects.filter(calendar__plant=plant).select_related("calendar"):
-        shifts[shift.calendar.code] += ((shift.weekday, shift.start, shift.end),)
+    shifts: dict[str, timetable.Shifts] = defaultdict(tuple)
+    for code, *shift in Shift.objects.filter(calendar__plant=plant).values_list(
+        "calendar__code", *timetable.Shift._fields
+    ):
+        shifts[code] += (timetable.Shift(*shift),)
     return PlantTraits(traits, plant.permutation, Objective(plant.objective).is_cyclic, dict(shifts))
 
 
 def route_context(plant: Plant) -> dict[str, object]:
-    """What routes are validated against."""
+    """What job types and orders are validated against."""
     shop = load_shop(plant)
-    return {"machine": Known("machine", shop.machines), "shop": shop}
+    return {
+        "shop": shop,
+        "machine": Known("machine", shop.machines),
+        "item": Known("item", plant.items.values_list("code", flat=True)),
+        "skill": known_skills(plant),
+        "family": known_families(plant),
+    }
 
 
 def route_rows(owner: JobType | Order) -> list[Row]:
@@ -152,13 +243,22 @@ def route_rows(owner: JobType | Order) -> list[Row]:
 
 
 def _step_row(step: Step) -> Row:
-    needs = [_need_row(need.machine.code, need.share, need.during) for need in step.needs.all()]
+    needs = [
+        _need_row(
+            need.machine.code if need.machine else None,
+            need.skill.name if need.skill else None,
+            need.share,
+            need.during,
+        )
+        for need in step.needs.all()
+    ]
     options = [row_of(option, OptionRow, machine=option.machine.code) for option in step.options.all()]
-    return row_of(step, StepRow, needs=needs, options=options)
+    components = [row_of(component, ComponentRow, item=component.item.code) for component in step.components.all()]
+    return row_of(step, StepRow, needs=needs, options=options, components=components)
 
 
 def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:
-    """Give each of these job types or orders these routes, in place of any that it had."""
+    """Give each of these job types or orders these routes, in place of any that it had. Each step has its key."""
     if not rows_of:
         return
     job_types = [owner for owner in rows_of if isinstance(owner, JobType)]
@@ -170,26 +270,30 @@ def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:
         belongs = {"order" if isinstance(owner, Order) else "job_type": owner}
         for position, row in enumerate(rows):
             routes.append((Route(position=position, **belongs, **_without(row, "steps")), row))
-    Route.objects.bulk_create(route for route, _ in routes)
+    save_all([route for route, _ in routes])
 
     steps = [
-        (Step(route=route, **_without(step, "needs", "options")), step)
+        (Step(route_id=route.pk, **_without(step, "needs", "options", "components")), step)
         for route, row in routes
         for step in row["steps"]
     ]
     Step.objects.bulk_create(step for step, _ in steps)
 
-    machines = ids_by_code(plant.machines.all())
+    options = [(step, option) for step, row in steps for option in row["options"]]
+    needs = [(step, need_in_full(need)) for step, row in steps for need in row["needs"]]
+    components = [(step, component) for step, row in steps for component in row["components"]]
+    ids = {
+        "machine": ids_by_code(plant.machines.all()),
+        "skill": skill_ids(plant, {need["skill"] for _, need in needs} - {None}),
+        "item": ids_by_code(plant.items.filter(code__in={component["item"] for _, component in components})),
+    }
 
     def columns(step: Step, part: Row) -> Row:
-        return {"step_id": step.pk, "machine_id": machines[part["machine"]], **_without(part, "machine")}
+        links = {f"{name}_id": ids[name].get(part[name]) for name in ids if name in part}
+        return {"step_id": step.pk, **links, **_without(part, *ids)}
 
-    StepOption.objects.bulk_create(
-        StepOption(**columns(step, option)) for step, row in steps for option in row["options"]
-    )
-    StepNeed.objects.bulk_create(
-        StepNeed(**columns(step, need_in_full(need))) for step, row in steps for need in row["needs"]
-    )
+    for model, parts in ((StepOption, options), (StepNeed, needs), (Component, components)):
+        save_all([model(**columns(step, part)) for step, part in parts])
 
 
 def _without(row: Row, *names: str) -> Row:

@@ -7,6 +7,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from scheduler.models import JobType, Material, Order, Plant, Route
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED, Clash, PlantTraits, order_clashes, route_clashes
+from scheduler.services.records.materials import followed, material_rows, numbers_by_key
 from scheduler.services.records.routes import ROUTE_PARTS, route_rows
 
 
@@ -28,15 +29,20 @@ def clashes_in_orders(
     if not shop.has_batches:
         orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
     stored = JobType.objects.filter(pk__in=orders.values("job_type")).prefetch_related(*ROUTE_PARTS)
-    rows: dict[int, Row] = {
-        job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored
-    }
-    rows |= job_types or {}
+    usual = {job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored}
+    edited: dict[int, Row] = usual | dict(job_types or {})
     for order in orders.prefetch_related("materials", *ROUTE_PARTS):
-        usual = rows.get(order.job_type_id or 0, {})
+        before, after = (rows.get(order.job_type_id or 0, {}) for rows in (usual, edited))
+        own_routes = route_rows(order)
+        old_routes = own_routes or before["routes"]
+        routes = own_routes or after["routes"]
+        materials = list(order.materials.all())
+        if materials and routes is not old_routes:
+            materials, lost = followed(materials, old_routes, routes)
+            yield from ((order, _of(order, Clash(("materials",), message))) for message in lost)
         row = {name: getattr(order, name) for name in ("quantity", "lot_size", "early_weight")}
-        row["materials"] = [{"route": each.route, "step_number": each.step_number} for each in order.materials.all()]
-        for clash in order_clashes(row, route_rows(order) or usual["routes"], usual.get("lot_size"), shop):
+        row["materials"] = material_rows(materials, numbers_by_key(routes))
+        for clash in order_clashes(row, routes, after.get("lot_size"), shop):
             yield order, _of(order, clash)
 
 

@@ -1,20 +1,24 @@
-"""When a stored calendar or machine works."""
+"""When a stored calendar, machine or person works."""
 
 from collections.abc import Iterable
 
-from scheduler.models import Calendar, Machine, Overtime
-from scheduler.translation.timetable import WHOLE_DAYS, Hours, Timetable, with_overtime
+from scheduler.models import Calendar, Machine, Overtime, Person
+from scheduler.translation.timetable import WHOLE_DAYS, Hours, Shift, Shifts, Timetable, with_overtime
 
 TIMETABLE_PARTS = ("overtime", "calendar__shifts", "calendar__holidays", "calendar__overtime")  # To prefetch.
 
 
 def calendar_timetable(calendar: Calendar) -> Timetable:
-    shifts = tuple((shift.weekday, shift.start, shift.end) for shift in calendar.shifts.all())
     holidays = tuple((holiday.first_day, holiday.last_day) for holiday in calendar.holidays.all())
-    return Timetable(shifts or WHOLE_DAYS, holidays, hours_of(calendar.overtime.all()))
+    overtime = hours_of(calendar.overtime.all())
+    return Timetable(shifts_of(calendar) or WHOLE_DAYS, holidays, overtime, calendar.rota_weeks, calendar.rota_start)
 
 
-def timetable_of(machine: Machine) -> Timetable | None:
+def shifts_of(calendar: Calendar) -> Shifts:
+    return tuple(Shift(*(getattr(shift, name) for name in Shift._fields)) for shift in calendar.shifts.all())
+
+
+def timetable_of(machine: Machine | Person) -> Timetable | None:
     """None if it never closes."""
     usual = calendar_timetable(machine.calendar) if machine.calendar else None
     return with_overtime(usual, hours_of(machine.overtime.all()))

@@ -34,7 +34,7 @@ from scheduler.translation.to_problem.own_routes import name_for_one_order
 Value = TypeVar("Value")
 Machines = Mapping[str, snapshot.Machine]
 
-_MACHINE_PARTS = ("changeovers", "downtime", "calendar__downtime", *TIMETABLE_PARTS)
+_MACHINE_PARTS = ("changeover_table", "last_family", "downtime", "calendar__downtime", *TIMETABLE_PARTS)
 
 
 def load_plant(
@@ -92,17 +92,19 @@ def _copy(kind: type[Value], record: object, **given: object) -> Value:
 def load_machines(plant: Plant) -> tuple[snapshot.Machine, ...]:
     machines = list(plant.machines.order_by("pk").prefetch_related(*_MACHINE_PARTS))
     families = _families_last_finished(machines)
-    return tuple(_machine(machine, families.get(machine.code)) for machine in machines)
+    names = dict(plant.families.values_list("pk", "name"))
+    return tuple(_machine(machine, families.get(machine.code), names) for machine in machines)
 
 
-def _machine(machine: Machine, last_family: str | None) -> snapshot.Machine:
+def _machine(machine: Machine, last_family: str | None, names: Mapping[int, str]) -> snapshot.Machine:
     calendar = machine.calendar
+    pairs = machine.changeover_table.pairs() if hasattr(machine, "changeover_table") else ()
     stops = [*machine.downtime.all(), *(calendar.downtime.all() if calendar else [])]
     return _copy(
         snapshot.Machine,
         machine,
-        last_family=last_family or machine.last_family,
-        changeovers=tuple(_copy(snapshot.Changeover, changeover) for changeover in machine.changeovers.all()),
+        last_family=last_family or names.get(machine.last_family_id or 0, ""),
+        changeovers=tuple(snapshot.Changeover(names[a], names[b], seconds) for a, b, seconds in pairs),
         stops=tuple(_copy(snapshot.Stop, stop) for stop in stops),
         calendar=calendar.code if calendar else None,
         calendar_timetable=calendar_timetable(calendar) if calendar else None,
@@ -112,11 +114,11 @@ def _machine(machine: Machine, last_family: str | None) -> snapshot.Machine:
 
 def _families_last_finished(machines: list[Machine]) -> dict[str, str]:
     """The family of the lot that each machine finished last, unless its `last_family` was entered since."""
-    with_changeovers = [machine for machine in machines if machine.changeovers.all()]
+    with_changeovers = [machine for machine in machines if hasattr(machine, "changeover_table")]
     reports = Progress.objects.filter(machine__in=with_changeovers, finished_at__isnull=False)
     latest = reports.order_by("machine_id", "-finished_at", "-id").distinct("machine_id")
     return {
-        machine.code: report.order.setup_family
+        machine.code: report.order.family_name
         for report in latest.select_related("machine", "order__job_type")
         if (machine := report.machine) and report.updated_at >= (machine.last_family_at or report.updated_at)
     }
@@ -129,20 +131,20 @@ def _job_types(orders: Collection[Lots], machines: Machines) -> dict[str, snapsh
     names = {job_type.code for job_type in shared.values()}
     found = {}
     for lots in sorted(orders, key=lambda lots: lots.order.job_type_id or 0):
-        if lots.order.job_type_id and not lots.has_own_routes and not lots.order.family:
+        if lots.order.job_type_id and not lots.has_own_routes and not lots.order.family_id:
             found[lots.order.reference] = shared[lots.order.job_type_id]
     for lots in orders:
         if lots.order.reference not in found:
             routes = tuple(_route(route, machines) for route in lots.routes)
             name = name_for_one_order(str(lots.order.job_type or ""), lots.order.reference, names)
             names.add(name)
-            found[lots.order.reference] = snapshot.JobType(name, lots.order.setup_family, routes)
+            found[lots.order.reference] = snapshot.JobType(name, lots.order.family_name, routes)
     return found
 
 
 def _job_type(job_type: JobType, machines: Machines) -> snapshot.JobType:
     routes = tuple(_route(route, machines) for route in job_type.routes.all())
-    return snapshot.JobType(job_type.code, job_type.family, routes)
+    return snapshot.JobType(job_type.code, "" if job_type.has_own_family else job_type.family_name, routes)
 
 
 def _route(route: Route, machines: Machines) -> snapshot.Route:
