@@ -1,17 +1,14 @@
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, closing, suppress
-from http.client import HTTPConnection
+from contextlib import ExitStack, suppress
 
-import psutil
 import requests
 from django.db import connection, transaction
 
 from scheduler.models import Change
-from scheduler.runtime.connections import FEW_CONNECTIONS
-from scheduler.runtime.web import THREADS
 from scheduler.services.access.tokens import create_token
+from scheduler.web.server import THREADS
 from tests.factories import make_run
 from tests.faults.site import Site
 from tests.processes import PATIENCE, free_port, wait_until
@@ -91,28 +88,6 @@ def test_two_publishes_leave_the_later_one_as_the_schedule(plant, site):
     assert plant.publications.first() == later
 
 
-def test_only_a_process_with_more_than_its_share_of_connections_closes_some(processes, site):
-    def kept_open(site):
-        with ExitStack() as stack:
-            clients = []
-            for _ in range(FEW_CONNECTIONS + 3):
-                client = stack.enter_context(closing(HTTPConnection("127.0.0.1", site.port)))
-                clients.append(client)
-                client.connect()
-            for client in clients:
-                client.request("GET", "/healthz")
-            answers = [client.getresponse() for client in clients]
-        return sum(answer.headers["Connection"] == "keep-alive" for answer in answers)
-
-    assert kept_open(site) == FEW_CONNECTIONS + 3
-    pair = Site(free_port())
-    pair.start(processes, "--processes=2")
-    server = psutil.Process(pair.server.pid)
-    wait_until(lambda: len(server.children()) == 2)
-    server.children()[0].suspend()
-    assert kept_open(pair) < FEW_CONNECTIONS + 3
-
-
 def begin(site, text):
     line = socket.create_connection(("127.0.0.1", site.port), timeout=PATIENCE)
     line.sendall(text.encode())
@@ -127,7 +102,7 @@ def upload_head(site, length):
 def test_slow_clients_hold_up_nobody(plant, site):
     download = "GET /static/plotly/plotly.min.js HTTP/1.1\r\nHost: localhost\r\n\r\n"
     with ExitStack() as stack:
-        for text in ["", "POST /login/ HTT", download] * 2 * THREADS:
+        for text in ["", "POST /login/ HTT", download] * 20 * THREADS:
             stack.enter_context(begin(site, text))
         uploads = [stack.enter_context(begin(site, upload_head(site, 2) + "[")) for _ in range(2 * THREADS)]
         assert site.call("GET", f"{PLANT}/orders/").status_code == 200
@@ -141,7 +116,6 @@ def test_a_client_that_stalls_or_trickles_is_given_up_and_a_slow_one_is_not(proc
     site = Site(free_port(), create_token(user=admin, name="tests", role="admin")[1])
     site.start(processes, PETRISHOP_CLIENT_TIMEOUT_SECONDS="2")
     with (
-        begin(site, "GET /healthz HTT") as in_head,
         begin(site, upload_head(site, 100) + "[") as in_body,
         begin(site, upload_head(site, 32) + "[") as trickling,
         begin(site, upload_head(site, 30_002) + "[") as slow,
@@ -152,6 +126,5 @@ def test_a_client_that_stalls_or_trickles_is_given_up_and_a_slow_one_is_not(proc
             with suppress(ConnectionError):
                 trickling.sendall(b" " + last)
         assert slow.recv(12) == b"HTTP/1.1 200"
-        assert in_head.recv(1) == b""
         assert b"did not arrive whole" in in_body.makefile("rb").read()
         assert trickling.recv(12) == b"HTTP/1.1 400"

@@ -5,7 +5,7 @@ from django.core.management.base import BaseCommand, CommandParser
 
 from scheduler.management.arguments import whole_number
 from scheduler.runtime.safety import require_safe_settings
-from scheduler.runtime.web import WebServer
+from scheduler.web.server import WebServer
 
 
 class Command(BaseCommand):

@@ -1,4 +1,4 @@
-"""The web server."""
+"""gunicorn, with its asyncio worker, in front of the gateway."""
 
 import logging
 from importlib import import_module
@@ -8,18 +8,10 @@ from django.conf import settings
 from gunicorn.app.base import BaseApplication
 from gunicorn.glogging import Logger
 
-from scheduler.api.gateway import Gateway
 from scheduler.runtime.collector import collect_seldom
-from scheduler.runtime.connections import LONGEST_ADDRESS, ConnectionCounts, TimeoutWorker
+from scheduler.web.gateway import Gateway
 
-THREADS = 4  # That run Django.
-WAITING_THREADS = 200  # That talk to clients. They are started as needed.
-
-
-def prepare_to_serve() -> None:
-    """Import every view before forking, so that no first request waits for it."""
-    import_module(settings.ROOT_URLCONF)
-    collect_seldom()
+THREADS = 4  # That run Django, in each process.
 
 
 class SharedLog(Logger):
@@ -35,13 +27,15 @@ class WebServer(BaseApplication):
         self.options = {
             "bind": [bind],
             "workers": processes,
-            "worker_class": TimeoutWorker,
-            "threads": WAITING_THREADS,
-            "pre_fork": ConnectionCounts(processes).assign_place,
+            "worker_class": "asgi",
+            "asgi_lifespan": "off",
+            "asgi_disconnect_grace_period": 3600,  # An import goes on to its end when its client leaves.
             "preload_app": True,
             "timeout": 120,
             "graceful_timeout": 20,
-            "limit_request_line": LONGEST_ADDRESS,
+            # The gateway refuses an overlong address or header sooner, and says why. gunicorn keeps a cap of its own.
+            "limit_request_line": 0,
+            "limit_request_field_size": 64 * 1024,
             "logger_class": SharedLog,
             "control_socket_disable": True,
             "forwarded_allow_ips": "",  # Django decides whom to believe: see PETRISHOP_PROXIES.
@@ -53,6 +47,7 @@ class WebServer(BaseApplication):
             self.cfg.set(name, value)
 
     def load(self) -> Gateway:
+        import_module(settings.ROOT_URLCONF)  # Every view, before forking, so that no first request waits for it.
         application = Gateway(THREADS)
-        prepare_to_serve()
+        collect_seldom()
         return application
