@@ -83,3 +83,12 @@ def test_setup_creates_the_admin_once_and_prints_no_chosen_password(db, monkeypa
     assert admin.is_admin
     assert admin.check_password("first and lasting")
     assert "lasting" not in output.getvalue()
+
+
+def test_a_token_has_the_planners_role_unless_told_otherwise(db):
+    admin = User.objects.create_user("admin", role="admin")
+
+    call_command("token", "erp", stdout=io.StringIO())
+    call_command("token", "set-up", "--role=admin", stdout=io.StringIO())
+
+    assert dict(admin.tokens.values_list("name", "role")) == {"erp": "planner", "set-up": "admin"}
