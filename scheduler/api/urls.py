@@ -1,10 +1,6 @@
 """The routes under /api/v1/."""
 
-from collections.abc import Callable
-from functools import wraps
-from typing import Any
 
-from django.http import HttpRequest, HttpResponseBase
 from django.urls import URLPattern, path, re_path
 
 from scheduler.api.renderers import CSVRenderer
@@ -26,31 +22,11 @@ from scheduler.api.views import (
 WEBHOOK = "webhooks/<id:id>"
 
 
-def _records(folder: str, view: type[records.Records]) -> list[URLPattern]:
-    part = view.lookup[0]
-    one = view.as_view(EDITABLE)
-    return [
-        path(f"{PLANT}/{folder}/", view.as_view(COLLECTION), name=folder),
-        path(f"{PLANT}/{folder}/bulk/", _bulk_or_record(view.as_view({"post": "bulk"}), one, part)),
-        path(f"{PLANT}/{folder}/<key:{part}>/", one, name=part),
-    ]
-
-
 def _planned(folder: str, view: type[schedules.OfRun], name: str | None = None) -> list[URLPattern]:
     return [
         path(f"{folder}/", view.as_view(LIST), name=name),
         path(f"{folder}/csv/", view.as_view({"get": "as_csv"}, renderer_classes=[CSVRenderer])),
     ]
-
-
-def _bulk_or_record(bulk: Callable[..., Any], one: Callable[..., Any], part: str) -> Callable[..., Any]:
-    """A record may itself be called "bulk". No record takes a POST, so the method tells the two apart."""
-
-    @wraps(bulk)
-    def view(request: HttpRequest, code: str) -> HttpResponseBase:
-        return bulk(request, code=code) if request.method == "POST" else one(request, code=code, **{part: "bulk"})
-
-    return view
 
 
 app_name = "api"
@@ -59,18 +35,13 @@ urlpatterns = [
     path(f"{PLANT}/", plants.Plants.as_view(EDITABLE), name="plant"),
     path(f"{PLANT}/copy/", plants.Plants.as_view({"post": "copy"})),
     path(f"{PLANT}/changes/", plants.Changes.as_view(LIST)),
-    *_records("orders", records.Orders),
-    *_records("machines", records.Machines),
-    *_records("calendars", records.Calendars),
-    *_records("job-types", records.JobTypes),
+    *records.ROUTES,
     path(f"{PLANT}/downtime/", plants.Stops.as_view(COLLECTION)),
     path(f"{PLANT}/downtime/<id:id>/", plants.Stops.as_view(REMOVABLE), name="stop"),
     path(f"{PLANT}/downtime/<id:id>/end/", plants.Stops.as_view({"post": "end"})),
     path(f"{PLANT}/overtime/", dated_parts.OvertimePeriods.as_view(COLLECTION)),
     path(f"{PLANT}/overtime/<id:id>/", dated_parts.OvertimePeriods.as_view(REMOVABLE), name="overtime"),
     path(f"{PLANT}/actual-times/", floor.ActualTimes.as_view({"get": "read"})),
-    path(f"{PLANT}/move-over/", records.Orders.as_view({"post": "move_over"})),
-    path(f"{PLANT}/rework/", records.Orders.as_view({"post": "rework"})),
     path(f"{PLANT}/imports/", files.Imports.as_view({"post": "create"})),
     path(f"{PLANT}/exports/<slug:kind>/", files.Exports.as_view({"get": "master_data"})),
     path(f"{RUN}/export/", files.Exports.as_view({"get": "schedule"})),
