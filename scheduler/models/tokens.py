@@ -43,6 +43,18 @@ class Token(PlantLimit):
         return Role(self.role).covers(needed) and self.user.has_role(needed)
 
 
+class SentForm(models.Model):
+    """A form that has done its work, and where that led. If it is sent again, it leads there without the work."""
+
+    digest = models.CharField(max_length=64, primary_key=True, help_text="Of its page, address and values.")
+    location = models.TextField()
+    messages = models.JSONField(default=list, help_text="The level and text of each that it showed.")
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    def __str__(self) -> str:
+        return self.digest
+
+
 class StoredAnswer(models.Model):
     """The answer to a POST that carried an Idempotency-Key, kept to be given again."""
 

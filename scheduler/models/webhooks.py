@@ -1,5 +1,6 @@
 import uuid
 
+from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
@@ -22,6 +23,14 @@ class Webhook(Edited):
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     events = ArrayField(models.CharField(max_length=30, choices=Event))
     plant = models.ForeignKey(Plant, models.CASCADE, null=True, blank=True, related_name="webhooks")
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL,
+        models.CASCADE,
+        null=True,
+        blank=True,
+        related_name="webhooks",
+        help_text="The admin who last chose its address or plant, or switched it on. It hears what they may see.",
+    )
     active = models.BooleanField(default=True)
     secret = models.CharField(max_length=100, help_text="Kept as it is, because every message is signed with it.")
 

@@ -7,6 +7,12 @@ document.addEventListener("submit", (event) => {
   if (question && !window.confirm(question)) event.preventDefault();
 });
 
+// The second half of a double click may land on the next page, where the same button means another report or run.
+document.addEventListener("click", (event) => {
+  const button = event.target.closest("button, input");
+  if (event.detail > 1 && button?.type === "submit" && button.form?.method === "post") event.preventDefault();
+});
+
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit-on-change], [data-submit-on-change] :is(select, input)")) target.form.requestSubmit();
 });

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from dashboard.forms import posted
 from dashboard.forms.integration import TokenForm
 from dashboard.views.common.access import role_required, user_of
+from dashboard.views.common.once import shown_once
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_in
 from scheduler.services.access.tokens import create_token, revoke_token, tokens_managed_by
@@ -38,9 +39,13 @@ def add_token(request: HttpRequest) -> HttpResponse:
         with refusals_in(form):
             token, secret = create_token(user=user_of(request), expires_at=expires_at, **form.cleaned_data)
             context = {"token": token, "secret": secret, "example": request.build_absolute_uri(reverse("api:plants"))}
-            return render(request, "dashboard/integration/token_created.html", context)
-    page = {"form": form, "title": "Add an API token", "submit": "Add token", "back_url": reverse("dashboard:tokens")}
-    return render(request, "dashboard/form_page.html", page)
+            page = render(request, "dashboard/integration/token_created.html", context)
+            again = (
+                f"The token {token} was added, and its secret shown once. If you missed it, revoke it and add another."
+            )
+            return shown_once(page, afterwards=reverse("dashboard:tokens"), message=again)
+    texts = {"form": form, "title": "Add an API token", "submit": "Add token", "back_url": reverse("dashboard:tokens")}
+    return render(request, "dashboard/form_page.html", texts)
 
 
 @role_required("planner")

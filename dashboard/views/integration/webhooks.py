@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST
 from dashboard.forms import posted
 from dashboard.forms.integration import WebhookForm
 from dashboard.views.common.access import role_required, user_of
+from dashboard.views.common.once import shown_once
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Delivery, Webhook
@@ -52,7 +53,9 @@ def edit_webhook(request: HttpRequest, pk: int | None = None) -> HttpResponse:
         with refusals_in(form):
             saved = save_webhook(data=form.cleaned_data, user=user_of(request), webhook=hook, version=version)
             if hook is None:
-                return render(request, "dashboard/integration/webhook_created.html", {"webhook": saved})
+                page = render(request, "dashboard/integration/webhook_created.html", {"webhook": saved})
+                again = "The webhook was added, and its secret shown once. If you missed it, delete it and add another."
+                return shown_once(page, afterwards=reverse("dashboard:webhook", args=[saved.pk]), message=again)
             messages.success(request, "The webhook is saved.")
             return redirect(back_url)
     context = {"form": form, "title": "Edit webhook" if hook else "Add a webhook", "back_url": back_url}

@@ -1,14 +1,15 @@
 """Doing the work of a repeated request only once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import timedelta
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 
 from scheduler.errors import Conflict
-from scheduler.models import StoredAnswer, Token
+from scheduler.models.tokens import SentForm, StoredAnswer, Token
 
 KEPT_FOR = timedelta(days=7)
 
@@ -41,5 +42,21 @@ def answer_once(*, token: Token, key: str, fingerprint: str, work: Callable[[], 
     return Answer(stored.status, stored.headers, stored.body), True
 
 
+@contextmanager
+def form_in_turn(*, digest: str) -> Iterator[SentForm | None]:
+    """Gives the form's earlier outcome, if it has one. A twin that arrives meanwhile waits until the block ends.
+
+    The lock is the session's, because a page's work may need several transactions.
+    """
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_advisory_lock(hashtext('sent form'), hashtext(%s))", [digest])
+    try:
+        yield SentForm.objects.filter(digest=digest).first()
+    finally:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_unlock(hashtext('sent form'), hashtext(%s))", [digest])
+
+
 def forget_old_answers() -> None:
-    StoredAnswer.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    for model in (StoredAnswer, SentForm):
+        model.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()

@@ -6,7 +6,8 @@ before its view runs, and a plant that is out of reach looks like one that does 
 
 from collections.abc import Iterable
 
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
+from django.utils import timezone
 
 from scheduler.errors import Forbidden, Invalid
 from scheduler.models import Plant, Token, User, Webhook
@@ -26,6 +27,13 @@ def require_all_plants(*, user: User | None, action: str) -> None:
 def webhooks_in_reach(*, user: User) -> QuerySet[Webhook]:
     """One that hears of all plants is out of a limited admin's reach."""
     return Webhook.objects.filter(Q() if user.reaches_all_plants else Q(plant__in=user.plants_in_reach()))
+
+
+def switch_off_webhooks_out_of_reach(*, user: User) -> None:
+    """A webhook tells its owner's program about a plant, which must stop when the owner can no longer see it."""
+    allowed = webhooks_in_reach(user=user) if user.is_active and user.is_admin else Webhook.objects.none()
+    lost = user.webhooks.filter(active=True).exclude(pk__in=allowed.values("pk"))
+    lost.update(active=False, version=F("version") + 1, updated_at=timezone.now())
 
 
 def limit_to(*, holder: User | Token, codes: Iterable[str] | None, choices: QuerySet[Plant]) -> None:

@@ -8,7 +8,7 @@ from django.db import connection, transaction
 
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.models import Plant, Role, User
-from scheduler.services.access.reach import limit_to
+from scheduler.services.access.reach import limit_to, switch_off_webhooks_out_of_reach
 
 
 @transaction.atomic
@@ -37,6 +37,7 @@ def save_user(
         user.set_password(password)
     user.save()
     limit_to(holder=user, codes=plants, choices=Plant.objects.all())
+    switch_off_webhooks_out_of_reach(user=user)
     if was_admin and first_admin() is None:
         raise Conflict("This is the only admin. Make another user an admin of all plants first.")
     return user

@@ -56,6 +56,8 @@ def save_webhook(
     if values["plant"] is None:
         require_all_plants(user=user, action="have a webhook hear of all plants")
     if values != old:
+        if any(values[name] != old.get(name) for name in ("url", "plant", "active")):
+            webhook.owner = user
         for name, value in {**values, "plant": plants.get(values["plant"])}.items():
             setattr(webhook, name, value)
         stamp([webhook], user)

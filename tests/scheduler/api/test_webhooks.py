@@ -9,11 +9,12 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 
 from scheduler.api.tasks import deliver_webhook, forget_old_messages
 from scheduler.models import Delivery, Webhook
+from scheduler.services.access.users import save_user
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.webhooks import deliveries
 from tests.dashboard.pages import send, visit
 from tests.factories import make_run, make_shop, make_user
-from tests.scheduler.api.client import expect, faults
+from tests.scheduler.api.client import Api, expect, faults
 from tests.scheduler.api.receiver import Receiver
 
 
@@ -186,3 +187,37 @@ def test_no_webhook_page_is_open_to_a_planner(message, client):
         f"{one}messages/{message.pk}/resend/",
     ]:
         assert client.post(address).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("change", "still_hears"),
+    [
+        ({"is_active": False}, []),
+        ({"role": "planner"}, []),
+        ({"plants": ["other"]}, []),
+        ({"plants": ["works"]}, ["works"]),
+        ({}, ["all", "works"]),
+    ],
+)
+def test_a_webhook_hears_only_what_its_owner_may_still_see(admin, shop, receiver, change, still_hears):
+    make_shop("other")
+    owner = Api("admin")
+    for plant in ("works", None):
+        added = expect(201, owner.post("/webhooks/", {"url": receiver.url, "plant": plant}))
+        expect(200, admin.patch(f"/webhooks/{added['id']}/", {"name": plant or "all"}))
+
+    save_user(account=owner.user, username=owner.user.username, **{"role": "admin"} | change)
+    make_run(shop)
+
+    assert sorted(Delivery.objects.values_list("webhook__name", flat=True)) == still_hears
+
+
+def test_whoever_switches_a_webhook_on_again_owns_it(admin, shop, receiver):
+    owner = Api("admin")
+    added = expect(201, owner.post("/webhooks/", {"url": receiver.url}))
+    save_user(account=owner.user, username="left", role="viewer")
+
+    expect(200, admin.patch(f"/webhooks/{added['id']}/", {"active": True}))
+    save_user(account=owner.user, username="left", role="viewer", is_active=False)
+
+    assert Webhook.objects.filter(active=True, owner=admin.user).exists()
