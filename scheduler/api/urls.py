@@ -1,6 +1,5 @@
 """The routes under /api/v1/."""
 
-
 from django.urls import URLPattern, path, re_path
 
 from scheduler.api.renderers import CSVRenderer
