@@ -2,10 +2,18 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from scheduler.models.advice import Advice as Advice
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.orders import Order
+from scheduler.models.packed import PackedField
 from scheduler.models.plants import Plant
 from scheduler.models.runs import ACTIVE_STATES, Run, RunState
+
+
+class QuoteOption(models.TextChoices):
+    WANTED = "wanted", "By the date that was asked for"
+    HARMLESS = "harmless", "Without delaying others"
+    RUSHED = "rushed", "If rushed"
 
 
 class Quote(models.Model):
@@ -14,6 +22,7 @@ class Quote(models.Model):
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="quotes")
     run = models.ForeignKey(Run, models.CASCADE, related_name="quotes", help_text="The schedule published then.")
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="+")
+    job_type = models.ForeignKey("JobType", models.SET_NULL, null=True, blank=True, related_name="+")
     job_type_code = models.CharField(max_length=NAME_LENGTH)
     quantity = QuantityField()
     quantity_unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="Empty for pieces.")
@@ -23,6 +32,7 @@ class Quote(models.Model):
     start = models.DateTimeField(help_text="The instant of tick 0.")
     tick_seconds = models.PositiveIntegerField()
     question = models.JSONField(null=True, blank=True, help_text="The problem and its context, until it is answered.")
+    plans = PackedField(null=True, blank=True, help_text="The schedule behind each date, while it can be accepted.")
     state = models.CharField(max_length=10, choices=RunState, default=RunState.QUEUED)
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
@@ -30,6 +40,14 @@ class Quote(models.Model):
 
     finish = models.DateTimeField(null=True, blank=True, help_text="If no other order may be later for it.")
     rushed_finish = models.DateTimeField(null=True, blank=True, help_text="If it goes before all other work.")
+    wanted_finish = models.DateTimeField(null=True, blank=True, help_text="Aiming at `due`, with the least harm.")
+    on_time_chance = models.FloatField(null=True, blank=True, help_text="That it is finished by `finish`.")
+    rushed_chance = models.FloatField(null=True, blank=True, help_text="That it is finished by `rushed_finish`.")
+    wanted_chance = models.FloatField(null=True, blank=True, help_text="That it is finished by `due`.")
+    likely_finish = models.DateTimeField(null=True, blank=True, help_text="Four plays in five end by then.")
+    rushed_likely_finish = models.DateTimeField(null=True, blank=True)
+    wanted_likely_finish = models.DateTimeField(null=True, blank=True)
+    draft = models.ForeignKey(Run, models.SET_NULL, null=True, blank=True, related_name="+", help_text="Once accepted.")
     order = models.ForeignKey(Order, models.SET_NULL, null=True, blank=True, related_name="+", help_text="Made of it.")
 
     class Meta:
@@ -47,11 +65,24 @@ class Quote(models.Model):
     def is_finished(self) -> bool:
         return self.state not in ACTIVE_STATES
 
+    @property
+    def slips(self) -> "models.QuerySet[Slip]":
+        return self.all_slips.filter(option=QuoteOption.RUSHED)
+
+    @property
+    def wanted_slips(self) -> "models.QuerySet[Slip]":
+        return self.all_slips.filter(option=QuoteOption.WANTED)
+
+    @property
+    def meets_due(self) -> bool:
+        return self.due is not None and self.wanted_finish is not None and self.wanted_finish <= self.due
+
 
 class Slip(models.Model):
-    """An order that would finish later if the quoted one were rushed."""
+    """An order that would finish later to make room for the quoted one."""
 
-    quote = models.ForeignKey(Quote, models.CASCADE, related_name="slips")
+    quote = models.ForeignKey(Quote, models.CASCADE, related_name="all_slips")
+    option = models.CharField(max_length=10, choices=QuoteOption, default=QuoteOption.RUSHED)
     order = models.CharField(max_length=NAME_LENGTH)
     due = models.DateTimeField(null=True, blank=True)
     planned_finish = models.DateTimeField()

@@ -1,12 +1,19 @@
 from datetime import datetime, timedelta
+from functools import cached_property
+from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
+from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
-from scheduler.models.base import NAME_LENGTH, check
+from scheduler.models.base import NAME_LENGTH, check, unique
+from scheduler.models.packed import PackedField
 from scheduler.models.plants import Objective, Plant
+
+if TYPE_CHECKING:
+    from scheduler.models.schedules import Rows, RunMachine, RunOperation, RunOrder, RunProposal
 
 
 class RunState(models.TextChoices):
@@ -15,6 +22,15 @@ class RunState(models.TextChoices):
     SUCCEEDED = "succeeded"
     FAILED = "failed"
     CANCELLED = "cancelled"
+
+
+class RunKind(models.TextChoices):
+    """How a run came about. All but a plan are drafts."""
+
+    PLAN = "plan"
+    MOVE = "move"
+    QUOTE = "quote"
+    ADVICE = "advice"
 
 
 ACTIVE_STATES = [RunState.QUEUED, RunState.RUNNING]
@@ -26,10 +42,14 @@ class Run(models.Model):
 
     Once it has finished only its name and notes change. A run that was stopped early is `cancelled` and keeps
     the best schedule that it had found.
+
+    A draft with a `base` stores only the rows that differ from that run's. Read any run's schedule through
+    `operations`, `orders`, `machines` and `proposals`, which put the two together.
     """
 
     plant = models.ForeignKey(Plant, models.CASCADE, related_name="runs", db_index=False)
-    number = models.PositiveBigIntegerField(null=True, blank=True, help_text="Within its plant. Its id, if empty.")
+    number = models.PositiveBigIntegerField(help_text="Within its plant.")
+    kind = models.CharField(max_length=10, choices=RunKind, default=RunKind.PLAN)
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     notes = models.TextField(blank=True)
     author = models.ForeignKey(settings.AUTH_USER_MODEL, models.SET_NULL, null=True, blank=True, related_name="runs")
@@ -40,6 +60,12 @@ class Run(models.Model):
     baseline = models.ForeignKey(
         "self", models.SET_NULL, null=True, blank=True, related_name="+", help_text="The schedule that it revises."
     )
+    base = models.ForeignKey(
+        "self", models.RESTRICT, null=True, blank=True, related_name="drafts", help_text="Whose rows it shares."
+    )
+    borrows_from = models.BigIntegerField(
+        null=True, blank=True, help_text="The id of another plant, whose schedule its problem holds."
+    )
     afresh = models.BooleanField(default=False, help_text="It does not try to stay near its baseline.")
     moved_key = models.TextField(blank=True, help_text="The operation that a planner moved in its baseline.")
 
@@ -47,6 +73,7 @@ class Run(models.Model):
     tick_seconds = models.PositiveIntegerField(default=60)
     time_zone = models.CharField(max_length=64, default="UTC")
     inputs_at = models.DateTimeField(default=timezone.now, help_text="When its problem was read from the plant.")
+    last_change = models.BigIntegerField(default=0, help_text="The id of the plant's latest change that it knows.")
     frozen_minutes = models.PositiveIntegerField(default=0)
     solver = models.CharField(max_length=50, default="auto")
     objective = models.CharField(max_length=20, choices=Objective, default=Objective.WEIGHTED_TARDINESS)
@@ -72,10 +99,13 @@ class Run(models.Model):
     end = models.DateTimeField(null=True, blank=True, help_text="When its last operation ends.")
     operation_count = models.PositiveIntegerField(default=0)
     disturbed_operations = models.PositiveIntegerField(null=True, blank=True, help_text="Of its baseline's.")
+    orders_with_due = models.PositiveIntegerField(null=True, blank=True, help_text="Those that could be late.")
+    orders_at_risk = models.PositiveIntegerField(null=True, blank=True, help_text="Planned on time, but not surely.")
     late_orders = models.PositiveIntegerField(null=True, blank=True)
     tardiness_seconds = models.BigIntegerField(null=True, blank=True, help_text="Summed over orders, unweighted.")
     setup_seconds = models.BigIntegerField(null=True, blank=True)
     blocked_seconds = models.BigIntegerField(null=True, blank=True)
+    gain_on_offer = models.FloatField(null=True, blank=True, help_text="The share that planning afresh would save.")
     utilisation = models.FloatField(null=True, blank=True, help_text="Share of open machine time spent working.")
 
     class Meta:
@@ -85,6 +115,7 @@ class Run(models.Model):
             models.Index(name="run_active", fields=["state"], condition=models.Q(state__in=ACTIVE_STATES)),
         ]
         constraints = [
+            unique("run_number_unique", "plant", "number"),
             check("run_state_known", state__in=RunState.values),
             check("run_status_known", status__in=["", "optimal", "feasible", "infeasible", "unknown"]),
             check("run_tick_positive", tick_seconds__gte=1),
@@ -92,7 +123,36 @@ class Run(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name or f"Run {self.number or self.pk}"
+        return self.name or f"Run {self.number}"
+
+    @property
+    def operations(self) -> "Rows[RunOperation]":
+        return self.own_operations.model.objects.of(self)
+
+    @property
+    def orders(self) -> "Rows[RunOrder]":
+        return self.own_orders.model.objects.of(self)
+
+    @property
+    def machines(self) -> "Rows[RunMachine]":
+        """People too."""
+        return self.own_machines.model.objects.of(self)
+
+    @property
+    def proposals(self) -> "Rows[RunProposal]":
+        return self.own_proposals.model.objects.of(self)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.kind != RunKind.PLAN
+
+    @cached_property
+    def follows_plant(self) -> bool:
+        """Whether pages show it with today's labels. All but the published run and open drafts are history."""
+        latest = Publication.objects.filter(plant=self.plant_id).values_list("run", "published_at").first()
+        if latest and latest[0] == self.pk:
+            return True
+        return self.is_draft and (latest is None or self.created_at > latest[1])
 
     @property
     def zone(self) -> ZoneInfo:
@@ -125,17 +185,39 @@ class Run(models.Model):
         return self.start + timedelta(seconds=tick * self.tick_seconds)
 
 
+class _WithoutDocuments(models.Manager["RunData"]):
+    def get_queryset(self) -> models.QuerySet["RunData"]:
+        return super().get_queryset().defer("problem", "result")
+
+
 class RunData(models.Model):
-    """A run's large documents, in a table of their own so that no list loads them."""
+    """What no list of runs needs. Read `problem` and `result` through `services.runs.stored`.
+
+    For a draft with a base, those two hold only the differences from the base's.
+    """
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="data")
-    problem = models.JSONField()
-    result = models.JSONField(null=True, blank=True)
+    problem = PackedField()
+    result = PackedField(null=True, blank=True)
     initial = models.JSONField(default=list, blank=True, help_text="Published operations, as a hint to the solver.")
     context = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
     notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
     disturbed = models.JSONField(default=list, blank=True, help_text="Keys of the operations that it disturbed.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
+    statistics = models.JSONField(default=dict, blank=True, help_text="The solver's own counts.")
+    skill_weeks = models.JSONField(default=dict, blank=True, help_text="Load by skill and week.")
+    is_repeated = models.BooleanField(default=False, help_text="The schedule is one cycle of many.")
+
+    # The ids of the base's rows that a draft has changed or dropped.
+    replaced_operations = ArrayField(models.BigIntegerField(), default=list, blank=True)
+    replaced_orders = ArrayField(models.BigIntegerField(), default=list, blank=True)
+    replaced_machines = ArrayField(models.BigIntegerField(), default=list, blank=True)
+    replaced_proposals = ArrayField(models.BigIntegerField(), default=list, blank=True)
+
+    objects = _WithoutDocuments()
+
+    class Meta:
+        base_manager_name = "objects"
 
     def __str__(self) -> str:
         return f"Documents of run {self.run_id}"
@@ -166,3 +248,19 @@ class Publication(models.Model):
 
     def __str__(self) -> str:
         return f"Publication of run {self.run_id}"
+
+
+class FirstPromise(models.Model):
+    """What the first published schedule that had an order said about it."""
+
+    order = models.OneToOneField("Order", models.CASCADE, primary_key=True, related_name="first_promise")
+    finish = models.DateTimeField()
+    likely_finish = models.DateTimeField(null=True, blank=True)
+
+    def __str__(self) -> str:
+        return f"First promise for order {self.order_id}"
+
+
+def published_run(plant: Plant | int) -> Run | None:
+    latest = Publication.objects.filter(plant=plant).values("run")[:1]
+    return Run.objects.filter(pk=models.Subquery(latest)).first()

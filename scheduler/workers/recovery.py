@@ -8,7 +8,7 @@ from django.db.models import F
 from procrastinate.contrib.django import app
 from procrastinate.contrib.django.models import ProcrastinateJob
 
-from scheduler.config.logs import log_context
+from scheduler.log_context import log_context
 from scheduler.models import Run, RunState
 from scheduler.services.runs.finishing import fail_run
 from scheduler.services.runs.jobs import MOVE_TASK, SOLVE_TASK

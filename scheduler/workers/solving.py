@@ -12,7 +12,7 @@ from django.db.models import QuerySet, Value
 from django.db.models.functions import Greatest
 from django.utils import timezone
 
-from scheduler.config.logs import log_context
+from scheduler.log_context import log_context
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunState
 from scheduler.runtime.database import is_outage
 from scheduler.services.runs.finishing import fail_run, finish_run

@@ -30,9 +30,11 @@ class FigureResource(Schema):
 class MovedOrderResource(Schema):
     reference: str
     due: datetime | None
+    dues: list[datetime | None]
     finishes: list[datetime | None]
     moved_seconds: list[int | None] = Field(description="How much later than in the first run that has the order.")
     late_seconds: list[int | None]
+    on_time_chances: list[float | None]
     matters: bool = Field(description="Whether it is late by more in one run than in another.")
 
 
@@ -58,7 +60,7 @@ class ChangedOrderResource(Schema):
     effect: Effect
     due: datetime | None
     planned_finish: datetime | None = Field(description="In the baseline. Null for a new order.")
-    new_finish: datetime
+    new_finish: datetime | None = Field(description="Null for an order that has left the plan.")
     planned_late_seconds: int
     new_late_seconds: int
 

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from scheduler.api.queries import AnyOf, From, Query, Until, Where
 from scheduler.models import Objective, RunState
+from scheduler.models.runs import RunKind
 from scheduler.services.fields import Code, Schema, Text
 from solvers.result import Status
 
@@ -14,6 +15,7 @@ class RunResource(Schema):
 
     id: int
     number: int = Field(description="Within its plant, as pages show it.")
+    kind: RunKind = Field(description="All but a plan are drafts.")
     name: str
     notes: str
     state: RunState = Field(description="A cancelled run keeps the best schedule that it had found.")
@@ -33,6 +35,10 @@ class RunResource(Schema):
     frozen_minutes: int
     source: int | None = Field(description="The run whose problem it solves again.")
     baseline: int | None = Field(description="The run that it revises: the published one, or the one moved in.")
+    gain_on_offer: float | None = Field(
+        description="Nothing was new, so it kept its sequence. Solving it again afresh would save this share."
+    )
+    changes_since: int = Field(description="How many changes to the plant, reports included, it does not know.")
     afresh: bool
     moved_key: str | None = Field(description="The operation that was moved, if this run is a move.")
     disturbed_operations: int | None = Field(
@@ -49,12 +55,25 @@ class RunResource(Schema):
     end: datetime | None = Field(description="When its last operation ends.")
     order_count: int
     operation_count: int
+    orders_with_due: int | None
     late_orders: int | None
+    orders_at_risk: int | None = Field(description="Planned on time, with a chance below 0.8.")
     tardiness_seconds: int | None
     makespan_seconds: int | None
     setup_seconds: int | None
     blocked_seconds: int | None
     utilisation: float | None
+
+
+class Publishing(Schema):
+    drop_moves: bool = Field(False, description="Publish it although that drops moves that were published meanwhile.")
+
+
+class PublishedRun(RunResource):
+    """A run that has just been published."""
+
+    stale: bool = Field(description="Whether the plant has changed since the run read it. If so, replan.")
+    warnings: list[str] = Field(description="What it does not know.")
 
 
 class RunFilters(Query):

@@ -34,7 +34,7 @@ class Insights(Endpoint):
         found = comparable_runs(plant=self.plant, user=self.user).in_bulk(self.query.runs)
         if missing := [pk for pk in self.query.runs if pk not in found]:
             raise Invalid(f"This plant has no run {missing[0]}.", field="runs")
-        comparison = compare_runs(runs=[found[pk] for pk in self.query.runs])
+        comparison = compare_runs(runs=[found[pk] for pk in self.query.runs], user=self.user)
         return Response(
             {
                 "runs": self.query.runs,

@@ -21,7 +21,7 @@ class Quotes(Endpoint):
     resource = shapes.QuoteResource
 
     def records(self) -> QuerySet[Quote]:
-        return self.plant.quotes.defer("question").select_related("order").prefetch_related("slips")
+        return self.plant.quotes.defer("question", "plans").select_related("order")
 
     def present(self, record: Quote) -> Row:
         return row_of(

@@ -4,7 +4,7 @@ import hashlib
 from functools import cached_property, partial
 from typing import Any
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Func, OuterRef, QuerySet, Subquery
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -15,19 +15,23 @@ from scheduler.api.numbering import in_api_numbering
 from scheduler.api.resources import runs as shapes
 from scheduler.api.views.base import Endpoint, Listed, columns
 from scheduler.errors import Conflict
-from scheduler.models import Run, RunData
-from scheduler.models.prepared import Prepared
+from scheduler.models import Change, Run
 from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
 from scheduler.services.runs import finishing, moves, queueing
+from scheduler.services.runs.deleting import delete_run
 from scheduler.services.runs.publishing import publication_at, publish_run
+from scheduler.services.runs.staleness import publish_warnings
+from scheduler.services.runs.stored import problem_file, result_file
 from solvers.problem import Problem
 from solvers.search.declaration import Solver
 from solvers.service import catalog
 
 
 def _with_details(runs: QuerySet[Run]) -> QuerySet[Run]:
-    return runs.annotate(notices=F("data__notices"), by=F("author__username"))
+    newer = Change.objects.filter(plant=OuterRef("plant"), pk__gt=OuterRef("last_change")).order_by()
+    count = Subquery(newer.values(count=Func("pk", function="count")))
+    return runs.annotate(notices=F("data__notices"), by=F("author__username"), changes_since=count)
 
 
 class Runs(Listed):
@@ -37,7 +41,6 @@ class Runs(Listed):
     filters = shapes.RunFilters
     orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
     default_ordering = "-id"
-    prepared = Prepared(lambda plant, key: _with_details(Run.objects.filter(plant=plant, pk=key)))
 
     @cached_property
     def published_id(self) -> int | None:
@@ -54,7 +57,6 @@ class Runs(Listed):
             status=record.status or None,
             published=record.pk == self.published_id,
             notices=in_api_numbering(record.notices or []),
-            number=record.number or record.pk,
             source=record.source_id,
             baseline=record.baseline_id,
             moved_key=record.moved_key or None,
@@ -104,24 +106,30 @@ class Runs(Listed):
         finishing.cancel_run(run=self.record())
         return self.answer(self.record())
 
-    @Contract("Make a run the plant's schedule")
+    @Contract("Make a run the plant's schedule", takes=shapes.Publishing, gives=shapes.PublishedRun)
     def publish(self, request: Request, **path: Any) -> Response:
-        publish_run(run=self.record(), user=self.user)
-        return self.answer(self.record())
+        """The parts that it proposes become orders. It is a 409 if that would drop moves that it has never heard of."""
+        publish_run(run=self.record(), user=self.user, **self.arguments())
+        run = self.record()
+        warnings = publish_warnings(run=run)
+        return Response(self.present(run) | {"stale": bool(warnings), "warnings": warnings})
+
+    @Contract("Delete a run that was never published", gives=None, status=204)
+    def destroy(self, request: Request, **path: Any) -> Response:
+        """The drafts that were made by moving work in it go too."""
+        delete_run(run=self.record(), user=self.user)
+        return Response(status=204)
 
     @Contract("Read a run's problem file", gives=Problem)
     def problem(self, request: Request, **path: Any) -> Response:
-        return Response(self._document(self.record(), "problem"))
+        return Response(problem_file(self.record(), self.user))
 
     @Contract("Read a run's result file", gives=shapes.ResultResource)
     def result(self, request: Request, **path: Any) -> Response:
         run = self.record()
-        if (result := self._document(run, "result")) is None:
+        if (result := result_file(run)) is None:
             raise Conflict(f"{run} has no result: its state is {run.state}.")
         return Response(result)
-
-    def _document(self, run: Run, name: str) -> object:
-        return RunData.objects.values_list(name, flat=True).get(run=run)
 
     def _queue(self, queue: partial[Run]) -> Response:
         run = queue_for_token(token=token_of(self.request), queue=queue)

@@ -8,8 +8,8 @@ from typing import Any, Literal
 from django.db.models import Q, QuerySet
 
 from scheduler.errors import Invalid
-from scheduler.models import Plant, Run, RunData, RunOrder, User
-from scheduler.services.runs.effects import importance
+from scheduler.models import Plant, Run, RunData, User
+from scheduler.services.runs.effects import importance, outlooks
 from scheduler.services.runs.inputs import inputs_of
 
 MIN_RUNS = 2
@@ -20,10 +20,11 @@ Unit = Literal["count", "seconds", "share"]
 # Attribute of a run, label, unit, and whether less is better (None where neither is).
 _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
     ("late_orders", "Late orders", "count", True),
+    ("orders_at_risk", "Orders at risk", "count", True),
     ("tardiness_seconds", "Tardiness", "seconds", True),
     ("makespan_seconds", "Makespan", "seconds", True),
     ("utilisation", "Utilisation", "share", False),
-    ("setup_seconds", "Setup time", "seconds", True),
+    ("setup_seconds", "Changeover time", "seconds", True),
     ("blocked_seconds", "Blocked time", "seconds", True),
     ("gap", "From optimal", "share", True),
     ("order_count", "Orders", "count", None),
@@ -49,9 +50,11 @@ class MovedOrder:
 
     reference: str
     due: datetime | None
+    dues: list[datetime | None]
     finishes: list[datetime | None]
     moved_seconds: list[int | None]
     late_seconds: list[int | None]
+    on_time_chances: list[float | None]
 
     @property
     def matters(self) -> bool:
@@ -91,10 +94,10 @@ def comparable_runs(*, plant: Plant, user: User) -> QuerySet[Run]:
     return Run.objects.filter(plant__in=user.plants_in_reach().filter(related)).select_related("plant", "author")
 
 
-def compare_runs(*, runs: Sequence[Run]) -> Comparison:
+def compare_runs(*, runs: Sequence[Run], user: User | None = None) -> Comparison:
     if not MIN_RUNS <= len({run.pk for run in runs}) == len(runs) <= MAX_RUNS:
         raise Invalid(f"Choose {MIN_RUNS} to {MAX_RUNS} different runs to compare.", field="runs")
-    return Comparison(list(runs), compare_figures(runs), _moved_orders(runs), list(_input_differences(runs)))
+    return Comparison(list(runs), compare_figures(runs), moved_orders(runs), input_differences(runs, user))
 
 
 def compare_figures(runs: Sequence[Run]) -> list[Figure]:
@@ -106,29 +109,34 @@ def compare_figures(runs: Sequence[Run]) -> list[Figure]:
     return figures
 
 
-def _moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
-    planned: dict[str, dict[int, RunOrder]] = {}
-    for row in RunOrder.objects.filter(run__in=runs):
-        planned.setdefault(row.reference, {})[row.run_id] = row
+def moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
+    """The orders whose finish or lateness differs, furthest first. A new due date alone can change the lateness."""
+    by_run = [outlooks(run.orders) for run in runs]
     moved = []
-    for reference, by_run in planned.items():
-        if len({row.finish for row in by_run.values()}) > 1:
-            rows = [by_run.get(run.pk) for run in runs]
+    for reference in dict.fromkeys(reference for orders in by_run for reference in orders):
+        rows = [orders.get(reference) for orders in by_run]
+        if len({(row.finish, row.late_seconds) for row in rows if row}) > 1:
             first = next(row for row in rows if row)
             moved.append(
                 MovedOrder(
                     reference=reference,
                     due=first.due,
+                    dues=[row.due if row else None for row in rows],
                     finishes=[row.finish if row else None for row in rows],
                     moved_seconds=[int((row.finish - first.finish).total_seconds()) if row else None for row in rows],
                     late_seconds=[row.late_seconds if row else None for row in rows],
+                    on_time_chances=[row.on_time_chance if row else None for row in rows],
                 )
             )
     return sorted(moved, key=lambda order: -max(abs(seconds or 0) for seconds in order.moved_seconds))
 
 
+def input_differences(runs: Sequence[Run], user: User | None) -> list[InputDifference]:
+    return list(_input_differences(runs))
+
+
 def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
-    data = RunData.objects.only("problem", "context").in_bulk([run.pk for run in runs])
+    data = RunData.objects.in_bulk([run.pk for run in runs])
     for run in runs[1:]:
         since = max(run.start, runs[0].start)
         old, new = (inputs_of(one, data[one.pk], since) for one in (runs[0], run))

@@ -48,7 +48,8 @@ def finish_run(*, run_id: int, result: Result, problem: Problem | None = None) -
             _queue_again(run)
             return
 
-    documents: dict[str, Any] = {"result": dump_result(result)}
+    documents: dict[str, Any] = {"result": dump_result(result), "statistics": dict(result.statistics)}
+    documents["is_repeated"] = bool(data.problem.get("repeat"))
     run.status = result.status
     run.solve_seconds = result.seconds
     run.objective_value = result.objective
@@ -95,6 +96,16 @@ def _locked_if_active(run_id: int) -> Run | None:
 
 def _store_schedule(run: Run, schedule: Schedule) -> None:
     """Write the rows, and set the figures on `run` for the caller to save."""
+    orders = dict(run.plant.orders.values_list("reference", "pk"))
+    machines = dict(run.plant.machines.values_list("code", "pk"))
+    for row in schedule.operations:
+        row |= {"order_id": orders.get(row["order_reference"]), "machine_id": machines.get(row["machine_code"])}
+        row["step_key"] = row["step_number"]
+    for row in schedule.orders:
+        row["order_id"] = orders.get(row["reference"])
+    for position, row in enumerate(schedule.machines):
+        row |= {"machine_id": machines.get(row["code"]), "position": position}
+    run.orders_with_due = sum(row["due"] is not None for row in schedule.orders)
     tables: dict[Any, list[dict[str, Any]]] = {
         RunOperation: schedule.operations,
         RunOrder: schedule.orders,

@@ -58,7 +58,7 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
         start=asked.start and plan.grid.instant(plan.grid.ceil(asked.start)),
     )
     moved = with_move(plan, plan.operations[row.sequence], move)
-    draft = on_same_input(run, baseline=run, moved_key=row.key)
+    draft = on_same_input(run, kind="move", baseline=run, moved_key=row.key)
     data = RunData(problem=moved.document, context=moved.context, notices=run.data.notices)
     seconds = round(REPAIR_SECONDS + REPAIR_SECONDS_AN_OPERATION * len(plan.operations), 2)
     with writing(run.plant):

@@ -9,9 +9,9 @@ from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from scheduler import __version__
-from scheduler.config.logs import current_request_id
 from scheduler.errors import BrokenPins, Fault, Invalid
 from scheduler.instants import TickGrid
+from scheduler.log_context import current_request_id
 from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, User
 from scheduler.services.access.reach import reaches
 from scheduler.services.audit import writing
@@ -20,6 +20,7 @@ from scheduler.services.runs.finishing import reloaded
 from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.publishing import publication_at
+from scheduler.services.runs.staleness import last_change
 from scheduler.services.runs.stored import stored_problem
 from scheduler.translation.to_problem.problem import to_problem
 from solvers.errors import InputError
@@ -76,7 +77,9 @@ def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
         run = Run(
             plant=plant,
             baseline=published,
+            borrows_from=published.plant_id if published and published.plant_id != plant.pk else None,
             afresh=asked.afresh,
+            last_change=last_change(plant),
             start=grid.start,
             tick_seconds=plant.tick_seconds,
             time_zone=plant.time_zone,
@@ -129,7 +132,7 @@ def solve_again(*, run: Run, user: User | None, **request: Any) -> Run:
 
 def on_same_input(run: Run, **fields: Any) -> Run:
     """An unsaved run of the plant as this one read it."""
-    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "frozen_minutes")
+    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "last_change", "borrows_from", "frozen_minutes")
     return Run(**{name: getattr(run, name) for name in kept}, **fields)
 
 
@@ -148,7 +151,7 @@ def enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, us
     for name in SolverSettings.model_fields:
         setattr(run, name, getattr(asked, name))
     latest = run.plant.runs.only("plant", "number").first()
-    run.number = (latest.number or latest.pk) + 1 if latest else 1
+    run.number = latest.number + 1 if latest else 1
     run.author = user
     run.request_id = current_request_id()
     run.version = __version__
