@@ -1,3 +1,4 @@
+from scheduler.models.advice import Advice, AdviceOption
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
 from scheduler.models.families import Family
@@ -9,10 +10,20 @@ from scheduler.models.machines import ChangeoverTable, Downtime, Machine, Overti
 from scheduler.models.orders import Material, Order, OrderStatus, PartOf, Precedence, Shortfall
 from scheduler.models.people import Absence, Person, PersonSkill, Skill
 from scheduler.models.plants import Objective, Plant
-from scheduler.models.quotes import Quote, Slip
-from scheduler.models.runs import ACTIVE_STATES, Publication, Run, RunAnalysis, RunData, RunState
-from scheduler.models.schedules import RunMachine, RunOperation, RunOrder
-from scheduler.models.tokens import StoredAnswer, Token
+from scheduler.models.quotes import Quote, QuoteOption, Slip
+from scheduler.models.runs import (
+    ACTIVE_STATES,
+    FirstPromise,
+    Publication,
+    Run,
+    RunAnalysis,
+    RunData,
+    RunKind,
+    RunState,
+    published_run,
+)
+from scheduler.models.schedules import RunMachine, RunMove, RunOperation, RunOrder, RunProposal
+from scheduler.models.tokens import SentForm, StoredAnswer, Token
 from scheduler.models.users import Role, User
 from scheduler.models.webhooks import Delivery, DeliveryState, Event, Webhook
 
@@ -21,6 +32,8 @@ __all__ = [
     "UNDER_WAY",
     "Absence",
     "Action",
+    "Advice",
+    "AdviceOption",
     "Calendar",
     "Change",
     "ChangeoverTable",
@@ -31,6 +44,7 @@ __all__ = [
     "During",
     "Event",
     "Family",
+    "FirstPromise",
     "Holiday",
     "ImportAnswers",
     "Item",
@@ -52,15 +66,20 @@ __all__ = [
     "ProgressState",
     "Publication",
     "Quote",
+    "QuoteOption",
     "Role",
     "Route",
     "Run",
     "RunAnalysis",
     "RunData",
+    "RunKind",
     "RunMachine",
+    "RunMove",
     "RunOperation",
     "RunOrder",
+    "RunProposal",
     "RunState",
+    "SentForm",
     "Shift",
     "Shortfall",
     "Skill",
@@ -73,4 +92,5 @@ __all__ = [
     "User",
     "Webhook",
     "Weekday",
+    "published_run",
 ]

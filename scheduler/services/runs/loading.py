@@ -49,7 +49,8 @@ def load_plant(
     if is_repeated:
         frozen_minutes = 0  # Every cycle is alike, so none of its operations can be held at a time.
 
-    open_orders = load_lots(plant.orders.filter(status=OrderStatus.OPEN))
+    open_lots = load_lots(plant.orders.filter(status=OrderStatus.OPEN)).values()
+    open_orders = {lots.order.reference: lots for lots in open_lots}
     tallies = {reference: lots.tally() for reference, lots in open_orders.items()}
     with_work = [lots for reference, lots in open_orders.items() if _has_work(lots, tallies[reference])]
     on_hold = plant.orders.filter(status=OrderStatus.ON_HOLD, completed_quantity__lt=F("quantity"))
