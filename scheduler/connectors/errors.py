@@ -4,3 +4,10 @@ class SyncError(Exception):
 
 class SettingsError(SyncError):
     """A wrong password, token or name. Trying again would not help, and could lock the account."""
+
+
+def first_cause(error: BaseException) -> BaseException:
+    """`requests` wraps "Connection refused" in three errors of its own."""
+    while cause := error.__cause__ or error.__context__:
+        error = cause
+    return error

@@ -4,23 +4,23 @@ from datetime import datetime
 from decimal import Decimal
 
 from scheduler.connectors.erp import Routing, Shop
-from scheduler.connectors.journal import Journal
-from scheduler.connectors.links import Link, find_links
+from scheduler.connectors.items import Items
+from scheduler.connectors.links import Link, clean
 from scheduler.connectors.machines import Machines
-from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row, path_of
-from scheduler.connectors.routes import merge_steps, outline
+from scheduler.connectors.petrishop import SIDE, ApiRefusal, Row, path_of
+from scheduler.connectors.routes import merge_steps, outline, with_times_of
 
 
 class JobTypes:
-    def __init__(self, petrishop: Petrishop, machines: Machines, journal: Journal, new_seconds: Decimal) -> None:
-        self.petrishop = petrishop
+    def __init__(self, items: Items, machines: Machines, new_seconds: Decimal) -> None:
+        self.items = items
+        self.petrishop = items.petrishop
+        self.journal = items.journal
         self.machines = machines
-        self.journal = journal
         self.new_seconds = new_seconds
         self.by_routing: dict[str, Row] = {}
 
-    def sync(self, shop: Shop, stored: list[Row], erp_name: str) -> None:
-        links = find_links(shop.routings, stored, erp_name)
+    def sync(self, shop: Shop, links: dict[str, Link]) -> None:
         new = []
         for routing in shop.routings:
             link = links[routing.key]
@@ -47,7 +47,13 @@ class JobTypes:
         steps = merge_steps(
             routing.steps, first["steps"], self.machines, edited_at=edited_at, new_seconds=self.new_seconds
         )
-        return {**stored, "name": link.name, "routes": [{**first, "steps": steps}, *others]}
+        if model := self.by_routing.get(routing.like or ""):
+            steps = with_times_of(steps_of(model), steps)
+        steps = self.items.with_components(steps, routing.components)
+        merged = {"name": clean(routing.name), "erp_id": link.erp_id, "routes": [{**first, "steps": steps}, *others]}
+        if not stored.get("unit") and (item := self.items.by_product.get(routing.product or "")):
+            merged["unit"] = item["unit"]
+        return stored | merged
 
     def _update(self, routing: Routing, link: Link) -> None:
         """A write replaces all routes, so it must not cross with a planner who is saving times."""
@@ -55,13 +61,13 @@ class JobTypes:
         try:
             stored, etag = self.petrishop.get_for_edit(path)
             merged = self._merged(routing, link, stored)
-            self.petrishop.patch(path, {"name": merged["name"], "routes": merged["routes"]}, etag)
+            self.petrishop.patch(path, {name: value for name, value in merged.items() if value != stored[name]}, etag)
         except ApiRefusal as refusal:
             self.journal.notice(f"Job type {link.code} stays as it was. {refusal}")
             return
         self.by_routing[routing.key] = merged
-        if merged["name"] != stored["name"]:
-            self.journal.changed(SIDE, f"job type {link.code} is now named {merged['name']}")
+        if merged | {"routes": None} != stored | {"routes": None}:
+            self.journal.changed(SIDE, f"job type {link.code} is now {merged['name']} ({link.erp_id})")
         if merged["routes"] != stored["routes"]:
             before = outline(steps_of(stored))
             self.journal.changed(SIDE, f"job type {link.code}: {before} → {outline(steps_of(merged))}")

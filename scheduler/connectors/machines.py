@@ -6,7 +6,7 @@ from functools import cached_property
 
 from scheduler.connectors.erp import Shop
 from scheduler.connectors.journal import Journal
-from scheduler.connectors.links import find_links, marked_key
+from scheduler.connectors.links import by_key, clean, find_links
 from scheduler.connectors.petrishop import SIDE, Petrishop
 
 
@@ -28,27 +28,27 @@ class Machines:
 
 def sync_machines(petrishop: Petrishop, shop: Shop, erp_name: str, journal: Journal) -> Machines:
     stored = petrishop.rows("machines/")
-    links = find_links(shop.work_centres, stored, erp_name)
+    links = find_links({centre.key: centre.name for centre in shop.work_centres}, stored, erp_name)
     known = {row["code"] for row in stored}
-    rows = [
-        {"code": link.code, "name": link.name}
-        for link in links.values()
-        if link.stored is None or link.stored["name"] != link.name
-    ]
+    rows = []
+    for centre in shop.work_centres:
+        link = links[centre.key]
+        row = {"code": link.code, "name": clean(centre.name), "erp_id": link.erp_id}
+        if link.stored is None or link.stored | row != link.stored:
+            rows.append(row)
     for row, refusal in petrishop.post_rows("machines/bulk/", rows):
         if refusal:
             journal.notice(f"Machine {row['code']} was refused. {refusal}")
         elif row["code"] in known:
-            journal.changed(SIDE, f"machine {row['code']} is now named {row['name']}")
+            journal.changed(SIDE, f"machine {row['code']} is now {row['name']} ({row['erp_id']})")
         else:
             journal.changed(SIDE, f"added machine {row['code']}")
             known.add(row["code"])
 
     machines = Machines()
-    for row in stored:
-        if key := marked_key(row, erp_name):
-            machines.codes[key] = row["code"]
-            machines.changed_at[row["code"]] = datetime.fromisoformat(row["created_at"])
+    for key, row in by_key(stored, erp_name).items():
+        machines.codes[key] = row["code"]
+        machines.changed_at[row["code"]] = datetime.fromisoformat(row["created_at"])
     for work_centre in shop.work_centres:
         link = links[work_centre.key]
         if link.code in known:

@@ -11,7 +11,7 @@ import requests
 from requests.adapters import HTTPAdapter
 from urllib3.util import Retry
 
-from scheduler.connectors.errors import SettingsError, SyncError
+from scheduler.connectors.errors import SettingsError, SyncError, first_cause
 
 Row = dict[str, Any]
 
@@ -123,7 +123,7 @@ class Petrishop:
                 method, self.root + path, timeout=TIMEOUT_SECONDS, allow_redirects=False, **options
             )
         except requests.RequestException as error:
-            raise SyncError(f"Petrishop does not answer at {self.url}: {_first_cause(error)}") from error
+            raise SyncError(f"Petrishop does not answer at {self.url}: {first_cause(error)}") from error
         if answer.status_code < 300:
             return answer
         if answer.is_redirect:
@@ -162,9 +162,3 @@ def _document(answer: requests.Response) -> Row:
 def _as_text(value: Any) -> str:
     """A decimal, a date or an instant."""
     return format(value, "f") if isinstance(value, Decimal) else value.isoformat()
-
-
-def _first_cause(error: BaseException) -> BaseException:
-    while cause := error.__cause__ or error.__context__:
-        error = cause
-    return error

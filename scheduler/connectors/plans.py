@@ -25,25 +25,23 @@ def orders_with_times(orders: list[LinkedOrder], journal: Journal) -> list[Linke
         owner = f"job type {order.job_type['code']}" if known >= set(names) else f"order {order.row['reference']}"
         waiting[f"Enter times for {', '.join(names)} in {owner}."] += 1
     for request, count in waiting.items():
-        journal.notice(f"{request} Until then, no plan is written back for {count} order{'s' * (count > 1)}.")
+        journal.notice(f"{request} Until then, the plan leaves out {count} order{'s' * (count > 1)}.")
     return timed
 
 
 def published_plans(petrishop: Petrishop, orders: list[LinkedOrder], machines: Machines) -> list[PlannedProduction]:
     """For those of the orders that the schedule has."""
-    publication = petrishop.first("publications/")
-    if publication is None:
+    if petrishop.first("publications/") is None:
         return []
-    run = f"runs/{publication['run']}"
-    planned = {row["reference"]: row for row in petrishop.rows(f"{run}/orders/")}
+    planned = {row["reference"]: row for row in petrishop.rows("schedule/orders/")}
     operations = defaultdict(list)
-    for operation in petrishop.rows(f"{run}/operations/"):
+    for operation in petrishop.rows("schedule/"):
         operations[operation["order"]].append(operation)
 
     plans = []
     for order in orders:
         production = order.production
-        if plan := planned.get(production.reference) or planned.get(production.former_reference):
+        if plan := planned.get(order.row["reference"]):
             plans.append(
                 PlannedProduction(
                     production=production,

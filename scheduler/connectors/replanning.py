@@ -1,4 +1,4 @@
-"""Replans and publishes, if the plant has changed since its published run was made."""
+"""Replans if the plant has changed since its published run was made, and publishes if the plan has changed too."""
 
 import time
 
@@ -7,6 +7,20 @@ from scheduler.connectors.journal import Journal
 from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row
 
 ACTIVE = ["queued", "running"]
+LABELS = {
+    "code",
+    "reference",
+    "name",
+    "erp_id",
+    "customer",
+    "sales_order",
+    "notes",
+}  # The plan follows these by itself.
+PLAN_FIELDS = {
+    "operations": ("key", "quantity", "machine", "unit", "start", "end"),
+    "orders": ("reference", "late_seconds"),
+    "proposals": ("kind", "item", "quantity"),
+}
 POLL_SECONDS = 0.5
 PATIENCE_SECONDS = 300  # Beyond the time limit: for runs ahead in the queue, and for compiling kernels.
 
@@ -35,6 +49,9 @@ def replan(petrishop: Petrishop, run_name: str, time_limit: float, journal: Jour
     if petrishop.first("publications/") != publication:
         journal.notice(f"Run {run['id']} is not published, since another one has been meanwhile.")
         return
+    if publication and _plan_of(petrishop, run["id"]) == _plan_of(petrishop, publication["run"]):
+        petrishop.delete(f"runs/{run['id']}/")
+        return
     petrishop.post(f"runs/{run['id']}/publish/")
     journal.changed(SIDE, f"published run {run['id']}: {run['late_orders']} of {run['order_count']} orders late")
 
@@ -47,7 +64,16 @@ def _is_needed(petrishop: Petrishop, publication: Row | None) -> bool:
 
 
 def _is_outdated(petrishop: Petrishop, run: Row) -> bool:
-    return petrishop.first("changes/", updated_since=run["created_at"]) is not None
+    changes = petrishop.rows("changes/", updated_since=run["created_at"])
+    return any(change["action"] != "updated" or change["changes"].keys() - LABELS for change in changes)
+
+
+def _plan_of(petrishop: Petrishop, run: int) -> list[set[tuple[object, ...]]]:
+    """All that the floor or the ERP would see of a run."""
+    return [
+        {tuple(row[name] for name in fields) for row in petrishop.rows(f"runs/{run}/{part}/")}
+        for part, fields in PLAN_FIELDS.items()
+    ]
 
 
 def _run_left_behind(petrishop: Petrishop, run_name: str) -> Row | None:

@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from scheduler.connectors.erp import Step
-from scheduler.connectors.links import NAME_LENGTH
+from scheduler.connectors.links import clean
 from scheduler.connectors.machines import Machines
 from scheduler.connectors.petrishop import Row
 
@@ -19,19 +19,26 @@ STEP_SPACING = 10
 TIMES = ("duration_seconds", "per_piece_seconds", "working_days")
 
 
-def pair_steps(steps: Sequence[Step], stored: list[Row], machines: Machines) -> list[Row | None]:
-    """For each of the ERP's steps, ours. The second "Drill" there is the second one here.
+def pair_steps(
+    steps: Sequence[Step], stored: list[Row], machines: Machines, usual: Sequence[Row] = ()
+) -> list[Row | None]:
+    """For each of the ERP's steps, ours: the one with its key, or else its name. The second "Drill" is the second.
 
     A step whose name is new was renamed if one of ours is left over in the same place, on one of the same machines.
+    `usual` is the job type's route, which says which Drill is the second where an order's own has been reordered.
     """
     ours = [row for row in stored if _is_linked(row, machines)]
-    free = dict(enumerate(ours))
-    places: list[int | None] = []
-    for step in steps:
-        place = next((place for place, row in free.items() if row["name"] == _name(step)), None)
-        places.append(place)
-        if place is not None:
-            del free[place]
+    rank = {row["key"]: place for place, row in enumerate(usual)}
+    free = dict(sorted(enumerate(ours), key=lambda entry: rank.get(entry[1]["key"], len(rank))))
+    places: list[int | None] = [None] * len(steps)
+    oldest_first = sorted(enumerate(steps), key=lambda entry: entry[1].made_as)
+    for field in ("key", "name"):
+        for index, step in oldest_first:
+            wanted = step.key if field == "key" else clean(step.name)
+            place = next((place for place, row in free.items() if row[field] == wanted), None)
+            if places[index] is None and place is not None:
+                places[index] = place
+                del free[place]
 
     # A new step that may be done anywhere must not take the times of one that was renamed beside it.
     fitting = [(index, step.usual) for index, step in enumerate(steps)]
@@ -48,13 +55,20 @@ def pair_steps(steps: Sequence[Step], stored: list[Row], machines: Machines) -> 
 
 
 def merge_steps(
-    steps: Sequence[Step], stored: list[Row], machines: Machines, *, edited_at: datetime | None, new_seconds: Decimal
+    steps: Sequence[Step],
+    stored: list[Row],
+    machines: Machines,
+    *,
+    edited_at: datetime | None,
+    new_seconds: Decimal,
+    usual: Sequence[Row] = (),
 ) -> list[Row]:
     """The steps that the route should have. `edited_at` is when the stored ones were last saved."""
     merged: list[Row] = []
-    for step, row in zip(steps, pair_steps(steps, stored, machines), strict=True):
+    for step, row in zip(steps, pair_steps(steps, stored, machines, usual), strict=True):
         options = _merge_options(step, row["options"] if row else [], machines, edited_at, new_seconds)
-        merged.append({**(row or {"number": None}), "name": _name(step), "options": options})
+        merged.append({**(row or {"key": step.key, "number": None}), "name": clean(step.name), "options": options})
+        merged[-1]["untimed"] = has_no_time(merged[-1])
 
     for index, row in enumerate(stored):
         if not _is_linked(row, machines):
@@ -62,6 +76,20 @@ def merge_steps(
             place = max((place + 1 for place, step in enumerate(merged) if step["number"] in earlier), default=0)
             merged.insert(place, row)
     return _numbered(merged, avoid={row["number"] for row in stored})
+
+
+def with_times_of(model: list[Row], steps: list[Row]) -> list[Row]:
+    """Each step with no time takes that of the model's step with its name: on the same machine, or else its first."""
+    timed = {step["name"]: step for step in model if not has_no_time(step)}
+    filled = []
+    for step in steps:
+        if has_no_time(step) and (like := timed.get(step["name"])):
+            times = {option["machine"]: option for option in like["options"]}
+            options = [times.get(code) or like["options"][0] | {"machine": code} for code in machines_of(step)]
+            own = {name: step.get(name) for name in ("key", "number", "after", "components") if name in step}
+            step = like | {"after": None, "components": []} | own | {"options": options}
+        filled.append(step)
+    return filled
 
 
 def machines_of(step: Row) -> list[str]:
@@ -77,13 +105,9 @@ def outline(steps: list[Row]) -> str:
     return ", ".join(f"{step['number']} {step['name']} on {' or '.join(machines_of(step))}" for step in steps)
 
 
-def shape(steps: list[Row]) -> list[tuple[str, list[str]]]:
+def shape(steps: list[Row]) -> list[object]:
     """The part of a route that the ERP has a say in."""
-    return [(step["name"], machines_of(step)) for step in steps]
-
-
-def _name(step: Step) -> str:
-    return step.name[:NAME_LENGTH]
+    return [(step["key"], step["name"], machines_of(step), step.get("components", [])) for step in steps]
 
 
 def _is_linked(step: Row, machines: Machines) -> bool:
@@ -106,7 +130,7 @@ def _merge_options(
 
 
 def _numbered(steps: list[Row], avoid: set[int]) -> list[Row]:
-    """Reports and pins name a step by its number, so a new one goes into a gap while there is one."""
+    """The floor knows a step by its number, so a new one goes into a gap while there is one."""
     numbers = [step["number"] for step in steps]
     for index, number in enumerate(numbers):
         if number is None:

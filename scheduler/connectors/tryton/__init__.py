@@ -15,9 +15,9 @@ class Tryton:
         self.login = login
         self.warehouse = warehouse
 
-    def read_shop(self, open_orders: Collection[str], journal: Journal) -> Shop:
+    def read_shop(self, unfinished: Collection[str], journal: Journal) -> Shop:
         with self.login.session() as session:
-            return reading.read_shop(session, self.warehouse, open_orders, journal)
+            return reading.read_shop(session, self.warehouse, unfinished, journal)
 
     def write_plan(self, plans: list[PlannedProduction], journal: Journal) -> None:
         with self.login.session() as session:

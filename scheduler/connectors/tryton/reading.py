@@ -1,243 +1,191 @@
-"""Tryton's work centres, routings and productions, as the sync's plain values."""
+"""Tryton's routings and productions, as the sync's plain values."""
 
-import re
-from collections import defaultdict
-from collections.abc import Collection, Iterable
-from datetime import UTC, datetime, timedelta
-from decimal import Decimal
+from collections.abc import Collection
+from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
-from scheduler.connectors.erp import Production, Routing, Shop, Step, Work, WorkCentre
+from scheduler.connectors.erp import BY_NUMBER, Components, Production, Routing, Shop, WorkCentre
 from scheduler.connectors.errors import SettingsError
 from scheduler.connectors.journal import Journal
+from scheduler.connectors.tryton import products, works
+from scheduler.connectors.tryton.products import QUANTITY_PLACES, Bills, Quantities, Units, as_decimal
 from scheduler.connectors.tryton.session import Record, Session
 
 # A `request` is a proposal of the supply wizard, which deletes it and makes it again at every pass.
 OPEN_STATES = ["draft", "waiting", "assigned", "running"]
-DRAFT_REFERENCE = re.compile(r"draft-(\d{1,9})")  # A production gets its number only when it leaves draft.
-PIECE_SYMBOL = "u"
-QUANTITY_PLACES = 6
-
-STAMPS = ["create_date", "write_date"]
-OPERATION_FIELDS = ["sequence", "operation.name", "operation.work_center_category"]
-PRODUCTION_FIELDS = ["number", "state", "routing", "work_center", "warehouse", "planned_date", "quantity"]
-PRODUCTION_FIELDS += ["unit.factor", "product.default_uom.factor", "product.default_uom.symbol"]
+PRODUCTION_FIELDS = ["number", "state", "routing", "bom", "work_center", "warehouse", "planned_date"]
+PRODUCTION_FIELDS += ["quantity", "unit", "product", "product.default_uom"]
 
 
-def read_shop(session: Session, warehouse_code: str | None, open_orders: Collection[str], journal: Journal) -> Shop:
-    scope = _scope(session, warehouse_code)
-    centres = Centres(session.find("production.work.center", scope, ["name", "active", "parent", "category", *STAMPS]))
+def read_shop(session: Session, warehouse_code: str | None, unfinished: Collection[str], journal: Journal) -> Shop:
+    warehouses = _warehouses(session, warehouse_code)
+    ours = [warehouse["id"] for warehouse in warehouses]
+    scope: list[Any] = [("company", "=", session.context["company"]), ("warehouse", "in", ours)]
     records = session.find("production", [*scope, ("state", "in", OPEN_STATES)], PRODUCTION_FIELDS)
-    missing = set(open_orders) - {name for record in records for name in _references(record)}
-    done, dropped = _ended(session, missing, scope)
+    missing = set(unfinished) - {key for record in records for key in _keys(record)}
+    done, dropped = _ended(session, missing, ours)
 
-    routings = _with_steps(session, {record["routing"] for record in records + done})
-    works = _works_by_production(session, [record["id"] for record in records + done])
+    fields = ["name", "active", "parent", "category", *works.STAMPS]
+    centres = works.Centres(session.find("production.work.center", scope, fields))
+    reader = _Reader(session, records + done, centres)
     productions = []
     for record in records + done:
-        if not (fault := _fault(record, routings, works)):
-            productions.append(_production(record, routings, works, centres))
+        if not (fault := reader.fault(record)):
+            productions.append(reader.production(record))
         elif record["state"] == "done":
-            dropped |= dict.fromkeys(missing.intersection(_references(record)), "done")
+            dropped |= dict.fromkeys(missing.intersection(_keys(record)), "done")
         else:
-            journal.notice(f"Production {_references(record)[0]} is not taken over: {fault}.")
+            journal.notice(f"Production {_reference(record)} is not taken over: {fault}.")
 
+    routings = [routing for record in reader.routings.values() for routing in reader.routing_for_each_bill(record)]
+    taken = {int(product) for each in (*routings, *productions) for product in each.components}
     return Shop(
-        work_centres=tuple(WorkCentre(str(row["id"]), row["name"], _changed_at(row)) for row in centres.active),
-        routings=tuple(_routing(routing, records, centres) for routing in routings.values()),
-        productions=tuple(productions),
+        work_centres=[WorkCentre(str(row["id"]), row["name"], works.changed_at(row)) for row in centres.active],
+        routings=routings,
+        productions=productions,
+        products=products.read_products(session, taken, warehouses, reader.units),
+        purchases=products.read_purchases(session, taken, warehouses),
         dropped=dropped,
     )
 
 
-class Centres:
-    """Work centres form a tree. An operation with a category is done on one of that category."""
-
-    def __init__(self, records: list[Record]) -> None:
-        self.parents = {record["id"]: record["parent"] for record in records}
-        self.active = [record for record in records if record["active"]]
-
-    def of_category(self, category: int, *, under: int | None = None) -> tuple[str, ...]:
-        fitting = (centre["id"] for centre in self.active if centre["category"] == category)
-        return _keys(centre for centre in fitting if under is None or self._is_under(centre, under))
-
-    def all(self) -> tuple[str, ...]:
-        return _keys(centre["id"] for centre in self.active)
-
-    def roots(self) -> tuple[str, ...]:
-        return _keys(centre["id"] for centre in self.active if centre["parent"] is None)
-
-    def _is_under(self, centre: int | None, top: int) -> bool:
-        while centre is not None and centre != top:
-            centre = self.parents.get(centre)
-        return centre is not None
-
-
-def _scope(session: Session, warehouse_code: str | None) -> list[Any]:
+def _warehouses(session: Session, code: str | None) -> list[Record]:
     if not session.call("ir.model", "search", [("name", "=", "production.work")]):
         raise SettingsError("This Tryton database lacks the module production_work. Activate it first.")
-    company = session.config.context.get("company")
-    if company is None:
+    if session.context.get("company") is None:
         raise SettingsError(f"The user {session.login.user} has no current company in Tryton. Give them one.")
-    if warehouse_code is None:
-        return [("company", "=", company)]
-    warehouses = session.find("stock.location", [("type", "=", "warehouse")], ["code"])
-    chosen = [warehouse["id"] for warehouse in warehouses if warehouse["code"] == warehouse_code]
+    fields = ["code", "input_location", "storage_location"]
+    warehouses = session.find("stock.location", [("type", "=", "warehouse")], fields)
+    chosen = [warehouse for warehouse in warehouses if code in (None, warehouse["code"])]
     if not chosen:
         codes = ", ".join(filter(None, (warehouse["code"] for warehouse in warehouses)))
-        raise SettingsError(f"Tryton has no warehouse with the code {warehouse_code}. It has: {codes}.")
-    return [("company", "=", company), ("warehouse", "in", chosen)]
+        raise SettingsError(f"Tryton has no warehouse with the code {code}. It has: {codes}.")
+    return chosen
 
 
-def _ended(session: Session, references: set[str], scope: list[Any]) -> tuple[list[Record], dict[str, str]]:
+def _ended(session: Session, keys: set[str], warehouses: list[int]) -> tuple[list[Record], dict[str, str]]:
     """For orders without an open production: those that are done, and why each of the others is gone."""
-    if not references:
-        return [], {}
-    company, *warehouse = scope
-    ids = [int(draft[1]) for name in references if (draft := DRAFT_REFERENCE.fullmatch(name))]
+    company = ("company", "=", session.context["company"])
+    ids = [int(key) for key in keys if key.isdecimal()]
+    numbers = [key.removeprefix(BY_NUMBER) for key in keys if key.startswith(BY_NUMBER)]
     found = session.find_by("production", "id", ids, PRODUCTION_FIELDS, company)
-    found += session.find_by("production", "number", sorted(references), PRODUCTION_FIELDS, company)
-    by_reference = {name: record for record in found for name in _references(record)}
-
-    # An order that a planner entered here has no production either. Its reference does not look like Tryton's numbers.
-    numbered = [company, ("number", "!=", None)]
-    latest = session.call("production", "search_read", numbered, 0, 1, [("id", "DESC")], ["number"])
-    patterns = {_pattern("draft-1"), _pattern(latest[0]["number"] if latest else "1")}
+    found += session.find_by("production", "number", numbers, PRODUCTION_FIELDS, company)
+    by_key = {key: record for record in found for key in _keys(record)}
 
     done = {}
     dropped = {}
-    for reference in sorted(references):
-        record = by_reference.get(reference)
+    for key in sorted(keys):
+        record = by_key.get(key)
         if record is None:
-            if _pattern(reference) in patterns:
-                dropped[reference] = "deleted"
+            dropped[key] = "deleted" if key.isdecimal() else "unknown"
         elif record["state"] == "done":
             done[record["id"]] = record
         elif record["state"] == "cancelled":
-            dropped[reference] = "cancelled"
-        elif any(record["warehouse"] not in chosen for _, _, chosen in warehouse):
-            dropped[reference] = "in another warehouse"
+            dropped[key] = "cancelled"
+        elif record["warehouse"] not in warehouses:
+            dropped[key] = "in another warehouse"
     return list(done.values()), dropped
 
 
-def _with_steps(session: Session, used: set[int | None]) -> dict[int, Record]:
-    """The routings that are active or still in use, and have steps."""
-    steps = _grouped(session.find("production.routing.step", [], ["routing", *OPERATION_FIELDS]), "routing")
-    return {
-        routing["id"]: {**routing, "steps": steps[routing["id"]]}
-        for routing in session.find("production.routing", [], ["name", "active"])
-        if steps[routing["id"]] and (routing["active"] or routing["id"] in used)
-    }
+class _Reader:
+    """Holds what these productions refer to."""
+
+    def __init__(self, session: Session, productions: list[Record], centres: works.Centres) -> None:
+        self.productions = productions
+        self.centres = centres
+        self.units = Units(session)
+        self.bills = Bills(session, self.units)
+        ids = [production["id"] for production in productions]
+        self.works = works.works_by_production(session, ids)
+        self.inputs = products.inputs_to_issue(session, ids)
+
+        used = {production["routing"] for production in productions}
+        steps = session.find("production.routing.step", [], ["routing", *works.OPERATION_FIELDS])
+        steps_of = works.grouped(steps, "routing")
+        self.routings = {
+            routing["id"]: routing | {"steps": steps_of[routing["id"]], "boms": sorted(routing["boms"])}
+            for routing in session.find("production.routing", [], ["name", "active", "boms"])
+            if steps_of[routing["id"]] and (routing["active"] or routing["id"] in used)
+        }
+
+    def routing_for_each_bill(self, routing: Record) -> list[Routing]:
+        """Tryton shares a routing between products, which here need a job type each, for their bills."""
+        used = {str(each["work_center"]) for each in self.productions if each["routing"] == routing["id"]}
+        usual = tuple(key for key in self.centres.all() if key in used) or self.centres.roots()
+        steps = tuple(works.routing_step(step, usual, self.centres) for step in routing["steps"])
+        found: list[Routing] = []
+        for bill in routing["boms"] or [None]:
+            product = self.bills.product(bill) if bill else None
+            found.append(
+                Routing(
+                    key=_routing_key(routing, bill),
+                    name=self.bills.by_id[bill]["name"] if found else routing["name"],
+                    steps=steps,
+                    product=str(product) if product else None,
+                    components=_components(self.bills.per_piece(bill) if bill else {}),
+                    like=found[0].key if found else None,
+                )
+            )
+        return found
+
+    def fault(self, record: Record) -> str | None:
+        if record["routing"] is None:
+            return "it has no routing"
+        if record["routing"] not in self.routings:
+            return "its routing has no steps"
+        if not (record["quantity"] and record["unit"] and record["product"]):
+            return "it has no product and quantity"
+        if record["state"] != "draft" and not self.works[record["id"]]:
+            return "it has no works"
+        return None
+
+    def production(self, record: Record) -> Production:
+        """The quantity is in the product's own unit, which is the one that times a piece are meant for."""
+        routing = self.routings[record["routing"]]
+        centre = record["work_center"]
+        recorded = [works.recorded_work(work, centre, self.centres) for work in self.works[record["id"]]]
+        quantity = self.units.of_product(record)
+        return Production(
+            key=str(record["id"]),
+            reference=_reference(record),
+            former_reference=_draft_reference(record) if record["number"] else None,
+            status="done" if record["state"] == "done" else "open",
+            routing=_routing_key(routing, record["bom"]),
+            product=str(record["product"]),
+            quantity=as_decimal(quantity),
+            unit=self.units.name(record["product."]["default_uom"]),
+            due=record["planned_date"],
+            works=tuple(recorded or (works.planned_work(step, centre, self.centres) for step in routing["steps"])),
+            components=self._yet_to_take(record, quantity),
+        )
+
+    def _yet_to_take(self, record: Record, quantity: float) -> Components:
+        inputs = self.inputs.get(record["id"])
+        if inputs is None:
+            is_to_come = record["bom"] and record["state"] in ("draft", "waiting")
+            return _components(self.bills.per_piece(record["bom"]) if is_to_come else {})
+        return _components({product: total / quantity for product, total in inputs.items()})
 
 
-def _works_by_production(session: Session, productions: list[int]) -> dict[int, list[Record]]:
-    fields = ["production", "work_center", *OPERATION_FIELDS]
-    works = session.find_by("production.work", "production", productions, fields)
-    fields = ["work", "state", "duration", *STAMPS]
-    cycles = _grouped(session.find_by("production.work.cycle", "work.production", productions, fields), "work")
-    return _grouped([{**work, "cycles": cycles[work["id"]]} for work in works], "production")
+def _components(per_piece: Quantities) -> Components:
+    """Rounded down, since three pieces at 0.333334 would want more than the one bar that they take."""
+    step = Decimal(10) ** -QUANTITY_PLACES
+    rounded = {str(key): Decimal(f"{each:.12g}").quantize(step, ROUND_DOWN) for key, each in per_piece.items()}
+    return {product: each for product, each in rounded.items() if each}
 
 
-def _routing(routing: Record, productions: list[Record], centres: Centres) -> Routing:
-    """An operation without a category is done on the production's own work centre, which may be any."""
-    used = {str(each["work_center"]) for each in productions if each["routing"] == routing["id"]}
-    usual = tuple(key for key in centres.all() if key in used) or centres.roots()
-    steps = []
-    for step in routing["steps"]:
-        operation = step["operation."]
-        if category := operation["work_center_category"]:
-            fitting = centres.of_category(category)
-            steps.append(Step(operation["name"], fitting, fitting))
-        else:
-            steps.append(Step(operation["name"], centres.all(), usual))
-    return Routing(str(routing["id"]), routing["name"], tuple(steps))
+def _routing_key(routing: Record, bill: int | None) -> str:
+    return f"{routing['id']}/{bill}" if bill in routing["boms"][1:] else str(routing["id"])
 
 
-def _fault(record: Record, routings: dict[int, Record], works: dict[int, list[Record]]) -> str | None:
-    if record["routing"] is None:
-        return "it has no routing"
-    if record["routing"] not in routings:
-        return "its routing has no steps"
-    if not (record["quantity"] and record["unit."] and record["product."]):
-        return "it has no product and quantity"
-    if record["state"] != "draft" and not works[record["id"]]:
-        return "it has no works"
-    return None
+def _keys(record: Record) -> list[str]:
+    return [str(record["id"]), *([BY_NUMBER + record["number"]] if record["number"] else [])]
 
 
-def _production(
-    record: Record, routings: dict[int, Record], works: dict[int, list[Record]], centres: Centres
-) -> Production:
-    """The quantity is in the product's own unit, which is the one that times a piece are meant for."""
-    product_unit = record["product."]["default_uom."]
-    quantity = round(record["quantity"] * record["unit."]["factor"] / product_unit["factor"], QUANTITY_PLACES)
-    # Works are made when a production leaves draft.
-    own = works[record["id"]] or [{**step, "id": None} for step in routings[record["routing"]]["steps"]]
-    reference, *former = _references(record)
-    return Production(
-        key=str(record["id"]),
-        reference=reference,
-        former_reference=next(iter(former), None),
-        status="done" if record["state"] == "done" else "open",
-        routing=str(record["routing"]),
-        quantity=Decimal(int(quantity)) if quantity.is_integer() else Decimal(str(quantity)),
-        unit="" if product_unit["symbol"] == PIECE_SYMBOL else product_unit["symbol"],
-        due=record["planned_date"],
-        works=tuple(_work(work, record["work_center"], centres) for work in own),
-    )
+def _reference(record: Record) -> str:
+    return record["number"] or _draft_reference(record)
 
 
-def _work(work: Record, production_centre: int | None, centres: Centres) -> Work:
-    """A work has no dates, but each spell of work on it is a cycle, which was last written when it began or ended."""
-    cycles = defaultdict(list)
-    for cycle in work.get("cycles", ()):
-        cycles[cycle["state"]].append(cycle)
-    ends = [_changed_at(cycle) for cycle in cycles["done"]]
-    starts = [_changed_at(cycle) - (cycle["duration"] or timedelta()) for cycle in cycles["done"]]
-    running_since = [_changed_at(cycle) for cycle in cycles["running"]]
-    cancelled = [_changed_at(cycle) for cycle in cycles["cancelled"]]
-    started_at = min(starts + running_since, default=None)
-
-    operation = work["operation."]
-    centre = work.get("work_center")
-    if category := operation["work_center_category"]:
-        allowed = centres.of_category(category, under=production_centre)
-    else:
-        allowed = _keys([centre or production_centre])
-    if started_at and str(centre) not in allowed:
-        allowed += _keys([centre])
-    return Work(
-        key=work["id"] and str(work["id"]),
-        step=Step(operation["name"], allowed, allowed),
-        work_centre=None if centre is None else str(centre),
-        started_at=started_at,
-        finished_at=None if cycles["running"] or cycles["draft"] else max(ends, default=None),
-        resumed_at=max(running_since, default=None),
-        abandoned_at=None if started_at else max(cancelled, default=None),
-    )
-
-
-def _references(record: Record) -> list[str]:
-    """The present one first."""
-    return [name for name in (record["number"], f"draft-{record['id']}") if name]
-
-
-def _pattern(reference: str) -> str:
-    return re.sub(r"\d+", "0", reference)
-
-
-def _grouped(records: list[Record], name: str) -> dict[int, list[Record]]:
-    """In Tryton's own order, where a record without a sequence comes first."""
-    groups = defaultdict(list)
-    for record in sorted(records, key=lambda each: (each.get("sequence") is not None, each.get("sequence") or 0)):
-        groups[record[name]].append(record)
-    return groups
-
-
-def _keys(ids: Iterable[int | None]) -> tuple[str, ...]:
-    return tuple(str(each) for each in ids if each is not None)
-
-
-def _changed_at(record: Record) -> datetime:
-    """Tryton's stamps are in UTC, and do not say so."""
-    return (record["write_date"] or record["create_date"]).replace(tzinfo=UTC)
+def _draft_reference(record: Record) -> str:
+    """A production gets its number only when it leaves draft."""
+    return f"draft-{record['id']}"

@@ -1,23 +1,27 @@
-"""Calls to Tryton's XML-RPC interface, through its own client, proteus."""
+"""Calls to Tryton's JSON-RPC interface. Its XML-RPC cannot carry a name that holds a control character."""
 
 import base64
-import xmlrpc.client
-from collections.abc import Iterator
+import json
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from http.client import HTTPConnection, HTTPException
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
-from urllib.parse import urlsplit
-from xml.parsers.expat import ExpatError
 
-from proteus.config import XmlrpcConfig
+import requests
 
-from scheduler.connectors.errors import SettingsError, SyncError
+from scheduler.connectors.errors import SettingsError, SyncError, first_cause
 
 Record = dict[str, Any]
 
 TIMEOUT_SECONDS = 120
 RECORDS_A_CALL = 500
+# JSON has no such values, so Tryton writes each as an object with a `__class__`. Its stamps are in UTC.
+DECODERS: dict[str, Callable[..., object]] = {
+    "datetime": lambda **parts: datetime(**parts, tzinfo=UTC),
+    "date": date,
+    "timedelta": timedelta,
+}
 
 
 class TrytonRefusal(SyncError):
@@ -32,76 +36,89 @@ class Login:
 
     @contextmanager
     def session(self) -> Iterator["Session"]:
-        address = self.url.rstrip("/").removesuffix("/rpc") + "/rpc/"
-        with _explained(self):
+        with requests.Session() as http:
+            session = Session(self, http)
             try:
-                server: Any = xmlrpc.client.ServerProxy(address, _transport(address), allow_none=True)
-                user_id, key, *_ = server.common.db.login(self.user, {"password": self.password})
-            except xmlrpc.client.ProtocolError as error:
-                if error.errcode == 401:
-                    raise SettingsError(f"Tryton refuses the user {self.user} with TRYTON_PASSWORD.") from None
-                if error.errcode < 500 and error.errcode != 429:
-                    answer = f"{self.url} answered {error.errcode} {error.errmsg}"
-                    # Tryton also says 404 while its own database server is down.
-                    raise SyncError(f"{answer}. Is that the address of Tryton, with the database's name?") from None
-                raise
-            proof = base64.b64encode(f"{self.user}:{user_id}:{key}".encode()).decode()
-            config = XmlrpcConfig(address, transport=_transport(address, ("Authorization", f"Session {proof}")))
-        try:
-            yield Session(self, config, user_id)
-        finally:
-            with suppress(SyncError), _explained(self):
-                config.server.common.db.logout()
+                yield session
+            finally:
+                with suppress(SyncError):
+                    session.send("common.db.logout")
 
 
-@dataclass(frozen=True)
 class Session:
-    login: Login
-    config: XmlrpcConfig
-    user_id: int
+    def __init__(self, login: Login, http: requests.Session) -> None:
+        self.login = login
+        self.http = http
+        self.address = login.url.rstrip("/").removesuffix("/rpc") + "/rpc/"
+        self.proof = ""
+        self.user_id, key, *_ = self.send("common.db.login", login.user, {"password": login.password})
+        self.proof = base64.b64encode(f"{login.user}:{self.user_id}:{key}".encode()).decode()
+        self.context: Record = self.send("model.res.user.get_preferences", True, {})
 
     def call(self, model: str, method: str, *arguments: object, **context: object) -> Any:
-        with _explained(self.login):
-            return getattr(self.config.get_proxy(model), method)(*arguments, {**self.config.context, **context})
+        return self.send(f"model.{model}.{method}", *arguments, self.context | context)
 
-    def find(self, model: str, domain: list[Any], fields: list[str]) -> list[Record]:
+    def find(self, model: str, domain: list[Any], fields: list[str], **context: object) -> list[Record]:
         """All records that match, inactive ones too. Pages go by id, so a change meanwhile makes none skip another."""
+        context["active_test"] = False
         records: list[Record] = []
         while True:
             rest = [*domain, ("id", ">", records[-1]["id"] if records else 0)]
-            page = self.call(model, "search_read", rest, 0, RECORDS_A_CALL, [("id", "ASC")], fields, active_test=False)
+            page = self.call(model, "search_read", rest, 0, RECORDS_A_CALL, [("id", "ASC")], fields, **context)
             records += page
             if len(page) < RECORDS_A_CALL:
                 return records
 
-    def find_by(self, model: str, name: str, values: list[Any], fields: list[str], *more: Any) -> list[Record]:
+    def find_by(
+        self, model: str, name: str, values: list[Any], fields: list[str], *more: Any, **context: object
+    ) -> list[Record]:
         """The records whose field `name` has one of these values, however many there are."""
         parts = (values[first : first + RECORDS_A_CALL] for first in range(0, len(values), RECORDS_A_CALL))
-        return [record for part in parts for record in self.find(model, [(name, "in", part), *more], fields)]
+        return [record for part in parts for record in self.find(model, [(name, "in", part), *more], fields, **context)]
+
+    def send(self, method: str, *arguments: object) -> Any:
+        url = self.login.url
+        body = json.dumps({"id": 0, "method": method, "params": arguments}, default=_encoded)
+        try:
+            answer = self.http.post(self.address, body, auth=self._sign, timeout=TIMEOUT_SECONDS, allow_redirects=False)
+        except requests.RequestException as error:
+            raise SyncError(f"Tryton does not answer at {url}: {first_cause(error)}") from None
+        if answer.status_code != 200:
+            raise self._failure(answer)
+        try:
+            outcome = answer.json(object_hook=_decoded)
+            if "error" in outcome:
+                raise TrytonRefusal(f"Tryton says: {_reason(*outcome['error'])}")
+            return outcome["result"]
+        except (ValueError, KeyError, TypeError) as error:
+            raise SyncError(f"The answer from {url} cannot be read: {error}") from None
+
+    def _sign(self, request: requests.PreparedRequest) -> requests.PreparedRequest:
+        request.headers["Content-Type"] = "application/json"
+        if self.proof:
+            request.headers["Authorization"] = f"Session {self.proof}"
+        return request
+
+    def _failure(self, answer: requests.Response) -> SyncError:
+        said = f"{self.login.url} answered {answer.status_code} {answer.reason}."
+        if self.proof or answer.status_code >= 500 or answer.status_code == 429:
+            return SyncError(f"Tryton at {said}")
+        if answer.status_code == 401:
+            return SettingsError(f"Tryton refuses the user {self.login.user} with TRYTON_PASSWORD.")
+        # Tryton also says 404 while its own database server is down.
+        return SyncError(f"{said} Is that the address of Tryton, with the database's name?")
 
 
-def _transport(address: str, *headers: tuple[str, str]) -> xmlrpc.client.Transport:
-    """The standard one waits for ever for a server that has hung."""
-    base: Any = xmlrpc.client.SafeTransport if urlsplit(address).scheme == "https" else xmlrpc.client.Transport
-
-    class Impatient(base):
-        def make_connection(self, host: str) -> HTTPConnection:
-            connection = super().make_connection(host)
-            connection.timeout = TIMEOUT_SECONDS
-            return connection
-
-    return Impatient(use_builtin_types=True, headers=headers)
+def _decoded(value: Record) -> object:
+    decode = DECODERS.get(value.pop("__class__", ""))
+    return decode(**value) if decode else value
 
 
-@contextmanager
-def _explained(login: Login) -> Iterator[None]:
-    try:
-        yield
-    except xmlrpc.client.Fault as fault:
-        raise TrytonRefusal(f"Tryton says: {' '.join(fault.faultString.split()).removesuffix(' -')}") from None
-    except xmlrpc.client.ProtocolError as error:
-        raise SyncError(f"Tryton at {login.url} answered {error.errcode} {error.errmsg}.") from None
-    except (OSError, HTTPException, EOFError) as error:
-        raise SyncError(f"Tryton does not answer at {login.url}: {error}") from None
-    except (ExpatError, xmlrpc.client.ResponseError, ValueError) as error:
-        raise SyncError(f"The answer from {login.url} cannot be read: {error}") from None
+def _encoded(day: date) -> Record:
+    return {"__class__": "date", "year": day.year, "month": day.month, "day": day.day}
+
+
+def _reason(kind: str, details: object = None) -> str:
+    """An error meant for users has its sentences in a list. Any other has a traceback there."""
+    texts = [text for text in details if isinstance(text, str)] if isinstance(details, list) else [kind]
+    return " ".join(" ".join(texts).split())

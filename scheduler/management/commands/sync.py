@@ -15,7 +15,6 @@ from scheduler.connectors.journal import Journal
 from scheduler.management.arguments import whole_number
 
 DAY_SECONDS = 86_400
-TRYTON_PACKAGES = ("proteus", "requests")
 
 
 class Command(BaseCommand):
@@ -99,7 +98,7 @@ def _add_shared_arguments(parser: ArgumentParser) -> None:
         type=whole_number(0, DAY_SECONDS),
         default=0,
         metavar="MINUTES",
-        help="the time that a new step starts with (default: none, and its orders' plans are not written back)",
+        help="the time that a new step starts with (default: none, and its orders are not planned)",
     )
 
 
@@ -130,7 +129,7 @@ def _secret(variable: str) -> str:
 
 
 def _connect_tryton(given: dict[str, Any]) -> Erp:
-    if not all(map(find_spec, TRYTON_PACKAGES)):
+    if not find_spec("requests"):
         raise SettingsError("This needs the extra `tryton`. In Petrishop's source folder: pip install '.[tryton]'")
     from scheduler.connectors.tryton import Tryton
     from scheduler.connectors.tryton.session import Login

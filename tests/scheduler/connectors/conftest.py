@@ -42,13 +42,14 @@ def secrets(plant, server):
 
 @pytest.fixture
 def sync(secrets, tryton, live_server, monkeypatch):
-    """Runs the command in this process, without a replan, and gives the lines that it printed."""
+    """Runs the command in this process, by default without a replan, and gives the lines that it printed."""
     for name, value in secrets.items():
         monkeypatch.setenv(name, value)
 
-    def run(*arguments):
+    def run(*arguments, replan=False):
         printed = StringIO()
-        call_command("sync", "tryton", f"--url={live_server.url}", "--no-replan", *arguments, stdout=printed)
+        arguments += () if replan else ("--no-replan",)
+        call_command("sync", "tryton", f"--url={live_server.url}", *arguments, stdout=printed)
         return printed.getvalue().splitlines()
 
     return run

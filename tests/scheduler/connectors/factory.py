@@ -4,6 +4,7 @@ import shutil
 import socket
 import sqlite3
 import subprocess
+import xmlrpc.client
 from contextlib import closing
 from datetime import date, timedelta
 from decimal import Decimal
@@ -62,10 +63,13 @@ class Factory:
 
     def __init__(self, session):
         self.session = session
-        proteus.config._CONFIG.current = session.config  # Its records compare their own with this one.
+        transport = xmlrpc.client.Transport(
+            use_builtin_types=True, headers=[("Authorization", f"Session {session.proof}")]
+        )
+        self.config = proteus.config.set_xmlrpc(session.address, transport=transport)
 
     def model(self, name):
-        return Model.get(name, config=self.session.config)
+        return Model.get(name, config=self.config)
 
     def add(self, model, /, **values):
         record = self.model(model)()
@@ -107,16 +111,33 @@ class Factory:
         hall = self.named("production.work.center", "Hall")
         return self.add("production.work.center", name=name, parent=hall, category=category)
 
-    def product(self, name, unit, *operations):
-        """With a bill of materials and a routing of the same name."""
+    def goods(self, name, unit="Unit"):
         unit = self.named("product.uom", unit)
         template = self.add(
             "product.template", name=name, default_uom=unit, type="goods", producible=True, list_price=Decimal(1)
         )
         [product] = template.products or [self.add("product.product", template=template)]
+        return product
+
+    def bill(self, name, unit="Unit", **inputs):
         bom = self.model("production.bom")(name=name)
-        bom.outputs.new(product=product, quantity=1)
+        bom.outputs.new(product=self.goods(name, unit), quantity=1)
+        for part, quantity in inputs.items():
+            bom.inputs.new(product=self.named("product.product", part), quantity=quantity)
         bom.save()
+        return bom
+
+    def from_supplier(self, name, quantity, day=None):
+        """A move as a purchase makes it. Its button `do` receives it."""
+        places = {"from_location": "Supplier", "to_location": "Storage Zone"}
+        places = {side: self.named("stock.location", place) for side, place in places.items()}
+        price = {"unit_price": Decimal(1), "currency": self.named("currency.currency", "Euro")}
+        product = self.named("product.product", name)
+        return self.add("stock.move", product=product, quantity=quantity, planned_date=day, **places, **price)
+
+    def product(self, name, unit, *operations, **inputs):
+        """With a bill of materials and a routing of the same name."""
+        bom = self.bill(name, unit, **inputs)
         routing = self.add("production.routing", name=name, boms=[bom])
         for place, operation in enumerate(operations, start=1):
             operation = self.named("production.routing.operation", operation)
@@ -127,7 +148,7 @@ class Factory:
             "planned_date": PROMISE,
             "product": self.named("product.product", product),
             "bom": self.named("production.bom", product),
-            "routing": self.named("production.routing", product),
+            "routing": more.pop("routing") if "routing" in more else self.named("production.routing", product),
             "work_center": self.named("production.work.center", "Hall"),
             "quantity": quantity,
         }

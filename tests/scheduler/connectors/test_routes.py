@@ -1,5 +1,6 @@
 """Merging an ERP's steps into a route, without any server."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -13,13 +14,14 @@ from scheduler.connectors.routes import merge_steps
 
 LONG_AGO = datetime(2020, 1, 1, tzinfo=UTC)
 MACHINES = Machines({"1": "saw", "2": "mill"}, {"saw": LONG_AGO, "mill": LONG_AGO})
-CUT = Step("Cut", ("1",), ("1",))
-MILL = Step("Mill", ("2",), ("2",))
-CHECK = Step("Check", ("1", "2"), ("1",))
+CUT = Step(1, "Cut", ("1",), ("1",))
+MILL = Step(2, "Mill", ("2",), ("2",))
+CHECK = Step(3, "Check", ("1", "2"), ("1",))
 
 
-def row(number, name, machine, seconds):
-    return {"number": number, "name": name, "options": [{"machine": machine, "duration_seconds": seconds}]}
+def row(number, name, machine, seconds, key=None):
+    options = [{"machine": machine, "duration_seconds": seconds}]
+    return {"key": key or 100 + seconds, "number": number, "name": name, "options": options, "untimed": not seconds}
 
 
 def merge(steps, stored):
@@ -33,7 +35,13 @@ def test_steps_that_change_places_take_their_times_along():
 
 def test_the_second_step_of_a_name_keeps_its_own_time():
     stored = [row(10, "Cut", "saw", 5), row(20, "Cut", "saw", 9)]
-    assert merge([CUT, MILL, CUT], stored) == [stored[0], row(15, "Mill", "mill", 0), stored[1]]
+    assert merge([CUT, MILL, CUT], stored) == [stored[0], row(15, "Mill", "mill", 0, key=2), stored[1]]
+
+
+def test_rework_that_is_listed_first_does_not_take_the_place_of_the_step_that_it_repeats():
+    first, rework = replace(CUT, key=7, made_as=7), replace(CUT, key=9, made_as=9)
+    stored = [row(10, "Cut", "saw", 5)]
+    assert merge([rework, first], stored) == [row(5, "Cut", "saw", 0, key=9), stored[0]]
 
 
 def test_a_step_on_a_machine_that_the_erp_does_not_know_stays_in_its_place():
@@ -45,6 +53,7 @@ def test_a_step_on_a_machine_that_the_erp_does_not_know_stays_in_its_place():
 def test_whatever_the_routing_was_before_a_merge_follows_it_and_a_second_changes_nothing(versions):
     stored = []
     for steps in versions:
+        steps = [replace(step, key=10 * step.key + steps[:place].count(step)) for place, step in enumerate(steps)]
         stored = merge(steps, stored)
         numbers = [step["number"] for step in stored]
         assert [step["name"] for step in stored] == [step.name for step in steps]

@@ -11,10 +11,10 @@ from django.utils import timezone
 from scheduler.connectors.errors import SyncError
 from scheduler.connectors.petrishop import Petrishop
 from scheduler.connectors.tryton.session import Session
-from scheduler.models import Progress
+from scheduler.models import Component, Progress
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import change_order, make_machine, make_order, make_run
+from tests.factories import change_order, make_machine, make_order, make_run, report
 from tests.faults.site import Site
 from tests.processes import free_port
 from tests.scheduler.connectors.factory import PROMISE
@@ -95,7 +95,7 @@ def test_the_planners_times_outlast_every_change_of_the_routing(tryton, plant, s
         (15, "Deburr", {"Hall": 0}),
         (20, "Face", {"Mill B": 900, "Mill C": 900}),
     ]
-    assert plant.machines.get(code="Saw").name.startswith("Band saw")
+    assert plant.machines.get(code="Saw").name == "Band saw"
     assert sync() == QUIET
 
 
@@ -105,7 +105,6 @@ def test_the_plan_is_written_back_and_the_promise_is_not_touched(tryton, plant, 
     tryton.change_work_centre(waiting.works[1], "Mill A")
     tryton.add("ir.note", resource=waiting, message="Plan from Petrishop: ask Ida first")
     sync()
-    publish(plant)
     assert "Enter times for Cut, Mill in job type Bracket" in sync()[0]
     assert tryton.notes(draft) == []
 
@@ -320,3 +319,180 @@ def test_on_an_interval_it_replans_and_outlasts_both_servers(tryton, server, pla
     assert plant.publications.count() == 2
     loop.send_signal(signal.SIGTERM)
     assert loop.wait() == 0
+
+
+def to_plan(plant):
+    return list(publish(plant).operations.order_by("start").values_list("step_name", flat=True))
+
+
+@pytest.mark.parametrize("cut_has_begun", [False, True])
+def test_a_work_that_is_finished_out_of_turn_finishes_no_other(tryton, plant, sync, cut_has_begun):
+    production = tryton.running_production()
+    cut, mill = production.works
+    if cut_has_begun:
+        cut.click("start")
+    sync(TIMED)
+    mill.click("start")
+    mill.click("stop")
+
+    assert "no notices" in sync(TIMED)[-1]
+    assert orders(plant) == {production.number: "open"}
+    assert to_plan(plant) == ["Cut"]
+
+    if not cut_has_begun:
+        cut.click("start")
+    cut.click("stop")
+    assert "no notices" in sync(TIMED)[-1]
+    assert orders(plant) == {production.number: "done"}
+
+
+def test_the_plants_own_orders_are_not_mistaken_for_productions(tryton, plant, sync):
+    sync(TIMED)
+    for reference, status in [("1", "open"), ("2", "done"), ("3", "open")]:
+        make_order(plant, reference, "Bracket", 77, status=status)
+    assert [tryton.production("wait").number for _ in range(2)] == ["1", "2"]
+
+    sync(TIMED)
+
+    assert orders(plant) == {"1": "open", "2": "done", "3": "open", "1 (Tryton 1)": "open", "2 (Tryton 2)": "open"}
+    assert set(plant.orders.filter(erp_id="").values_list("quantity", flat=True)) == {77}
+    change_order(plant, "1 (Tryton 1)", weight=2)
+    assert sync(TIMED) == QUIET
+
+
+def test_an_order_that_is_linked_by_number_gets_its_productions_id_or_loses_its_link(tryton, plant, sync):
+    sync(TIMED)
+    production = tryton.production("wait")
+    for reference in (production.number, "Spare parts"):
+        make_order(plant, reference, "Bracket", 10, erp_id=f"Tryton number {reference}")
+
+    sync(TIMED)
+
+    linked = set(plant.orders.values_list("reference", "erp_id", "status"))
+    assert linked == {(production.number, f"Tryton {production.id}", "open"), ("Spare parts", "", "open")}
+
+
+def test_rework_without_a_sequence_is_still_to_be_done(tryton, plant, sync):
+    production = tryton.running_production()
+    cut, _ = production.works
+    cut.click("start")
+    cut.click("stop")
+    sync(TIMED)
+    tryton.add("production.work", production=production, operation=cut.operation, work_center=cut.work_center)
+
+    assert "no notices" in sync(TIMED)[-1]
+    assert sync(TIMED) == QUIET
+    assert to_plan(plant) == ["Cut", "Mill"]
+
+
+def test_a_work_that_has_stopped_with_more_to_do_frees_its_machine(tryton, plant, sync):
+    first, second = (tryton.running_production().works[0] for _ in range(2))
+    first.click("start")
+    sync(TIMED)
+    first.cycles[0].click("do")
+    tryton.add("production.work.cycle", work=first)
+    second.click("start")
+
+    def states():
+        assert "no notices" in sync(TIMED)[-1]
+        return list(Progress.objects.order_by("order").values_list("state", flat=True))
+
+    assert states() == ["paused", "started"]
+    assert sync(TIMED) == QUIET
+    second.click("stop")
+    first.click("start")
+    assert states() == ["started", "done"]
+
+
+def test_a_control_character_in_a_name_and_a_translated_unit_change_nothing(tryton, plant, sync):
+    tryton.production()
+    tryton.change("production.work.center", "Saw", name="Band\x0bsaw")
+    tryton.change("product.uom", "Unit", symbol="Stk.")
+
+    assert "no notices" in sync(TIMED)[-1]
+    assert plant.machines.filter(code="Band saw").exists()
+    assert plant.orders.get().quantity_unit == ""
+
+
+def stock(plant):
+    return dict(plant.items.values_list("code", "stock"))
+
+
+def test_a_production_waits_for_its_parts_and_purchases(tryton, plant, sync):
+    tryton.goods("Bearing")
+    tryton.product("Shaft", "Unit", "Cut")
+    tryton.product("Pump", "Unit", "Mill", Bearing=2, Shaft=1)
+    tryton.from_supplier("Bearing", 5).click("do")
+    purchase = tryton.from_supplier("Bearing", 20, PROMISE - timedelta(days=9))
+    shafts, pumps = (tryton.production("wait", product=name) for name in ("Shaft", "Pump"))
+
+    assert sync("--dry-run", TIMED)[:-1] == sync(TIMED)[:-1]
+    assert sync(TIMED) == QUIET
+    assert stock(plant) == {"Bearing": 5, "Shaft": 0}
+    planned = {row.reference: row.start for row in publish(plant).orders.all()}
+    assert planned.keys() == {shafts.number, pumps.number}
+    assert planned[pumps.number].astimezone(plant.zone).date() == PROMISE - timedelta(days=8)
+
+    purchase.planned_date = None
+    purchase.click("do")
+    for button in ("assign_try", "run"):
+        shafts.click(button)
+    shafts.works[0].click("start")
+    shafts.works[0].click("stop")
+    sync(TIMED)
+    assert (stock(plant), plant.deliveries.count()) == ({"Bearing": 25, "Shaft": 10}, 0)
+
+    shafts.click("do")
+    pumps.click("assign_try")
+    sync(TIMED)
+    assert stock(plant) == {"Bearing": 5, "Shaft": 0}
+    assert sync(TIMED) == QUIET
+    assert to_plan(plant) == ["Mill"]
+
+
+def test_what_our_floor_takes_before_tryton_issues_it_counts_once(tryton, plant, sync):
+    tryton.goods("Bar")
+    tryton.product("Pin", "Unit", "Cut", "Mill", Bar=1)
+    tryton.from_supplier("Bar", 15).click("do")
+    production = tryton.production("wait", product="Pin")
+    sync(TIMED)
+
+    report(plant, production.number, 10, "started", timezone.now())
+    assert (sync(TIMED), stock(plant)) == (QUIET, {"Bar": 5})
+    production.click("assign_try")
+    sync(TIMED)
+    assert stock(plant) == {"Bar": 5}
+
+
+def test_products_that_share_a_routing_have_their_own_bills_and_start_with_its_times(tryton, plant, sync):
+    tryton.goods("Bar")
+    sync()
+    enter_times(plant, Saw=600, Mill_A=900, Mill_B=900)
+    routing = tryton.named("production.routing", "Bracket")
+    routing.boms.append(tryton.bill("Hinge", Bar=3))
+    routing.save()
+    tryton.production(product="Hinge", routing=routing)
+
+    assert "no notices" in sync()[-1]
+    assert route(plant, "Hinge") == route(plant)
+    assert plant.orders.get().job_type.code == "Hinge"
+    assert list(Component.objects.values_list("step__route__job_type__code", "per_piece")) == [("Hinge", 3)]
+
+
+def test_it_publishes_only_a_plan_that_has_times_and_differs(tryton, plant, sync, worker):
+    def replan():
+        return sync("--time-limit=1", replan=True)
+
+    tryton.production("wait")
+    replan()
+    assert plant.runs.count() == 0
+
+    enter_times(plant, Saw=600, Mill_A=900)
+    change_order(plant, "1", release=timezone.now() + timedelta(days=2))
+    replan()
+    assert plant.publications.count() == 1
+
+    tryton.change("production.work.center", "Saw", name="Band saw")
+    tryton.add("production.work.center", name="Yard")
+    replan()
+    assert plant.runs.count() == 1
