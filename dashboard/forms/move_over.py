@@ -6,7 +6,7 @@ from django import forms
 from django.http import QueryDict
 
 from scheduler.services.fields import Row
-from scheduler.services.records.kept_routes import machines_of
+from scheduler.services.records.step_keys import machines_of
 from scheduler.services.records.moving_over import matching_steps
 
 
@@ -23,7 +23,7 @@ class MoveOverForm(forms.Form):
                 coerce=int,
                 empty_value=None,
                 required=False,
-                initial=likely[step["number"]],
+                initial=(likely[step["key"]] or {}).get("number"),
             )
 
     def matches(self) -> list[Row]:

@@ -8,7 +8,9 @@ from django.utils.safestring import SafeString
 
 from dashboard import wording
 from dashboard.templatetags.ui import status
-from scheduler.models import Progress
+from dashboard.views.floor.operations import token_of
+from scheduler.models import Progress, RunOperation
+from scheduler.models.floor import OperationNote
 from scheduler.services.floor.work_list import Obstacle
 
 register = template.Library()
@@ -19,19 +21,27 @@ _OBSTACLES = {
     "wait": "Waits until {until}",
     "release": "Not before {until}",
     "material": "{subject} arrives {until}",
+    "component": "Too little {subject} in stock",
     "earlier order": "Waits for order {subject}",
 }
 
 
 @register.simple_tag(takes_context=True)
-def screen_url(context: template.Context, machine: str) -> str:
-    return reverse("dashboard:machine-screen", args=[context["plant"].code], query={"machine": machine})
+def floor_url(context: template.Context, view: str, operation: RunOperation | OperationNote) -> str:
+    return reverse(f"dashboard:{view}", args=[context["plant"].code], query={"operation": token_of(operation)})
 
 
 @register.simple_tag(takes_context=True)
-def screen_code(context: template.Context, machine: str) -> SafeString:
+def screen_url(context: template.Context, machine: str, machine_id: int | None = None) -> str:
+    """With the id, the address still holds after the machine is renamed."""
+    query = {"machine": machine} | ({"id": str(machine_id)} if machine_id else {})
+    return reverse("dashboard:machine-screen", args=[context["plant"].code], query=query)
+
+
+@register.simple_tag(takes_context=True)
+def screen_code(context: template.Context, machine: str, machine_id: int | None = None) -> SafeString:
     """A QR code that opens the machine's screen, at the address under which this page was asked for."""
-    address = context["request"].build_absolute_uri(screen_url(context, machine))
+    address = context["request"].build_absolute_uri(screen_url(context, machine, machine_id))
     image = segno.make(address, error="l", micro=False).svg_inline(omitsize=True, light="#fff")
     return format_html(
         '<a class="screen-code" href="{}" aria-label="The operator’s screen of {}">{}</a>',
@@ -67,4 +77,5 @@ def against_plan(ratio: float | None) -> str:
     return f"{abs(ratio - 1):.0%} {'longer' if ratio > 1 else 'shorter'}"
 
 
+register.filter("token", token_of)
 register.filter("exact_duration", wording.exact_duration)

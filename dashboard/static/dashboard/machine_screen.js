@@ -13,8 +13,11 @@ function showOutcome(form) {
 
   // Pieces that are neither good nor scrap are lost to the lot, which a slip of the finger should not decide.
   const uncounted = tidy(Number(form.dataset.pieces) - pieces - Number(scrap.value));
-  form.elements.done.dataset.confirm =
-    uncounted > 0 ? `${uncounted} are counted neither as good nor as scrap. Finish the step without them?` : "";
+  let question = "";
+  if (uncounted > 0) question = `${uncounted} are counted neither as good nor as scrap. Finish the step without them?`;
+  if (uncounted < 0) question = `That is ${-uncounted} more than the lot was cut for. Is the count right?`;
+  form.elements.done.dataset.confirm = question;
+  if (form.elements.done_short) form.elements.done_short.hidden = isCounted;
 }
 
 document.addEventListener("click", ({ target }) => {
@@ -22,11 +25,42 @@ document.addEventListener("click", ({ target }) => {
   if (!button) return;
   const input = button.parentElement.querySelector("[type=number]");
   input.value = tidy(Math.max(0, Number(input.value) + Number(button.dataset.add)));
+  keepTyped(input);
   showOutcome(input.form);
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (target.form?.dataset.pieces) showOutcome(target.form);
+  if (!target.form?.dataset.pieces) return;
+  keepTyped(target);
+  showOutcome(target.form);
 });
 
-document.querySelectorAll("form[data-pieces]").forEach(showOutcome);
+// A count that is typed and not yet saved outlasts a renewal of the screen, and a press of Breakdown. It is dropped
+// once the saved count is another than it was typed over, whether this phone saved it or another.
+function keepTyped(input) {
+  sessionStorage.setItem(input.id, JSON.stringify({ over: input.defaultValue, typed: input.value }));
+}
+
+function restoreTyped() {
+  for (const input of document.querySelectorAll(".counter [type=number]")) {
+    const kept = JSON.parse(sessionStorage.getItem(input.id));
+    if (kept?.over === input.defaultValue) input.value = kept.typed;
+    else sessionStorage.removeItem(input.id);
+  }
+  document.querySelectorAll("form[data-pieces]").forEach(showOutcome);
+}
+
+document.addEventListener("submit", ({ target, submitter }) => {
+  if (submitter?.name !== "undo") return;
+  target.querySelectorAll("[type=number]").forEach((input) => sessionStorage.removeItem(input.id));
+});
+
+// Cards that have not changed are left alone, so that the keyboard stays open.
+const tokens = (cards) => [...cards.querySelectorAll("button, .status")].map((part) => part.value ?? part.textContent).join();
+document.addEventListener("htmx:oobBeforeSwap", (event) => {
+  const isTyping = document.activeElement.matches(".counter input");
+  if (isTyping && tokens(event.detail.fragment) === tokens(event.detail.target)) event.detail.shouldSwap = false;
+});
+document.addEventListener("htmx:afterSettle", restoreTyped);
+document.addEventListener("visibilitychange", () => document.hidden || htmx.trigger("#upcoming", "renew"));
+restoreTyped();

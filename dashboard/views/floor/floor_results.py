@@ -45,7 +45,8 @@ def scrap(request: HttpRequest, plant: Plant) -> HttpResponse:
     rows = []
     for lots in load_lots(page.object_list).values():
         reports = [report for lot in lots.begun.values() for report in lot.reports.values() if report.lost_quantity]
-        rows.append({"order": lots.order, "tally": lots.tally(), "reports": reports})
+        is_short = any(lot.shortfall for lot in lots.begun.values())
+        rows.append({"order": lots.order, "tally": lots.tally(), "reports": reports, "is_short": is_short})
     return render(request, "dashboard/floor/scrap.html", {"plant": plant, "page": page, "rows": rows})
 
 

@@ -7,9 +7,10 @@ from django.utils import timezone
 
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.refusals import refusals_as_messages
-from dashboard.views.floor.operations import current_reports, press
-from dashboard.views.runs.run_pages import published_run
+from dashboard.views.floor.operations import press, reports_of
+from scheduler.errors import Conflict
 from scheduler.models import Machine, Plant, ProgressState
+from scheduler.models.runs import published_run
 from scheduler.services.fields import is_storable
 from scheduler.services.floor.breakdowns import open_breakdowns, report_breakdown, report_repair
 from scheduler.services.floor.work_list import current_work, upcoming_work
@@ -26,7 +27,11 @@ def machine_screen(request: HttpRequest, plant: Plant) -> HttpResponse:
     if code is None:
         in_use = machines.filter(options__isnull=False).distinct()
         return render(request, "dashboard/floor/screens.html", {"plant": plant, "machines": in_use})
-    machine = machines.filter(code=code).first() if is_storable(code) else None
+    known_id = request.GET.get("id", "")
+    if known_id.isascii() and known_id.isdecimal() and len(known_id) < 19:  # A printed code outlasts a new name.
+        machine = machines.filter(pk=known_id).first()
+    else:
+        machine = machines.filter(code=code).first() if is_storable(code) else None
     if machine is None:
         raise Http404("This plant has no such machine.")
     if request.method == "POST":
@@ -35,6 +40,7 @@ def machine_screen(request: HttpRequest, plant: Plant) -> HttpResponse:
         return redirect(request.get_full_path())
 
     run = published_run(plant)
+    finished = reports_of(plant).filter(machine=machine, state=ProgressState.DONE)
     context = {
         "plant": plant,
         "machine": machine,
@@ -43,7 +49,7 @@ def machine_screen(request: HttpRequest, plant: Plant) -> HttpResponse:
         "is_broken": open_breakdowns(machine).exists(),
         "current": current_work(machine=machine, run=run),
         "upcoming": upcoming_work(machine=machine, run=run, count=UPCOMING) if run else [],
-        "finished": current_reports(plant).filter(machine=machine, state=ProgressState.DONE).first(),
+        "finished": finished.order_by("-updated_at", "-id").first(),
     }
     return render(request, "dashboard/floor/screen.html", context)
 
@@ -55,6 +61,8 @@ def _act(request: HttpRequest, plant: Plant, machine: Machine) -> None:
     elif "repaired" in request.POST:
         report_repair(machine=machine, user=user_of(request))
         messages.success(request, f"{machine} is running again.")
+    elif "started" in request.POST and open_breakdowns(machine).exists():
+        raise Conflict(f"{machine} is broken down. Press Running again first.")
     else:
         press(request, plant, machine=machine.code, **_counts(request))
 
@@ -62,5 +70,5 @@ def _act(request: HttpRequest, plant: Plant, machine: Machine) -> None:
 def _counts(request: HttpRequest) -> dict[str, str]:
     """Only a count that the operator has changed is sent on, so that Done alone means that the rest is good."""
     names = ("good_quantity", "scrap_quantity")
-    typed = {name: request.POST.get(name, "").strip() for name in names}
-    return {name: text for name, text in typed.items() if text and text != request.POST.get(f"shown_{name}")}
+    typed = {name: request.POST[name].strip() or "0" for name in names if name in request.POST}
+    return {name: text for name, text in typed.items() if text != request.POST.get(f"shown_{name}")}

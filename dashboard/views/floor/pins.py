@@ -9,9 +9,10 @@ from dashboard.forms.floor import PinForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
-from dashboard.views.floor.operations import OperationName, pins_of
-from dashboard.views.runs.run_pages import published_run, run_of
+from dashboard.views.floor.operations import Target, pins_of, token_of
+from dashboard.views.runs.run_pages import run_of
 from scheduler.models import OrderStatus, Plant
+from scheduler.models.runs import published_run
 from scheduler.services.floor.pins import pin_operation, unpin
 from scheduler.services.runs.queueing import broken_pins
 
@@ -22,7 +23,7 @@ def pins(request: HttpRequest, plant: Plant) -> HttpResponse:
         pins_of(plant).filter(order__status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD]).select_related("updated_by")
     )
     if request.method == "POST":
-        for chosen in (each for each in stored if each.key == request.POST.get("unpin")):
+        for chosen in (each for each in stored if token_of(each) == request.POST.get("unpin")):
             unpin(pin=chosen, user=user_of(request))
             messages.success(request, f"{chosen} is no longer pinned.")
         return redirect("dashboard:pins", plant.code)
@@ -34,22 +35,22 @@ def pins(request: HttpRequest, plant: Plant) -> HttpResponse:
 @plant_view("planner")
 def pin(request: HttpRequest, plant: Plant) -> HttpResponse:
     """Starts from the operation's pin, else from its place in the run given as `?run=`, else in the published one."""
-    name = OperationName.of(request.GET.get("operation", ""))
     source = request.GET.get("run", "")
     run = run_of(plant, int(source)) if source.isdecimal() and len(source) < 19 else published_run(plant)
     with refusals_as_messages(request):
-        ways = name.ways(plant)
-        planned = name.planned_in(run)
-        known = name.among(pins_of(plant))
+        target = Target.find(plant, request.POST.get("operation") or request.GET.get("operation", ""))
+        ways = target.ways
+        planned = target.planned_in(run)
+        known = target.among(pins_of(plant))
         initial = {"machine": planned.machine_code, "start": planned.start} if planned else {}
         if known:
             initial = {"machine": known.machine.code if known.machine else "", "start": known.start}
-        form = PinForm(posted(request), ways=ways, initial=initial)
+        form = PinForm(posted(request), ways=ways, initial=initial | {"operation": target.token})
         if form.is_valid():
             with refusals_in(form):
-                pin_operation(plant=plant, data=name._asdict() | form.row(), user=user_of(request))
-                messages.success(request, f"{name} is pinned. Replan to fit the other work around it.")
+                pin_operation(plant=plant, data=target.labels | form.row(), user=user_of(request))
+                messages.success(request, f"{target} is pinned. Replan to fit the other work around it.")
                 return redirect("dashboard:pins", plant.code)
-        context = {"plant": plant, "form": form, "name": str(name), "step": ways[0].step, "planned": planned}
+        context = {"plant": plant, "form": form, "name": str(target), "step": ways[0].step, "planned": planned}
         return render(request, "dashboard/floor/pin.html", context | {"submit": "Pin"})
     return redirect("dashboard:pins", plant.code)

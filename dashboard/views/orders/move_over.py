@@ -30,13 +30,16 @@ def move_over(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         with refusals_in(form):
             data = {"route": position, "steps": form.matches()}
             moving_over.move_over(plant=plant, order=order, data=data, user=user_of(request))
-            messages.success(request, f"Order {order} now follows the route of {order.job_type}.")
+            own = order.routes.filter(lot__isnull=False).values_list("lot", flat=True)
+            notes = "".join(f" Lot {lot + 1} takes its remaining steps in an order of its own." for lot in own)
+            messages.success(request, f"Order {order} now follows the route of {order.job_type}.{notes}")
             return redirect(back_url)
     context = {
         "plant": plant,
         "form": form,
         "title": f"Move {order} over to the route of {order.job_type}",
-        "lead": "Its reports go to the steps that theirs become. A new step before a reported one counts as done.",
+        "lead": "Its reports go to the steps that theirs become. What a lot has yet to make, rework included, is still"
+        " made. A new step before a reported one counts as done.",
         "submit": "Move it over",
         "back_url": back_url,
         "routes": routes,

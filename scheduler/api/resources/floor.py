@@ -2,14 +2,15 @@
 
 from datetime import datetime
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from scheduler.api.queries import AnyOf, EditedFilters, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import ProgressState
-from scheduler.services.fields import Amount, AmountOrZero, Code, Schema
+from scheduler.services.fields import Amount, AmountOrZero, Code, Schema, Text
+from scheduler.services.records.dividing import DivisionRow
 from scheduler.services.runs.actual_times import DAYS
 
 
@@ -29,6 +30,7 @@ class ProgressResource(Stamp, OfOperation):
     route: int
     unit: int
     quantity: Amount = Field(description="The pieces with which this lot began.")
+    overrun: AmountOrZero = Field(description="The pieces that a count has found in the lot beyond its `quantity`.")
     good_quantity: AmountOrZero = Field(description="So far. Once it is done, the pieces that went on.")
     scrap_quantity: AmountOrZero
     missing_quantity: AmountOrZero = Field(description="Counted as neither when it was done, and lost as scrap is.")
@@ -42,6 +44,20 @@ class ProgressResource(Stamp, OfOperation):
 
 class Reported(Schema):
     results: list[ProgressResource] = Field(description="One for each row, as it stands after all of them.")
+
+
+class Division(DivisionRow):
+    order: Code
+
+
+class BreakdownRow(Schema):
+    machine: Code
+    state: Literal["down", "running"] = "down"
+    reason: Text = ""
+
+
+class BreakdownResource(BreakdownRow):
+    since: datetime | None = Field(description="When it broke down. Null while it runs.")
 
 
 class StepTimesResource(Schema):

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from django.db.models import QuerySet
+from django.urls import path as route
 from django.urls import reverse
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -13,15 +14,19 @@ from scheduler.api.contract import Contract
 from scheduler.api.numbering import in_api_numbering
 from scheduler.api.resources import floor as shapes
 from scheduler.api.resources.common import username
+from scheduler.api.routing import COLLECTION, PLANT, REMOVABLE
 from scheduler.api.views.base import Endpoint, columns
 from scheduler.api.views.editable import Removable
 from scheduler.errors import Invalid
 from scheduler.models import Pin, Progress, Role
 from scheduler.services.audit import require_current, writing
-from scheduler.services.fields import Row, row_of
+from scheduler.services.fields import Row, row_of, validated
+from scheduler.services.floor.breakdowns import open_breakdowns, report_breakdown, report_repair
+from scheduler.services.floor.corrections import CorrectionRow, correct_progress
 from scheduler.services.floor.pins import PinRow, pin_operation, unpin
 from scheduler.services.floor.progress import ProgressRow, report_progress
 from scheduler.services.floor.undo import undo_progress
+from scheduler.services.records.dividing import divide_lot
 from scheduler.services.runs.actual_times import StepTimes, actual_times
 from scheduler.services.runs.queueing import broken_pins
 
@@ -51,14 +56,13 @@ class Reports(OfOperations):
         return row_of(record, self.resource, **self.names(record))
 
     def remove(self, record: Progress, version: int | None) -> None:
-        with writing(self.plant):
-            undo_progress(progress=require_current(record, version), user=self.user)
+        undo_progress(progress=record, user=self.user, version=version)
 
     @Contract(
         "Report that an operation has started, has made pieces, is paused or is done", takes=ProgressRow, tagged=True
     )
     def create(self, request: Request, **path: Any) -> Response:
-        """The steps before it are done too, and a report that brings no news changes nothing.
+        """The steps before it are done too, unless they are under way. A report that brings no news changes nothing.
 
         A lot's last step adds its good pieces to the order's `completed_quantity`.
         """
@@ -73,6 +77,13 @@ class Reports(OfOperations):
         """The reports are taken by their times, whatever their order in the list, and all are stored or none."""
         return Response({"results": list(map(self.present, self._report(request.data)))})
 
+    @Contract("Correct a report", takes=CorrectionRow, tagged=True)
+    def correct(self, request: Request, **path: Any) -> Response:
+        """What is given replaces what was reported, where a further report would only add news."""
+        record = self.record()
+        correct_progress(progress=record, data=request.data, user=self.user, version=self.expected_version(record))
+        return self.answer(self.record())
+
     @Contract("Take back a report", gives=None, status=204, tagged=True)
     def destroy(self, request: Request, **path: Any) -> Response:
         """Each call undoes the latest: its end, a count, a pause or a resumption, and at last its start."""
@@ -82,6 +93,45 @@ class Reports(OfOperations):
         keys = [report.pk for report in report_progress(plant=self.plant, rows=rows, user=self.user)]
         stored = self.records().in_bulk(keys)
         return [stored[pk] for pk in keys]
+
+
+class Divisions(Reports):
+    write_role = Role.PLANNER
+
+    @Contract("Divide a lot that is under way", takes=shapes.Division, gives=shapes.Reported)
+    def divide(self, request: Request, **path: Any) -> Response:
+        """The pieces that leave it keep the steps that they have passed. The answer is the reports of both orders."""
+        asked = self.arguments()
+        reference = asked.pop("order")
+        order = self.plant.orders.filter(reference=reference).first()
+        if order is None:
+            raise Invalid(f"There is no order “{reference}”.", field="order")
+        divide_lot(plant=self.plant, order=order, data=asked, user=self.user)
+        reports = self.records().filter(order__reference__in=[reference, asked.get("into", reference)])
+        return Response({"results": list(map(self.present, reports))})
+
+
+class Breakdowns(Endpoint):
+    noun = "breakdown"
+    tag = "Shop floor"
+    resource = shapes.BreakdownResource
+    write_role = Role.OPERATOR
+
+    @Contract("Report that a machine has broken down, or runs again", takes=shapes.BreakdownRow)
+    def report(self, request: Request, **path: Any) -> Response:
+        """The stop lasts from now until further notice. A repeated report changes nothing."""
+        asked = validated(shapes.BreakdownRow, request.data)
+        machine = self.plant.machines.filter(code=asked.machine).first()
+        if machine is None:
+            raise Invalid(f"There is no machine “{asked.machine}”.", field="machine")
+        if asked.state == "down":
+            report_breakdown(machine=machine, reason=asked.reason, user=self.user)
+        else:
+            report_repair(machine=machine, user=self.user)
+        stop = open_breakdowns(machine).first()
+        return Response(
+            {"machine": machine.code, "state": asked.state, "reason": stop.reason if stop else "", "since": stop and stop.start}
+        )
 
 
 class ActualTimes(Endpoint):
@@ -124,3 +174,15 @@ class Pins(OfOperations):
         """It takes the place of any pin that the operation had."""
         pin = pin_operation(plant=self.plant, data=request.data, user=self.user)
         return self.answer(pin, reverse("api:pin", args=[self.plant.code, pin.pk]))
+
+
+ROUTES = [
+    route(f"{PLANT}/actual-times/", ActualTimes.as_view({"get": "read"})),
+    route(f"{PLANT}/breakdowns/", Breakdowns.as_view({"post": "report"})),
+    route(f"{PLANT}/divide/", Divisions.as_view({"post": "divide"})),
+    route(f"{PLANT}/progress/", Reports.as_view(COLLECTION)),
+    route(f"{PLANT}/progress/bulk/", Reports.as_view({"post": "bulk"})),
+    route(f"{PLANT}/progress/<id:id>/", Reports.as_view(REMOVABLE | {"patch": "correct"})),
+    route(f"{PLANT}/pins/", Pins.as_view(COLLECTION)),
+    route(f"{PLANT}/pins/<id:id>/", Pins.as_view(REMOVABLE), name="pin"),
+]

@@ -30,9 +30,10 @@ class Way(NamedTuple):
 
 
 def look_up(plant: Plant, rows: Sequence[object]) -> tuple[dict[str, Lots], dict[str, object]]:
-    """The orders that these rows name, and the context in which to validate them."""
+    """The orders that these rows name, by reference, and the context in which to validate them."""
     names = [row.get("order") for row in rows if isinstance(row, Mapping)]
-    orders = load_lots(plant.orders.filter(reference__in=set(filter(is_storable, names))))
+    found = load_lots(plant.orders.filter(reference__in=set(filter(is_storable, names))))
+    orders = {lots.order.reference: lots for lots in found.values()}
     return orders, {"zone": plant.zone, "order": Known("order", orders), "machine": known_machines(plant)}
 
 

@@ -5,6 +5,7 @@ from scheduler.models import Action, Pin, Plant, ProgressState, User
 from scheduler.services.audit import Trace, differences, log_changes, stamp, writing
 from scheduler.services.fields import Instant, Row, validated
 from scheduler.services.floor.operations import OperationRow, look_up, ways_for
+from scheduler.services.floor.published import PublishedLots
 
 
 class PinRow(OperationRow):
@@ -20,17 +21,18 @@ def pin_operation(*, plant: Plant, data: object, user: User | None) -> Pin:
         ways = ways_for(row, lots)
         if (row.route, row.machine, row.unit, row.start) == (None, None, None, None):
             raise Invalid("Give a machine, a start or both.", field="machine")
-        report = lots.report_on(row.lot, row.step_number)
+        way = PublishedLots(plant, [lots.order.pk]).likeliest(lots, row.lot, ways)[0]
+        report = lots.report_on(row.lot, way.step.key)
         if report and report.state != ProgressState.WAITING:
             raise Conflict(f"{report} is already {report.state}, so it cannot be pinned.")
-        identity = {"order": lots.order, "lot": row.lot, "step_number": row.step_number}
-        pin = Pin.objects.filter(**identity).first() or Pin(**identity)
+        identity = {"order": lots.order, "lot": row.lot, "step_key": way.step.key}
+        pin = Pin.objects.filter(**identity).first() or Pin(**identity, step_number=row.step_number)
         before = _values(pin)
         action = Action.UPDATED if pin.pk else Action.CREATED
         pin.route = row.route
         pin.unit = row.unit
         pin.start = row.start
-        pin.machine = ways[0].machine if row.machine else None
+        pin.machine = way.machine if row.machine else None
         if changes := differences(before, _values(pin)):
             stamp([pin], user)
             pin.save()

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef
@@ -11,12 +12,12 @@ from pydantic import Field
 
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import show_instant
-from scheduler.models import Action, OrderStatus, Pin, Plant, Progress, ProgressState, User
-from scheduler.models.bulk import save_all
-from scheduler.services.audit import Trace, differences, log_changes, stamp, writing
+from scheduler.models import OrderStatus, Pin, Plant, Progress, ProgressState, User
+from scheduler.planned_scrap import pieces_in
+from scheduler.services.audit import writing
 from scheduler.services.fields import AmountOrZero, Instant, Row, Seconds, validated
 from scheduler.services.floor import transitions
-from scheduler.services.floor.completion import close_if_over, store_completion
+from scheduler.services.floor.completion import close_if_over, finish_passed_steps, report_on, require_all_arrived, store_completion, store_reports
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
 from scheduler.services.floor.published import PublishedLots
 from scheduler.services.floor.transitions import DONE, STARTED
@@ -40,7 +41,8 @@ def report_progress(*, plant: Plant, rows: Sequence[object], user: User | None) 
     """Record these reports, all or none. Returns each row's operation as it stands after all of them.
 
     They are taken by their times, so their order in the list means nothing. One that brings no news changes nothing.
-    The steps before a reported one are done too. A lot's last step adds its pieces to the order's completed quantity.
+    The steps before a reported one are done too, unless they are under way. A lot that has passed all its steps adds
+    its pieces to the order's completed quantity.
     """
     require_rows(rows)
     with writing(plant) as plant:
@@ -60,11 +62,23 @@ def report_progress(*, plant: Plant, rows: Sequence[object], user: User | None) 
                 reports[index] = batch.take(valid[index], index)
             except Invalid as error:
                 faults += [Fault(fault.message, fault.field, index) for fault in error.faults]
-        faults += Units(plant, orders).grant(batch.claims.values())
+        faults += Units(plant, orders.values()).grant(batch.claims.values())
         if faults:
             raise Invalid(sorted(faults, key=lambda fault: fault.row or 0))
         batch.store(user)
     return [reports[index] for index in range(len(rows))]
+
+
+def require_not_ahead(at: datetime, zone: ZoneInfo, *, field: str) -> None:
+    if at > timezone.now() + timedelta(seconds=settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS):
+        raise Invalid(f"{show_instant(at, zone)} is in the future. Report it then.", field=field)
+
+
+def require_one_step_at_a_time(lot: Lot, report: Progress) -> None:
+    """Where the steps may run in any order, the lot is on one machine only."""
+    for other in lot.reports.values() if lot.any_order else ():
+        if other is not report and other.state == STARTED:
+            raise Invalid(f"{other} is still running. Mark that as done or paused first.", field="step_number")
 
 
 class _Batch:
@@ -74,10 +88,11 @@ class _Batch:
         self.plant = plant
         self.orders = orders
         self.now = timezone.now()
-        self.published = PublishedLots(plant, orders)
+        self.published = PublishedLots(plant, [lots.order.pk for lots in orders.values()])
         self.was_complete = {reference: lots.is_complete() for reference, lots in orders.items()}
-        self.before: dict[str, tuple[Progress, Row]] = {}  # Each report that was looked at, as it was, by key.
-        self.claims: dict[str, Claim] = {}  # Work that has started or moved, and so needs a free unit.
+        self.before: dict[object, Row] = {}  # Each stored report of the lots that were looked at, as it was.
+        self.lots: dict[tuple[int, int], Lot] = {}  # Those lots.
+        self.claims: dict[object, Claim] = {}  # Work that has started or moved, and so needs a free unit.
 
     def turn(self, row: ProgressRow) -> tuple[object, ...]:
         """Reports of one instant are taken in the order in which the work can have gone."""
@@ -87,25 +102,29 @@ class _Batch:
 
     def take(self, row: ProgressRow, index: int) -> Progress:
         at = row.at or self.now
-        if at > self.now + timedelta(seconds=settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS):
-            raise Invalid(f"{show_instant(at, self.plant.zone)} is in the future. Report it then.", field="at")
+        require_not_ahead(at, self.plant.zone, field="at")
         lots = self.orders[row.order]
-        ways = self._likeliest(row, ways_for(row, lots), lots.report_on(row.lot, row.step_number))
-        counted = (row.good_quantity or 0) + (row.scrap_quantity or 0)
+        ways = self.published.likeliest(lots, row.lot, ways_for(row, lots))
         if row.lot not in lots.begun:
             self._begin(lots, row, _only(ways))
         lot = lots.begun[row.lot]
-        if lot.closing_report and row.step_number not in lot.reports:
+        key = ways[0].step.key
+        if lot.closing_report and key not in lot.reports:
             raise Invalid("This lot is over: it is complete, or all of it is scrapped.", field="lot")
-        report = self._report(lot, row.step_number)
+        if self.lots.setdefault((lots.order.pk, lot.number), lot).first_report.operation not in self.before:
+            self.before |= {other.operation: transitions.fields_of(other) for other in lot.reports.values()}
+        report = report_on(lot, key)
 
         before = transitions.fields_of(report)
-        pieces_before = lot.pieces
+        pieces_before, good_before = lot.pieces, lot.good
         try:
             self._apply(lot, report, row, ways, index)
-            if counted > lot.first_report.quantity:
+            if not lot.closing_report:
+                finish_passed_steps(lot, at)
+            if (row.good_quantity or 0) + (row.scrap_quantity or 0) > lot.first_report.quantity:
                 self._take_back_booked_pieces(lot)
             lot.recount()
+            require_all_arrived(lot, report)
         except Invalid:
             transitions.restore(report, before)  # Or the rows that follow would be refused for this one's fault.
             raise
@@ -117,30 +136,24 @@ class _Batch:
             raise Invalid(f"Order {row.order} is cancelled.", field="order")
         transitions.remember(report, before)
         close_if_over(lot, report, was_empty=not pieces_before)
-        if lot.pieces != pieces_before:
-            self.published.recount(row.order)
+        if lot.good != good_before:
+            self.published.recount(lots.order.pk)
         return report
 
     def store(self, user: User | None) -> None:
-        traces = []
-        for report, before in self.before.values():
-            if transitions.fields_of(report) == before:
-                continue
-            logged = {name: getattr(report, name) for name in ("state", "good_quantity", "scrap_quantity")}
-            changes = differences(before | {"state": before["state"] or None}, logged)
-            traces.append(Trace(report, Action.UPDATED if report.pk else Action.CREATED, changes))
-        reports = [trace.record for trace in traces]
-        stamp(reports, user)
-        save_all(reports)
-        log_changes(self.plant, traces, user)
+        reports = [report for lot in self.lots.values() for report in lot.reports.values()]
+        changed = store_reports(self.plant, [(report, self.before.get(report.operation)) for report in reports], user)
 
-        same = {name: OuterRef(name) for name in ("order", "lot", "step_number")}
-        Pin.objects.filter(Exists(Progress.objects.filter(pk__in=[report.pk for report in reports], **same))).delete()
-        touched = {report.order.reference for report in reports if isinstance(report, Progress)}
+        same = {name: OuterRef(name) for name in ("order", "lot", "step_key")}
+        Pin.objects.filter(Exists(Progress.objects.filter(pk__in=[report.pk for report in changed], **same))).delete()
+        touched = {report.order.reference for report in changed}
         store_completion(self.plant, [(self.orders[name], self.was_complete[name]) for name in sorted(touched)], user)
 
     def _apply(self, lot: Lot, report: Progress, row: ProgressRow, ways: list[Way], index: int) -> None:
         at = row.at or self.now
+        if row.state != DONE and _may_still_run(lot, report):
+            transitions.restore(report, {"state": ProgressState.WAITING, "good_quantity": 0})
+            transitions.reopen(report)
         if report.is_done:
             is_news = transitions.amend(report, row.state, at, row.good_quantity, row.scrap_quantity)
             if is_news and len(ways) == 1:
@@ -149,79 +162,55 @@ class _Batch:
 
         way = _only(ways)
         was_running = report.state == STARTED
-        self._finish_earlier_steps(lot, row, at)
         is_latest = transitions.is_latest(report, at)
         has_moved = (is_latest or row.state == DONE) and self._note_machine(report, row, way)
-        transitions.count(report, row.state, at, row.good_quantity, row.scrap_quantity)
+        good = row.good_quantity
+        if good is None and row.state == DONE and report.overrun and report.good_quantity >= lot.pieces:
+            good = report.good_quantity  # Or the 53 that it has counted would become the 50 that were cut.
+        transitions.count(report, row.state, at, good, row.scrap_quantity)
         if row.state == DONE:
-            self._finish(report, at)
+            if report.started_at and at < report.started_at:
+                started = show_instant(report.started_at, self.plant.zone)
+                raise Invalid(f"{report} started later, at {started}.", field="at")
+            transitions.finish(report, at)
             return
         transitions.start_or_pause(report, row.state, at)
         transitions.estimate(report, row.remaining_seconds, row.at, self.now)
         if report.state == STARTED and (has_moved or not was_running):
-            self.claims[report.key] = Claim(report, unit_given=row.unit is not None, row=index)
-
-    def _likeliest(self, row: ProgressRow, ways: list[Way], known: Progress | None) -> list[Way]:
-        planned = self.published.operation(row.order, row.lot, row.step_number)
-        machine = planned.machine if planned else None
-        if known and known.machine:
-            machine = known.machine.code
-        ways = [way for way in ways if planned and way.route.position == planned.route] or ways
-        return [way for way in ways if way.machine.code == machine] or ways
+            require_one_step_at_a_time(lot, report)
+            self.claims[report.operation] = Claim(report, unit_given=row.unit is not None, row=index)
 
     def _note_machine(self, report: Progress, row: ProgressRow, way: Way) -> bool:
         """Returns whether the work is somewhere else than was known."""
         place = report.machine_id, report.unit
         if report.machine_id != way.machine.pk:
-            planned = self.published.operation(row.order, row.lot, row.step_number)
+            planned = self.published.operation(*report.operation)
+            if report.state == ProgressState.PAUSED:
+                report.is_timed = False
             report.machine = way.machine
             report.unit = 0
-            if planned and planned.machine == way.machine.code and planned.unit < way.machine.capacity:
+            if planned and planned.machine_id == way.machine.pk and planned.unit < way.machine.capacity:
                 report.unit = planned.unit
         if row.unit is not None:
             report.unit = row.unit
         return place != (report.machine_id, report.unit)
 
-    def _finish_earlier_steps(self, lot: Lot, row: ProgressRow, at: datetime) -> None:
-        numbers = set(lot.earlier[row.step_number])
-        if lot.any_order and row.state == STARTED:
-            numbers = {number for number, report in lot.reports.items() if report.state == STARTED} - {row.step_number}
-        for number in sorted(numbers):
-            report = self._report(lot, number)
-            if not report.is_done:
-                before = transitions.fields_of(report)
-                self._finish(report, at)
-                report.end_inferred = True
-                report.good_counted = False
-                transitions.remember(report, before)
-
-    def _finish(self, report: Progress, at: datetime) -> None:
-        if report.started_at and at < report.started_at:
-            raise Invalid(f"{report} started later, at {show_instant(report.started_at, self.plant.zone)}.", field="at")
-        transitions.finish(report, at)
-
     def _begin(self, lots: Lots, row: ProgressRow, way: Way) -> None:
-        beginning = self.published.beginning_of(lots, row.lot)
+        good, booked_before, booked_within = self.published.beginning_of(lots, row.lot)
+        pieces = max(pieces_in(list(way.route.steps.all()), good, whole=lots.in_whole_pieces).values())
         report = Progress(
             order=lots.order,
             lot=row.lot,
-            step_number=row.step_number,
+            step_key=way.step.key,
+            step_number=way.step.number,
             route=way.route.position,
             lot_size=lots.size,
-            **beginning._asdict(),
+            quantity=pieces,
+            allowance=pieces - good,
+            booked_before=booked_before,
+            booked_within=booked_within,
         )
-        lots.begun[row.lot] = Lot(row.lot, way.route, {row.step_number: report})
-
-    def _report(self, lot: Lot, step_number: int) -> Progress:
-        """The record to change, made if there is none."""
-        if step_number not in lot.reports:
-            shared = ("order", "lot", "route", "lot_size", "quantity", "booked_before", "booked_within")
-            columns = {name: getattr(lot.first_report, name) for name in shared}
-            lot.reports[step_number] = Progress(step_number=step_number, **columns)
-        for report in lot.reports.values():  # A count or an end may change any of them.
-            if report.key not in self.before:
-                self.before[report.key] = report, transitions.fields_of(report)
-        return lot.reports[step_number]
+        lots.begun[row.lot] = Lot(row.lot, way.route, {way.step.key: report})
 
     def _take_back_booked_pieces(self, lot: Lot) -> None:
         """The floor counts more than was left of the lot, so it counts the pieces that were booked as well."""
@@ -229,6 +218,13 @@ class _Batch:
             report.quantity += report.booked_within
             report.booked_before -= min(report.booked_before, report.booked_within)
             report.booked_within = 0
+
+
+def _may_still_run(lot: Lot, report: Progress) -> bool:
+    """Its end was only a guess, from a later step that may be working on its first pieces."""
+    later = lot.reports_after(report.step_key)
+    is_confirmed = any(other.is_done and not other.end_inferred for other in later)
+    return transitions.is_only_implied(report) and not is_confirmed and not lot.closing_report
 
 
 def _only(ways: list[Way]) -> Way:

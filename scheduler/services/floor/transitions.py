@@ -59,6 +59,16 @@ def finish(report: Progress, at: datetime) -> None:
     report.remaining_at = None
 
 
+def reopen(report: Progress) -> None:
+    report.finished_at = None
+    report.end_inferred = False
+
+
+def is_only_implied(report: Progress) -> bool:
+    """Whether nobody has said anything of this step itself."""
+    return report.end_inferred and not report.started_at and not report.counted_at
+
+
 def count(report: Progress, state: str, at: datetime, good: Quantity | None, scrap: Quantity | None) -> None:
     """Counts are totals, so the latest holds. A step that ends with no count of good pieces has made the rest."""
     if state == DONE and not report.is_done:
@@ -118,8 +128,7 @@ def go_back(report: Progress) -> bool:
         restore(report, {name: getattr(Progress(state=STARTED), name) for name in _UNDONE})
     else:
         return False
-    report.finished_at = None
-    report.end_inferred = False
+    reopen(report)
     return True
 
 

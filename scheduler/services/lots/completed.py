@@ -12,13 +12,15 @@ have no report.
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from scheduler.instants import EARLIEST
 from scheduler.models.base import Quantity
 from scheduler.services.lots.begun import Lot
 
 
 class Completed(NamedTuple):
     total: Quantity
-    in_lots_under_way: dict[int, Quantity]  # By lot number.
+    in_lots_under_way: dict[int, Quantity]  # The booked pieces of each, by lot number.
+    in_finished_lots: dict[int, Quantity]
     in_lots_not_begun: Quantity
 
 
@@ -26,17 +28,19 @@ def count_completed(lots: Iterable[Lot], booked: Quantity) -> Completed:
     def first_place(lot: Lot) -> Quantity:
         return min(lot.first_report.booked_before, booked)
 
-    lots = sorted(lots, key=first_place)
+    lots = sorted(lots, key=lambda lot: (first_place(lot), lot.finished_at or EARLIEST))
 
     # Lay out the finished lots. The gaps that they leave are complete, but on no report.
     gaps: list[tuple[Quantity, Quantity]] = []
     end: Quantity = 0
+    in_finished = {}
     for lot in lots:
         if lot.closing_report:
             start = max(end, first_place(lot))
             if start > end:
                 gaps.append((end, start))
             end = start + lot.pieces
+            in_finished[lot.number] = max(0, min(end, booked) - start)
     if booked > end:
         gaps.append((end, booked))
     unreported = _length(gaps, below=booked)
@@ -48,11 +52,11 @@ def count_completed(lots: Iterable[Lot], booked: Quantity) -> Completed:
     passed: Quantity = 0
     for lot in under_way:
         passed = max(passed, _length(gaps, below=first_place(lot)))
-        in_lots[lot.number] = min(unreported - passed, lot.pieces)
+        in_lots[lot.number] = min(unreported - passed, lot.good)
         passed += in_lots[lot.number]
 
     explained = sum(in_lots.values()) + sum(lot.first_report.booked_within for lot in lots)
-    return Completed(max(end, booked), in_lots, max(0, unreported - explained))
+    return Completed(max(end, booked), in_lots, in_finished, max(0, unreported - explained))
 
 
 def _length(gaps: list[tuple[Quantity, Quantity]], *, below: Quantity) -> Quantity:

@@ -1,13 +1,18 @@
-"""What editing an order does to its completed quantity and its status, given what the floor has reported."""
+"""What editing an order does to its completed quantity, its status, and the work that the floor has reported."""
 
 from copy import copy
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
-from scheduler.models import Action, Order, OrderStatus, Progress
+from scheduler.models import Action, Order, OrderStatus, Pin, Plant, Progress, ProgressState, Step, User
+from scheduler.models.bulk import save_all
+from scheduler.services.audit import Trace, log_changes, stamp
 from scheduler.services.lots.orders import Lots, load_lots
+from scheduler.services.records.dividing import set_surplus_aside
 from scheduler.services.records.kinds import Entry
+from scheduler.services.stock.movements import post_movements
 
 _WHAT_IS_WANTED = ("quantity", "shortfall")
 
@@ -26,10 +31,57 @@ def settle_orders(entries: list[Entry[Order]]) -> None:
     if not edited:
         return
 
-    reported = Order.objects.filter(Exists(Progress.objects.filter(order=OuterRef("pk"))))
-    begun = {lots.order.pk: lots for lots in load_lots(reported.filter(pk__in=[e.record.pk for e in edited])).values()}
+    begun = _load_begun(edited)
     for entry in edited:
         _settle(entry, begun.get(entry.record.pk) or Lots(copy(entry.record), routes=[]))
+
+
+def after_saving(plant: Plant, entries: list[Entry[Order]]) -> None:
+    """Bring the reports of these orders, and their moves of stock, in line with what has been saved."""
+    if rerouted := [entry.record.pk for entry in entries if "routes" in entry.changes]:
+        relabel(plant.orders.filter(pk__in=rerouted))
+    entries = [entry for entry in entries if entry.changes.keys() & {"quantity", "status", "to_stock"}]
+    if not entries or not (begun := _load_begun(entries)):
+        return
+    user = entries[0].record.updated_by
+    for entry in entries:
+        if entry.record.pk in begun and "quantity" in entry.changes:
+            set_surplus_aside(begun[entry.record.pk], user)
+    _pause_closed_orders(plant, list(begun.values()), user)
+    post_movements([begun[e.record.pk] for e in entries if e.record.pk in begun and "to_stock" in e.changes])
+
+
+def relabel(orders: QuerySet[Order]) -> None:
+    """Give the reports and pins of these orders the numbers that their steps now have."""
+    routes = Q(route__order=OuterRef("order")) | Q(route__job_type__orders=OuterRef("order"))
+    steps = Step.objects.filter(
+        routes,
+        Q(route__lot=None) | Q(route__lot=OuterRef("lot")),
+        key=OuterRef("step_key"),
+        route__position=Coalesce(OuterRef("route"), F("route__position")),
+    )
+    number = Subquery(steps.order_by("route__order_id", "route__lot", "route__position").values("number")[:1])
+    for notes in (Progress.objects.all(), Pin.objects.all()):
+        renumbered = notes.filter(order__in=orders).exclude(step_number=Coalesce(number, "step_number"))
+        renumbered.update(step_number=number, version=F("version") + 1, updated_at=timezone.now())
+
+
+def _load_begun(entries: list[Entry[Order]]) -> dict[int, Lots]:
+    reported = Order.objects.filter(Exists(Progress.objects.filter(order=OuterRef("pk"))))
+    return load_lots(reported.filter(pk__in=[entry.record.pk for entry in entries]))
+
+
+def _pause_closed_orders(plant: Plant, orders: list[Lots], user: User | None) -> None:
+    """Their machines are free for other work, so they must not be found running if the order is opened again."""
+    closed = [lots for lots in orders if lots.order.status in (OrderStatus.CANCELLED, OrderStatus.DONE)]
+    reports = [report for lots in closed for lot in lots.begun.values() for report in lot.reports.values()]
+    running = [report for report in reports if report.state == ProgressState.STARTED]
+    for report in running:
+        report.state = ProgressState.PAUSED
+        report.pauses = [*report.pauses, [timezone.now().timestamp(), None]]
+    stamp(running, user)
+    save_all(running)
+    log_changes(plant, [Trace(report, Action.UPDATED, {"state": ["started", "paused"]}) for report in running], user)
 
 
 def _is_booking(entry: Entry[Order]) -> bool:

@@ -1,21 +1,35 @@
-"""Moving an order that has routes of its own over to its job type's, with the work that it has done."""
+"""Moving an order that has routes of its own over to its job type's, with the work that it has done.
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+A lot that cannot simply go on along the new route, because it has rework to do or has yet to make a step that now
+stands before one that it has begun, gets the new steps in an order of its own.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from pydantic import Field
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Action, Order, Plant, Progress, User
+from scheduler.models.bulk import save_all
+from scheduler.models.floor import StockMove
+from scheduler.operation_names import STEP_SPACING
 from scheduler.services.audit import Trace, log_changes, require_current, stamp, writing
-from scheduler.services.fields import Row, Schema, Whole, validated
+from scheduler.services.fields import MAX_KEY, Row, Schema, Whole, validated
 from scheduler.services.lots.begun import Lot
-from scheduler.services.lots.orders import load_lots
-from scheduler.services.records.kept_routes import machines_of
+from scheduler.services.lots.orders import Lots, load_lots
+from scheduler.services.records.booking import relabel
 from scheduler.services.records.routes import route_rows, store_routes
+from scheduler.services.records.step_keys import machines_of
 
-NewNumbers = Mapping[int, int | None]
+Matches = Mapping[int, Row | None]  # The new step that each old one becomes, by the old one's key.
+
+_LIKENESSES: tuple[Callable[[Row, Row], object], ...] = (
+    lambda old, new: old["key"] == new["key"] and old["name"] == new["name"] and machines_of(old) & machines_of(new),
+    lambda old, new: old["name"] and old["name"] == new["name"],
+    lambda old, new: old["key"] == new["key"] and machines_of(old) & machines_of(new),
+    lambda old, new: machines_of(old) & machines_of(new),
+)
 
 
 class StepMatch(Schema):
@@ -28,26 +42,29 @@ class MoveOverRow(Schema):
     steps: list[StepMatch] = Field([], description="A step that is left out is matched by its name and machines.")
 
 
-def matching_steps(old_steps: Sequence[Row], new_steps: Sequence[Row]) -> dict[int, int | None]:
-    """For each old step the next new one with its name or, failing that, with one of its machines."""
-    matches: dict[int, int | None] = {}
-    candidates = list(new_steps)
-    for old in old_steps:
-        named = [new for new in candidates if old["name"] and new["name"] == old["name"]]
-        alike = named or [new for new in candidates if machines_of(old) & machines_of(new)]
-        matches[old["number"]] = alike[0]["number"] if alike else None
-        if alike:
-            candidates = candidates[candidates.index(alike[0]) + 1 :]
+def matching_steps(old_steps: Sequence[Row], new_steps: Sequence[Row]) -> dict[int, Row | None]:
+    """By the old step's key: the new one that is most like it, wherever that now stands."""
+    matches: dict[int, Row | None] = {old["key"]: None for old in old_steps}
+    free = list(new_steps)
+    for is_alike in _LIKENESSES:
+        for old in old_steps:
+            if matches[old["key"]] is None and (new := next((new for new in free if is_alike(old, new)), None)):
+                matches[old["key"]] = new
+                free.remove(new)
     return matches
 
 
 def steps_to_match(order: Order) -> list[Row]:
-    """Those of the routes that its lots under way follow, each number once."""
+    """Those of the routes that its lots under way follow, without rework, each once."""
     [lots] = load_lots([order]).values()
     followed = {lot.first_report.route for lot in lots.begun.values() if not lot.closing_report} or {0}
-    routes = [route for position, route in enumerate(route_rows(order)) if position in followed]
-    steps = {step["number"]: step for route in routes for step in route["steps"]}
-    return [steps[number] for number in sorted(steps)]
+    routes = route_rows(order)
+    steps = {step["key"]: step for place, route in enumerate(routes) if place in followed for step in route["steps"]}
+    # Rework may have moved a lot's later steps up, so a step has the number of the route that all lots share.
+    for step in (step for route in reversed(routes) if route["lot"] is None for step in route["steps"]):
+        if step["key"] in steps and machines_of(step) == machines_of(steps[step["key"]]):
+            steps[step["key"]] = step
+    return sorted((step for step in steps.values() if step["quantity"] is None), key=lambda step: step["number"])
 
 
 def move_over(*, plant: Plant, order: Order, data: object, user: User | None) -> Order:
@@ -60,77 +77,118 @@ def move_over(*, plant: Plant, order: Order, data: object, user: User | None) ->
             raise Conflict(f"Order {order} is a one-off, and has no job type to follow.")
         if not own_routes:
             return order
-        usual = route_rows(order.job_type)
+        usual = [route | {"lot": None} for route in route_rows(order.job_type)]
         if asked.route >= len(usual):
             raise Invalid("Its job type has no such route.", field="route")
         route = usual[asked.route]
-        numbers = _new_numbers(asked, steps_to_match(order), route["steps"])
+        matches = _matches(asked, steps_to_match(order), route["steps"])
 
         [lots] = load_lots([order]).values()
+        lot_routes: list[Row] = []
+        positions = dict.fromkeys(lots.begun, asked.route)
         for lot in lots.begun.values():
-            if not lot.closing_report:
-                _require_fit(lot, numbers, route)
-                _move_lot(lot, numbers, asked.route, user)
-        _move_pins_and_materials(order, numbers)
-        store_routes(plant, {order: []})
+            if not lot.closing_report and (own := _route_for(lot, own_routes, matches, route)):
+                positions[lot.number] = len(usual) + len(lot_routes)
+                lot_routes.append(own)
+        routes = usual + lot_routes if lot_routes else []
+        rework = {step["key"] for own in lot_routes for step in own["steps"] if step["quantity"] is not None}
+        keys = {key: key for key in rework} | {old: new["key"] for old, new in matches.items() if new}
+
+        _move_reports(lots, keys, positions, {step["key"] for step in route["steps"]}, user)
+        _move_pins_and_materials(order, keys, own_routes)
+        store_routes(plant, {order: routes})
+        relabel(plant.orders.filter(pk=order.pk))
         stamp([order], user)
         order.save()
-        log_changes(plant, [Trace(order, Action.UPDATED, {"routes": [own_routes, []]})], user)
+        log_changes(plant, [Trace(order, Action.UPDATED, {"routes": [own_routes, routes]})], user)
     return order
 
 
-def _new_numbers(asked: MoveOverRow, old_steps: list[Row], new_steps: list[Row]) -> NewNumbers:
-    numbers = matching_steps(old_steps, new_steps)
+def _matches(asked: MoveOverRow, old_steps: list[Row], new_steps: list[Row]) -> Matches:
     given = {match.step_number: match.becomes for match in asked.steps}
-    if unknown := given.keys() - numbers.keys():
+    numbered = {step["number"]: step for step in new_steps}
+    if unknown := given.keys() - {step["number"] for step in old_steps}:
         raise Invalid(f"The order's own route has no step {min(unknown)}.", field="steps")
-    if unknown := {number for number in given.values() if number is not None} - {s["number"] for s in new_steps}:
+    if unknown := {number for number in given.values() if number is not None} - numbered.keys():
         raise Invalid(f"The job type's route has no step {min(unknown)}.", field="steps")
-    return {old: None if new in given.values() else new for old, new in numbers.items()} | given
+    chosen = {old["key"]: numbered.get(given[old["number"]]) for old in old_steps if old["number"] in given}
+    others = [old for old in old_steps if old["key"] not in chosen]
+    return matching_steps(others, [new for new in new_steps if new not in chosen.values()]) | chosen
 
 
-def _require_fit(lot: Lot, numbers: NewNumbers, route: Row) -> None:
-    new_steps = {step["number"]: step for step in route["steps"]}
-    kept = []
-    for old, report in sorted(lot.reports.items()):
-        new = numbers.get(old)
-        if new is None:
-            if report.is_under_way or report.lost_quantity:
-                state = "is under way" if report.is_under_way else "has scrap"
-                raise Invalid(f"{report} {state}, so say which step it becomes.", field="steps")
-        elif report.is_under_way and report.machine and report.machine.code not in machines_of(new_steps[new]):
-            raise Invalid(f"{report} is on {report.machine}, where step {new} cannot run.", field="steps")
-        else:
-            kept.append(new)
-    in_sequence = route["any_order"] or all(earlier < later for earlier, later in pairwise(kept))
-    if len(set(kept)) < len(kept) or not in_sequence:
-        raise Invalid("Steps that have been reported must stay apart, and in their order.", field="steps")
-    done = {numbers.get(old) for old, report in lot.reports.items() if report.is_done}
-    if done.issuperset(new_steps) or (not route["any_order"] and max(new_steps) in done):
+def _route_for(lot: Lot, own_routes: list[Row], matches: Matches, route: Row) -> Row | None:
+    """The route of its own that the lot needs, if any."""
+    old_steps = own_routes[lot.first_report.route]["steps"]
+    done = lot.steps_done()
+    begun = done | lot.steps_under_way
+    _require_fit(lot, matches)
+
+    # What has begun stays in the order in which it was made, and rework follows it.
+    has_rework = any(step["quantity"] is not None and step["key"] not in done for step in old_steps)
+    kept = [old for old in old_steps if old["key"] in begun or old["quantity"] is not None]
+    rework = {old["key"]: old for old in kept if old["quantity"] is not None and has_rework}
+    head = [new for old in kept if (new := rework.get(old["key"]) or matches.get(old["key"]))]
+    unmade = [matches.get(old["key"]) for old in old_steps if old["key"] not in begun]
+    reached = 0 if route["any_order"] else max((step["number"] for step in head if step["quantity"] is None), default=0)
+    rest = [step for step in route["steps"] if step not in head and (step in unmade or step["number"] > reached)]
+
+    made = [matches.get(key) for key in done]
+    if not rest and all(step in made for step in head):
         raise Invalid(f"{lot.first_report} belongs to a lot that would have no step left.", field="steps")
+    numbers = [step["number"] for step in head + rest]
+    if not has_rework and (route["any_order"] or numbers == sorted(numbers)):
+        return None
+    unlinked = {"max_wait_seconds": None, "send_ahead": None}
+    steps = [step | unlinked for step in head] + rest
+    in_line = [step | {"number": STEP_SPACING * place, "after": None} for place, step in enumerate(steps, start=1)]
+    return route | {"lot": lot.number, "steps": in_line}
 
 
-def _move_lot(lot: Lot, numbers: NewNumbers, position: int, user: User | None) -> None:
-    """The rows are written afresh, since two steps may trade numbers."""
-    Progress.objects.filter(pk__in=[report.pk for report in lot.reports.values()]).delete()
-    moved = []
-    for old, report in lot.reports.items():
-        if (new := numbers.get(old)) is not None:
-            report.step_number = new
-            report.route = position
-            moved.append(report)
+def _require_fit(lot: Lot, matches: Matches) -> None:
+    targets = [new["key"] for key in lot.steps if (new := matches.get(key))]
+    if len(set(targets)) < len(targets):
+        raise Invalid("Two steps of a lot cannot become the same one.", field="steps")
+    for key in lot.steps_under_way:
+        report, new = lot.reports[key], matches.get(key)
+        if new is None and key in matches:
+            raise Invalid(f"{report} is under way, so say which step it becomes.", field="steps")
+        if new and report.machine and report.machine.code not in machines_of(new):
+            raise Invalid(f"{report} is on {report.machine}, where step {new['number']} cannot run.", field="steps")
+
+
+def _move_reports(
+    lots: Lots, keys: Mapping[int, int], positions: Mapping[int, int], new_keys: set[int], user: User | None
+) -> None:
+    """A finished step that the new route lacks keeps its report, with its scrap and what it took from stock."""
+
+    def new_key(key: int) -> int:
+        return keys.get(key, MAX_KEY - key if key in new_keys else key)
+
+    reports = [report for lot in lots.begun.values() for report in lot.reports.values()]
+    moved = [report for report in reports if report.has_begun or report.step_key in keys]
+    for report in moved:
+        report.step_key = new_key(report.step_key)
+        report.route = positions[report.lot]
     stamp(moved, user)
+    lots.order.progress.all().delete()  # The rows are written afresh, since two steps may trade keys.
     Progress.objects.bulk_create(moved)
 
+    takes = list(StockMove.objects.filter(order=lots.order, step_key__isnull=False))
+    for take in takes:
+        take.step_key = new_key(take.step_key or 0)
+    save_all(takes)
 
-def _move_pins_and_materials(order: Order, numbers: NewNumbers) -> None:
+
+def _move_pins_and_materials(order: Order, keys: Mapping[int, int], own_routes: list[Row]) -> None:
+    numbers = {step["key"]: step["number"] for route in reversed(own_routes) for step in route["steps"]}
     managers: tuple[Any, ...] = (order.pins, order.materials)
     for notes in managers:
-        moved = list(notes.all())
+        moved = [note for note in notes.all() if note.step_key in numbers]
         notes.all().delete()
         for note in moved:
-            if (new := numbers.get(note.step_number)) is None:
-                raise Invalid(f"Step {note.step_number} has a pin or a material. Say what it becomes.", field="steps")
-            note.step_number = new
+            if note.step_key not in keys:
+                message = f"Step {numbers[note.step_key]} has a pin or a material. Say what it becomes."
+                raise Invalid(message, field="steps")
+            note.step_key = keys[note.step_key]
             note.route = None
         notes.model.objects.bulk_create(moved)

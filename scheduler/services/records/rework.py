@@ -5,11 +5,10 @@ The lot gets a route of its own, with the repeated steps put in after the furthe
 
 from collections.abc import Sequence
 
-from django.db.models import F
 from pydantic import Field
 
 from scheduler.errors import Conflict, Invalid
-from scheduler.models import Order, Plant, ProgressState, User
+from scheduler.models import Material, Order, Plant, ProgressState, User
 from scheduler.models.base import NAME_LENGTH, Quantity
 from scheduler.services.audit import require_current, writing
 from scheduler.services.fields import Amount, Row, Schema, Whole, validated
@@ -33,13 +32,14 @@ def add_rework(*, plant: Plant, order: Order, data: object, user: User | None) -
             raise Invalid("This lot has not begun, so it has nothing to rework.", field="lot")
         if order.status not in UNFINISHED or any(report.closed_lot for report in reports):
             raise Conflict("This lot is no longer under way. Undo its last report first, or add a one-off order.")
-        pieces = reports[0].quantity - sum(report.lost_quantity for report in reports)
+        pieces = reports[0].quantity + reports[0].overrun - sum(report.lost_quantity for report in reports)
         if asked.quantity > pieces:
             raise Invalid(f"The lot has only {pieces}.", field="quantity")
 
         position = reports[0].route
         route = routes[position]
-        begun = {report.step_number for report in reports} & {step["number"] for step in route["steps"]}
+        reported = {report.step_key for report in reports}
+        begun = {step["number"] for step in route["steps"] if step["key"] in reported}
         if untouched := sorted(set(asked.step_numbers) - begun):
             raise Invalid(f"This lot has not begun a step {untouched[0]}.", field="step_numbers")
         repeated = [step for step in route["steps"] if step["number"] in asked.step_numbers]
@@ -52,21 +52,25 @@ def add_rework(*, plant: Plant, order: Order, data: object, user: User | None) -
         steps = _with_rework(route, begun, _repeats(repeated, reached, asked.quantity), shift)
         own_position = position if route["lot"] == asked.lot else len(routes)
         routes[own_position : own_position + 1] = [route | {"lot": asked.lot, "steps": steps}]
-        materials = _materials(ORDERS.row(order)["materials"], routes, position, own_position, reached, shift)
-        if shift:
-            for notes in (order.pins, order.progress):
-                for note in notes.filter(lot=asked.lot, step_number__gt=reached).order_by("-step_number"):
-                    notes.filter(pk=note.pk).update(step_number=F("step_number") + shift)
-        return ORDERS.save(plant, {"routes": routes, "materials": materials}, user, order)
+        order = ORDERS.save(plant, {"routes": routes}, user, order)
+        if own_position != position:  # The lot still waits for the material of the route that it has left.
+            awaited = order.materials.filter(route=position).values("step_key", "at", "name")
+            Material.objects.bulk_create(Material(order=order, route=own_position, **each) for each in awaited)
+        return ORDERS.stored(plant).get(pk=order.pk)
 
 
 def _repeats(steps: Sequence[Row], reached: int, quantity: Quantity) -> list[Row]:
+    """The pieces have their components already."""
     return [
         step
         | {
             "number": reached + place,
             "name": f"Rework: {step['name'].removeprefix('Rework: ') or step['number']}"[:NAME_LENGTH],
+            "key": None,
             "after": None,
+            "components": [],
+            "planned_scrap": 0,
+            "send_ahead": None,
             "quantity": quantity,
         }
         for place, step in enumerate(steps, start=1)
@@ -87,7 +91,7 @@ def _with_rework(route: Row, begun: set[int], repeats: list[Row], shift: int) ->
 
     # Work that has begun no longer has to be followed in time: what follows it is the rework.
     earlier = [
-        step | {"max_wait_seconds": None} if step["number"] in begun else step
+        step | {"max_wait_seconds": None, "send_ahead": None} if step["number"] in begun else step
         for step in route["steps"]
         if step["number"] <= reached
     ]
@@ -97,26 +101,3 @@ def _with_rework(route: Row, begun: set[int], repeats: list[Row], shift: int) ->
         if step["number"] > reached
     ]
     return earlier + repeats + later
-
-
-def _materials(materials: list[Row], routes: list[Row], source: int, own: int, reached: int, shift: int) -> list[Row]:
-    """The order's materials, such that the route `own` waits for those that it waited for as the route `source`."""
-    result: list[Row] = []
-    for material in materials:
-        number = material["step_number"]
-        moved = material | {"route": own, "step_number": number + shift if number > reached else number}
-        if material["route"] == source:
-            result += [moved] if own == source else [material, moved]
-        elif material["route"] is None and number > reached:
-            # The number may mean another step in the lot's route now, so each route gets an entry of its own.
-            places = [
-                place
-                for place, route in enumerate(routes)
-                if place != own and any(step["number"] == number for step in route["steps"])
-            ]
-            awaited = own == source or source in places
-            spread = [material | {"route": place} for place in places] + ([moved] if awaited else [])
-            result += spread if shift or not awaited else [material]
-        else:
-            result.append(material)
-    return result
