@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from dashboard import wording
 from dashboard.templatetags.ui import status
 from dashboard.views.floor.operations import token_of
-from scheduler.models import Progress, RunOperation
+from scheduler.models import RunOperation
 from scheduler.models.floor import OperationNote
 from scheduler.services.floor.work_list import Obstacle
 
@@ -52,10 +52,10 @@ def screen_code(context: template.Context, machine: str, machine_id: int | None 
 
 
 @register.simple_tag
-def report_status(report: Progress) -> SafeString:
-    if report.state == "paused":
+def state_status(state: str) -> SafeString:
+    if state == "paused":
         return status("paused", tone="warn")
-    return status(report.state, "Under way" if report.state == "started" else "")
+    return status(state, "Under way" if state == "started" else "")
 
 
 @register.simple_tag
@@ -77,5 +77,6 @@ def against_plan(ratio: float | None) -> str:
     return f"{abs(ratio - 1):.0%} {'longer' if ratio > 1 else 'shorter'}"
 
 
+register.filter("time_of_day", wording.time_of_day)
 register.filter("token", token_of)
 register.filter("exact_duration", wording.exact_duration)

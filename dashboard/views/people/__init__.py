@@ -1,0 +1,1 @@
+"""People by their skills, and each one's day."""

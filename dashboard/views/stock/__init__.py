@@ -1,0 +1,1 @@
+"""Items, deliveries, and what must be bought."""
