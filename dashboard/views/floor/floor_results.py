@@ -12,6 +12,7 @@ from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages
 from scheduler.models import Machine, Plant, Progress, Shortfall
+from scheduler.services.floor.timings import DAYS, TimedLot
 from scheduler.services.lots.orders import load_lots
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.runs import actual_times
@@ -60,7 +61,7 @@ def times(request: HttpRequest, plant: Plant) -> HttpResponse:
         return redirect(request.get_full_path())
 
     steps = actual_times.actual_times(plant=plant)
-    by_machine: dict[Machine, list[actual_times.TimedLot]] = defaultdict(list)
+    by_machine: dict[Machine, list[TimedLot]] = defaultdict(list)
     for times in steps:
         by_machine[times.option.machine] += times.lots
     machines = [
@@ -69,7 +70,7 @@ def times(request: HttpRequest, plant: Plant) -> HttpResponse:
         )
         for machine, lots in sorted(by_machine.items(), key=lambda entry: entry[0].code)
     ]
-    context = {"plant": plant, "page": paginate(request, steps), "machines": machines, "days": actual_times.DAYS}
+    context = {"plant": plant, "page": paginate(request, steps), "machines": machines, "days": DAYS}
     return render(request, "dashboard/floor/times.html", context)
 
 

@@ -11,7 +11,7 @@ from scheduler.api.resources.common import Stamp
 from scheduler.models import ProgressState
 from scheduler.services.fields import Amount, AmountOrZero, Code, Schema, Text
 from scheduler.services.records.dividing import DivisionRow
-from scheduler.services.runs.actual_times import DAYS
+from scheduler.services.floor.timings import DAYS
 
 
 class OfOperation(Schema):
