@@ -9,7 +9,9 @@ from scheduler.errors import Invalid
 from scheduler.models import Progress
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.floor.undo import undo_progress
+from scheduler.services.records.dividing import divide_lot
 from scheduler.services.records.plants import copy_plant
+from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.publishing import publish_run
 from tests.factories import (
     at,
@@ -122,10 +124,97 @@ def test_lot_that_is_all_scrap_is_over_until_the_count_is_corrected(plant):
     assert at_last_step(plant) == {0: 45, 1: 5}
 
 
-def test_step_cannot_count_more_than_reached_it(plant):
-    report(plant, "P", 10, "done", at(1), scrap_quantity=5)
-    with pytest.raises(Invalid, match="step 20 would have 44 good and 2 scrapped, but only 45 reached it"):
+def test_step_cannot_count_more_than_the_one_before_has_passed_on(plant):
+    report(plant, "P", 10, "done", at(1), good_quantity=45, scrap_quantity=5)
+    with pytest.raises(Invalid, match="44 good and 2 scrapped, but only 45 reached it. If there were more, correct"):
         report(plant, "P", 20, "started", at(2), good_quantity=44, scrap_quantity=2)
+
+
+def test_lot_that_overruns_goes_on_with_all_its_pieces_and_the_next_lot_is_smaller(plant):
+    change_order(plant, "P", quantity=100, lot_size=50)
+    report(plant, "P", 10, "started", at(1), good_quantity=53)
+    cutting = report(plant, "P", 10, "done", at(2))
+    assert (cutting.good_quantity, at_last_step(plant)) == (53, {0: 53, 1: 47})
+    for _ in range(2):
+        undo(cutting)
+    assert at_last_step(plant) == {0: 50, 1: 50}
+
+
+def test_overrun_at_the_last_step_is_completed_and_a_slip_of_the_finger_is_refused(plant):
+    with pytest.raises(Invalid, match="530 good and 0 scrapped, but only 50 reached it"):
+        report(plant, "P", 20, "done", at(1), good_quantity=530)
+    report(plant, "P", 20, "done", at(1), good_quantity=53)
+    assert completion(plant) == (53, "done")
+
+
+def test_two_running_steps_go_on_from_both_counts(plant):
+    report(plant, "P", 10, "started", at(5), good_quantity=30)
+    report(plant, "P", 20, "started", at(5), good_quantity=8, scrap_quantity=2)
+    assert planned(plant) == {(0, 10): (20, 20), (0, 20): (40, 80), (1, 10): (2, 2), (1, 20): (2, 4)}
+    with pytest.raises(Invalid, match="Step 10 is still under way, so more pieces are coming"):
+        report(plant, "P", 20, "done", at(6), good_quantity=28)
+
+
+@pytest.mark.parametrize(("scrap", "lots"), [(0, {0: 100}), (7, {0: 93}), (10, {0: 90}), (13, {0: 87, 1: 3})])
+def test_scrap_within_the_planned_allowance_causes_no_further_lot(plant, scrap, lots):
+    make_job_type(plant, "casting", step(saw=(0, 1)) | {"planned_scrap": 0.1}, step(mill=(0, 2)))
+    change_order(plant, "P", job_type="casting", quantity=90)
+    assert planned(plant) == {(0, 10): (100, 100), (0, 20): (90, 180)}
+    report(plant, "P", 10, "started", at(5))
+    assert planned(plant) == {(0, 10): (100, 100), (0, 20): (90, 180)}
+    report(plant, "P", 10, "done", at(5), scrap_quantity=scrap)
+    assert (at_last_step(plant), plant.runs.first().data.notices) == (lots, [])
+
+
+def test_closing_short_after_the_scrap_was_made_up_cuts_no_other_lot(plant):
+    change_order(plant, "P", quantity=100, lot_size=50)
+    report(plant, "P", 20, "done", at(1), scrap_quantity=5)
+    report(plant, "P", 20, "done", at(2), lot=2)
+    change_order(plant, "P", shortfall="close_short")
+    assert at_last_step(plant) == {1: 50}
+
+
+def test_piece_that_is_scrapped_in_rework_is_lost_once(plant):
+    make_job_type(plant, "frame", step(saw=(0, 1)), step(mill=(0, 2)), step(saw=1))
+    order = change_order(plant, "P", job_type="frame")
+    report(plant, "P", 20, "done", at(1))
+    add_rework(plant=plant, order=order, data={"quantity": 3, "step_numbers": [10, 20]}, user=None)
+    report(plant, "P", 21, "done", at(2), good_quantity=2, scrap_quantity=1)
+    assert planned(plant)[0, 22] == (2, 4)
+    report(plant, "P", 22, "done", at(3), good_quantity=2)
+    report(plant, "P", 30, "done", at(4))
+    assert completion(plant) == (49, "open")
+
+
+def pieces_to_mill(plant):
+    return sorted(make_run(plant).operations.values_list("order_reference", "step_number", "quantity"))
+
+
+def test_order_that_an_erp_splits_after_cutting_is_not_made_twice(plant):
+    report(plant, "P", 10, "done", at(1))
+    change_order(plant, "P", quantity=20)
+    make_order(plant, "P-2", "plate", 30)
+    report(plant, "P-2", 10, "done", at(1))
+    assert pieces_to_mill(plant) == [("P", 20, 20), ("P-2", 20, 30)]
+    report(plant, "P", 20, "done", at(2))
+    assert completion(plant) == (20, "done")
+    change_order(plant, "P", quantity=50)  # The 30 that were set aside are cut already.
+    assert pieces_to_mill(plant) == [("P", 20, 30), ("P-2", 20, 30)]
+
+
+def test_pieces_that_leave_a_lot_keep_the_steps_that_they_have_passed(plant):
+    def divide(**data):
+        divide_lot(plant=plant, order=plant.orders.get(reference="P"), data=data, user=None)
+
+    report(plant, "P", 10, "started", at(5), good_quantity=30)
+    with pytest.raises(Invalid, match="30 made and 20 to make, so 40 are not alike"):
+        divide(quantity=40)
+    divide(quantity=25)
+    assert planned(plant) == {(0, 10): (20, 20), (0, 20): (25, 50), (1, 20): (25, 50)}
+    make_order(plant, "P-2", "plate", 25)
+    divide(lot=1, quantity=25, into="P-2")
+    change_order(plant, "P", quantity=25)
+    assert pieces_to_mill(plant) == [("P", 10, 20), ("P", 20, 25), ("P-2", 20, 25)]
 
 
 def test_quantities_may_have_decimals(plant):
@@ -144,6 +233,7 @@ def test_paused_work_frees_its_machine_and_keeps_what_it_has_done(plant):
     report(plant, "RUSH", 10, "started", at(1, 15))
     with pytest.raises(Invalid, match="saw is still running RUSH"):
         report(plant, "P", 10, "started", at(2))
+    report(plant, "RUSH", 10, "done", at(2))
     report(plant, "RUSH", 20, "done", at(2))
     report(plant, "P", 10, "started", at(2))
     assert planned(plant, at(2, 10))[0, 10] == (50, 25)
@@ -252,13 +342,13 @@ def test_open_order_with_nothing_left_is_named(plant):
 
 
 @pytest.mark.parametrize(
-    ("change", "notice"),
-    [({"quantity": 20}, "have begun more than is now ordered"), ({"lot_size": 10}, "keep the lot size")],
+    ("change", "pieces", "notice"),
+    [({"quantity": 20}, 20, "have begun more than is now ordered"), ({"lot_size": 10}, 50, "keep the lot size")],
 )
-def test_change_that_comes_too_late_for_a_lot_is_named(plant, change, notice):
+def test_change_that_comes_too_late_for_a_lot_is_named(plant, change, pieces, notice):
     report(plant, "P", 10, "done", at(1))
     change_order(plant, "P", **change)
-    assert at_last_step(plant) == {0: 50}
+    assert at_last_step(plant) == {0: pieces}
     [given] = plant.runs.get().data.notices
     assert notice in given
 

@@ -4,6 +4,7 @@ import pytest
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Progress
+from scheduler.services.floor.corrections import correct_progress
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.machines import upsert_machines
@@ -26,11 +27,61 @@ def completion(plant):
     return plant.orders.values_list("quantity", "completed_quantity", "status").get(reference="SO-1")
 
 
-def test_report_finishes_the_steps_before_it(plant):
-    report(plant, "SO-1", 10, "started", at(1))
-    report(plant, "SO-1", 20, "started", at(2))
+def test_report_finishes_the_steps_before_it_and_its_undo_leaves_them_to_be_made(plant):
+    wrong_lot = report(plant, "SO-1", 20, "started", at(2))
     assert states() == {10: "done", 20: "started"}
     assert Progress.objects.get(step_number=10).finished_at == at(2)
+    undo_progress(progress=wrong_lot, user=None)
+    assert states() == {}
+
+
+def test_undo_leaves_an_earlier_step_done_that_was_reported_itself(plant):
+    report(plant, "SO-1", 10, "done", at(1))
+    undo_progress(progress=report(plant, "SO-1", 20, "started", at(2)), user=None)
+    assert states() == {10: "done"}
+
+
+@pytest.mark.parametrize("state", ["started", "paused"])
+def test_step_under_way_is_never_ended_by_a_later_one(plant, state):
+    report(plant, "SO-1", 10, state, at(1))
+    report(plant, "SO-1", 20, "done", at(2))
+    assert (states(), completion(plant)) == ({10: state, 20: "done"}, (1, 0, "open"))
+    report(plant, "SO-1", 10, "done", at(3))
+    assert plant.orders.values_list("status", "finished_at").get(reference="SO-1") == ("done", at(3))
+
+
+def test_step_that_was_only_taken_as_done_can_be_reported_as_running(plant):
+    report(plant, "SO-1", 20, "started", at(2))
+    report(plant, "SO-1", 10, "started", at(1))
+    assert states() == {10: "started", 20: "started"}
+
+
+def test_held_order_keeps_its_machine_and_a_cancelled_one_is_paused(plant):
+    report(plant, "SO-1", 10, "started")
+    change_order(plant, "SO-1", status="on_hold")
+    with pytest.raises(Invalid, match="saw is still running SO-1"):
+        report(plant, "SO-2", 10, "started")
+    change_order(plant, "SO-1", status="cancelled")
+    report(plant, "SO-2", 10, "started")
+    change_order(plant, "SO-1", status="open")
+    assert list(Progress.objects.values_list("state", flat=True)) == ["paused", "started"]
+
+
+def test_correction_replaces_the_end_the_state_and_the_counts(plant):
+    change_order(plant, "SO-1", quantity=50)
+    report(plant, "SO-1", 20, "started", at(1))
+    milling = report(plant, "SO-1", 20, "done", at(2), good_quantity=45, scrap_quantity=2)
+
+    def corrected(**data):
+        stored = correct_progress(progress=milling, data=data, user=None)
+        return stored.state, stored.finished_at, stored.good_quantity, stored.scrap_quantity, *completion(plant)[1:]
+
+    assert corrected(finished_at=at(3)) == ("done", at(3), 45, 2, 45, "open")
+    assert corrected(good_quantity=None, scrap_quantity=None) == ("done", at(3), 50, 0, 50, "done")
+    assert plant.orders.get(reference="SO-1").finished_at == at(3)
+    assert corrected(state="started", good_quantity=20) == ("started", None, 20, 0, 0, "open")
+    with pytest.raises(Invalid, match="The end must not come before the start"):
+        corrected(state="done", finished_at=at(0))
 
 
 def test_last_step_completes_the_lot_and_the_last_lot_the_order(plant):
@@ -106,7 +157,7 @@ def test_undo_goes_back_one_report_at_a_time(plant):
     undo_progress(progress=milling, user=None)
     assert (states(), completion(plant)) == ({10: "done", 20: "started"}, (1, 0, "open"))
     undo_progress(progress=milling, user=None)
-    assert (states(), completion(plant)) == ({10: "done"}, (1, 0, "open"))
+    assert (states(), completion(plant)) == ({}, (1, 0, "open"))
     report(plant, "SO-1", 20, "done")
     assert completion(plant) == (1, 1, "done")
 
@@ -120,3 +171,11 @@ def test_undoing_any_step_of_an_open_shop_lot_reopens_it(plant):
     assert completion(plant) == (1, 0, "open")
     report(plant, "SO-1", 20, "done")
     assert completion(plant) == (1, 1, "done")
+
+
+def test_open_shop_lot_runs_one_step_at_a_time(plant):
+    make_job_type(plant, "kit", routes=[{"any_order": True, "steps": [step(saw=1), step(mill=1)]}])
+    change_order(plant, "SO-1", job_type="kit")
+    report(plant, "SO-1", 20, "started")
+    with pytest.raises(Invalid, match="step 20 is still running"):
+        report(plant, "SO-1", 10, "started")
