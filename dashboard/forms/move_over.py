@@ -6,8 +6,8 @@ from django import forms
 from django.http import QueryDict
 
 from scheduler.services.fields import Row
-from scheduler.services.records.step_keys import machines_of
 from scheduler.services.records.moving_over import matching_steps
+from scheduler.services.records.step_keys import machines_of
 
 
 class MoveOverForm(forms.Form):

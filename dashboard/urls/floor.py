@@ -29,7 +29,11 @@ urlpatterns = [
     path(f"{STOCK}/deliveries/add/", deliveries.add, name="purchase-add"),
     path(f"{STOCK}/deliveries/<int:pk>/", deliveries.delivery, name="purchase"),
     path(f"{STOCK}/deliveries/<int:pk>/receive/", deliveries.receive, name="purchase-receive"),
-    path(f"{STOCK}/deliveries/<int:pk>/delete/", plant_view()(require_POST(deliveries.EDITOR.delete)), name="purchase-delete"),
+    path(
+        f"{STOCK}/deliveries/<int:pk>/delete/",
+        plant_view()(require_POST(deliveries.EDITOR.delete)),
+        name="purchase-delete",
+    ),
     path(f"{STOCK}/shortages/", deliveries.shortages, name="shortages"),
     path(f"{PEOPLE}/", people.matrix, name="persons"),
     path(f"{PEOPLE}/add/", plant_view("planner")(people.EDITOR.add), name="person-add"),

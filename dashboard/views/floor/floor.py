@@ -26,13 +26,13 @@ from dashboard.views.floor.operations import (
 )
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Plant, Progress, ProgressState, Run
-from scheduler.services.fields import Row
 from scheduler.models.runs import published_run
 from scheduler.services.audit import writing
+from scheduler.services.fields import Row
 from scheduler.services.floor.corrections import correct_progress, correction_row
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.dividing import divide_lot
-from scheduler.services.runs.publishing import changes_since
+from scheduler.services.runs.staleness import changes_since
 
 
 @plant_view(write="operator")
@@ -146,7 +146,11 @@ def divide(request: HttpRequest, plant: Plant) -> HttpResponse:
         if form.is_valid():
             with refusals_in(form), writing(plant):
                 _as_seen(plant, form)
-                data = {"lot": target.lot, "quantity": form.cleaned_data["quantity"], "into": form.cleaned_data["into"] or None}
+                data = {
+                    "lot": target.lot,
+                    "quantity": form.cleaned_data["quantity"],
+                    "into": form.cleaned_data["into"] or None,
+                }
                 divide_lot(plant=plant, order=order, data=data, user=user_of(request))
                 messages.success(request, f"Lot {target.lot + 1} of {order} is divided. The next replan follows that.")
                 return redirect("dashboard:reports", plant.code)

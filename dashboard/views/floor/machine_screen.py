@@ -26,7 +26,9 @@ def machine_screen(request: HttpRequest, plant: Plant) -> HttpResponse:
     code = request.GET.get("machine")
     if code is None:
         in_use = machines.filter(options__isnull=False).distinct()
-        return render(request, "dashboard/floor/screens.html", {"plant": plant, "machines": in_use, "people": plant.people.all()})
+        return render(
+            request, "dashboard/floor/screens.html", {"plant": plant, "machines": in_use, "people": plant.people.all()}
+        )
     known_id = request.GET.get("id", "")
     if known_id.isascii() and known_id.isdecimal() and len(known_id) < 19:  # A printed code outlasts a new name.
         machine = machines.filter(pk=known_id).first()

@@ -150,7 +150,9 @@ def press(request: HttpRequest, plant: Plant, **more: str) -> None:
         if button in ("count", "done_short"):
             if not (known and known.is_under_way):
                 raise Conflict(f"{target} is not under way, so that count was not stored.")
-            row = {"state": known.state} if button == "count" else {"state": "done", "good_quantity": known.good_quantity}
+            row = (
+                {"state": known.state} if button == "count" else {"state": "done", "good_quantity": known.good_quantity}
+            )
         [report] = report_progress(plant=plant, rows=[target.labels | row | more], user=user_of(request))
     messages.success(request, f"{target} is {standing(report)}.")
 

@@ -34,7 +34,9 @@ def matrix(request: HttpRequest, plant: Plant) -> HttpResponse:
         with refusals_as_messages(request):
             changed = _save_ticks(request, plant)
             noun = "person" if changed == 1 else "people"
-            messages.success(request, f"The skills of {changed} {noun} are saved." if changed else "No tick has changed.")
+            messages.success(
+                request, f"The skills of {changed} {noun} are saved." if changed else "No tick has changed."
+            )
         return redirect(request.get_full_path())
 
     now = timezone.now()
@@ -99,7 +101,9 @@ def day(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     absences = [
         absence
         for absence in record.absences.all()
-        if timezone.localdate(absence.start) <= shown <= timezone.localdate((absence.end or LATEST) - timedelta(seconds=1))
+        if timezone.localdate(absence.start)
+        <= shown
+        <= timezone.localdate((absence.end or LATEST) - timedelta(seconds=1))
     ]
     context = {
         "plant": plant,

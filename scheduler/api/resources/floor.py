@@ -10,8 +10,8 @@ from scheduler.api.queries import AnyOf, EditedFilters, Query, Where
 from scheduler.api.resources.common import Stamp
 from scheduler.models import ProgressState
 from scheduler.services.fields import Amount, AmountOrZero, Code, Schema, Text
-from scheduler.services.records.dividing import DivisionRow
 from scheduler.services.floor.timings import DAYS
+from scheduler.services.records.dividing import DivisionRow
 
 
 class OfOperation(Schema):

@@ -130,7 +130,12 @@ class Breakdowns(Endpoint):
             report_repair(machine=machine, user=self.user)
         stop = open_breakdowns(machine).first()
         return Response(
-            {"machine": machine.code, "state": asked.state, "reason": stop.reason if stop else "", "since": stop and stop.start}
+            {
+                "machine": machine.code,
+                "state": asked.state,
+                "reason": stop.reason if stop else "",
+                "since": stop and stop.start,
+            }
         )
 
 

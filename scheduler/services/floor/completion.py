@@ -16,7 +16,17 @@ from scheduler.services.lots.begun import Lot
 from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.stock.movements import post_movements
 
-_OF_THE_LOT = ("order", "lot", "route", "lot_size", "quantity", "allowance", "overrun", "booked_before", "booked_within")
+_OF_THE_LOT = (
+    "order",
+    "lot",
+    "route",
+    "lot_size",
+    "quantity",
+    "allowance",
+    "overrun",
+    "booked_before",
+    "booked_within",
+)
 _LOGGED = ("state", "good_quantity", "scrap_quantity")
 _NO_REPORT = transitions.fields_of(Progress()) | {"state": None}
 
@@ -42,7 +52,9 @@ def require_all_arrived(lot: Lot, report: Progress) -> None:
     """A step that ended with 30 of 100 would lose the 70 that the step before it is still making."""
     if report.missing_quantity and (coming := lot.steps_under_way & lot.earlier[report.step_key]):
         number = min(lot.reports[key].step_number for key in coming)
-        message = f"Step {number} is still under way, so more pieces are coming. Save the count, or end that step first."
+        message = (
+            f"Step {number} is still under way, so more pieces are coming. Save the count, or end that step first."
+        )
         raise Invalid(message, field="good_quantity")
 
 

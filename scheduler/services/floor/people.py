@@ -29,7 +29,9 @@ class Assignment(NamedTuple):
 
 def day_list(*, person: Person, run: Run, day: date) -> list[Assignment]:
     first, last = (wall_clock(day + timedelta(days), time(), person.plant.zone) for days in (0, 1))
-    operations = run.operations.labelled().filter(people__contains=[{"person_id": person.pk}], start__lt=last, end__gt=first)
+    operations = run.operations.labelled().filter(
+        people__contains=[{"person_id": person.pk}], start__lt=last, end__gt=first
+    )
     operations = operations.filter(order__status__in=[OrderStatus.OPEN, OrderStatus.DONE])
     codes = dict(person.plant.people.values_list("pk", "code"))
     assignments = []

@@ -17,7 +17,14 @@ from scheduler.planned_scrap import pieces_in
 from scheduler.services.audit import writing
 from scheduler.services.fields import AmountOrZero, Instant, Row, Seconds, validated
 from scheduler.services.floor import transitions
-from scheduler.services.floor.completion import close_if_over, finish_passed_steps, report_on, require_all_arrived, store_completion, store_reports
+from scheduler.services.floor.completion import (
+    close_if_over,
+    finish_passed_steps,
+    report_on,
+    require_all_arrived,
+    store_completion,
+    store_reports,
+)
 from scheduler.services.floor.operations import OperationRow, Way, look_up, ways_for
 from scheduler.services.floor.published import PublishedLots
 from scheduler.services.floor.transitions import DONE, STARTED

@@ -201,7 +201,9 @@ def load_lots(orders: QuerySet[Order] | Iterable[Order]) -> dict[int, Lots]:
     """By the order's id, with routes and reports at hand, in a fixed number of queries."""
     orders = list(orders)
     job_types = JobType.objects.filter(pk__in={order.job_type_id for order in orders}).in_bulk()
-    steps = Route.objects.prefetch_related("steps__options__machine", "steps__needs__machine", "steps__components__item")
+    steps = Route.objects.prefetch_related(
+        "steps__options__machine", "steps__needs__machine", "steps__components__item"
+    )
     prefetch_related_objects(list(job_types.values()), Prefetch("routes", steps))
     ids = [order.pk for order in orders]
     own_routes = defaultdict(list)

@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from scheduler.models import Progress
 from scheduler.services.floor.timings import learn_spreads
-from scheduler.services.planning.loading import load_machines
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.actual_times import actual_times
+from scheduler.services.runs.loading import load_machines
 from tests.factories import at, make_order, make_plant, make_run, pin, report, step
 
 pytestmark = pytest.mark.django_db
