@@ -69,7 +69,7 @@ def learn_spreads(plant: Plant, machines: Machines) -> Spreads:
 
 
 def _squared_errors(lots: Sequence[TimedLot]) -> list[float]:
-    """A step that is always slower than planned endangers dates as one that varies does. One always quicker does not."""
+    """A step that is always slower than planned endangers dates too. One that is always quicker does not."""
     ratios = [lot.actual_seconds / lot.planned_seconds for lot in lots if lot.planned_seconds and lot.actual_seconds]
     logs = [max(-FURTHEST_OFF, min(math.log(ratio), FURTHEST_OFF)) for ratio in ratios]
     centre = min(0, sum(logs) / (len(logs) + 1))

@@ -3,17 +3,29 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Literal, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, prefetch_related_objects
 from django.utils import timezone
 
-from scheduler.models import UNDER_WAY, Machine, OrderStatus, Progress, ProgressState, Route, Run, RunOperation, Step
+from scheduler.models import (
+    UNDER_WAY,
+    Machine,
+    Order,
+    OrderStatus,
+    Progress,
+    ProgressState,
+    Route,
+    Run,
+    RunOperation,
+    Step,
+)
 from scheduler.models.base import Quantity, as_quantity
 from scheduler.services.floor.published import follows_plan
 from scheduler.services.floor.units import ON_THE_FLOOR
 from scheduler.services.lots.begun import Lot
-from scheduler.services.lots.orders import Lots, load_lots
+from scheduler.services.lots.orders import load_lots
 from scheduler.step_order import steps_before
 
 
@@ -113,14 +125,15 @@ def _upcoming(machine: Machine, operations: list[RunOperation]) -> Iterator[Upco
         routes = lots.routes_for(planned.lot)
         route = next((route for route in routes if route.position == planned.route), routes[0])
         if pieces := lots.pieces_at(lots.tally(), planned.lot, route).get(planned.step_key):
-            obstacles = _obstacles(lots, lots.begun.get(planned.lot), route, planned.step_key, pieces)
+            lot = lots.begun.get(planned.lot)
+            step = next(step for step in route.steps.all() if step.key == planned.step_key)
+            obstacles = chain(_earlier_steps(lot, route, step), _supplies(lots.order, lot, route, step, pieces))
             obstacle = next((found for found in obstacles if found.until is None or found.until > now), None)
             yield Upcoming(planned, pieces, obstacle)
 
 
-def _obstacles(lots: Lots, lot: Lot | None, route: Route, key: int, pieces: Quantity) -> Iterator[Obstacle]:
-    steps = {step.number: step for step in route.steps.all()}
-    step = next(step for step in steps.values() if step.key == key)
+def _earlier_steps(lot: Lot | None, route: Route, step: Step) -> Iterator[Obstacle]:
+    steps = {other.number: other for other in route.steps.all()}
     reports = lot.reports if lot else {}
     done = lot.steps_done() if lot else set()
     before = steps_before(list(steps.values()), any_order=route.any_order)[step.number]
@@ -135,11 +148,12 @@ def _obstacles(lots: Lots, lot: Lot | None, route: Route, key: int, pieces: Quan
         elif report and report.finished_at:
             yield Obstacle("wait", until=report.finished_at + timedelta(seconds=float(other.wait_seconds)))
 
-    order = lots.order
+
+def _supplies(order: Order, lot: Lot | None, route: Route, step: Step, pieces: Quantity) -> Iterator[Obstacle]:
     if order.release:
         yield Obstacle("release", until=order.release)
     for material in order.materials.all():
-        if material.step_key == key and material.route in (None, route.position):
+        if material.step_key == step.key and material.route in (None, route.position):
             yield Obstacle("material", material.name, material.at)
     for part in step.components.all() if step.quantity is None else ():
         if part.item.stock < part.per_lot + part.per_piece * pieces:

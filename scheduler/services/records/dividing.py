@@ -46,7 +46,7 @@ def divide_lot(*, plant: Plant, order: Order, data: object, user: User | None) -
 
 
 def set_surplus_aside(lots: Lots, user: User | None) -> None:
-    """An order of 100 that is lowered to 40 goes on with 40. The 60 keep their reports, in a lot that is not planned."""
+    """An order of 100 that is lowered to 40 goes on with 40. The 60 keep their reports, in a spare lot."""
     tally = lots.tally()
     surplus = lots.surplus(tally)
     for work in reversed(lots.under_way(tally)) if surplus else ():

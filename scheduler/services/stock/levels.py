@@ -1,6 +1,7 @@
 """An item's level is its last count, with what has come and gone since `counted_at`.
 
-Whatever happened up to that instant is in the count. So a count and a report never count twice, whichever arrives first.
+Whatever happened up to that instant is in the count. So nothing counts twice, whether a count or a report arrives
+first.
 """
 
 from collections.abc import Iterable

@@ -91,7 +91,7 @@ def test_actual_times_stay_with_their_step(plant):
     ("minutes", "spread"),
     [
         ([10] * 4, None),
-        # The variance of the logarithm is 0.086 for the plant, half of that for the machine, and a quarter for the step.
+        # The variance of the logarithm is 0.086 for the plant, half that for the machine, and a quarter for the step.
         ([10] * 5, 0.15),
         # Each lot is off by log 2, which is 0.48 squared: 0.301 for the machine, and 0.399 for the step.
         ([5, 20] * 3, 0.7),

@@ -126,7 +126,7 @@ def test_lot_that_is_all_scrap_is_over_until_the_count_is_corrected(plant):
 
 def test_step_cannot_count_more_than_the_one_before_has_passed_on(plant):
     report(plant, "P", 10, "done", at(1), good_quantity=45, scrap_quantity=5)
-    with pytest.raises(Invalid, match="44 good and 2 scrapped, but only 45 reached it. If there were more, correct"):
+    with pytest.raises(Invalid, match=r"but only 45 reached it\. If there were more, correct the count of step 10"):
         report(plant, "P", 20, "started", at(2), good_quantity=44, scrap_quantity=2)
 
 
