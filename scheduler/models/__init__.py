@@ -2,7 +2,7 @@ from scheduler.models.advice import Advice, AdviceOption
 from scheduler.models.calendars import Calendar, Holiday, Shift, Weekday
 from scheduler.models.changes import Action, Change
 from scheduler.models.families import Family
-from scheduler.models.floor import UNDER_WAY, Pin, Progress, ProgressState
+from scheduler.models.floor import UNDER_WAY, Pin, Progress, ProgressState, StockMove
 from scheduler.models.imports import ImportAnswers
 from scheduler.models.items import Item, ItemDelivery
 from scheduler.models.job_types import Component, During, JobType, Route, Step, StepNeed, StepOption
@@ -87,6 +87,7 @@ __all__ = [
     "Step",
     "StepNeed",
     "StepOption",
+    "StockMove",
     "StoredAnswer",
     "Token",
     "User",
