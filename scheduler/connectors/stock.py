@@ -28,7 +28,7 @@ def sync_stock(petrishop: Petrishop, shop: Shop, items: Items, orders: list[Link
         if refusal:
             journal.notice(f"The stock of {row['code']} was refused. {refusal}")
         else:
-            journal.changed(SIDE, f"item {row['code']} has {row['stock']} in stock")
+            journal.changed(SIDE, f"item {row['code']} has {Decimal(row['stock']).normalize():f} in stock")
 
 
 def _moved_here_first(petrishop: Petrishop, orders: list[LinkedOrder]) -> dict[str, Decimal]:

@@ -406,7 +406,7 @@ def test_a_work_that_has_stopped_with_more_to_do_frees_its_machine(tryton, plant
 
 def test_a_control_character_in_a_name_and_a_translated_unit_change_nothing(tryton, plant, sync):
     tryton.production()
-    tryton.change("production.work.center", "Saw", name="Band\x0bsaw")
+    tryton.change("production.work.center", "Saw", name="Band\x01saw")
     tryton.change("product.uom", "Unit", symbol="Stk.")
 
     assert "no notices" in sync(TIMED)[-1]
