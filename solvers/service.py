@@ -72,7 +72,6 @@ def solve(
         workers=options.workers or available_cores(),
         seed=options.seed,
         parameters=parse_parameters(solver.parameters, options.parameters),
-        initial=options.initial,
         on_progress=on_progress,
         should_stop=should_stop,
     )

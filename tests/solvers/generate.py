@@ -1,24 +1,57 @@
 """Random small problems that mix every feature of the format."""
 
 from contextlib import suppress
+from copy import deepcopy
+from decimal import Decimal
 from functools import cache
 from itertools import count, islice
 from random import Random
 
 from solvers.formats.documents import dump_problem, parse_problem
 from solvers.model.features import Feature as F
+from solvers.search.catalog import PLANT
 from tests.solvers.engines.brute_force import TooManyStates, optimum, some_schedule
 
+PLENTY = 1000
 FAMILIES = ("steel", "brass", "resin")
 SHOP_RULES = frozenset(
     {F.SETUP_CREWS, F.SHARES, F.BATCHES, F.MAX_WAIT, F.SIDE_BY_SIDE, F.MATERIALS, F.EARLINESS, F.STARTED_WINDOW}
 )
-BASIC_FEATURES = frozenset(F) - SHOP_RULES
+FACTORY_RULES = frozenset(
+    {
+        F.OWN_ROUTES,
+        F.STEP_PIECES,
+        F.EARLIEST,
+        F.STOCK,
+        F.LAG,
+        F.SKILLS,
+        F.CHANGEOVER_SKILLS,
+        F.SEND_AHEAD,
+        F.SETUP_TABLES,
+    }
+)
+PEOPLE = frozenset({F.SKILLS, F.CHANGEOVER_SKILLS})
+BASIC_FEATURES = frozenset(F) - SHOP_RULES - FACTORY_RULES
 NOT_WITH = {
-    F.CYCLE_TIME: {F.SETUPS, F.NEEDS, F.WAIT, F.AFTER, F.REPEAT, F.WEIGHTED_TARDINESS, *SHOP_RULES},
-    F.PERMUTATION: {F.ALTERNATIVE_MACHINES, F.ALTERNATIVE_ROUTES, F.ANY_ORDER, F.CAPACITY, F.BATCHES, F.SIDE_BY_SIDE},
+    F.CYCLE_TIME: {F.SETUPS, F.NEEDS, F.WAIT, F.AFTER, F.REPEAT, F.WEIGHTED_TARDINESS, *SHOP_RULES, *FACTORY_RULES},
+    F.PERMUTATION: {
+        F.ALTERNATIVE_MACHINES,
+        F.ALTERNATIVE_ROUTES,
+        F.ANY_ORDER,
+        F.CAPACITY,
+        F.BATCHES,
+        F.SIDE_BY_SIDE,
+        F.SEND_AHEAD,
+    },
 }
-PART_OF = {F.SETUP_CREWS: F.NEEDS, F.SHARES: F.NEEDS, F.EARLINESS: F.WEIGHTED_TARDINESS, F.STARTED_WINDOW: F.STARTED}
+PART_OF = {
+    F.SETUP_CREWS: F.NEEDS,
+    F.SHARES: F.NEEDS,
+    F.EARLINESS: F.WEIGHTED_TARDINESS,
+    F.STARTED_WINDOW: F.STARTED,
+    F.SETUP_TABLES: F.SETUPS,
+    F.CHANGEOVER_SKILLS: F.SETUPS,
+}
 
 
 def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3, steps=3):
@@ -28,6 +61,10 @@ def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3
     """
     random = Random(seed)
     chosen = _choose(random, features, requires)
+    return _under_way(random, _document(random, chosen, requires, orders, steps), chosen)
+
+
+def _document(random, chosen, requires, orders=3, steps=3):
     names = [f"M{number}" for number in range(random.randint(2, steps + 1))]
     job_types = [_job_type(random, f"T{number}", names, chosen, steps) for number in range(random.randint(1, orders))]
     document = {
@@ -42,7 +79,13 @@ def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3
         used = next(job_type for job_type in job_types if job_type["name"] == document["orders"][0]["job_type"])
         used["routes"][0]["any_order"] = True
     _add_shop_rules(random, document, chosen)
-    if not chosen & {F.STARTED, F.FIXED, F.MAX_WAIT}:
+    _add_factory_rules(random, document, chosen)
+    return document
+
+
+def _under_way(random, document, chosen):
+    """The problem, with started and pinned lots if those are chosen."""
+    if not chosen & {F.STARTED, F.FIXED, F.MAX_WAIT, F.STOCK}:
         return parse_problem(document)
     problem, operations = _with_a_schedule(random, document)
     if not chosen & {F.STARTED, F.FIXED}:
@@ -52,30 +95,47 @@ def random_problem(seed, features=BASIC_FEATURES, requires=frozenset(), orders=3
     return replanned(problem, operations, now, random, share_pinned, windows=F.STARTED_WINDOW in chosen)
 
 
-def tiny_problems(number, features=frozenset(F), requires=frozenset(), operations=range(3, 7)):
+def tiny_problems(number, features=PLANT.features, requires=frozenset(), operations=range(3, 7)):
     """Pairs of a seed and its problem, small enough for brute force."""
-    made = ((seed, random_problem(seed, features - {F.CYCLE_TIME}, requires)) for seed in count())
-    return islice(((seed, problem) for seed, problem in made if problem.operation_count in operations), number)
+
+    def is_tiny(seed):
+        random = Random(seed)
+        document = _document(random, _choose(random, features - {F.CYCLE_TIME}, requires), requires)
+        return parse_problem(document).operation_count in operations
+
+    seeds = islice(filter(is_tiny, count()), number)
+    return ((seed, random_problem(seed, features - {F.CYCLE_TIME}, requires)) for seed in seeds)
 
 
 @cache
-def solved_by_brute_force():
-    """Seeds, tiny problems that mix every feature, and their optima. Those that take long are left out."""
+def solved_by_brute_force(features=PLANT.features - PEOPLE, requires=frozenset(), number=90):
+    """Seeds, tiny problems that mix these features, and their optima. Those that take long are left out.
+
+    With `PEOPLE`, brute force gives a good schedule but not always the best.
+    """
     solved = []
-    for seed, problem in tiny_problems(90, operations=range(3, 7)):
+    for seed, problem in tiny_problems(number, features, requires):
         with suppress(TooManyStates):
             solved.append((seed, problem, optimum(problem, most_states=500)))
     return solved
 
 
 def _with_a_schedule(random, document):
-    """Longest waits can contradict each other, so drop one at a time until a schedule turns up."""
+    """Longest waits can contradict each other, and stock can run out. Ease one at a time until a schedule turns up."""
     while True:
         problem = parse_problem(document)
-        if operations := some_schedule(problem, random):
+        short = [item for item in document.get("items", []) if item["stock"] < PLENTY]
+        if operations := some_schedule(problem, random, attempts=2 if short else 12):
             return problem, operations
         limited = [step for route in _routes(document) for step in route["steps"] if "max_wait" in step]
-        del random.choice(limited)["max_wait"]
+        if short and (not limited or random.random() < 0.5):
+            item = random.choice(short)
+            if any(delivery["quantity"] == PLENTY for delivery in item["deliveries"]):
+                item["stock"] = PLENTY
+            else:
+                item["deliveries"].append({"at": random.randint(5, 20), "quantity": PLENTY})
+        else:
+            del random.choice(limited)["max_wait"]
 
 
 def _choose(random, features, requires):
@@ -159,7 +219,8 @@ def _order(random, number, job_types, chosen):
 
 
 def _routes(document):
-    return [route for job_type in document["job_types"] for route in job_type["routes"]]
+    lots = [lot for order in document["orders"] for lot in order.get("lots", [])]
+    return [route for owner in document["job_types"] + lots for route in owner.get("routes", [])]
 
 
 def _add_shop_rules(random, document, chosen):
@@ -220,6 +281,114 @@ def _add_dates(random, document, chosen):
         document["setup_weight"] = random.choice((0, 0.5, 1, 3))
 
 
+def _add_factory_rules(random, document, chosen):
+    machines = {machine["name"]: machine for machine in document["machines"]}
+    if F.OWN_ROUTES in chosen:
+        _list_lots(random, document)
+    steps = [step for route in _routes(document) for step in route["steps"]]
+    for step in steps:
+        if F.STEP_PIECES in chosen and random.random() < 0.3:
+            step["pieces"] = random.randint(0, 4)
+        if F.EARLIEST in chosen and random.random() < 0.3:
+            step["earliest"] = random.randint(1, 15)
+        if F.LAG in chosen and random.random() < 0.5:
+            step["lag"] = random.randint(1, 5)
+    if F.SETUP_TABLES in chosen:
+        _add_setup_tables(random, document)
+    if F.STOCK in chosen:
+        _add_stock(random, document, steps)
+    if F.SEND_AHEAD in chosen:
+        _add_overlap(random, document, machines, chosen)
+    if chosen & PEOPLE:
+        _add_people(random, document, machines, steps, chosen)
+
+
+def _list_lots(random, document):
+    routes_of = {job_type["name"]: job_type["routes"] for job_type in document["job_types"]}
+    for order in document["orders"][: random.randint(1, 2)]:
+        del order["quantity"], order["lot_size"]
+        order["lots"] = [{"pieces": random.randint(1, 4)} for _ in range(random.randint(1, 2))]
+        own = order["lots"][-1]["routes"] = deepcopy(routes_of[order["job_type"]])
+        for option in (option for route in own for step in route["steps"] for option in step["options"]):
+            option["duration"] = random.randint(0, 7)
+
+
+def _add_setup_tables(random, document):
+    for machine in document["machines"]:
+        if "setups" in machine:
+            families = random.sample(FAMILIES, 2)
+            durations = [[random.randint(0, 5) for _ in families] for _ in families]
+            machine["setups"] = machine["setups"][:2]
+            machine["setup_matrix"] = {"families": families, "durations": durations}
+            machine["default_setup"] = random.randint(0, 4)
+
+
+def _add_stock(random, document, steps):
+    def flow():
+        return [{"item": random.choice("XY"), "per_lot": random.randint(0, 2), "per_piece": random.choice((0.3, 1))}]
+
+    def deliveries():
+        return [{"at": random.randint(1, 20), "quantity": random.randint(1, 6)} for _ in range(random.randint(0, 2))]
+
+    document["items"] = [
+        {"name": name, "stock": random.choice((0, 2.5, 6)), "deliveries": deliveries()} for name in "XY"
+    ]
+    for step in steps:
+        if random.random() < 0.5:
+            step["takes"] = flow()
+        # Brute force fires one step at a time, and so misses steps of no time that feed each other within one tick.
+        if random.random() < 0.4 and all(option["duration"] for option in step["options"]):
+            step["gives"] = flow()
+
+
+def _add_overlap(random, document, machines, chosen):
+    for route in _routes(document):
+        options = [option for step in route["steps"] for option in step["options"]]
+        if route.get("any_order") or any("batch_size" in machines[option["machine"]] for option in options):
+            continue
+        for option in options:
+            machines[option["machine"]]["blocking"] = False
+            option["per_piece"] = random.choice((0, 1, 1.5, 2))
+        for step in route["steps"][:-1]:
+            step["send_ahead"] = random.choice((1, 1, 2))
+            step.pop("max_wait", None)
+            if chosen >= {F.STARTED, F.FIXED}:
+                step["wait"] = 0  # The wait of a running step begins anew at tick 0, which could break a pin.
+
+
+def _add_people(random, document, machines, steps, chosen):
+    def need():
+        return {"skill": random.choice(("turn", "set")), "share": random.choice((1, 1, 0.5))}
+
+    for name, skills in ("Ann", ["turn", "set"]), ("Bo", [random.choice(("turn", "set"))]):
+        document["machines"].append({"name": name, "skills": skills, "downtime": _downtime(random, chosen)})
+    for step in steps:
+        if any("batch_size" in machines[option["machine"]] for option in step["options"]):
+            continue
+        if F.CHANGEOVER_SKILLS in chosen and random.random() < 0.7:
+            step["changeover_needs"] = [need()]
+        if F.SKILLS in chosen and random.random() < 0.7:
+            step["needs"] = [*step["needs"], need() | {"during": random.choice((None, None, "setup"))}]
+            if random.random() < 0.2:
+                step["needs"].append({"skill": document["machines"][-1]["skills"][0]} | {"share": 0.5})
+                step["needs"][-2]["share"] = 0.5
+
+
+def _move_stock(document, problem, operations, now):
+    """The levels at tick `now`, and what is yet to arrive. A running step gives when it ends."""
+    for item in document.get("items", []):
+        changes = [(0, problem.item_named[item["name"]].stock)]
+        changes += [(delivery.at, delivery.quantity) for delivery in problem.item_named[item["name"]].deliveries]
+        for operation in (operation for operation in operations if operation.start < now):
+            step = problem.step_of(*operation[:4])
+            pieces = problem.pieces_of(*operation[:4])
+            gives = step.gives if operation.end <= now else ()
+            for at, sign, flows in (0, -1, step.takes), (operation.end + step.lag, 1, gives):
+                changes += [(at, sign * (f.per_lot + f.per_piece * pieces)) for f in flows if f.item == item["name"]]
+        item["stock"] = sum((amount for at, amount in changes if at <= now), Decimal(0))
+        item["deliveries"] = [{"at": at - now, "quantity": amount} for at, amount in changes if at > now]
+
+
 def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0, windows=False):
     """The problem as it stands at tick `now` of a schedule, with some of what follows pinned where it is.
 
@@ -235,6 +404,9 @@ def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0, wind
         order["release"] = max(0, order.get("release", 0) - now)
         for material in order.get("materials", []):
             material["at"] = max(0, material["at"] - now)
+    for step in (step for route in _routes(document) for step in route["steps"] if "earliest" in step):
+        step["earliest"] = max(0, step["earliest"] - now)
+    _move_stock(document, problem, operations, now)
     lots = {}
     for operation in operations:
         lots.setdefault((operation.order, operation.lot), []).append(operation)
@@ -251,10 +423,12 @@ def replanned(problem, operations, now, random, share_pinned=0.0, frozen=0, wind
 def _started(problem, operations, now, random, windows):
     """Where one lot stands at `now`, given all of its operations."""
     first = operations[0]
-    route = problem.job_type_of(first.order).routes[first.route]
+    route = problem.routes_of(first.order, first.lot)[first.route]
     history = [operation for operation in operations if operation.start < now]
     # A lot that has ended can say that it still blocks its machine only if that does not begin its wait anew.
-    running = [op for op in history if op.end > now or (op.leave > now and (windows or not route.steps[op.step].wait))]
+    steps = route.steps
+    blocking = [op for op in history if op.leave > now and not steps[op.step].gives and not steps[op.step].lag]
+    running = [op for op in history if op.end > now or (op in blocking and (windows or not steps[op.step].wait))]
     done = [operation for operation in history if operation not in running]
     entry = {"order": first.order, "lot": first.lot, "route": first.route, "done": [op.step for op in done]}
     on = [
@@ -262,7 +436,7 @@ def _started(problem, operations, now, random, windows):
         for op in running
     ]
     if on:
-        entry["on"] = on if route.forks else on[0]
+        entry["on"] = on
     busy = {each["step"] for each in on if each["remaining"]}
     if (busy and not route.forks) or (on and not windows and route.steps[on[0]["step"]].max_wait is None):
         return entry
@@ -281,6 +455,8 @@ def _started(problem, operations, now, random, windows):
 
 def _remaining(problem, route, operation, now):
     """A running step is past its setup, so only the crews that stay can stop it."""
+    if operation.stints:
+        return sum(max(0, end - max(start, now)) for start, end, _ in operation.stints)
     staying = [need.machine for need in route.steps[operation.step].crews if not need.setup_only]
     return problem.clock(operation.machine, *staying).worked(now, max(now, operation.end))
 

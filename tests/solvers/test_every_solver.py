@@ -7,7 +7,14 @@ from solvers.model.features import Feature, features_of
 from solvers.search.catalog import AUTO, CPSAT, DISPATCH, FLOWSHOP, PLANT
 from solvers.service import Options, catalog, solve, solvers_for
 from tests.solvers.engines.running import on_budget
-from tests.solvers.generate import SHOP_RULES, random_problem, solved_by_brute_force
+from tests.solvers.generate import (
+    FACTORY_RULES,
+    PEOPLE,
+    SHOP_RULES,
+    random_problem,
+    solved_by_brute_force,
+    tiny_problems,
+)
 from tests.solvers.shops import shop, step
 
 SEEDS = range(25)
@@ -32,7 +39,7 @@ def second_opinion(solver, problem):
     """A solver that shares no search with this one, as far as there is one."""
     if problem.is_cyclic:
         return FLOWSHOP if solver is CYCLIC_MIP else CYCLIC_MIP
-    return PLANT if solver is CPSAT else CPSAT
+    return CPSAT if solver is not CPSAT and CPSAT.fits(features_of(problem)) else PLANT
 
 
 @pytest.mark.parametrize("solver", SEARCHES, ids=lambda solver: solver.name)
@@ -49,9 +56,18 @@ def test_no_schedule_of_a_random_problem_beats_the_bound_of_another_solver(solve
 @pytest.mark.parametrize("solver", [AUTO, PLANT, CPSAT], ids=lambda solver: solver.name)
 def test_the_general_solvers_reach_the_optimum_of_brute_force(solver):
     for seed, problem, best in solved_by_brute_force():
+        if not solver.fits(features_of(problem)):
+            continue
         result = on_budget(solver, problem, 3000)
         assert result.objective == float(best.objective), seed
         assert solver is not CPSAT or result.status == "optimal", seed
+
+
+@pytest.mark.skipif(not PLANT.features >= PEOPLE, reason="the general engine does not model people")
+def test_with_people_the_general_engine_does_as_well_as_brute_force():
+    for seed, problem, best in solved_by_brute_force(PLANT.features, frozenset({Feature.SKILLS}), 30):
+        result = on_budget(AUTO, problem, 3000)
+        assert result.lower_bound <= result.objective <= float(best.objective), seed
 
 
 def test_dispatch_brackets_the_optimum_of_brute_force():
@@ -63,12 +79,13 @@ def test_dispatch_brackets_the_optimum_of_brute_force():
 
 def test_the_random_problems_mix_all_features():
     features = set().union(*(features_of(problem) for _, problem, _ in solved_by_brute_force()))
-    assert features == set(Feature) - {Feature.CYCLE_TIME}
+    assert features == PLANT.features - PEOPLE
 
 
-@pytest.mark.parametrize("rule", sorted(SHOP_RULES))
+@pytest.mark.parametrize("rule", sorted(SHOP_RULES | FACTORY_RULES))
 def test_any_other_solver_refuses_a_shop_rule_by_name(rule):
-    problem = next(problem for _, problem, _ in solved_by_brute_force() if rule in features_of(problem))
+    problems = (problem for _, problem in tiny_problems(50, frozenset(Feature), frozenset({rule})))
+    problem = next(problem for problem in problems if rule in features_of(problem))
     for solver in set(catalog()) - {AUTO, DISPATCH, PLANT, CPSAT}:
         with pytest.raises(OptionsError, match=f"{solver.name} does not model .*{rule}"):
             solve(problem, Options(solver=solver.name))

@@ -6,6 +6,7 @@ from types import FunctionType
 import pytest
 
 from solvers.errors import VerificationError
+from solvers.model.features import Feature
 from solvers.problem import Part
 from solvers.result import Operation, Result
 from solvers.verify import verify, verify_schedule
@@ -160,14 +161,17 @@ def test_an_order_that_ends_early_costs_its_early_weight():
 
 
 def test_it_accepts_what_brute_force_finds_and_gives_the_same_value():
-    for seed, problem in tiny_problems(40, operations=range(2, 5)):
+    for seed, problem in tiny_problems(60, frozenset(Feature), operations=range(2, 5)):
         best, operations = best_schedule(problem)
         assert verify_schedule(problem, operations).objective == best.objective, seed
 
 
 def test_it_calls_none_of_the_rules_that_a_problem_offers_the_solvers(monkeypatch):
     """import-linter keeps it from the solvers' modules, but a problem brings methods along."""
-    solved = [(problem, *best_schedule(problem)) for _, problem in tiny_problems(20, operations=range(2, 5))]
+    solved = [
+        (problem, *best_schedule(problem))
+        for _, problem in tiny_problems(20, frozenset(Feature), operations=range(2, 5))
+    ]
     lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "item_named"}
     for part in Part.__subclasses__():
         for name, member in list(vars(part).items()):
