@@ -15,6 +15,7 @@ from solvers.search.declaration import Solver, parse_parameters
 from solvers.search.options import Options, available_cores
 from solvers.search.state import Search
 from solvers.shop.bounds import lower_bound
+from solvers.shop.bounds.shortage import shortage
 from solvers.shop.objective import plain, total_time
 from solvers.verify import verify
 
@@ -83,12 +84,17 @@ def solve(
         prove_simple_bound()
     else:
         search.findings.after_first_schedule = prove_simple_bound
-    if problem.orders:
+    lack = shortage(problem, search.once(work_left)) if problem.items else None
+    if lack and lack.is_proved:
+        search.prove_infeasible(lack.message)
+    elif problem.orders:
         solver.run(problem, search)
     else:
         search.offer(())
     search.report()
     result = _result(solver, search)
+    if lack and not lack.is_proved and not result.has_schedule:
+        result = replace(result, message=f"{result.message} {lack.message}")
     if result.has_schedule:
         verify(problem, result)
     return result

@@ -117,10 +117,10 @@ class LotWork(NamedTuple):
 
 
 @collector_paused()
-def work_left(problem: UncheckedProblem, lots: Iterable[Lot] | None = None) -> list[LotWork]:
+def work_left(problem: UncheckedProblem, lots: Iterable[Lot] | None = None, *, pinned: bool = True) -> list[LotWork]:
     """Each of these lots that has a step left. By default that is every lot, order by order."""
     pins: dict[tuple[str, int], list[Pin]] = defaultdict(list)
-    for pin in problem.fixed:
+    for pin in problem.fixed if pinned else ():
         pins[pin.order, pin.lot].append(pin)
     remaining = _remaining_by_unit(problem)
     shared: dict[tuple[int, int, tuple[Material, ...]], tuple[Path, ...]] = {}

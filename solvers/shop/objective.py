@@ -53,7 +53,7 @@ def weighted_tardiness(problem: Problem, finishes: Mapping[str, int]) -> Value:
 
 def changeover_ticks(problem: Problem, operations: Iterable[Operation]) -> int:
     """The working ticks of changeover that a schedule in firing order needs."""
-    machines = {machine.name: machine for machine in problem.machines if machine.setups}
+    machines = {machine.name: machine for machine in problem.machines if machine.longest_changeover}
     last_on: dict[tuple[str, int], Operation] = {}
     total = 0
     for operation in (operation for operation in operations if operation.machine in machines):

@@ -1,4 +1,4 @@
-"""What a schedule means between its starts and ends: changeovers, pauses, batches and the work of crews."""
+"""What a schedule means between its starts and ends: changeovers, pauses, batches, and the work of crews and people."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -6,8 +6,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from solvers.model.clock import Span
-from solvers.problem import Problem, Step
-from solvers.result import Operation
+from solvers.problem import Need, Problem, Step
+from solvers.result import Operation, Stint
 
 
 class Assistance(NamedTuple):
@@ -19,6 +19,17 @@ class Assistance(NamedTuple):
     working_spans: list[Span]
 
 
+class Attendance(NamedTuple):
+    """A span for which a person works on an operation, or on the changeover before it."""
+
+    person: str
+    skill: str
+    share: Decimal
+    start: int
+    end: int
+    is_changeover: bool = False
+
+
 class Timing(NamedTuple):
     operation: Operation
     pieces: int
@@ -27,13 +38,15 @@ class Timing(NamedTuple):
     setup: int
     """Working ticks of changeover. Those of a batch count for its first operation."""
     setup_start: int
-    """The changeover is done as late as it can be. Without one, this is the operation's start."""
+    """A changeover that needs nobody is done as late as it can be. Without one, this is the operation's start."""
     setup_spans: list[Span]
     working_spans: list[Span]
     crews: tuple[Assistance, ...] = ()
     """Those that work on it for a tick or more."""
     batch: tuple[Operation, ...] = ()
     """On a batch machine, all the operations that are treated together, itself included."""
+    people: tuple[Attendance, ...] = ()
+    """In the order of their starts."""
 
     @property
     def joins_batch(self) -> bool:
@@ -45,21 +58,23 @@ class Timing(NamedTuple):
         return _length(self.working_spans)
 
     def loads(self) -> Iterator[tuple[str, int | Decimal]]:
-        """The working ticks of one unit that it takes from its machine and from each crew. A batch counts once."""
+        """The working ticks of one unit that it takes from its machine, crews and people. A batch counts once."""
         if not self.joins_batch:
             yield self.operation.machine, self.worked
         for crew in self.crews:
             yield crew.machine, crew.share * _length(crew.working_spans)
+        for each in self.people:
+            yield each.person, each.share * (each.end - each.start)
 
 
 def step_of(problem: Problem, operation: Operation) -> Step:
-    return problem.job_type_of(operation.order).routes[operation.route].steps[operation.step]
+    return problem.step_of(operation.order, operation.lot, operation.route, operation.step)
 
 
 def setup_before(problem: Problem, previous: Operation | None, operation: Operation) -> int:
     """Working ticks of changeover between two operations that follow each other on a unit."""
     machine = problem.machine_named[operation.machine]
-    if not machine.setups or problem.running(operation.order, operation.lot, operation.step):
+    if not machine.longest_changeover or problem.running(operation.order, operation.lot, operation.step):
         return 0
     if previous and machine.batch_size and _batch_key(previous) == _batch_key(operation):
         return 0
@@ -87,17 +102,23 @@ def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timin
             last_on_unit[unit] = operation
         machine_clock = problem.clock(operation.machine)
         setup_start = machine_clock.latest_start(operation.start, setup)
-        working_spans, crews = _work(problem, operation)
+        setup_spans = machine_clock.working_spans(setup_start, operation.start) if setup else []
+        if operation.changeover_stints:
+            setup_spans = _joined(stint[:2] for stint in operation.changeover_stints)
+            setup_start = setup_spans[0][0]
+        step = step_of(problem, operation)
+        working_spans, crews = _work(problem, step, operation)
         yield Timing(
             operation=operation,
-            pieces=problem.order_named[operation.order].pieces(operation.lot),
+            pieces=problem.pieces_of(*operation[:4]),
             previous=previous,
             setup=setup,
             setup_start=setup_start,
-            setup_spans=machine_clock.working_spans(setup_start, operation.start),
+            setup_spans=setup_spans,
             working_spans=working_spans,
             crews=crews,
             batch=batch,
+            people=tuple(_people(problem, step, operation)) if operation.stints or operation.changeover_stints else (),
         )
 
 
@@ -115,17 +136,19 @@ def _batches(
     return {key: tuple(batch) for key, batch in members.items()}
 
 
-def _work(problem: Problem, operation: Operation) -> tuple[list[Span], tuple[Assistance, ...]]:
+def _work(problem: Problem, step: Step, operation: Operation) -> tuple[list[Span], tuple[Assistance, ...]]:
     """When the operation works, and when each of its crews does."""
-    step = step_of(problem, operation)
-    if not step.crews:
+    if not step.all_needs:
         return problem.clock(operation.machine).working_spans(operation.start, operation.end), ()
-    attended_clock = problem.clock(operation.machine, *step.needs)
-    attended_until = attended_clock.finish(operation.start, _attended_ticks(problem, step, operation))
-    attended = attended_clock.working_spans(operation.start, attended_until)
-    staying = [need.machine for need in step.crews if not need.setup_only]
-    rest = problem.clock(operation.machine, *staying).working_spans(attended_until, operation.end)
-    spans = _joined(attended, rest)
+    attended_until = _attended_until(problem, step, operation)
+    if operation.stints:
+        spans = _joined(stint[:2] for stint in operation.stints)
+        attended = [(start, min(end, attended_until)) for start, end in spans if start < attended_until]
+    else:
+        attended = problem.clock(operation.machine, *step.crew_names).working_spans(operation.start, attended_until)
+        staying = [need.machine for need in step.crews if not need.setup_only]
+        rest = problem.clock(operation.machine, *staying).working_spans(attended_until, operation.end)
+        spans = _joined(attended + rest)
     crews = [
         Assistance(need.machine, need.share, attended_until, attended)
         if need.setup_only
@@ -135,17 +158,42 @@ def _work(problem: Problem, operation: Operation) -> tuple[list[Span], tuple[Ass
     return spans, tuple(crew for crew in crews if crew.working_spans)
 
 
-def _attended_ticks(problem: Problem, step: Step, operation: Operation) -> int:
+def _attended_until(problem: Problem, step: Step, operation: Operation) -> int:
+    """When the crews and people go that are needed for the setup alone."""
     option = step.option_on(operation.machine)
-    has_setter = any(need.setup_only for need in step.crews)
-    is_running = problem.running(operation.order, operation.lot, operation.step)
-    return option.ticks(0) if option and has_setter and not is_running else 0
+    has_setter = any(need.setup_only for need in step.all_needs)
+    if not option or not has_setter or problem.running(operation.order, operation.lot, operation.step):
+        return operation.start
+    left = option.ticks(0)
+    for start, end, _ in operation.stints:
+        if left <= end - start:
+            return start + left
+        left -= end - start
+    return problem.clock(operation.machine, *step.crew_names).finish(operation.start, left)
 
 
-def _joined(first: list[Span], second: list[Span]) -> list[Span]:
-    if first and second and first[-1][1] == second[0][0]:
-        return [*first[:-1], (first[-1][0], second[0][1]), *second[1:]]
-    return first + second
+def _people(problem: Problem, step: Step, operation: Operation) -> Iterator[Attendance]:
+    def attending(stint: Stint, needs: Iterable[Need], is_changeover: bool) -> Iterator[Attendance]:
+        for person, need in zip(stint.people, needs, strict=True):
+            yield Attendance(person, need.skill, need.share, stint.start, stint.end, is_changeover)
+
+    for stint in operation.changeover_stints:
+        yield from attending(stint, step.changeover_needs, True)
+    attended_until = _attended_until(problem, step, operation)
+    for stint in operation.stints:
+        needs = [need for need in step.skills if stint.start < attended_until or not need.setup_only]
+        yield from attending(stint, needs, False)
+
+
+def _joined(spans: Iterable[Span]) -> list[Span]:
+    """Spans that touch become one."""
+    joined: list[Span] = []
+    for start, end in spans:
+        if joined and joined[-1][1] == start:
+            joined[-1] = joined[-1][0], end
+        else:
+            joined.append((start, end))
+    return joined
 
 
 def _length(spans: Iterable[Span]) -> int:

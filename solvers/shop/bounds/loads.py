@@ -3,7 +3,7 @@
 import heapq
 import math
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
@@ -32,13 +32,16 @@ def batch_shares(problem: Problem, work: LotWork, path: Path) -> dict[str, Fract
     """The least share of a unit that the lot's tasks take on each batch machine."""
     if not problem.batch_machines:
         return {}
-    names = (choice.machine for task in path.tasks for choice in task.choices)
-    visits = Counter(name for name in names if name in problem.batch_machines)
-    forks = work.lot.job_type.routes[path.route].forks
+    visits: dict[str, list[int]] = defaultdict(list)
+    for task in path.tasks:
+        for choice in task.choices:
+            if choice.machine in problem.batch_machines:
+                visits[choice.machine].append(task.pieces)
+    forks = work.lot.routes[path.route].forks
     # Steps that run side by side may share a batch, in which their lot counts once.
     return {
-        name: Fraction(work.lot.pieces, problem.batch_machines[name] * (count if forks else 1))
-        for name, count in visits.items()
+        name: Fraction(min(pieces), problem.batch_machines[name] * (len(pieces) if forks else 1))
+        for name, pieces in visits.items()
     }
 
 
@@ -56,24 +59,27 @@ def _demands_on(
 ) -> Iterator[tuple[Group, GroupWork]]:
     shares = batch_shares(problem, work, times.path)
     after_wait: dict[int, int] = {}
+    overlaps = {task.step for task in times.path.tasks if task.send_ahead}
     for task in reversed(times.path.tasks):
         head = times.heads[task.step]
         tail = after_wait[task.step] + task.wait if task.step in after_wait else 0
         machines, ticks, _ = zip(*task.choices, strict=True)
         shortest = min(ticks)
         for step in task.after:
-            after_wait[step] = max(after_wait.get(step, 0), shortest + tail)
+            after_wait[step] = max(after_wait.get(step, 0), tail if step in overlaps else shortest + tail)
         load = min(choice.ticks * shares.get(choice.machine, 1) for choice in task.choices) if shares else shortest
         if load:
             yield frozenset(machines), GroupWork(head, copies * load, tail)
-        for name, load in _crew_loads(task) if task.crews else ():
-            yield frozenset([name]), GroupWork(head, copies * load, tail)
+        for group, load in _crew_loads(problem, task) if task.crews or task.skills else ():
+            yield group, GroupWork(head, copies * load, tail)
 
 
-def _crew_loads(task: Task) -> Iterator[tuple[str, Load]]:
-    for need in task.crews:
+def _crew_loads(problem: Problem, task: Task) -> Iterator[tuple[Group, Load]]:
+    """A skill's work is shared by the people who have it."""
+    for need in task.crews + task.skills:
         if ticks := min(choice.attended if need.setup_only else choice.ticks for choice in task.choices):
-            yield need.machine, ticks if need.share == 1 else ticks * Fraction(need.share)
+            group = frozenset(problem.people_with[need.skill] if need.skill else [need.machine])
+            yield group, ticks if need.share == 1 else ticks * Fraction(need.share)
 
 
 def _on_every_route(routes: Sequence[list[tuple[Group, GroupWork]]]) -> Iterator[tuple[Group, GroupWork]]:

@@ -52,11 +52,18 @@ def _earliest_times(problem: Problem, path: Path, ready: int) -> EarliestTimes:
     heads = {}
     ends = {}
     rested: dict[int, int] = {}
+    all_sent: dict[int, int] = {}
     for task in path.tasks:
         head = max(ready, task.earliest, task.start or 0, *map(rested.__getitem__, task.after))
         heads[task.step] = head
         ends[task.step] = _earliest_end(problem, task, head)
+        if all_sent:
+            ends[task.step] = max([ends[task.step], *(all_sent.get(step, 0) for step in task.after)])
         rested[task.step] = ends[task.step] + task.wait
+        if task.send_ahead:
+            all_sent[task.step] = rested[task.step]
+            ahead = min(max(0, choice.ticks - (task.behind(choice) or 0)) for choice in task.choices)
+            rested[task.step] = head + ahead + task.wait
     finish = max(ends.values())
     if path.any_order:
         # The longest wait may come last, where it does not count.

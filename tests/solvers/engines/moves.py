@@ -102,7 +102,7 @@ class Floor:
         dates += [step.earliest for step in steps]
         self.last_date = max(dates, default=0)
         self.longest_setup = max((machine.longest_changeover for machine in problem.machines), default=0)
-        self.people = [machine.name for machine in problem.machines if machine.skills]
+        self.people = tuple(machine.name for machine in problem.machines if machine.skills)
         self.ticks = cache(self.ticks)
         self.worked = cache(self.worked)
         self.work_left = cache(self.work_left)

@@ -37,7 +37,7 @@ def bottlenecks(
             machines, ticks, _ = zip(*task.choices, strict=True)
             load = lots_on_path * min(ticks)
             batch_size = problem.batch_machines.get(machines[0])
-            loads[machines].append((due, load * work.lot.pieces / batch_size if batch_size else load))
+            loads[machines].append((due, load * task.pieces / batch_size if batch_size else load))
             for need in task.crews:
                 if not need.setup_only:
                     loads[need.machine,].append((due, load * float(need.share)))

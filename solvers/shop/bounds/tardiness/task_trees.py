@@ -1,7 +1,8 @@
 """The orders that can cost something, as trees of tasks in arrays.
 
 The root of each tree is the end of one path of a lot. Each task hangs from one task that waits for it, or from the
-root. Further waits, changeovers, blocking and the setup's crews are left out, which can only lower a bound.
+root. A task that sends pieces ahead hangs from the root. Further waits, changeovers, blocking, stock, people and the
+setup's crews are left out, which can only lower a bound.
 """
 
 from collections import defaultdict
@@ -110,7 +111,7 @@ def _machines_of(lots: Iterable[UnqueuedLots]) -> Iterator[str]:
 def _is_single_chain(lots: Sequence[UnqueuedLots]) -> bool:
     def has_one_last_task(times: EarliestTimes) -> bool:
         awaited = {step for task in times.path.tasks for step in task.after}
-        return len(awaited) == len(times.path.tasks) - 1
+        return len(awaited) == len(times.path.tasks) - 1 and not any(task.send_ahead for task in times.path.tasks)
 
     return len(lots) == 1 and lots[0].copies == 1 and all(map(has_one_last_task, lots[0].by_path))
 
@@ -137,7 +138,7 @@ class _Builder:
         shares = batch_shares(self.problem, lot.work, times.path)
         parents: dict[int, int] = defaultdict(lambda: root)
         for task in reversed(times.path.tasks):
-            parent = parents[task.step]
+            parent = root if task.send_ahead else parents[task.step]
             depth = self.nodes[parent][2] + 1
             wait = 0 if parent == root else task.wait
             for step in task.after:
