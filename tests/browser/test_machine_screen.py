@@ -5,7 +5,8 @@ from playwright.sync_api import expect
 
 from scheduler.models import Progress
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import change_order, make_run, make_shop, make_user
+from tests.factories import change_order, make_shop, make_user
+from tests.run_factories import make_run
 
 WIDTH = 390
 HEIGHT = 740

@@ -1,5 +1,6 @@
 """Reporting work, pinning it and replanning. A bracket is step 10 on the saw, then step 20 on the mill."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -7,11 +8,13 @@ from django.utils import timezone
 
 from scheduler.models import Pin, Progress, Run
 from scheduler.services.records.downtime import add_downtime
-from scheduler.services.records.machines import upsert_machines
-from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.job_types import upsert_job_types
+from scheduler.services.records.machines import MACHINES, upsert_machines
+from scheduler.services.records.orders import ORDERS, upsert_orders
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
-from tests.factories import make_calendar, make_job_type, make_order, make_run, make_shop, solve_here, step
+from tests.factories import change_order, make_calendar, make_job_type, make_order, make_shop, report, step
+from tests.run_factories import make_run, solve_here
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -27,7 +30,16 @@ def published(shop):
 
 
 def buttons(page, name):
-    return [attributes["value"] for _, attributes in page.tags if attributes.get("name") == name]
+    """The operation of each button with this name, as its key: SO-1/0/10."""
+    labels = [attributes["aria-label"] for _, attributes in page.tags if attributes.get("name") == name]
+    parts = (re.search(r": (.+), lot (\d+), step (\d+)", label).groups() for label in labels)
+    return [f"{order}/{int(lot) - 1}/{number}" for order, lot, number in parts]
+
+
+def press(page, label):
+    """The button with this label, such as `Start: SO-1, lot 1, step 10`, on a page that may be old."""
+    [button] = [attributes for _, attributes in page.tags if attributes.get("aria-label") == label]
+    return send(page.client, page.address, {button["name"]: button["value"]})
 
 
 def break_down(plant, code, hours):
@@ -64,6 +76,48 @@ def test_an_operation_is_started_finished_and_taken_back(client, published):
     assert "already been taken back" in send(client, FLOOR, {"undo": "SO-1/0/10"}).text
 
 
+def test_a_button_means_its_step_after_renames_and_an_inserted_step(client, published):
+    plant, old_page = published.plant, visit(client, FLOOR)
+    MACHINES.save(plant, {"code": "MILL-1"}, None, plant.machines.get(code="mill"))
+    ORDERS.save(plant, {"reference": "A"}, None, plant.orders.get(reference="SO-1"))
+    steps = [step(saw=10), step(saw=1) | {"name": "Deburr"}, step(**{"MILL-1": 30})]
+    upsert_job_types(plant=plant, rows=[{"code": "bracket", "routes": [{"steps": steps}]}], user=None)
+    assert "A/0/30" in buttons(visit(client, f"{FLOOR}screen/?machine=MILL-1"), "started")
+    assert "A, lot 1, step 30 is started" in press(old_page, "Start: SO-1, lot 1, step 20").text
+
+
+@pytest.mark.parametrize("address", ["", "reports/"])
+def test_undo_takes_back_only_what_the_page_showed(client, published, address):
+    report(published.plant, "SO-1", 10, "started", timezone.now())
+    old_page = visit(client, FLOOR + address)
+    report(published.plant, "SO-1", 10, "done", timezone.now())
+    assert "nothing was taken back. It is done" in press(old_page, "Undo: SO-1, lot 1, step 10").text
+
+
+def test_a_correction_keeps_what_was_left_alone_and_stores_all_else(client, published):
+    change_order(published.plant, "SO-1", quantity=50)
+    started = timezone.now() - timedelta(days=2)
+    report(published.plant, "SO-1", 10, "started", started)
+    report(published.plant, "SO-1", 10, "done", timezone.now(), good_quantity=45, scrap_quantity=2)
+    address = f"{FLOOR}correct/?operation=SO-1/0/10"
+    old_page = visit(client, address)
+    yesterday = timezone.localdate(timezone=published.plant.zone) - timedelta(1)
+    old_page.submit(finished_at=yesterday.isoformat(), finished_at_time="12:00", good_quantity="")
+    stored = Progress.objects.get()
+    assert (stored.started_at, stored.good_quantity, stored.scrap_quantity) == (started, 48, 2)
+    assert stored.finished_at.astimezone(published.plant.zone).isoformat().startswith(f"{yesterday}T12:00:00")
+    assert "has changed since this page was loaded" in old_page.submit(scrap_quantity="1").text
+    assert "is paused" in visit(client, address).submit(state="paused").text
+
+
+def test_a_lot_is_divided_into_a_backorder(client, published):
+    change_order(published.plant, "SO-1", quantity=10)
+    change_order(published.plant, "SO-2", quantity=6)
+    report(published.plant, "SO-1", 10, "done")
+    assert "is divided" in visit(client, f"{FLOOR}divide/?operation=SO-1/0/10").submit(quantity="6", into="SO-2").text
+    assert list(Progress.objects.values_list("order__reference", "good_quantity")) == [("SO-1", 4), ("SO-2", 6)]
+
+
 def test_a_reference_may_hold_slashes(client, shop):
     make_order(shop, "WH/MO/00012")
     publish_run(run=make_run(shop), user=None)
@@ -81,7 +135,7 @@ def test_an_order_that_is_no_longer_open_leaves_the_floor(client, published):
     upsert_orders(plant=published.plant, rows=[{"reference": "SO-1", "status": "cancelled"}], user=None)
     assert set(visit(client, FLOOR).rows) == {"SO-2"}
     published.plant.orders.filter(reference="SO-1").delete()
-    assert "SO-1" in visit(client, f"{FLOOR}pin/?operation=SO-1/0/10").html.partition("alert-danger")[2]
+    assert "has been deleted" in visit(client, f"{FLOOR}pin/?operation=SO-1/0/10").text
 
 
 def test_a_report_gives_another_machine_a_time_and_the_work_left(client, shop):
@@ -128,7 +182,7 @@ def test_a_pin_starts_from_the_plan_and_holds_through_a_replan(client, published
     assert (page.rows, "Cannot hold" in page.text) == (["SO-2, lot 1, step 20"], False)
     assert "Pinned" in visit(client, FLOOR).text
     assert replan(client)[planned.key].start == planned.start
-    assert "no longer pinned" in send(client, f"{FLOOR}pins/", {"unpin": planned.key}).text
+    assert "no longer pinned" in press(visit(client, f"{FLOOR}pins/"), "Unpin SO-2, lot 1, step 20").text
     assert not Pin.objects.exists()
 
 

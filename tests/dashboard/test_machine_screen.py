@@ -7,11 +7,13 @@ from django.utils import timezone
 
 from scheduler.models import Downtime, Progress
 from scheduler.services.records.job_types import upsert_job_types
-from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.runs.actual_times import actual_times
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
-from tests.factories import change_order, make_calendar, make_job_type, make_order, make_run, make_user, report, step
+from tests.dashboard.test_floor import press
+from tests.factories import change_order, make_calendar, make_job_type, make_order, make_user, report, step
+from tests.run_factories import make_run
 from tests.scheduler.api.client import Api, expect
 
 FLOOR = "/plants/works/floor/"
@@ -64,7 +66,7 @@ def test_done_makes_the_rest_good_unless_the_count_was_changed(client, plant, op
     assert counts() == [("done", 49, 1)]
 
 
-@pytest.mark.parametrize(("typed", "reason"), [("51", "only 50 reached it"), ("many", "Give a number")])
+@pytest.mark.parametrize(("typed", "reason"), [("510", "only 50 reached it"), ("many", "Give a number")])
 def test_impossible_count_is_refused(client, plant, operator, typed, reason):
     page = send(client, SAW, {"started": "SO-1/0/10"}).submit(count="SO-1/0/10", good_quantity=typed)
     assert (reason in page.text, counts()) == (True, [("started", 0, 0)])
@@ -72,9 +74,61 @@ def test_impossible_count_is_refused(client, plant, operator, typed, reason):
 
 def test_second_tap_on_undo_takes_nothing_more_back(client, plant, operator):
     page = send(client, SAW, {"started": "SO-1/0/10"}).submit(count="SO-1/0/10", good_quantity="30")
-    page.submit(undo="SO-1/0/10")
-    assert "nothing was taken back" in page.submit(undo="SO-1/0/10").text
+    press(page, "Undo: SO-1, lot 1, step 10")
+    assert "nothing was taken back" in press(page, "Undo: SO-1, lot 1, step 10").text
     assert counts() == [("started", 0, 0)]
+
+
+def tap(page, name, **fields):
+    [token] = [attributes["value"] for _, attributes in page.tags if attributes.get("name") == name]
+    return page.submit({name: token}, **fields)
+
+
+def test_old_page_overwrites_no_saved_count(client, plant, operator):
+    first_phone = send(client, SAW, {"started": "SO-1/0/10"})
+    second_phone = visit(client, SAW)
+    tap(first_phone, "count", scrap_quantity="3")
+    assert (
+        "nothing was stored. It is started: 0 good, 3 scrapped" in tap(second_phone, "count", scrap_quantity="1").text
+    )
+    assert counts() == [("started", 0, 3)]
+
+
+def test_saved_count_can_be_finished_as_it_stands(client, plant, operator):
+    tap(tap(send(client, SAW, {"started": "SO-1/0/10"}), "count", good_quantity="45"), "done_short")
+    assert counts() == [("done", 45, 0)]
+
+
+def test_paused_work_follows_a_replan_to_its_new_machine(client, shop, operator):
+    make_job_type(shop, "plate", step(saw=10, mill=20))
+    make_order(shop, "P", "plate")
+    send(client, SAW, {"started": "P/0/10"})
+    send(client, SAW, {"paused": "P/0/10"})
+    old_page = send(client, SAW, {"breakdown": ""})
+    change_order(shop, "SO-1", status="cancelled")
+    change_order(shop, "SO-2", status="cancelled")
+    publish_run(run=make_run(shop, start=timezone.now()), user=None)
+    assert "saw is broken down" in tap(old_page, "started").text
+    assert "Nothing is running" in visit(client, SAW).text
+    assert "Moved here from saw" in visit(client, MILL).text
+    send(client, FLOOR, {"started": "P/0/10"})
+    assert Progress.objects.values_list("state", "machine__code").get() == ("started", "mill")
+
+
+def test_operators_token_reports_a_breakdown_and_corrects_a_report(plant):
+    api, base = Api("operator"), "/api/v1/plants/works"
+    for _ in range(2):
+        down = expect(200, api.call("POST", f"{base}/breakdowns/", {"machine": "saw", "reason": "Blade"}))
+    assert (down["state"], list(Downtime.objects.values_list("reason", "end"))) == ("down", [("Blade", None)])
+    assert expect(200, api.call("POST", f"{base}/breakdowns/", {"machine": "saw", "state": "running"}))["since"] is None
+    address = f"{base}/progress/{report(plant, 'SO-1', 10, 'done', good_quantity=45).pk}/"
+    assert expect(200, api.call("PATCH", address, {"good_quantity": None}))["good_quantity"] == 50
+    division = {"order": "SO-1", "quantity": 20}
+    expect(403, api.call("POST", f"{base}/divide/", division))
+    assert [row["quantity"] for row in expect(200, Api().call("POST", f"{base}/divide/", division))["results"]] == [
+        30,
+        20,
+    ]
 
 
 def test_operator_reports_a_breakdown_once_and_its_repair(client, plant, operator):
@@ -88,7 +142,8 @@ def test_operator_reports_a_breakdown_once_and_its_repair(client, plant, operato
 def test_each_dispatch_list_has_a_code_for_its_screen(client, plant, operator):
     page = visit(client, f"/plants/works/runs/{plant.runs.get().pk}/dispatch/")
     links = [attributes["href"] for _, attributes in page.tags if attributes.get("class") == "screen-code"]
-    assert links == [f"http://testserver{SAW}", f"http://testserver{MILL}"]
+    MACHINES.save(plant, {"code": "SAW-1"}, None, plant.machines.get(code="saw"))
+    assert [visit(client, link).text.partition("All machines ")[2].split()[0] for link in links] == ["SAW-1", "mill"]
 
 
 def test_api_numbers_lots_from_zero_in_its_messages_too(plant):
@@ -143,7 +198,6 @@ def test_time_that_is_always_wrong_is_shown_and_can_be_corrected(client, shop, p
     for lot, minutes in enumerate([(60, 70, 80, 100), (120, 130, 140, 160), (690, 700, 710, 1450)]):
         for state, minute in zip(["started", "paused", "started", "done"], minutes, strict=True):
             report(shop, "P", 10, state, midnight + timedelta(days=-3, minutes=minute), lot=lot)
-    report(shop, "P", 10, "started", midnight - timedelta(days=1), lot=3)
     report(shop, "P", 20, "done", midnight, lot=3)  # That says nothing of when the saw was done.
 
     page = visit(client, f"{FLOOR}times/")

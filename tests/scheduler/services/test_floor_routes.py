@@ -13,7 +13,8 @@ from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.actual_times import actual_times
 from scheduler.services.runs.loading import load_machines
-from tests.factories import at, make_order, make_plant, make_run, pin, report, step
+from tests.factories import at, make_order, make_plant, pin, report, step
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.django_db
 

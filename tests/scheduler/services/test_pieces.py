@@ -19,11 +19,11 @@ from tests.factories import (
     change_order,
     make_job_type,
     make_order,
-    make_run,
     make_shop,
     report,
     step,
 )
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.django_db
 

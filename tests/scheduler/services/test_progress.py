@@ -9,7 +9,8 @@ from scheduler.services.floor.progress import report_progress
 from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import at, change_order, make_job_type, make_order, make_run, make_shop, make_user, report, step
+from tests.factories import at, change_order, make_job_type, make_order, make_shop, make_user, report, step
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.django_db
 
