@@ -1,11 +1,11 @@
 """Colours that tell a bar from the bars beside it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import cycle
 from math import dist
 
-from solvers.result import Operation
+from solvers.charts.sheet import Bar
 
 # Light enough for dark labels. Red, amber and grey are left out, because they mean late, blocked and setup.
 PALETTE = (
@@ -20,36 +20,37 @@ def in_turn(names: Iterable[str]) -> dict[str, str]:
     return dict(zip(names, cycle(PALETTE)))
 
 
-def order_colours(*schedules: Sequence[Operation]) -> dict[str, str]:
-    """A colour for each order, the same in all of these schedules.
+def order_colours(bars: Iterable[Bar]) -> dict[str, str]:
+    """A colour for each order.
 
     This is greedy graph colouring, with the orders that have most neighbours first. An order takes the colour that
     is least like those of the bars that touch its own. Among equally good ones it takes the least used.
     """
-    neighbours = _neighbours(schedules)
+    neighbours = _neighbours(bars)
     chosen: dict[str, int] = {}
     uses = [0] * len(PALETTE)
     for order in sorted(neighbours, key=lambda name: (-len(neighbours[name]), name)):
-        beside = [(chosen[other], times) for other, times in neighbours[order].items() if other in chosen]
-        clashes = [sum(likeness[other] * times for other, times in beside) for likeness in _LIKENESS]
+        clashes = [0.0] * len(PALETTE)
+        for other, times in neighbours[order].items():
+            for similar, likeness in _SIMILAR[chosen[other]] if other in chosen else ():
+                clashes[similar] += likeness * times
         _, _, colour = min(zip(clashes, uses, range(len(PALETTE)), strict=True))
         chosen[order] = colour
         uses[colour] += 1
     return {order: PALETTE[colour] for order, colour in chosen.items()}
 
 
-def _neighbours(schedules: Iterable[Sequence[Operation]]) -> dict[str, Counter[str]]:
+def _neighbours(bars: Iterable[Bar]) -> dict[str, Counter[str]]:
     """How often each order comes directly before or after each other one on a unit."""
     neighbours: dict[str, Counter[str]] = defaultdict(Counter)
-    for operations in schedules:
-        last_on: dict[tuple[str, int], str] = {}
-        for operation in operations:
-            own = neighbours[operation.order]
-            before = last_on.get((operation.machine, operation.unit), operation.order)
-            last_on[operation.machine, operation.unit] = operation.order
-            if before != operation.order:
-                own[before] += 1
-                neighbours[before][operation.order] += 1
+    last_on: dict[tuple[str, int], str] = {}
+    for bar in bars:
+        own = neighbours[bar.order]
+        before = last_on.get((bar.machine, bar.unit), bar.order)
+        last_on[bar.machine, bar.unit] = bar.order
+        if before != bar.order:
+            own[before] += 1
+            neighbours[before][bar.order] += 1
     return neighbours
 
 
@@ -59,4 +60,7 @@ def _likeness(first: str, second: str) -> float:
     return max(0, 1 - distance / DISTINCT) ** 2
 
 
-_LIKENESS = [[_likeness(first, second) for second in PALETTE] for first in PALETTE]
+_SIMILAR = [
+    [(number, likeness) for number, second in enumerate(PALETTE) if (likeness := _likeness(first, second))]
+    for first in PALETTE
+]

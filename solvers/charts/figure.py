@@ -10,6 +10,8 @@ Trace = dict[str, Any]
 INK = "#1f2937"
 BLUE = "#1d4ed8"
 RED = "#c81e1e"
+AMBER = "#d97706"
+SLATE = "#475569"
 GRID = "#d5dae1"
 FONT = {"family": "Inter, system-ui, 'Segoe UI', 'Liberation Sans', sans-serif", "size": 12, "color": INK}
 

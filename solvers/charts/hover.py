@@ -1,94 +1,84 @@
 """What a Gantt chart says about the bar under the pointer."""
 
+from collections.abc import Iterable
+
 from solvers.charts.figure import plain
-from solvers.charts.overlay import Breakdown, Contents
 from solvers.charts.scale import TickScale
-from solvers.problem import Order, Problem, Step
-from solvers.result import Operation
-from solvers.shop.timeline import Assistance, Timing, step_of
+from solvers.charts.sheet import Bar, Breakdown, Helper, OrderDates
+from solvers.model.clock import Span
 
 
-def about_work(problem: Problem, scale: TickScale, timing: Timing, contents: Contents | None) -> str:
-    op = timing.operation
-    order = problem.order_named[op.order]
-    contents = contents or Contents(order.job_type, f"{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}")
-    steps = problem.job_type_of(op.order).routes[op.route].steps
-    step = steps[op.step]
-    lot = f"Lot {op.lot + 1} of {order.lot_count}, " if order.lot_count > 1 else ""
-    unit = f", unit {op.unit + 1}" if problem.machine_named[op.machine].capacity > 1 else ""
-    helpers = f" with {', '.join(map(plain, step.needs))}" if step.needs else ""
-    worked = timing.worked
-    paused = op.end - op.start - worked
+def about_work(scale: TickScale, bar: Bar, order: OrderDates, *, has_units: bool, batch_lots: int) -> str:
+    lot = f"Lot {bar.lot + 1} of {order.lots}, " if order.lots > max(1, bar.lot) else ""
+    unit = f", unit {bar.unit + 1}" if has_units else ""
+    names = dict.fromkeys(helper.name for helper in bar.helpers)
+    helpers = f" with {', '.join(map(plain, names))}" if names else ""
+    worked = length(bar.spans)
+    paused = bar.end - bar.start - worked
     return _lines(
-        f"<b>{plain(op.order)}</b> · {plain(contents.product)}",
-        f"{lot}{plain(contents.quantity)}",
-        f"{plain(step.name or 'Step')} ({op.step + 1} of {len(steps)}) on {plain(op.machine)}{unit}{helpers}",
-        f"{scale.moment(op.start)} – {scale.moment(op.end)}",
+        f"<b>{plain(bar.order)}</b> · {plain(order.product)}",
+        f"{lot}{plain(bar.quantity)}",
+        f"Step {plain(bar.step)} on {plain(bar.machine)}{unit}{helpers}",
+        f"{scale.moment(bar.start)} – {scale.moment(bar.end)}",
         f"{scale.duration(worked)} of work" + (f", {scale.duration(paused)} paused" if paused else ""),
-        *_about_batch(problem, timing),
-        *_about_longest_wait(scale, step),
+        f"In a batch of {batch_lots} lots" if batch_lots > 1 else "",
+        *(plain(note, 120) for note in bar.notes),
+        about_due(scale, order),
+        f"<b>{plain(bar.mark.note, 120)}</b>" if bar.mark else "",
     )
 
 
-def _about_longest_wait(scale: TickScale, step: Step) -> list[str]:
-    if step.max_wait is None:
-        return []
-    when = f"within {scale.duration(step.max_wait)}" if step.max_wait else "at once"
-    return [f"The next step must start {when}"]
+def about_helper(scale: TickScale, helper: Helper, bar: Bar) -> str:
+    share = "" if helper.share == 1 else f" × {helper.share:g}"
+    times = f"{scale.moment(helper.spans[0][0])} – {scale.moment(helper.spans[-1][1])}"
+    return _lines(
+        f"<b>{plain(helper.name)}{share}</b>, {'throughout' if length(helper.spans) == length(bar.spans) else times}",
+        f"{plain(bar.order)}, step {plain(bar.step)} on {plain(bar.machine)}",
+        f"{scale.moment(bar.start)} – {scale.moment(bar.end)}",
+    )
 
 
-def _about_batch(problem: Problem, timing: Timing) -> list[str]:
-    size = problem.machine_named[timing.operation.machine].batch_size
-    if size is None:
-        return []
-    pieces = sum(problem.order_named[op.order].pieces(op.lot) for op in timing.batch)
-    lots = f"{len(timing.batch)} lots" if len(timing.batch) > 1 else "its own"
-    return [f"In a batch of {lots}, {pieces / size:.0%} full"]
+def about_material(scale: TickScale, bar: Bar, arrival: int) -> str:
+    return _lines(f"<b>Material</b> for {plain(bar.order)}, step {plain(bar.step)}", f"Arrives {scale.moment(arrival)}")
 
 
-def about_crew(crew: Assistance, timing: Timing) -> str:
-    share = "" if crew.share == 1 else f" × {crew.share.normalize():f}"
-    part = "for the setup" if crew.until < timing.operation.end else "throughout"
-    return f"<b>{plain(crew.machine)}{share}</b>, {part}"
-
-
-def about_material(problem: Problem, scale: TickScale, op: Operation, arrival: int) -> str:
-    step_name = step_of(problem, op).name or f"Step {op.step + 1}"
-    return _lines(f"<b>Material</b> for {plain(op.order)}, {plain(step_name)}", f"Arrives {scale.moment(arrival)}")
-
-
-def about_due(scale: TickScale, order: Order, finish: int) -> str:
+def about_due(scale: TickScale, order: OrderDates) -> str:
     if order.due is None:
         return ""
-    verdict = f"<b>{scale.duration(finish - order.due)} late</b>" if finish > order.due else "on time"
-    return f"Due {scale.deadline(order.due)}, {verdict}"
+    verdict = f"<b>{scale.duration(order.finish - order.due)} late</b>" if order.is_late else "on time"
+    chance = "" if order.chance is None or order.is_late else f", {order.chance:.0%} sure"
+    return f"Due {scale.deadline(order.due)}, {verdict}{chance}"
 
 
-def about_setup(problem: Problem, scale: TickScale, timing: Timing) -> str:
-    op, previous = timing.operation, timing.previous
-    old = (
-        problem.job_type_of(previous.order).setup_family if previous else problem.machine_named[op.machine].last_family
-    )
+def about_order(scale: TickScale, name: str, order: OrderDates) -> str:
+    likely = "" if order.likely_finish is None else f"Four times in five by {scale.moment(order.likely_finish)}"
+    return _lines(f"<b>{plain(name)}</b>", f"Finishes {scale.moment(order.finish)}", likely, about_due(scale, order))
+
+
+def about_changeover(scale: TickScale, bar: Bar, old_family: str, new_family: str) -> str:
     return _lines(
-        f"<b>Changeover</b> of {plain(op.machine)} for {plain(op.order)}",
-        f"From {plain(old or '')} to {plain(problem.job_type_of(op.order).setup_family)}",
-        f"{scale.moment(timing.setup_start)}, {scale.duration(timing.setup)}",
+        f"<b>Changeover</b> of {plain(bar.machine)} for {plain(bar.order)}",
+        f"From {plain(old_family)} to {plain(new_family)}" if old_family and new_family else "",
+        f"{scale.moment(bar.first)}, {scale.duration(length(bar.changeover))}",
     )
 
 
-def about_blocking(scale: TickScale, timing: Timing) -> str:
-    op = timing.operation
+def about_blocking(scale: TickScale, bar: Bar) -> str:
     return _lines(
-        f"<b>Blocked</b>: {plain(op.order)} is finished on {plain(op.machine)}",
+        f"<b>Blocked</b>: {plain(bar.order)} is finished on {plain(bar.machine)}",
         "and holds it until its next step starts",
-        f"{scale.moment(op.end)} – {scale.moment(op.leave)}, {scale.duration(op.leave - op.end)}",
+        f"{scale.moment(bar.end)} – {scale.moment(bar.leave)}, {scale.duration(bar.leave - bar.end)}",
     )
 
 
-def about_breakdown(scale: TickScale, stop: Breakdown) -> str:
+def about_breakdown(scale: TickScale, name: str, stop: Breakdown, word: str) -> str:
     until = f" – {scale.moment(stop.end)}" if stop.end_is_known else " until further notice"
-    return _lines(f"<b>{plain(stop.reason or 'Down')}</b>: {plain(stop.machine)}", f"{scale.moment(stop.start)}{until}")
+    return _lines(f"<b>{plain(stop.reason or word)}</b>: {plain(name)}", f"{scale.moment(stop.start)}{until}")
+
+
+def length(spans: Iterable[Span]) -> int:
+    return sum(end - start for start, end in spans)
 
 
 def _lines(*lines: str) -> str:
-    return "<br>".join(lines)
+    return "<br>".join(filter(None, lines))

@@ -5,10 +5,11 @@ import json
 from importlib.resources import files
 
 from solvers.charts.gantt import gantt_figure
+from solvers.charts.of_result import sheet_of
 from solvers.problem import Problem
 from solvers.result import Result
 
-SCRIPTS = ("ruler.js", "chart.js", "board.js")
+SCRIPTS = ("axis.js", "ruler.js", "chart.js", "board.js")
 
 PAGE = """<!doctype html>
 <html lang="en">
@@ -39,7 +40,7 @@ def gantt_page(problem: Problem, result: Result) -> str:
         title=html.escape(problem.name or "Schedule"),
         summary=html.escape(_summary(problem, result)),
         style=(static / "gantt.css").read_text(encoding="utf-8"),
-        figure=json.dumps(gantt_figure(problem, result)).replace("<", "\\u003c"),
+        figure=json.dumps(gantt_figure(sheet_of(problem, result))).replace("<", "\\u003c"),
         scripts="\n".join(f"<script>{script.read_text(encoding='utf-8')}</script>" for script in scripts),
     )
 

@@ -6,15 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solvers.model.clock import Clock, Span
-from solvers.problem import Machine, Problem
-from solvers.shop.timeline import Assistance, Timing
+from solvers.charts.closed import all_closed
+from solvers.charts.sheet import Bar, Helper, Resource, Sheet
+from solvers.model.clock import Span
 
 BATCH_LINES = 3  # The lots of a larger batch share this many lines.
+STEADY_LANES = 4  # In a window, a machine keeps a lane for so many idle units, so that lines do not jump about.
 
 
 class Band(NamedTuple):
-    """The neighbouring lines of one machine or one order."""
+    """The neighbouring lines of one machine, one person or one order."""
 
     name: str
     first: int
@@ -35,15 +36,23 @@ class Place(NamedTuple):
 
 @dataclass
 class Rows:
-    """Operations are named by their index in the list of timings."""
+    """Operations are named by their index among the sheet's bars."""
 
     bands: list[Band] = field(default_factory=list)
+    headings: dict[int, str] = field(default_factory=dict)  # By line.
     place_of: dict[int, Place] = field(default_factory=dict)
-    batches: dict[int, Place] = field(default_factory=dict)
-    """The lines of the unit that each batch takes, by its first operation."""
-    assists: list[tuple[int, Assistance, int]] = field(default_factory=list)
-    """An operation, the part that a crew has in it, and its line among the crew's."""
+    batches: dict[int, Place] = field(default_factory=dict)  # The lines of each batch, by its first operation.
+    batch_lots: dict[int, int] = field(default_factory=dict)  # How many lots an operation's batch has.
+    assists: list[tuple[int, Helper, int]] = field(default_factory=list)  # Operation, who helps, and on which line.
     count: int = 0
+
+    def add_heading(self, text: str) -> None:
+        self.headings[self.count] = text
+        self.count += 1
+
+    def section_of(self, band: Band) -> int:
+        """How many headings lie above a band."""
+        return sum(line < band.first for line in self.headings)
 
     def add_band(self, name: str, lanes: Sequence[int], closed: Sequence[Span], depth: int = 1) -> list[int]:
         """Make room for these lanes, each `depth` lines high, and give the first line of each."""
@@ -53,71 +62,82 @@ class Rows:
         return [band.first + lane * depth for lane in lanes]
 
 
-def rows_by_machine(problem: Problem, timings: Sequence[Timing], *, first: int = 0) -> Rows:
-    """A lane for each unit in use. The lots of a batch lie above each other in theirs."""
-    own: dict[str, list[int]] = defaultdict(list)
-    needed: dict[str, list[tuple[int, Assistance]]] = defaultdict(list)
-    for index, timing in enumerate(timings):
-        own[timing.operation.machine].append(index)
-        for crew in timing.crews:
-            needed[crew.machine].append((index, crew))
-    rows = Rows(count=first)
-    for machine in problem.machines:
-        hosted = own[machine.name]
-        assisted = needed[machine.name]
-        assisted_spans = [(timings[index].operation.start, crew.until) for index, crew in assisted]
-        lanes = _lanes(machine, [timings[index] for index in hosted], assisted_spans)
-        depth = min(max((len(timings[index].batch) for index in hosted), default=1) or 1, BATCH_LINES)
-        lines = rows.add_band(machine.name, lanes, machine.downtime, depth)
-        for index, line in zip(hosted, lines[: len(hosted)], strict=True):
-            timing = timings[index]
-            rows.place_of[index] = _place_in_batch(timing, line, depth) if timing.batch else Place(line)
-            if timing.batch and not timing.joins_batch:
-                rows.batches[index] = Place(line + (depth - 1) / 2, depth)
-        for (index, crew), line in zip(assisted, lines[len(hosted) :], strict=True):
-            rows.assists.append((index, crew, line))
+def rows_by_machine(sheet: Sheet) -> Rows:
+    """A lane for each unit in use, and below the machines a band for each person."""
+    hosted: dict[str, list[int]] = defaultdict(list)
+    assisted: dict[str, list[tuple[int, Helper]]] = defaultdict(list)
+    for index, bar in enumerate(sheet.bars):
+        hosted[bar.machine].append(index)
+        for helper in bar.helpers:
+            assisted[helper.name].append((index, helper))
+    rows = Rows()
+    if sheet.has_due_dates:
+        rows.add_heading("Due dates")
+    for resource in sorted(sheet.resources, key=lambda resource: resource.is_person):
+        if resource.is_person and "People" not in rows.headings.values():
+            rows.add_heading("People")
+        _add_resource(rows, sheet, resource, hosted[resource.name], assisted[resource.name])
     return rows
 
 
-def _lanes(machine: Machine, hosted: Sequence[Timing], assisted: Sequence[Span]) -> list[int]:
+def _add_resource(
+    rows: Rows, sheet: Sheet, resource: Resource, hosted: list[int], assisted: list[tuple[int, Helper]]
+) -> None:
+    bars = [sheet.bars[index] for index in hosted]
+    batches: dict[tuple[int, int, int], list[int]] = defaultdict(list)
+    for index, bar in zip(hosted, bars, strict=True) if resource.is_batch else ():
+        batches[bar.unit, bar.start, bar.end].append(index)
+    if resource.is_person:  # Between two stints of one operation, a person may work on another.
+        assisted = [(index, helper._replace(spans=[span])) for index, helper in assisted for span in helper.spans]
+    lanes = _lanes(resource, bars, [(helper.spans[0][0], helper.spans[-1][1]) for _, helper in assisted])
+    idle = [min(resource.capacity, STEADY_LANES) - 1] if sheet.window else []
+    depth = min(max(map(len, batches.values()), default=1), BATCH_LINES)
+    lines = rows.add_band(resource.name, lanes + idle, resource.closed, depth)
+    line_of = dict(zip(hosted, lines, strict=False))
+    rows.place_of.update((index, Place(line)) for index, line in line_of.items())
+    rows.assists += [(*part, line) for part, line in zip(assisted, lines[len(hosted) :], strict=False)]
+    for batch in batches.values():  # Its lots lie above each other.
+        line, height = line_of[batch[0]], min(1, depth / len(batch))
+        top = line - 0.5 + (depth - height * len(batch)) / 2
+        rows.batches[batch[0]] = Place(line + (depth - 1) / 2, depth)
+        for position, index in enumerate(batch):
+            rows.place_of[index] = Place(top + (position + 0.5) * height, height)
+            rows.batch_lots[index] = len(batch)
+
+
+def _lanes(resource: Resource, hosted: Sequence[Bar], assisted: Sequence[Span]) -> list[int]:
     """Work is packed where units mean nothing: in a crew, and where there are more of them than operations."""
-    operations = [timing.operation for timing in hosted]
-    has_spare_units = machine.capacity > len(operations) and not machine.setups and not machine.batch_size
-    if assisted or has_spare_units:
-        return pack([*((op.start, op.leave) for op in operations), *assisted])
-    lane_of = {unit: lane for lane, unit in enumerate(sorted({op.unit for op in operations}))}
-    return [lane_of[op.unit] for op in operations]
+    has_spare_units = resource.capacity > len(hosted) and not any(bar.changeover for bar in hosted)
+    if assisted or (has_spare_units and not resource.is_batch):
+        return pack([*((bar.first, bar.leave) for bar in hosted), *assisted])
+    lane_of = {unit: lane for lane, unit in enumerate(sorted({bar.unit for bar in hosted}))}
+    return [lane_of[bar.unit] for bar in hosted]
 
 
-def _place_in_batch(timing: Timing, first_line: int, depth: int) -> Place:
-    height = min(1, depth / len(timing.batch))
-    top = first_line - 0.5 + (depth - height * len(timing.batch)) / 2
-    return Place(top + (timing.batch.index(timing.operation) + 0.5) * height, height)
-
-
-def rows_by_order(problem: Problem, timings: Sequence[Timing], orders: Sequence[str]) -> Rows:
-    """A line for each of an order's lots that are under way at once, and for each step that runs beside another.
+def rows_by_order(sheet: Sheet) -> Rows:
+    """A line for each of an order's lots that are under way at once, and for each step that overlaps another.
 
     Time is closed when every machine is.
     """
+    bars = sheet.bars
     lots: dict[str, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for index, timing in enumerate(timings):
-        lots[timing.operation.order][timing.operation.lot].append(index)
-    closed = _all_closed(problem)
+    for index, bar in enumerate(bars):
+        lots[bar.order][bar.lot].append(index)
+    closed = all_closed((resource for resource in sheet.resources if not resource.is_person), sheet.span)
     rows = Rows()
-    for name in orders:
-        chains = [chain for steps in lots[name].values() for chain in _chains(timings, steps)]
-        lanes = pack([(timings[chain[0]].setup_start, timings[chain[-1]].operation.leave) for chain in chains])
+    for name in sheet.orders:
+        chains = [chain for steps in lots[name].values() for chain in _chains(bars, steps)]
+        lanes = pack([(bars[chain[0]].first, bars[chain[-1]].leave) for chain in chains])
         for chain, line in zip(chains, rows.add_band(name, lanes, closed), strict=True):
             rows.place_of.update(dict.fromkeys(chain, Place(line)))
     return rows
 
 
-def _chains(timings: Sequence[Timing], steps: Sequence[int]) -> list[list[int]]:
+def _chains(bars: Sequence[Bar], steps: Sequence[int]) -> list[list[int]]:
     """One lot's steps, in as few sequences as keep them from overlapping."""
+    steps = sorted(steps, key=lambda index: bars[index].start)
     chains: dict[int, list[int]] = defaultdict(list)
-    lanes = pack([(timings[index].operation.start, timings[index].operation.end) for index in steps])
-    for index, lane in zip(steps, lanes, strict=True):
+    for index, lane in zip(steps, pack([(bars[index].start, bars[index].end) for index in steps]), strict=True):
         chains[lane].append(index)
     return list(chains.values())
 
@@ -134,10 +154,3 @@ def pack(spans: Sequence[Span]) -> list[int]:
         lanes[index] = heapq.heappop(free) if free else len(busy)
         heapq.heappush(busy, (end, lanes[index]))
     return lanes
-
-
-def _all_closed(problem: Problem) -> list[Span]:
-    calendars = {machine.downtime: machine.name for machine in problem.machines}
-    horizon = max((end for downtime in calendars for _, end in downtime), default=0)
-    working = Clock(span for name in calendars.values() for span in problem.clock(name).working_spans(0, horizon))
-    return working.working_spans(0, horizon)  # With the working spans as its downtime, a clock gives what is left.

@@ -1,62 +1,50 @@
-"""How ticks are placed and worded on a chart: as they are, or as the plant's real times."""
+"""How times are placed and worded on a chart: as ticks, or as the plant's real times."""
 
-from collections.abc import Callable
-from datetime import datetime, time, timedelta
+from datetime import datetime, time, timedelta, tzinfo
 from functools import cache, lru_cache
 
 
 class TickScale:
-    """Ticks shown as ticks, for a problem that belongs to no plant."""
+    """Ticks shown as ticks, for a problem that belongs to no plant. All methods but `position` take positions."""
 
     zone: str | None = None
 
-    def position(self, tick: float) -> float:
+    def position(self, tick: int) -> int:
         return tick
 
-    def moment(self, tick: int) -> str:
-        return str(tick)
+    def moment(self, position: int) -> str:
+        return str(position)
 
-    def deadline(self, tick: int) -> str:
-        return self.moment(tick)
+    def deadline(self, position: int) -> str:
+        return self.moment(position)
 
-    def duration(self, ticks: float) -> str:
-        return f"{ticks:.10g} tick{'' if ticks == 1 else 's'}"
+    def duration(self, length: float) -> str:
+        return f"{length:.10g} tick{'' if length == 1 else 's'}"
 
 
 class ClockScale(TickScale):
-    """Ticks placed in seconds since 1970, so that bars keep their length when the clocks change.
+    """Positions are seconds since 1970, so that bars keep their length when the clocks change."""
 
-    `instant` gives the time of a tick in the plant's zone.
-    """
+    def __init__(self, zone: tzinfo, start: datetime, tick_seconds: int) -> None:
+        self.zone = str(zone)
+        self._zone = zone
+        self._origin = round(start.timestamp())
+        self._tick_seconds = tick_seconds
+        self._moment = cache(lambda at: wall_time(datetime.fromtimestamp(at, zone), seconds=at % 60 != 0))
 
-    def __init__(self, instant: Callable[[int], datetime]) -> None:
-        self.zone = str(instant(0).tzinfo)
-        self._instant = instant
-        self._origin = round(instant(0).timestamp())
-        self._tick_seconds = round(instant(1).timestamp()) - self._origin
-        self._moment = cache(lambda tick: wall_time(instant(tick), seconds=self._tick_seconds % 60 != 0))
-
-    def position(self, tick: float) -> float:
+    def position(self, tick: int) -> int:
         return self._origin + tick * self._tick_seconds
 
-    def moment(self, tick: int) -> str:
-        return self._moment(tick)
+    def moment(self, position: int) -> str:
+        return self._moment(position)
 
-    def deadline(self, tick: int) -> str:
-        """Midnight is named by the day that it ends.
+    def deadline(self, position: int) -> str:
+        """Midnight is named by the day that it ends."""
+        due = datetime.fromtimestamp(position, self._zone)
+        return _day(due - timedelta(days=1)) if due.time() == time() else self.moment(position)
 
-        A due date is rounded down to a tick, so the last tick before midnight stands for it too.
-        """
-        due = self._instant(tick)
-        if due.time() == time():
-            return _day(due - timedelta(days=1))
-        next_tick = self._instant(tick + 1)
-        if next_tick.date() != due.date() and next_tick.time() != time():
-            return _day(due)
-        return self.moment(tick)
-
-    def duration(self, ticks: float) -> str:
-        return length_of_time(ticks * self._tick_seconds)
+    def duration(self, length: float) -> str:
+        return length_of_time(length)
 
 
 def happens_twice(local: datetime) -> bool:

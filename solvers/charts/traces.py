@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from solvers.charts.figure import INK, RED, Trace
-from solvers.charts.scale import TickScale
+from solvers.charts.figure import AMBER, INK, RED, Trace
 from solvers.model.clock import Span
 
 
@@ -20,27 +19,29 @@ def _outlined(ink: str) -> dict[str, Any]:
 # From back to front: name, thickness as a share of a line, and look.
 KINDS: dict[str, tuple[str, float, dict[str, Any]]] = {
     "closed": ("Closed", 1, {"color": "rgba(100,116,139,0.15)", "line": {"width": 0}}),
+    "away": ("Absent", 1, _hatched("x", "#a8b1bf", "#f1f3f6") | {"line": {"color": "#64748b", "width": 1}}),
     "down": ("Machine down", 1, _hatched("x", "#e5827a", "#fdecea") | {"line": {"color": RED, "width": 2}}),
     "batch": ("Batch", 0.94, {"color": "rgba(71,85,105,0.10)", "line": {"color": "#475569", "width": 1}}),
     "pause": ("Paused", 0.05, {"line": {"width": 0}}),
     "blocked": ("Blocked", 0.5, _hatched("\\", "#b45309", "#fef3c7")),
     "setup": ("Changeover", 0.5, _hatched("/", "#4b5563", "#e5e7eb")),
     "assist": ("Assisting", 0.42, {"line": {"color": "rgba(31,41,55,0.25)", "width": 0.5}}),
+    "stint": ("Person's stint", 0.6, {"line": {"color": "rgba(31,41,55,0.35)", "width": 0.5}}),
     "late": ("Past due", 0.74, {"line": {"color": RED, "width": 1.3}}),
     "work": ("Work", 0.74, {"line": {"color": "rgba(31,41,55,0.35)", "width": 0.5}}),
     # These lie over a bar of work, which shows through them.
     "done": ("Done", 0.78, {"color": "rgba(255,255,255,0.72)", "line": {"width": 0}}),
-    "behind": ("Behind", 0.82, _outlined("#d97706")),
+    "behind": ("Behind", 0.82, _outlined(AMBER)),
     "running": ("Running", 0.82, _outlined("#047857")),
     "moved": ("Moved", 0.82, _outlined("#1e1b6e")),
+    "whisker": ("Likely finish", 0.07, {"line": {"width": 0}}),
 }
 
 
 class Layers:
     """Collects bars by kind. A trace's `meta` is its kind and its `customdata` the number of each bar's order."""
 
-    def __init__(self, scale: TickScale) -> None:
-        self.scale = scale
+    def __init__(self) -> None:
         self._bars: dict[str, list[dict[str, Any]]] = {kind: [] for kind in KINDS}
 
     def add(self, kind: str, spans: Iterable[Span], line: float, height: float = 1, **fields: Any) -> None:
@@ -48,8 +49,7 @@ class Layers:
         _, thickness, _ = KINDS[kind]
         fields["width"] = round(height - (1 - thickness) * min(height, 1), 3)  # A tall bar keeps the margin of a line.
         for start, end in spans:
-            base = self.scale.position(start)
-            self._bars[kind].append({"base": base, "x": self.scale.position(end) - base, "y": line, **fields})
+            self._bars[kind].append({"base": start, "x": end - start, "y": line, **fields})
 
     def traces(self) -> list[Trace]:
         return [_trace(kind, bars) for kind, bars in self._bars.items() if bars]
@@ -75,3 +75,13 @@ def _trace(kind: str, bars: list[dict[str, Any]]) -> Trace:
         "textfont": {"size": 11, "color": INK},
         **columns,
     }
+
+
+def marks(kind: str, name: str, points: list[dict[str, Any]], **look: Any) -> list[Trace]:
+    """A trace of symbols, or none without points. Each point has `x`, `y`, `customdata`, `hovertext` and `color`."""
+    if not points:
+        return []
+    columns = {field: [point[field] for point in points] for field in points[0]}
+    marker = {"color": columns.pop("color"), "line": {"color": "#fff", "width": 1}, **look}
+    trace = {"type": "scatter", "mode": "markers", "meta": kind, "name": name, "hoverinfo": "text", "marker": marker}
+    return [trace | columns]

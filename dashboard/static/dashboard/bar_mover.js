@@ -36,10 +36,10 @@ window.BarMover = class {
     return this.element.ariaBusy === "true";
   }
 
-  /** The plot's place in the chart, and how many pixels a second and a line take. */
+  /** The plot's place in the chart, and how many pixels a second of open time and a line take. */
   get frame() {
     const { margin, height, yaxis } = this.chart.figure.layout;
-    const [from, to] = this.board.range;
+    const [from, to] = this.board.range.map(this.board.axis.place);
     const tall = height - margin.t - margin.b;
     const perLine = tall / (yaxis.range[0] - yaxis.range[1]);
     return { left: margin.l, top: margin.t, wide: this.chart.pixels, tall, from, perSecond: this.chart.pixels / (to - from), perLine };
@@ -49,7 +49,8 @@ window.BarMover = class {
   locate({ clientX, clientY }) {
     const box = this.element.getBoundingClientRect();
     const { left, top, from, perSecond, perLine } = this.frame;
-    return { time: from + (clientX - box.left - left) / perSecond, line: (clientY - box.top - top) / perLine - 0.5 };
+    const place = from + (clientX - box.left - left) / perSecond;
+    return { place, time: this.board.axis.time(place), line: (clientY - box.top - top) / perLine - 0.5 };
   }
 
   operationAt({ time, line }) {
@@ -75,7 +76,8 @@ window.BarMover = class {
     const neighbours = this.operations.filter((each) => each.machine === machine && each !== operation);
     const edges = [operation.start, ...this.openings(machine), ...neighbours.flatMap(({ start, end }) => [start, end])];
     const reach = BarMover.MAGNET_PIXELS / this.frame.perSecond;
-    const [nearest] = edges.filter((edge) => Math.abs(edge - time) <= reach).sort((a, b) => Math.abs(a - time) - Math.abs(b - time));
+    const distance = (edge) => Math.abs(this.board.axis.place(edge) - this.board.axis.place(time));
+    const [nearest] = edges.filter((edge) => distance(edge) <= reach).sort((a, b) => distance(a) - distance(b));
     const step = this.step(2);
     return nearest ?? Math.round(time / step) * step;
   }
@@ -111,9 +113,10 @@ window.BarMover = class {
       const distance = Math.hypot(moved.clientX - event.clientX, moved.clientY - event.clientY);
       if (hasMoved ? !this.held : distance < BarMover.DRAG_PIXELS) return;
       hasMoved = true;
-      const { time, line } = this.locate(moved);
+      const { place, line } = this.locate(moved);
+      const { axis } = this.board;
       const machine = this.machineAt(line) ?? this.held?.machine ?? operation.machine;
-      this.hold(operation, machine, this.snapped(operation.start + time - grip.time, machine, operation));
+      this.hold(operation, machine, this.snapped(axis.time(axis.place(operation.start) + place - grip.place), machine, operation));
     });
     listen("pointerup", () => {
       drag.abort();
@@ -210,9 +213,8 @@ window.BarMover = class {
     this.draw();
   }
 
-  name({ key, order, step }) {
-    const [lot, number] = key.split("/").slice(-2);
-    return `${order}, lot ${Number(lot) + 1}, step ${number} ${step}`.trim();
+  name({ order, lot, step }) {
+    return `${order}, lot ${lot + 1}, step ${step}`;
   }
 
   words(time) {
@@ -228,10 +230,11 @@ window.BarMover = class {
       Object.assign(element.style, pixels({ top: (line + 0.5 - height / 2) * perLine, height: height * perLine, ...times }));
       return element;
     };
-    const during = (start, length) => ({ left: (start - from) * perSecond, width: length * perSecond });
+    const { place } = this.board.axis;
+    const during = (start, length) => ({ left: (place(start) - from) * perSecond, width: length * perSecond });
     const boxes = [];
     const focused = this.held?.operation ?? this.operations.find(({ key }) => key === this.focused);
-    if (focused) boxes.push(box("board-focus", focused.line, 0.74 * focused.height, during(focused.start, focused.end - focused.start)));
+    if (focused) boxes.push(box("board-focus", focused.line, 0.74 * focused.height, during(focused.start, place(focused.end) - place(focused.start))));
     if (this.held) {
       const { operation, machine, start } = this.held;
       const rows = this.chart.meta.bands.map(([name, first, lines]) => ({ name, lines, middle: first + (lines - 1) / 2 }));

@@ -8,6 +8,8 @@
 class Drafts {
   static POLL_MS = 40;
   static READING_MS = 12_000;
+  /** In these, Ctrl+Z undoes typing. */
+  static TAKES_TEXT = "input:not([type=checkbox], [type=radio], [type=button], [type=submit]), textarea, select";
 
   constructor(board) {
     this.board = board;
@@ -20,7 +22,7 @@ class Drafts {
     document.addEventListener("click", (event) => event.target.closest("[data-undo]") && this.undo(event));
     document.addEventListener("keydown", (event) => {
       const isUndo = (event.ctrlKey || event.metaKey) && event.key === "z";
-      if (isUndo && !event.target.matches("input[type=search], textarea")) this.undo(event);
+      if (isUndo && !event.target.matches(Drafts.TAKES_TEXT)) this.undo(event);
     });
   }
 

@@ -25,7 +25,7 @@ document.addEventListener("click", (event) => {
   const { target } = event;
   if (target.matches("[data-show-order]")) {
     event.preventDefault();
-    document.querySelector(".gantt").board.then((board) => board.select(target.dataset.showOrder));
+    document.querySelector(".gantt").board.then((board) => board.find(target.dataset.showOrder));
   }
   if (target.closest("[data-close-order]")) document.querySelector(".gantt").dispatchEvent(new Event("gantt:clear"));
 });

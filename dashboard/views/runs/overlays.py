@@ -1,93 +1,54 @@
 """What the plant adds to a run's chart: the state of the floor, breakdowns, and the operations that have moved."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 
 from dashboard import wording
-from scheduler.instants import TickGrid
-from scheduler.models import OrderStatus, Progress, ProgressState, Run, User
+from dashboard.views.runs.sheets import RunSheets, seconds
+from scheduler.models import OrderStatus, Progress, ProgressState, Run
+from scheduler.models.people import Absence
 from scheduler.models.runs import GRACE
-from scheduler.operation_names import operation_key
 from scheduler.services.records.downtime import stops_in
-from scheduler.services.runs.effects import baseline_in_reach
-from scheduler.translation.to_problem.master_data import assumed_end
-from solvers.charts.overlay import Breakdown, Mark, Overlay
-from solvers.problem import Problem
-from solvers.result import Operation, Result
+from scheduler.translation.working_time import assumed_end
+from solvers.charts.sheet import Breakdown, Mark, Sheet
 
 CLOSED = {OrderStatus.DONE.value: "Its order is done", OrderStatus.CANCELLED.value: "Its order is cancelled"}
-FEW_STOPS = 3
 
 
-class Keys:
-    """Gives an operation of a run's result the key by which pages and the API name it."""
-
-    def __init__(self, run: Run, problem: Problem) -> None:
-        self._problem = problem
-        self._numbers = run.data.context["step_numbers"]
-
-    def __call__(self, operation: Operation) -> str:
-        job_type = self._problem.order_named[operation.order].job_type
-        return operation_key(operation.order, operation.lot, self._numbers[job_type][operation.route][operation.step])
-
-
-def as_planned(run: Run, problem: Problem, result: Result, user: User) -> Overlay:
-    """The operations that the run moved, and the stops that it knew of."""
-    key_of = Keys(run, problem)
-    notes = _moves(run, baseline_in_reach(run=run, user=user))
-    marks = {
-        (operation.order, operation.lot, operation.step): Mark("moved", note)
-        for operation in (result.operations if notes else ())
-        if (note := notes.get(key_of(operation)))
+def mark_moves(sheets: RunSheets, sheet: Sheet, baseline: Run | None) -> None:
+    """Mark the operations that the run has moved from where `baseline` has them, and those that a planner holds."""
+    run = sheets.run
+    moved = {*run.data.disturbed, run.moved_key}
+    held = set(run.moves.filter(held=True).values_list("order", "lot", "step_key"))
+    marked = {
+        (row.order_id, row.lot, row.step_key): bar
+        for row, bar in zip(sheets.rows, sheet.bars, strict=True)
+        if bar.key in moved or (row.order_id, row.lot, row.step_key) in held
     }
-    grid = TickGrid(run.start, run.tick_seconds)
-    breakdowns = []
-    for code, machine in run.data.context["machines"].items():
-        stops = [[datetime.fromtimestamp(seconds, UTC) for seconds in stop] for stop in machine["stops"]]
-        known = [Breakdown(code, grid.floor(start), grid.ceil(end), reason="") for start, end in stops]
-        breakdowns += _without_closed_hours(known, has_calendar=bool(machine["calendar"]))
-    return Overlay(marks, breakdowns, key_of)
+    places = {}
+    if marked and baseline:
+        rows = baseline.operations.filter(order__in={order for order, _, _ in marked}).labelled(run.follows_plant)
+        for *operation, machine, start in rows.values_list("order", "lot", "step_key", "shown_machine_code", "start"):
+            places[tuple(operation)] = f" from {machine}, {wording.instant(start)}"
+    for key, bar in marked.items():
+        place = places.get(key, "") if bar.key in moved else ""
+        bar.mark = Mark("moved", f"Moved{place}{', and held here' if key in held else ''}")
 
 
-def _moves(run: Run, baseline: Run | None) -> dict[str, str]:
-    """A note for each operation that has moved, by its key."""
-    moved = {*run.data.disturbed, *filter(None, [run.moved_key])}
-    notes = dict.fromkeys(moved, "Moved")
-    if moved and baseline:
-        orders = {key.rsplit("/", 2)[0] for key in moved}
-        rows = baseline.operations.filter(order_reference__in=orders)
-        places = rows.values_list("order_reference", "lot", "step_number", "machine_code", "start")
-        for order, lot, step_number, machine, start in places:
-            if (key := operation_key(order, lot, step_number)) in moved:
-                notes[key] = f"Moved from {machine}, {wording.instant(start)}"
-    for move in run.data.context.get("moves", []):
-        key = operation_key(move["order"], move["lot"], move["step_number"])
-        notes[key] = f"{notes.get(key, 'Moved')}, and held here"
-    return notes
-
-
-def shop_as_it_is(run: Run, problem: Problem, result: Result, now: datetime) -> Overlay:
-    """What has been reported of this schedule, what should have been by now, and which machines are down."""
-    key_of = Keys(run, problem)
-    planned = run.orders.values("reference")
-    closed = run.plant.orders.filter(status__in=CLOSED, reference__in=planned)
-    status_of = dict(closed.values_list("reference", "status"))
-    reported = Progress.objects.filter(order__plant=run.plant_id, order__reference__in=planned)
-    reports = {report.key: report for report in reported.exclude(state=ProgressState.WAITING).select_related("order")}
-    overdue_before = TickGrid(run.start, run.tick_seconds).floor(now - GRACE)
-    marks = {}
-    for operation in result.operations:
-        if operation.order in status_of:
-            mark = Mark("done", CLOSED[status_of[operation.order]])
-        elif report := reports.get(key_of(operation)):
-            mark = _as_reported(report, run.instant(operation.end), now)
-        elif operation.start < overdue_before:
-            mark = Mark("behind", f"Behind: not started, {_since(run.instant(operation.start), now)} after its time")
-        else:
-            continue
-        marks[operation.order, operation.lot, operation.step] = mark
-    return Overlay(marks, list(_breakdowns(run, now)), key_of)
+def mark_the_floor(sheets: RunSheets, sheet: Sheet, now: datetime) -> None:
+    """Mark what has been reported, what should have been by now, and who and what is out of action."""
+    orders = {row.order_id for row in sheets.rows} - {None}
+    status_of = dict(sheets.run.plant.orders.filter(status__in=CLOSED, pk__in=orders).values_list("pk", "status"))
+    reported = Progress.objects.filter(order__in=orders).exclude(state=ProgressState.WAITING)
+    reports = {(report.order_id, report.lot, report.step_key): report for report in reported}
+    for row, bar in zip(sheets.rows, sheet.bars, strict=True):
+        if row.order_id in status_of:
+            bar.mark = Mark("done", CLOSED[status_of[row.order_id]])
+        elif report := reports.get((row.order_id, row.lot, row.step_key)):
+            bar.mark = _as_reported(report, row.end, now)
+        elif row.start < now - GRACE:
+            bar.mark = Mark("behind", f"Behind: not started, {_since(row.start, now)} after its time")
+    _show_stops_of_today(sheets, now)
 
 
 def _as_reported(report: Progress, planned_end: datetime, now: datetime) -> Mark:
@@ -105,24 +66,17 @@ def _since(moment: datetime, now: datetime) -> str:
     return wording.duration((now - moment).total_seconds() // 60 * 60)
 
 
-def _breakdowns(run: Run, now: datetime) -> Iterator[Breakdown]:
-    """The stops as they now stand, whether or not the run knew of them."""
-    grid = TickGrid(run.start, run.tick_seconds)
-    machines = list(run.plant.machines.all())
-    by_machine = defaultdict(list)
-    for stop in stops_in(run.plant).filter(until__gt=run.start):
-        start = grid.floor(stop.start)
-        end = grid.ceil(stop.end or assumed_end(stop.start, now))
-        for machine in machines:
-            if machine.pk == stop.machine_id or (stop.calendar_id and machine.calendar_id == stop.calendar_id):
-                by_machine[machine].append(Breakdown(machine.code, start, end, stop.reason, stop.end is not None))
-    for machine, stops in by_machine.items():
-        yield from _without_closed_hours(stops, has_calendar=machine.calendar_id is not None)
-
-
-def _without_closed_hours(stops: list[Breakdown], *, has_calendar: bool) -> list[Breakdown]:
-    """A machine that came from a problem file has no calendar, and a stop without a reason for each of its nights."""
-    unexplained = {stop for stop in stops if stop.end_is_known and not stop.reason}
-    if has_calendar or len(unexplained) <= FEW_STOPS:
-        return stops
-    return [stop for stop in stops if stop not in unexplained]
+def _show_stops_of_today(sheets: RunSheets, now: datetime) -> None:
+    """The stops and absences as they now stand, whether or not the run knew of them."""
+    run = sheets.run
+    nightly = [row.machine_id for row in sheets.machines if sheets.has_nightly_stops(row)]
+    stops = stops_in(run.plant).filter(until__gt=run.start).exclude(machine__in=nightly, reason="", end__isnull=False)
+    absences = Absence.objects.filter(person__plant=run.plant_id).exclude(end__lte=run.start)
+    of_owner = defaultdict(list)
+    for owner, found in (("machine", stops), ("calendar", stops), ("person", absences)):
+        for pk, start, end, reason in found.filter(**{f"{owner}__isnull": False}).values_list(owner, "start", "end", "reason"):
+            until = seconds(end or assumed_end(start, now))
+            of_owner[owner, pk].append(Breakdown(seconds(start), until, reason, end is not None))
+    for row, resource in zip(sheets.machines, sheets.resources, strict=True):
+        owners = ("machine", row.machine_id), ("calendar", row.machine__calendar_id), ("person", row.person_id)
+        resource.breakdowns = [stop for owner in owners for stop in of_owner[owner]]

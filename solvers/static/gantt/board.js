@@ -8,7 +8,10 @@ window.GanttBoard = class {
   static NARROWEST = 10;
 
   static async open(element) {
-    const charts = await Promise.all([...element.querySelectorAll("[data-figure]")].map(GanttChart.load));
+    const places = [...element.querySelectorAll("[data-figure]")];
+    const figures = await Promise.all(places.map(GanttChart.load));
+    const colours = new Map();
+    const charts = places.map((place, k) => new GanttChart(place, figures[k], colours));
     const board = new GanttBoard(element, charts);
     await board.show(GanttBoard.viewInAddress() ?? board.firstView(Number(element.dataset.days)));
     board.listen();
@@ -25,11 +28,11 @@ window.GanttBoard = class {
     this.element = element;
     this.charts = charts;
     const metas = this.charts.map((chart) => chart.meta);
+    this.isFolded = true;
     this.measure();
     this.now = metas[0].now;
     this.ruler = new GanttRuler(metas[0].zone);
-    this.orders = new Set(metas.flatMap((meta) => meta.orders));
-    this.order = this.orders.has(element.dataset.order) ? element.dataset.order : null;
+    this.order = this.spanOf(element.dataset.order) ? element.dataset.order : null;
     this.range = this.whole;
     this.cursor = null;
     this.onlyMoved = false;
@@ -41,9 +44,18 @@ window.GanttBoard = class {
   measure() {
     const from = Math.min(...this.charts.map((chart) => chart.meta.span[0]));
     const to = Math.max(...this.charts.map((chart) => chart.meta.span[1]));
-    const air = Math.max(to - from, 1) / 100;
+    this.closed = new GanttAxis(this.charts.map((chart) => chart.meta.folds).reduce(GanttAxis.shared));
+    this.axis = this.isFolded ? this.closed : new GanttAxis();
+    const [left, right] = [from, to].map(this.axis.place);
+    const air = Math.max(right - left, 1) / 100;
     this.start = from;
-    this.whole = [from - air, to + air];
+    this.whole = [left - air, right + air].map(this.axis.time);
+  }
+
+  fold(isOn) {
+    this.isFolded = isOn;
+    this.measure();
+    this.show(this.range);
   }
 
   /** Show another schedule of the same plant in place of the first chart's, with the view as it is. */
@@ -54,9 +66,10 @@ window.GanttBoard = class {
     await this.show(this.range);
   }
 
-  /** All of a short schedule. Of a long one, the order that is asked for, or else some days if that is asked for. */
+  /** All of a short schedule. Of a long one, the order that is asked for, or else some working days if that is asked for. */
   firstView(days) {
-    if (!days || this.whole[1] - this.whole[0] <= (days + 1) * GanttRuler.DAY) return this.whole;
+    if (!days || this.whole[1] <= this.afterWorkingDays(this.ruler.midnight(this.start), days + 1)) return this.whole;
+    if (matchMedia("(max-width: 600px)").matches) days = 1;
     const span = this.spanOf(this.order);
     const [from, to] = span ? [this.ruler.midnight(span[0]), this.ruler.midnight(span[1], 1)] : this.days(days);
     return [Math.max(from, this.start - GanttRuler.HOUR), to];
@@ -90,11 +103,12 @@ window.GanttBoard = class {
 
   build() {
     const calendar = [
-      ["Today", "Show today", () => this.days(1, this.now ?? this.whole[0])],
-      ["Day", "Show one day", () => this.days(1)],
-      ["Week", "Show seven days", () => this.days(7)],
+      ["Today", "Show today, up to the end of the next working day if it is closed", () => this.days(1, this.now ?? this.whole[0])],
+      ["Day", "Show one working day", () => this.days(1)],
+      ["Week", "Show seven days", () => [this.days(1)[0], this.ruler.midnight(this.days(1)[0], 7)]],
     ];
-    const list = this.make("datalist", { id: "gantt-orders" }, ...[...this.orders].map((name) => new Option(name)));
+    const folder = this.make("input", { type: "checkbox", checked: true, onchange: () => this.fold(folder.checked) });
+    const list = (this.names = this.make("datalist", { id: "gantt-orders" }));
     this.finder = this.make("input", { type: "search", placeholder: "Highlight an order", value: this.order ?? "" });
     this.finder.setAttribute("list", list.id);
     this.finder.setAttribute("aria-label", "Highlight an order");
@@ -106,6 +120,7 @@ window.GanttBoard = class {
       this.buttons(["−", "Zoom out", () => this.zoomed(2)], ["+", "Zoom in", () => this.zoomed(0.5)]),
       this.finder,
       list,
+      this.make("label", { hidden: !this.closed.folds.length }, folder, "Fold closed time"),
       (this.keys = this.make("ul", { className: "gantt-legend" })),
     );
     const { l, r } = this.charts[0].figure.layout.margin;
@@ -114,13 +129,14 @@ window.GanttBoard = class {
   }
 
   drawLegend() {
-    const names = new Map(this.charts.flatMap((chart) => chart.figure.data.map((trace) => [trace.meta, trace.name])));
+    const traces = this.charts.flatMap((chart) => chart.figure.data).filter((trace) => trace.name);
+    const names = new Map(traces.map((trace) => [trace.meta, trace.name]));
     const key = ([kind, name]) => this.make("li", {}, this.make("i", { className: `gantt-key-${kind}` }), name);
     this.keys.replaceChildren(...[...names].reverse().map(key));
   }
 
   listen() {
-    const rangeIn = (change) => "xaxis.range[0]" in change && [change["xaxis.range[0]"], change["xaxis.range[1]"]];
+    const rangeIn = (change) => "xaxis.range[0]" in change && [change["xaxis.range[0]"], change["xaxis.range[1]"]].map(this.axis.time);
     for (const chart of this.charts) {
       chart.element.on("plotly_relayouting", (change) => rangeIn(change) && this.drawRuler(rangeIn(change)));
       chart.element.on("plotly_relayout", (change) => rangeIn(change) && this.show(rangeIn(change)));
@@ -131,34 +147,55 @@ window.GanttBoard = class {
     }
     this.finder.addEventListener("input", () => {
       const name = this.finder.value;
-      if (name === "" || this.orders.has(name)) this.select(name || null);
+      this.finder.setCustomValidity("");
+      if (name === "" || this.spanOf(name)) this.select(name || null);
     });
+    this.finder.addEventListener("focus", () => {
+      const orders = new Set(this.charts.flatMap((chart) => chart.meta.orders));
+      this.names.replaceChildren(...[...orders].map((name) => new Option(name)));
+    });
+    this.finder.addEventListener("keydown", ({ key }) => key === "Enter" && this.finder.value && this.find(this.finder.value));
     this.element.addEventListener("gantt:clear", () => this.select(null));
     document.addEventListener("keydown", ({ key }) => key === "Escape" && this.order !== null && this.select(null));
     new ResizeObserver(() => this.pixels !== this.charts[0].pixels && this.show(this.range)).observe(this.element);
   }
 
-  /** Whole days of the plant, from the day of `at`: by default now if that is in view, else where the view's work starts. */
+  /** Working days, from the day of `at`: by default now if that is in view, else where the view's work starts. */
   days(count, at = null) {
     const [from, to] = this.range;
     at ??= this.now !== null && from <= this.now && this.now < to ? Math.max(this.now, this.start) : Math.max(from, this.start);
-    return [this.ruler.midnight(at), this.ruler.midnight(at, count)];
+    const first = this.ruler.midnight(at);
+    return [first, this.afterWorkingDays(first, count)];
   }
 
-  moved(direction) {
-    const [from, to] = this.range;
-    if (this.ruler.zone && this.range.every((edge) => edge === this.ruler.midnight(edge))) {
-      const count = direction * Math.round((to - from) / GanttRuler.DAY);
-      return this.range.map((edge) => this.ruler.midnight(edge, count));
+  /** The midnight that lies so many working days after another, or before it if `count` is negative. */
+  afterWorkingDays(midnight, count) {
+    for (let left = Math.abs(count); left > 0; ) {
+      const next = this.ruler.midnight(midnight, Math.sign(count));
+      if (!this.closed.foldOver(Math.min(midnight, next), Math.max(midnight, next))) left -= 1;
+      midnight = next;
     }
-    return this.range.map((edge) => edge + (direction * (to - from)) / 2);
+    return midnight;
+  }
+
+  /** A view of whole days moves by as many, and one of less than a week passes over closed days. */
+  moved(direction) {
+    const [from, to] = this.range.map(this.axis.place);
+    if (!this.ruler.zone || this.range.some((edge) => edge !== this.ruler.midnight(edge))) {
+      return [from, to].map((edge) => this.axis.time(edge + (direction * (to - from)) / 2));
+    }
+    const days = Math.round((this.range[1] - this.range[0]) / GanttRuler.DAY);
+    if (days >= 7) return this.range.map((edge) => this.ruler.midnight(edge, direction * days));
+    let count = 1;
+    while (this.afterWorkingDays(this.range[0], count + 1) <= this.range[1]) count += 1;
+    const edge = this.range[direction > 0 ? 1 : 0];
+    return [edge, this.afterWorkingDays(edge, direction * count)].sort((a, b) => a - b);
   }
 
   zoomed(factor) {
-    const [from, to] = this.range;
-    const widest = Math.max(4 * (this.whole[1] - this.whole[0]), to - from);
-    const half = Math.min(Math.max((to - from) * factor, GanttBoard.NARROWEST), widest) / 2;
-    return [(from + to) / 2 - half, (from + to) / 2 + half];
+    const [from, to, first, last] = [...this.range, ...this.whole].map(this.axis.place);
+    const half = Math.min(Math.max((to - from) * factor, GanttBoard.NARROWEST), Math.max(4 * (last - first), to - from)) / 2;
+    return [(from + to) / 2 - half, (from + to) / 2 + half].map(this.axis.time);
   }
 
   /** Highlight an order, and bring it into view if none of it shows. */
@@ -171,6 +208,16 @@ window.GanttBoard = class {
     this.element.dispatchEvent(new CustomEvent("gantt:select", { detail: { order }, bubbles: true }));
   }
 
+  /** Highlight an order that may lie outside the window that a large chart holds. */
+  async find(order) {
+    await Promise.all(this.charts.map((chart) => chart.find(order)));
+    const isKnown = Boolean(this.spanOf(order));
+    this.finder.setCustomValidity(isKnown ? "" : "This schedule has no such order.");
+    if (isKnown) return this.select(order);
+    this.finder.reportValidity();
+    return this.show(this.range);
+  }
+
   /** Dim all but the operations that have moved. */
   highlightMoved(isOn) {
     this.onlyMoved = isOn;
@@ -178,18 +225,18 @@ window.GanttBoard = class {
   }
 
   startingAt(at) {
-    const width = this.range[1] - this.range[0];
-    return [at - width / 10, at + (9 * width) / 10];
+    const [from, to, place] = [...this.range, at].map(this.axis.place);
+    return [place - (to - from) / 10, place + (9 * (to - from)) / 10].map(this.axis.time);
   }
 
   follow(at) {
     this.cursor = at;
     if (at < this.range[0] || at > this.range[1]) this.show(this.startingAt(at));
-    else this.charts.forEach((chart) => chart.placeCursor(at, this.range));
+    else this.charts.forEach((chart) => chart.placeCursor(at, this.range, this.axis));
   }
 
   drawRuler(range) {
-    return this.ruler.draw(range, this.pixels, this.now);
+    return this.ruler.draw(range, this.pixels, this.now, this.axis);
   }
 
   async show(range) {
@@ -201,8 +248,8 @@ window.GanttBoard = class {
     await Promise.all(this.charts.map((chart) => chart.cover(range)));
     if (draw !== this.draws) return; // The view has moved on while the bars were fetched.
     this.drawLegend();
-    await Promise.all(this.charts.map((chart) => chart.draw(range, marks, this.order, this.onlyMoved)));
-    if (this.cursor !== null) this.charts.forEach((chart) => chart.placeCursor(this.cursor, range));
+    await Promise.all(this.charts.map((chart) => chart.draw(range, this.axis, marks, this.order, this.onlyMoved)));
+    if (this.cursor !== null) this.charts.forEach((chart) => chart.placeCursor(this.cursor, range, this.axis));
     this.element.dataset.drawn = "";
     this.element.dispatchEvent(new Event("gantt:drawn"));
   }

@@ -6,7 +6,9 @@
 window.GanttChart = class {
   static LETTER_PIXELS = 6.4;
   static DIMMED = 0.16;
-  static WORK = ["work", "late"];
+  static WORK = ["work", "late", "stint"];
+  static WHISKERS = ["whisker", "likely"];
+  static AT_RISK = "#d97706";
   static MARKS = ["done", "behind", "running", "moved"];
   /** Views' widths that are drawn to either side, so that a drag does not at once pull in emptiness. */
   static MARGIN = 0.25;
@@ -17,8 +19,7 @@ window.GanttChart = class {
   /** `data-figure` is the address of the figure, or `#id` of the script element that holds it. */
   static async load(element) {
     const source = element.dataset.figure;
-    const figure = source.startsWith("#") ? JSON.parse(document.querySelector(source).textContent) : await GanttChart.fetch(source);
-    return new GanttChart(element, figure);
+    return source.startsWith("#") ? JSON.parse(document.querySelector(source).textContent) : GanttChart.fetch(source);
   }
 
   static async fetch(address) {
@@ -27,9 +28,10 @@ window.GanttChart = class {
     return answer.json();
   }
 
-  constructor(element, figure) {
+  /** `colours` maps orders to their colours, and is shared by charts that lie together. */
+  constructor(element, figure, colours) {
     this.element = element;
-    this.colours = new Map();
+    this.colours = colours;
     this.adopt(figure);
   }
 
@@ -38,8 +40,9 @@ window.GanttChart = class {
     figure.layout.margin = this.figure?.layout.margin ?? figure.layout.margin;
     this.figure = figure;
     this.meta = figure.layout.meta;
-    if (!this.meta.bands) return;
-    for (const { marker, customdata } of figure.data.filter((trace) => trace.type === "bar" && Array.isArray(trace.marker.color))) {
+    this.placed = null;
+    const isColoured = ({ meta, marker, type }) => type === "bar" && meta !== "whisker" && Array.isArray(marker.color);
+    for (const { marker, customdata } of this.meta.by_order ? [] : figure.data.filter(isColoured)) {
       customdata.forEach((owner, k) => {
         const order = this.meta.orders[owner];
         if (!this.colours.has(order)) this.colours.set(order, marker.color[k]);
@@ -50,16 +53,37 @@ window.GanttChart = class {
 
   /** Make sure that the figure has the bars of this range. With `source`, it is another schedule's from now on. */
   async cover([from, to], source = null) {
-    const held = this.meta.window;
+    const { window: held, span, detailed } = this.meta;
+    const isHeld = !held || (held[0] <= Math.max(from, span[0]) && Math.min(to, span[1]) <= held[1]);
+    const wantsDetails = held && !detailed && to - from < (held[1] - held[0]) / 4;
     if (source) this.element.dataset.figure = source;
-    else if (!held || (held[0] <= Math.max(from, this.meta.span[0]) && Math.min(to, this.meta.span[1]) <= held[1])) return;
-    const asked = this.element.dataset.figure;
-    const address = new URL(asked, location.href);
-    address.searchParams.set("from", Math.floor(from - (to - from)));
-    address.searchParams.set("to", Math.ceil(to + (to - from)));
+    else if (isHeld && !wantsDetails) return;
+    const spare = (to - from) / 2;
+    await this.ask({ from: Math.floor(from - spare), to: Math.ceil(to + spare) });
+  }
+
+  /** Fetch the window around an order that the present one does not have. */
+  async find(order) {
+    if (this.meta.window && !this.spanOf(order)) await this.ask({ order });
+  }
+
+  async ask(choices) {
+    const address = new URL(this.element.dataset.figure, location.href);
+    for (const [name, value] of Object.entries(choices)) address.searchParams.set(name, value);
     const request = (this.request = GanttChart.fetch(address));
     const figure = await request;
     if (request === this.request) this.adopt(figure);
+  }
+
+  /** The traces along an axis. */
+  tracesOn(axis) {
+    const place = (trace) => {
+      if (!trace.base) return { ...trace, x: trace.x.map(axis.place) };
+      const base = trace.base.map(axis.place);
+      return { ...trace, base, x: trace.x.map((length, k) => axis.place(trace.base[k] + length) - base[k]) };
+    };
+    if (this.placed?.axis !== axis) this.placed = { axis, traces: this.figure.data.map(place) };
+    return this.placed.traces;
   }
 
   get pixels() {
@@ -68,10 +92,12 @@ window.GanttChart = class {
   }
 
   /** Draw a range of time, with the grid at the ruler's marks. All but one order, or all but what has moved, may be dimmed. */
-  draw(range, marks, order, onlyMoved) {
+  draw(times, axis, marks, order, onlyMoved) {
     const chosen = order === null ? null : this.meta.orders.indexOf(order);
-    const { layout, data } = this.figure;
-    const grid = (list) => list.map((mark) => mark.at);
+    const { layout } = this.figure;
+    const range = times.map(axis.place);
+    const data = this.tracesOn(axis);
+    const grid = (list) => list.map((mark) => axis.place(mark.at));
     const xaxis = {
       ...layout.xaxis,
       range: [...range],
@@ -80,27 +106,27 @@ window.GanttChart = class {
       tickvals: grid(marks.major.length ? marks.major : marks.minor),
       minor: { showgrid: true, gridcolor: "#f0f2f5", tickmode: "array", tickvals: grid(marks.minor) },
     };
-    const shapes = [...layout.shapes, ...this.dueLines(chosen)];
+    const shapes = [...layout.shapes, ...this.dueLines(chosen)].map((line) => ({ ...line, x0: axis.place(line.x0), x1: axis.place(line.x1) }));
     // On a touch screen a drag must scroll the page; the toolbar moves through time.
     const dragmode = matchMedia("(pointer: coarse)").matches ? false : "pan";
-    const isDimmed = this.dimming(chosen, onlyMoved);
-    const traces = data.map((trace) => this.visiblePart(trace, range, isDimmed));
+    const isDimmed = this.dimming(data, chosen, onlyMoved);
+    const traces = data.map((trace) => this.visiblePart(trace, range, isDimmed, chosen));
     const width = this.element.clientWidth;
     // Plotly would copy `meta` at every draw, and has no use for it.
     return Plotly.react(this.element, traces, { ...layout, meta: undefined, xaxis, shapes, dragmode, width }, GanttChart.CONFIG);
   }
 
   /** A test of whether the kth bar of a trace is dimmed, or null if none is. */
-  dimming(chosen, onlyMoved) {
+  dimming(data, chosen, onlyMoved) {
     if (chosen !== null) return (trace, k) => trace.customdata[k] !== chosen;
     if (!onlyMoved) return null;
     const place = (trace, k) => `${trace.y[k]} ${trace.base?.[k]}`;
-    const moved = this.figure.data.find((trace) => trace.meta === "moved");
+    const moved = data.find((trace) => trace.meta === "moved");
     const places = new Set(moved?.y.map((_, k) => place(moved, k)));
     return (trace, k) => !places.has(place(trace, k));
   }
 
-  visiblePart(trace, [from, to], isDimmed) {
+  visiblePart(trace, [from, to], isDimmed, chosen) {
     const perPixel = (to - from) / this.pixels;
     const isBar = trace.type === "bar";
     const least = [...GanttChart.WORK, ...GanttChart.MARKS, "down"].includes(trace.meta) ? 0 : perPixel;
@@ -108,6 +134,10 @@ window.GanttChart = class {
     const near = (start, length) => start + length >= from - margin && start <= to + margin;
     const shown = (k) => (isBar ? near(trace.base[k], trace.x[k]) && trace.x[k] >= least : near(trace.x[k], 0));
     let kept = [...trace.x.keys()].filter(shown);
+    if (GanttChart.WHISKERS.includes(trace.meta) && !this.meta.by_order) {
+      // Between the machines' bars there is room only for the highlighted order's whisker, or those of orders at risk.
+      kept = kept.filter((k) => (chosen === null ? trace.marker.color[k] === GanttChart.AT_RISK : trace.customdata[k] === chosen));
+    }
     if (isBar && kept.length > GanttChart.CROWDED) [trace, kept] = this.joined(trace, kept, perPixel, isDimmed);
     const pick = (value) => (Array.isArray(value) ? kept.map((k) => value[k]) : value);
     const pickAll = (object) => Object.fromEntries(Object.entries(object).map(([key, value]) => [key, pick(value)]));
@@ -159,7 +189,8 @@ window.GanttChart = class {
   }
 
   /** Move the token game's line. It lies over the plot, so moving it redraws nothing. */
-  placeCursor(at, [from, to]) {
+  placeCursor(time, times, axis) {
+    const [at, from, to] = [time, ...times].map(axis.place);
     this.cursor ??= this.element.appendChild(Object.assign(document.createElement("div"), { className: "gantt-cursor" }));
     this.cursor.hidden = at < from || at > to;
     this.cursor.style.left = `${this.figure.layout.margin.l + ((at - from) / (to - from)) * this.pixels}px`;

@@ -45,11 +45,13 @@ window.GanttRuler = class {
   }
 
   /** Marks for a view: `major` ones head the ruler's upper line and `minor` ones its lower line. */
-  marks([from, to], pixels) {
-    const perPixel = (to - from) / pixels;
+  marks([from, to], pixels, axis) {
+    const perPixel = (axis.place(to) - axis.place(from)) / pixels;
     if (!this.zone) return { major: [], minor: this.tickMarks(from, to, perPixel * 70) };
     const step = GanttRuler.STEPS.find((seconds) => seconds >= perPixel * 44);
-    return { major: this.dayMarks(from, to, perPixel), minor: step ? this.hourMarks(from, to, step) : [] };
+    const hours = step ? this.hourMarks(from, to, step, axis) : [];
+    const hasRoom = ({ at }, k) => !hours[k + 1] || axis.place(hours[k + 1].at) - axis.place(at) >= perPixel * GanttRuler.LABEL_PIXELS;
+    return { major: this.dayMarks(from, to, pixels, axis), minor: hours.filter(hasRoom) };
   }
 
   tickMarks(from, to, least) {
@@ -60,28 +62,33 @@ window.GanttRuler = class {
     return Array.from({ length: count }, (_, k) => ({ at: (first + k) * step, text: String((first + k) * step) }));
   }
 
-  dayMarks(from, to, perPixel) {
+  /** A mark for each day that is not folded away, or for every so many weeks where days are too narrow. */
+  dayMarks(from, to, pixels, axis) {
     const { DAY, FIRST_MONDAY } = GanttRuler;
-    const room = DAY / perPixel;
-    const days = room >= 44 ? 1 : 7 * Math.ceil(80 / (7 * room));
+    const wholeDays = ([start, end]) => Math.max(0, Math.floor((Math.min(end, to) - Math.max(start, from)) / DAY));
+    const folded = axis.folds.reduce((sum, fold) => sum + wholeDays(fold), 0);
+    const room = pixels / Math.max((to - from) / DAY - folded, 1);
+    const days = room >= 44 ? 1 : 7 * Math.ceil((80 * (to - from)) / (7 * pixels * DAY));
     let fields = { weekday: "short", day: "numeric", month: days === 1 && room < 80 ? undefined : "short" };
     if (days > 28) fields = { month: "short", year: "numeric" };
     const today = Math.floor((from + this.offset(from) - FIRST_MONDAY) / DAY);
     const marks = [];
-    for (let at = this.midnight(from, -(today % days)); at <= to; at = this.midnight(at + DAY / 2, days)) {
-      marks.push({ at, text: this.words(at, fields) });
+    for (let at = this.midnight(from, -(today % days)), next; at <= to; at = next) {
+      next = this.midnight(at + DAY / 2, days);
+      if (!axis.foldOver(at, next) || axis.foldOver(from, to)) marks.push({ at, text: this.words(at, fields) });
     }
     return marks;
   }
 
-  hourMarks(from, to, step) {
+  hourMarks(from, to, step, axis) {
     const fields = { hour: "2-digit", minute: "2-digit", second: step < 60 ? "2-digit" : undefined };
     const offsets = [this.offset(from), this.offset(to)];
     const marks = [];
     const first = Math.floor((from + Math.min(...offsets)) / step) * step;
+    const isFolded = (at) => axis.foldOver(at - 1, at + 1);
     for (let wall = first; wall <= to + Math.max(...offsets); wall += step) {
-      for (const at of this.instants(wall)) {
-        if (from <= at && at <= to) marks.push({ at, text: this.words(at, fields) });
+      for (const at of offsets.every((offset) => isFolded(wall - offset)) ? [] : this.instants(wall)) {
+        if (from <= at && at <= to && !isFolded(at)) marks.push({ at, text: this.words(at, fields) });
       }
     }
     return marks.sort((a, b) => a.at - b.at);
@@ -95,19 +102,21 @@ window.GanttRuler = class {
   }
 
   /** Draw the marks of a view, and return them for the chart's grid. */
-  draw([from, to], pixels, now) {
-    const marks = this.marks([from, to], pixels);
-    const left = (at) => Math.max(0, ((at - from) / (to - from)) * pixels);
+  draw([from, to], pixels, now, axis) {
+    const marks = this.marks([from, to], pixels, axis);
+    const left = (at) => Math.max(0, ((axis.place(at) - axis.place(from)) / (axis.place(to) - axis.place(from))) * pixels);
+    const folds = axis.folds.filter(([start, end]) => start < to && end > from && left(end) - left(start) >= 3);
     const label = (className, text, at, until = to) => {
       const room = left(Math.min(until, to)) - left(at);
       const span = Object.assign(document.createElement("span"), { className, textContent: this.shortened(text, room) });
-      Object.assign(span.style, { left: `${left(at)}px`, maxWidth: `${room}px` });
+      Object.assign(span.style, { left: `${left(at)}px`, [text ? "maxWidth" : "width"]: `${room}px` });
       return span;
     };
     const showsNow = now !== null && from <= now && now <= to;
     const isCovered = ({ at }) => showsNow && Math.abs(left(at) - left(now)) < GanttRuler.LABEL_PIXELS;
     this.element.classList.toggle("gantt-ruler-days", marks.major.length > 0);
     this.element.replaceChildren(
+      ...folds.map(([start, end]) => label("gantt-fold", "", start, end)),
       ...marks.major.map((mark, k) => label("gantt-major", mark.text, mark.at, marks.major[k + 1]?.at)),
       ...marks.minor.map((mark) => label("gantt-minor", isCovered(mark) ? "" : mark.text, mark.at)),
       ...(showsNow ? [label("gantt-now", "Now", now)] : []),
