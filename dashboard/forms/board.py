@@ -7,6 +7,7 @@ from django import forms
 from dashboard.forms.fields import InstantField
 from dashboard.forms.records import CODE_INPUT, code_choices
 from scheduler.models import Plant
+from scheduler.models.quotes import QuoteOption
 
 
 class MoveForm(forms.Form):
@@ -36,7 +37,7 @@ class QuoteForm(forms.Form):
 
 class AcceptanceForm(forms.Form):
     reference = forms.CharField(label="Order reference", required=False, widget=CODE_INPUT)
-    rushed = forms.BooleanField(required=False)
+    option = forms.ChoiceField(choices=QuoteOption, required=False)
 
     def request(self) -> dict[str, Any]:
         return {name: value for name, value in self.cleaned_data.items() if value}

@@ -1,5 +1,6 @@
 """Starting a run, and finding one again. The solvers and their parameters come from the catalog."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -8,7 +9,10 @@ from django.http import QueryDict
 
 from dashboard.forms.fields import DayField, InstantField, OptionalSecondsField
 from dashboard.forms.search import SearchForm
-from scheduler.models import Objective, Plant, Run, User
+from dashboard.wording.runs import label_of
+from scheduler.errors import Invalid
+from scheduler.models import Objective, Plant, Run, RunMachine, RunOrder, User
+from scheduler.services.runs.comparison import MAX_RUNS, MIN_RUNS
 from solvers.search.declaration import Parameter
 from solvers.service import catalog
 
@@ -112,6 +116,11 @@ class ScheduleForm(SolverForm):
         help_text="Ignore the published schedule, with its moves and its frozen window. Most of the work will move.",
     )
     release_pins = forms.BooleanField(required=False)
+    revises = forms.ModelChoiceField(Run.objects.none(), required=False, widget=forms.HiddenInput)
+
+    def __init__(self, data: QueryDict | None, *, initial: dict[str, Any], plant: Plant) -> None:
+        super().__init__(data, initial=initial)
+        self.fields["revises"].queryset = plant.runs.all()  # type: ignore[attr-defined]
 
 
 class RunFilter(SearchForm):
@@ -132,22 +141,49 @@ class RunFilter(SearchForm):
         return runs.filter(**{lookups.get(name, name): value for name, value in chosen.items()})
 
 
+class OrderSearch(SearchForm):
+    def found_in(self, orders: QuerySet[RunOrder]) -> QuerySet[RunOrder]:
+        return self.narrow(orders, "shown_reference", "job_type_code", "customer", "sales_order")
+
+
+class OrderFilter(OrderSearch):
+    show = forms.ChoiceField(
+        required=False, choices=[("", "All orders"), ("risk", "Late or at risk"), ("release", "To release this week")]
+    )
+
+
 class OperationFilter(SearchForm):
+    """`machine` is a machine's code, or `person:` and a person's."""
+
     machine = forms.ChoiceField(required=False)
 
-    def __init__(self, data: QueryDict, *, run: Run) -> None:
+    def __init__(self, data: QueryDict, *, run: Run, staff: Sequence[RunMachine]) -> None:
         super().__init__(data)
-        machines = [(machine.code, machine.code) for machine in run.machines.only("run", "code")]
-        self.fields["machine"].choices = [("", "All machines"), *machines]  # type: ignore[attr-defined]
+        self.run = run
+        self.staff = {f"person:{row.code}" if row.person_id else row.code: row for row in staff}
+        everyone = "All machines and people" if any(row.person_id for row in staff) else "All machines"
+        choices = [(value, label_of(row)) for value, row in self.staff.items()]
+        self.fields["machine"].choices = [("", everyone), *choices]  # type: ignore[attr-defined]
 
-    def found_in(self, operations: QuerySet[Any]) -> QuerySet[Any]:
-        found = self.narrow(operations, "order_reference", "job_type_code", "step_name")
-        code = self.cleaned_data.get("machine")
-        return found.filter(Q(machine_code=code) | Q(needs__contains=[code])) if code else found
+    def chosen(self) -> list[RunMachine]:
+        value = self.cleaned_data.get("machine")
+        return [self.staff[value]] if value else list(self.staff.values())
+
+    def found_in(self, operations: Any) -> QuerySet[Any]:
+        labelled = operations.labelled(self.run.follows_plant) if self.data.get("q") else operations
+        columns = ("shown_order_reference", "job_type_code", "step_name", "order__customer", "order__sales_order")
+        found = self.narrow(labelled, *columns)
+        if not self.cleaned_data.get("machine"):
+            return found
+        [row] = self.chosen()
+        if row.person_id:
+            return found.filter(people__contains=[{"person_id": row.person_id}])
+        code = self.run.machines.values_list("code", flat=True).get(pk=row.pk)
+        return found.filter(Q(machine_code=code) | Q(needs__contains=[code]))
 
 
 class RunChoice(forms.Form):
-    """The runs to compare. The baseline is `base`, else the published one, else the oldest."""
+    """The runs that are ticked. In a comparison the baseline is `base`, else the published one, else the oldest."""
 
     run = forms.ModelMultipleChoiceField(Run.objects.none(), required=False)
     base = forms.IntegerField(required=False)
@@ -156,17 +192,20 @@ class RunChoice(forms.Form):
         super().__init__(data)
         self.fields["run"].queryset = runs  # type: ignore[attr-defined]
 
+    def ticked(self) -> list[Run]:
+        return list(self.cleaned_data["run"]) if self.is_valid() else []
+
     def runs(self, published: int | None) -> list[Run]:
-        if not self.is_valid():
-            return []
+        if not MIN_RUNS <= len(runs := self.ticked()) <= MAX_RUNS:
+            raise Invalid(f"Choose {MIN_RUNS} to {MAX_RUNS} different runs to compare.")
         base = self.cleaned_data["base"] or published
-        return sorted(self.cleaned_data["run"], key=lambda run: (run.pk != base, run.pk))
+        return sorted(runs, key=lambda run: (run.pk != base, run.pk))
 
 
 class DispatchFilter(OperationFilter):
     last_day = DayField(label="Up to", required=False)
 
-    def found_in(self, operations: QuerySet[Any]) -> QuerySet[Any]:
+    def found_in(self, operations: Any) -> QuerySet[Any]:
         found = super().found_in(operations)
         last_day = self.cleaned_data.get("last_day")
         return found.filter(setup_start__date__lte=last_day) if last_day else found

@@ -10,22 +10,53 @@ from django.utils.safestring import SafeString
 
 from dashboard import wording
 from dashboard.templatetags.ui import instant, status
+from dashboard.wording.runs import label_of
 from scheduler.instants import LATEST
-from scheduler.models import Objective, Plant, Run, RunOperation, RunState, User
+from scheduler.models import Objective, Plant, Run, RunOperation, RunOrder, RunState, User
 from scheduler.models.floor import OperationNote
+from scheduler.models.schedules import SURE
 from scheduler.services.runs.queueing import schedule_to_revise
+
+DRAFTS = {"move": "Moved by hand", "quote": "Accepted quote", "advice": "Applied advice", "offer": "Offered gain"}
 
 register = template.Library()
 register.filter("room_to_improve", wording.room_to_improve)
 register.filter("hours", wording.hours)
 register.filter("percent", wording.percent)
+register.filter("label", label_of)
 
 
 @register.simple_tag
 def run_status(run: Run) -> SafeString:
     if run.state == RunState.SUCCEEDED:
-        return status(run.state, "Draft" if run.moved_key else "Finished", "info")
+        return status(run.state, "Draft" if run.is_draft else "Finished", "info")
     return status(run.state, "Stopped early" if run.has_schedule else "")
+
+
+@register.simple_tag
+def chance(share: float | None) -> str:
+    """An order's chance of being on time. A few hundred plays cannot show that it is quite 0% or 100%."""
+    if share is None:
+        return wording.NOTHING
+    text = "over 99%" if share > 0.99 else "under 1%" if share < 0.01 else f"{int(share * 100 + 1e-9)}%"
+    return status("chance", text, "good" if share >= SURE else "warn" if share >= 1 - SURE else "bad")
+
+
+@register.simple_tag
+def outlook(order: RunOrder) -> str:
+    """By how much an order is late, or else how sure it is to be on time."""
+    if order.is_late:
+        return status("late", f"{wording.duration(order.late_seconds)} late")
+    if order.on_time_chance is not None:
+        return chance(order.on_time_chance)
+    return status("done", "On time") if order.due else wording.NOTHING
+
+
+@register.filter
+def how_made(run: Run) -> str:
+    if run.is_draft:
+        return DRAFTS[run.kind]
+    return "Replan" if run.baseline_id and not run.afresh else "Afresh"
 
 
 @register.filter
@@ -89,6 +120,13 @@ def tab_link(context: template.Context, label: str, view: str, *args: object) ->
 @register.simple_tag(takes_context=True)
 def operation_url(context: template.Context, view: str, operation: RunOperation | OperationNote) -> str:
     return reverse(f"dashboard:{view}", args=[context["plant"].code], query={"operation": operation.key})
+
+
+@register.simple_tag
+def figure_url(run: Run, **choices: object) -> str:
+    """Where the run's chart is fetched from. Choices that are empty are left out."""
+    given = {name: value for name, value in choices.items() if value}
+    return reverse("dashboard:run-gantt", args=[run.plant.code, run.pk], query=given)
 
 
 @register.filter

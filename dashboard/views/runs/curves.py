@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from dashboard import wording
+from scheduler.models import Run
 from solvers.charts.figure import GRID, Figure, Trace, layout, plain
 
 COLOURS = ("#0f6b66", "#b45309", "#5b3fb0", "#23599f")
@@ -14,6 +16,17 @@ class Curve(NamedTuple):
 
     name: str
     points: Sequence[tuple[float, float, float | None]]
+
+
+def curve_of(run: Run) -> Curve:
+    """The worker's notes of progress, carried on to the run's final value."""
+    points = list(run.data.curve)
+    if run.objective_value is not None:
+        points.append([run.solve_seconds or 0, run.objective_value, run.lower_bound])
+    if not wording.room_to_improve(run):
+        points = [[seconds, value, None] for seconds, value, _ in points]
+    tick = run.tick_seconds
+    return Curve(str(run), [(seconds, value * tick, bound and bound * tick) for seconds, value, bound in points])
 
 
 def progress_figure(curves: Sequence[Curve]) -> Figure:

@@ -3,16 +3,18 @@
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.views.decorators.http import require_POST
 
 from dashboard import wording
 from dashboard.forms import posted
 from dashboard.forms.board import AcceptanceForm, QuoteForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
-from dashboard.views.common.refusals import refusals_in
+from dashboard.views.common.refusals import refusals_as_messages, refusals_in
+from dashboard.wording.offers import offers_of
 from scheduler.models import Plant
 from scheduler.services.runs.queueing import schedule_to_revise
-from scheduler.services.runs.quotes import accept_quote, request_quote
+from scheduler.services.runs.quotes import accept_quote, request_quote, why_stale
 from scheduler.workers.status import live_workers
 
 A_PAGE = 15
@@ -25,7 +27,7 @@ def quotes(request: HttpRequest, plant: Plant) -> HttpResponse:
         with refusals_in(form):
             asked = request_quote(plant=plant, user=user_of(request), **form.cleaned_data)
             return redirect("dashboard:quote", plant.code, asked.pk)
-    earlier = plant.quotes.defer("question").select_related("order", "author")
+    earlier = plant.quotes.defer("plans").select_related("order", "author")
     context = {
         "plant": plant,
         "form": form,
@@ -37,20 +39,33 @@ def quotes(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view()
 def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
-    found = get_object_or_404(plant.quotes.defer("question").select_related("order", "run"), pk=pk)
+    found = get_object_or_404(plant.quotes.defer("plans").select_related("order", "run", "draft"), pk=pk)
     form = AcceptanceForm(posted(request))
     if form.is_valid():
         with refusals_in(form):
             order = accept_quote(quote=found, user=user_of(request), **form.request())
-            messages.success(request, f"Order {order} is added, due {wording.deadline(order.due)}. Replan to place it.")
-            return redirect("dashboard:home", plant.code)
+            found.refresh_from_db(fields=["draft"])
+            promised = wording.deadline(order.promised or order.due)
+            messages.success(request, f"Order {order} is added, promised for {promised}. Publish this schedule to place it.")
+            return redirect("dashboard:run", plant.code, found.draft_id)
     context = {
         "plant": plant,
         "quote": found,
         "form": form,
-        "page": paginate(request, found.slips.all(), A_PAGE),
-        "newly_late": sum(slip.becomes_late for slip in found.slips.all()),
-        "changes_since": plant.changes.filter(at__gt=found.created_at).count(),
+        "offers": offers_of(found),
+        "stale": why_stale(quote=found) if found.finish and not found.order else "",
         "no_worker": not found.is_finished and not live_workers(),
     }
     return render(request, "dashboard/quotes/quote.html", context)
+
+
+@plant_view("planner")
+@require_POST
+def again(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """The same question, put to the schedule that is published now."""
+    old = get_object_or_404(plant.quotes.defer("plans").select_related("job_type"), pk=pk)
+    with refusals_as_messages(request):
+        code = old.job_type.code if old.job_type else old.job_type_code
+        question = {"job_type": code, "quantity": old.quantity, "due": old.due, "release": old.release}
+        pk = request_quote(plant=plant, user=user_of(request), **question).pk
+    return redirect("dashboard:quote", plant.code, pk)

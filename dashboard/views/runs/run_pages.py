@@ -1,28 +1,26 @@
-"""What the pages about runs share: finding a run, and reading its stored documents for a chart."""
+"""What the pages about runs share: finding a run, listing its orders, and the frame around its tabs."""
 
-from dataclasses import replace
-from functools import cached_property
-from typing import Any, NamedTuple, cast
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
 
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
 
 from dashboard import wording
 from dashboard.views.common.access import user_of
-from dashboard.views.runs.curves import Curve
-from scheduler.models import Objective, Plant, Run, RunData
+from scheduler.models import Objective, OrderStatus, Plant, Progress, ProgressState, Run, RunOrder
+from scheduler.models.runs import published_run
+from scheduler.models.schedules import SURE
 from scheduler.services.access.reach import reaches
 from scheduler.services.runs.publishing import changes_since, publication_at
 from scheduler.services.runs.stored import stored_problem, stored_result
-from scheduler.translation.run_context import job_type_code, quantity_treated
 from solvers.charts.cycles import cycle_ticks
-from solvers.charts.figure import Figure
-from solvers.charts.gantt import gantt_figure
-from solvers.charts.overlay import Contents, Overlay
-from solvers.charts.scale import ClockScale
-from solvers.problem import Problem
-from solvers.result import Operation, Result
+
+IN_DOUBT = Q(late_seconds__gt=0) | Q(on_time_chance__lt=SURE)
+WORST_FIRST = ("-late_seconds", F("on_time_chance").asc(nulls_last=True), "due", "id")
 
 
 class Throughput(NamedTuple):
@@ -36,85 +34,72 @@ class Throughput(NamedTuple):
         return self.pieces * 3_600 / self.cycle_seconds
 
 
-class ShownSchedule:
-    """A run that found a schedule. Its problem and result are read only when they are needed."""
-
-    def __init__(self, run: Run) -> None:
-        if not run.has_schedule:
-            raise Http404("This run has no schedule.")
-        self.run = run
-
-    @cached_property
-    def problem(self) -> Problem:
-        return stored_problem(self.run)
-
-    @cached_property
-    def result(self) -> Result:
-        return cast(Result, stored_result(self.run))
-
-    def gantt(self, overlay: Overlay | None = None, **choices: Any) -> Figure:
-        """In the plant's real times and quantities. Takes the keywords of `gantt_figure`."""
-        zone = wording.zone()
-        scale = ClockScale(lambda tick: self.run.instant(tick).astimezone(zone))
-        overlay = replace(overlay or Overlay(), contents_of=self._contents)
-        now = timezone.now().timestamp()
-        return gantt_figure(self.problem, self.result, scale=scale, now=now, overlay=overlay, **choices)
-
-    def _contents(self, operation: Operation) -> Contents:
-        context = self.run.data.context
-        order = self.problem.order_named[operation.order]
-        quantity = quantity_treated(context, order, operation.lot, operation.route, operation.step)
-        unit = context["orders"][order.name].get("unit") or ("piece" if quantity == 1 else "pieces")
-        return Contents(job_type_code(context, order) or "One-off", f"{wording.number(quantity)} {unit}")
-
-    @cached_property
-    def throughput(self) -> Throughput | None:
-        """Only a cyclic or periodic schedule has one."""
-        repeats = RunData.objects.filter(run=self.run, problem__repeat__has_key="cycles")
-        if not Objective(self.run.objective).is_cyclic and not repeats.exists():
-            return None
-        period = cycle_ticks(self.problem, self.result)
-        tick = self.run.tick_seconds
-        if not period:
-            return None
-        pieces = sum(order.quantity for order in self.problem.orders)
-        repeat = self.problem.repeat
-        total = self.result.total_time
-        return Throughput(period * tick, pieces, repeat.cycles if repeat else None, total and total * tick)
-
-
 def run_of(plant: Plant, pk: int) -> Run:
     return get_object_or_404(plant.runs.select_related("author"), pk=pk)
 
 
-def published_run(plant: Plant) -> Run | None:
-    publication = publication_at(plant=plant)
-    return publication.run if publication else None
+def scheduled_run_of(plant: Plant, pk: int) -> Run:
+    run = run_of(plant, pk)
+    if not run.has_schedule:
+        raise Http404("This run has no schedule.")
+    return run
+
+
+def orders_of(run: Run) -> QuerySet[RunOrder]:
+    """The run's orders with the labels to show, and with `customer` and `sales_order` as the plant has them now."""
+    rows = run.orders.labelled(run.follows_plant)
+    return rows.annotate(customer=F("order__customer"), sales_order=F("order__sales_order"))
+
+
+def still_open(orders: QuerySet[RunOrder]) -> QuerySet[RunOrder]:
+    """Without the orders that have been finished, cancelled or deleted since the run."""
+    return orders.filter(Q(order__status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD]) | Q(proposed=True, order=None))
+
+
+def to_release(orders: QuerySet[RunOrder], until: datetime) -> QuerySet[RunOrder]:
+    """The open orders that nobody has begun, and that should go to the floor before `until`, soonest first."""
+    begun = Progress.objects.filter(order=OuterRef("order")).exclude(state=ProgressState.WAITING)
+    waiting = still_open(orders).filter(~Exists(begun)).annotate(go=Coalesce("release_at", "start"))
+    return waiting.filter(go__lt=until).order_by("go", "start", "id")
+
+
+def end_of_this_week(run: Run) -> datetime:
+    """The midnight that ends Sunday. On a Saturday or a Sunday, a planner means the week ahead."""
+    today = timezone.localdate(max(timezone.now(), run.start))
+    days = 7 - today.weekday() + (7 if today.weekday() >= 5 else 0)
+    return datetime.combine(today + timedelta(days=days), time(), wording.zone())
+
+
+def is_cyclic(run: Run) -> bool:
+    return Objective(run.objective).is_cyclic or run.data.is_repeated
+
+
+def throughput_of(run: Run) -> Throughput | None:
+    """Only a cyclic or periodic schedule has one."""
+    if not is_cyclic(run) or not (result := stored_result(run)):
+        return None
+    problem = stored_problem(run)
+    if not (period := cycle_ticks(problem, result)):
+        return None
+    pieces = sum(order.total_pieces for order in problem.orders)
+    cycles = problem.repeat.cycles if problem.repeat else None
+    tick = run.tick_seconds
+    return Throughput(period * tick, pieces, cycles, result.total_time and result.total_time * tick)
 
 
 def render_tab(request: HttpRequest, run: Run, tab: str, **context: Any) -> HttpResponse:
     """One tab of a run's page, under the heading and buttons that all of them have."""
+    user = user_of(request)
     publication = publication_at(plant=run.plant)
+    is_published = publication is not None and publication.run_id == run.pk
     original = run.plant.original
     frame = {
         "plant": run.plant,
         "run": run,
         "publication": publication,
-        "is_published": publication is not None and publication.run_id == run.pk,
-        "original": published_run(original)
-        if original and reaches(user=user_of(request), code=original.code)
-        else None,
+        "is_published": is_published,
+        "original": published_run(original) if original and reaches(user=user, code=original.code) else None,
         "change_count": changes_since(run=run).count(),
+        "has_proposals": run.has_schedule and run.proposals.exists(),
     }
     return render(request, f"dashboard/runs/{tab}.html", frame | context)
-
-
-def curve_of(run: Run) -> Curve:
-    """The worker's notes of progress, or else the solver's, carried on to the run's final value."""
-    points = list(run.data.curve) or [[*point, None] for point in (run.data.result or {}).get("history", [])]
-    if run.objective_value is not None:
-        points.append([run.solve_seconds or 0, run.objective_value, run.lower_bound])
-    if not wording.room_to_improve(run):
-        points = [[seconds, value, None] for seconds, value, _ in points]
-    tick = run.tick_seconds
-    return Curve(str(run), [(seconds, value * tick, bound and bound * tick) for seconds, value, bound in points])

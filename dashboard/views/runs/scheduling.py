@@ -1,4 +1,6 @@
-"""Starting, watching, stopping and publishing runs."""
+"""Starting, watching, stopping, publishing and deleting runs."""
+
+from hashlib import sha256
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
@@ -8,22 +10,24 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from dashboard import wording
 from dashboard.forms import posted
-from dashboard.forms.runs import ScheduleForm, SolverForm
+from dashboard.forms.runs import RunChoice, ScheduleForm, SolverForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
 from dashboard.views.runs.run_pages import run_of
+from dashboard.wording.effects import counted
 from scheduler.errors import BrokenPins
 from scheduler.models import Plant, Run
+from scheduler.models.runs import published_run
 from scheduler.services.runs.finishing import cancel_run
-from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.queueing import queue_run, schedule_to_revise, solve_again
+from scheduler.services.runs.publishing import moves_dropped_by, publish_run, publish_warnings
+from scheduler.services.runs.queueing import can_delete, delete_run, queue_run, schedule_to_revise, solve_again
 from scheduler.workers.status import live_workers
 
 
 @plant_view("planner")
 def schedule(request: HttpRequest, plant: Plant) -> HttpResponse:
     initial = {"objective": plant.objective}
-    form = ScheduleForm(posted(request), initial=initial | _chosen_solver(request))
+    form = ScheduleForm(posted(request), initial=initial | _chosen_solver(request), plant=plant)
     broken_pins: list[str] = []
     if form.is_valid():
         with refusals_in(form):
@@ -91,12 +95,43 @@ def stop(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     return redirect("dashboard:run", plant.code, pk)
 
 
-@plant_view()
-@require_POST
+@plant_view("planner")
 def publish(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """A run that is out of date, or would drop published moves, is published only from a page that says so.
+
+    That page's form carries a digest of what it said, so a move that someone publishes meanwhile is asked about too.
+    """
     run = run_of(plant, pk)
-    with refusals_as_messages(request):
-        publish_run(run=run, user=user_of(request))
-        messages.success(request, f"{run} is now the published schedule.")
-        return redirect("dashboard:home", plant.code)
-    return redirect("dashboard:run", plant.code, pk)
+    if published_run(plant) == run and request.method == "GET":
+        return redirect("dashboard:run", plant.code, pk)
+    warnings, moves = publish_warnings(run=run), moves_dropped_by(run=run)
+    digest = sha256("\n".join(moves).encode()).hexdigest()
+    is_confirmed = request.POST.get("seen") == digest
+    if request.method == "POST" and (is_confirmed or not (warnings or moves) or published_run(plant) == run):
+        with refusals_as_messages(request):
+            publish_run(run=run, user=user_of(request), drop_moves=bool(moves))
+            messages.success(request, f"{run} is now the published schedule.")
+            return redirect("dashboard:home", plant.code)
+        return redirect("dashboard:run", plant.code, pk)
+    context = {"plant": plant, "run": run, "warnings": warnings, "moves": moves, "digest": digest}
+    return render(request, "dashboard/runs/publish.html", context)
+
+
+@plant_view("planner")
+def delete(request: HttpRequest, plant: Plant) -> HttpResponse:
+    """Ask about the runs that `?run=` names, and delete those that may go."""
+    ticked = RunChoice(request.GET, runs=plant.runs.all()).ticked()
+    if not ticked:
+        messages.error(request, "Tick the runs to delete. If you did, they are gone already.")
+        return redirect("dashboard:runs", plant.code)
+    free = [run for run in ticked if can_delete(run)]
+    if request.method != "POST":
+        drafts = plant.runs.filter(base__in=free).exclude(pk__in=[run.pk for run in free])
+        context = {"plant": plant, "free": free, "kept": [run for run in ticked if run not in free], "drafts": drafts}
+        return render(request, "dashboard/runs/delete.html", context)
+    before = plant.runs.count()
+    for run in free:  # Newest first, so a draft goes before the run that it was made from.
+        with refusals_as_messages(request):
+            delete_run(run=run, user=user_of(request))
+    messages.success(request, f"Deleted {counted(max(0, before - plant.runs.count()), 'run')}.")
+    return redirect("dashboard:runs", plant.code)

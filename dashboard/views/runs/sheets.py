@@ -76,7 +76,8 @@ class RunSheets:
     def by_order(self, ids: Sequence[int]) -> Sheet:
         """Of the run's order rows with these ids."""
         orders = self.run.orders.filter(pk__in=ids).order_by("start", "id")
-        sheet = self._sheet(self.run.operations.filter(order_reference__in=orders.values("reference")), orders)
+        references = list(orders.values_list("reference", flat=True))
+        sheet = self._sheet(self.run.operations.filter(order_reference__in=references), orders)
         sheet.span = min(bar.first for bar in sheet.bars), max(bar.leave for bar in sheet.bars)
         return sheet
 

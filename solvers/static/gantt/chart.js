@@ -69,6 +69,7 @@ window.GanttChart = class {
 
   async ask(choices) {
     const address = new URL(this.element.dataset.figure, location.href);
+    address.searchParams.delete("order");
     for (const [name, value] of Object.entries(choices)) address.searchParams.set(name, value);
     const request = (this.request = GanttChart.fetch(address));
     const figure = await request;
