@@ -33,11 +33,9 @@ def _planner() -> Any:
     from django.core.management import call_command
     from django.test import Client
 
-    from scheduler.runtime.web import prepare_to_serve
     from tests.factories import make_user
 
     call_command("migrate", verbosity=0)
-    prepare_to_serve()
     client = Client(SERVER_NAME="localhost")
     client.force_login(make_user())
     return client

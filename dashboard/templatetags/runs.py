@@ -17,7 +17,7 @@ from scheduler.models.floor import OperationNote
 from scheduler.models.schedules import SURE
 from scheduler.services.runs.queueing import schedule_to_revise
 
-DRAFTS = {"move": "Moved by hand", "quote": "Accepted quote", "advice": "Applied advice", "offer": "Offered gain"}
+DRAFTS = {"move": "Moved by hand", "quote": "Accepted quote", "advice": "Applied advice"}
 
 register = template.Library()
 register.filter("room_to_improve", wording.room_to_improve)

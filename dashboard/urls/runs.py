@@ -1,7 +1,19 @@
 from django.urls import path
 
 from dashboard.views.plants import home
-from dashboard.views.runs import advice, chart, compare, moves, net, operation_lists, performance, quotes, run, run_history, scheduling
+from dashboard.views.runs import (
+    advice,
+    chart,
+    compare,
+    moves,
+    net,
+    operation_lists,
+    performance,
+    quotes,
+    run,
+    run_history,
+    scheduling,
+)
 
 RUNS = "plants/<slug:code>/runs"
 RUN = f"{RUNS}/<int:pk>"
@@ -28,6 +40,7 @@ urlpatterns = [
     path(f"{RUN}/orders/", run.orders, name="run-orders"),
     path(f"{RUN}/proposals/", run.proposals, name="run-proposals"),
     path(f"{RUN}/late/", run.late, name="run-late"),
+    path(f"{RUN}/late/<int:row>/", run.time_account, name="run-account"),
     path(f"{RUN}/operations/", operation_lists.operations, name="run-operations"),
     path(f"{RUN}/machines/", run.machines, name="run-machines"),
     path(f"{RUN}/dispatch/", operation_lists.dispatch_lists, name="run-dispatch"),
@@ -37,5 +50,6 @@ urlpatterns = [
     path(f"{RUN}/progress/", scheduling.progress, name="run-progress"),
     path(f"{RUN}/stop/", scheduling.stop, name="run-stop"),
     path(f"{RUN}/publish/", scheduling.publish, name="run-publish"),
+    path(f"{RUN}/gain/", scheduling.take_gain, name="run-gain"),
     path(f"{RUN}/again/", scheduling.again, name="run-again"),
 ]

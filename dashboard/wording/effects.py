@@ -48,6 +48,8 @@ def _about(change: OrderChange) -> Phrase:
             return Phrase(change.reference, f"is new, and {late}", "late")
         case "new":
             return Phrase(change.reference, f"is new, and finishes {wording.instant(change.new_finish)}")
+        case "left":
+            return Phrase("", f"{change.reference} has left the plan")
         case "now_late":
             return Phrase(change.reference, f"is now {late}", "late")
         case "now_on_time":
@@ -58,7 +60,14 @@ def _about(change: OrderChange) -> Phrase:
 
 
 def _about_the_rest(changes: Sequence[OrderChange]) -> str:
-    words = {"new": "new", "now_late": "now late", "now_on_time": "now on time", "later": "later", "earlier": "earlier"}
+    words = {
+        "new": "new",
+        "left": "out of the plan",
+        "now_late": "now late",
+        "now_on_time": "now on time",
+        "later": "later",
+        "earlier": "earlier",
+    }
     counts = {word: sum(change.effect == effect for change in changes) for effect, word in words.items()}
     orders = counted(len(changes), "more order")
     if len({change.effect for change in changes}) == 1:

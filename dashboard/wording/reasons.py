@@ -1,9 +1,11 @@
 """Why an order is late, in a planner's words."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from dashboard import wording
+from scheduler.models import RunOrder
 from scheduler.services.runs.delays import Cause, Delay
 
 ORDERS_NAMED = 3
@@ -12,7 +14,7 @@ SENTENCES = {
     Cause.RELEASE: "Not released yet",
     Cause.EARLIER_ORDER: "Waited for order {} to be complete",
     Cause.BUSY: "Waited for {}, which was busy",
-    Cause.SETUP: "Waited for setups on {}",
+    Cause.SETUP: "Waited for changeovers on {}",
     Cause.CREW: "Waited for {}, in use elsewhere",
     Cause.CLOSED: "Closed time: outside shifts, holidays and downtime",
     Cause.RESTING: "Waits that its route prescribes, such as cooling",
@@ -40,26 +42,34 @@ class Reason(NamedTuple):
     tone: str
 
 
-def explain(order: str, delays: Sequence[Delay], tick_seconds: int) -> list[Reason]:
+def account(order: RunOrder, delays: Sequence[Delay]) -> list[Reason]:
     """First the waits that scheduling decides, then the time that the order needs in any schedule."""
-    longest = max((delay.ticks for delay in delays), default=1)
+    longest = max((delay.seconds for delay in delays), default=1)
     return [
         Reason(
             text=SENTENCES[delay.cause].format(delay.subject or "material"),
-            detail=_holders(order, delay, tick_seconds),
-            seconds=delay.ticks * tick_seconds,
-            percent=max(1, round(100 * delay.ticks / longest)),
+            detail=_holders(order.reference, delay),
+            seconds=delay.seconds,
+            percent=max(1, round(100 * delay.seconds / longest)),
             tone=TONES.get(delay.cause, "queue"),
         )
         for delay in sorted(delays, key=lambda delay: delay.cause in TONES)
     ]
 
 
-def _holders(order: str, delay: Delay, tick_seconds: int) -> str:
+def _holders(order: str, delay: Delay) -> str:
     named = [
         ("its own other lots" if name == order else name)
-        + (f" ({wording.duration(ticks * tick_seconds)})" if len(delay.orders) > 1 else "")
-        for name, ticks in delay.orders.most_common(ORDERS_NAMED)
+        + (f" ({wording.duration(seconds)})" if len(delay.orders) > 1 else "")
+        for name, seconds in Counter(delay.orders).most_common(ORDERS_NAMED)
     ]
     more = len(delay.orders) - len(named)
     return f"with {', '.join(named)}{f' and {more:,} more' if more else ''}" if named else ""
+
+
+def chain(order: RunOrder, reasons: Sequence[object]) -> list[str]:
+    return []
+
+
+def in_short(order: RunOrder, reasons: Sequence[object]) -> str:
+    return "See why"

@@ -105,7 +105,9 @@ class _Gantt:
             add(kind, spans, *place, **look, hovertext=plain(bar.order))
             return
         has_units = self.resources[bar.machine].capacity > 1
-        about = hover.about_work(self.scale, bar, order, has_units=has_units, batch_lots=self.rows.batch_lots.get(index, 1))
+        about = hover.about_work(
+            self.scale, bar, order, has_units=has_units, batch_lots=self.rows.batch_lots.get(index, 1)
+        )
         label = plain(self._label(bar), LABEL_LETTERS) if place.height >= LABEL_HEIGHT else ""
         add(kind, spans, *place, **look, text=label, hovertext=about)
         if gaps := _gaps([(bar.start, bar.start), *spans]):
@@ -193,7 +195,9 @@ class _Gantt:
         """Where several orders are due at once, the mark of a missed date lies on top."""
         line = {band.name: band.middle for band in self.rows.bands} if self.by_order else {}
         points = [
-            self._point(name, order.due, line.get(name, 0), hover.about_order(self.scale, name, order), _outlook_colour(order))
+            self._point(
+                name, order.due, line.get(name, 0), hover.about_order(self.scale, name, order), _outlook_colour(order)
+            )
             for name, order in sorted(self.sheet.orders.items(), key=lambda each: (each[1].is_late, each[1].at_risk))
             if order.due is not None
         ]

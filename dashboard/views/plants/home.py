@@ -7,6 +7,7 @@ from django.shortcuts import render
 
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.plants.first_steps import first_steps
+from dashboard.views.runs.pending import reasons_of
 from dashboard.views.runs.run_pages import (
     IN_DOUBT,
     WORST_FIRST,
@@ -18,11 +19,10 @@ from dashboard.views.runs.run_pages import (
 )
 from dashboard.wording.reasons import in_short
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Run, RunState
-from scheduler.models.runs import RunKind
 from scheduler.models.schedules import ProposalKind
-from scheduler.services.runs.delays import reasons_of
-from scheduler.services.runs.publishing import changes_since, publication_at
+from scheduler.services.runs.publishing import publication_at
 from scheduler.services.runs.queueing import schedule_to_revise
+from scheduler.services.runs.staleness import changes_since
 from scheduler.workers.status import live_workers
 
 SHOWN = 8
@@ -33,7 +33,7 @@ AT_RISK_SHOWN = 5  # So that the chart begins on a laptop's first screen.
 def home(request: HttpRequest, plant: Plant) -> HttpResponse:
     publication = publication_at(plant=plant)
     newer = plant.runs.filter(created_at__gt=publication.published_at) if publication else plant.runs.all()
-    latest = newer.exclude(kind=RunKind.OFFER).first()
+    latest = newer.first()
     context = {
         "plant": plant,
         "publication": publication,

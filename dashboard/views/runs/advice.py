@@ -7,9 +7,9 @@ from django.views.decorators.http import require_POST
 
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.refusals import refusals_as_messages
+from dashboard.views.runs.pending import apply_advice, request_advice
 from scheduler.models import Plant
 from scheduler.models.advice import AdviceOption
-from scheduler.services.runs.advice import apply_advice, request_advice
 from scheduler.services.runs.queueing import schedule_to_revise
 from scheduler.workers.status import live_workers
 

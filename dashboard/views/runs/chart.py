@@ -77,7 +77,9 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     now = timezone.now()
     first, last = sheets.span
     opens_at = seconds(now) if first <= seconds(now) < last else first
-    sheet = sheets.by_machine(ChartWindow(request.GET).of(run, opens_at=opens_at, folds=folds(sheets.resources, sheets.span)))
+    sheet = sheets.by_machine(
+        ChartWindow(request.GET).of(run, opens_at=opens_at, folds=folds(sheets.resources, sheets.span))
+    )
     if "bare" not in request.GET:
         sheet.tick = run.tick_seconds
         if "live" in request.GET:

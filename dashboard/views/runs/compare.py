@@ -11,8 +11,10 @@ from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages
 from dashboard.views.runs.curves import curve_of, progress_figure
+from dashboard.views.runs.run_pages import orders_of
 from dashboard.wording.differences import changed_fields, figure_rows
-from scheduler.models import Plant, Run
+from dashboard.wording.runs import label_of
+from scheduler.models import Plant, Run, RunMachine
 from scheduler.models.runs import published_run
 from scheduler.services.runs.comparison import comparable_runs, compare_figures, input_differences, moved_orders
 
@@ -36,6 +38,7 @@ def compare(request: HttpRequest, plant: Plant) -> HttpResponse:
         curves = [curve_of(run) for run in scheduled if run.objective == runs[0].objective]  # Others would not compare.
         context |= {
             "figures": figure_rows(compare_figures(runs), runs),
+            "people": _people(runs),
             "scheduled": scheduled,
             "is_large": is_large,
             "curves": progress_figure(curves) if curves else None,
@@ -50,7 +53,27 @@ def _moved(request: HttpRequest, runs: list[Run]) -> dict[str, Any]:
     moved = moved_orders(runs)
     listed = sorted((order for order in moved if shows_all or order.matters), key=lambda order: order.rank)
     page = paginate(request, listed, MOVED_A_PAGE)
-    return {"shows_all": shows_all, "unchanged_lateness": sum(not order.matters for order in moved), "page": page}
+    references = [order.reference for order in page]
+    rows = [
+        {row.reference: row for row in orders_of(run, today=True).filter(shown_reference__in=references)}
+        for run in runs
+    ]
+    lines = []
+    for order in page:
+        places = [
+            (of_run.get(order.reference), seconds) for of_run, seconds in zip(rows, order.moved_seconds, strict=True)
+        ]
+        lines.append((next(row for row, _ in places if row), places))
+    unchanged = sum(not order.matters for order in moved)
+    return {"shows_all": shows_all, "unchanged_lateness": unchanged, "page": page, "moved": lines}
+
+
+def _people(runs: list[Run]) -> list[tuple[str, list[RunMachine | None]]]:
+    """Each person's load in every run. A what-if copy's people are found by their codes."""
+    found = [run.machines.labelled().exclude(person=None).defer("closed_times", "stops", "weeks") for run in runs]
+    by_run = [{row.code: row for row in rows} for rows in found]
+    names = {code: label_of(row) for rows in by_run for code, row in rows.items()}
+    return [(name, [rows.get(code) for rows in by_run]) for code, name in names.items()]
 
 
 def _inputs(request: HttpRequest, runs: list[Run]) -> dict[str, Any]:

@@ -82,7 +82,9 @@ def dispatch_lists(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         "plant": plant,
         "run": run,
         "form": form,
-        "sheets": [(row, sorted(work[row.pk], key=lambda each: each[0].start)) for row in form.chosen() if work[row.pk]],
+        "sheets": [
+            (row, sorted(work[row.pk], key=lambda each: each[0].start)) for row in form.chosen() if work[row.pk]
+        ],
         "cut_at": first[-1][1] if len(first) > MOST_TO_PRINT else None,
         "is_published": published_run(plant) == run,
         "was_published": run.publications.exists(),

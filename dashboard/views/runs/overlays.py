@@ -9,7 +9,7 @@ from scheduler.models import OrderStatus, Progress, ProgressState, Run
 from scheduler.models.people import Absence
 from scheduler.models.runs import GRACE
 from scheduler.services.records.downtime import stops_in
-from scheduler.translation.working_time import assumed_end
+from scheduler.translation.to_problem.master_data import assumed_end
 from solvers.charts.sheet import Breakdown, Mark, Sheet
 
 CLOSED = {OrderStatus.DONE.value: "Its order is done", OrderStatus.CANCELLED.value: "Its order is cancelled"}
@@ -18,7 +18,7 @@ CLOSED = {OrderStatus.DONE.value: "Its order is done", OrderStatus.CANCELLED.val
 def mark_moves(sheets: RunSheets, sheet: Sheet, baseline: Run | None) -> None:
     """Mark the operations that the run has moved from where `baseline` has them, and those that a planner holds."""
     run = sheets.run
-    moved = {*run.data.disturbed, run.moved_key}
+    moved = {*(run.data.disturbed if baseline else ()), run.moved_key}
     held = set(run.moves.filter(held=True).values_list("order", "lot", "step_key"))
     marked = {
         (row.order_id, row.lot, row.step_key): bar
@@ -74,7 +74,9 @@ def _show_stops_of_today(sheets: RunSheets, now: datetime) -> None:
     absences = Absence.objects.filter(person__plant=run.plant_id).exclude(end__lte=run.start)
     of_owner = defaultdict(list)
     for owner, found in (("machine", stops), ("calendar", stops), ("person", absences)):
-        for pk, start, end, reason in found.filter(**{f"{owner}__isnull": False}).values_list(owner, "start", "end", "reason"):
+        for pk, start, end, reason in found.filter(**{f"{owner}__isnull": False}).values_list(
+            owner, "start", "end", "reason"
+        ):
             until = seconds(end or assumed_end(start, now))
             of_owner[owner, pk].append(Breakdown(seconds(start), until, reason, end is not None))
     for row, resource in zip(sheets.machines, sheets.resources, strict=True):

@@ -37,7 +37,9 @@ def performance(request: HttpRequest, plant: Plant) -> HttpResponse:
         "weeks": weeks[::-1],
         "totals": _totals(weeks),
         "figure": _figure(weeks) if sum(week.on_time_share is not None for week in weeks) > 1 else None,
-        "page": paginate(request, finished.annotate(over=F("finished_at") - F("due")).order_by("-finished_at", "id"), FINISHED_A_PAGE),
+        "page": paginate(
+            request, finished.annotate(over=F("finished_at") - F("due")).order_by("-finished_at", "id"), FINISHED_A_PAGE
+        ),
     }
     return render(request, "dashboard/performance/page.html", context)
 

@@ -11,10 +11,11 @@ from dashboard.forms.board import AcceptanceForm, QuoteForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
+from dashboard.views.runs.pending import why_stale
 from dashboard.wording.offers import offers_of
 from scheduler.models import Plant
 from scheduler.services.runs.queueing import schedule_to_revise
-from scheduler.services.runs.quotes import accept_quote, request_quote, why_stale
+from scheduler.services.runs.quotes import accept_quote, request_quote
 from scheduler.workers.status import live_workers
 
 A_PAGE = 15
@@ -46,7 +47,9 @@ def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
             order = accept_quote(quote=found, user=user_of(request), **form.request())
             found.refresh_from_db(fields=["draft"])
             promised = wording.deadline(order.promised or order.due)
-            messages.success(request, f"Order {order} is added, promised for {promised}. Publish this schedule to place it.")
+            messages.success(
+                request, f"Order {order} is added, promised for {promised}. Publish this schedule to place it."
+            )
             return redirect("dashboard:run", plant.code, found.draft_id)
     context = {
         "plant": plant,

@@ -3,15 +3,17 @@
 from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect
+from django.shortcuts import get_object_or_404, redirect, render
 
 from dashboard.forms import posted
+from dashboard.forms.charts import WHOLE_UP_TO_OPERATIONS
 from dashboard.forms.runs import LabelForm, OrderFilter, OrderSearch
 from dashboard.forms.search import SearchForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_in
 from dashboard.views.runs.curves import curve_of, progress_figure
+from dashboard.views.runs.pending import delays_of, reasons_of, skill_loads, weekly_loads
 from dashboard.views.runs.run_pages import (
     IN_DOUBT,
     WORST_FIRST,
@@ -25,10 +27,9 @@ from dashboard.views.runs.run_pages import (
 from dashboard.wording.reasons import account, chain
 from dashboard.wording.runs import label_of
 from scheduler.models import Plant
-from scheduler.services.runs.delays import delays_of, reasons_of
+from scheduler.services.runs.deleting import can_delete
 from scheduler.services.runs.effects import baseline_in_reach
-from scheduler.services.runs.loads import skill_loads, weekly_loads
-from scheduler.services.runs.queueing import can_delete, describe_run
+from scheduler.services.runs.queueing import describe_run
 
 LATE_ORDERS_A_PAGE = 10
 
@@ -54,9 +55,22 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """The orders that are late or at risk: what binds each one, and where its time goes."""
     run = run_of(plant, pk)
     search = OrderSearch(request.GET)
-    page = paginate(request, search.found_in(orders_of(run).filter(IN_DOUBT)).order_by(*WORST_FIRST), LATE_ORDERS_A_PAGE)
-    accounts = [(order, chain(order, reasons_of(order)), account(order, delays_of(run, order))) for order in page]
+    page = paginate(
+        request, search.found_in(orders_of(run).filter(IN_DOUBT)).order_by(*WORST_FIRST), LATE_ORDERS_A_PAGE
+    )
+    is_small = run.operation_count <= WHOLE_UP_TO_OPERATIONS  # Of a large run, each account is fetched when opened.
+    accounts = [
+        (order, chain(order, reasons_of(order)), account(order, delays_of(run, order)) if is_small else None)
+        for order in page
+    ]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
+
+
+@plant_view()
+def time_account(request: HttpRequest, plant: Plant, pk: int, row: int) -> HttpResponse:
+    run = scheduled_run_of(plant, pk)
+    order = get_object_or_404(orders_of(run), pk=row)
+    return render(request, "dashboard/runs/parts/account.html", {"reasons": account(order, delays_of(run, order))})
 
 
 @plant_view()

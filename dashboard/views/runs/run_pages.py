@@ -15,7 +15,8 @@ from scheduler.models import Objective, OrderStatus, Plant, Progress, ProgressSt
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import SURE
 from scheduler.services.access.reach import reaches
-from scheduler.services.runs.publishing import changes_since, publication_at
+from scheduler.services.runs.publishing import publication_at
+from scheduler.services.runs.staleness import changes_since
 from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.charts.cycles import cycle_ticks
 
@@ -45,9 +46,9 @@ def scheduled_run_of(plant: Plant, pk: int) -> Run:
     return run
 
 
-def orders_of(run: Run) -> QuerySet[RunOrder]:
+def orders_of(run: Run, *, today: bool = False) -> QuerySet[RunOrder]:
     """The run's orders with the labels to show, and with `customer` and `sales_order` as the plant has them now."""
-    rows = run.orders.labelled(run.follows_plant)
+    rows = run.orders.labelled(today or run.follows_plant)
     return rows.annotate(customer=F("order__customer"), sales_order=F("order__sales_order"))
 
 

@@ -18,9 +18,11 @@ from dashboard.wording.effects import counted
 from scheduler.errors import BrokenPins
 from scheduler.models import Plant, Run
 from scheduler.models.runs import published_run
+from scheduler.services.runs.deleting import delete_run, why_kept
 from scheduler.services.runs.finishing import cancel_run
-from scheduler.services.runs.publishing import moves_dropped_by, publish_run, publish_warnings
-from scheduler.services.runs.queueing import can_delete, delete_run, queue_run, schedule_to_revise, solve_again
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.queueing import queue_run, schedule_to_revise, solve_again
+from scheduler.services.runs.staleness import moves_dropped_by, publish_warnings
 from scheduler.workers.status import live_workers
 
 
@@ -43,6 +45,15 @@ def schedule(request: HttpRequest, plant: Plant) -> HttpResponse:
         "published": schedule_to_revise(plant, user_of(request)),
     }
     return render(request, "dashboard/runs/schedule.html", context)
+
+
+@plant_view("planner")
+@require_POST
+def take_gain(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
+    """Plan a replan's problem afresh, for the gain that staying calm has left."""
+    with refusals_as_messages(request):
+        pk = solve_again(run=run_of(plant, pk), user=user_of(request), afresh=True).pk
+    return redirect("dashboard:run", plant.code, pk)
 
 
 @plant_view("planner")
@@ -124,10 +135,11 @@ def delete(request: HttpRequest, plant: Plant) -> HttpResponse:
     if not ticked:
         messages.error(request, "Tick the runs to delete. If you did, they are gone already.")
         return redirect("dashboard:runs", plant.code)
-    free = [run for run in ticked if can_delete(run)]
+    reasons = {run: why_kept(run) for run in ticked}
+    free = [run for run, reason in reasons.items() if not reason]
     if request.method != "POST":
         drafts = plant.runs.filter(base__in=free).exclude(pk__in=[run.pk for run in free])
-        context = {"plant": plant, "free": free, "kept": [run for run in ticked if run not in free], "drafts": drafts}
+        context = {"plant": plant, "free": free, "kept": filter(None, reasons.values()), "drafts": drafts}
         return render(request, "dashboard/runs/delete.html", context)
     before = plant.runs.count()
     for run in free:  # Newest first, so a draft goes before the run that it was made from.

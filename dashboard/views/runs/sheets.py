@@ -107,7 +107,9 @@ class RunSheets:
             step = steps.of(order_rows[row.order_reference], row)
             bar = self._bar(row, names[row.order_reference], step)
             awaited = arrivals.get((row.order_id, row.step_key), ())
-            bar.arrival = max((at for route, at in awaited if route in (None, row.route) and at <= bar.start), default=None)
+            bar.arrival = max(
+                (at for route, at in awaited if route in (None, row.route) and at <= bar.start), default=None
+            )
             bars.append(bar)
         return Sheet(
             resources=self.resources,
@@ -168,7 +170,9 @@ def _distinct_names(orders: dict[str, Any]) -> dict[str, str]:
     """The name to show for each reference. A deleted order's reference may have been given to another since."""
     taken = {row.shown_reference for reference, row in orders.items() if row.shown_reference != reference}
     return {
-        reference: f"{reference} (deleted)" if row.shown_reference == reference and reference in taken else row.shown_reference
+        reference: f"{reference} (deleted)"
+        if row.shown_reference == reference and reference in taken
+        else row.shown_reference
         for reference, row in orders.items()
     }
 
@@ -197,9 +201,13 @@ class _StepsToday:
         owner = ("step__route__order", "step__route__job_type", "step__route__position", "step__key")
         options = StepOption.objects.filter(own | usual)
         self._steps: dict[tuple[int | None, ...], StepToday] = {}
-        for *key, number, max_wait, code in options.values_list(*owner, "step__number", "step__max_wait_seconds", "machine__code"):
+        for *key, number, max_wait, code in options.values_list(
+            *owner, "step__number", "step__max_wait_seconds", "machine__code"
+        ):
             self._steps.setdefault(tuple(key), StepToday(number, max_wait, [])).machines.append(code)
 
     def of(self, order: Any, operation: Any) -> StepToday | None:
         step = operation.route, operation.step_key
-        return self._steps.get((order.order_id, None, *step)) or self._steps.get((None, order.order__job_type_id, *step))
+        return self._steps.get((order.order_id, None, *step)) or self._steps.get(
+            (None, order.order__job_type_id, *step)
+        )
