@@ -1,17 +1,16 @@
 """Starting a run, and finding one again. The solvers and their parameters come from the catalog."""
 
-from collections.abc import Sequence
 from typing import Any
 
 from django import forms
-from django.db.models import Q, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import QueryDict
 
 from dashboard.forms.fields import DayField, InstantField, OptionalSecondsField
 from dashboard.forms.search import SearchForm
 from dashboard.wording.runs import label_of
 from scheduler.errors import Invalid
-from scheduler.models import Objective, Plant, Run, RunMachine, RunOrder, User
+from scheduler.models import Objective, Plant, Run, RunOrder, User
 from scheduler.services.runs.comparison import MAX_RUNS, MIN_RUNS
 from solvers.search.declaration import Parameter
 from solvers.service import catalog
@@ -157,15 +156,17 @@ class OperationFilter(SearchForm):
 
     machine = forms.ChoiceField(required=False)
 
-    def __init__(self, data: QueryDict, *, run: Run, staff: Sequence[RunMachine]) -> None:
+    def __init__(self, data: QueryDict, *, run: Run, with_people: bool = False) -> None:
         super().__init__(data)
         self.run = run
+        rows = run.machines.labelled(run.follows_plant).annotate(own_code=F("code"))
+        staff = (rows if with_people else rows.filter(person=None)).defer("closed_times", "stops", "weeks")
         self.staff = {f"person:{row.code}" if row.person_id else row.code: row for row in staff}
         everyone = "All machines and people" if any(row.person_id for row in staff) else "All machines"
         choices = [(value, label_of(row)) for value, row in self.staff.items()]
         self.fields["machine"].choices = [("", everyone), *choices]  # type: ignore[attr-defined]
 
-    def chosen(self) -> list[RunMachine]:
+    def chosen(self) -> list[Any]:
         value = self.cleaned_data.get("machine")
         return [self.staff[value]] if value else list(self.staff.values())
 
@@ -178,8 +179,7 @@ class OperationFilter(SearchForm):
         [row] = self.chosen()
         if row.person_id:
             return found.filter(people__contains=[{"person_id": row.person_id}])
-        code = self.run.machines.values_list("code", flat=True).get(pk=row.pk)
-        return found.filter(Q(machine_code=code) | Q(needs__contains=[code]))
+        return found.filter(Q(machine_code=row.own_code) | Q(needs__contains=[row.own_code]))
 
 
 class RunChoice(forms.Form):

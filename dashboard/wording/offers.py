@@ -22,7 +22,8 @@ class Offer(NamedTuple):
             return "No other order finishes later than planned."
         late = sum(slip.becomes_late for slip in self.slips)
         slip = "slips" if len(self.slips) == 1 else "slip"
-        return f"{counted(len(self.slips), 'order')} {slip}, and {late or 'none'} {'become' if late > 1 else 'becomes'} late."
+        become = "become" if late > 1 else "becomes"
+        return f"{counted(len(self.slips), 'order')} {slip}, and {late or 'none'} {become} late."
 
 
 def offers_of(quote: Quote) -> list[Offer]:

@@ -33,34 +33,34 @@ class Duty(NamedTuple):
 class Staff:
     """A run's machines and people with the labels to show. Operations name crews by their code on the run's day."""
 
-    def __init__(self, run: Run) -> None:
-        rows = run.machines.labelled(run.follows_plant).annotate(own_code=F("code"))
-        self.rows = list(rows.defer("closed_times", "stops", "weeks"))
-        self._machines = {row.own_code: row for row in self.rows if row.person_id is None}
-        self._shown = {row.code: row for row in self._machines.values()}
-        self._people = {row.person_id: row for row in self.rows if row.person_id is not None}
+    def __init__(self, form: OperationFilter) -> None:
+        rows = form.staff.values()
+        self._machines = {row.own_code: row for row in rows if row.person_id is None}
+        self._people = {row.person_id: row for row in rows if row.person_id is not None}
 
-    def duties(self, operation: RunOperation) -> Iterator[Duty]:
-        yield Duty(self._shown[operation.machine_code], operation, operation.start, operation.end, True)
+    def duties(self, operation: Any) -> Iterator[Duty]:
+        yield Duty(self._machines[operation.own_machine_code], operation, operation.start, operation.end, True)
         for code in operation.needs:
             yield Duty(self._machines[code], operation, operation.start, operation.end, False)
         for stint in operation.stints:
             yield Duty(self._people[stint.person_id], operation, stint.start, stint.end, False)
 
-    def helpers(self, operation: RunOperation) -> list[str]:
+    def helpers(self, operation: Any) -> list[str]:
         return list(dict.fromkeys(label_of(duty.who) for duty in self.duties(operation) if not duty.is_host))
 
 
 def _shown(run: Run, operations: QuerySet[RunOperation]) -> Iterable[RunOperation]:
     rows = operations.labelled(run.follows_plant).defer("work_times", "setup_times")  # type: ignore[attr-defined]
-    return rows.annotate(customer=F("order__customer"), sales_order=F("order__sales_order"))
+    return rows.annotate(
+        own_machine_code=F("machine_code"), customer=F("order__customer"), sales_order=F("order__sales_order")
+    )
 
 
 @plant_view()
 def operations(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
-    staff = Staff(run)
-    form = OperationFilter(request.GET, run=run, staff=staff.rows)
+    form = OperationFilter(request.GET, run=run, with_people=True)
+    staff = Staff(form)
     page = paginate(request, form.found_in(run.operations).values_list("pk", flat=True))
     rows = [(row, staff.helpers(row)) for row in _shown(run, run.operations.filter(pk__in=list(page)))]
     return render_tab(request, run, "operations", form=form, page=page, rows=rows)
@@ -70,8 +70,8 @@ def operations(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 def dispatch_lists(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """What each machine and each person is to do, in sequence, a sheet for each."""
     run = run_of(plant, pk)
-    staff = Staff(run)
-    form = DispatchFilter(request.GET, run=run, staff=staff.rows)
+    form = DispatchFilter(request.GET, run=run, with_people=True)
+    staff = Staff(form)
     first = list(form.found_in(run.operations).values_list("pk", "start")[: MOST_TO_PRINT + 1])
     work = defaultdict(list)
     for operation in _shown(run, run.operations.filter(pk__in=[pk for pk, _ in first[:MOST_TO_PRINT]])):
