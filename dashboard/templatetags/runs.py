@@ -12,8 +12,7 @@ from dashboard import wording
 from dashboard.templatetags.ui import instant, status
 from dashboard.wording.runs import label_of
 from scheduler.instants import LATEST
-from scheduler.models import Objective, Plant, Run, RunOperation, RunOrder, RunState, User
-from scheduler.models.floor import OperationNote
+from scheduler.models import Objective, Plant, Run, RunOrder, RunState, User
 from scheduler.models.schedules import SURE
 from scheduler.services.runs.queueing import schedule_to_revise
 
@@ -115,11 +114,6 @@ def tab_link(context: template.Context, label: str, view: str, *args: object) ->
     if url == context["request"].path:
         return format_html('<a class="nav-link active" aria-current="page" href="{}">{}</a>', url, label)
     return format_html('<a class="nav-link" href="{}">{}</a>', url, label)
-
-
-@register.simple_tag(takes_context=True)
-def operation_url(context: template.Context, view: str, operation: RunOperation | OperationNote) -> str:
-    return reverse(f"dashboard:{view}", args=[context["plant"].code], query={"operation": operation.key})
 
 
 @register.simple_tag
