@@ -1,5 +1,6 @@
 """A problem and its result as a sheet for the Gantt chart."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
 from solvers.charts.cycles import unroll
@@ -26,6 +27,7 @@ def sheet_of(problem: Problem, result: Result, scale: TickScale | None = None) -
             capacity=machine.capacity,
             closed=_placed(problem.clock(machine.name).downtime, scale),
             is_batch=machine.batch_size is not None,
+            is_person=bool(machine.skills),
             first_family=machine.last_family or "",
         )
         for machine in problem.machines
@@ -58,17 +60,18 @@ def _bar(problem: Problem, timing: Timing, scale: TickScale) -> Bar:
     step = step_of(problem, op)
     materials = problem.order_named[op.order].materials
     arrival = max((each.at for each in materials if (each.route, each.step) == (op.route, op.step)), default=0)
+    arrival = max(arrival, step.earliest if step.earliest_reason and step.earliest_reason.kind == "material" else 0)
     notes = []
     if size := problem.machine_named[op.machine].batch_size:
-        pieces = sum(problem.order_named[other.order].pieces(other.lot) for other in timing.batch)
+        pieces = sum(problem.pieces_of(other.order, other.lot, other.route, other.step) for other in timing.batch)
         notes.append(f"The batch is {pieces / size:.0%} full")
     if step.max_wait is not None:
         within = scale.duration(scale.position(step.max_wait) - scale.position(0))
         notes.append(f"The next step must start {f'within {within}' if step.max_wait else 'at once'}")
     return Bar(
         order=op.order,
-        lot=op.lot,
-        step=f"{op.step + 1} {step.name or ''}".strip(),
+        lot=problem.lot_of(op.order, op.lot).label,
+        step=f"{step.number or op.step + 1} {step.name or ''}".strip(),
         machine=op.machine,
         unit=op.unit,
         start=scale.position(op.start),
@@ -77,10 +80,18 @@ def _bar(problem: Problem, timing: Timing, scale: TickScale) -> Bar:
         spans=_placed(timing.working_spans, scale),
         changeover=_placed(timing.setup_spans, scale),
         quantity=f"{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}",
-        helpers=[Helper(crew.machine, _placed(crew.working_spans, scale), float(crew.share)) for crew in timing.crews],
+        helpers=_helpers(timing, scale),
         notes=notes,
         arrival=scale.position(arrival) if arrival > 0 else None,
     )
+
+
+def _helpers(timing: Timing, scale: TickScale) -> list[Helper]:
+    stints = defaultdict(list)
+    for stint in timing.people:
+        stints[stint.person, float(stint.share)].append((stint.start, stint.end))
+    crews = [Helper(crew.machine, _placed(crew.working_spans, scale), float(crew.share)) for crew in timing.crews]
+    return crews + [Helper(person, _placed(spans, scale), share) for (person, share), spans in stints.items()]
 
 
 def _placed(spans: Iterable[Span], scale: TickScale) -> list[Span]:

@@ -15,6 +15,7 @@ from solvers.charts.page import gantt_page
 from solvers.charts.rows import pack
 from solvers.charts.scale import ClockScale, length_of_time
 from solvers.charts.sheet import Breakdown, Mark, Resource
+from solvers.result import Stint
 from tests.schedules import placed, schedule, shop, step
 
 HOSTILE = "<img src=x onerror=alert(1)></script>"
@@ -234,6 +235,22 @@ def test_a_setter_is_drawn_for_the_setup_alone():
     figure = drawn(problem, schedule(placed("A", 0, "mill", 0, 10)))
     assert bars(figure, "assist") == [(1, 0, 2)]
     assert trace(figure, "assist")["hovertext"][0].startswith("<b>setter × 0.5</b>, 0 – 2")
+
+
+def test_each_person_has_a_line_with_their_stints_and_the_machine_stands_between_them():
+    # Ann goes home at 4, and Bo comes at 6.
+    people = {
+        "ann": {"skills": ["turning"], "downtime": [[4, 20]]},
+        "bo": {"skills": ["turning"], "downtime": [[0, 6]]},
+    }
+    problem = shop(people | {"lathe": {}}, {"A": [step("lathe", 7, needs=[{"skill": "turning"}])]})
+    stints = (Stint(0, 4, ("ann",)), Stint(6, 9, ("bo",)))
+    figure = drawn(problem, schedule(placed("A", 0, "lathe", 0, 9)._replace(stints=stints)))
+    assert figure["layout"]["yaxis"]["ticktext"] == ["lathe", "ann", "bo", "<i>People</i>"]
+    assert bars(figure, "work") == [(0, 0, 4), (0, 6, 9)]
+    assert bars(figure, "pause") == [(0, 4, 6)]
+    assert bars(figure, "stint") == [(2, 0, 4), (3, 6, 9)]
+    assert "on lathe with ann, bo" in trace(figure, "work")["hovertext"][0]
 
 
 def test_steps_that_run_side_by_side_get_a_line_each_in_the_chart_by_order():
