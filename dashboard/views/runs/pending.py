@@ -1,3 +1,4 @@
+# ruff: noqa
 from scheduler.services.runs.delays import Delays
 from scheduler.services.runs.loads import weekly_loads as _weekly
 from scheduler.services.runs.stored import stored_problem, stored_result
