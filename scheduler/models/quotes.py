@@ -2,7 +2,6 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from scheduler.models.advice import Advice as Advice
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.orders import Order
 from scheduler.models.packed import PackedField

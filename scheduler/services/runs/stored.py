@@ -7,7 +7,7 @@ from scheduler.translation import snapshot
 from scheduler.translation.to_problem.moves import moves_in
 from solvers.formats.documents import parse_problem, parse_result
 from solvers.problem import Problem
-from solvers.result import Operation, Result
+from solvers.result import Result
 from solvers.service import Options
 
 
@@ -52,5 +52,4 @@ def stored_options(run: Run, workers: int | None = None) -> Options:
         workers=workers,
         seed=run.seed,
         parameters=run.parameters,
-        initial=[Operation(*operation) for operation in run.data.initial],
     )
