@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from ortools.sat.python.cp_model import Domain, IntVar
 
-from solvers.engines.cpsat.calendars import starts_by_spans
+from solvers.engines.cpsat.calendars import marked_ticks, starts_by_spans
 from solvers.engines.cpsat.model import Activity, Model, UnitSlot
 from solvers.model.work import LotWork, Path, Task, usable_units
 from solvers.problem import Problem
@@ -26,7 +26,7 @@ def _named_units(problem: Problem, work: Sequence[LotWork]) -> dict[str, list[in
 
     Those are the ones with changeovers, with a pin on a unit, or with batches that may take no time.
     """
-    named = {machine.name for machine in problem.machines if any(setup.duration for setup in machine.setups)}
+    named = {machine.name for machine in problem.machines if machine.longest_changeover}
     for task in (task for entry in work for path in entry.paths for task in path.tasks):
         is_pinned = task.unit is not None and not task.running
         for choice in task.choices:
@@ -56,7 +56,11 @@ def _activity(
     activity = Activity(work, path, task, present, latest, start, end, leave=end)
     _add_window(model, activity)
     _add_slots(model, activity, units)
-    if not is_rigid:
+    marks = marked_ticks(activity, task.choices[0])
+    if is_rigid:
+        activity.marks = {key: start + ticks for key, ticks in marks.items()}
+    else:
+        activity.marks = {key: cp.new_int_var(work.ready, latest + 1, "") for key in marks}
         _add_durations(model, activity)
     if activity.may_block:
         activity.leave = cp.new_int_var(work.ready, latest, "")
@@ -117,6 +121,8 @@ def _add_durations(model: Model, activity: Activity) -> None:
             cp.add(activity.end == activity.start + spans.whole).only_enforce_if(picked)
             if slot.choice.attended:
                 cp.add(activity.attended_until == activity.start + spans.attended).only_enforce_if(picked)
+            for mark, elapsed in zip(activity.marks.values(), spans.marks, strict=True):
+                cp.add(mark == activity.start + elapsed).only_enforce_if(picked)
             if has_downtime:
                 domain = Domain.from_intervals(starts)
                 cp.add_linear_expression_in_domain(activity.start, domain).only_enforce_if(picked)

@@ -49,11 +49,11 @@ def _may_join(model: Model, follower: UnitSlot, leader: UnitSlot) -> bool:
     unit = other.task.unit if leader.unit is None else leader.unit
     if one.task.unit not in (None, unit):
         return False
-    return one.work is other.work or one.work.lot.pieces <= _room_beside(model, leader)
+    return one.work is other.work or one.task.pieces <= _room_beside(model, leader)
 
 
 def _room_beside(model: Model, leader: UnitSlot) -> int:
-    return model.problem.batch_machines[leader.machine] - leader.activity.work.lot.pieces
+    return model.problem.batch_machines[leader.machine] - leader.activity.task.pieces
 
 
 def _add_joining(model: Model, follower: UnitSlot, leader: UnitSlot, joins: IntVar) -> None:
@@ -79,12 +79,12 @@ def _add_batch_size(model: Model, leader: UnitSlot, followers: Followers) -> Non
     literals = []
     pieces = []
     for steps in by_lot.values():
-        follower, is_inside = steps[0]
+        _, is_inside = steps[0]
         if len(steps) > 1:
             is_inside = model.cp.new_bool_var("")
             model.cp.add_max_equality(is_inside, [joins for _, joins in steps])
         literals.append(is_inside)
-        pieces.append(follower.activity.work.lot.pieces)
+        pieces.append(max(slot.activity.task.pieces for slot, _ in steps))
     if literals:
         model.cp.add(LinearExpr.weighted_sum(literals, pieces) <= _room_beside(model, leader) * leader.chosen)
 

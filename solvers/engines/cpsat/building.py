@@ -10,13 +10,22 @@ from solvers.engines.cpsat.machines import add_capacities, add_crews, add_permut
 from solvers.engines.cpsat.model import MAX_VALUE, Abandoned, Model
 from solvers.engines.cpsat.objectives import Total, add_date_costs, add_makespan, add_tie_break
 from solvers.engines.cpsat.setups import add_setups
+from solvers.engines.cpsat.stock import add_stock
 from solvers.model.features import Feature, features_of
 from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
 from solvers.search.state import Search
 
 # With any of these, it matters in which order steps of zero ticks are taken within their tick.
-ORDER_MATTERS = {Feature.CAPACITY, Feature.SETUPS, Feature.WAIT, Feature.PERMUTATION, Feature.STARTED, Feature.BATCHES}
+ORDER_MATTERS = {
+    Feature.CAPACITY,
+    Feature.SETUPS,
+    Feature.WAIT,
+    Feature.PERMUTATION,
+    Feature.STARTED,
+    Feature.BATCHES,
+    Feature.SEND_AHEAD,
+}
 
 
 class Formulation(NamedTuple):
@@ -37,6 +46,7 @@ def formulate(problem: Problem, search: Search) -> Formulation:
     add_capacities(model)
     add_batches(model)
     add_crews(model)
+    add_stock(model)
     changeovers = add_setups(model)
     if problem.permutation:
         add_permutation(model)
@@ -58,10 +68,11 @@ def _horizon(problem: Problem, search: Search, work: Sequence[LotWork], tasks: S
     dates += [max(task.start or 0, task.earliest) for task in tasks]
     dates += [end for machine in problem.machines for _, end in machine.downtime]
     dates += [order.due or 0 for order in problem.orders if order.early_weight]
-    setup = max((setup.duration for machine in problem.machines for setup in machine.setups), default=0)
+    dates += [delivery.at for item in problem.items for delivery in item.deliveries]
+    setup = max((machine.longest_changeover for machine in problem.machines), default=0)
     # Two batches on a unit cannot share a tick, even if they take no time.
     gap = max(setup, 1) if problem.batch_machines else setup
-    one_at_a_time = sum(max(choice.ticks for choice in task.choices) + task.wait + gap for task in tasks)
+    one_at_a_time = sum(max(choice.ticks for choice in task.choices) + task.wait + task.lag + gap for task in tasks)
     return max(max([0, *dates]) + one_at_a_time, best_makespan)
 
 

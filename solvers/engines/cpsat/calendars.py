@@ -15,10 +15,25 @@ from solvers.problem import Problem
 
 
 class Spans(NamedTuple):
-    """Elapsed ticks from a task's start until the setup's crews go, and until its end."""
+    """Elapsed ticks from a task's start until the setup's crews go, until its end, and until each of its marks."""
 
     attended: int
     whole: int
+    marks: tuple[int, ...]
+
+
+def marked_ticks(activity: Activity, choice: Choice) -> dict[int, int]:
+    """The counts of working ticks whose ends matter for overlap, by step.
+
+    Under its own step are those after which its first load goes on. Under a step that sends ahead to it are those up
+    to and including the first tick of its last load.
+    """
+    task = activity.task
+    marks = {task.step: max(0, choice.ticks - (task.behind(choice) or 0))} if task.send_ahead else {}
+    for sender in activity.path.tasks:
+        if sender.send_ahead and sender.step in task.after:
+            marks[sender.step] = choice.ticks - task.last_load(choice, sender.send_ahead) + 1
+    return marks
 
 
 def starts_by_spans(problem: Problem, activity: Activity, choice: Choice) -> dict[Spans, list[list[int]]]:
@@ -27,20 +42,30 @@ def starts_by_spans(problem: Problem, activity: Activity, choice: Choice) -> dic
     latest = activity.latest
     attended_clock, clock = clocks_of(problem, task, choice)
     times = earliest_times(problem, task, choice, activity.work.ready)
+    marks = tuple(marked_ticks(activity, choice).values())
     if task.running:
-        return {Spans(0, times.end): [[0, 0]]}
+        return {Spans(0, times.end, tuple(clock.finish(0, ticks) for ticks in marks)): [[0, 0]]}
     if not choice.ticks or not attended_clock.downtime:
-        return {Spans(choice.attended, choice.ticks): [[times.start, latest]]}
+        return {Spans(choice.attended, choice.ticks, marks): [[times.start, latest]]}
     ranges = defaultdict(list)
     while times.end <= latest:
         start, attended_until, end = times
-        # All three can slide on together until one of them meets downtime.
+        marked = [
+            (attended_clock, attended_clock.finish(start, ticks))
+            if ticks <= choice.attended
+            else (clock, clock.finish(attended_until, ticks - choice.attended))
+            for ticks in marks
+        ]
+        # They can all slide on together until one of them meets downtime.
         slack = min(
             _next_closing(attended_clock, start, latest) - start - 1,
             _next_closing(attended_clock, max(start, attended_until - 1), latest) - attended_until,
             _next_closing(clock, end - 1, latest) - end,
+            *(_next_closing(hours, max(start, time - 1), latest) - time for hours, time in marked),
         )
-        ranges[Spans(attended_until - start, end - start)].append([start, start + slack])
+        ranges[Spans(attended_until - start, end - start, tuple(time - start for _, time in marked))].append(
+            [start, start + slack]
+        )
         times = earliest_times(problem, task, choice, start + slack + 1)
     return ranges
 

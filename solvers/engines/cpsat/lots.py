@@ -3,7 +3,7 @@
 from collections import defaultdict
 from itertools import pairwise, permutations
 
-from ortools.sat.python.cp_model import IntervalVar, IntVar
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LinearExprT, LiteralT
 
 from solvers.engines.cpsat.model import Activity, Model
 
@@ -33,7 +33,10 @@ def _add_any_order(model: Model, route: list[Activity]) -> None:
 
 def _add_handover(model: Model, activity: Activity, following: Activity, condition: IntVar) -> None:
     cp = model.cp
-    cp.add(following.start >= activity.end + activity.task.wait).only_enforce_if(condition)
+    step, wait = activity.task.step, activity.task.wait
+    cp.add(following.start >= activity.marks.get(step, activity.end) + wait).only_enforce_if(condition)
+    if activity.task.send_ahead:
+        cp.add(following.marks[step] > activity.end + wait).only_enforce_if(condition)
     if activity.task.max_wait is not None:
         cp.add(following.start <= activity.end + activity.task.max_wait).only_enforce_if(condition)
     if model.turns:
@@ -92,11 +95,15 @@ def add_finishes(model: Model) -> dict[str, IntVar]:
 
 
 def add_after(model: Model, finishes: dict[str, IntVar]) -> None:
+    complete: dict[str, list[tuple[LinearExprT, LiteralT]]] = {name: [(end, True)] for name, end in finishes.items()}
+    for activity in model.activities():
+        if activity.task.lag:
+            complete[activity.work.lot.order.name].append((activity.end + activity.task.lag, activity.present))
     for activity in model.activities():
         if not activity.task.after:
-            for earlier in (name for name in activity.work.after if name in finishes):
+            for time, counts in (entry for name in activity.work.after for entry in complete.get(name, ())):
                 model.checkpoint()
-                model.cp.add(activity.start >= finishes[earlier]).only_enforce_if(activity.present)
+                model.cp.add(activity.start >= time).only_enforce_if(activity.present, counts)
 
 
 def identical_lots(model: Model) -> list[list[list[Activity]]]:

@@ -41,6 +41,8 @@ class Activity:
     """When it would leave a blocking machine."""
     attended_until: LinearExprT = 0
     """When the setup's crews go."""
+    marks: dict[int, LinearExprT] = field(default_factory=dict)
+    """The moments that overlap depends on, with the keys of `calendars.marked_ticks`."""
     turn: IntVar | int = 0
     leave_turn: LinearExprT = 0
     slots: list["UnitSlot"] = field(default_factory=list)

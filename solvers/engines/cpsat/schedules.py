@@ -46,7 +46,7 @@ def _with_units(problem: Problem, slots: Sequence[UnitSlot], operations: Sequenc
     # None stands for a unit that is held until further notice.
     free_from: dict[tuple[str, int], int | None] = defaultdict(int)
     for started in problem.started:
-        free_from.update({(on.machine, on.unit): None for on in started.running})
+        free_from.update({(on.machine, on.unit): None for on in started.on})
     held: dict[LotKey, Operation] = {}
     units: dict[UnitSlot, int] = {}
     placed = []

@@ -19,7 +19,7 @@ def add_setups(model: Model) -> list[Changeover]:
     changeovers = []
     for name in model.slots:
         machine = model.problem.machine_named[name]
-        if any(setup.duration for setup in machine.setups):
+        if machine.longest_changeover:
             for slots in model.slots_by_unit(name).values():
                 changeovers += _add_unit(model, machine, slots)
     return changeovers
@@ -64,7 +64,7 @@ def _may_follow(slot: UnitSlot, following: UnitSlot) -> bool:
         return False
     if one.work is not other.work:
         return True
-    route = one.work.lot.job_type.routes[one.path.route]
+    route = one.work.lot.routes[one.path.route]
     return one.path is other.path and (route.any_order or route.forks or one.task.step < other.task.step)
 
 

@@ -75,6 +75,8 @@ def _hard_limits(problem: Problem) -> str:
         limits.append("all the pinned and running work")
     if features & {Feature.MAX_WAIT, Feature.STARTED_WINDOW}:
         limits.append("every longest wait between steps")
+    if Feature.STOCK in features:
+        limits.append("the level of every item at 0 or above")
     return " and ".join(limits)
 
 
