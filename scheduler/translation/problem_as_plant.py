@@ -96,7 +96,7 @@ def pin_rows(problem: Problem, grid: TickGrid) -> list[Row]:
     """The columns of each pin, with its order and machine by name. Several pins on one operation become one."""
     rows: dict[tuple[str, int, int], Row] = {}
     for pin in problem.fixed:
-        identity = {"order": pin.order, "lot": pin.lot, "step_number": _number(pin.step)}
+        identity = {"order": pin.order, "lot": pin.lot, **_step(pin.step)}
         row = rows.setdefault((pin.order, pin.lot, pin.step), identity)
         start = None if pin.start is None else _instant(grid, pin.start, pin.order)
         given = {"route": pin.route, "machine": pin.machine, "unit": pin.unit, "start": start}
@@ -136,11 +136,10 @@ def _reports(problem: Problem, started: Started, grid: TickGrid) -> Iterator[Row
     left = _steps_left(problem, started)
     for step in sorted(set(started.done)):
         closes = not left and step == max(started.done)
-        yield {"step_number": _number(step), "state": "done", "closed_lot": closes}
-    for on in started.running:
+        yield _step(step) | {"state": "done", "closed_lot": closes}
+    for on in started.on:
         _instant(grid, on.remaining, started.order)
-        yield {
-            "step_number": _number(on.step),
+        yield _step(on.step) | {
             "state": "started",
             "machine": on.machine,
             "unit": on.unit,
@@ -148,18 +147,18 @@ def _reports(problem: Problem, started: Started, grid: TickGrid) -> Iterator[Row
             "remaining_seconds": Decimal(on.remaining * grid.tick_seconds),
             "remaining_at": grid.start,
         }
-    if started.has_window or not started.running:
-        window = {"ready_at": _instant(grid, started.ready, started.order)}
+    if started.has_window or not started.on:
+        window = {"ready_at": _instant(grid, started.ready or 0, started.order)}
         if started.by is not None:
             window["start_by"] = _instant(grid, started.by, started.order)
         for step in _next_steps(problem, started):
-            yield {"step_number": _number(step), "state": "waiting"} | window
+            yield _step(step) | {"state": "waiting"} | window
 
 
 def _next_steps(problem: Problem, started: Started) -> list[int]:
     """Those that `ready` and `by` bind: the first that has not begun, or each that waits for no unfinished one."""
     route = problem.job_type_of(started.order).routes[started.route]
-    running = {on.step: on.remaining for on in started.running}
+    running = {on.step: on.remaining for on in started.on}
     waiting = [step for step in _steps_left(problem, started) if step not in running]
     if not route.forks:
         return waiting[:1]
@@ -175,3 +174,8 @@ def _instant(grid: TickGrid, tick: int, order: str) -> datetime:
     if not grid.ceil(EARLIEST) <= tick <= grid.last_tick:
         raise Invalid(f"Tick {tick} of order {order} is too far off to be a date. Use a shorter tick.", field="problem")
     return grid.instant(tick)
+
+
+def _step(index: int) -> Row:
+    """A new route's steps have their numbers as keys."""
+    return {"step_key": _number(index), "step_number": _number(index)}

@@ -118,10 +118,12 @@ class Timetable:
         first = self.rota_start or date.min
         return ((day - first).days + first.weekday()) // 7 % self.rota_weeks
 
-    def last_change(self) -> date:
-        """After this day, each turn of the rota is like the one before."""
-        seasons = (day for shift in self.shifts for day in shift[4:] if isinstance(day, date))
-        return max([date.min, *seasons, *(last for _, last in self.holidays), *(hours.day for hours in self.overtime)])
+    def last_change(self, before: date) -> date:
+        """The last day before this one on which a season, holiday or overtime begins or ends."""
+        days = [day for shift in self.shifts for day in (shift.valid_from, shift.valid_until) if day]
+        days += (day for holiday in self.holidays for day in holiday)
+        days += (hours.day for hours in self.overtime)
+        return max((day for day in days if day < before), default=EPOCH.date())
 
     def _periods(self, first_day: date, last_day: date) -> Iterator[tuple[date, time, time]]:
         """The shifts and overtime that start on these days."""
@@ -191,8 +193,11 @@ def ordinary_weeks(timetables: list[Timetable], tick_seconds: int) -> list[Span]
     return Clock(closed).working_spans(0, until)
 
 
+@lru_cache(maxsize=1000)
 def open_share(timetable: Timetable) -> float:
-    return sum(end - start for start, end in ordinary_weeks([timetable], 1)) / (ORDINARY_WEEKS * WEEK_SECONDS)
+    """Roughly the share of all time in which it works."""
+    days = len({shift.weekday for shift in timetable.shifts})
+    return float(working_seconds(Decimal(days), timetable.shifts)) / WEEK_SECONDS
 
 
 def longest_stretch(timetables: list[Timetable], tick_seconds: int) -> float:

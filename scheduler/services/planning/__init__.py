@@ -1,0 +1,1 @@
+"""Reading a plant for a run. Nothing here writes."""

@@ -1,0 +1,96 @@
+"""When machines and people work: their calendars and stops as clocks."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from decimal import Decimal
+from zoneinfo import ZoneInfo
+
+from scheduler.instants import DAY, TickGrid
+from scheduler.translation import snapshots
+from scheduler.translation.timetable import WHOLE_DAYS, Timetable, merged, working_seconds
+from solvers.model.clock import Clock, Span
+
+YEAR = 366 * DAY
+
+Pause = Sequence[float | None]  # From and to, in Unix seconds. One that has not ended has no second.
+
+
+def assumed_end(start: datetime, now: datetime, timetable: Timetable | None, zone: ZoneInfo) -> datetime:
+    """A stop with no known end lasts one more working day, or as much working time again as it has cost by `now`.
+
+    On a machine that works weekdays from 08:00 to 16:00, a breakdown on Friday at 14:00 ends on Monday at 14:00.
+    """
+    seconds = TickGrid(max(start, now - YEAR).replace(microsecond=0), 1)
+    so_far = max(0, seconds.ceil(now))
+    until = 2 * so_far + seconds.ceil(seconds.start + 60 * DAY)
+    clock = Clock(timetable.closed(seconds, zone, until) if timetable else ())
+    day = int(working_seconds(Decimal(1), timetable.shifts if timetable else WHOLE_DAYS))
+    return seconds.instant(clock.finish(so_far, max(day, clock.worked(0, so_far))))
+
+
+def stops_ahead(machine: snapshots.Machine, now: datetime, zone: ZoneInfo) -> list[tuple[datetime, datetime]]:
+    """One-off downtime that is not over by `now`."""
+    stops = [(start, end or assumed_end(start, now, machine.timetable, zone)) for start, end in machine.stops]
+    return [(start, end) for start, end in stops if end > now]
+
+
+def stop_spans(stops: Iterable[tuple[datetime, datetime]], grid: TickGrid) -> list[Span]:
+    """Every tick that these stops touch."""
+    return merged([(max(0, grid.floor(start)), grid.ceil(end)) for start, end in stops])
+
+
+class WorkingTime:
+    """The calendars and stops of some machines, from tick 0 of `grid` to the tick `until`."""
+
+    def __init__(self, machines: Mapping[str, snapshots.Machine], zone: ZoneInfo, grid: TickGrid, until: int) -> None:
+        self.machines = machines
+        self.zone = zone
+        self.grid = grid
+        self.until = until
+        self._shifts: dict[Timetable | None, list[Span]] = {None: []}
+        self._closed: dict[str, list[Span]] = {}
+        self._clocks: dict[tuple[str, ...], Clock] = {}
+
+    @classmethod
+    def in_seconds(
+        cls, machines: Mapping[str, snapshots.Machine], zone: ZoneInfo, start: datetime, end: datetime
+    ) -> "WorkingTime":
+        """For a time that has passed."""
+        seconds = TickGrid(max(start, end - YEAR).replace(microsecond=0), 1)
+        # A stop with no known end has lasted all that time.
+        ended = {
+            code: replace(machine, stops=tuple(stop._replace(end=stop.end or end) for stop in machine.stops))
+            for code, machine in machines.items()
+        }
+        return cls(ended, zone, seconds, max(0, seconds.ceil(end)))
+
+    def closed(self, code: str) -> list[Span]:
+        if code not in self._closed:
+            machine = self.machines[code]
+            table = machine.timetable
+            if table and table not in self._shifts:
+                self._shifts[table] = table.closed(self.grid, self.zone, self.until)
+            stops = stop_spans(stops_ahead(machine, self.grid.start, self.zone), self.grid)
+            self._closed[code] = [*stops, *self._shifts[table]]
+        return self._closed[code]
+
+    def clock(self, *codes: str) -> Clock:
+        """It runs while all of these machines are open."""
+        if codes not in self._clocks:
+            self._clocks[codes] = Clock(span for code in codes for span in self.closed(code))
+        return self._clocks[codes]
+
+    def worked(self, codes: Sequence[str], start: datetime, end: datetime, pauses: Iterable[Pause] = ()) -> int:
+        """The ticks in which all of these machines were open and the work was not paused."""
+        first = max(0, self.grid.floor(start))
+        last = max(first, self.grid.floor(end))
+        clock = self.clock(*codes)
+        paused = []
+        for since, until in pauses:
+            resumed = last if until is None else self._tick(until)
+            paused.append((max(first, self._tick(since or 0)), min(last, resumed)))
+        return clock.worked(first, last) - sum(clock.worked(*span) for span in merged(paused))
+
+    def _tick(self, unix: float) -> int:
+        return self.grid.floor(datetime.fromtimestamp(unix, UTC))
