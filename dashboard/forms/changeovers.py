@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 from django import forms
 from django.http import QueryDict
 
-from dashboard.forms.fields import SecondsField
+from dashboard.forms.fields import WorkField
 from dashboard.forms.records import VersionForm
+from scheduler.services.records.changeovers import Pair, as_rows
 
-Pair = tuple[str, str]
-
-CELL = SecondsField()
+CELL = WorkField()
 
 
 class MatrixCell(NamedTuple):
@@ -28,6 +27,10 @@ class MatrixForm(VersionForm):
     The page sends its own headings back, so that a family added in the meantime cannot shift the cells.
     """
 
+    default_changeover_seconds = WorkField(
+        label="Default changeover", help_text="Between any two different families whose cell is empty."
+    )
+
     def __init__(
         self,
         data: QueryDict | None,
@@ -41,7 +44,7 @@ class MatrixForm(VersionForm):
         self.from_families = rows if data is None else data.getlist("from")
         self.to_families = columns if data is None else data.getlist("to")
         self.times = times
-        self.entered: dict[Pair, Decimal] = {}
+        self.entered: dict[Pair, Decimal | None] = {}
         self.bad: set[str] = set()
 
     def grid(self) -> Iterator[tuple[str, list[MatrixCell]]]:
@@ -64,13 +67,16 @@ class MatrixForm(VersionForm):
                     self.bad.add(cell.name)
                     self.add_error(None, f"From {from_family} to {cell.to_family}: {error.messages[0]}")
 
-    def changeovers(self, stored: Mapping[Pair, Decimal]) -> list[dict[str, Any]]:
-        """The machine's whole list, with this page's cells in place of the stored ones."""
-        return [
-            {"from_family": pair[0], "to_family": pair[1], "duration_seconds": seconds}
-            for pair, seconds in {**stored, **self.entered}.items()
-            if seconds
-        ]
+    def row(self) -> dict[str, Any]:
+        """The machine's default and its whole list, with this page's cells in place of those in `times`."""
+        default = self.cleaned_data["default_changeover_seconds"] or 0
+        times = {**self.times, **self.entered}
+        listed = ((pair, seconds) for pair, seconds in times.items() if seconds is not None)
+        return {"default_changeover_seconds": default, "changeovers": as_rows(listed)}
 
     def _text(self, name: str, pair: Pair) -> str:
-        return self.data.get(name, "") if self.is_bound else CELL.prepare_value(self.times.get(pair, 0))
+        return self.data.get(name, "") if self.is_bound else CELL.prepare_value(self.times.get(pair)) or ""
+
+
+class FamilyForm(VersionForm):
+    name = forms.CharField(widget=forms.TextInput(attrs={"autofocus": True}))

@@ -1,7 +1,7 @@
 """Form fields that turn what a planner types into the values that the services take."""
 
 import re
-from datetime import date, datetime
+from datetime import date, datetime, time
 from decimal import Decimal
 from typing import Any
 
@@ -9,16 +9,36 @@ from django import forms
 from django.utils import timezone
 
 from dashboard import wording
-from scheduler.imports.values.durations import read_typed_duration
+from scheduler.imports.values.durations import UNITS, read_typed_duration
+from scheduler.imports.values.rates import WORKING_DAYS
 from scheduler.instants import due_day, read_instant
+from scheduler.models.base import plain
 
-_CLOCK = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d))?")
+_CLOCK = re.compile(r"(?P<hour>\d{1,2})(?:[:.h]?(?P<minute>\d\d))? ?(?:(?P<half>[ap])\.? ?m?\.?)?", re.IGNORECASE)
+_DAY_WORDS = "|".join([WORKING_DAYS, *(word for word, unit in UNITS.items() if unit == "days")])
+_DAYS = re.compile(rf"(\d+(?:,\d\d?|\.\d+)?)\s*(?:{_DAY_WORDS})(?![a-z])\.?\s*\+?", re.IGNORECASE)
 
 
 def full_clock_time(text: str) -> str:
-    """`6`, `630` and `6.30` as `06:00` and `06:30`. Anything else is left for the services to judge."""
+    """`6`, `630`, `6.30` and `6:30 pm` as `06:00`, `06:30` and `18:30`. The services judge anything else."""
     short = _CLOCK.fullmatch(text.strip())
-    return f"{short[1]:0>2}:{short[2] or '00'}" if short else text.strip()
+    if not short or (short["half"] and not 1 <= int(short["hour"]) <= 12):
+        return text.strip()
+    hour = int(short["hour"])
+    if short["half"]:
+        hour = hour % 12 + (12 if short["half"] in "pP" else 0)
+    return f"{hour:02}:{short['minute'] or '00'}"
+
+
+class WorkingHours(forms.Form):
+    """Has the `ClockField`s `start` and `end`. From 8 to 4:30 ends in the afternoon, and from 8 to 04:30 at night."""
+
+    def clean_end(self) -> time:
+        start = self.cleaned_data.get("start")
+        end: time = self.cleaned_data["end"]
+        typed = _CLOCK.fullmatch(self["end"].data.strip())
+        is_ambiguous = typed and not typed["half"] and typed["hour"][0] != "0" and int(typed["hour"]) < 12
+        return end.replace(hour=end.hour + 12) if is_ambiguous and start and end <= start < time(13) else end
 
 
 class InstantInput(forms.Widget):
@@ -28,12 +48,12 @@ class InstantInput(forms.Widget):
 
     def value_from_datadict(self, data: Any, files: Any, name: str) -> str:
         day = data.get(name, "")
-        time = full_clock_time(data.get(f"{name}_time", ""))
-        return f"{day}T{time}" if time else day
+        clock = full_clock_time(data.get(f"{name}_time", ""))
+        return f"{day}T{clock}" if clock else day
 
     def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
-        day, _, time = (value or "").partition("T")
-        return super().get_context(name, day, attrs) | {"time": time}
+        day, _, clock = (value or "").partition("T")
+        return super().get_context(name, day, attrs) | {"time": clock}
 
 
 class InstantField(forms.Field):
@@ -105,6 +125,54 @@ class OptionalSecondsField(SecondsField):
 
     def to_python(self, value: Any) -> Any:
         return super().to_python(value) if (value or "").strip() else None
+
+
+class WorkField(OptionalSecondsField):
+    """A length of working time. Days are refused, since one of them may be 8 hours of work or 24."""
+
+    def to_python(self, value: Any) -> Any:
+        if _DAYS.search(value or ""):
+            raise forms.ValidationError("Give this in hours or minutes. Only a time per lot can begin with days.")
+        return super().to_python(value)
+
+
+class LotTimeField(WorkField):
+    """A time per lot, which may begin with working days: `5 days`, `2 d + 3 h`. It gives keys of an option's row.
+
+    Plain days are working days too. As 24 hours each, five of them would be three weeks of a day shift.
+    """
+
+    def prepare_value(self, value: Any) -> Any:
+        if not isinstance(value, dict):
+            return value
+        days = wording.working_days(value["working_days"]) if value.get("working_days") else ""
+        return " + ".join(filter(None, [days, super().prepare_value(value.get("duration_seconds"))]))
+
+    def to_python(self, value: Any) -> Any:
+        text = (value or "").strip()
+        found = _DAYS.match(text)
+        days = Decimal(found[1].replace(",", ".")) if found else None
+        return {"working_days": days, "duration_seconds": super().to_python(text[found.end() :] if found else text)}
+
+
+def option_row(cleaned: dict[str, Any]) -> dict[str, Any]:
+    """An option from a form's machine and times. A time that is left empty is left out, which is not the same as 0."""
+    return {name: value for name, value in (cleaned | cleaned["duration_seconds"]).items() if value is not None}
+
+
+class PercentField(forms.DecimalField):
+    """A share, typed as `10` or `10%`. Left empty it is 0."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def prepare_value(self, value: Any) -> Any:
+        return value if isinstance(value, str | None) else f"{plain(value * 100):f}%" if value else ""
+
+    def to_python(self, value: Any) -> Any:
+        percent = super().to_python((value or "").strip().removesuffix("%").strip()) or Decimal(0)
+        if not (percent.is_finite() and 0 <= percent < 100):
+            raise forms.ValidationError("Give a percentage from 0 to below 100.")
+        return percent / 100
 
 
 class LinesField(forms.CharField):

@@ -5,12 +5,23 @@ from typing import Any
 
 from django import forms
 
-from dashboard.forms.fields import ClockField, InstantField, LinesField, SecondsField
-from dashboard.forms.records import CODE_INPUT, code_choices
+from dashboard.forms.calendars import WHEN, group_shifts
+from dashboard.forms.fields import (
+    ClockField,
+    InstantField,
+    LinesField,
+    LotTimeField,
+    WorkField,
+    WorkingHours,
+    option_row,
+)
+from dashboard.forms.records import CODE_INPUT, VersionForm, code_choices
 from scheduler.models import Plant, Weekday
 from scheduler.services.fields import Row
+from scheduler.services.records.calendars import CALENDARS
 
 LINES = 5
+FIRST_CALENDAR = "Shop hours"
 
 
 class SetUpForm(forms.Form):
@@ -21,7 +32,9 @@ class SetUpForm(forms.Form):
         self.plant = plant
 
 
-class HoursForm(SetUpForm):
+class HoursForm(SetUpForm, VersionForm, WorkingHours):
+    """Makes the plant's first calendar. It changes that calendar for as long as it has the one shift."""
+
     weekdays = forms.TypedMultipleChoiceField(
         label="Working days",
         choices=[(day.value, day.label[:3]) for day in Weekday],
@@ -32,9 +45,23 @@ class HoursForm(SetUpForm):
     start = ClockField(label="From", initial=time(8))
     end = ClockField(label="To", initial=time(16))
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.calendar = CALENDARS.stored(self.plant).filter(code=FIRST_CALENDAR).first()
+        self.is_open = not self.plant.calendars.exists()
+        if self.calendar:
+            shifts = group_shifts(CALENDARS.row(self.calendar)["shifts"])
+            self.is_open = len(shifts) == 1 and not any(shifts[0][name] is not None for name in WHEN)
+            self.initial = shifts[0] | {"version": self.calendar.version} if self.is_open else {}
+
+    def clean(self) -> None:
+        if not self.is_open:
+            raise forms.ValidationError("The plant has other shifts by now. Change them under Calendars.")
+
     def row(self) -> Row:
         hours = {name: self.cleaned_data[name] for name in ("start", "end")}
-        return {"name": "Working hours", "shifts": [{"weekday": day, **hours} for day in self.cleaned_data["weekdays"]]}
+        shifts = [{"weekday": day, **hours} for day in self.cleaned_data["weekdays"]]
+        return {"shifts": shifts} | ({} if self.calendar else {"code": FIRST_CALENDAR, "name": "Working hours"})
 
 
 class MachinesForm(SetUpForm):
@@ -80,12 +107,13 @@ class FirstJobTypeForm(TableForm):
             "machine": forms.ChoiceField(
                 required=False, label="Machine", choices=code_choices(self.plant.machines, "")
             ),
-            "duration_seconds": SecondsField(label="Minutes a lot"),
-            "per_piece_seconds": SecondsField(label="Minutes a piece"),
+            "duration_seconds": LotTimeField(label="Minutes a lot"),
+            "per_piece_seconds": WorkField(label="Minutes a piece"),
         }
 
     def row(self) -> Row:
-        return {"code": self.cleaned_data["code"], "routes": [{"steps": [{"options": [row]} for row in self.rows()]}]}
+        steps = [{"options": [option_row(row)]} for row in self.rows()]
+        return {"code": self.cleaned_data["code"], "routes": [{"steps": steps}]}
 
 
 class FirstOrdersForm(TableForm):

@@ -2,8 +2,8 @@ from typing import Any
 
 from django import forms
 
-from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
-from dashboard.forms.routes import RouteForm
+from dashboard.forms.records import CODE_INPUT, RecordForm
+from dashboard.forms.routes import RouteForm, route_choices
 
 
 class JobTypeForm(RecordForm):
@@ -19,4 +19,4 @@ class JobTypeForm(RecordForm):
     unit = forms.CharField(required=False, help_text="Such as kg or m. Empty: pieces.")
 
     def plant_choices(self) -> dict[str, Any]:
-        return {"machine": code_choices(self.plant.machines, "Choose…")}
+        return route_choices(self.plant)

@@ -41,7 +41,7 @@ class NestedForm(forms.Form):
 
     def shows_rare(self) -> bool:
         """Whether a rare field has an error, or holds something else than it does in an empty form."""
-        for bound in (self[name] for name in self.rare):
+        for bound in (self[name] for name in self.rare if name in self.fields):
             usual = bound.field.initial
             if bound.errors or str(bound.value() or "") not in ("", str(usual)):
                 return True

@@ -10,11 +10,13 @@ from dashboard.forms.records import code_choices
 from dashboard.forms.search import SearchForm
 from scheduler.instants import read_instant
 from scheduler.models import Order, OrderStatus, Plant
+from scheduler.services.records.order_search import orders_matching
 from scheduler.services.runs.publishing import plan_of_order, with_plan
 
 SORTS = {
     "reference": "reference",
     "job_type": "job_type__code",
+    "customer": "customer",
     "quantity": "quantity",
     "due": "due",
     "finish": "planned_finish",
@@ -71,8 +73,7 @@ class OrderFilter(SearchForm):
         elif given["show"] == "unplanned":
             orders = orders.exclude(Exists(plan_of_order(self.plant)))
         if text := given["q"]:
-            job_types = self.plant.job_types.filter(Q(code__icontains=text) | Q(name__icontains=text))
-            orders = orders.filter(Q(reference__icontains=text) | Q(job_type__in=job_types))
+            orders = orders.filter(orders_matching(text))
         if given["job_type"]:
             orders = orders.filter(job_type__code=given["job_type"])
         if given["due_by"]:

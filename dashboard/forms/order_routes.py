@@ -4,9 +4,9 @@ from typing import Any
 
 from django import forms
 
-from dashboard.forms.fields import InstantField
-from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
-from dashboard.forms.routes import OwnRouteForm
+from dashboard.forms.orders import OrderFields
+from dashboard.forms.records import RecordForm
+from dashboard.forms.routes import OwnRouteForm, route_choices
 from scheduler.models import Progress
 from scheduler.services.fields import Row
 
@@ -15,17 +15,19 @@ class OrderRoutesForm(RecordForm):
     lists = {"routes": OwnRouteForm}
 
     def plant_choices(self) -> dict[str, Any]:
-        return {"machine": code_choices(self.plant.machines, "Choose…")}
+        return route_choices(self.plant)
 
 
-class OneOffForm(OrderRoutesForm):
+class OneOffForm(OrderFields):
+    lists = {**OrderFields.lists, "routes": OwnRouteForm}
     new_row = {"routes": [OwnRouteForm.new_row], "quantity": 1}
+    rare = ("release", "weight", "early_weight", "lot_size", "after", "notes")
 
-    reference = forms.CharField(widget=CODE_INPUT)
-    quantity = forms.DecimalField()
     unit = forms.CharField(required=False, help_text="Such as kg. Empty: pieces.")
     family = forms.CharField(required=False, help_text="For changeovers and ovens.")
-    due = InstantField(required=False, end_of_day=True, help_text="No time: the end of that day.")
+
+    def plant_choices(self) -> dict[str, Any]:
+        return super().plant_choices() | route_choices(self.plant)
 
 
 class ReworkForm(forms.Form):

@@ -1,25 +1,52 @@
-"""Entering an order, narrowing the list of orders, and acting on many at once."""
+"""Entering an order, and acting on many at once."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 from django import forms
 
 from dashboard.forms.fields import InstantField, LinesField
 from dashboard.forms.nested import NestedForm
 from dashboard.forms.records import CODE_INPUT, RecordForm, code_choices
-from scheduler.models import OrderStatus, Plant
+from scheduler.models import Order, OrderStatus, Plant
 from scheduler.services.fields import Row
 from scheduler.services.lots.orders import load_lots
 from scheduler.services.records.orders import routes_in_use
 
 
-class NewOrderForm(RecordForm):
-    rare = ("release", "weight", "early_weight", "lot_size", "after")
+class MaterialForm(NestedForm):
+    """`step` is a step's number, after its route's place and a colon if it is meant for that route alone."""
+
+    name = forms.CharField(label="Material", required=False)
+    step = forms.ChoiceField(label="For step")
+    at = InstantField(label="Arrives")
+
+    def __init__(self, *args: Any, initial: Row | None = None, **kwargs: Any) -> None:
+        row = initial or {}
+        step = _choice(row.get("route"), row.get("step_number"))
+        super().__init__(*args, initial=row | {"step": step}, **kwargs)
+
+    def values(self) -> Row:
+        values = super().values()
+        route, _, number = values.pop("step").rpartition(":")
+        return values | {"route": int(route) if route else None, "step_number": int(number)}
+
+
+def _choice(route: int | None, number: int | None) -> str:
+    return f"{number}" if route is None else f"{route}:{number}"
+
+
+class OrderFields(RecordForm):
+    """What every form of an order has. `source` is the stored order that it edits or copies, if there is one."""
+
+    lists: ClassVar[dict[str, type[NestedForm]]] = {"materials": MaterialForm}
+    rare = ("release", "weight", "early_weight", "lot_size", "after", "unit", "family", "to_stock", "notes")
 
     reference = forms.CharField(widget=CODE_INPUT)
-    job_type = forms.ChoiceField()
     quantity = forms.DecimalField()
     due = InstantField(required=False, end_of_day=True, help_text="No time: the end of that day.")
+    customer = forms.CharField(required=False)
+    sales_order = forms.CharField(required=False)
+    notes = forms.CharField(required=False, widget=forms.Textarea(attrs={"rows": 2}))
     release = InstantField(label="Not before", required=False, help_text="Nothing of it starts sooner.")
     weight = forms.DecimalField(
         label="Priority weight", initial=1, help_text="At 2, an hour late counts as two for an ordinary order."
@@ -33,52 +60,63 @@ class NewOrderForm(RecordForm):
     after = LinesField(
         label="After these orders", required=False, help_text="Those that must be complete first, one reference a line."
     )
+    unit = forms.CharField(required=False, help_text="Such as g. It is converted to the job type's.")
+    family = forms.CharField(required=False, help_text="For changeovers and ovens. Empty: the job type's.")
+    to_stock = forms.BooleanField(
+        label="For stock", required=False, help_text="Its good pieces go into stock, where other orders can take them."
+    )
+
+    def __init__(self, data: Any, *, plant: Plant, initial: Row, source: Order | None = None) -> None:
+        self.source = source
+        self.order = initial
+        super().__init__(data, plant=plant, initial=initial | {"early_weight": initial.get("early_weight") or None})
+        if not (initial.get("to_stock") or plant.items.exists()):
+            del self.fields["to_stock"]
 
     def plant_choices(self) -> dict[str, Any]:
-        return {"job_type": code_choices(self.plant.job_types, "Choose…")}
+        nothing = "None: a one-off" if self.order.get("routes") else "Choose…"
+        return {"job_type": code_choices(self.plant.job_types, nothing), "step": self._steps()}
 
     def clean_early_weight(self) -> Any:
         return self.cleaned_data["early_weight"] or 0
 
+    def _steps(self) -> list[tuple[str, str]]:
+        """Each step number once, and then with its route where there are several, or a material names one."""
+        routes = routes_in_use(self.source) if self.source else []
+        anywhere: dict[str, str] = {}
+        in_one: dict[str, str] = {}
+        for position, route in enumerate(routes):
+            for step in route["steps"]:
+                label = f"step {step['number']} {step['name']}".strip()
+                anywhere.setdefault(_choice(None, step["number"]), label)
+                in_one[_choice(position, step["number"])] = f"{label} of route {route['name'] or position + 1}"
+        materials = self.order.get("materials", [])
+        stored = {_choice(row["route"], row["step_number"]): row["step_number"] for row in materials}
+        chosen = {key: in_one.get(key) or f"step {number}" for key, number in stored.items() if key not in anywhere}
+        return list((anywhere | (in_one if len(routes) > 1 else {}) | chosen).items())
 
-class MaterialForm(NestedForm):
-    """`step` is a step's number, after its route's place and a colon if it is meant for that route alone."""
 
-    name = forms.CharField(label="Material", required=False)
-    step = forms.ChoiceField(label="For step")
-    at = InstantField(label="Arrives")
-
-    def __init__(self, *args: Any, initial: Row | None = None, **kwargs: Any) -> None:
-        row = initial or {}
-        step = _step_key(row.get("route"), row.get("step_number"))
-        super().__init__(*args, initial=row | {"step": step}, **kwargs)
+class NewOrderForm(OrderFields):
+    job_type = forms.ChoiceField()
+    keeps_routes = forms.BooleanField(label="With the copied order's own route", required=False, initial=True)
 
     def values(self) -> Row:
         values = super().values()
-        route, _, number = values.pop("step").rpartition(":")
-        return values | {"route": int(route) if route else None, "step_number": int(number)}
+        keeps_routes = values.pop("keeps_routes") and values["job_type"] == self.order.get("job_type")
+        copied = {name: self.order[name] for name in ("shortfall", "routes") if name in self.order}
+        return copied | values | ({} if keeps_routes else {"routes": []})
 
 
-def _step_key(route: int | None, number: int | None) -> str:
-    return f"{number}" if route is None else f"{route}:{number}"
-
-
-class OrderForm(NewOrderForm):
-    lists = {"materials": MaterialForm}
-
+class OrderForm(OrderFields):
     job_type = forms.TypedChoiceField(required=False, empty_value=None)
     status = forms.ChoiceField(choices=OrderStatus.choices, help_text="Only open orders are scheduled.")
     completed_quantity = forms.DecimalField(label="Completed", help_text="This much needs no more scheduling.")
-    unit = forms.CharField(required=False, help_text="Such as kg. Empty: the job type's.")
-    family = forms.CharField(required=False, help_text="For changeovers and ovens. Empty: the job type's.")
+    promised = InstantField(required=False, end_of_day=True, help_text="From a quote. Replans defend it.")
 
     def __init__(self, data: Any, *, plant: Plant, initial: Row) -> None:
-        self.order = initial
-        super().__init__(data, plant=plant, initial=initial | {"early_weight": initial["early_weight"] or None})
-
-    def plant_choices(self) -> dict[str, Any]:
-        nothing = "None: a one-off" if self.order["routes"] else "Choose…"
-        return {"job_type": code_choices(self.plant.job_types, nothing), "step": self._steps()}
+        super().__init__(data, plant=plant, initial=initial, source=plant.orders.get(reference=initial["reference"]))
+        if not initial["promised"]:
+            del self.fields["promised"]
 
     def clean_completed_quantity(self) -> Any:
         """An ERP that lags behind the floor is forgiven. A planner is told."""
@@ -95,20 +133,6 @@ class OrderForm(NewOrderForm):
         if values["completed_quantity"] == self.order["completed_quantity"]:
             del values["completed_quantity"]
         return values
-
-    def _steps(self) -> list[tuple[str, str]]:
-        """Each step number once, and then with its route where there are several, or a material names one."""
-        routes = routes_in_use(self.plant.orders.get(reference=self.order["reference"]))
-        anywhere: dict[str, str] = {}
-        in_one: dict[str, str] = {}
-        for position, route in enumerate(routes):
-            for step in route["steps"]:
-                label = f"step {step['number']} {step['name']}".strip()
-                anywhere.setdefault(_step_key(None, step["number"]), label)
-                in_one[_step_key(position, step["number"])] = f"{label} of route {route['name'] or position + 1}"
-        stored = {_step_key(row["route"], row["step_number"]): row["step_number"] for row in self.order["materials"]}
-        chosen = {key: in_one.get(key) or f"step {number}" for key, number in stored.items() if key not in anywhere}
-        return list((anywhere | (in_one if len(routes) > 1 else {}) | chosen).items())
 
 
 class BulkForm(forms.Form):

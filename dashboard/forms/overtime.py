@@ -2,11 +2,11 @@ from typing import Any
 
 from django import forms
 
-from dashboard.forms.fields import ClockField, DayField
-from scheduler.models import Calendar, Machine, Plant
+from dashboard.forms.fields import ClockField, DayField, WorkingHours
+from scheduler.models import Calendar, Machine, Person, Plant
 
 
-class OvertimeForm(forms.Form):
+class OvertimeForm(WorkingHours):
     """Small enough to open over the board."""
 
     who = forms.ChoiceField(label="For")
@@ -20,15 +20,19 @@ class OvertimeForm(forms.Form):
         super().__init__(data, initial=initial, auto_id="overtime_%s")
         machines = {f"machine-{machine.pk}": machine for machine in plant.machines.all()}
         calendars = {f"calendar-{calendar.pk}": calendar for calendar in plant.calendars.all()}
-        self.owners: dict[str, Machine | Calendar] = {**machines, **calendars}
+        people = {f"person-{person.pk}": person for person in plant.people.all()}
+        self.owners: dict[str, Machine | Calendar | Person] = {**machines, **calendars, **people}
         self.fields["who"].choices = [  # type: ignore[attr-defined]
             ("", "Choose…"),
             ("One machine", [(key, machine.code) for key, machine in machines.items()]),
-            ("Every machine of a calendar", [(key, f"All on {calendar}") for key, calendar in calendars.items()]),
+            ("All that follow a calendar", [(key, f"All on {calendar}") for key, calendar in calendars.items()]),
+            *([("One person", [(key, each.name or each.code) for key, each in people.items()])] if people else []),
         ]
 
     def arguments(self) -> dict[str, Any]:
         """For `add_overtime`."""
         data = dict(self.cleaned_data)
         owner = self.owners[data.pop("who")]
-        return {"data": data, "machines": [owner]} if isinstance(owner, Machine) else {"data": data, "calendar": owner}
+        if isinstance(owner, Calendar):
+            return {"data": data, "calendar": owner}
+        return {"data": data, "machines" if isinstance(owner, Machine) else "people": [owner]}

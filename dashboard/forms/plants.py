@@ -1,5 +1,6 @@
 """Making, copying, setting up and deleting a plant."""
 
+from itertools import chain, count
 from typing import Any
 
 from django import forms
@@ -11,7 +12,7 @@ from django.utils.text import slugify
 
 from dashboard.forms.fields import SecondsField
 from dashboard.forms.records import VersionForm
-from scheduler.models import Objective
+from scheduler.models import Objective, Plant
 from scheduler.services.records.plants import time_zones
 from solvers.errors import InputError
 from solvers.examples import examples, load_example
@@ -38,7 +39,14 @@ class NameForm(forms.Form):
         """The plant's own fields."""
         given = {name: value for name, value in self.cleaned_data.items() if name in PlantForm.base_fields}
         given.pop("version", None)
-        return given | {"code": given["code"] or slugify(given["name"])[:50] or "plant"}
+        return given | {"code": given["code"] or _code_for(given["name"])}
+
+
+def _code_for(name: str) -> str:
+    """Names in other scripts all come down to `plant`, so a code that another name has taken gets a number."""
+    stem = slugify(name)[:46] or "plant"
+    taken = set(Plant.objects.filter(code__startswith=stem).exclude(name=name).values_list("code", flat=True))
+    return next(code for code in chain([stem], (f"{stem}-{number}" for number in count(2))) if code not in taken)
 
 
 class NewPlantForm(NameForm):
@@ -108,10 +116,26 @@ class PlantForm(VersionForm, NewPlantForm):
         label="Frozen window",
         help_text="Published work that starts within this time, such as 4 h, stays in place when you replan.",
     )
-    tick_seconds = SecondsField(label="Time step", required=True, help_text="Every time is rounded up to this.")
+    tick_seconds = SecondsField(
+        label="Time step",
+        required=True,
+        help_text="Times are rounded up to this. A run takes a finer one for very short steps.",
+    )
     setup_weight = forms.DecimalField(
         label="Weight of changeovers",
         help_text="Where schedules are equally late: at 1, an hour of changeovers counts as ending an hour later.",
+    )
+    spread = forms.DecimalField(
+        label="Spread of working times",
+        help_text="At 0.3, two in three jobs take within 30% of their planned time. At 0, times are taken as exact.",
+    )
+    margin_seconds = SecondsField(
+        label="Margin before due dates", help_text="Aim to finish so much sooner, such as 1 day for shipping."
+    )
+    start_late = forms.BooleanField(
+        label="Start orders no sooner than is safe",
+        required=False,
+        help_text="Less lies finished in stock, and machines may stand idle while work waits for its release date.",
     )
     permutation = forms.BooleanField(
         label="One sequence: every machine sees the lots in the same order",

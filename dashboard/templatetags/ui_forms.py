@@ -13,7 +13,9 @@ from dashboard.templatetags.ui import icon
 register = template.Library()
 
 _BUTTON = '<button type="button" class="btn btn-sm row-button '
-ADD_BUTTON = _BUTTON + 'btn-link" data-row-action="add" value="{name}">{icon} {label}</button>'
+ADD_BUTTON = (
+    _BUTTON + 'btn-link" data-row-action="add" value="{name}" data-template="{template}">{icon} {label}</button>'
+)
 ROW_BUTTON = _BUTTON + 'btn-quiet" data-row-action="{action}" title="{label}" aria-label="{label}">{icon}</button>'
 
 
@@ -51,10 +53,13 @@ def row_start(row: NestedForm) -> dict[str, Any]:
 
 
 @register.simple_tag
-def row_button(action: str, label: str, name: str = "") -> SafeString:
-    """A button of `rows.js`: `add` a row to the list `name`, or `remove` its own row, or move that `up` or `down`."""
+def row_button(action: str, label: str, name: str = "", template: str = "") -> SafeString:
+    """A button of `rows.js`: `add` a row to the list `name`, or `remove` its own row, or move that `up` or `down`.
+
+    The added row is a copy of the element `new-{template}`, which is `new-{name}` unless given.
+    """
     if action == "add":
-        return format_html(ADD_BUTTON, name=name, icon=icon("plus"), label=label)
+        return format_html(ADD_BUTTON, name=name, template=template or name, icon=icon("plus"), label=label)
     return format_html(ROW_BUTTON, action=action, icon=icon("x" if action == "remove" else action), label=label)
 
 

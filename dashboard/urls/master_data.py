@@ -27,6 +27,7 @@ urlpatterns = [
     path(f"{PLANT}/job-types/<int:pk>/", job_types.job_type, name="job-type"),
     *add_and_delete(job_types.EDITOR),
     path(f"{PLANT}/changeovers/", changeovers.changeovers, name="changeovers"),
+    path(f"{PLANT}/changeovers/families/<int:pk>/", changeovers.family, name="family"),
     path(f"{PLANT}/downtime/<int:pk>/end/", downtime.end, name="downtime-end"),
     path(f"{PLANT}/downtime/", downtime.downtime, name="downtime"),
     path(f"{PLANT}/downtime/add/", downtime.add, name="downtime-add"),

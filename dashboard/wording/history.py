@@ -25,6 +25,11 @@ LABELS = {
     "frozen_minutes": "Frozen window",
     "objective": "Goal",
     "permutation": "One sequence",
+    "erp_id": "Id in the ERP",
+    "is_proposed": "Proposed by a run",
+    "parents": "Part of",
+    "at": "Expected",
+    "lead_time_days": "Lead time in days",
 }
 
 
@@ -87,7 +92,7 @@ def _instant(text: str) -> str:
 
 
 def _holiday(row: dict[str, str]) -> str:
-    days = dict.fromkeys(wording.day(date.fromisoformat(row[end])) for end in ("first_day", "last_day"))
+    days = dict.fromkeys(_day(row[end]) for end in ("first_day", "last_day"))
     return f"{' to '.join(days)} {row['name']}".strip()
 
 
@@ -121,6 +126,10 @@ def _step(step: dict[str, Any]) -> str:
         f"for {step['quantity']} only" if step.get("quantity") else "",
         "" if after is None else f"after {' and '.join(map(str, after)) or 'no other step'}",
         f"with {', '.join(map(_need, step['needs']))}" if step["needs"] else "",
+        f"taking {', '.join(map(_component, step['components']))}" if step.get("components") else "",
+        f"sending {step['send_ahead']} ahead" if step.get("send_ahead") else "",
+        f"losing {wording.number(scrap * 100)}%" if (scrap := Decimal(step.get("planned_scrap", 0))) else "",
+        "" if step.get("spread") is None else f"spread {step['spread']}",
         "" if step["pausable"] else "without a pause",
         f"then wait {_time(step['wait_seconds'])}" if Decimal(step["wait_seconds"]) else "",
         "" if longest_wait is None else f"go on within {_time(longest_wait)}",
@@ -131,7 +140,25 @@ def _step(step: dict[str, Any]) -> str:
 def _need(given: str | dict[str, Any]) -> str:
     need = need_in_full(given)
     share = "" if Decimal(need["share"]) == 1 else f"{need['share']} × "
-    return f"{share}{need['machine']}{' for the setup' if need['during'] == During.SETUP else ''}"
+    during = "" if need["during"] == During.STEP else f" for the {need['during']}"
+    return f"{share}{need['machine'] or 'the skill ' + need['skill']}{during}"
+
+
+def _component(part: dict[str, str]) -> str:
+    amounts = [f"{part[f'per_{unit}']} a {unit}" for unit in ("piece", "lot") if Decimal(part[f"per_{unit}"])]
+    return f"{part['item']} ({' + '.join(amounts)})"
+
+
+def _shift(row: dict[str, Any]) -> str:
+    parts = [f"{Weekday(row['weekday']).label[:3]} {row['start'][:5]}–{row['end'][:5]}"]
+    if row.get("week") is not None:
+        parts.append(f"in week {row['week'] + 1}")
+    parts += (f"{end} {_day(row[f'valid_{end}'])}" for end in ("from", "until") if row.get(f"valid_{end}"))
+    return " ".join(parts)
+
+
+def _day(text: str) -> str:
+    return wording.day(date.fromisoformat(text))
 
 
 def _option(option: dict[str, str]) -> str:
@@ -152,6 +179,10 @@ VALUES: dict[str, Callable[[Any], str]] = {
     "due": lambda text: wording.deadline(datetime.fromisoformat(text)),
     "release": _instant,
     "start": _instant,
+    "at": _instant,
+    "counted_at": _instant,
+    "rota_start": _day,
+    "promised": lambda text: wording.deadline(datetime.fromisoformat(text)),
     "status": lambda status: str(OrderStatus(status).label),
     "shortfall": lambda choice: str(Shortfall(choice).label),
     "objective": lambda objective: str(Objective(objective).label),
@@ -159,7 +190,10 @@ VALUES: dict[str, Callable[[Any], str]] = {
 }
 LISTS: dict[str, Callable[[list[Any]], Iterable[str]]] = {
     "after": _each(str),
-    "shifts": _each(lambda row: f"{Weekday(row['weekday']).label[:3]} {row['start'][:5]}–{row['end'][:5]}"),
+    "shifts": _each(_shift),
+    "parents": _each(str),
+    "skills": _each(str),
+    "absences": _each(_downtime),
     "holidays": _each(_holiday),
     "downtime": _each(_downtime),
     "changeovers": _each(lambda row: f"{row['from_family']} to {row['to_family']} {_time(row['duration_seconds'])}"),

@@ -54,6 +54,8 @@ class ChangeoverTable(models.Model):
     500 families make 250,000 pairs, so the pairs are packed into one value of 12 bytes each.
     """
 
+    PAIR_BYTES = 12
+
     machine = models.OneToOneField(Machine, models.CASCADE, related_name="changeover_table")
     families = ArrayField(models.BigIntegerField(), help_text="The ids of the families that it names.")
     durations = ArrayField(ExactField(), help_text="Each distinct time, in seconds.")

@@ -40,9 +40,9 @@ function swap(upper, lower) {
   upper.before(lower);
 }
 
-function add(parent, name) {
+function add(parent, name, template) {
   const [list] = owned(parent, `[data-list="${name}"]`);
-  const row = document.getElementById(`new-${name}`).content.firstElementChild.cloneNode(true);
+  const row = document.getElementById(`new-${template}`).content.firstElementChild.cloneNode(true);
   const [place] = owned(row, "[data-place]");
   if (place) {
     const highest = Math.max(0, ...[...list.querySelectorAll("[data-place]")].map((input) => Number(input.value)));
@@ -65,7 +65,7 @@ document.addEventListener("click", ({ target }) => {
   const { form } = button;
   const row = button.closest("[data-row], form");
   const actions = {
-    add: () => add(row, button.value),
+    add: () => add(row, button.value, button.dataset.template),
     remove: () => remove(row),
     up: () => swap(row.previousElementSibling, row),
     down: () => swap(row, row.nextElementSibling),

@@ -1,5 +1,5 @@
 from collections.abc import Iterable
-from datetime import time
+from datetime import time, timedelta
 from typing import NamedTuple
 
 from django.db.models import Prefetch
@@ -7,12 +7,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 
+from dashboard import wording
 from dashboard.forms.calendars import CalendarForm
 from dashboard.views.common.access import plant_view
 from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
-from scheduler.models import Holiday, Plant, Shift, Weekday
+from scheduler.models import Calendar, Holiday, Plant, Weekday
 from scheduler.services.records.calendars import CALENDARS
+from scheduler.services.records.timetables import shifts_of
+from scheduler.translation.timetable import Shift, Timetable
 
 EDITOR = Editor(CALENDARS, CalendarForm, "calendar", "dashboard/calendars/form.html")
 
@@ -28,14 +31,30 @@ class Day(NamedTuple):
 @plant_view()
 def calendars(request: HttpRequest, plant: Plant) -> HttpResponse:
     to_come = Prefetch("holidays", Holiday.objects.filter(last_day__gte=timezone.localdate()))
-    page = paginate(request, plant.calendars.prefetch_related("shifts", "machines", to_come), 20)
-    weeks = [(calendar, week(calendar.shifts.all())) for calendar in page]
+    page = paginate(request, plant.calendars.prefetch_related("shifts", "machines", "people", to_come), 20)
+    weeks = [(calendar, _weeks(calendar)) for calendar in page]
     return render(request, "dashboard/calendars/list.html", {"plant": plant, "page": page, "weeks": weeks})
 
 
 @plant_view()
 def calendar(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     return EDITOR.edit(request, plant, EDITOR.find(plant, pk))
+
+
+def _weeks(calendar: Calendar) -> list[tuple[str, list[Day]]]:
+    """A picture with its caption for each week of the rota, from this week on, with the shifts that hold then."""
+    today = timezone.localdate()
+    timetable = Timetable(shifts_of(calendar), rota_weeks=calendar.rota_weeks, rota_start=calendar.rota_start)
+    has_seasons = any(shift.valid_from or shift.valid_until for shift in timetable.shifts)
+    pictures = []
+    for ahead in range(calendar.rota_weeks):
+        monday = today + timedelta(weeks=ahead, days=-today.weekday())
+        number = timetable.week_of(monday)
+        worked = [shift for shift in timetable.shifts if shift.holds(monday + timedelta(days=shift.weekday), number)]
+        when = f"from {wording.day(monday)}" if ahead else "this week"
+        caption = f"Week {number + 1}, {when}" if calendar.rota_weeks > 1 else "This week" if has_seasons else ""
+        pictures.append((caption, week(worked)))
+    return pictures
 
 
 def week(shifts: Iterable[Shift]) -> list[Day]:

@@ -31,8 +31,8 @@ def downtime(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view("planner")
 def add(request: HttpRequest, plant: Plant) -> HttpResponse:
-    now = timezone.now().replace(second=0, microsecond=0)
-    initial = {"start": now, "machines": request.GET.getlist("machine"), "calendar": request.GET.get("calendar")}
+    today = timezone.localdate()
+    initial = {"start": today, "machines": request.GET.getlist("machine"), "calendar": request.GET.get("calendar")}
     form = NewStopForm(posted(request), plant=plant, initial=initial)
     if form.is_valid():
         with refusals_in(form):

@@ -18,7 +18,8 @@ EDITOR = Editor(JOB_TYPES, JobTypeForm, "job-type", "dashboard/job_types/form.ht
 @plant_view()
 def job_types(request: HttpRequest, plant: Plant) -> HttpResponse:
     search = SearchForm(request.GET)
-    found = search.narrow(plant.job_types.prefetch_related("routes__steps__options__machine"), "code", "name", "family")
+    listed = plant.job_types.select_related("family").prefetch_related("routes__steps__options__machine")
+    found = search.narrow(listed, "code", "name", "family__name")
     context = {"plant": plant, "search": search, "page": paginate(request, found, 25)}
     return render(request, "dashboard/job_types/list.html", context)
 

@@ -17,7 +17,13 @@ from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
 from scheduler.models import Overtime, Plant
-from scheduler.services.records.overtime import add_overtime, crews_left_closed, delete_overtime, overtime_in
+from scheduler.services.records.overtime import (
+    add_overtime,
+    crews_left_closed,
+    delete_overtime,
+    overtime_in,
+    skills_left_out,
+)
 from scheduler.services.runs.queueing import queue_run
 
 
@@ -34,7 +40,7 @@ def overtime(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view("planner")
 def add(request: HttpRequest, plant: Plant) -> HttpResponse:
-    """`?machine=` (an id or a code) or `?calendar=`, and `?day=`, fill the form in. `?next=` is where to go back to."""
+    """`?machine=` (id or code), `?person=` or `?calendar=`, and `?day=`, fill the form in. `?next=` is the way back."""
     initial = {"who": _asked_for(request, plant), "day": request.GET.get("day") or timezone.localdate()}
     form = OvertimeForm(posted(request), plant=plant, initial=initial)
     back_url = request.GET.get("next", "")
@@ -62,15 +68,19 @@ def _asked_for(request: HttpRequest, plant: Plant) -> str:
     if machine := request.GET.get("machine"):
         ids = dict(plant.machines.values_list("code", "pk"))
         return f"machine-{ids.get(machine, machine)}"
+    if person := request.GET.get("person"):
+        return f"person-{person}"
     return f"calendar-{request.GET.get('calendar')}"
 
 
 def _confirm(request: HttpRequest, period: Overtime) -> None:
-    who = period.machine or f"Calendar {period.calendar}"
+    who = period.machine or period.person or f"Calendar {period.calendar}"
     hours = f"{period.start:%H:%M} to {period.end:%H:%M} on {wording.day(period.day)}"
     messages.success(request, f"{who} {'works only' if period.replaces_shifts else 'also works'} from {hours}.")
     if crews := crews_left_closed(period):
         messages.warning(request, f"Steps that need {' or '.join(crews)} can use those hours only if they work too.")
+    if skills := skills_left_out(period):
+        messages.warning(request, f"Nobody with the skill {' or '.join(skills)} works then. Add overtime for someone.")
 
 
 def _replan(request: HttpRequest, plant: Plant, back_url: str) -> HttpResponse:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import timedelta
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -15,6 +15,7 @@ from dashboard.views.common.access import plant_view
 from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
 from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation
+from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.runs.publishing import PlannedDates, planned_orders
@@ -45,19 +46,22 @@ def with_outlook(plant: Plant, orders: Iterable[Order]) -> list[Outlook]:
 
 @plant_view("planner")
 def add(request: HttpRequest, plant: Plant) -> HttpResponse:
-    """Each saved order brings the form back, filled in like that order (`?copy=`) under the next reference."""
-    initial: dict[str, Any] = {}
-    if source := request.GET.get("copy"):
-        row = ORDERS.row(EDITOR.find(plant, source))
-        if row["job_type"] is None:
-            return redirect(reverse("dashboard:order-one-off", args=[plant.code], query={"copy": source}))
-        initial = {name: row[name] for name in ("job_type", "quantity", "due")}
-        initial["reference"] = free_reference_after(plant, row["reference"])
-    form = NewOrderForm(posted(request), plant=plant, initial=initial)
+    """`?copy=` starts from an order. Each saved one brings the form back for the next, with `?following=`."""
+    initial: Row = {}
+    source = None
+    if pk := request.GET.get("copy"):
+        source = EDITOR.find(plant, pk)
+        if source.job_type_id is None:
+            return redirect(reverse("dashboard:order-one-off", args=[plant.code], query={"copy": pk}))
+        initial = copy_of(source)
+    elif pk := request.GET.get("following"):
+        row = copy_of(EDITOR.find(plant, pk))
+        initial = {name: row[name] for name in ("reference", "job_type", "quantity", "due", "customer", "sales_order")}
+    form = NewOrderForm(posted(request), plant=plant, initial=initial, source=source)
     if saved := EDITOR.save(request, form):
         if "finish" in request.POST:
             return redirect("dashboard:orders", plant.code)
-        return redirect(reverse("dashboard:order-add", args=[plant.code], query={"copy": saved.pk}))
+        return redirect(reverse("dashboard:order-add", args=[plant.code], query={"following": saved.pk}))
     latest = plant.orders.select_related("job_type").order_by("-pk")[:8]
     return EDITOR.render(request, form, template="dashboard/orders/add.html", latest=latest)
 
@@ -80,7 +84,16 @@ def _lots_under_way(order: Order) -> list[int]:
     return list(under_way.order_by("lot").values_list("lot", flat=True).distinct())
 
 
-def free_reference_after(plant: Plant, reference: str) -> str:
+def copy_of(order: Order) -> Row:
+    """The order's row under the next reference, without the routes that rework gave to single lots."""
+    row = ORDERS.row(order)
+    routes = [route for route in row["routes"] if route["lot"] is None]
+    materials = [each for each in row["materials"] if not routes or (each["route"] or 0) < len(routes)]
+    reference = _free_reference_after(order.plant, order.reference)
+    return row | {"reference": reference, "routes": routes, "materials": materials}
+
+
+def _free_reference_after(plant: Plant, reference: str) -> str:
     """`SO-0100` after `SO-0099`; nothing if it has no number or the next one is taken."""
     following = _LAST_NUMBER.sub(lambda number: str(int(number[0]) + 1).zfill(len(number[0])), reference)
     return "" if plant.orders.filter(reference=following).exists() else following

@@ -9,21 +9,18 @@ from dashboard.forms import posted
 from dashboard.forms.order_routes import OneOffForm, OrderRoutesForm, ReworkForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.refusals import refusals_in
-from dashboard.views.orders.order_entry import EDITOR, free_reference_after
+from dashboard.views.orders.order_entry import EDITOR, copy_of
 from scheduler.models import Plant, ProgressState
-from scheduler.services.records.orders import ORDERS, routes_in_use
+from scheduler.services.records.orders import routes_in_use
 from scheduler.services.records.rework import add_rework
 
 
 @plant_view("planner")
 def one_off(request: HttpRequest, plant: Plant) -> HttpResponse:
     """`?copy=` starts from another one-off."""
-    initial = OneOffForm.new_row
-    if source := request.GET.get("copy"):
-        row = ORDERS.row(EDITOR.find(plant, source))
-        routes = [route for route in row["routes"] if route["lot"] is None]
-        initial = row | {"reference": free_reference_after(plant, row["reference"]), "routes": routes}
-    form = OneOffForm(posted(request), plant=plant, initial=initial)
+    source = EDITOR.find(plant, pk) if (pk := request.GET.get("copy")) else None
+    initial = copy_of(source) if source else OneOffForm.new_row
+    form = OneOffForm(posted(request), plant=plant, initial=initial, source=source)
     if saved := EDITOR.save(request, form):
         return redirect("dashboard:order", plant.code, saved.pk)
     return EDITOR.render(request, form, template="dashboard/orders/one_off.html")

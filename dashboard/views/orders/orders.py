@@ -17,6 +17,7 @@ from dashboard.views.orders.order_entry import with_outlook
 from scheduler.errors import Invalid
 from scheduler.models import Order, Plant, User
 from scheduler.services.audit import writing
+from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import delete_orders, upsert_orders
 
 DONE = {
@@ -54,13 +55,20 @@ def bulk(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 
 def _apply(form: BulkForm, plant: Plant, chosen: QuerySet[Order], user: User) -> str:
-    references = list(chosen.values_list("reference", flat=True))
     action = form.cleaned_data["action"]
-    if not references:
+    if not (count := chosen.count()):
         raise Invalid("Tick the orders first.")
+    if action in UNFINISHED:
+        chosen = chosen.filter(status__in=UNFINISHED)
+    references = list(chosen.values_list("reference", flat=True))
     if action == "delete":
         delete_orders(plant=plant, orders=chosen, user=user)
     else:
         change = form.change()
         upsert_orders(plant=plant, rows=[{"reference": reference, **change} for reference in references], user=user)
-    return f"{len(references):,} order{pluralize(references)} {DONE.get(action, 'deleted')}."
+    outcome = f"{len(references):,} order{pluralize(references)} {DONE.get(action, 'deleted')}."
+    if closed := count - len(references):
+        outcome += (
+            f" {closed:,} {pluralize(closed, 'is,are')} done or cancelled, and left so. Reopen one on its own page."
+        )
+    return outcome

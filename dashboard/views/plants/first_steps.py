@@ -1,5 +1,6 @@
 """The Overview of a plant that has published nothing: the steps to a first schedule, each with a short form."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -9,17 +10,23 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 
-from dashboard.forms.first_steps import FirstJobTypeForm, FirstOrdersForm, HoursForm, MachinesForm, SetUpForm
+from dashboard.forms.first_steps import (
+    FIRST_CALENDAR,
+    FirstJobTypeForm,
+    FirstOrdersForm,
+    HoursForm,
+    MachinesForm,
+    SetUpForm,
+)
 from dashboard.views.common.access import user_of
 from dashboard.views.common.refusals import refusals_in
 from scheduler.errors import Fault, Invalid
 from scheduler.models import Machine, Plant, User
+from scheduler.services.fields import folded
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.job_types import JOB_TYPES
-from scheduler.services.records.machines import upsert_machines
+from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS
-
-FIRST_CALENDAR = "Shop hours"
 
 
 def first_steps(request: HttpRequest, plant: Plant, context: dict[str, Any]) -> HttpResponse:
@@ -56,18 +63,21 @@ def _without_calendar(plant: Plant) -> QuerySet[Machine]:
 
 
 def _save_hours(plant: Plant, form: HoursForm, user: User) -> None:
-    """They are given to every machine that has none."""
-    known = plant.calendars.filter(code=FIRST_CALENDAR).first()
-    CALENDARS.save(plant, {"code": FIRST_CALENDAR, **form.row()}, user=user, record=known)
-    rows = [{"code": machine.code, "calendar": FIRST_CALENDAR} for machine in _without_calendar(plant)]
-    upsert_machines(plant=plant, rows=rows, user=user)
+    """The first hours are given to every machine. After that, one without a calendar is meant to have none."""
+    CALENDARS.save(plant, form.row(), user=user, record=form.calendar, version=form.seen_version())
+    if not form.calendar:
+        rows = [{"code": machine.code, "calendar": FIRST_CALENDAR} for machine in _without_calendar(plant)]
+        upsert_machines(plant=plant, rows=rows, user=user)
 
 
 def _save_machines(plant: Plant, form: MachinesForm, user: User) -> None:
     """They follow the plant's first calendar. One that is there already stays as it is."""
     calendar = plant.calendars.order_by("pk").values_list("code", flat=True).first()
-    known = set(plant.machines.values_list("code", flat=True))
-    codes = [code for code in dict.fromkeys(form.cleaned_data["codes"]) if code not in known]
+    known = MACHINES.known(plant)
+    typed = {folded(code): code for code in reversed(form.cleaned_data["codes"])}
+    codes = [
+        code for code in dict.fromkeys(form.cleaned_data["codes"]) if code in typed.values() and not known.find(code)
+    ]
     try:
         upsert_machines(plant=plant, rows=[{"code": code, "calendar": calendar} for code in codes], user=user)
     except Invalid as error:
@@ -75,7 +85,15 @@ def _save_machines(plant: Plant, form: MachinesForm, user: User) -> None:
 
 
 def _save_job_type(plant: Plant, form: FirstJobTypeForm, user: User) -> None:
-    JOB_TYPES.save(plant, form.row(), user=user)
+    def placed(fault: Fault) -> Fault:
+        if found := re.fullmatch(r"routes\.0\.steps\.(\d+)\.options\.0\.(\w+)", fault.field):
+            return Fault(fault.message, f"{found[2]}_{form.filled_lines()[int(found[1])]}")
+        return fault
+
+    try:
+        JOB_TYPES.save(plant, form.row(), user=user)
+    except Invalid as error:
+        raise Invalid(map(placed, error.faults)) from None
 
 
 def _save_orders(plant: Plant, form: FirstOrdersForm, user: User) -> None:

@@ -54,15 +54,12 @@ def times_of(rows: Iterable[Row]) -> dict[Pair, Decimal]:
     return {(row["from_family"], row["to_family"]): row["duration_seconds"] for row in rows}
 
 
-def changeover_rows(machines: Sequence[Machine]) -> dict[int, list[Row]]:
+def changeover_times(machines: Sequence[Machine]) -> dict[int, dict[Pair, Decimal]]:
     """By the machine's id, for those that list any."""
     tables = list(ChangeoverTable.objects.filter(machine__in=machines))
     listed = Family.objects.filter(pk__in={pk for table in tables for pk in table.families})
     names = dict(listed.values_list("pk", "name"))
-    return {
-        table.machine_id: as_rows(((names[a], names[b]), seconds) for a, b, seconds in table.pairs())
-        for table in tables
-    }
+    return {table.machine_id: {(names[a], names[b]): seconds for a, b, seconds in table.pairs()} for table in tables}
 
 
 def differing(old: Sequence[Row], new: Sequence[Row]) -> list[list[Row]]:

@@ -1,6 +1,6 @@
 """Rules that cannot go together, in the planner's words. They are refused when the second of them is entered.
 
-These functions read rows and nothing else. `stored_clashes` applies them to the records that a change affects.
+`solvers.model.forbidden` lists them by their keys in a problem file. These functions read rows and nothing else. `stored_clashes` applies them to the records that a change affects.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -12,12 +12,14 @@ from scheduler.models import During, OrderStatus
 from scheduler.models.base import Quantity
 from scheduler.services.fields import Row
 from scheduler.translation.timetable import Shifts, shortest_handover
+from solvers.model.forbidden import NOT_IN_ANY_ORDER, NOT_WITH_CYCLE_TIME, NOT_WITH_PERMUTATION, UNFIT_MACHINES
 
 UNFINISHED = (OrderStatus.OPEN, OrderStatus.ON_HOLD)
 TIMES = ("duration_seconds", "per_piece_seconds", "working_days")  # Of an option.
 
 _ONE_SEQUENCE = "the plant keeps one sequence on all machines"
 _CYCLIC = "the plant's goal is the shortest repeating cycle"
+_TRAITS = {"blocking": "is blocking", "changeovers": "has changeovers", "batch_size": "treats lots in batches"}
 
 Path = tuple[str | int, ...]
 
@@ -44,6 +46,16 @@ class PlantTraits:
     @property
     def has_batches(self) -> bool:
         return any(machine.batch_size for machine in self.machines.values())
+
+    def forbids(self, rule: str) -> str | None:
+        """Why the plant's settings rule out this key of a problem file, if they do."""
+        if self.is_cyclic and rule in NOT_WITH_CYCLE_TIME:
+            return _CYCLIC
+        return _ONE_SEQUENCE if self.permutation and rule in NOT_WITH_PERMUTATION else None
+
+    def unfit(self, code: str, role: str) -> list[str]:
+        """The traits of a machine that keep it from one of the roles in `UNFIT_MACHINES`."""
+        return [trait for trait in UNFIT_MACHINES[role] if getattr(self.machines[code], trait)]
 
 
 class Clash(NamedTuple):
@@ -72,10 +84,9 @@ def has_changeovers(machine: Row) -> bool:
 def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
     code = machine["code"]
     if machine["batch_size"]:
-        if machine["blocking"]:
-            yield Clash(("batch_size",), f"{code} is blocking, so it cannot treat lots in batches.")
-        if shop.permutation or shop.is_cyclic:
-            reason = _CYCLIC if shop.is_cyclic else _ONE_SEQUENCE
+        for trait in filter(machine.get, UNFIT_MACHINES["batch_size"]):
+            yield Clash(("batch_size",), f"{code} {_TRAITS[trait]}, so it cannot treat lots in batches.")
+        if reason := shop.forbids("batch_size"):
             yield Clash(("batch_size",), f"{code} cannot treat lots in batches while {reason}.")
     if machine["subcontractor"]:
         limits = {
@@ -92,21 +103,35 @@ def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
 def route_clashes(routes: Sequence[Row], shop: PlantTraits | None) -> Iterator[Clash]:
     """Without a shop, only what is wrong with the routes in themselves."""
     for position, route in enumerate(routes):
-        fork = next((step for step in route["steps"] if step["after"] is not None), None)
         for index, step in enumerate(route["steps"]):
-            clashes = list(_own_clashes(step, route))
+            clashes = [*_rule_clashes(step, route, shop), *_own_clashes(step, route)]
             if shop:
-                clashes += [*_crew_clashes(step, shop), *_machine_clashes(step, fork, shop), *_goal_clashes(step, shop)]
+                clashes += [*_crew_clashes(step, shop), *_machine_clashes(step, route, shop)]
                 clashes += _wait_clashes(step, route, shop)
             for clash in clashes:
                 yield clash._replace(path=(position, "steps", index, *clash.path))
 
 
+def _rule_clashes(step: Row, route: Row, shop: PlantTraits | None) -> Iterator[Clash]:
+    """The step's rules that its route or the plant's settings forbid."""
+    has_skills = any(need_in_full(need)["skill"] for need in step["needs"])
+    rules = [
+        ("step.after", step["after"] is not None, "after", "say which steps it waits for"),
+        ("max_wait", step["max_wait_seconds"] is not None, "max_wait_seconds", "have a longest wait"),
+        ("send_ahead", step["send_ahead"], "send_ahead", "send pieces ahead"),
+        ("takes", step["components"], "components", "take components"),
+        ("skills", has_skills, "needs", "need a skill"),
+    ]
+    for rule, is_used, field, doing in rules:
+        if is_used and route["any_order"] and rule in NOT_IN_ANY_ORDER:
+            yield Clash((field,), f"Step {step['number']} cannot {doing}: its route runs in any order.")
+        if is_used and shop and (reason := shop.forbids(rule)):
+            yield Clash((field,), f"Step {step['number']} cannot {doing} while {reason}.")
+
+
 def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
     name = f"Step {step['number']}"
-    if route["any_order"] and step["after"] is not None:
-        yield Clash(("after",), f"{name} cannot say which steps it waits for: its route runs in any order.")
-    elif step["after"]:
+    if step["after"] and not route["any_order"]:
         numbers = {other["number"] for other in route["steps"]}
         for number in step["after"]:
             if number not in numbers:
@@ -114,46 +139,52 @@ def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
             elif number >= step["number"]:
                 yield Clash(("after",), f"{name} can wait only for steps with a lower number, and not for {number}.")
     if step["max_wait_seconds"] is not None:
-        if route["any_order"]:
-            yield Clash(("max_wait_seconds",), f"{name} cannot have a longest wait: its route runs in any order.")
-        elif step["max_wait_seconds"] < step["wait_seconds"]:
+        if step["max_wait_seconds"] < step["wait_seconds"]:
             yield Clash(("max_wait_seconds",), f"{name} has a longest wait that is shorter than the wait it must have.")
+        if step["send_ahead"]:
+            yield Clash(("send_ahead",), f"{name} cannot both send pieces ahead and have a longest wait.")
     if step["quantity"] is not None and route.get("lot") is None:
         yield Clash(("quantity",), f"{name} can treat part of a lot only in the route of one lot, as rework does.")
 
 
 def _crew_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
+    name = f"Step {step['number']}"
     for index, need in enumerate(map(need_in_full, step["needs"])):
         if (code := need["machine"]) is None:
             continue
-        crew = shop.machines[code]
-        unfit = {"blocking": "is blocking", "changeovers": "has changeovers", "batch_size": "treats lots in batches"}
-        for trait, reason in unfit.items():
-            if getattr(crew, trait):
-                message = f"Step {step['number']} needs {code} as a crew or tool, which it cannot be if it {reason}."
-                yield Clash(("needs", index), message, code, trait)
-        if need["share"] > crew.capacity:
-            message = f"Step {step['number']} needs {need['share']} of {code}, which has only {crew.capacity}."
+        for trait in shop.unfit(code, "needed"):
+            message = f"{name} needs {code} as a crew or tool, which it cannot be if it {_TRAITS[trait]}."
+            yield Clash(("needs", index), message, code, trait)
+        if need["share"] > (capacity := shop.machines[code].capacity):
+            message = f"{name} needs {need['share']} of {code}, which has only {capacity}."
             yield Clash(("needs", index, "share"), message, code, "capacity")
 
 
-def _machine_clashes(step: Row, fork: Row | None, shop: PlantTraits) -> Iterator[Clash]:
+def _machine_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash]:
     name = f"Step {step['number']}"
+    roles = {}  # What the step asks of its machines, and why.
+    if step["needs"]:
+        roles["needs"] = "the step needs a crew, a tool or a skill"
+    if fork := next((other for other in route["steps"] if other["after"] is not None), None):
+        roles["forks"] = f"step {fork['number']} says which steps it waits for, so the lot may have several next steps"
+    senders = [other for other in route["steps"] if other["send_ahead"]]
+    if sender := next((s for s in senders if s is step or s["number"] in _waited_for(step, route)), None):
+        roles["send_ahead"] = f"step {sender['number']} sends pieces ahead"
+
     for index, option in enumerate(step["options"]):
         code = option["machine"]
-        path = ("options", index, "machine")
-        if shop.machines[code].batch_size and step["needs"]:
-            message = f"{name} needs a crew or tool, so it cannot run on {code} if that treats lots in batches."
-            yield Clash(path, message, code, "batch_size")
+        for role, reason in roles.items():
+            for trait in shop.unfit(code, role):
+                message = f"{name} cannot run on {code} if that {_TRAITS[trait]}: {reason}."
+                yield Clash(("options", index, "machine"), message, code, trait)
         if shop.machines[code].subcontractor and option["working_days"] and not step["pausable"]:
             message = f"{name} takes working days at the subcontractor {code}, so it must be allowed to pause."
             yield Clash(("pausable",), message, code, "subcontractor")
-        if shop.machines[code].blocking and fork:
-            message = (
-                f"{name} cannot run on {code} if that is blocking: step {fork['number']} says which steps it waits for,"
-                " so the lot may have several next steps."
-            )
-            yield Clash(path, message, code, "blocking")
+
+
+def _waited_for(step: Row, route: Row) -> list[int]:
+    lower = sorted(other["number"] for other in route["steps"] if other["number"] < step["number"])
+    return lower[-1:] if step["after"] is None else step["after"]
 
 
 def _wait_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash]:
@@ -162,8 +193,7 @@ def _wait_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash]:
     if not limited or route["any_order"]:
         return
     name = f"Step {step['number']}"
-    lower = sorted(other["number"] for other in route["steps"] if other["number"] < step["number"])
-    waited_for = lower[-1:] if step["after"] is None else step["after"]
+    waited_for = _waited_for(step, route)
     limited = [other for other in limited if other["number"] in waited_for]
 
     for earlier in limited:
@@ -205,15 +235,6 @@ def _outlasts(step: Row, other: Row) -> bool:
     return bool(option["duration_seconds"] > limit) if limit else _takes_time(option)
 
 
-def _goal_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
-    name = f"Step {step['number']}"
-    if step["after"] is not None and (shop.permutation or shop.is_cyclic):
-        reason = _CYCLIC if shop.is_cyclic else _ONE_SEQUENCE
-        yield Clash(("after",), f"{name} cannot say which steps it waits for while {reason}.")
-    if step["max_wait_seconds"] is not None and shop.is_cyclic:
-        yield Clash(("max_wait_seconds",), f"{name} cannot have a longest wait while {_CYCLIC}.")
-
-
 def order_clashes(
     order: Row, routes: Sequence[Row], usual_lot_size: Quantity | None, shop: PlantTraits
 ) -> Iterator[Clash]:
@@ -225,10 +246,10 @@ def order_clashes(
         elif not any(step["number"] == material["step_number"] for route in meant for step in route["steps"]):
             message = f"Material arrives for step {material['step_number']}, which the order's route does not have."
             yield Clash(("materials", index, "step_number"), message)
-    if shop.is_cyclic and order["materials"]:
-        yield Clash(("materials",), f"An order cannot wait for material while {_CYCLIC}.")
-    if shop.is_cyclic and order["early_weight"]:
-        yield Clash(("early_weight",), f"Being early cannot have a cost while {_CYCLIC}.")
+    if order["materials"] and (reason := shop.forbids("materials")):
+        yield Clash(("materials",), f"An order cannot wait for material while {reason}.")
+    if order["early_weight"] and (reason := shop.forbids("early_weight")):
+        yield Clash(("early_weight",), f"Being early cannot have a cost while {reason}.")
     lot = min(order["lot_size"] or usual_lot_size or order["quantity"], order["quantity"])
     obstacles = [_too_small(route, lot, shop) for route in routes if route.get("lot") is None]
     if all(obstacles):

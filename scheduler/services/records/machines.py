@@ -33,7 +33,13 @@ from scheduler.services.fields import (
     refers_to,
     row_of,
 )
-from scheduler.services.records.changeovers import ChangeoverRows, changeover_rows, differing, store_changeovers
+from scheduler.services.records.changeovers import (
+    ChangeoverRows,
+    as_rows,
+    changeover_times,
+    differing,
+    store_changeovers,
+)
 from scheduler.services.records.combinations import PlantTraits, Traits, has_changeovers, machine_clashes
 from scheduler.services.records.downtime import DowntimeRows, keep_stops, stop_rows, store_stops
 from scheduler.services.records.families import FamilyName, family_ids, known_families
@@ -90,9 +96,9 @@ class Machines(Kind[Machine]):
 
     def load_parts(self, records: Sequence[Any]) -> None:
         if unread := [machine for machine in records if not hasattr(machine, "changeover_rows")]:
-            rows = changeover_rows(unread)
+            times = changeover_times(unread)
             for machine in unread:
-                machine.changeover_rows = rows.get(machine.pk, [])
+                machine.changeover_rows = as_rows(times.get(machine.pk, {}).items())
 
     def kept_unless_given(self, record: Machine) -> set[str]:
         return {"downtime", "overtime"}

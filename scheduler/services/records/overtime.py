@@ -7,7 +7,7 @@ from django.db.models import Q, QuerySet
 from pydantic import AfterValidator, Field
 
 from scheduler.errors import Invalid
-from scheduler.models import Calendar, Machine, Overtime, Person, Plant, StepOption, User
+from scheduler.models import Calendar, Machine, Overtime, Person, Plant, Skill, StepOption, User
 from scheduler.services.fields import Day, Row, Schema, Text, TimeOfDay, row_of, validated
 from scheduler.services.records.dated_parts import add_part, delete_part
 from scheduler.services.records.timetables import TIMETABLE_PARTS, timetable_of
@@ -66,13 +66,25 @@ def delete_overtime(*, overtime: Overtime, user: User | None) -> None:
 
 
 def crews_left_closed(period: Overtime) -> list[str]:
-    """The crews and tools that the machines' steps need, and that have shifts but no such hours of their own."""
-    working = Machine.objects.filter(Q(pk=period.machine_id) if period.machine_id else Q(calendar=period.calendar_id))
+    """The crews and tools that the machines' steps need, and that do not work in these hours."""
+    working = _machines_in(period)
     steps = StepOption.objects.filter(machine__in=working).values("step")
-    crews = Machine.objects.filter(needed_by__step__in=steps, calendar__isnull=False).exclude(pk__in=working)
-    hours = (period.day, period.start, period.end)
-    return [
-        crew.code
-        for crew in crews.distinct().prefetch_related(*TIMETABLE_PARTS)
-        if (timetable := timetable_of(crew)) and not timetable.covers(*hours)
-    ]
+    crews = Machine.objects.filter(needed_by__step__in=steps).exclude(pk__in=working).distinct()
+    return [crew.code for crew in crews.prefetch_related(*TIMETABLE_PARTS) if not _works(crew, period)]
+
+
+def skills_left_out(period: Overtime) -> list[str]:
+    """The skills that the machines' steps need, and that nobody who works in these hours has."""
+    steps = StepOption.objects.filter(machine__in=_machines_in(period)).values("step")
+    skills = Skill.objects.filter(needed_by__step__in=steps).distinct()
+    skills = skills.prefetch_related(*(f"people__{part}" for part in TIMETABLE_PARTS))
+    return [skill.name for skill in skills if not any(_works(person, period) for person in skill.people.all())]
+
+
+def _machines_in(period: Overtime) -> QuerySet[Machine]:
+    return Machine.objects.filter(Q(pk=period.machine_id) | Q(calendar__in=[period.calendar_id]))
+
+
+def _works(worker: Machine | Person, period: Overtime) -> bool:
+    timetable = timetable_of(worker)
+    return timetable is None or timetable.covers(period.day, period.start, period.end)

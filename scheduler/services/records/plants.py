@@ -3,7 +3,7 @@ from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache
 from typing import Annotated, Any
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
 from django.db import IntegrityError, transaction
 from django.db.models import OuterRef, Subquery
@@ -27,6 +27,7 @@ from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.people import PEOPLE
 from scheduler.services.records.routes import load_shop
 from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
+from scheduler.services.records.zone_change import keep_whole_days
 from scheduler.translation import problem_as_plant
 from solvers.problem import Problem
 
@@ -100,6 +101,8 @@ def update_plant(*, plant: Plant, data: object, user: User | None, version: int 
             if field := next((name for name in ("objective", "permutation") if name in changes), None):
                 _refuse_if_rules_clash(current, field)
             _save(current, user)
+            if "time_zone" in changes:
+                keep_whole_days(current, ZoneInfo(old["time_zone"]))
             log_changes(current, [Trace(current, Action.UPDATED, changes)], user)
     return current
 
