@@ -1,10 +1,10 @@
 """Small plants for tests, made through the same services as real ones. Durations are in minutes."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from itertools import count
 
-from scheduler.models import Plant, Role, Run, User
+from scheduler.models import Plant, Role, User
 from scheduler.services.access.users import save_user
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
@@ -14,12 +14,8 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
 from scheduler.services.records.people import PEOPLE
-from scheduler.services.runs.finishing import finish_run
-from scheduler.services.runs.queueing import queue_run
-from scheduler.services.runs.stored import stored_options, stored_problem
-from solvers.service import solve
+from tests.run_factories import MONDAY, make_run, solve_here, times  # noqa: F401
 
-MONDAY = datetime(2027, 3, 1, tzinfo=UTC)
 PASSWORD = "a password for tests"
 
 _numbers = count(1)
@@ -99,18 +95,6 @@ def make_shop(code=None, orders=2, **fields):
     return plant
 
 
-def make_run(plant, user=None, *, solver="dispatch", start=MONDAY, **request):
-    """A finished run, solved in this process instead of by a worker."""
-    return solve_here(queue_run(plant=plant, user=user, solver=solver, start=start, **request))
-
-
-def solve_here(run):
-    while not run.is_finished:
-        finish_run(run_id=run.pk, result=solve(stored_problem(run), stored_options(run, workers=1)))
-        run = Run.objects.get(pk=run.pk)
-    return run
-
-
 def at(hour=0, minute=0, day=0):
     """A time on MONDAY, or `day` days later."""
     return MONDAY + timedelta(days=day, hours=hour, minutes=minute)
@@ -128,11 +112,6 @@ def pin(plant, order, step_number, **fields):
 def change_order(plant, reference, **fields):
     upsert_orders(plant=plant, rows=[{"reference": reference, **fields}], user=None)
     return plant.orders.get(reference=reference)
-
-
-def times(run):
-    """Start and end of each operation, by its key: order/lot/step number."""
-    return {operation.key: (operation.start, operation.end) for operation in run.operations.all()}
 
 
 def make_plant_with_every_rule(code=None):

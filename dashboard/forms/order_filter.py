@@ -1,15 +1,18 @@
 """Searching, filtering and sorting the list of orders."""
 
+from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.utils import timezone
 
 from dashboard.forms.fields import DayField
 from dashboard.forms.records import code_choices
 from dashboard.forms.search import SearchForm
 from scheduler.instants import read_instant
-from scheduler.models import Order, OrderStatus, Plant
+from scheduler.models import Order, OrderStatus, Plant, Progress
+from scheduler.models.schedules import SURE
 from scheduler.services.records.order_search import orders_matching
 from scheduler.services.runs.publishing import plan_of_order, with_plan
 
@@ -20,16 +23,23 @@ SORTS = {
     "quantity": "quantity",
     "due": "due",
     "finish": "planned_finish",
+    "chance": "on_time_chance",
+    "release": "release_at",
+    "finished": "finished_at",
     "weight": "weight",
     "status": "status",
 }
 SHOWN = {
     "": ("Open and on hold", Q(status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD])),
     "late": ("Planned late", Q(status=OrderStatus.OPEN)),
+    "at_risk": ("At risk", Q(status=OrderStatus.OPEN)),
+    "release": ("To release this week", Q(status=OrderStatus.OPEN)),
     "unplanned": ("Not planned yet", Q(status=OrderStatus.OPEN)),
     **{status.value: (status.label, Q(status=status)) for status in OrderStatus},
     "all": ("All orders", Q()),
 }
+
+USUAL_SORTS = {"at_risk": "chance", "release": "release", "done": "-finished"}
 
 
 class OrderFilter(SearchForm):
@@ -53,7 +63,7 @@ class OrderFilter(SearchForm):
             raise forms.ValidationError(str(error)) from error
 
     def sorted_by(self) -> str:
-        return self.cleaned_data.get("sort") or "due"
+        return self.cleaned_data.get("sort") or USUAL_SORTS.get(self.cleaned_data.get("show", ""), "due")
 
     def is_narrowed(self) -> bool:
         return any(name != "sort" for name in self.changed_data)
@@ -65,11 +75,18 @@ class OrderFilter(SearchForm):
         given = self.cleaned_data
         key = self.sorted_by().removeprefix("-")
         orders = self.plant.orders.all()
-        if key == "finish":
+        if key in ("finish", "chance", "release"):
             orders = with_plan(orders, self.plant)
         orders = orders.filter(SHOWN[given["show"]][1])
         if given["show"] == "late":
             orders = orders.filter(Exists(plan_of_order(self.plant).filter(finish__gt=OuterRef("due"))))
+        elif given["show"] == "at_risk":
+            orders = orders.filter(Exists(plan_of_order(self.plant).filter(on_time_chance__lt=SURE)))
+        elif given["show"] == "release":
+            today = timezone.localdate()
+            next_monday = read_instant(today + timedelta(days=7 - today.weekday()), self.plant.zone)
+            orders = orders.filter(Exists(plan_of_order(self.plant).filter(release_at__lt=next_monday)))
+            orders = orders.exclude(Exists(Progress.objects.filter(order=OuterRef("pk"))))
         elif given["show"] == "unplanned":
             orders = orders.exclude(Exists(plan_of_order(self.plant)))
         if text := given["q"]:

@@ -1,4 +1,4 @@
-"""The route editor: a job type or an order has routes, a route has steps, and a step has machines, needs and components.
+"""The route editor: a job type or an order has routes, a route has steps, and a step has machines and components.
 
 The rules that most shops do not need stay out of sight: in a crew's own line, or folded away under each step.
 """

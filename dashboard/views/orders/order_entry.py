@@ -14,7 +14,8 @@ from dashboard.forms.orders import NewOrderForm, OrderForm
 from dashboard.views.common.access import plant_view
 from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
-from scheduler.models import Order, OrderStatus, Plant, ProgressState, RunOperation
+from scheduler.models import Order, OrderStatus, Plant, ProgressState
+from scheduler.models.runs import published_run
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
@@ -33,15 +34,14 @@ class Outlook(NamedTuple):
     @property
     def late_by(self) -> timedelta | None:
         """Against today's due date, which may have moved since the schedule was made."""
-        if self.plan is None or self.order.due is None or self.order.status != OrderStatus.OPEN:
-            return None
-        return self.plan.finish - self.order.due if self.plan.finish > self.order.due else None
+        finish = self.plan.finish if self.plan and self.order.status == OrderStatus.OPEN else self.order.finished_at
+        return finish - self.order.due if finish and self.order.due and finish > self.order.due else None
 
 
 def with_outlook(plant: Plant, orders: Iterable[Order]) -> list[Outlook]:
     orders = list(orders)
     plans = planned_orders(plant=plant, references=[order.reference for order in orders])
-    return [Outlook(order, plans.get(order.reference)) for order in orders]
+    return [Outlook(order, plans.get(order.reference) if order.status in UNFINISHED else None) for order in orders]
 
 
 @plant_view("planner")
@@ -70,12 +70,11 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
 def order(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     record = EDITOR.find(plant, pk)
     [outlook] = with_outlook(plant, [record])
-    run = outlook.plan.run_id if outlook.plan else None
-    operations = RunOperation.objects.filter(run=run, order_reference=record.reference)
-    page = paginate(request, operations.order_by("start", "sequence"), 20)
+    run = published_run(plant)
+    page = paginate(request, run.operations.labelled(today=True).filter(order=record) if run else [], 20)
     routes = record.routes if record.has_routes else record.job_type.routes
     context = {"routes": routes.prefetch_related("steps__options__machine"), "lots_under_way": _lots_under_way(record)}
-    return EDITOR.edit(request, plant, record, outlook=outlook, page=page, **context)
+    return EDITOR.edit(request, plant, record, outlook=outlook, run=run, page=page, **context)
 
 
 def _lots_under_way(order: Order) -> list[int]:

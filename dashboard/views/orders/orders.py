@@ -15,7 +15,7 @@ from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages
 from dashboard.views.orders.order_entry import with_outlook
 from scheduler.errors import Invalid
-from scheduler.models import Order, Plant, User
+from scheduler.models import Order, OrderStatus, Plant, User
 from scheduler.services.audit import writing
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import delete_orders, upsert_orders
@@ -34,7 +34,16 @@ DONE = {
 def orders(request: HttpRequest, plant: Plant) -> HttpResponse:
     filters = OrderFilter(request.GET, plant)
     page = paginate(request, filters.orders().prefetch_related("job_type"))
-    context = {"plant": plant, "filters": filters, "page": page, "rows": with_outlook(plant, page), "bulk": BulkForm()}
+    rows = with_outlook(plant, page)
+    # A column that would be empty on this page is left out.
+    shown = {
+        "customer": any(order.customer or order.sales_order for order in page),
+        "weight": any(order.weight != 1 for order in page),
+        "release": any(row.plan and row.plan.release_at for row in rows),
+        "forecast": any(row.plan and row.plan.likely_finish for row in rows),
+        "only_done": all(order.status == OrderStatus.DONE for order in page),
+    }
+    context = {"plant": plant, "filters": filters, "page": page, "rows": rows, "shown": shown, "bulk": BulkForm()}
     return render(request, "dashboard/orders/list.html", context)
 
 

@@ -1,6 +1,7 @@
 """Rules that cannot go together, in the planner's words. They are refused when the second of them is entered.
 
-`solvers.model.forbidden` lists them by their keys in a problem file. These functions read rows and nothing else. `stored_clashes` applies them to the records that a change affects.
+`solvers.model.forbidden` lists them by their keys in a problem file. These functions read rows and nothing else.
+`stored_clashes` applies them to the records that a change affects.
 """
 
 from collections.abc import Iterator, Mapping, Sequence

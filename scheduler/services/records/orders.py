@@ -11,7 +11,6 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 
 from scheduler.errors import Fault, Invalid
 from scheduler.models import (
-    JobType,
     Material,
     Order,
     OrderStatus,
@@ -24,9 +23,7 @@ from scheduler.models import (
     Shortfall,
     User,
 )
-from scheduler.models.base import as_quantity
 from scheduler.services.fields import (
-    MAX_COUNT,
     Amount,
     AmountOrZero,
     Code,
@@ -48,8 +45,9 @@ from scheduler.services.records.booking import settle_orders
 from scheduler.services.records.combinations import UNFINISHED, order_clashes
 from scheduler.services.records.families import FamilyName, family_ids
 from scheduler.services.records.kinds import Entry, Kind, Outcome, cycles, ids_by_code
-from scheduler.services.records.materials import MaterialRow, followed, material_rows, materials_of, numbers_by_key
+from scheduler.services.records.materials import MaterialRow, material_rows, materials_of
 from scheduler.services.records.order_routes import Rerouting, move_reports_and_pins, objections, reports_by_lot
+from scheduler.services.records.order_settling import convert_units, job_types_of, keep_finished, settle_routes
 from scheduler.services.records.routes import (
     ROUTE_PARTS,
     OwnRouteRow,
@@ -59,10 +57,7 @@ from scheduler.services.records.routes import (
     route_rows,
     store_routes,
 )
-from scheduler.services.records.step_keys import give_keys
-from scheduler.units import convert, ratio, same_unit
 
-_AMOUNTS = ("quantity", "completed_quantity", "lot_size")
 _MAY_CLASH = ("job_type", "routes", "quantity", "lot_size", "materials", "early_weight", "status")
 
 OrderReferences = Annotated[
@@ -223,9 +218,9 @@ class Orders(Kind[Order]):
         }
 
     def settle(self, plant: Plant, entries: list[Entry[Order]]) -> None:
-        if faults := [*_convert_units(plant, entries), *_settle_routes(plant, entries)]:
+        if faults := [*convert_units(plant, entries), *settle_routes(plant, entries)]:
             raise Invalid(faults)
-        _keep_finished(entries)
+        keep_finished(entries)
         settle_orders(entries)
 
     def check(self, plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
@@ -268,74 +263,6 @@ class Orders(Kind[Order]):
         return {"the later order": later.order_by("reference").values_list("reference", flat=True)}
 
 
-def _job_types(plant: Plant, entries: list[Entry[Order]]) -> dict[str, tuple[JobType, list[Row]]]:
-    """The job types of these orders with their routes, by code."""
-    job_types = plant.job_types.filter(code__in={entry.values["job_type"] for entry in entries} - {None})
-    return {job_type.code: (job_type, route_rows(job_type)) for job_type in job_types.prefetch_related(*ROUTE_PARTS)}
-
-
-def _convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
-    """A job type's times are for one of its own unit, so 500 g of what is timed by the kg become 0.5 kg.
-
-    A job type that names no unit leaves the unit to its orders.
-    """
-    entries = [
-        entry for entry in entries if entry.values["unit"] and (entry.touches("unit") or entry.touches("job_type"))
-    ]
-    units = dict(plant.job_types.values_list("code", "unit")) if entries else {}
-    for entry in entries:
-        job_type, unit = entry.values["job_type"], entry.values["unit"]
-        timed_in = units.get(job_type, unit)
-        if same_unit(unit, timed_in) or (not timed_in and ratio(unit, timed_in) is None):
-            continue
-        if ratio(unit, timed_in) is None:
-            message = f"The times of {job_type} are for one {timed_in}, and {unit} cannot be converted to that."
-            yield Fault(message, "unit", entry.row)
-            continue
-        # Stored amounts are in the stored unit, and only those in the row are in the row's.
-        for name in (name for name in _AMOUNTS if entry.values[name]):
-            amount = convert(
-                entry.values[name], unit if name in entry.given else entry.old["unit"] or timed_in, timed_in
-            )
-            if not 0 < amount <= MAX_COUNT:
-                yield Fault(f"In {timed_in or 'pieces'} this is too {'large' if amount else 'small'}.", name, entry.row)
-            entry.amend(name, as_quantity(amount))
-        entry.amend("unit", "")
-        entry.notes.append(f"Quantities in {unit} are converted to {timed_in or 'pieces'}, the unit of the job type.")
-
-
-def _settle_routes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
-    """Give the steps of edited routes their keys. Materials that the row leaves as they were follow their steps."""
-    entries = [entry for entry in entries if "routes" in entry.changes or (entry.values["routes"] and not entry.old)]
-    job_types = _job_types(plant, entries)
-    for entry in entries:
-        _, usual = job_types.get(entry.values["job_type"], (None, []))
-        old_routes = entry.old.get("routes") or usual
-        give_keys(entry.values["routes"], old_routes)
-        entry.amend("routes", entry.values["routes"])
-        if entry.values["materials"] and not (entry.touches("materials") or entry.touches("job_type")):
-            routes = entry.values["routes"] or usual
-            kept, lost = followed(materials_of(entry.values["materials"], old_routes), old_routes, routes)
-            entry.amend("materials", material_rows(kept, numbers_by_key(routes)))
-            yield from (Fault(message, "materials", entry.row) for message in lost)
-
-
-def _keep_finished(entries: list[Entry[Order]]) -> None:
-    """Last week's list still calls an order open that the floor has finished since. Only a larger quantity opens it."""
-    reopened = {
-        entry.record.pk: entry
-        for entry in entries
-        if entry.is_listed
-        and entry.old.get("status") == OrderStatus.DONE
-        and entry.values["status"] in UNFINISHED
-        and entry.values["quantity"] <= entry.old["quantity"]
-    }
-    reports = Progress.objects.filter(order__in=reopened, closed_lot=True)
-    for pk in set(reports.values_list("order", flat=True)):
-        reopened[pk].amend("status", OrderStatus.DONE.value)
-        reopened[pk].notes.append(f"Order {reopened[pk].key} has been finished on the floor, and stays done.")
-
-
 def _store_links(plant: Plant, entries: list[Entry[Order]], name: str, model: Any, own: str, other: str) -> None:
     """Write the list of references `name` as rows of `model`, whose columns `own` and `other` hold the two orders."""
     model.objects.filter(**{f"{own}__in": [entry.record.pk for entry in entries if name in entry.changes]}).delete()
@@ -348,7 +275,7 @@ def _store_materials(plant: Plant, entries: list[Entry[Order]]) -> None:
     entries = [entry for entry in entries if any(map(entry.touches, ("materials", "routes", "job_type")))]
     Material.objects.filter(order__in=[entry.record.pk for entry in entries if entry.old]).delete()
     entries = [entry for entry in entries if entry.values["materials"]]
-    job_types = _job_types(plant, entries)
+    job_types = job_types_of(plant, entries)
     materials = []
     for entry in entries:
         routes = entry.values["routes"] or job_types[entry.values["job_type"]][1]
@@ -365,7 +292,7 @@ def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
     ]
     if not shop.has_batches:
         entries = [entry for entry in entries if entry.values["materials"] or entry.values["early_weight"]]
-    job_types = _job_types(plant, entries)
+    job_types = job_types_of(plant, entries)
     for entry in entries:
         job_type, usual_routes = job_types.get(entry.values["job_type"], (None, []))
         usual_size = job_type.lot_size if job_type else None
@@ -380,7 +307,7 @@ def _reroutings(
     entries = [entry for entry in entries if "routes" in entry.changes]
     reports = reports_by_lot([entry.record for entry in entries])
     entries = [entry for entry in entries if entry.record.pk in reports]
-    job_types = _job_types(plant, entries)
+    job_types = job_types_of(plant, entries)
     for entry in entries:
         _, usual = job_types.get(entry.values["job_type"], (None, []))
         before, after = entry.changes["routes"]

@@ -10,12 +10,12 @@ import os
 import pytest
 import schemathesis
 from django.core.signals import request_finished, request_started
+from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
 from hypothesis import Phase, given, seed, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from scheduler.api.gateway import Gateway
 from scheduler.services.webhooks import targets
 from tests.scheduler.api.world import openapi, operations
 
@@ -32,7 +32,7 @@ CHECKS = [
 @pytest.fixture(scope="module")
 def schema():
     schema = schemathesis.openapi.from_dict(json.loads(json.dumps(openapi())))
-    schema.app = Gateway()
+    schema.app = get_wsgi_application()
     return schema
 
 

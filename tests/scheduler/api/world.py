@@ -12,13 +12,26 @@ from scheduler.models import Delivery, DeliveryState, Run
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.downtime import add_downtime
+from scheduler.services.records.families import FAMILIES
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.quotes import request_quote, store_answer
 from scheduler.services.webhooks.subscriptions import save_webhook
-from tests.factories import MONDAY, at, make_calendar, make_job_type, make_plant, make_run, make_user, step
+from tests.factories import (
+    MONDAY,
+    at,
+    make_calendar,
+    make_delivery,
+    make_item,
+    make_job_type,
+    make_person,
+    make_plant,
+    make_run,
+    make_user,
+    step,
+)
 from tests.scheduler.api.client import Api
 
 ORDERS_FILE = b"reference,job_type,quantity\nSO-100,bracket,5\n"
@@ -91,7 +104,9 @@ class World:
         """The values for the operation's path. `ids` is the plant that they are taken from, if not the same."""
         known, folder = self.ids[ids or plant], operation.route.strip("/").split("/")[0]
         values = {"code": plant, "id": known.get(folder), "message": str(known["message"]), "kind": "orders"}
-        values |= dict.fromkeys(["reference", "machine", "calendar", "job_type"], f"spare/{ids or plant}")
+        records = ["reference", "machine", "calendar", "job_type", "item", "delivery", "person"]
+        values |= dict.fromkeys(records, f"spare/{ids or plant}")
+        values["family"] = f"unused/{ids or plant}"
         return {name: value for name, value in values.items() if f"{{{name}}}" in operation.path}
 
     def required_query(self, operation, plant="works"):
@@ -159,6 +174,11 @@ def _master_data(plant, user, size):
     upsert_machines(plant=plant, rows=machines, user=user)
     for code in ["bracket", spare, *extras]:
         make_job_type(plant, code, step(saw=10), step(mill=30), family="steel" if code in extras else "")
+    FAMILIES.save(plant, {"name": f"unused/{plant.code}"}, user)
+    for code in ["steel-bar", spare, *extras]:
+        make_item(plant, code, stock=5)
+        make_delivery(plant, code, "steel-bar", 10)
+        make_person(plant, code, "turning", calendar="days", absences=[{"start": "2027-05-03", "end": "2027-05-04"}])
     orders = [
         {"reference": f"SO-{n}", "job_type": "bracket", "quantity": 2, "lot_size": 1, "due": f"2027-03-0{n}T08:10"}
         for n in range(1, size + 2)

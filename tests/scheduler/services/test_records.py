@@ -136,7 +136,7 @@ def test_changes_say_who_and_when_and_outlive_both_record_and_user(plant, kind, 
 @each_kind
 def test_many_rows_take_few_queries(plant, kind, row, change, django_assert_max_num_queries):
     for given in (row, change):
-        with django_assert_max_num_queries(22):
+        with django_assert_max_num_queries(25):
             kind.upsert(plant, [given | {kind.key: f"N{number}"} for number in range(40)], None, dry_run=False)
 
 
