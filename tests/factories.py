@@ -37,10 +37,10 @@ def make_plant(code=None, **fields):
 
 def step(*needs, wait=0, pausable=True, **machines):
     """`step(saw=5)` takes 5 minutes a lot, `step(saw=(5, 0.5))` half a minute more a piece. Keywords are options."""
-    times = {machine: time if isinstance(time, tuple) else (time, 0) for machine, time in machines.items()}
+    both = {machine: time if isinstance(time, tuple) else (time, 0) for machine, time in machines.items()}
     options = [
         {"machine": machine, "duration_seconds": lot * 60, "per_piece_seconds": piece * 60}
-        for machine, (lot, piece) in times.items()
+        for machine, (lot, piece) in both.items()
     ]
     return {"options": options, "needs": list(needs), "wait_seconds": wait * 60, "pausable": pausable}
 

@@ -43,8 +43,10 @@ class NameForm(forms.Form):
 
 
 def _code_for(name: str) -> str:
-    """Names in other scripts all come down to `plant`, so a code that another name has taken gets a number."""
+    """A code holds no Japanese or Greek letters, so one that another such name has taken gets a number."""
     stem = slugify(name)[:46] or "plant"
+    if not any(letter.isalpha() and not slugify(letter) for letter in name):
+        return stem
     taken = set(Plant.objects.filter(code__startswith=stem).exclude(name=name).values_list("code", flat=True))
     return next(code for code in chain([stem], (f"{stem}-{number}" for number in count(2))) if code not in taken)
 

@@ -4,11 +4,12 @@ from decimal import Decimal
 import pytest
 
 from scheduler.models import Downtime
+from scheduler.services.records.changeovers import changeover_times
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import JOB_TYPES, job_type_row
 from scheduler.services.records.machines import MACHINES
 from tests.dashboard.pages import send, visit
-from tests.factories import make_calendar, make_job_type, make_machine, make_shop, step
+from tests.factories import make_calendar, make_item, make_job_type, make_machine, make_person, make_shop, step
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -16,7 +17,7 @@ PLANT = "/plants/works"
 
 
 def changeovers(machine):
-    return {(row.from_family, row.to_family): row.duration_seconds for row in machine.changeovers.iterator()}
+    return changeover_times([machine]).get(machine.pk, {})
 
 
 def test_editing_a_machine_keeps_its_changeovers_and_downtime(client, shop):
@@ -27,7 +28,7 @@ def test_editing_a_machine_keeps_its_changeovers_and_downtime(client, shop):
     visit(client, f"{PLANT}/machines/{oven.pk}/").submit(calendar="days", capacity=3, blocking="on")
     oven = shop.machines.get(pk=oven.pk)
     assert (oven.calendar.code, oven.capacity, oven.blocking, oven.updated_by.username) == ("days", 3, True, "paula")
-    assert (oven.changeovers.count(), oven.downtime.count()) == (1, 1)
+    assert (len(changeovers(oven)), oven.downtime.count()) == (1, 1)
 
 
 def test_deleting_something_in_use_says_what_uses_it(client, shop):
@@ -69,7 +70,12 @@ def intricate(shop):
     """A job type that uses everything a route can say."""
     make_machine(shop, "crew", capacity=2)
     exact = {"machine": "saw", "duration_seconds": 7_200, "per_piece_seconds": Decimal("0.333333333333333333333333")}
-    first = [step("crew", wait=90, pausable=False, saw=(5, 0.5), mill=7), {"number": 15, "options": [exact]}]
+    make_item(shop, "bar", unit="m")
+    make_person(shop, "P1", "turning")
+    needs = ["crew", {"skill": "turning", "share": 0.5}, {"skill": "turning", "during": "changeover"}]
+    rules = {"send_ahead": 2, "planned_scrap": 0.125, "spread": 0, "components": [{"item": "bar", "per_piece": 0.25}]}
+    first = [step(*needs, wait=90, pausable=False, saw=(5, 0.5), mill=7) | rules, {"number": 15, "options": [exact]}]
+    first.append({"untimed": True, "options": [{"machine": "mill"}]})
     routes = [{"name": "usual", "steps": first}, {"any_order": True, "steps": [step(mill=0), step(saw=1.5)]}]
     return JOB_TYPES.save(shop, {"code": "gear", "family": "steel", "lot_size": 5, "routes": routes}, user=None)
 

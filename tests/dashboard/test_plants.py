@@ -32,6 +32,7 @@ def test_a_new_plant_takes_its_code_from_its_name(client):
     assert form.submit(name="Süd Works", time_zone="Europe/Berlin").address == "/plants/sud-works/"
     assert "already a plant with the code sud-works" in form.submit(name="Sud works", time_zone="UTC").text
     assert form.submit(name="第二工場", time_zone="Asia/Tokyo").address == "/plants/plant/"
+    assert form.submit(name="第三工場", time_zone="Asia/Tokyo").address == "/plants/plant-2/"
 
 
 @pytest.mark.parametrize("example", [example.name for example in examples()])
