@@ -43,9 +43,9 @@ class ReworkForm(forms.Form):
 
     def __init__(self, *args: Any, route: Row, reports: list[Progress], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        reached = {report.step_number for report in reports}
+        reached = {report.step_key for report in reports}
         self.fields["step_numbers"].choices = [  # type: ignore[attr-defined]
             (step["number"], f"{step['number']} {step['name']} on {' or '.join(o['machine'] for o in step['options'])}")
             for step in route["steps"]
-            if step["number"] in reached
+            if step["key"] in reached
         ]

@@ -101,8 +101,6 @@ class Order(Synced):
             return self.family.name
         return self.job_type.family_name if self.job_type else self.reference
 
-    setup_family = family_name
-
     @property
     def quantity_unit(self) -> str:
         """Empty for pieces."""

@@ -134,6 +134,10 @@ class Items(Records):
     resource = shapes.ItemResource
     orderings = columns("code", "name", "stock", "created_at", "updated_at")
 
+    def etag(self, record: Any) -> str:
+        """Reports move the stock without editing the item."""
+        return f'"{record.pk}-{record.version}-{record.stock}"'
+
 
 class Deliveries(Records):
     noun = "delivery"

@@ -165,18 +165,20 @@ def _machine_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash
     name = f"Step {step['number']}"
     roles = {}  # What the step asks of its machines, and why.
     if step["needs"]:
-        roles["needs"] = "the step needs a crew, a tool or a skill"
+        roles["needs"] = f"needs {'a crew or tool' if need_in_full(step['needs'][0])['machine'] else 'a skill'}"
     if fork := next((other for other in route["steps"] if other["after"] is not None), None):
-        roles["forks"] = f"step {fork['number']} says which steps it waits for, so the lot may have several next steps"
+        roles["forks"] = f"is in a route where step {fork['number']} says which steps it waits for"
     senders = [other for other in route["steps"] if other["send_ahead"]]
     if sender := next((s for s in senders if s is step or s["number"] in _waited_for(step, route)), None):
-        roles["send_ahead"] = f"step {sender['number']} sends pieces ahead"
+        roles["send_ahead"] = (
+            "sends pieces ahead" if sender is step else f"gets pieces ahead from step {sender['number']}"
+        )
 
     for index, option in enumerate(step["options"]):
         code = option["machine"]
         for role, reason in roles.items():
             for trait in shop.unfit(code, role):
-                message = f"{name} cannot run on {code} if that {_TRAITS[trait]}: {reason}."
+                message = f"{name} {reason}, so it cannot run on {code} if that {_TRAITS[trait]}."
                 yield Clash(("options", index, "machine"), message, code, trait)
         if shop.machines[code].subcontractor and option["working_days"] and not step["pausable"]:
             message = f"{name} takes working days at the subcontractor {code}, so it must be allowed to pause."
@@ -245,8 +247,7 @@ def order_clashes(
         if not meant:
             yield Clash(("materials", index, "route"), "Material arrives for a route that the order does not have.")
         elif not any(step["number"] == material["step_number"] for route in meant for step in route["steps"]):
-            message = f"Material arrives for step {material['step_number']}, which the order's route does not have."
-            yield Clash(("materials", index, "step_number"), message)
+            yield Clash(("materials", index, "step_number"), missing_step(material["step_number"]))
     if order["materials"] and (reason := shop.forbids("materials")):
         yield Clash(("materials",), f"An order cannot wait for material while {reason}.")
     if order["early_weight"] and (reason := shop.forbids("early_weight")):
@@ -255,6 +256,10 @@ def order_clashes(
     obstacles = [_too_small(route, lot, shop) for route in routes if route.get("lot") is None]
     if all(obstacles):
         yield from filter(None, obstacles[:1])
+
+
+def missing_step(number: int) -> str:
+    return f"Material arrives for step {number}, which the order's route does not have."
 
 
 def _too_small(route: Row, lot: Quantity, shop: PlantTraits) -> Clash | None:

@@ -10,7 +10,8 @@ from django.utils import timezone
 from pydantic import Field
 
 from scheduler.errors import Fault
-from scheduler.models import Action, Item, ItemDelivery, JobType, Order, Plant
+from scheduler.models import Action, Item, ItemDelivery, JobType, Order, Plant, User
+from scheduler.services.audit import writing
 from scheduler.services.fields import (
     MAX_DAYS,
     Amount,
@@ -29,6 +30,7 @@ from scheduler.services.fields import (
 )
 from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
 from scheduler.services.records.kinds import Entry, Kind, ids_by_code
+from scheduler.services.stock.levels import restock
 
 CLOCK_SKEW = timedelta(minutes=5)
 
@@ -79,6 +81,7 @@ class Items(Kind[Item]):
 
     def store_parts(self, plant: Plant, entries: list[Entry[Item]]) -> None:
         store_links(plant, entries)
+        restock(entry.record.pk for entry in entries if entry.old and _is_count(entry))
 
     def uses(self, records: Sequence[Item]) -> dict[str, QuerySet[Any, str]]:
         taking = {"routes__steps__components__item__in": records}
@@ -158,6 +161,18 @@ class Deliveries(Kind[ItemDelivery]):
             if entry.touches("received"):
                 came = min(delivery.at, now) if entry.touches("at") else now
                 delivery.received_at = came if delivery.received else None
+
+    def store_parts(self, plant: Plant, entries: list[Entry[ItemDelivery]]) -> None:
+        received = [row for entry in entries for row in (entry.old, entry.values) if row.get("received")]
+        restock(plant.items.filter(code__in={row["item"] for row in received}).values_list("pk", flat=True))
+
+    def delete(
+        self, plant: Plant, records: Sequence[ItemDelivery], user: User | None, version: int | None = None
+    ) -> None:
+        """One that was received since the last count goes out of stock again."""
+        with writing(plant):
+            super().delete(plant, records, user, version)
+            restock({delivery.item_id for delivery in records})
 
 
 ITEMS = Items()

@@ -1,16 +1,18 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.db.models import Case, QuerySet, When
+from django.db.models import QuerySet
 from pydantic import Field, ValidationInfo, field_validator
 
 from scheduler.errors import Fault
-from scheduler.models import JobType, Material, Order, Pin, Plant, User
+from scheduler.models import JobType, Material, Order, Pin, Plant, Progress, User
 from scheduler.services.fields import Amount, Code, ErpId, Row, Schema, Text, Unit, row_of
 from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
+from scheduler.services.records.booking import relabel
 from scheduler.services.records.families import FAMILIES, FamilyName, family_ids, known_families
 from scheduler.services.records.kept_routes import keep_routes, orders_keeping_routes
 from scheduler.services.records.kinds import Entry, Kind, Outcome
+from scheduler.services.records.order_routes import follow_routes
 from scheduler.services.records.routes import (
     ROUTE_PARTS,
     RouteRow,
@@ -87,8 +89,13 @@ class JobTypes(Kind[JobType]):
     def store_parts(self, plant: Plant, entries: list[Entry[JobType]]) -> None:
         keep_routes(plant, entries)
         store_routes(plant, {entry.record: entry.values["routes"] for entry in entries if entry.touches("routes")})
-        for entry in (entry for entry in entries if "routes" in entry.changes):
-            _follow_moved_routes(entry.record, new_positions(*entry.changes["routes"]))
+        if rerouted := [entry for entry in entries if "routes" in entry.changes]:
+            for entry in rerouted:
+                positions = new_positions(*entry.changes["routes"])
+                following = entry.record.orders.filter(routes=None)
+                for notes in (Material.objects, Pin.objects, Progress.objects):
+                    follow_routes(notes.filter(order__in=following), positions)
+            relabel(plant.orders.filter(job_type__in=[entry.record for entry in rerouted]))
         store_links(plant, entries)
 
     def uses(self, records: Sequence[JobType]) -> dict[str, QuerySet[Any, str]]:
@@ -104,15 +111,6 @@ def _settle_own_family(plant: Plant, entry: Entry[JobType]) -> None:
     if is_shared or (namesake and FAMILIES.is_used(namesake)):
         entry.amend("family", family.name)
         entry.notes.append(f"{entry.key} stays in the family {family}, so that it keeps its changeovers.")
-
-
-def _follow_moved_routes(job_type: JobType, positions: dict[int, int]) -> None:
-    """Materials and pins name a route by its position."""
-    if moved := {old: new for old, new in positions.items() if old != new}:
-        following = job_type.orders.filter(routes=None)
-        position = Case(*(When(route=old, then=new) for old, new in moved.items()))
-        for model in (Material, Pin):
-            model.objects.filter(order__in=following, route__in=moved).update(route=position)
 
 
 def _broken_orders(plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:

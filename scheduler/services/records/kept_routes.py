@@ -1,8 +1,8 @@
 """Begun work keeps the route that it began on.
 
-Reports name a step by its number. So when a job type's steps change, each order that has begun is given the old
-routes as its own, exactly as if the planner had entered them. `moving_over` takes it to the new ones. A mere
-correction, of times or by a further machine or route, applies to begun work too.
+When steps of a job type are added, dropped or reordered, each order that has begun is given the old routes as its
+own, exactly as if the planner had entered them. `moving_over` takes it to the new ones. A mere correction, of names,
+numbers or times or by a further machine or route, applies to begun work too.
 """
 
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.kinds import Entry
 from scheduler.services.records.routes import store_routes
-from scheduler.services.records.step_keys import machines_of
+from scheduler.services.records.step_keys import keys_before, machines_of, new_positions
 
 
 def orders_keeping_routes(entries: Sequence[Entry[JobType]]) -> QuerySet[Order]:
@@ -47,15 +47,12 @@ def _changes_steps(entry: Entry[JobType]) -> bool:
     if "routes" not in entry.changes:
         return False
     before, after = entry.changes["routes"]
-    return len(after) < len(before) or not all(map(_is_correction, before, after))
+    stay_in_place = new_positions(before, after) == {position: position for position in range(len(before))}
+    return not (stay_in_place and all(map(_is_correction, before, after)))
 
 
 def _is_correction(before: Row, after: Row) -> bool:
-    if before["any_order"] != after["any_order"] or len(before["steps"]) != len(after["steps"]):
+    if before["any_order"] != after["any_order"] or keys_before(before) != keys_before(after):
         return False
-    return before["name"] in ("", after["name"]) and all(
-        (old["key"], old["number"], old["after"]) == (new["key"], new["number"], new["after"])
-        and old["name"] in ("", new["name"])
-        and machines_of(old) <= machines_of(new)
-        for old, new in zip(before["steps"], after["steps"], strict=True)
-    )
+    steps = {step["key"]: step for step in after["steps"]}
+    return all(machines_of(old) <= machines_of(steps[old["key"]]) for old in before["steps"])

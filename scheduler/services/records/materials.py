@@ -6,6 +6,7 @@ from pydantic import Field
 
 from scheduler.models import Material
 from scheduler.services.fields import MAX_COUNT, Instant, Row, Schema, Text, Whole
+from scheduler.services.records.combinations import missing_step
 from scheduler.services.records.step_keys import new_positions
 
 StepTables = Sequence[Mapping[int, int]]  # For each route, its steps' numbers by their keys, or the other way round.
@@ -57,7 +58,7 @@ def followed(
             kept.append(Material(step_key=material.step_key, at=material.at, route=route, name=material.name))
         else:
             rows = material_rows([material], numbers_by_key(old_routes))
-            lost += [f"Material arrives for step {row['step_number']}, which would be gone." for row in rows]
+            lost += [missing_step(row["step_number"]) for row in rows]
     return kept, lost
 
 

@@ -5,14 +5,13 @@ Reports and pins know a route by its place in the order's list, so they are move
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import Q
+from django.db.models import Case, QuerySet, When
 
-from scheduler.models import Order, Pin, Progress, ProgressState
+from scheduler.models import Order, Pin, Progress
 from scheduler.services.fields import Row
-from scheduler.services.records.routes import is_displaced
-from scheduler.services.records.step_keys import machines_of
+from scheduler.services.records.step_keys import keys_before, machines_of, new_positions
 
 
 class Rerouting(NamedTuple):
@@ -32,30 +31,33 @@ def reports_by_lot(orders: Sequence[Order]) -> dict[int, dict[int, list[Progress
 
 
 def objections(change: Rerouting, lots: Mapping[int, Sequence[Progress]]) -> Iterator[str]:
-    """Why the lots that have begun cannot go on along the new routes. What has been done must not be lost."""
-    passed_by: dict[int, list[Progress]] = defaultdict(list)  # For a new step, a report of each lot that is beyond it.
+    """Why the lots that have begun cannot go on along the new routes. No work may be lost, or pass for done."""
+    passed_by: dict[int, list[Progress]] = defaultdict(list)  # For a new step's number, a report of each lot beyond it.
     for lot, reports in lots.items():
         if any(report.closed_lot for report in reports):
             continue
         position = _new_position(change, lot, reports[0].route)
         if position is None:
-            yield f"Lot {lot + 1} is under way on route {reports[0].route + 1}, which cannot be moved or removed."
+            yield f"Lot {lot + 1} is under way on route {reports[0].route + 1}, which cannot be removed."
             continue
-        route = change.after[position]
-        numbers = _numbers(route)
-        begun = {report.step_number for report in reports if report.state != ProgressState.WAITING}
-        done = {report.step_number for report in reports if report.state == ProgressState.DONE}
-        old_numbers = _numbers(change.before[reports[0].route]) if reports[0].route < len(change.before) else set()
-        if lost := sorted((begun & old_numbers) - numbers):
-            yield f"Lot {lot + 1} has begun step {lost[0]}, so its route must keep a step with that number."
-        elif replaced := _replaced(change.before[reports[0].route : reports[0].route + 1], route, begun):
-            yield f"Lot {lot + 1} has begun step {replaced[0]}, so that number cannot go to other work."
-        elif numbers <= done:
+        old_route, route = change.before[min(reports[0].route, len(change.before) - 1)], change.after[position]
+        old_steps, steps = _steps(old_route), _steps(route)
+        begun = {report.step_key for report in reports if report.has_begun} & old_steps.keys()
+        done = {report.step_key for report in reports if report.is_done}
+        if lost := [
+            step for key, step in old_steps.items() if key in begun and not _is_same_work(step, steps.get(key))
+        ]:
+            yield f"Lot {lot + 1} has begun step {lost[0]['number']}, so its route must keep that step."
+            continue
+        if steps.keys() <= done:
             yield f"Lot {lot + 1} would have no step left. To complete it, report its last step as done."
-        elif not route["any_order"] and all(step["after"] is None for step in route["steps"]):
-            for number in numbers - old_numbers:
-                if number < max(begun, default=0):
-                    passed_by[number].append(reports[0])
+        # A step without a report that stands before a begun one counts as done.
+        for key in sorted(_passed(route, begun) - _passed(old_route, begun) - begun):
+            if key in old_steps:
+                number = steps[key]["number"]
+                yield f"Lot {lot + 1} has yet to make step {number}, so that must come after those that it has begun."
+            else:
+                passed_by[steps[key]["number"]].append(reports[0])
     for number, reports in sorted(passed_by.items()):
         if sum(report.quantity for report in reports) + change.order.completed_quantity >= change.order.quantity:
             yield f"The work has already passed the place of step {number}. Put that step after those that have begun."
@@ -63,19 +65,27 @@ def objections(change: Rerouting, lots: Mapping[int, Sequence[Progress]]) -> Ite
 
 def move_reports_and_pins(change: Rerouting, lots: Mapping[int, Sequence[Progress]]) -> None:
     """Call it once the new routes are stored."""
+    pins = Pin.objects.filter(order=change.order)
+    follow_routes(pins.exclude(lot__in=lots), new_positions(change.before, change.after))
     for lot, reports in lots.items():
         position = _new_position(change, lot, reports[0].route) or 0
-        of_lot = Q(order=change.order, lot=lot)
         if position != reports[0].route:
-            Progress.objects.filter(of_lot).update(route=position)
-            Pin.objects.filter(of_lot, route__isnull=False).update(route=position)
+            Progress.objects.filter(order=change.order, lot=lot).update(route=position)
+            pins.filter(lot=lot, route__isnull=False).update(route=position)
         # A lot that was waiting for a step that is now skipped waits for the next one instead.
-        numbers = _numbers(change.after[position])
-        reported = {report.step_number for report in reports}
+        steps = _steps(change.after[position])
+        reported = {report.step_key for report in reports}
+        passed = _passed(change.after[position], {report.step_key for report in reports if report.has_begun})
+        following = [key for key in steps if key not in reported | passed]
         for report in reports:
-            following = [number for number in numbers - reported if number > report.step_number]
-            if report.state == ProgressState.WAITING and report.step_number not in numbers and following:
-                Progress.objects.filter(pk=report.pk).update(step_number=min(following))
+            if not report.has_begun and report.step_key not in steps and following:
+                Progress.objects.filter(pk=report.pk).update(step_key=following.pop(0))
+
+
+def follow_routes(notes: QuerySet[Any], positions: Mapping[int, int]) -> None:
+    """Move reports, pins or materials from their route's old position to its new one."""
+    if moved := {old: new for old, new in positions.items() if old != new}:
+        notes.filter(route__in=moved).update(route=Case(*(When(route=old, then=new) for old, new in moved.items())))
 
 
 def _new_position(change: Rerouting, lot: int, position: int) -> int | None:
@@ -83,29 +93,24 @@ def _new_position(change: Rerouting, lot: int, position: int) -> int | None:
     for place, route in enumerate(change.after):
         if route.get("lot") == lot:
             return place
-    old_shared, new_shared = (_shared(routes) for routes in (change.before, change.after))
-    if len(old_shared) <= position < len(change.before):
-        own = _numbers(change.before[position])
-        return max(range(len(new_shared)), key=lambda place: len(own & _numbers(new_shared[place])))
-    return None if position >= len(new_shared) or is_displaced(position, old_shared, new_shared) else position
+    if position < len(change.before) and change.before[position].get("lot") is not None:
+        own = _steps(change.before[position]).keys()
+        shared = [place for place, route in enumerate(change.after) if route.get("lot") is None]
+        return max(shared, key=lambda place: len(own & _steps(change.after[place]).keys()))
+    return new_positions(change.before, change.after).get(position)
 
 
-def _replaced(old_routes: Sequence[Row], route: Row, begun: set[int]) -> list[int]:
-    """The steps that have begun and whose numbers now stand for a step with neither their name nor their machines."""
-    old_steps = {step["number"]: step for old in old_routes for step in old["steps"] if step["number"] in begun}
-    return [
-        step["number"]
-        for step in route["steps"]
-        if (old := old_steps.get(step["number"]))
-        and not (old["name"] and old["name"] == step["name"])
-        and machines_of(old).isdisjoint(machines_of(step))
-    ]
+def _is_same_work(old: Row, new: Row | None) -> bool:
+    """A step with neither the old name nor an old machine is other work, whatever its key."""
+    if new is None:
+        return False
+    return bool(old["name"] and old["name"] == new["name"]) or not machines_of(old).isdisjoint(machines_of(new))
 
 
-def _shared(routes: Sequence[Row]) -> list[Row]:
-    """The routes that any lot may take. They stand before the others."""
-    return [route for route in routes if route.get("lot") is None]
+def _passed(route: Row, begun: set[int]) -> set[int]:
+    """The keys of the steps that the begun ones wait for."""
+    return {key for later, keys in keys_before(route).items() if later in begun for key in keys}
 
 
-def _numbers(route: Row) -> set[int]:
-    return {step["number"] for step in route["steps"]}
+def _steps(route: Row) -> dict[int, Row]:
+    return {step["key"]: step for step in route["steps"]}

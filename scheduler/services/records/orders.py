@@ -41,7 +41,7 @@ from scheduler.services.fields import (
     refuse_repeats,
     row_of,
 )
-from scheduler.services.records.booking import settle_orders
+from scheduler.services.records.booking import after_saving, settle_orders
 from scheduler.services.records.combinations import UNFINISHED, order_clashes
 from scheduler.services.records.families import FamilyName, family_ids
 from scheduler.services.records.kinds import Entry, Kind, Outcome, cycles, ids_by_code
@@ -257,6 +257,7 @@ class Orders(Kind[Order]):
         store_routes(plant, {entry.record: entry.values["routes"] for entry in rerouted})
         for _, change, lots in _reroutings(plant, entries):
             move_reports_and_pins(change, lots)
+        after_saving(plant, entries)
 
     def uses(self, records: Sequence[Order]) -> dict[str, QuerySet[Any, str]]:
         later = Order.objects.filter(after__in=records).exclude(pk__in=[order.pk for order in records])
@@ -303,10 +304,9 @@ def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
 def _reroutings(
     plant: Plant, entries: list[Entry[Order]]
 ) -> Iterator[tuple[Entry[Order], Rerouting, dict[int, list[Progress]]]]:
-    """The orders whose routes change after their work has begun, with the reports of each lot."""
+    """The orders whose routes change, with the reports of each lot that has begun."""
     entries = [entry for entry in entries if "routes" in entry.changes]
     reports = reports_by_lot([entry.record for entry in entries])
-    entries = [entry for entry in entries if entry.record.pk in reports]
     job_types = job_types_of(plant, entries)
     for entry in entries:
         _, usual = job_types.get(entry.values["job_type"], (None, []))

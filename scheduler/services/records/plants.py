@@ -13,6 +13,8 @@ from pydantic import AfterValidator, Field
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, Route, User
+from scheduler.models.bulk import save_all
+from scheduler.models.floor import StockMove
 from scheduler.services.access.reach import extend_reach, require_all_plants
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Spread, Weight, Whole, row_of, validated
@@ -28,6 +30,7 @@ from scheduler.services.records.people import PEOPLE
 from scheduler.services.records.routes import load_shop
 from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
 from scheduler.services.records.zone_change import keep_whole_days
+from scheduler.services.stock.levels import restock
 from scheduler.translation import problem_as_plant
 from solvers.problem import Problem
 
@@ -158,10 +161,18 @@ def _copy_floor(plant: Plant, copy: Plant) -> None:
     copy.orders.update(**{name: Subquery(same_order.values(name)) for name in booking})
     original = plant.machines.filter(code=OuterRef("code"))
     copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
+    items = dict(copy.items.values_list("code", "pk"))
+    moves = list(StockMove.objects.filter(item__plant=plant).select_related("item", "order"))
+    for move in moves:
+        move.pk = None
+        move.order_id = orders[move.order.reference] if move.order else None
+        move.item_id = items[move.item.code]
+    save_all(moves)
     same_item = plant.items.filter(code=OuterRef("code"))
     copy.items.update(**{name: Subquery(same_item.values(name)) for name in ("counted_stock", "counted_at")})
     same_delivery = plant.deliveries.filter(reference=OuterRef("reference"))
     copy.deliveries.update(received_at=Subquery(same_delivery.values("received_at")))
+    restock(items.values())
 
 
 def _over(row: Row, data: object) -> object:
@@ -200,7 +211,12 @@ def _store_on_operations(plant: Plant, model: Any, rows: list[Row]) -> None:
     orders = {order.reference: order for order in plant.orders.all()}
     machines = {machine.code: machine for machine in plant.machines.all()}
     model.objects.bulk_create(
-        model(**row | {"order": orders[row["order"]], "machine": machines.get(row.get("machine", ""))}) for row in rows
+        model(
+            **{"step_key": row["step_number"]}
+            | row
+            | {"order": orders[row["order"]], "machine": machines.get(row.get("machine", ""))}
+        )
+        for row in rows
     )
 
 

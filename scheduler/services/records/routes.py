@@ -298,11 +298,3 @@ def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:
 
 def _without(row: Row, *names: str) -> Row:
     return {name: value for name, value in row.items() if name not in names}
-
-
-def is_displaced(position: int, before: Sequence[Row], after: Sequence[Row]) -> bool:
-    """Whether a route has left its place, rather than been edited there. One without a name is known by its steps."""
-    old, new = ([route["name"] or route["steps"] for route in routes] for routes in (before, after))
-    if position >= min(len(old), len(new)):
-        return position < len(old)
-    return old[position] != new[position] and (old[position] in new or new[position] in old)

@@ -6,15 +6,25 @@ before "20 Paint", which becomes "30 Paint", Paint keeps its key and Wash gets a
 
 import secrets
 from collections.abc import Callable, Sequence
+from types import SimpleNamespace
 from typing import Any
 
 from scheduler.services.fields import MAX_COUNT, MAX_KEY, Row
+from scheduler.step_order import all_steps_before
 
 Likeness = tuple[Any, ...] | None  # The larger the more alike. None: they cannot be the same.
 
 
 def machines_of(step: Row) -> set[str]:
     return {option["machine"] for option in step["options"]}
+
+
+def keys_before(route: Row) -> dict[int, set[int]]:
+    """For the key of each step, the keys of the steps that it waits for, directly or through others."""
+    keys = {step["number"]: step["key"] for step in route["steps"]}
+    steps = [SimpleNamespace(number=step["number"], after=step["after"]) for step in route["steps"]]
+    earlier = all_steps_before(steps, any_order=route["any_order"])
+    return {keys[number]: {keys[other] for other in others} for number, others in earlier.items()}
 
 
 def give_keys(routes: Sequence[Row], old_routes: Sequence[Row]) -> None:

@@ -84,7 +84,7 @@ def test_a_key_that_is_sent_back_outweighs_name_and_machine(plant):
 
 
 def test_the_step_of_a_material_cannot_be_replaced_by_another_with_its_number(plant):
-    with pytest.raises(Invalid, match="SO-1: Material arrives for step 20, which would be gone"):
+    with pytest.raises(Invalid, match="SO-1: Material arrives for step 20, which the order's route does not"):
         reroute(plant, route("Cut", "Check", "Pack"))
 
 
