@@ -13,16 +13,16 @@ from django.utils import timezone
 
 from scheduler.models import During, Plant, Progress, ProgressState, Step, StepOption
 from scheduler.models.base import Quantity
-from scheduler.translation import snapshot
+from scheduler.translation import snapshots
 from scheduler.translation.timetable import WHOLE_DAYS, working_seconds
-from scheduler.translation.to_problem.working_time import WorkingTime
+from scheduler.translation.working_time import WorkingTime
 
 DAYS = 90
 LATEST_LOTS = 5_000  # A replan learns from no more than these.
 LOTS_TO_LEARN = 5  # With fewer, a machine keeps the plant's spread. A guess also weighs as much as this many lots.
 FURTHEST_OFF = math.log(4)  # A report that was forgotten overnight counts as four times the planned time.
 
-Machines = Mapping[str, snapshot.Machine]  # By code.
+Machines = Mapping[str, snapshots.Machine]  # By code.
 
 
 class TimedLot(NamedTuple):

@@ -9,8 +9,8 @@ from scheduler.models import Plant, StepOption, User
 from scheduler.models.base import Quantity, as_quantity, plain
 from scheduler.services.audit import writing
 from scheduler.services.floor.timings import DAYS, TimedLot, timed_lots
+from scheduler.services.planning.machines import load_machines
 from scheduler.services.records.job_types import JOB_TYPES
-from scheduler.services.runs.loading import load_machines
 
 ENOUGH_LOTS = 3
 TOLERANCE = 0.1  # Of the planned time.
@@ -61,7 +61,7 @@ class StepTimes:
 
 def actual_times(*, plant: Plant, days: int = DAYS) -> list[StepTimes]:
     """Over the steps that were timed in the last `days`. Those furthest off come first."""
-    machines = {machine.code: machine for machine in load_machines(plant)}
+    machines = load_machines(plant)
     steps = [StepTimes(option, lots) for option, lots in timed_lots(plant, machines, days=days).items()]
     return sorted(steps, key=lambda step: (not step.is_always_off, -abs(step.actual_seconds - step.planned_seconds)))
 

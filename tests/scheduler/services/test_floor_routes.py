@@ -7,12 +7,12 @@ from django.utils import timezone
 
 from scheduler.models import Progress
 from scheduler.services.floor.timings import learn_spreads
+from scheduler.services.planning.machines import load_machines
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.actual_times import actual_times
-from scheduler.services.runs.loading import load_machines
 from tests.factories import at, make_order, make_plant, pin, report, step
 from tests.run_factories import make_run
 
@@ -100,5 +100,5 @@ def test_actual_times_stay_with_their_step(plant):
 )
 def test_spread_is_the_plants_until_the_reports_say_better(plant, minutes, spread):
     paint(plant, *minutes)
-    spreads = learn_spreads(plant, {machine.code: machine for machine in load_machines(plant)})
+    spreads = learn_spreads(plant, load_machines(plant))
     assert spreads.of(plant.job_types.get().pk, 30, [plant.machines.get().pk]) == spread

@@ -5,16 +5,12 @@ from datetime import timedelta
 
 import pytest
 import time_machine
-from scheduler.services.planning.loading import load_plant
-from scheduler.translation.attempts import solve_within_calendars
-from scheduler.translation.problem import to_problem
-from scheduler.translation.schedule import to_schedule
 
 from scheduler.services.runs.publishing import publish_run
-from solvers.service import Options, solve
 from tests.factories import make_user
 from tests.run_factories import MONDAY, make_run
 from tests.scheduler.services.shop_week import STEPS, Week
+from tests.scheduler.translation import planning
 
 pytestmark = pytest.mark.django_db
 
@@ -24,14 +20,13 @@ RULES = [(), ("blocking",), ("stock", "overlap"), ("stock", "people", "overlap",
 
 
 def plan_afresh(week):
-    problem = to_problem(load_plant(week.plant), week.now, max_operations=10_000).problem
-    attempt = solve_within_calendars(problem, lambda problem: solve(problem, Options(solver="dispatch", workers=1)))
-    assert attempt.result.operations or not problem.orders, attempt.result.message
     orders = {order.pk: order for order in week.orders}
+    has_work = any(order.completed < order.quantity for order in week.orders) and week.plant.orders.filter(
+        status="open"
+    )
+    operations = planning.plan(week.plant, week.now).schedule.operations if has_work else []
     week.plan = defaultdict(dict)
-    for row in sorted(
-        to_schedule(attempt.problem, attempt.result).operations, key=lambda row: (row["lot"], row["step"])
-    ):
+    for row in sorted(operations, key=lambda row: (row["lot"], row["step"])):
         lot = orders[row["order_id"]].lots.get(row["lot"])
         if not (lot and lot.is_done(row["step_name"]) and row["quantity"] == 0):  # It only blocks its machine.
             week.plan[row["order_id"]].setdefault(row["lot"], []).append(row)
