@@ -3,16 +3,16 @@
 import math
 
 from solvers.shop.calendars import finish
-from solvers.shop.kernel import helper, inlined
+from solvers.shop.kernel import NEVER, helper, inlined
 from solvers.shop.plan import NOW, Plan, commit, link_of, ring_of
-from solvers.shop.retiming import retime
+from solvers.shop.pools import pool_free_from
+from solvers.shop.retiming import BUILDING_ROUNDS, retime
 from solvers.shop.rings import enter_crews, enter_machine, set_mode
-from solvers.shop.tables import NONE, POOL, Pin, Shop
-from solvers.shop.timing import changeover, pool_free_from
+from solvers.shop.stints import has_people_at
+from solvers.shop.stock import in_stock_from, last_item_in_stock
+from solvers.shop.tables import ITEM, NONE, POOL, STOCK, UNIT, Pin, Shop
+from solvers.shop.timing import changeover
 from solvers.shop.waiting import Queue, step_that_frees, wake
-
-# Rounds of retiming before batches and longest waits are taken to contradict the list.
-BUILDING_ROUNDS = 300
 
 
 @helper
@@ -44,11 +44,27 @@ def last_on(shop: Shop, plan: Plan, resource: int) -> int:
 
 @helper
 def holder_in_the_way(shop: Shop, plan: Plan, op: int, mode: int) -> int:
-    """The step that must be listed first, because its lot still stands on the mode's unit."""
+    """The step that must be listed first, because its lot still stands on the mode's unit.
+
+    If the op lacks an item that no listed op gives, it is that item's number in a queue: the ops, plus its resource.
+    """
+    if shop.ops[op].has_stock:
+        time, item = last_item_in_stock(shop, plan, op)
+        if time == NEVER:
+            return len(shop.ops) + item
     resource = shop.modes[mode].resource
     if resource == NONE or not shop.resources[resource].blocking:
         return NONE
     return step_that_frees(shop, plan, last_on(shop, plan, resource), op, plan.totals[NOW].listed)
+
+
+@inlined
+def wake_followers(shop: Shop, queue: Queue, op: int) -> None:
+    """The op is listed: wake those that stepped aside for it, or for an item that it gives."""
+    wake(queue, op)
+    for use in range(shop.ops[op].uses_from, shop.ops[op].uses_to if shop.ops[op].has_stock else 0):
+        if shop.uses[use].span == ITEM and shop.uses[use].share:
+            wake(queue, len(shop.ops) + shop.uses[use].pool)
 
 
 @helper
@@ -71,20 +87,28 @@ def _pin_crowded_out(shop: Shop, plan: Plan, number: int) -> int:
     resource = shop.resources[link.resource]
     node = plan.nodes[link.op]
     is_pinned = shop.ops[link.op].earliest == shop.ops[link.op].latest
+    promised = 0
     for index in range(resource.pins_from, resource.pins_to):
         pin = shop.pins[index]
         if plan.nodes[pin.op].mode != NONE:
             continue
-        if resource.kind == POOL:
+        if resource.kind == STOCK:
+            promised += pin.share
+            takes_more = link.balance < plan.links[link.previous].balance
+            is_late = takes_more and in_stock_from(shop, plan, link.resource, number, promised, 0)[0] > pin.start
+        elif resource.kind == POOL:
             if pin.start >= link.until:
                 return NONE
-            is_late = _is_pool_full(shop, plan, link.resource, index)
+            if pin.share:
+                is_late = _is_pool_full(shop, plan, link.resource, index)
+            else:
+                is_late = not has_people_at(shop, plan, pin.op, pin.start)
         else:
             is_late = _unit_free_for(shop, plan, link.op, pin) > pin.start
         can_go_after = pin.start < node.start if is_pinned else shop.details[link.op].deadline >= pin.end
         if is_late and can_go_after:
             return pin.op
-        if resource.kind != POOL:
+        if resource.kind == UNIT:
             return NONE
     return NONE
 

@@ -1,6 +1,6 @@
 """Working time in the compiled shop. Each calendar's last shift never closes."""
 
-from solvers.shop.kernel import helper, inlined
+from solvers.shop.kernel import NEVER, helper, inlined
 from solvers.shop.tables import ALWAYS_OPEN, Mode, Shop
 
 
@@ -20,6 +20,15 @@ def next_open(shop: Shop, calendar: int, time: int) -> int:
     if calendar == ALWAYS_OPEN:
         return time
     return max(time, shop.shifts[_shift_at(shop, calendar, time)].opens)
+
+
+@inlined
+def open_span(shop: Shop, calendar: int, time: int) -> tuple[int, int]:
+    """The first open tick from `time`, and when its shift closes."""
+    if calendar == ALWAYS_OPEN:
+        return time, NEVER
+    shift = shop.shifts[_shift_at(shop, calendar, time)]
+    return max(time, shift.opens), shift.closes
 
 
 @helper

@@ -2,8 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import Decimal
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
 
@@ -15,18 +14,19 @@ from solvers.result import Operation
 from solvers.shop import windows
 from solvers.shop.arrays import Record, Table, table_of
 from solvers.shop.disturbance import price_of_disturbing
-from solvers.shop.kernel import NEVER
+from solvers.shop.items import Items
+from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.resources import ModeRow, Resources, demand_of
 from solvers.shop.tables import (
-    IF_CHOSEN,
+    ITEM,
     NONE,
-    SETUP_ONLY,
-    WHOLE_STEP,
     WITH_WAIT,
+    Delivery,
     Detail,
     Facts,
     Lot,
     Mode,
+    Need,
     Op,
     Order,
     Path,
@@ -34,6 +34,7 @@ from solvers.shop.tables import (
     Shop,
     Use,
 )
+from solvers.shop.uses import UseRow, Uses
 
 Row = TypeVar("Row", bound=Record)
 OpKey = tuple[str, int, int, int]
@@ -84,6 +85,8 @@ class _OpRow(NamedTuple):
     modes_to: int = 1
     uses_from: int = 0
     uses_to: int = 0
+    needs_from: int = 0
+    needs_to: int = 0
     wait: int = 0
     max_wait: int = NEVER
     earliest: int = 0
@@ -91,14 +94,16 @@ class _OpRow(NamedTuple):
     pausable: bool = True
     running: bool = False
     any_order: bool = False
+    in_stints: bool = False
 
 
-class _UseRow(NamedTuple):
-    op: int
-    pool: int
-    span: int
-    share: int
-    wait: int = 0
+class _CompiledTask(NamedTuple):
+    """What all ops of one task share."""
+
+    modes: tuple[int, int]
+    needs: tuple[int, int]
+    uses: Sequence[UseRow]
+    in_stints: bool
 
 
 class _PathRow(NamedTuple):
@@ -138,12 +143,25 @@ def compile_shop(problem: Problem, work: Sequence[LotWork] | None = None) -> Com
 
 
 def _orders_in_sequence(work: Sequence[LotWork]) -> Iterable[list[LotWork]]:
-    """The lots of each order, and each order after those that it waits for."""
+    """The lots of each order. Each order comes after those that it waits for, and if it can, after its suppliers."""
     lots = {name: list(entries) for name, entries in groupby(work, lambda entry: entry.lot.order.name)}
-    if not any(entry.after for entry in work):
+    earlier: dict[Any, list[Any]] = {
+        name: [other for entry in entries for other in entry.after] for name, entries in lots.items()
+    }
+    supplied = defaultdict(list, {name: list(others) for name, others in earlier.items()})
+    for name, entries in lots.items():
+        for task in (task for entry in entries for path in entry.paths for task in path.tasks):
+            for item, _ in task.gives:
+                supplied["item", item].append(name)
+            for item, _ in task.takes:
+                supplied[name].append(("item", item))
+    if not any(supplied.values()):
         return lots.values()
-    earlier = {name: [other for entry in entries for other in entry.after] for name, entries in lots.items()}
-    return [lots[name] for name in TopologicalSorter(earlier).static_order() if name in lots]
+    try:
+        names = list(TopologicalSorter(supplied).static_order())
+    except CycleError:
+        names = list(TopologicalSorter(earlier).static_order())
+    return [lots[name] for name in names if name in lots]
 
 
 class _Compiler:
@@ -154,7 +172,7 @@ class _Compiler:
         self._ops: list[_OpRow] = []
         self._arcs: list[tuple[int, int]] = []
         self._modes = [ModeRow()]  # The first is the milestones'.
-        self._uses: list[_UseRow] = []
+        self._uses: list[UseRow] = []
         self._paths: list[_PathRow] = []
         self._lots: list[_LotRow] = []
         self._orders: list[_OrderRow] = []
@@ -167,19 +185,31 @@ class _Compiler:
         # Lots that are alike share their tasks, and so their modes.
         copies = Counter(id(entry.paths) for entry in work)
         distinct = {id(entry.paths): entry for entry in work}.values()
-        tasks = [
-            (task, entry.lot.job_type.setup_family, copies[id(entry.paths)])
+        paths = [
+            (path, entry.lot.job_type.setup_family, copies[id(entry.paths)])
             for entry in distinct
             for path in entry.paths
-            for task in path.tasks
         ]
+        tasks = [(task, family, count) for path, family, count in paths for task in path.tasks]
         self._resources = Resources(problem, demand_of(tasks))
-        self._mode_ranges: dict[int, tuple[int, int]] = {}
-        for task, family, _ in tasks:
-            first = len(self._modes)
-            self._modes += self._resources.modes_of(task, family)
-            self._mode_ranges[id(task)] = first, len(self._modes)
-        self._crews_with_units = self._resources.pools.keys() & self._resources.units.keys()
+        flows = [(task, count) for task, _, count in tasks if task.takes or task.gives]
+        self._items = Items(problem, flows, self._resources.rows)
+        self._task_uses = Uses(problem, self._resources, self._items)
+        self._compiled_tasks: dict[tuple[int, str], _CompiledTask] = {}
+        for path, family, _ in paths:
+            loads = {task.step: task.send_ahead for task in path.tasks if task.send_ahead}
+            for task in path.tasks:
+                load = max((loads.get(step, 0) for step in task.after), default=0) if loads else 0
+                is_last = task.send_ahead and not any(task.step in other.after for other in path.tasks)
+                whole = task._replace(send_ahead=0) if is_last else task
+                self._compiled_tasks[id(task), family] = self._compile_task(whole, family, load, path.any_order)
+
+    def _compile_task(self, task: Task, family: str, load: int, any_order: bool) -> _CompiledTask:
+        first = len(self._modes)
+        self._modes += self._resources.modes_of(task, family, load)
+        uses, needs = self._task_uses.of(task, any_order)
+        in_stints = bool(load or task.send_ahead or needs[0] < needs[1])
+        return _CompiledTask((first, len(self._modes)), needs, uses, in_stints)
 
     def add_order(self, lots: Sequence[LotWork]) -> None:
         first_op = len(self._ops)
@@ -190,6 +220,8 @@ class _Compiler:
                 last_ops += self._add_path(entry, number)
             self._lots.append(_LotRow(first_path, len(self._paths)))
         closing_op = last_ops[0] if len(last_ops) == 1 else self._add_milestone(last_ops)
+        if lag := max(task.lag for entry in lots for path in entry.paths for task in path.tasks):
+            self._ops[closing_op] = self._ops[closing_op]._replace(wait=lag)
 
         order = lots[0].lot.order
         self._closing_ops[order.name] = closing_op
@@ -217,51 +249,44 @@ class _Compiler:
         awaited = {step for task in path.tasks for step in task.after}
         earlier_orders = [self._closing_ops[name] for name in entry.after if name in self._closing_ops]
         lot_pool = self._resources.add_lot() if path.any_order else NONE
+        family = lot.job_type.setup_family
 
         for op, task in enumerate(path.tasks, first_op):
             for earlier in [op_of[step] for step in task.after] or earlier_orders:
                 self._arcs.append((earlier, op))
+            compiled = self._compiled_tasks[id(task), family]
             first_use = len(self._uses)
             if path.any_order:
-                self._uses.append(_UseRow(op, lot_pool, WITH_WAIT, 1, task.wait))
-            if task.crews or self._crews_with_units:
-                self._add_crews(op, task)
+                self._uses.append(UseRow(lot_pool, WITH_WAIT, 1, wait=task.wait))
+            self._uses += compiled.uses
             is_awaited = task.step in awaited
             row = _OpRow(
                 len(self._orders),
                 len(self._paths),
                 len(self._lots),
-                *self._mode_ranges[id(task)],
+                *compiled.modes,
                 first_use,
                 len(self._uses),
+                *compiled.needs,
                 task.wait if is_awaited else 0,
                 task.max_wait if is_awaited and task.max_wait is not None else NEVER,
                 *_window(task, entry.ready),
                 task.pausable,
                 task.running,
                 path.any_order,
+                compiled.in_stints,
             )
             self._ops.append(row)
             self.keys.append((lot.order.name, lot.number, path.route, task.step))
             self.units.append(task.unit)
 
-        self._families += [self._family_numbers[lot.job_type.setup_family]] * len(path.tasks)
+        self._families += [self._family_numbers[family]] * len(path.tasks)
         self._pieces += [task.pieces for task in path.tasks]
         started = self.problem.started_lots.get((lot.order.name, lot.number))
         self._progress += [2 * len(set(started.done)) + len(started.on) if started else 0] * len(path.tasks)
         next_by = NEVER if path.next_by is None else path.next_by
         self._paths.append(_PathRow(first_op, len(self._ops), path.route, next_by))
         return [op for step, op in op_of.items() if step not in awaited]
-
-    def _add_crews(self, op: int, task: Task) -> None:
-        resources = self._resources
-        wanted = [(need.machine, SETUP_ONLY if need.setup_only else WHOLE_STEP, need.share) for need in task.crews]
-        own = [choice.machine for choice in task.choices if choice.machine in self._crews_with_units]
-        wanted += [(name, IF_CHOSEN, Decimal(1)) for name in own]
-        for name, span, share in wanted:
-            if name in resources.pools:
-                pool = resources.pools[name]
-                self._uses.append(_UseRow(op, pool, span, resources.share_of(pool, share)))
 
     def tables(self) -> Shop:
         ops = _table(Op, self._ops)
@@ -271,6 +296,10 @@ class _Compiler:
         paths = _table(Path, self._paths)
         resources = _table(Resource, self._resources.rows)
         details = Detail.table(len(ops), family=self._families, pieces=self._pieces, progress=self._progress)
+        uses["op"] = np.arange(len(ops)).repeat(ops["uses_to"] - ops["uses_from"])
+        ops["has_stock"][uses["op"][uses["span"] == ITEM]] = True
+        details["planned_person"] = NONE
+        details["twin"] = _twins(ops, paths)
         ops["closes_order"][orders["closing_op"]] = True
         arcs = _index_arcs(ops, self._arcs)
         windows.tie(ops, self._arcs)
@@ -280,6 +309,9 @@ class _Compiler:
         facts = Facts.single(
             running=ops["running"].sum(),
             mean_ticks=max(1.0, modes["ticks"][ops["modes_from"][ops["path"] != NONE]].mean()),
+            most_uses=np.max(ops["uses_to"] - ops["uses_from"]),
+            most_needs=np.max(ops["needs_to"] - ops["needs_from"]),
+            has_stock=ops["has_stock"].any(),
             has_blocking=resources["blocking"].any(),
             has_earliness=orders["early_weight"][orders["due"] != NEVER].any(),
             has_previous=self.problem.previous is not None,
@@ -291,8 +323,11 @@ class _Compiler:
             arcs=arcs,
             modes=modes,
             uses=uses,
+            needs=_table(Need, self._task_uses.needs),
+            candidates=table_of(self._task_uses.candidates),
+            deliveries=_table(Delivery, self._items.deliveries),
             resources=resources,
-            setups=table_of(self._resources.setups, int),
+            setups=table_of(np.concatenate(self._resources.setups), int),
             pins=windows.pins(self.problem, ops, modes, uses, resources, lots, self.keys),
             paths=paths,
             lots=lots,
@@ -318,6 +353,18 @@ def _table(kind: type[Row], rows: Sequence[Any]) -> Table[Row]:
     return kind.table(len(rows), **dict(columns))
 
 
+def _twins(ops: Table[Op], paths: Table[Path]) -> Ints:
+    """For each op, the step that is as far from the end of the same route in the lot before, in the same order."""
+    steps = np.flatnonzero(ops["path"] != NONE)
+    own = paths[:][ops["path"][steps]]
+    keys = np.stack([own["ops_to"] - steps, own["route"], ops["order"][steps]])
+    by_key = np.lexsort(keys)
+    is_twin = (np.diff(keys[:, by_key]) == 0).all(axis=0)
+    twins = np.full(len(ops), NONE)
+    twins[steps[by_key[1:][is_twin]]] = steps[by_key[:-1][is_twin]]
+    return twins
+
+
 def _index_arcs(ops: Table[Op], arcs: Sequence[tuple[int, int]]) -> Table[int]:
     """Fill in each op's ranges of arcs, and return the table that they point into."""
     earlier, later = np.array(arcs, np.int32).reshape(-1, 2).T
@@ -337,7 +384,11 @@ def _note_previous_plan(compiled: CompiledShop) -> None:
     ops = compiled.shop.ops
     has_choice = (ops["earliest"] != ops["latest"]).tolist()
     starts, modes, prices = (compiled.shop.details[name] for name in ("planned_start", "planned_mode", "price"))
+    people = compiled.shop.details["planned_person"]
+    machine_numbers = {machine.name: number for number, machine in enumerate(compiled.problem.machines)}
     for op, mode, planned in compiled.find(previous.operations):
+        if isinstance(planned, Planned) and planned.people:
+            people[op] = machine_numbers.get(planned.people[0], NONE)
         if has_choice[op]:
             starts[op] = planned.start
             modes[op] = mode

@@ -8,7 +8,7 @@ from solvers.shop.compiler import CompiledShop
 from solvers.shop.kernel import NEVER
 from solvers.shop.plan import NOW, Plan
 
-TOTALS = ("excess", "lateness", "makespan", "changeover", "disturbance")
+TOTALS = ("excess", "lateness", "makespan", "changeover", "disturbance", "work", "scatter")
 # The ratio of the prices of two aims, where the one is to count only when the other ties.
 PRECEDENCE = 1e6
 
@@ -21,6 +21,8 @@ class Goal(NamedTuple):
     makespan: float = 0.0
     changeover: float = 0.0
     disturbance: float = 0.0
+    work: float = 0.0
+    scatter: float = 0.0
     aims_at_lateness: bool = False
     share_at_random: float = 0.0
     share_at_new_ops: float = 0.0

@@ -1,11 +1,18 @@
 """Building a plan from an outline: decisions in order, which may come from another schedule and not quite hold."""
 
 from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
-from solvers.shop.building import append, finish_building, holder_in_the_way, pin_in_the_way, wake_one_despite_pins
+from solvers.shop.building import (
+    append,
+    finish_building,
+    holder_in_the_way,
+    pin_in_the_way,
+    wake_followers,
+    wake_one_despite_pins,
+)
 from solvers.shop.kernel import hot, inlined
 from solvers.shop.plan import NOW, Plan, clear, commit, undo
 from solvers.shop.tables import NONE, Shop
-from solvers.shop.waiting import Queue, empty, new_queue, pop, push, step_aside, wake
+from solvers.shop.waiting import Queue, empty, new_queue, pop, push, step_aside
 
 
 class Entry(Record):
@@ -24,14 +31,17 @@ class Outline(Bundle):
 
 
 def new_outline(shop: Shop, entries: Table[Entry]) -> Outline:
-    return Outline(entries=entries, entry_of=numbers(len(shop.ops)), queue=new_queue(len(shop.ops)))
+    return Outline(
+        entries=entries, entry_of=numbers(len(shop.ops)), queue=new_queue(len(shop.ops) + len(shop.resources))
+    )
 
 
 @hot
 def follow(shop: Shop, plan: Plan, outline: Outline) -> bool:
     """Build the plan in the outline's order, as far as that holds. False if lots deadlock, or a wait cannot be kept.
 
-    An op steps aside for those that it waits for, for a lot that blocks its unit, and for a pin that it would delay.
+    An op steps aside for those that it waits for, for stock that others give, for a lot that blocks its unit, and for a
+    pin that it would delay.
     """
     queue = outline.queue
     clear(shop, plan)
@@ -81,7 +91,7 @@ def _place_or_step_aside(shop: Shop, plan: Plan, outline: Outline, op: int, is_f
         first = NONE if is_forced else pin_in_the_way(shop, plan, op)
     if first == NONE:
         commit(plan)
-        wake(queue, op)
+        wake_followers(shop, queue, op)
     else:
         undo(plan)
         step_aside(queue, op, first)

@@ -27,6 +27,9 @@ class Node(Record):
     """When all that it needs is there, calendar and batch aside."""
     start: int
     end: int
+    passes_on: int
+    """When its first pieces are through: its end, unless it sends ahead."""
+    attended_until: int
     setup: int
     excess: int
     """The ticks by which it misses its window. It is then timed as if it had not, so the fault does not spread."""
@@ -37,6 +40,8 @@ class Node(Record):
     """The op that it queues behind, if a resource decides its time."""
     is_grouped: bool
     is_disturbed: bool
+    is_apart: bool
+    """On its unit it does not follow an earlier lot of its order."""
     saved_in: int
 
 
@@ -48,8 +53,38 @@ class Link(Record):
     share: int
     until: int
     reach: int
-    """The latest `until` of the ring up to here. These three serve pools alone."""
+    """The latest `until` of the ring up to here. These three serve pools and items alone."""
+    balance: int
     saved_in: int
+
+
+class Person(Record):
+    """A person's part in the op that was timed last."""
+
+    until: int
+    share: int
+    attempt_until: int
+    attempt_share: int
+    """The same two for an attempt, which may yet be given up for a later start."""
+    taken: int
+    """The share in the stint in hand."""
+
+
+class StintRow(Record):
+    """One person in one stint."""
+
+    op: Index
+    person: Index
+    is_changeover: bool
+    attempt: int
+    start: int
+    end: int
+
+
+class StintLog(Record):
+    rows: int
+    """Counted even where `Plan.stints` has no room for them."""
+    attempt: int
 
 
 class Totals(Record):
@@ -60,6 +95,9 @@ class Totals(Record):
     makespan: int
     changeover: int
     disturbance: float
+    work: int
+    scatter: int
+    """The number of ops that are apart."""
 
 
 class Prices(Record):
@@ -70,6 +108,8 @@ class Prices(Record):
     makespan: float
     changeover: float
     disturbance: float
+    work: float
+    scatter: float
 
 
 class Change(Record):
@@ -114,9 +154,17 @@ class Plan(Bundle):
     """Scratch space for pools; `floors` and `earlier_nodes` are for tied ops."""
     floors: Table[int]
     earlier_nodes: Table[Node]
+    people: Table[Person]
+    """By place among an op's uses. `chosen` has such a place, or NONE, for each of the op's needs."""
+    chosen: Table[int]
+    stints: Table[StintRow]
+    """Empty except while a schedule is written out. Then the rows of each op's last attempt are its stints."""
+    last_attempts: Table[int]
+    """Two for each op: at its work, and at its changeover."""
+    log: StintLog
 
 
-def new_plan(shop: Shop) -> Plan:
+def new_plan(shop: Shop, stint_rows: int = 0) -> Plan:
     ops = len(shop.ops)
     links = ops + len(shop.uses) + len(shop.resources)
     most_tied = int(np.max(shop.ops["tied_to"] - shop.ops["tied_from"], initial=0))
@@ -137,6 +185,11 @@ def new_plan(shop: Shop) -> Plan:
         overlapping=numbers(links),
         floors=numbers(most_tied, int),
         earlier_nodes=Node.table(most_tied),
+        people=Person.table(shop.facts.most_uses),
+        chosen=numbers(shop.facts.most_needs),
+        stints=StintRow.table(stint_rows),
+        last_attempts=numbers(2 * ops if stint_rows else 0, int),
+        log=StintLog.single(),
     )
 
 
@@ -161,6 +214,8 @@ def cost_of(plan: Plan) -> float:
         + prices.makespan * totals.makespan
         + prices.changeover * totals.changeover
         + prices.disturbance * totals.disturbance
+        + prices.work * totals.work
+        + prices.scatter * totals.scatter
     )
 
 
@@ -279,6 +334,7 @@ def clear(shop: Shop, plan: Plan) -> None:
         ring.previous = number
         ring.next = number
         ring.reach = -NEVER
+        ring.balance = 0
     totals = plan.totals[NOW]
     totals.listed = 0
     totals.excess = 0
@@ -286,6 +342,8 @@ def clear(shop: Shop, plan: Plan) -> None:
     totals.makespan = 0
     totals.changeover = 0
     totals.disturbance = 0.0
+    totals.work = 0
+    totals.scatter = 0
     commit(plan)
 
 

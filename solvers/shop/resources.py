@@ -11,11 +11,9 @@ import numpy as np
 from solvers.model.parts import Machine, UncheckedProblem
 from solvers.model.work import Task
 from solvers.shop.arrays import Table, table_of
-from solvers.shop.kernel import NEVER
-from solvers.shop.tables import ALWAYS_OPEN, NONE, POOL, UNIT, Calendar, Shift
+from solvers.shop.kernel import NEVER, Ints
+from solvers.shop.tables import ALWAYS_OPEN, NONE, POOL, UNIT, WHOLE_SHARE, Calendar, Shift
 
-# One unit of a pool, in whole numbers: exact for millionths, and for fractions down to a sixteenth.
-WHOLE_SHARE = 720_720 * 10**6
 LARGEST_DIVISIBLE_POOL = 2**20
 
 
@@ -31,6 +29,9 @@ class ResourceRow(NamedTuple):
     whole_share: int = 1
     batch_size: int = 0
     blocking: bool = False
+    is_person: bool = False
+    deliveries_from: int = 0
+    deliveries_to: int = 0
 
 
 class ModeRow(NamedTuple):
@@ -41,6 +42,8 @@ class ModeRow(NamedTuple):
     family: int = 0
     ticks: int = 0
     attended: int = 0
+    behind: int = 0
+    last_load: int = 0
 
 
 class Demand(NamedTuple):
@@ -51,14 +54,17 @@ class Demand(NamedTuple):
     families: defaultdict[str, set[str]]
     pinned_units: defaultdict[str, set[int]]
     running_units: defaultdict[str, set[int]]
+    skills: set[str]
 
 
 def demand_of(tasks: Iterable[tuple[Task, str, int]]) -> Demand:
     """From each distinct task, its family, and the number of ops that it stands for."""
-    demand = Demand(Counter(), defaultdict(Decimal), defaultdict(set), defaultdict(set), defaultdict(set))
+    demand = Demand(Counter(), defaultdict(Decimal), defaultdict(set), defaultdict(set), defaultdict(set), set())
     for task, family, count in tasks:
         for need in task.crews:
             demand.shares[need.machine] += need.share * count
+        for need in task.skills + task.changeover_skills:
+            demand.skills.add(need.skill)
         for choice in task.choices:
             demand.visits[choice.machine] += count
             demand.families[choice.machine].add(family)
@@ -108,12 +114,13 @@ class Resources:
 
     def __init__(self, problem: UncheckedProblem, demand: Demand) -> None:
         self.rows: list[ResourceRow] = []
-        self.setups: list[int] = []
+        self.setups: list[Ints] = [np.zeros(0, np.int64)]
         self.calendars = Calendars(problem)
         self.pools: dict[str, int] = {}
         self.units: dict[str, dict[int, int]] = {}
         self._numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
         self._families: dict[str, dict[str | None, int]] = defaultdict(dict)
+        self._table_starts: dict[bytes, int] = {}
         for machine in problem.machines:
             self._add(machine, demand)
 
@@ -125,16 +132,20 @@ class Resources:
     def share_of(self, pool: int, share: Decimal | int) -> int:
         return math.ceil(share * self.rows[pool].whole_share)
 
-    def modes_of(self, task: Task, family: str) -> list[ModeRow]:
+    def modes_of(self, task: Task, family: str, load: int) -> list[ModeRow]:
+        """`load` is the most pieces that a task before this one sends ahead at a time."""
         all_crews = task.needs
         staying_crews = [need.machine for need in task.crews if not need.setup_only]
         modes = []
-        for name, ticks, attended in task.choices:
+        for choice in task.choices:
+            name = choice.machine
+            overlap = task.behind(choice) or 0, task.last_load(choice, load) if load else 0
             calendar = self.calendars.of(name, *staying_crews)
-            attended_calendar = self.calendars.of(name, *all_crews) if attended else calendar
+            attended_calendar = self.calendars.of(name, *all_crews) if choice.attended else calendar
             row = self._families[name].get(family, 0)
             for resource in self._resources_for(name, task.unit):
-                modes.append(ModeRow(self._numbers[name], resource, calendar, attended_calendar, row, ticks, attended))
+                place = self._numbers[name], resource, calendar, attended_calendar, row
+                modes.append(ModeRow(*place, choice.ticks, choice.attended, *overlap))
         return modes
 
     def _resources_for(self, machine: str, unit: int | None) -> Iterable[int]:
@@ -146,10 +157,10 @@ class Resources:
     def _add(self, machine: Machine, demand: Demand) -> None:
         name = machine.name
         visits = demand.visits[name]
-        is_crew = name in demand.shares
-        can_be_short = visits + demand.shares.get(name, 0) > machine.capacity
-        setups_from = len(self.setups)
-        self._add_setups(machine, demand.families[name])
+        is_person = not demand.skills.isdisjoint(machine.skills)
+        is_crew = is_person or name in demand.shares
+        can_be_short = is_person or visits + demand.shares.get(name, 0) > machine.capacity
+        setups_from = self._add_setups(machine, demand.families[name])
         units_differ = (
             self._families[name] or machine.batch_size or (demand.pinned_units[name] and machine.capacity > 1)
         )
@@ -159,10 +170,11 @@ class Resources:
             named = demand.pinned_units[name] | demand.running_units[name]
             self._add_units(machine, sorted({*range(min(machine.capacity, visits)), *named}), setups_from)
         if can_be_short and (is_crew or not has_units):
-            whole = WHOLE_SHARE if machine.capacity <= LARGEST_DIVISIBLE_POOL else 1
+            capacity = min(machine.capacity, LARGEST_DIVISIBLE_POOL) if is_person else machine.capacity
+            whole = WHOLE_SHARE if capacity <= LARGEST_DIVISIBLE_POOL else 1
             self.pools[name] = len(self.rows)
             pool = ResourceRow(POOL, self._numbers[name], calendar=self.calendars.of(name), whole_share=whole)
-            self.rows.append(pool._replace(capacity=machine.capacity * whole))
+            self.rows.append(pool._replace(capacity=capacity * whole, is_person=is_person))
 
     def _add_units(self, machine: Machine, units: list[int], setups_from: int) -> None:
         families = self._families[machine.name]
@@ -179,15 +191,16 @@ class Resources:
         self.units[machine.name] = {unit: len(self.rows) + offset for offset, unit in enumerate(units)}
         self.rows += [row._replace(unit=unit) for unit in units]
 
-    def _add_setups(self, machine: Machine, visiting: set[str]) -> None:
-        """Row and column 0 are for the families that never need a changeover here."""
-        rows = self._families[machine.name]
-        pairs = []
-        for (before, after), ticks in machine.setup_table.items():
-            if ticks and after in visiting and (before in visiting or before == machine.last_family):
-                pairs.append((rows.setdefault(before, len(rows) + 1), rows.setdefault(after, len(rows) + 1), ticks))
-        side = len(rows) + 1
-        table = [0] * (side * side)
-        for row, column, ticks in pairs:
-            table[row * side + column] = ticks
-        self.setups += table
+    def _add_setups(self, machine: Machine, visiting: set[str]) -> int:
+        """Returns where its table begins. Machines with equal tables share one. Row 0 is for "set up for nothing"."""
+        if not visiting or not machine.longest_changeover:
+            return 0
+        families = [None, *sorted(visiting | ({machine.last_family} if machine.last_family else set()))]
+        table = machine.changeovers(families).ravel()
+        if not table.any():
+            return 0
+        self._families[machine.name] = {family: row for row, family in enumerate(families) if family}
+        if (content := table.tobytes()) not in self._table_starts:
+            self._table_starts[content] = sum(map(len, self.setups))
+            self.setups.append(table)
+        return self._table_starts[content]

@@ -5,16 +5,30 @@ listed earlier, and the retiming then goes back. Where they contradict the list 
 given up after a number of rounds.
 """
 
+import math
+
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solvers.shop.calendars import ready_to_end_at
-from solvers.shop.kernel import NEVER, helper, inlined
-from solvers.shop.plan import NOW, Plan, cost_of, edit_link, edit_node, link_of, mark
-from solvers.shop.tables import NONE, POOL, Order, Shop
+from solvers.shop.kernel import NEVER, helper, hot, inlined
+from solvers.shop.plan import NOW, Plan, commit, cost_of, edit_link, edit_node, link_of, mark
+from solvers.shop.tables import IN_STINTS, ITEM, NONE, POOL, Order, Shop
 from solvers.shop.timing import first_of_batch, held_until, next_of_batch, previous_of_lot, time_op
 
 # Tied ops are put back at most so often in one go. Each time gets them past a shift that they do not fit.
 MOST_PUT_BACK = 5000
+# Rounds of retiming before batches and longest waits are taken to contradict a list that is being built.
+BUILDING_ROUNDS = 300
+
+
+@hot
+def retime_all(shop: Shop, plan: Plan) -> bool:
+    """Time every op of a finished plan again, as is needed to log its stints."""
+    for op in range(len(shop.ops)):
+        mark(plan, op, True)
+    holds = retime(shop, plan, math.inf, BUILDING_ROUNDS)
+    commit(plan)
+    return holds
 
 
 @helper
@@ -65,12 +79,17 @@ def _retime_alone(shop: Shop, plan: Plan, op: int) -> None:
     old_ready = node.ready
     old_start = node.start
     old_end = node.end
+    old_passes_on = node.passes_on
     totals.changeover -= node.setup
     totals.excess -= node.excess
+    totals.scatter -= node.is_apart
     time_op(shop, plan, op, shop.modes[node.mode], 0)
     totals.changeover += node.setup
     totals.excess += node.excess
-    if node.start != old_start or node.end != old_end:
+    totals.scatter += node.is_apart
+    if shop.ops[op].in_stints or shop.ops[op].has_stock:
+        _book(shop, plan, op)
+    if node.start != old_start or node.end != old_end or node.passes_on != old_passes_on:
         _pass_on(shop, plan, op, old_start, old_end)
     elif node.is_grouped and node.ready != old_ready:
         _tell_batch(shop, plan, op)
@@ -93,7 +112,7 @@ def _retime_tied(shop: Shop, plan: Plan, any_of_them: int) -> bool:
         too_early = NONE
         if plan.nodes[op].mode != NONE:
             time_op(shop, plan, op, shop.modes[plan.nodes[op].mode], plan.floors[op - first])
-            update_pools(shop, plan, op)
+            _book(shop, plan, op)
             too_early = _put_back(shop, plan, op)
         if too_early == NONE:
             op += 1
@@ -108,9 +127,10 @@ def _retime_tied(shop: Shop, plan: Plan, any_of_them: int) -> bool:
         earlier = plan.earlier_nodes[op - first]
         plan.totals[NOW].changeover += node.setup - earlier.setup
         plan.totals[NOW].excess += node.excess - earlier.excess
+        plan.totals[NOW].scatter += int(node.is_apart) - int(earlier.is_apart)
         if node.cause == NONE and plan.floors[op - first] and op + 1 < stop:
             node.cause = op + 1
-        if node.start != earlier.start or node.end != earlier.end:
+        if node.start != earlier.start or node.end != earlier.end or node.passes_on != earlier.passes_on:
             _pass_on(shop, plan, op, earlier.start, earlier.end)
         elif node.ready != earlier.ready:
             _tell_batch(shop, plan, op)
@@ -152,7 +172,7 @@ def _pass_on(shop: Shop, plan: Plan, op: int, old_start: int, old_end: int) -> N
     """The op's times have changed: mark all that hangs on them."""
     rules = shop.ops[op]
     node = plan.nodes[op]
-    is_later = node.end > old_end or node.start > old_start
+    is_later = node.end > old_end or node.start > old_start or rules.in_stints
     is_sooner = node.end < old_end or node.start < old_start
     for arc in range(rules.after_from, rules.after_to):
         if shop.arcs[arc] >= rules.tied_to:
@@ -216,9 +236,32 @@ def update_pools(shop: Shop, plan: Plan, op: int) -> None:
     resource = plan.links[op].resource
     if resource != NONE and shop.resources[resource].kind == POOL:
         hold_pool_until(shop, plan, op, node.end)
-    for use in range(shop.ops[op].uses_from, shop.ops[op].uses_to):
-        if plan.links[link_of(shop, use)].resource != NONE:
-            hold_pool_until(shop, plan, link_of(shop, use), held_until(shop, shop.uses[use], node))
+    for number in range(shop.ops[op].uses_from, shop.ops[op].uses_to):
+        use = shop.uses[number]
+        if use.span != IN_STINTS and use.share and plan.links[link_of(shop, number)].resource != NONE:
+            hold_pool_until(shop, plan, link_of(shop, number), held_until(use, node))
+
+
+@helper
+def _book(shop: Shop, plan: Plan, op: int) -> None:
+    """The op has just been timed: enter the people that it got, and carry the balances of its items forward."""
+    first = shop.ops[op].uses_from
+    for number in range(first, shop.ops[op].uses_to):
+        use = shop.uses[number]
+        own = link_of(shop, number)
+        link = plan.links[own]
+        if use.span == IN_STINTS:
+            person = plan.people[number - first]
+            if person.share and person.share != link.share:
+                hold_pool_until(shop, plan, own, -NEVER)
+                edit_link(plan, own).share = person.share
+            hold_pool_until(shop, plan, own, person.until)
+        elif use.span == ITEM:
+            balance = plan.links[link.previous].balance + use.share - use.takes
+            if balance != link.balance:
+                edit_link(plan, own).balance = balance
+                mark(plan, plan.links[link.next].op, True)
+    update_pools(shop, plan, op)
 
 
 @helper
@@ -233,11 +276,15 @@ def hold_pool_until(shop: Shop, plan: Plan, number: int, until: int) -> None:
     high = max(old, until)
     # Behind links that fill the pool until later, this one makes no difference.
     room = shop.resources[link.resource].capacity
+    is_person = shop.resources[link.resource].is_person
     behind = plan.links[link.next]
     while behind.op != NONE and room > 0:
         follower = plan.nodes[behind.op]
         is_between = low <= follower.ready <= high
-        if is_between and (until > old or follower.rival != NONE or follower.is_grouped):
+        if is_person and shop.ops[behind.op].in_stints:
+            if low <= follower.end and (follower.ready <= high or follower.setup):
+                mark(plan, behind.op, True)
+        elif is_between and (until > old or follower.rival != NONE or follower.is_grouped):
             mark(plan, behind.op, until < old)
         if behind.until >= high:
             room -= behind.share

@@ -3,7 +3,7 @@
 from solvers.shop.kernel import NEVER, helper, inlined
 from solvers.shop.plan import NOW, Plan, edit_link, edit_node, link_of, mark, ring_of
 from solvers.shop.retiming import hold_pool_until, mark_batch, mark_behind_blocked, update_pools
-from solvers.shop.tables import NONE, POOL, Shop
+from solvers.shop.tables import NONE, UNIT, Shop
 from solvers.shop.timing import first_of_batch, is_held, next_of_batch
 
 UNTIMED = -1
@@ -13,6 +13,7 @@ UNTIMED = -1
 def set_mode(shop: Shop, plan: Plan, op: int, mode: int) -> None:
     """A mode of NONE takes the op off the lot's route."""
     node = edit_node(plan, op)
+    totals = plan.totals[NOW]
     if node.mode == NONE:
         node.start = UNTIMED
         node.end = UNTIMED
@@ -20,9 +21,15 @@ def set_mode(shop: Shop, plan: Plan, op: int, mode: int) -> None:
         node.setup = 0
         node.excess = 0
         node.lateness = 0.0
-    elif mode == NONE:
-        plan.totals[NOW].changeover -= node.setup
-        plan.totals[NOW].excess -= node.excess
+        node.is_apart = False
+    else:
+        totals.work -= shop.modes[node.mode].ticks
+    if mode != NONE:
+        totals.work += shop.modes[mode].ticks
+    elif node.mode != NONE:
+        totals.changeover -= node.setup
+        totals.excess -= node.excess
+        totals.scatter -= node.is_apart
     node.mode = mode
 
 
@@ -44,7 +51,7 @@ def _unlink(shop: Shop, plan: Plan, number: int) -> None:
     """The link keeps its `previous`, as a hint of where it was."""
     if plan.links[number].resource == NONE:
         return
-    if shop.resources[plan.links[number].resource].kind == POOL:
+    if shop.resources[plan.links[number].resource].kind != UNIT:
         hold_pool_until(shop, plan, number, -NEVER)
     link = edit_link(plan, number)
     edit_link(plan, link.previous).next = link.next
@@ -63,6 +70,7 @@ def _link(shop: Shop, plan: Plan, number: int, resource: int, share: int, near: 
     link.share = share
     link.until = -NEVER
     link.reach = plan.links[previous].reach
+    link.balance = plan.links[previous].balance
     edit_link(plan, link.previous).next = number
     edit_link(plan, link.next).previous = number
     mark(plan, plan.links[link.next].op, True)

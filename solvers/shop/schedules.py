@@ -14,6 +14,7 @@ from solvers.shop.compiler import CompiledShop
 from solvers.shop.kernel import NEVER, Flags, Ints
 from solvers.shop.outline import Entry, follow, new_outline
 from solvers.shop.plan import Plan
+from solvers.shop.rosters import Stints, with_stints
 from solvers.shop.tables import NONE, Shop
 
 
@@ -37,6 +38,9 @@ def in_firing_order(plan: Plan) -> Ints:
 def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     shop = compiled.shop
     machines = compiled.problem.machines
+    stints: dict[int, Stints] = {}
+    if len(shop.needs):
+        plan, stints = with_stints(compiled, plan)
     ops = in_firing_order(plan)
     ops = ops[shop.ops["path"][ops] != NONE]
     nodes = plan.nodes[:][ops]
@@ -65,7 +69,7 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     names = [machines[machine].name for machine in modes["machine"].tolist()]
     places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
     keys = compiled.keys
-    return [Operation(*keys[op], *place) for op, place in zip(ops.tolist(), places, strict=True)]
+    return [Operation(*keys[op], *place, *stints.get(op, ())) for op, place in zip(ops.tolist(), places, strict=True)]
 
 
 def _next_of_lot(lots: Ints) -> Ints:
@@ -145,7 +149,7 @@ def rebuild(shop: Shop, plan: Plan, placing: Placing) -> bool:
     """
     is_milestone = shop.ops["path"] == NONE
     ops = np.flatnonzero((placing.modes != NONE) | is_milestone)
-    starts = np.where(shop.ops["running"], -NEVER, placing.starts)
+    starts = np.where(shop.ops["running"], (shop.ops["needs_to"] > shop.ops["needs_from"]) - NEVER, placing.starts)
     ops = ops[np.lexsort((placing.turns[ops], starts[ops]))]
     modes = np.where(is_milestone, 0, placing.modes)[ops]
     entries = Entry.table(len(ops), op=ops, mode=modes, hold=placing.holds[ops], is_disturbed=placing.is_disturbed[ops])

@@ -18,6 +18,11 @@ UNIT = 0
 """One unit of a machine, which takes one lot or batch after another. It may have changeovers, and may block."""
 POOL = 1
 """Capacity that ops share: a crew, a machine whose units need not be told apart, or a lot in an open shop."""
+STOCK = 2
+"""An item that ops take and give."""
+
+# One unit of a pool, in whole numbers: exact for millionths, and for fractions down to a sixteenth.
+WHOLE_SHARE = 720_720 * 10**6
 
 # How long an op holds a pool.
 WHOLE_STEP = 0
@@ -26,6 +31,12 @@ WITH_WAIT = 2
 """A lot whose steps go in any order is a pool of one, which each step holds until its wait is over."""
 IF_CHOSEN = 3
 """The pool is a machine that is also a crew, and the op holds it if it runs on one of that machine's units."""
+IN_STINTS = 4
+"""The pool is a person with a skill that the op needs. The op holds the person until their last stint, if any."""
+ITEM = 5
+"""The op takes or gives stock."""
+CHANGEOVER = 6
+"""For a need of a skill alone."""
 
 
 class Op(Record):
@@ -42,6 +53,8 @@ class Op(Record):
     after_to: Index
     uses_from: Index
     uses_to: Index
+    needs_from: Index
+    needs_to: Index
     tied_from: Index
     tied_to: Index
     """The ops that longest waits tie it to, itself included. They are timed together. Empty for most."""
@@ -53,6 +66,9 @@ class Op(Record):
     running: bool
     any_order: bool
     closes_order: bool
+    in_stints: bool
+    """It needs a skill, or overlaps another step."""
+    has_stock: bool
 
 
 class Detail(Record):
@@ -66,6 +82,9 @@ class Detail(Record):
     """A start after this tick is certain to miss a window, its own or a later op's."""
     planned_start: int
     planned_mode: Index
+    planned_person: Index
+    twin: Index
+    """The same step of the lot before it in its order, or NONE."""
     price: float
     """Of disturbing it: 1 at tick 0, less later, and 0 if the previous plan does not have it."""
 
@@ -83,16 +102,39 @@ class Mode(Record):
     ticks: int
     attended: int
     """The first working ticks, for which the setup's crew stays."""
+    behind: int
+    """The working ticks that may be left when the next step starts. 0 if the lot goes on whole."""
+    last_load: int
+    """The working ticks that must be left when the last pieces arrive from a step that sends ahead."""
 
 
 class Use(Record):
-    """A share of a pool that an op holds beside its machine."""
+    """A share of a pool that an op holds beside its machine, or what it takes and gives of an item."""
 
     op: Index
     pool: Index
     span: Index
     share: int
+    """Of an item, what the op gives. Of a person in stints, what the op holds of them as a crew already."""
+    takes: int
     wait: int
+
+
+class Need(Record):
+    """A share of anyone with a skill. The rows of `Shop.candidates` name them by their place among the op's uses."""
+
+    people_from: Index
+    people_to: Index
+    span: Index
+    share: int
+
+
+class Delivery(Record):
+    """An item's first is its stock at tick 0."""
+
+    at: int
+    total: int
+    """With all earlier ones."""
 
 
 class Resource(Record):
@@ -106,11 +148,14 @@ class Resource(Record):
     setups_from: int
     pins_from: Index
     pins_to: Index
+    deliveries_from: Index
+    deliveries_to: Index
     capacity: int
     whole_share: int
     """Shares and capacities are whole numbers, in which this is one unit."""
     batch_size: int
     blocking: bool
+    is_person: bool
 
 
 class Pin(Record):
@@ -120,6 +165,7 @@ class Pin(Record):
     start: int
     end: int
     share: int
+    """Of an item, what the op takes. 0 for a person who is only one of those whom it could get."""
 
 
 class Path(Record):
@@ -161,7 +207,11 @@ class Facts(Record):
     running: Index
     """The number of running ops. They lead every plan."""
     mean_ticks: float
+    most_uses: Index
+    most_needs: Index
+    """Of any one op."""
     has_blocking: bool
+    has_stock: bool
     has_earliness: bool
     has_previous: bool
     permutation: bool
@@ -173,6 +223,9 @@ class Shop(Bundle):
     arcs: Table[int]
     modes: Table[Mode]
     uses: Table[Use]
+    needs: Table[Need]
+    candidates: Table[int]
+    deliveries: Table[Delivery]
     resources: Table[Resource]
     setups: Table[int]
     pins: Table[Pin]

@@ -4,9 +4,27 @@ An op that is not in the plan is timed as if it were put at the end of the list.
 """
 
 from solvers.shop.calendars import finish, span
-from solvers.shop.kernel import helper, inlined
-from solvers.shop.plan import Node, Plan, link_of, ring_of
-from solvers.shop.tables import IF_CHOSEN, NONE, POOL, SETUP_ONLY, WITH_WAIT, Mode, Resource, Shop, Use
+from solvers.shop.kernel import NEVER, helper, inlined
+from solvers.shop.plan import Node, Plan, link_of
+from solvers.shop.pools import link_ahead, pool_free_from
+from solvers.shop.stints import change_over_in_stints, dismiss_people, work_in_stints
+from solvers.shop.stock import in_stock_from
+from solvers.shop.tables import (
+    CHANGEOVER,
+    IF_CHOSEN,
+    IN_STINTS,
+    NONE,
+    POOL,
+    SETUP_ONLY,
+    WHOLE_STEP,
+    Mode,
+    Resource,
+    Shop,
+    Use,
+)
+
+# The excess of an op that would wait for ever, for stock or for people.
+STRANDED = 2**32
 
 
 @inlined
@@ -18,31 +36,89 @@ def time_op(shop: Shop, plan: Plan, op: int, mode: Mode, floor: int) -> None:
     node.cause = NONE
     node.rival = NONE
     node.setup = 0
-    node.is_grouped = rules.tied_to > 0
+    node.excess = 0
+    node.is_apart = False
+    node.is_grouped = rules.tied_to > 0 or rules.in_stints
+    if rules.in_stints:
+        dismiss_people(shop, plan, op)
     if rules.running:
-        node.start = 0
-        node.end = finish(shop, mode.calendar, 0, mode.ticks)
         node.excess = node.ready
+        _time_from(shop, node, mode, 0, mode.ticks)
+        if rules.in_stints and mode.ticks:
+            _time_in_stints(shop, plan, op, mode)
         return
 
     for arc in range(rules.before_from, rules.before_to):
         earlier = shop.arcs[arc]
         if plan.nodes[earlier].mode != NONE:
-            _wait_for(node, plan.nodes[earlier].end + shop.ops[earlier].wait, earlier, NONE)
+            through = plan.nodes[earlier].passes_on if mode.ticks else plan.nodes[earlier].end
+            _wait_for(node, through + shop.ops[earlier].wait, earlier, NONE)
     if rules.uses_from < rules.uses_to:
-        _wait_for_crews(shop, plan, op, mode)
+        _wait_for_uses(shop, plan, op, mode)
+    ticks = mode.ticks
     if mode.resource != NONE and shop.resources[mode.resource].batch_size:
         ticks = _time_in_batch(shop, plan, op, mode)
+        node.passes_on = node.end
     else:
-        ticks = mode.ticks
         _wait_for_machine(shop, plan, op, mode)
-        node.start, node.end = span(shop, mode, node.ready, ticks, rules.pausable)
+        if rules.in_stints and ticks:
+            _time_in_stints(shop, plan, op, mode)
+        else:
+            node.start, node.end = span(shop, mode, node.ready, ticks, rules.pausable)
+            node.passes_on = node.end
+            node.attended_until = finish(shop, mode.attended_calendar, node.start, mode.attended)
 
     latest = _latest_in_open_shop(shop, plan, op) if rules.any_order else rules.latest
-    node.excess = max(0, node.start - latest)
-    if node.excess:
-        node.start = latest
-        node.end = finish(shop, mode.calendar, latest, ticks)
+    if node.start > latest:
+        node.excess += node.start - latest
+        _time_from(shop, node, mode, latest, ticks)
+
+
+@helper
+def _time_from(shop: Shop, node: Node, mode: Mode, start: int, ticks: int) -> None:
+    """The times of work that starts at this tick, whatever is in its way."""
+    node.start = start
+    node.end = finish(shop, mode.calendar, start, ticks)
+    node.passes_on = node.end
+    node.attended_until = finish(shop, mode.attended_calendar, start, mode.attended)
+
+
+@helper
+def _time_in_stints(shop: Shop, plan: Plan, op: int, mode: Mode) -> None:
+    rules = shop.ops[op]
+    node = plan.nodes[op]
+    last_pieces_at = 0
+    sender = NONE
+    for arc in range(rules.before_from, rules.before_to if mode.last_load else 0):
+        earlier = shop.arcs[arc]
+        if plan.nodes[earlier].mode != NONE and plan.nodes[earlier].end + shop.ops[earlier].wait > last_pieces_at:
+            last_pieces_at = plan.nodes[earlier].end + shop.ops[earlier].wait
+            sender = earlier
+    if not work_in_stints(shop, plan, op, mode, node.ready, last_pieces_at):
+        node.excess += STRANDED
+        _time_from(shop, node, mode, node.ready, mode.ticks)
+    if rules.running:
+        node.start = 0
+        node.passes_on = 0 if mode.behind >= mode.ticks else node.passes_on
+    elif node.start > node.ready and last_pieces_at > node.ready:
+        node.cause = sender
+    elif node.start > node.ready:
+        _blame_people(shop, plan, op)
+
+
+@inlined
+def _blame_people(shop: Shop, plan: Plan, op: int) -> None:
+    """If another op let go of one of its people just as it starts, it queued behind that op."""
+    node = plan.nodes[op]
+    first = shop.ops[op].uses_from
+    for number in range(first, shop.ops[op].uses_to):
+        if plan.people[number - first].share:
+            link = plan.links[link_ahead(shop, plan, link_of(shop, number), shop.uses[number].pool)]
+            while link.reach >= node.start and link.until != node.start:
+                link = plan.links[link.previous]
+            if link.reach >= node.start:
+                node.cause = link.op
+                node.rival = link.op
 
 
 @inlined
@@ -53,21 +129,23 @@ def _wait_for(node: Node, time: int, cause: int, rival: int) -> None:
         node.rival = rival
 
 
-@inlined
-def link_ahead(shop: Shop, plan: Plan, link: int, resource: int) -> int:
-    """The link before this one on a resource, or the resource's last if this one is not there."""
-    if plan.links[link].resource != resource:
-        link = ring_of(shop, resource)
-    return plan.links[link].previous
-
-
 @helper
-def _wait_for_crews(shop: Shop, plan: Plan, op: int, mode: Mode) -> None:
+def _wait_for_uses(shop: Shop, plan: Plan, op: int, mode: Mode) -> None:
+    """Crews and stock. People are waited for stint by stint."""
+    node = plan.nodes[op]
     for number in range(shop.ops[op].uses_from, shop.ops[op].uses_to):
         use = shop.uses[number]
-        if is_held(shop, use, mode):
+        if use.takes:
             ahead = link_ahead(shop, plan, link_of(shop, number), use.pool)
-            _wait_for_pool(plan, plan.nodes[op], ahead, shop.resources[use.pool].capacity - use.share)
+            time, giver = in_stock_from(shop, plan, use.pool, ahead, use.takes, node.ready)
+            if time == NEVER:
+                node.excess += STRANDED
+                node.rival = plan.links[ahead].op
+            elif time > node.ready:
+                _wait_for(node, time, giver, plan.links[ahead].op)
+        elif use.span < IN_STINTS and is_held(shop, use, mode):
+            ahead = link_ahead(shop, plan, link_of(shop, number), use.pool)
+            _wait_for_pool(plan, node, ahead, shop.resources[use.pool].capacity - use.share)
 
 
 @inlined
@@ -96,10 +174,24 @@ def _wait_for_unit(shop: Shop, plan: Plan, op: int, mode: Mode, ahead: int) -> N
             if onward != NONE and onward != op:
                 free = plan.nodes[onward].start
                 cause = onward
+    node.is_apart = ahead == NONE or ahead > op or shop.ops[ahead].order != shop.ops[op].order
     if unit.families:
         node.setup = changeover(shop, plan, unit, ahead, op, mode)
-        free = finish(shop, unit.calendar, free, node.setup)
+        free = _changed_over(shop, plan, op, mode, free)
     _wait_for(node, free, cause, ahead)
+
+
+@inlined
+def _changed_over(shop: Shop, plan: Plan, op: int, mode: Mode, free: int) -> int:
+    rules = shop.ops[op]
+    node = plan.nodes[op]
+    if rules.needs_from == rules.needs_to or shop.needs[rules.needs_from].span != CHANGEOVER:
+        return finish(shop, shop.resources[mode.resource].calendar, free, node.setup)
+    done = change_over_in_stints(shop, plan, op, mode, free, node.setup)
+    if done == NEVER:
+        node.excess += STRANDED
+        return free
+    return done
 
 
 @inlined
@@ -122,50 +214,19 @@ def _wait_for_pool(plan: Plan, node: Node, ahead: int, room: int) -> None:
         _wait_for(node, time, rival, rival)
 
 
-@helper
-def pool_free_from(plan: Plan, link: int, room: int, time: int) -> tuple[int, int]:
-    """The first time from which the links up to this one hold no more than `room`, and the op that lets go then.
-
-    An op counts as holding its share from the beginning of time, so none slips in before one that is listed earlier.
-    No schedule is lost by that, as any can be listed in order of time.
-    """
-    rival = NONE
-    count = 0
-    while plan.links[link].reach > time:
-        if plan.links[link].until > time:
-            plan.overlapping[count] = link
-            count += 1
-            room -= plan.links[link].share
-        while room < 0:
-            soonest = 0
-            for index in range(1, count):
-                if plan.links[plan.overlapping[index]].until < plan.links[plan.overlapping[soonest]].until:
-                    soonest = index
-            first_to_end = plan.links[plan.overlapping[soonest]]
-            time = first_to_end.until
-            rival = first_to_end.op
-            room += first_to_end.share
-            count -= 1
-            plan.overlapping[soonest] = plan.overlapping[count]
-        link = plan.links[link].previous
-    return time, rival
-
-
 @inlined
 def is_held(shop: Shop, use: Use, mode: Mode) -> bool:
-    if use.span == WITH_WAIT:
-        return True
-    if use.span == IF_CHOSEN:
-        return shop.resources[use.pool].machine == mode.machine
-    return (mode.attended if use.span == SETUP_ONLY else mode.ticks) > 0
+    """Whether the op is in the ring of this use's resource."""
+    if use.span == WHOLE_STEP:
+        return mode.ticks > 0
+    if use.span == SETUP_ONLY:
+        return mode.attended > 0
+    return use.span != IF_CHOSEN or shop.resources[use.pool].machine == mode.machine
 
 
 @inlined
-def held_until(shop: Shop, use: Use, node: Node) -> int:
-    if use.span == SETUP_ONLY:
-        mode = shop.modes[node.mode]
-        return finish(shop, mode.attended_calendar, node.start, mode.attended)
-    return node.end + use.wait
+def held_until(use: Use, node: Node) -> int:
+    return node.attended_until if use.span == SETUP_ONLY else node.end + use.wait
 
 
 @inlined

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.model.parts import UncheckedProblem
 from solvers.shop.arrays import Table
 from solvers.shop.kernel import NEVER, Ints
-from solvers.shop.tables import IF_CHOSEN, NONE, SETUP_ONLY, Lot, Mode, Op, Path, Pin, Resource, Use
+from solvers.shop.tables import IF_CHOSEN, IN_STINTS, ITEM, NONE, SETUP_ONLY, Lot, Mode, Op, Path, Pin, Resource, Use
 
 Arc = tuple[int, int]
 
@@ -37,13 +37,14 @@ def deadlines(ops: Table[Op], modes: Table[Mode], paths: Table[Path], arcs: Sequ
     if min(deadline) == NEVER:
         return deadline
     ticks = modes["ticks"]
+    until_passed_on = np.maximum(0, ticks - modes["behind"])
     for earlier, later in arcs:
         if ops["running"][earlier] and ops[earlier].max_wait != NEVER:
             deadline[later] = min(deadline[later], int(ticks[ops[earlier].modes_from] + ops[earlier].max_wait))
     for earlier, later in sorted(arcs, reverse=True):
         if deadline[later] != NEVER:
             rules = ops[earlier]
-            lead = int(ticks[rules.modes_from : rules.modes_to].min() + rules.wait)
+            lead = int(until_passed_on[rules.modes_from : rules.modes_to].min() + rules.wait)
             deadline[earlier] = min(deadline[earlier], deadline[later] - lead)
     return deadline
 
@@ -74,7 +75,11 @@ def pins(
             rows.append((mode.resource, start, end, op, resources[mode.resource].whole_share))
         for use in map(uses.__getitem__, range(rules.uses_from, rules.uses_to)):
             until = clock.finish(start, int(mode.attended)) if use.span == SETUP_ONLY else end + use.wait
-            if until > start or use.span == IF_CHOSEN:
+            if use.span == ITEM:
+                rows += [(use.pool, start, start, op, use.takes)] if use.takes else []
+            elif use.span == IN_STINTS:
+                rows += [(use.pool, start, end, op, 0)] if end > start else []
+            elif until > start or use.span == IF_CHOSEN:
                 rows.append((use.pool, start, until, op, use.share))
     resource, starts, ends, pinned_ops, shares = np.array(sorted(rows), np.int64).reshape(-1, 5).T
     counts = np.bincount(resource, minlength=len(resources))

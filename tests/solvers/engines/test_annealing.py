@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solvers.engines.annealing.walker import Walker
-from solvers.engines.dispatch.tuning import Tuner
+from solvers.engines.general.annealing.walker import Walker
+from solvers.engines.general.dispatch.tuning import Tuner
 from solvers.search.catalog import PLANT
 from solvers.shop.compiler import compile_shop
 from solvers.shop.goals import for_objective

@@ -34,7 +34,7 @@ def test_it_stops_once_it_has_a_proof():
 
 
 def test_it_finds_a_way_where_pins_defeat_dispatch(monkeypatch):
-    monkeypatch.setattr("solvers.engines.dispatch.run", lambda *_, **__: None)
+    monkeypatch.setattr("solvers.engines.general.dispatch.run", lambda *_, **__: None)
     problem = shop(CROSSING, fixed=[{"order": "B", "lot": 0, "step": 1, "start": 2}])
     # B has the saw from 2 to 6, so A follows it there and ends at 6 + 3 + 2.
     assert solve(problem, Options(time_limit=60, parameters={"iterations": 1000})).makespan == 11

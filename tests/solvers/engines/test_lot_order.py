@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from solvers.engines.dispatch.tuning import Tuner
-from solvers.engines.lot_order.search import LotSearch
+from solvers.engines.general.dispatch.tuning import Tuner
+from solvers.engines.general.lot_order.search import LotSearch
 from solvers.shop.compiler import compile_shop
 from solvers.shop.goals import for_objective
 from solvers.shop.kernel import new_random

@@ -71,7 +71,7 @@ def test_changeover_time_counts_where_lateness_ties(setup_weight, makespan):
 
 
 def test_it_finds_a_way_where_dispatch_finds_none(monkeypatch):
-    monkeypatch.setattr("solvers.engines.plant.solver.first_plans", lambda *_: [])
+    monkeypatch.setattr("solvers.engines.general.plant.solver.first_plans", lambda *_: [])
     result = annealed(shop({"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}))
     assert (result.makespan, result.statistics["engines"]) == (7, ["cpsat"])
 
