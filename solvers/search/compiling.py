@@ -19,6 +19,7 @@ def prepare(solver: Solver, problem: Problem, on_progress: Callable[[Progress], 
 def samples() -> Iterator[Problem]:
     """Tiny problems of every shape that has kernels of its own."""
     yield sample("weighted_tardiness", blocking=False, permutation=False)  # First, as most plants are like this.
+    yield sample().replace(machines=(*sample().machines, Machine(name="person", skills=("any",))))
     for blocking in (False, True):
         yield sample("makespan", blocking, permutation=False)
         yield sample("makespan", blocking, permutation=True)

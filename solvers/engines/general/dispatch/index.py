@@ -102,20 +102,7 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
     urgency = floor.urgencies[rules.order]
     weights = rule.coefficients
     mean = shop.facts.mean_ticks
-    job.shortest = NEVER
-    job.work = 0.0
-    for number in range(rules.modes_from, rules.modes_to):
-        mode = shop.modes[number]
-        job.shortest = min(job.shortest, mode.ticks)
-        if mode.machine != NONE:
-            job.work += mode.ticks * rule.prices[mode.machine] / (rules.modes_to - rules.modes_from)
-    for use in range(rules.uses_from, rules.uses_to):
-        pool = shop.resources[shop.uses[use].pool]
-        if pool.machine != NONE and shop.uses[use].span != IN_STINTS:
-            job.work += weights.crew * job.shortest * shop.uses[use].share / pool.whole_share
-    for need in range(rules.needs_from, rules.needs_to):
-        if shop.needs[need].span == WHOLE_STEP:
-            job.work += weights.crew * job.shortest * shop.needs[need].share / WHOLE_SHARE
+    _price_work(shop, floor, rule, op)
     urgency.work_left += job.work
 
     onward = 0.0
@@ -147,6 +134,27 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
         mode = shop.modes[rules.modes_from]
         on_time = ready_to_end_at(shop, mode, order.due + 1, mode.ticks, rules.pausable) - 1
         plan.nodes[op].hold = max(0, on_time - int(weights.margin * mean))
+
+
+@inlined
+def _price_work(shop: Shop, floor: Floor, rule: Rule, op: int) -> None:
+    rules = shop.ops[op]
+    job = floor.jobs[op]
+    weights = rule.coefficients
+    job.shortest = NEVER
+    job.work = 0.0
+    for number in range(rules.modes_from, rules.modes_to):
+        mode = shop.modes[number]
+        job.shortest = min(job.shortest, mode.ticks)
+        if mode.machine != NONE:
+            job.work += mode.ticks * rule.prices[mode.machine] / (rules.modes_to - rules.modes_from)
+    for use in range(rules.uses_from, rules.uses_to):
+        pool = shop.resources[shop.uses[use].pool]
+        if pool.machine != NONE and shop.uses[use].span != IN_STINTS:
+            job.work += weights.crew * job.shortest * shop.uses[use].share / pool.whole_share
+    for need in range(rules.needs_from, rules.needs_to):
+        if shop.needs[need].span == WHOLE_STEP:
+            job.work += weights.crew * job.shortest * shop.needs[need].share / WHOLE_SHARE
 
 
 @inlined

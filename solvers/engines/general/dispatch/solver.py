@@ -15,8 +15,10 @@ from solvers.search.state import Search
 from solvers.shop.compiler import CompiledShop, compile_shop
 from solvers.shop.goals import for_objective, for_windows
 from solvers.shop.kernel import new_random
-from solvers.shop.plan import NOW, Plan, copy_of
+from solvers.shop.plan import NOW, Plan, copy_of, new_plan
+from solvers.shop.retiming import retime_all
 from solvers.shop.schedules import latest_op, operations_of, placing_of, rebuild
+from solvers.shop.tables import NONE
 
 # Passes of the simulation that tune its rule, when `dispatch` is the whole solver.
 TUNING_PASSES = 30
@@ -30,6 +32,8 @@ def prepare(problem: Problem) -> None:
     _load_simulation()
     if problem.fixed or problem.started:
         load_annealing()
+    if problem.people_with:
+        _load_rosters()
 
 
 @cache
@@ -39,6 +43,14 @@ def _load_simulation() -> None:
     tuner.try_rule()
     copy_of(compiled.shop, tuner.best)
     rebuild(compiled.shop, tuner.best, placing_of(tuner.best))
+
+
+@cache
+def _load_rosters() -> None:
+    shop = compiled_sample().shop
+    empty = new_plan(shop)
+    empty.nodes["mode"] = NONE
+    retime_all(shop, empty)
 
 
 @cache
