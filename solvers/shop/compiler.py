@@ -9,6 +9,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from solvers.model.work import LotWork, Task, work_left
+from solvers.model.work import Path as LotPath
+from solvers.problem import Lot as ProblemLot
 from solvers.problem import Planned, Problem
 from solvers.result import Operation
 from solvers.shop import windows
@@ -185,31 +187,33 @@ class _Compiler:
         # Lots that are alike share their tasks, and so their modes.
         copies = Counter(id(entry.paths) for entry in work)
         distinct = {id(entry.paths): entry for entry in work}.values()
-        paths = [
-            (path, entry.lot.job_type.setup_family, copies[id(entry.paths)])
-            for entry in distinct
-            for path in entry.paths
+        paths = [(entry.lot, path, copies[id(entry.paths)]) for entry in distinct for path in entry.paths]
+        tasks = [
+            (_with_skills(lot, path, task) if task.running else task, lot.job_type.setup_family, count)
+            for lot, path, count in paths
+            for task in path.tasks
         ]
-        tasks = [(task, family, count) for path, family, count in paths for task in path.tasks]
         self._resources = Resources(problem, demand_of(tasks))
         flows = [(task, count) for task, _, count in tasks if task.takes or task.gives]
         self._items = Items(problem, flows, self._resources.rows)
         self._task_uses = Uses(problem, self._resources, self._items)
         self._compiled_tasks: dict[tuple[int, str], _CompiledTask] = {}
-        for path, family, _ in paths:
-            loads = {task.step: task.send_ahead for task in path.tasks if task.send_ahead}
-            for task in path.tasks:
-                load = max((loads.get(step, 0) for step in task.after), default=0) if loads else 0
-                is_last = task.send_ahead and not any(task.step in other.after for other in path.tasks)
-                whole = task._replace(send_ahead=0) if is_last else task
-                self._compiled_tasks[id(task), family] = self._compile_task(whole, family, load, path.any_order)
+        for lot, path, _ in paths:
+            self._compile_tasks(lot, path)
 
-    def _compile_task(self, task: Task, family: str, load: int, any_order: bool) -> _CompiledTask:
-        first = len(self._modes)
-        self._modes += self._resources.modes_of(task, family, load)
-        uses, needs = self._task_uses.of(task, any_order)
-        in_stints = bool(load or task.send_ahead or needs[0] < needs[1])
-        return _CompiledTask((first, len(self._modes)), needs, uses, in_stints)
+    def _compile_tasks(self, lot: ProblemLot, path: LotPath) -> None:
+        family = lot.job_type.setup_family
+        loads = {task.step: task.send_ahead for task in path.tasks if task.send_ahead}
+        for given in path.tasks:
+            task = _with_skills(lot, path, given) if given.running else given
+            if task.send_ahead and not any(task.step in other.after for other in path.tasks):
+                task = task._replace(send_ahead=0)
+            load = max((loads.get(step, 0) for step in task.after), default=0) if loads else 0
+            first = len(self._modes)
+            self._modes += self._resources.modes_of(task, family, load)
+            uses, needs = self._task_uses.of(task, path.any_order)
+            in_stints = bool(load or task.send_ahead or needs[0] < needs[1])
+            self._compiled_tasks[id(given), family] = _CompiledTask((first, len(self._modes)), needs, uses, in_stints)
 
     def add_order(self, lots: Sequence[LotWork]) -> None:
         first_op = len(self._ops)
@@ -337,6 +341,11 @@ class _Compiler:
             shifts=shifts,
             facts=facts,
         )
+
+
+def _with_skills(lot: ProblemLot, path: LotPath, running: Task) -> Task:
+    """A running step is past its setup. It has stints all the same, if it names a skill for that."""
+    return running._replace(skills=lot.routes[path.route].steps[running.step].skills)
 
 
 def _window(task: Task, lot_ready: int) -> tuple[int, int]:

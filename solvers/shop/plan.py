@@ -71,7 +71,7 @@ class Person(Record):
 
 
 class StintRow(Record):
-    """One person in one stint."""
+    """One person in one stint. A stint after the setup may have nobody, and then has one row with NONE."""
 
     op: Index
     person: Index

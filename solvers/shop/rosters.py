@@ -8,6 +8,7 @@ from solvers.result import Stint
 from solvers.shop.compiler import CompiledShop
 from solvers.shop.plan import Plan, copy_committed, new_plan
 from solvers.shop.retiming import retime_all
+from solvers.shop.tables import NONE
 
 Stints = list[tuple[Stint, ...]]
 """Those of an op's work, and those of its changeover."""
@@ -34,5 +35,5 @@ def with_stints(compiled: CompiledShop, plan: Plan) -> tuple[Plan, dict[int, Sti
     stints: dict[int, Stints] = defaultdict(lambda: [(), ()])
     columns = (rows[name].tolist() for name in ("op", "is_changeover", "start", "end", "person"))
     for (op, is_changeover, start, end), people in groupby(zip(*columns, strict=True), itemgetter(0, 1, 2, 3)):
-        stints[op][is_changeover] += (Stint(start, end, tuple([names[row[4]] for row in people])),)
+        stints[op][is_changeover] += (Stint(start, end, tuple([names[row[4]] for row in people if row[4] != NONE])),)
     return logged, stints

@@ -113,22 +113,30 @@ def _keep_attempt(shop: Shop, plan: Plan, op: int) -> None:
 @inlined
 def _note_stint(shop: Shop, plan: Plan, op: int, start: int, end: int, is_changeover: bool) -> None:
     rules = shop.ops[op]
-    for number in range(rules.needs_from, rules.needs_to):
-        offset = plan.chosen[number - rules.needs_from]
-        if offset == NONE:
-            continue
-        person = plan.people[offset]
-        person.attempt_until = end
-        person.attempt_share = max(person.attempt_share, person.taken)
-        if plan.log.rows < len(plan.stints):
-            row = plan.stints[plan.log.rows]
-            row.op = op
-            row.person = shop.resources[shop.uses[rules.uses_from + offset].pool].machine
-            row.is_changeover = is_changeover
-            row.attempt = plan.log.attempt
-            row.start = start
-            row.end = end
-        plan.log.rows += 1
+    rows = plan.log.rows
+    for place in range(rules.needs_to - rules.needs_from):
+        offset = plan.chosen[place]
+        if offset != NONE:
+            person = plan.people[offset]
+            person.attempt_until = end
+            person.attempt_share = max(person.attempt_share, person.taken)
+            _log(plan, op, shop.resources[shop.uses[rules.uses_from + offset].pool].machine, start, end, is_changeover)
+    names_skill = rules.needs_from < rules.needs_to and shop.needs[rules.needs_to - 1].span != CHANGEOVER
+    if names_skill and plan.log.rows == rows:
+        _log(plan, op, NONE, start, end, is_changeover)
+
+
+@inlined
+def _log(plan: Plan, op: int, person: int, start: int, end: int, is_changeover: bool) -> None:
+    if plan.log.rows < len(plan.stints):
+        row = plan.stints[plan.log.rows]
+        row.op = op
+        row.person = person
+        row.is_changeover = is_changeover
+        row.attempt = plan.log.attempt
+        row.start = start
+        row.end = end
+    plan.log.rows += 1
 
 
 @helper
