@@ -60,7 +60,6 @@ class Search:
         workers: int = 1,
         seed: int = 0,
         parameters: Mapping[str, Any] | None = None,
-        initial: Iterable[Operation] = (),
         on_progress: Callable[[Progress], None] | None = None,
         should_stop: Callable[[], bool] | None = None,
     ) -> None:
@@ -69,7 +68,6 @@ class Search:
         self.workers = workers
         self.seed = seed
         self.parameters = dict(parameters or {})
-        self.initial = tuple(initial)
         self.statistics: dict[str, Any] = {}
         self.findings = Findings()
         self.calm = CalmChoice(problem, problem.previous) if problem.previous else None

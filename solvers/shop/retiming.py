@@ -103,12 +103,12 @@ def _retime_tied(shop: Shop, plan: Plan, any_of_them: int) -> bool:
     for op in range(first, stop):
         plan.earlier_nodes[op - first] = edit_node(plan, op)
         plan.floors[op - first] = 0
-        plan.stale[plan.position[op] >> 6] &= ~(1 << (plan.position[op] & 63))
 
     op = int(first)
     put_back = 0
     while op < stop:
         plan.change.effort += 1
+        plan.stale[plan.position[op] >> 6] &= ~(1 << (plan.position[op] & 63))
         too_early = NONE
         if plan.nodes[op].mode != NONE:
             time_op(shop, plan, op, shop.modes[plan.nodes[op].mode], plan.floors[op - first])

@@ -2,6 +2,7 @@ from random import Random
 
 import pytest
 
+from solvers.edits import staying_near
 from solvers.search.catalog import PLANT
 from solvers.service import Options, solve
 from tests.solvers.generate import random_problem, replanned
@@ -25,9 +26,10 @@ def test_random_problems_verify_from_a_stale_or_partial_schedule():
         problem = random_problem(seed, PLANT.features, orders=5)
         if (first := dispatched(problem)).has_schedule:
             stale = dispatched(random_problem(seed + 1, PLANT.features, orders=5)).operations
-            initial = first.operations[seed % 3 :] if seed % 2 else stale
+            old = first.operations[seed % 3 :] if seed % 2 else stale
             _, untuned = first.history[0]
-            assert annealed(problem, 500, workers=1 + seed % 2, initial=initial).objective <= untuned, seed
+            result = annealed(staying_near(problem, old, tolerance=0), 500, workers=1 + seed % 2)
+            assert result.objective <= untuned, seed
 
 
 def test_it_makes_lots_of_one_family_together():
@@ -50,7 +52,7 @@ def test_with_nothing_late_it_shortens_the_makespan():
 
 def test_it_is_never_worse_than_the_schedule_that_it_starts_from():
     published = annealed(LATE_SHOP, 30_000)
-    assert annealed(LATE_SHOP, 1, initial=published.operations).objective <= published.objective
+    assert annealed(staying_near(LATE_SHOP, published.operations), 1).objective <= published.objective
 
 
 @pytest.mark.parametrize("now", [100, 400])
@@ -58,7 +60,7 @@ def test_a_replan_resumes_the_published_schedule(now):
     published = annealed(large_job_shop(), 30_000)
     problem = replanned(large_job_shop(), published.operations, now, Random(0), frozen=100)
     shifted = [op._replace(start=op.start - now, end=op.end - now, leave=op.leave - now) for op in published.operations]
-    assert annealed(problem, 1, initial=shifted).makespan <= published.makespan - now
+    assert annealed(staying_near(problem, shifted), 1).makespan <= published.makespan - now
 
 
 @pytest.mark.parametrize(("setup_weight", "makespan"), [(0, 31), (1, 34)])
