@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
+from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.engines.general import dispatch
 from solvers.engines.general.fallback import find_any_schedule
-from solvers.engines.flowshop.shapes import is_line, is_one_way
 from solvers.model.features import Feature, features_of
 from solvers.model.work import work_left
 from solvers.problem import Problem

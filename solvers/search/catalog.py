@@ -29,38 +29,33 @@ _SHOP_RULES = frozenset(
         Feature.BATCHES,
         Feature.EARLIEST,
         Feature.EARLINESS,
+        Feature.LAG,
         Feature.MATERIALS,
         Feature.MAX_WAIT,
         Feature.OWN_ROUTES,
+        Feature.SEND_AHEAD,
         Feature.SETUP_CREWS,
+        Feature.SETUP_TABLES,
         Feature.SHARES,
         Feature.SIDE_BY_SIDE,
         Feature.STARTED_WINDOW,
         Feature.STEP_PIECES,
-    }
-)
-_FACTORY_RULES = frozenset(
-    {
-        Feature.CHANGEOVER_SKILLS,
-        Feature.LAG,
-        Feature.SEND_AHEAD,
-        Feature.SETUP_TABLES,
-        Feature.SKILLS,
         Feature.STOCK,
     }
 )
+_PEOPLE = frozenset({Feature.CHANGEOVER_SKILLS, Feature.SKILLS})
 
 DISPATCH = Solver(
     name="dispatch",
     summary="Simulates the floor, where each machine takes the most urgent lot. Immediate and free of deadlock.",
     module="solvers.engines.general.dispatch",
-    features=_PLANT_MODEL | _SHOP_RULES | _FACTORY_RULES | {Feature.CYCLE_TIME},
+    features=_PLANT_MODEL | _SHOP_RULES | _PEOPLE | {Feature.CYCLE_TIME},
 )
 AUTO = Solver(
     name="auto",
     summary="Looks at the shop and runs the methods that suit it. The right choice for everyday planning.",
     module="solvers.engines.auto",
-    features=_PLANT_MODEL | _SHOP_RULES | _FACTORY_RULES | {Feature.CYCLE_TIME},
+    features=_PLANT_MODEL | _SHOP_RULES | _PEOPLE | {Feature.CYCLE_TIME},
     parameters=(ITERATIONS,),
     starts_from=DISPATCH,
 )
@@ -68,7 +63,7 @@ PLANT = Solver(
     name="plant",
     summary="The general engine, for every shop rule and any size. It also replans calmly.",
     module="solvers.engines.general.plant.solver",
-    features=_PLANT_MODEL | _SHOP_RULES | _FACTORY_RULES,
+    features=_PLANT_MODEL | _SHOP_RULES | _PEOPLE,
     parameters=(ITERATIONS,),
     starts_from=DISPATCH,
 )

@@ -10,7 +10,6 @@ import math
 
 import numpy as np
 
-from solvers.engines import dispatch
 from solvers.engines.flowshop import exhaustive, greedy
 from solvers.engines.flowshop.beam import SequenceBeam, bytes_per_node, new_criteria
 from solvers.engines.flowshop.branching import EITHER
@@ -18,6 +17,7 @@ from solvers.engines.flowshop.insertion import new_tables
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds
 from solvers.engines.flowshop.record import BestSequence
 from solvers.engines.flowshop.shop import FlowShop
+from solvers.engines.general import dispatch
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
 from solvers.search.compiling import samples
@@ -47,7 +47,7 @@ def prepare(problem: Problem) -> None:
 
 
 def run(problem: Problem, search: Search) -> None:
-    if search.best is None and search.initial:
+    if search.best is None and problem.previous:
         dispatch.run(problem, search, first_only=True)
     shop = FlowShop(problem)
     record = BestSequence(shop, shop.sequence_of(search.best) if search.best else shop.longest_first())

@@ -7,7 +7,7 @@ retimes the graph in linear time. The whole follows the tabu search with path re
 
 import numpy as np
 
-from solvers.engines import dispatch
+from solvers.engines.general import dispatch
 from solvers.engines.jobshop.graph import rebuild
 from solvers.engines.jobshop.memory import BEST, forget, new_memory
 from solvers.engines.jobshop.pool import Elite, Pool, relink

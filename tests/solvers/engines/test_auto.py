@@ -2,6 +2,7 @@ from random import Random
 
 import pytest
 
+from solvers.edits import staying_near
 from solvers.engines.auto import stages
 from solvers.search.compiling import samples
 from solvers.service import Options, solve
@@ -67,8 +68,8 @@ def test_a_bufferless_shop_can_be_replanned_at_any_moment(frozen):
     published = solve(shop, Options(solver="beam", time_limit=600, workers=1, parameters={"iterations": 10}))
     for now in range(100, published.makespan, 100):
         problem = replanned(shop, published.operations, now, Random(now), share_pinned=frozen / 3000, frozen=frozen)
-        initial = [op._replace(start=op.start - now) for op in published.operations]
-        result = solve(problem, Options(time_limit=600, workers=1, parameters={"iterations": 1}, initial=initial))
+        problem = staying_near(problem, [op._replace(start=op.start - now) for op in published.operations])
+        result = solve(problem, Options(time_limit=600, workers=1, parameters={"iterations": 1}))
         assert result.makespan <= published.makespan - now
 
 
