@@ -70,8 +70,11 @@ class Editor:
         """The saved record, or None if the form was not sent or was refused."""
         if form.is_valid():
             with refusals_in(form):
-                saved = self.kind.save(form.plant, form.values(), user_of(request), record, form.seen_version())
+                entry = self.kind.enter(form.plant, form.values(), user_of(request), record, form.seen_version())
+                saved = entry.record
                 messages.success(request, f"{self.noun.capitalize()} {saved} is {'saved' if record else 'added'}.")
+                for note in entry.notes:
+                    messages.info(request, note)
                 return saved
         return None
 
