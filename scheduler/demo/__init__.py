@@ -11,8 +11,8 @@ from scheduler.models import Plant, Run, RunData, RunState, User
 from scheduler.services.runs.finishing import finish_run
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.solving import solve_now
 from scheduler.services.runs.stored import stored_options, stored_problem
-from solvers.service import solve
 
 SEARCH_SECONDS = 2.0
 
@@ -32,11 +32,4 @@ def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> N
 
 def _solved(plant: Plant, user: User | None, **request: object) -> Run:
     """Solved here, so that the demo is complete even with no worker. The queued job finds nothing left to do."""
-    run = queue_run(plant=plant, user=user, **request)
-    while not run.is_finished:
-        Run.objects.filter(pk=run.pk).update(state=RunState.RUNNING, started_at=timezone.now(), attempts=1)
-        result = solve(stored_problem(run), stored_options(run))
-        RunData.objects.filter(run=run).update(curve=[[*point, result.lower_bound] for point in result.history])
-        finish_run(run_id=run.pk, result=result)
-        run = Run.objects.get(pk=run.pk)
-    return run
+    return solve_now(queue_run(plant=plant, user=user, **request).pk)
