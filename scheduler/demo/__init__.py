@@ -7,12 +7,10 @@ from django.utils import timezone
 
 from scheduler.demo import machine_shop, robot_cell
 from scheduler.demo.compiling import annealing_compiled_meanwhile
-from scheduler.models import Plant, Run, RunData, RunState, User
-from scheduler.services.runs.finishing import finish_run
+from scheduler.models import Plant, Run, User
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.solving import solve_now
-from scheduler.services.runs.stored import stored_options, stored_problem
 
 SEARCH_SECONDS = 2.0
 

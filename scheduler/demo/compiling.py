@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-PROGRAM = "from solvers.engines.dispatch.solver import load_annealing; load_annealing()"
+PROGRAM = "from solvers.engines.general.dispatch.solver import load_annealing; load_annealing()"
 
 
 @contextmanager
