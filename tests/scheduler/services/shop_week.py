@@ -233,7 +233,8 @@ class Week:
                 left = [name for name in steps if not lot.is_done(name)]
                 self.send(*({"lot": number, "step_number": steps[name].number, "state": "done"} for name in left))
                 for name in left:
-                    lot.counts.setdefault(name, []).append(Count("done", lot.pieces, lot.latest(name).scrap, self.now))
+                    count = Count("done", lot.pieces, lot.latest(name).scrap, self.now)
+                    lot.counts.setdefault(name, []).append(count)
                 lot.unreported = False
                 lot.to_undo.clear()
 
