@@ -1,31 +1,21 @@
 """The one door to the solvers. Importing it loads neither numba nor OR-Tools."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 
 from solvers import analysis
 from solvers.errors import InputFault, OptionsError, unknown
 from solvers.model.features import features_of
-from solvers.model.work import work_left
 from solvers.problem import Problem
-from solvers.result import Progress, Result
-from solvers.search.catalog import SOLVERS
+from solvers.result import Result
+from solvers.search.catalog import DISPATCH, SOLVERS
 from solvers.search.compiling import prepare, samples
 from solvers.search.declaration import Solver, parse_parameters
-from solvers.search.options import Options, available_cores
-from solvers.search.state import Search
-from solvers.shop.bounds import lower_bound
-from solvers.shop.bounds.shortage import shortage
-from solvers.shop.objective import plain, total_time
+from solvers.search.options import Options
+from solvers.search.promising import makes_promises, prepare_plays, run_promising
+from solvers.search.running import OnProgress, ShouldStop, run_solver
 from solvers.verify import verify
 
 __all__ = ["Options", "analyze", "catalog", "check", "solve", "solvers_for", "warm_up"]
-
-# From so many operations on, the first schedule is more urgent than the lower bound.
-BOUND_CAN_WAIT = 5000
-
-OnProgress = Callable[[Progress], None]
-ShouldStop = Callable[[], bool]
 
 
 def catalog() -> tuple[Solver, ...]:
@@ -67,34 +57,12 @@ def solve(
     options = options or Options()
     solver = check(problem, options)
     prepare(solver, problem, on_progress)
-    search = Search(
-        problem,
-        time_limit=options.time_limit,
-        workers=options.workers or available_cores(),
-        seed=options.seed,
-        parameters=parse_parameters(solver.parameters, options.parameters),
-        on_progress=on_progress,
-        should_stop=should_stop,
-    )
-
-    def prove_simple_bound() -> None:
-        search.prove(*lower_bound(problem, search.once(work_left)))
-
-    if problem.operation_count < BOUND_CAN_WAIT:
-        prove_simple_bound()
+    if makes_promises(problem):
+        prepare(DISPATCH, problem, on_progress)
+        prepare_plays(on_progress)
+        result = run_promising(solver, problem, options, on_progress, should_stop)
     else:
-        search.findings.after_first_schedule = prove_simple_bound
-    lack = shortage(problem, search.once(work_left)) if problem.items else None
-    if lack and lack.is_proved:
-        search.prove_infeasible(lack.message)
-    elif problem.orders:
-        solver.run(problem, search)
-    else:
-        search.offer(())
-    search.report()
-    result = _result(solver, search)
-    if lack and not lack.is_proved and not result.has_schedule:
-        result = replace(result, message=f"{result.message} {lack.message}")
+        result = run_solver(solver, problem, options, on_progress, should_stop)
     if result.has_schedule:
         verify(problem, result)
     return result
@@ -112,35 +80,8 @@ def warm_up(on_progress: OnProgress | None = None) -> None:
     for problem in samples():
         for solver in solvers_for(problem):
             prepare(solver, problem, on_progress)
+        prepare_plays(on_progress)
 
 
 def _advice(problem: Problem) -> str:
     return f"these solvers fit: {', '.join(solver.name for solver in solvers_for(problem))}"
-
-
-def _result(solver: Solver, search: Search) -> Result:
-    findings = search.findings
-    result = Result(
-        status="unknown",
-        solver=solver.name,
-        lower_bound=plain(search.bound),
-        seconds=round(search.elapsed(), 3),
-        statistics=search.statistics,
-    )
-    chosen = findings.chosen
-    if chosen is None:
-        if findings.infeasible:
-            return replace(result, status="infeasible", lower_bound=None, message=findings.message)
-        ending = "Stopped before a schedule was found." if findings.cancelled else "No schedule was found in time."
-        return replace(result, message=findings.message or ending)
-    makespan = max((operation.end for operation in chosen.operations), default=0)
-    return replace(
-        result,
-        status="optimal" if chosen.score.objective == search.bound else "feasible",
-        objective=plain(chosen.score.objective),
-        makespan=makespan,
-        total_time=total_time(search.problem, makespan),
-        operations=chosen.operations,
-        history=tuple(findings.history),
-        firing_sequence=chosen.firing_sequence,
-    )

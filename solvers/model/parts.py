@@ -45,8 +45,10 @@ class Part(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """A copy with other values, which are not checked. Unlike `model_copy`, it drops the cached lookups."""
-        values = {name: self.__dict__[name] for name in type(self).__pydantic_fields__}
-        return self.model_construct(**(values | changes))
+        copy = self.model_copy(update=changes)
+        for name in vars(copy).keys() - type(self).__pydantic_fields__.keys():
+            del vars(copy)[name]
+        return copy
 
 
 class Reason(Part):

@@ -1,6 +1,7 @@
 """How a plan fares when working times vary. Playing loads numba, so only workers and commands may do it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from operator import attrgetter
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from solvers.problem import Problem
 from solvers.replay.lists import ListedSchedule
+from solvers.replay.rows import PLAIN_TIMES
 from solvers.result import Forecast, Operation
 
 LIKELY = 0.8
@@ -68,19 +70,42 @@ class Player:
         from solvers.replay import compiled
 
         self.schedule = ListedSchedule(problem, operations, as_planned=True)
-        self.lists = compiled.as_arrays(self.schedule.lists)
-        self.times = compiled.times_as_arrays(self.schedule.new_times())
+        self.orders = self.schedule.orders
+        self._lists, self._times, self._latest = compiled.as_arrays(self.schedule.lists, self.schedule.new_times())
+        self.usual_plays = max(FEWEST_PLAYS, min(MOST_PLAYS, OPERATIONS_PLAYED // max(1, len(self._lists.nodes))))
 
     def play(self, releases: Mapping[str, int] = NO_RELEASES, plays: int | None = None, seed: int = 0) -> Plays:
         """No order begins before its release. By default, a larger plan is played less often."""
+        begins, finishes, _ = self._walk(releases, plays or self.usual_plays, seed, back=False)
+        return Plays(self.schedule.problem, self.orders, begins, finishes)
+
+    def latest_releases(self, goals: NDArray[np.int64], plays: int, seed: int) -> NDArray[np.int64]:
+        """For each play, how late each order could begin with none ending after its goal, or later than it does."""
+        self._latest.goal[:] = goals
+        return self._walk(NO_RELEASES, plays, seed, back=True)[2]
+
+    def in_plain_times(self, releases: Mapping[str, int]) -> list[Operation]:
+        """The lists with nothing varying, in the order of their starts. They have no stints, and may miss a pin."""
+        self._walk(releases, 1, PLAIN_TIMES, back=False)
+        operations = self.schedule.timed(np.array(self._times.start).tolist(), np.array(self._times.end).tolist())
+        return sorted(operations, key=attrgetter("start"))
+
+    def _walk(self, releases: Mapping[str, int], plays: int, seed: int, *, back: bool) -> tuple[NDArray[np.int64], ...]:
         from solvers.replay import compiled
 
-        orders = self.schedule.orders
-        plays = plays or max(FEWEST_PLAYS, min(MOST_PLAYS, OPERATIONS_PLAYED // max(1, len(self.lists.nodes))))
-        begins, finishes = np.zeros((2, plays, len(orders)), np.int64)
-        self.times.release[:] = [releases.get(name, 0) for name in orders]
-        compiled.play_many(self.lists, self.times, compiled.Luck(seed, compiled.NORMAL_QUANTILES), begins, finishes)
-        return Plays(self.schedule.problem, orders, begins, finishes)
+        tables = (np.zeros((rows, len(self.orders)), np.int64) for rows in (plays, plays, plays * back))
+        outcomes = compiled.Outcomes(*tables)
+        self._times.release[:] = [releases.get(name, 0) for name in self.orders]
+        compiled.play_many(self._lists, self._times, self._latest, compiled.NORMAL_QUANTILES, seed, outcomes)
+        return outcomes
+
+
+def prepare(problem: Problem, when_compiling: Callable[[], None]) -> None:
+    """Load the kernel by playing none of the problem's operations."""
+    from solvers.replay import compiled
+
+    with compiled.kernel.when_compiling(when_compiling):
+        Player(problem, ()).play(plays=1)
 
 
 def play(

@@ -87,7 +87,7 @@ class ListedSchedule:
         self._choices = list(map(_choice, self.tasks, operations))
         self._needed = {need.machine for task in self.tasks for need in task.crews}
         self._needed |= {machine.name for machine in problem.machines if machine.skills}
-        self._pins = {(pin.order, pin.lot, pin.step): pin.start for pin in problem.fixed if pin.start}
+        self._pins = {(pin.order, pin.lot, pin.step): pin.start for pin in problem.fixed if pin.start is not None}
         self._pegs: dict[int, list[Peg]] = defaultdict(list)
         for peg in pegs(problem, operations, self.tasks):
             self._pegs[peg.taker].append(peg)
@@ -122,11 +122,23 @@ class ListedSchedule:
             chosen=[0] * len(self.holds),
         )
 
+    def timed(self, starts: Sequence[int], ends: Sequence[int]) -> list[Operation]:
+        """The operations with the times of their nodes, and without stints."""
+        blocking = {machine.name for machine in self.problem.machines if machine.blocking}
+        operations = []
+        for operation, first, last, following in zip(
+            self.operations, self.first_node, self.last_node, self._next_of_lot, strict=True
+        ):
+            blocks = following != NONE and operation.machine in blocking
+            leave = starts[self.first_node[following]] if blocks else ends[last]
+            operations.append(Operation(*operation[:6], starts[first], ends[last], leave))
+        return operations
+
     def _link_operations(self) -> None:
         """Find each operation's neighbours in its lot and on its unit, and its batch."""
         self._of_lot: dict[tuple[str, int], list[int]] = defaultdict(list)
         self._batches: dict[int, list[int]] = {}
-        self.next_of_lot = [NONE] * len(self.operations)
+        self._next_of_lot = [NONE] * len(self.operations)
         self._previous_of_lot = [NONE] * len(self.operations)
         visits = Counter(operation.machine for operation in self.operations)
         # A subcontractor has a unit for every lot, so none waits for another.
@@ -142,7 +154,7 @@ class ListedSchedule:
         for position, operation in enumerate(self.operations):
             lot = self._of_lot[operation[:2]]
             if lot:
-                self.next_of_lot[lot[-1]] = position
+                self._next_of_lot[lot[-1]] = position
                 self._previous_of_lot[position] = lot[-1]
             lot.append(position)
             ahead = NONE if operation.machine in unlimited else last_on.get(operation[4:6], NONE)
@@ -219,12 +231,14 @@ class ListedSchedule:
                 ahead = max(0, choice.ticks - behind - worked_before)
         planned_start, planned_end = (stint.start, stint.end) if stint else operation[6:8]
         sigma = math.sqrt(math.log1p(task.spread**2)) if task.spread and not is_changeover else 0.0
+        is_held = task.latest is not None or self._held_until(position) is not None
         luck = self._luck[order] ^ (operation.lot << 12) ^ operation.step
-        self.nodes.append(Node(
-            position, NONE if is_changeover else order, planned_start, planned_end, work, attended, ahead, calendar,
-            attended_calendar, pausable, task.lag, leader, arcs_from, lot_arcs_to, len(self.arcs), holds_from, crews_to,
-            len(self.holds), sigma, luck,
-        ))  # fmt: skip
+        # In the order of its fields: keywords would take twice as long.
+        hours = work, attended, ahead, calendar, attended_calendar
+        flags = pausable, task.running and not worked_before, is_held
+        ranges = arcs_from, lot_arcs_to, len(self.arcs), holds_from, crews_to, len(self.holds)
+        place = position, NONE if is_changeover else order, planned_start, planned_end
+        self.nodes.append(Node(*place, *hours, *flags, task.lag, leader, *ranges, sigma, luck))
 
     def _wait(self, label: Label, kind: int, source: int, lag: int = 0, ticks: int = 0, calendar: int = 0) -> None:
         """Add an arc, unless its source has no node yet."""
@@ -322,20 +336,23 @@ class ListedSchedule:
         calendar = self._calendar(machine.name) if ticks else 0
         if ahead == NONE:
             self._wait(label, rows.TICK, 0 if ticks else NONE, 0, ticks, calendar)
-        elif machine.blocking and self.next_of_lot[ahead] != NONE and self.first_node[self.next_of_lot[ahead]] != NONE:
-            self._wait(label, rows.START, self.first_node[self.next_of_lot[ahead]], 0, ticks, calendar)
+        elif (
+            machine.blocking and self._next_of_lot[ahead] != NONE and self.first_node[self._next_of_lot[ahead]] != NONE
+        ):
+            self._wait(label, rows.START, self.first_node[self._next_of_lot[ahead]], 0, ticks, calendar)
         else:
             # Two batches of no time at one tick would be one batch.
             gap = bool(batch) and not ticks and not self.nodes[self.last_node[ahead]].work and not work
             self._wait(label, rows.END, self.last_node[ahead], int(gap), ticks, calendar)
 
-    def _held_until(self, position: int) -> int:
+    def _held_until(self, position: int) -> int | None:
         operation, task = self.operations[position], self.tasks[position]
         if self._as_planned:
             hands_over = not task.pausable and len(operation.stints) > 1
-            if task.max_wait is not None or hands_over or self.problem.order_named[operation.order].early_weight:
+            has_longest_wait = task.max_wait is not None
+            if has_longest_wait or hands_over or self.problem.order_named[operation.order].early_weight:
                 return operation.start
-        return self._pins.get((operation.order, operation.lot, operation.step), 0) if self._pins else 0
+        return self._pins.get((operation.order, operation.lot, operation.step)) if self._pins else None
 
     def _add_holds(self, stretch: Stretch, attended: int, pausable: bool) -> tuple[int, int, int]:
         """Return the node's two calendars, and where the holds of its crews end."""

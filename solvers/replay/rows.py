@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 NONE = -1
 NEVER = 2**62
+PLAIN_TIMES = -1
+"""The seed of a play in which nothing varies."""
 
 # What an arc waits for. Each then adds its working `ticks` on its `calendar`, and its elapsed `lag`.
 TICK = 0  # Tick 0, so its lag is a date.
@@ -32,6 +34,10 @@ class Node(NamedTuple):
     calendar: int
     attended_calendar: int
     pausable: bool
+    is_running: bool
+    """Its start is tick 0, even if its work goes on only later."""
+    is_held: bool
+    """It is pinned, or kept where it was planned, so nothing may push it later."""
     lag: int
     leader: int
     """In a batch, the node whose times it shares. NONE for any other."""

@@ -55,15 +55,7 @@ def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Oper
     """
     schedule = ListedSchedule(problem, operations)
     replay = _Replay(schedule, keep=False)
-    starts = [start.earliest for start in replay.starts]
-    retimed = []
-    for position, operation in enumerate(operations):
-        end = leave = replay.times.end[schedule.last_node[position]]
-        following = schedule.next_of_lot[position]
-        if following != NONE and problem.machine_named[operation.machine].blocking:
-            leave = starts[following]
-        retimed.append(Operation(*operation[:6], starts[position], end, leave))
-    return list(zip(retimed, replay.starts, strict=True))
+    return list(zip(schedule.timed(replay.times.start, replay.times.end), replay.starts, strict=True))
 
 
 class _Replay:

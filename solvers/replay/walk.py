@@ -251,6 +251,8 @@ def carry_out(lists: Lists, times: Times, index: int, start: int, work: int) -> 
         hold = lists.holds[number]
         until = end_after(lists, node, start, attended, attended) if hold.setup_only else end
         take(lists, times, hold.pool, hold.share, until, index)
+    if node.is_running:
+        start = 0
     times.start[index] = start
     times.end[index] = end
     if node.order != NONE:
@@ -268,6 +270,10 @@ def clear(lists: Lists, times: Times) -> None:
         times.finish[order] = 0
         times.complete[order] = 0
         times.last_node[order] = NONE
+    free_pools(lists, times)
+
+
+def free_pools(lists: Lists, times: Times) -> None:
     for pool in range(len(lists.pools)):
         times.chunks[pool] = 1
         set_chunk(times, lists.pools[pool].chunks_from, 0, lists.pools[pool].capacity, NONE)

@@ -1,11 +1,10 @@
 """What the caller of a solve may choose."""
 
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from solvers.errors import InputFault
-from solvers.result import Operation
 
 MAX_WORKERS = 256
 
@@ -19,8 +18,6 @@ class Options:
     """Threads; by default, one for each core that the process may use."""
     seed: int = 0
     parameters: Mapping[str, object] = field(default_factory=dict)
-    initial: Sequence[Operation] = ()
-    """An earlier schedule to start from, in this problem's ticks. It may be stale or partial."""
 
     def faults(self) -> Iterator[InputFault]:
         if not 0 < self.time_limit < float("inf"):

@@ -66,7 +66,9 @@ def test_a_solve_that_is_cancelled_at_once_says_so():
 def test_a_wrong_schedule_costs_a_candidate_and_not_the_run(monkeypatch, caplog):
     right = solve(SAW, Options(solver="dispatch")).operations
     too_quick = [Operation("A", 0, 0, 0, "saw", 0, 0, 1, 1)]
-    monkeypatch.setattr("solvers.engines.dispatch.run", lambda _, search: [search.offer(s) for s in (right, too_quick)])
+    monkeypatch.setattr(
+        "solvers.engines.general.dispatch.run", lambda _, search: [search.offer(s) for s in (right, too_quick)]
+    )
     result = solve(SAW, Options(solver="dispatch"))
     assert (result.operations, result.statistics["invalid_candidates"]) == (right, 1)
     assert "working time is wrong" in caplog.text

@@ -11,12 +11,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.engines import dispatch
 from solvers.engines.beam.cell import cell_of, kinds_of
 from solvers.engines.beam.deadlock import new_deadlock_check
 from solvers.engines.beam.direction import Direction, Pass, PassResult
 from solvers.engines.beam.guides import USUAL, guide_of
 from solvers.engines.beam.plans import Visit, makespan_of, mirrored_moves, moves_of, operations_of, timed, visits_of
+from solvers.engines.general import dispatch
 from solvers.engines.pacing import Pace
 from solvers.problem import JobType, Machine, Option, Order, Problem, Route, Step
 from solvers.search.state import Search

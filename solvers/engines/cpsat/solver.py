@@ -13,11 +13,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import CpSolver, CpSolverSolutionCallback, CpSolverStatus
 
-from solvers.engines import dispatch
 from solvers.engines.cpsat.building import Formulation, formulate
 from solvers.engines.cpsat.model import Abandoned, Model
 from solvers.engines.cpsat.objectives import Total
 from solvers.engines.cpsat.schedules import add_hints, read_schedule, set_hints
+from solvers.engines.general import dispatch
 from solvers.model.features import Feature, features_of
 from solvers.problem import Problem
 from solvers.search.state import POLL_SECONDS, Search

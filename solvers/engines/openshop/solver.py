@@ -7,7 +7,7 @@ every sequence is a valid schedule. A move keeps the sequence up to a random poi
 
 import numpy as np
 
-from solvers.engines import dispatch
+from solvers.engines.general import dispatch
 from solvers.engines.openshop.rebuilding import BEST, RebuildingState, advance, replay
 from solvers.engines.openshop.shop import OpenShop
 from solvers.engines.pacing import Pace

@@ -37,7 +37,7 @@ def test_fractional_weights_are_exact():
 
 
 def test_without_a_start_it_proves_the_optimum_and_tie_break_of_brute_force(monkeypatch):
-    monkeypatch.setattr("solvers.engines.dispatch.run", lambda *_: None)
+    monkeypatch.setattr("solvers.engines.general.dispatch.run", lambda *_: None)
     for seed, problem, best in solved_by_brute_force():
         findings = unaided(CPSAT, problem, 100_000)
         assert findings.score == findings.bound == best, seed
