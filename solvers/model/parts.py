@@ -418,6 +418,8 @@ class Previous(Part):
     operations: tuple[Planned, ...]
     horizon: Count = 1440
     tolerance: Amount = Decimal("0.05")
+    has_news: StrictBool | None = None
+    """Whether anything has changed since that is worth disturbing it for. With None, the engine judges that."""
 
 
 class Lot(NamedTuple):

@@ -20,7 +20,7 @@ def clocks_of(problem: UncheckedProblem, task: Task, choice: Choice) -> tuple[Cl
         clock = problem.clock(choice.machine)
         return clock, clock
     rest = problem.clock(choice.machine, *(need.machine for need in task.crews if not need.setup_only))
-    return problem.clock(choice.machine, *task.needs) if choice.attended else rest, rest
+    return problem.clock(choice.machine, *task.crew_names) if choice.attended else rest, rest
 
 
 def earliest_times(problem: UncheckedProblem, task: Task, choice: Choice, ready: int) -> Times:

@@ -72,9 +72,12 @@ class Task(NamedTuple):
     options: tuple[Option, ...] = ()
 
     @property
-    def needs(self) -> tuple[str, ...]:
-        """The names of its crews."""
+    def crew_names(self) -> tuple[str, ...]:
         return tuple(need.machine for need in self.crews)
+
+    @property
+    def needs(self) -> tuple[str, ...]:
+        return self.crew_names
 
     @property
     def shortest(self) -> int:
@@ -283,7 +286,7 @@ def usable_units(problem: UncheckedProblem, work: Sequence[LotWork]) -> dict[str
     visits: dict[str, int] = defaultdict(int)
     named: dict[str, set[int]] = defaultdict(set)
     for task in (task for entry in work for path in entry.paths for task in path.tasks):
-        for name in task.needs:
+        for name in task.crew_names:
             visits[name] += 1
         for choice in task.choices:
             visits[choice.machine] += 1

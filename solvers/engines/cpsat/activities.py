@@ -73,7 +73,7 @@ def _activity(
 def _is_rigid(problem: Problem, task: Task) -> bool:
     """Whether it takes the same elapsed time in every schedule."""
     machine = task.choices[0].machine
-    may_pause = problem.clock(machine, *task.needs).downtime
+    may_pause = problem.clock(machine, *task.crew_names).downtime
     return len(task.choices) == 1 and not may_pause and machine not in problem.batch_machines
 
 
@@ -116,7 +116,7 @@ def _add_durations(model: Model, activity: Activity) -> None:
     ranges = {choice: starts_by_spans(model.problem, activity, choice) for choice in task.choices}
     for slot in activity.slots:
         options = ranges[slot.choice]
-        has_downtime = model.problem.clock(slot.machine, *task.needs).downtime
+        has_downtime = model.problem.clock(slot.machine, *task.crew_names).downtime
         for (spans, starts), picked in zip(options.items(), model.one_of(len(options), slot.chosen), strict=True):
             cp.add(activity.end == activity.start + spans.whole).only_enforce_if(picked)
             if slot.choice.attended:

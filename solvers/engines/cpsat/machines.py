@@ -88,7 +88,7 @@ def _from_start(model: Model, slot: UnitSlot, ticks: int, end: LinearExprT) -> I
     model.checkpoint()
     cp = model.cp
     activity = slot.activity
-    if ticks and model.problem.clock(slot.machine, *activity.task.needs).downtime:
+    if ticks and model.problem.clock(slot.machine, *activity.task.crew_names).downtime:
         size = cp.new_int_var(ticks, ticks + activity.latest, "")
         return cp.new_optional_interval_var(activity.start, size, end, slot.chosen, "")
     return cp.new_optional_fixed_size_interval_var(activity.start, ticks, slot.chosen, "")
