@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from solvers.collector import collector_paused
 from solvers.result import Operation
-from solvers.search.collector import collector_paused
 from solvers.search.state import Search
 
 SLICE_SECONDS = 0.04

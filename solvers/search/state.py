@@ -135,6 +135,8 @@ class Search:
                 return False
             shortlist = [kept for kept in findings.shortlist if not candidate.covers(kept)] + [candidate]
             chosen = self.calm.choose(shortlist) if self.calm else candidate
+            if self.calm and (gain := self.calm.gain_on_offer(chosen, shortlist)):
+                self.statistics["gain_on_offer"] = gain
             is_first = findings.chosen is None
             if chosen.score.objective != self.best_value:
                 findings.history.append((round(self.elapsed(), 3), plain(chosen.score.objective)))

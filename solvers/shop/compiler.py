@@ -1,7 +1,7 @@
 """Compiling a problem to the tables of a `Shop`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby
 from typing import Any, NamedTuple, TypeVar
@@ -11,11 +11,10 @@ import numpy as np
 from solvers.model.work import LotWork, Task, work_left
 from solvers.model.work import Path as LotPath
 from solvers.problem import Lot as ProblemLot
-from solvers.problem import Planned, Problem
-from solvers.result import Operation
+from solvers.problem import Problem
 from solvers.shop import windows
 from solvers.shop.arrays import Record, Table, table_of
-from solvers.shop.disturbance import price_of_disturbing
+from solvers.shop.compiled import CompiledShop, OpKey
 from solvers.shop.items import Items
 from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.resources import ModeRow, Resources, demand_of
@@ -32,6 +31,7 @@ from solvers.shop.tables import (
     Op,
     Order,
     Path,
+    Pin,
     Resource,
     Shop,
     Use,
@@ -39,44 +39,6 @@ from solvers.shop.tables import (
 from solvers.shop.uses import UseRow, Uses
 
 Row = TypeVar("Row", bound=Record)
-OpKey = tuple[str, int, int, int]
-"""Order, lot, route and step."""
-
-
-class CompiledShop(NamedTuple):
-    """The tables, and what their numbers stand for."""
-
-    problem: Problem
-    shop: Shop
-    keys: list[OpKey | None]
-    """For each op; None for a milestone."""
-    op_numbers: dict[OpKey, int]
-    units: list[int | None]
-    """For each op, the unit that it is on, or else was planned for."""
-
-    @property
-    def unplanned_ops(self) -> Table[int]:
-        """The ops that are free to move, and that the previous plan lacks."""
-        ops = self.shop.ops
-        is_new = (self.shop.details["price"] == 0) & (ops["earliest"] != ops["latest"]) & (ops["path"] != NONE)
-        return table_of(np.flatnonzero(is_new & self.shop.facts.has_previous), int)
-
-    def find(self, operations: Iterable[Operation | Planned]) -> Iterator[tuple[int, int, Operation | Planned]]:
-        """Each one's op, if it still exists, with its mode on that unit, or else on that machine, or else NONE."""
-        shop = self.shop
-        names = [machine.name for machine in self.problem.machines]
-        machines = shop.modes["machine"].tolist()
-        units = np.append(shop.resources["unit"], NONE)[shop.modes["resource"]].tolist()
-        modes = list(map(range, shop.ops["modes_from"].tolist(), shop.ops["modes_to"].tolist()))
-        for old in operations:
-            op = self.op_numbers.get((old.order, old.lot, old.route, old.step))
-            if op is None:
-                continue
-            found = NONE
-            for mode in modes[op]:
-                if names[machines[mode]] == old.machine and (found == NONE or units[mode] == old.unit):
-                    found = mode
-            yield op, found, old
 
 
 class _OpRow(NamedTuple):
@@ -139,9 +101,10 @@ def compile_shop(problem: Problem, work: Sequence[LotWork] | None = None) -> Com
         compiler.add_order(lots)
     keys = compiler.keys
     op_numbers = {key: op for op, key in enumerate(keys) if key}
-    compiled = CompiledShop(problem, compiler.tables(), keys, op_numbers, compiler.units)
-    _note_previous_plan(compiled)
-    return compiled
+    units = np.array([NONE if unit is None else unit for unit in compiler.units])
+    compiled = CompiledShop(problem, compiler.tables(), keys, op_numbers, units)
+    previous = problem.previous
+    return compiled.near(compiled.read(previous.operations), previous.horizon) if previous else compiled
 
 
 def _orders_in_sequence(work: Sequence[LotWork]) -> Iterable[list[LotWork]]:
@@ -307,7 +270,6 @@ class _Compiler:
         ops["closes_order"][orders["closing_op"]] = True
         arcs = _index_arcs(ops, self._arcs)
         windows.tie(ops, self._arcs)
-        details["deadline"] = windows.deadlines(ops, modes, paths, self._arcs)
         calendars, buckets, shifts = self._resources.calendars.tables()
         lots = _table(Lot, self._lots)
         facts = Facts.single(
@@ -318,10 +280,9 @@ class _Compiler:
             has_stock=ops["has_stock"].any(),
             has_blocking=resources["blocking"].any(),
             has_earliness=orders["early_weight"][orders["due"] != NEVER].any(),
-            has_previous=self.problem.previous is not None,
             permutation=self.problem.permutation,
         )
-        return Shop(
+        shop = Shop(
             ops=ops,
             details=details,
             arcs=arcs,
@@ -332,7 +293,7 @@ class _Compiler:
             deliveries=_table(Delivery, self._items.deliveries),
             resources=resources,
             setups=table_of(np.concatenate(self._resources.setups), int),
-            pins=windows.pins(self.problem, ops, modes, uses, resources, lots, self.keys),
+            pins=Pin.table(0),
             paths=paths,
             lots=lots,
             orders=orders,
@@ -341,6 +302,7 @@ class _Compiler:
             shifts=shifts,
             facts=facts,
         )
+        return windows.with_deadlines(self.problem, shop, self.keys)
 
 
 def _with_skills(lot: ProblemLot, path: LotPath, running: Task) -> Task:
@@ -384,23 +346,3 @@ def _index_arcs(ops: Table[Op], arcs: Sequence[tuple[int, int]]) -> Table[int]:
         ops[f"{name}_from"] = ops[f"{name}_to"] - counts
         halves.append(other[np.argsort(own, kind="stable")])
     return table_of(np.concatenate(halves))
-
-
-def _note_previous_plan(compiled: CompiledShop) -> None:
-    previous = compiled.problem.previous
-    if previous is None:
-        return
-    ops = compiled.shop.ops
-    has_choice = (ops["earliest"] != ops["latest"]).tolist()
-    starts, modes, prices = (compiled.shop.details[name] for name in ("planned_start", "planned_mode", "price"))
-    people = compiled.shop.details["planned_person"]
-    machine_numbers = {machine.name: number for number, machine in enumerate(compiled.problem.machines)}
-    for op, mode, planned in compiled.find(previous.operations):
-        if isinstance(planned, Planned) and planned.people:
-            people[op] = machine_numbers.get(planned.people[0], NONE)
-        if has_choice[op]:
-            starts[op] = planned.start
-            modes[op] = mode
-            prices[op] = price_of_disturbing(planned.start, previous.horizon)
-            if compiled.units[op] is None:
-                compiled.units[op] = planned.unit

@@ -4,6 +4,9 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
 from solvers.problem import Planned
 from solvers.result import Operation
 
@@ -37,11 +40,10 @@ def disturbed(previous: Iterable[Planned | Operation], operations: Iterable[Oper
     return moved
 
 
-def price_of_disturbing(planned_start: int, horizon: int) -> float:
+def prices_of_disturbing(planned_starts: ArrayLike, horizon: int) -> NDArray[np.float64]:
     """1 at tick 0, falling to a half at the horizon. Beyond it, a twentieth and falling."""
-    if planned_start < horizon:
-        return 1 - max(0, planned_start) / horizon / 2
-    return horizon / planned_start / 20
+    horizons = np.maximum(0, planned_starts) / horizon
+    return np.where(horizons < 1, 1 - horizons / 2, 1 / (20 * np.maximum(1, horizons)))
 
 
 def _out_of_sequence(starts: Sequence[int]) -> Iterator[int]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.kernel import NEVER
 from solvers.shop.plan import NOW, Plan
 

@@ -23,16 +23,30 @@ class Entry(Record):
     is_disturbed: bool
 
 
+class Terms(Record):
+    keeps_turns: bool
+    """On a machine of several units, no undisturbed op of a previous plan starts before one that is listed earlier."""
+    drops_idle_holds: bool
+    """A hold is kept only if the op would start sooner without it."""
+
+
 class Outline(Bundle):
     entries: Table[Entry]
     """One for each op of each lot's route, and for each milestone. Running ops come first."""
+    terms: Terms
     entry_of: Table[int]
+    last_starts: Table[int]
+    """By machine, for keeping turns."""
     queue: Queue
 
 
-def new_outline(shop: Shop, entries: Table[Entry]) -> Outline:
+def new_outline(shop: Shop, entries: Table[Entry], keeps_turns: bool, drops_idle_holds: bool) -> Outline:
     return Outline(
-        entries=entries, entry_of=numbers(len(shop.ops)), queue=new_queue(len(shop.ops) + len(shop.resources))
+        entries=entries,
+        terms=Terms.single(keeps_turns=keeps_turns, drops_idle_holds=drops_idle_holds),
+        entry_of=numbers(len(shop.ops)),
+        last_starts=numbers(shop.modes["machine"].max() + 1, int),
+        queue=new_queue(len(shop.ops) + len(shop.resources)),
     )
 
 
@@ -84,15 +98,36 @@ def _place_or_step_aside(shop: Shop, plan: Plan, outline: Outline, op: int, is_f
             first = earlier
     queue.items[op].is_yielding = first == NONE
     if first == NONE:
-        plan.nodes[op].hold = entry.hold
-        if not append(shop, plan, op, entry.mode, entry.joins):
+        if not _append_held(shop, plan, outline, entry):
             undo(plan)
             return False
         first = NONE if is_forced else pin_in_the_way(shop, plan, op)
     if first == NONE:
         commit(plan)
+        if _keeps_turn(shop, outline, entry):
+            outline.last_starts[shop.modes[entry.mode].machine] = plan.nodes[op].start
         wake_followers(shop, queue, op)
     else:
         undo(plan)
         step_aside(queue, op, first)
     return True
+
+
+@inlined
+def _keeps_turn(shop: Shop, outline: Outline, entry: Entry) -> bool:
+    return outline.terms.keeps_turns and shop.details[entry.op].price > 0 and not entry.is_disturbed
+
+
+@inlined
+def _append_held(shop: Shop, plan: Plan, outline: Outline, entry: Entry) -> bool:
+    hold = entry.hold
+    if _keeps_turn(shop, outline, entry):
+        hold = max(hold, outline.last_starts[shop.modes[entry.mode].machine])
+    node = plan.nodes[entry.op]
+    node.hold = 0 if outline.terms.drops_idle_holds else entry.hold
+    while append(shop, plan, entry.op, entry.mode, entry.joins):
+        if node.start >= hold or node.hold == hold:
+            return True
+        undo(plan)
+        node.hold = hold
+    return False

@@ -5,7 +5,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from solvers.result import Stint
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.plan import Plan, copy_committed, new_plan
 from solvers.shop.retiming import retime_all
 from solvers.shop.tables import NONE

@@ -1,32 +1,18 @@
 """From a plan to a schedule's operations, and from operations to a plan."""
 
 import heapq
-from collections.abc import Iterable
 from itertools import count
-from typing import NamedTuple
 
 import numpy as np
 
-from solvers.problem import Planned
 from solvers.result import Operation
 from solvers.shop.arrays import Table
-from solvers.shop.compiler import CompiledShop
-from solvers.shop.kernel import NEVER, Flags, Ints
+from solvers.shop.compiled import CompiledShop, Placing
+from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.outline import Entry, follow, new_outline
 from solvers.shop.plan import Plan
 from solvers.shop.rosters import Stints, with_stints
 from solvers.shop.tables import NONE, Shop
-
-
-class Placing(NamedTuple):
-    """Where and when each op should go, by op. Its mode is NONE if it is off its lot's route, or is not known."""
-
-    modes: Ints
-    starts: Ints
-    turns: Ints
-    """Decides between equal starts. NONE where nothing is known of the op."""
-    holds: Ints
-    is_disturbed: Flags
 
 
 def in_firing_order(plan: Plan) -> Ints:
@@ -57,7 +43,7 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
         modes["machine"][unnumbered].tolist(),
         zip(nodes["start"][unnumbered].tolist(), unnumbered.tolist(), strict=True),
         zip(leaves[unnumbered].tolist(), onward[unnumbered].tolist(), strict=True),
-        [compiled.units[op] for op in ops[unnumbered].tolist()],
+        compiled.units[ops[unnumbered]].tolist(),
         strict=True,
     )
     numbering: dict[int, _Units] = {}
@@ -91,12 +77,12 @@ class _Units:
         self._freed: list[int] = []
         self._unused = count()
 
-    def take(self, arrival: tuple[int, int], departure: tuple[int, int], wanted: int | None) -> int:
+    def take(self, arrival: tuple[int, int], departure: tuple[int, int], wanted: int) -> int:
         while self._departures and self._departures[0][0] <= arrival:
             _, freed = heapq.heappop(self._departures)
             self._busy.remove(freed)
             heapq.heappush(self._freed, freed)
-        unit = wanted if wanted is not None and wanted < self._capacity else None
+        unit = wanted if 0 <= wanted < self._capacity else None
         while unit is None or unit in self._busy:
             unit = heapq.heappop(self._freed) if self._freed else next(self._unused)
         self._busy.add(unit)
@@ -116,45 +102,29 @@ def placing_of(plan: Plan) -> Placing:
     return Placing(modes, starts, turns, holds, nodes["is_disturbed"].copy())
 
 
-def placing_from(compiled: CompiledShop, operations: Iterable[Operation | Planned]) -> Placing:
-    """What the operations say of the ops that they name. An order that pays for earliness is held to their times."""
-    shop = compiled.shop
-    size = len(shop.ops)
-    unknown = np.full(size, NONE)
-    zeros = np.zeros(size, np.int64)
-    placing = Placing(unknown.copy(), zeros.copy(), unknown.copy(), zeros.copy(), np.zeros(size, np.bool_))
-    for turn, (op, mode, old) in enumerate(compiled.find(operations)):
-        placing.modes[op] = mode
-        placing.starts[op] = old.start
-        placing.turns[op] = turn
-    if shop.facts.has_earliness:
-        pays = (shop.orders["early_weight"] > 0) & (shop.orders["due"] != NEVER)
-        held = pays[shop.ops["order"]] & is_last_step(shop)
-        placing.holds[held] = np.maximum(0, placing.starts[held])
-    return placing
+def rebuild(
+    shop: Shop,
+    plan: Plan,
+    placing: Placing,
+    *,
+    keeps_list: bool = False,
+    keeps_turns: bool = False,
+    drops_idle_holds: bool = False,
+) -> bool:
+    """Build the plan in order of the placing's starts, or with `keeps_list`, of its turns. After False the plan is unfinished.
 
-
-def is_last_step(shop: Shop) -> Flags:
-    """For each op, whether it is a step that no other step of its lot waits for."""
-    ops = shop.ops
-    first_follower = np.append(shop.arcs[:], 0)[ops["after_from"]]
-    is_awaited = (ops["after_to"] > ops["after_from"]) & (ops["path"][first_follower] == ops["path"])
-    return (ops["path"] != NONE) & ~is_awaited
-
-
-def rebuild(shop: Shop, plan: Plan, placing: Placing) -> bool:
-    """Build the plan in order of the placing's starts. After False the plan is unfinished.
-
-    The placing must give a mode for every op of one route of each lot.
+    The placing must give a mode for every op of one route of each lot. `Outline.terms` explains the options.
     """
     is_milestone = shop.ops["path"] == NONE
     ops = np.flatnonzero((placing.modes != NONE) | is_milestone)
     starts = np.where(shop.ops["running"], (shop.ops["needs_to"] > shop.ops["needs_from"]) - NEVER, placing.starts)
-    ops = ops[np.lexsort((placing.turns[ops], starts[ops]))]
+    ops = ops[np.lexsort((placing.turns[ops], np.minimum(0, starts[ops]) if keeps_list else starts[ops]))]
     modes = np.where(is_milestone, 0, placing.modes)[ops]
     entries = Entry.table(len(ops), op=ops, mode=modes, hold=placing.holds[ops], is_disturbed=placing.is_disturbed[ops])
     _join_batches(shop, entries, starts[ops])
-    return follow(shop, plan, new_outline(shop, entries)) and keeps_permutation(shop, plan)
+    return follow(shop, plan, new_outline(shop, entries, keeps_turns, drops_idle_holds)) and keeps_permutation(
+        shop, plan
+    )
 
 
 def keeps_permutation(shop: Shop, plan: Plan) -> bool:

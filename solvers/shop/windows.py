@@ -1,13 +1,24 @@
 """Compiling what limits how late an op may start: longest waits, deadlines and pins."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from heapq import heappop, heappush
 
 import numpy as np
 
 from solvers.model.parts import UncheckedProblem
 from solvers.shop.arrays import Table
 from solvers.shop.kernel import NEVER, Ints
-from solvers.shop.tables import IF_CHOSEN, IN_STINTS, ITEM, NONE, SETUP_ONLY, Lot, Mode, Op, Path, Pin, Resource, Use
+from solvers.shop.tables import (
+    IF_CHOSEN,
+    IN_STINTS,
+    ITEM,
+    NONE,
+    SETUP_ONLY,
+    Op,
+    Pin,
+    Shop,
+)
 
 Arc = tuple[int, int]
 
@@ -30,35 +41,38 @@ def tie(ops: Table[Op], arcs: Sequence[Arc]) -> None:
     ops["tied_to"] = stops * is_tied
 
 
-def deadlines(ops: Table[Op], modes: Table[Mode], paths: Table[Path], arcs: Sequence[Arc]) -> list[int]:
+def with_deadlines(problem: UncheckedProblem, shop: Shop, keys: Sequence[tuple[str, int, int, int] | None]) -> Shop:
+    """Fill in the ops' deadlines and the resources' ranges of pins, and return the shop with those pins."""
+    shop.details["deadline"] = _deadlines(shop)
+    return replace(shop, pins=_pins(problem, shop, keys))
+
+
+def _deadlines(shop: Shop) -> Ints:
     """For each op, the latest start that lets it and all that waits for it keep their windows, calendars aside."""
-    latest = np.where(ops["any_order"], np.minimum(ops["latest"], paths["next_by"][ops["path"]]), ops["latest"])
-    deadline: list[int] = latest.tolist()
-    if min(deadline) == NEVER:
-        return deadline
-    ticks = modes["ticks"]
-    until_passed_on = np.maximum(0, ticks - modes["behind"])
-    for earlier, later in arcs:
-        if ops["running"][earlier] and ops[earlier].max_wait != NEVER:
-            deadline[later] = min(deadline[later], int(ticks[ops[earlier].modes_from] + ops[earlier].max_wait))
-    for earlier, later in sorted(arcs, reverse=True):
-        if deadline[later] != NEVER:
+    ops = shop.ops
+    latest = np.where(ops["any_order"], np.minimum(ops["latest"], shop.paths["next_by"][ops["path"]]), ops["latest"])
+    if latest.min() == NEVER:
+        return latest
+    for op in np.flatnonzero(ops["running"] & (ops["max_wait"] != NEVER)).tolist():
+        later = shop.arcs[ops[op].after_from : ops[op].after_to]
+        latest[later] = np.minimum(latest[later], shop.modes[ops[op].modes_from].ticks + ops[op].max_wait)
+    until_passed_on = np.maximum(0, shop.modes["ticks"] - shop.modes["behind"])
+    # Arcs point to higher numbers, so going from the highest down meets each op after all that wait for it.
+    unread = sorted((-np.flatnonzero(latest != NEVER)).tolist())
+    while unread:
+        op = -heappop(unread)
+        for earlier in shop.arcs[ops[op].before_from : ops[op].before_to].tolist():
             rules = ops[earlier]
-            lead = int(until_passed_on[rules.modes_from : rules.modes_to].min() + rules.wait)
-            deadline[earlier] = min(deadline[earlier], deadline[later] - lead)
-    return deadline
+            if latest[earlier] == NEVER:
+                heappush(unread, -earlier)
+            lead = until_passed_on[rules.modes_from : rules.modes_to].min() + rules.wait
+            latest[earlier] = min(latest[earlier], latest[op] - lead)
+    return latest
 
 
-def pins(
-    problem: UncheckedProblem,
-    ops: Table[Op],
-    modes: Table[Mode],
-    uses: Table[Use],
-    resources: Table[Resource],
-    lots: Table[Lot],
-    keys: Sequence[tuple[str, int, int, int] | None],
-) -> Table[Pin]:
-    """What is promised to ops whose time, route and mode are all fixed. Also fills in each resource's range of them."""
+def _pins(problem: UncheckedProblem, shop: Shop, keys: Sequence[tuple[str, int, int, int] | None]) -> Table[Pin]:
+    """What is promised to ops whose time, route and mode are all fixed."""
+    ops, modes, uses, resources, lots = shop.ops, shop.modes, shop.uses, shop.resources, shop.lots
     has_one_route = (lots["paths_to"] - lots["paths_from"] == 1)[ops["lot"]]
     has_one_mode = ops["modes_to"] - ops["modes_from"] == 1
     is_fixed = (ops["earliest"] == ops["latest"]) & ~ops["running"] & has_one_route & has_one_mode

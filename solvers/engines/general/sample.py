@@ -1,7 +1,8 @@
 """The shop on which the general kernels are loaded."""
 
 from solvers.search.compiling import sample
-from solvers.shop.compiler import CompiledShop, compile_shop
+from solvers.shop.compiled import CompiledShop
+from solvers.shop.compiler import compile_shop
 
 
 def compiled_sample() -> CompiledShop:

@@ -9,7 +9,7 @@ from solvers.engines.general.annealing import steps
 from solvers.engines.general.annealing.chains import new_chain
 from solvers.engines.general.annealing.memory import new_memory
 from solvers.engines.general.annealing.steps import Kind, Tally, Walk, anneal
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import TOTALS, Goal
 from solvers.shop.kernel import Flags, Random
 from solvers.shop.moving import new_move

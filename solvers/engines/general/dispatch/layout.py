@@ -16,8 +16,8 @@ from solvers.engines.general.dispatch.floor import (
     Urgency,
 )
 from solvers.shop.arrays import Table, numbers, table_of
+from solvers.shop.compiled import is_last_step
 from solvers.shop.kernel import NEVER, Ints, Random
-from solvers.shop.schedules import is_last_step
 from solvers.shop.tables import ITEM, NONE, Shop
 from solvers.shop.waiting import new_queue
 from solvers.shop.windows import runs_joined_by

@@ -1,43 +1,59 @@
 """Turning an earlier schedule, which may be stale or partial, into a plan for the problem as it is now."""
 
-from collections.abc import Iterator, Sequence
-
 import numpy as np
 
-from solvers.problem import Planned
-from solvers.result import Operation
-from solvers.search.state import Search
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.disturbance import disturbed
 from solvers.shop.goals import for_objective
 from solvers.shop.kernel import NEVER, Flags, Ints
 from solvers.shop.plan import NOW, Plan, new_plan
-from solvers.shop.schedules import Placing, operations_of, placing_from, placing_of, rebuild
-from solvers.shop.tables import NONE, Shop
+from solvers.shop.schedules import operations_of, placing_of, rebuild
+from solvers.shop.tables import ITEM, NONE, Shop
 
-# Holding one op back can make another lose its turn, so it is done up to so many times.
-HOLDING_ROUNDS = 8
-
-
-def repaired_plans(compiled: CompiledShop, search: Search, fresh: Plan | None) -> Iterator[Plan]:
-    """From the problem's previous plan. `fresh` places what it lacks."""
-    previous = compiled.problem.previous
-    if previous and previous.operations and (plan := repair(compiled, previous.operations, fresh)):
-        _offer_at_old_times(compiled, search, plan, float(previous.tolerance))
-        yield plan
+# Keeping the old turns on machines of several units may cost this share of the objective.
+SHARE_FOR_TURNS = 0.01
 
 
-def repair(compiled: CompiledShop, operations: Sequence[Operation | Planned], fresh: Plan | None = None) -> Plan | None:
-    """The operations keep their machines and their order. New lots go where `fresh` has them, or else last."""
+def repair(compiled: CompiledShop, known: Placing, fresh: Plan | None = None) -> Plan | None:
+    """The known ops keep their machines and their order, and start as soon as they can.
+
+    New lots go where `fresh` has them, or else last.
+    """
     shop = compiled.shop
-    placing, is_new = _completed(shop, placing_from(compiled, operations), fresh)
-    last = placing._replace(starts=np.where(is_new & (shop.details["deadline"] == NEVER), NEVER, placing.starts))
-    last.turns[is_new] = np.flatnonzero(is_new)
-    variants = [placing, last] if is_new.any() else [placing]
+    placing, is_new = _completed(shop, known, fresh)
+    variants = [placing]
+    if is_new.any():
+        starts = np.where(is_new & (shop.details["deadline"] == NEVER), NEVER, placing.starts)
+        variants.append(placing._replace(starts=starts, turns=np.where(is_new, np.arange(len(is_new)), placing.turns)))
+    if shop.facts.has_stock and ((starts := _once_in_stock(shop, placing)) != placing.starts).any():
+        variants += [variant._replace(starts=np.maximum(variant.starts, starts)) for variant in variants]
     if shop.facts.permutation:
         variants.append(_lot_by_lot(shop, placing))
     plans = [plan for variant in variants if rebuild(shop, plan := new_plan(shop), variant)]
     return min(plans, key=for_objective(compiled).cost, default=None)
+
+
+def in_old_turns(compiled: CompiledShop, plan: Plan, may_cost: float = SHARE_FOR_TURNS) -> Plan:
+    """On a machine of several units, work that is pulled forward can overtake other work. In this plan it does not.
+
+    It is the plan itself where that would cost more than a share of the objective.
+    """
+    shop = compiled.shop
+    placing = placing_of(plan)
+    ops = np.flatnonzero((shop.details["price"] > 0) & (placing.modes != NONE) & ~placing.is_disturbed)
+    machines = shop.modes["machine"][placing.modes[ops]]
+    in_turn = ops[np.lexsort((placing.starts[ops], shop.details["planned_start"][ops], machines))]
+    is_same_machine = np.diff(np.sort(machines)) == 0
+    if not (is_same_machine & (np.diff(placing.starts[in_turn]) < 0)).any():
+        return plan
+    # On each machine, the ops take the places in the list that they hold between them in their old order.
+    places = placing.turns.copy()
+    places[in_turn] = placing.turns[ops[np.lexsort((placing.turns[ops], machines))]]
+    held = new_plan(shop)
+    goal = for_objective(compiled)
+    holds = rebuild(shop, held, placing._replace(turns=places), keeps_list=True, keeps_turns=True)
+    is_cheap = holds and not held.totals[NOW].excess and goal.objective(held) / (1 + may_cost) <= goal.objective(plan)
+    return held if is_cheap else plan
 
 
 def with_disturbance(compiled: CompiledShop, placing: Placing) -> Plan | None:
@@ -72,7 +88,7 @@ def _completed(shop: Shop, known: Placing, fresh: Plan | None) -> tuple[Placing,
     # What now has to wait, for a pin or for material, must not hold up its machine until then.
     starts = np.where(ops["earliest"] > 0, np.maximum(starts, ops["earliest"]), starts)
     turns = np.where(is_known, known.turns, len(ops) + guess.turns)
-    holds = np.where(is_known, known.holds, guess.holds)
+    holds = np.where(is_known, known.holds, guess.holds) * (shop.details["deadline"] == NEVER)
     has_moved = (shop.details["price"] > 0) & (modes != shop.details["planned_mode"])
     return Placing(modes, starts, turns, holds, has_moved), is_new
 
@@ -85,33 +101,21 @@ def _lot_by_lot(shop: Shop, placing: Placing) -> Placing:
     return placing._replace(starts=ranks[shop.ops["path"]], turns=np.arange(len(shop.ops)))
 
 
-def _offer_at_old_times(compiled: CompiledShop, search: Search, plan: Plan, tolerance: float) -> None:
-    """A plan starts each op as soon as it can. One that starts none before its old time or turn is a candidate too."""
-    shop = compiled.shop
-    goal = for_objective(compiled)
-    hopeless = goal.objective(plan) / (1 - min(tolerance, 0.5))
-    held = plan
-    for _ in range(HOLDING_ROUNDS):
-        holds = _old_times_and_turns(shop, held)
-        if held.totals[NOW].excess or not (held.nodes["start"] < holds)[held.nodes["mode"] != NONE].any():
-            break
-        placing = placing_of(held)._replace(holds=holds)
-        placing.starts[:] = np.maximum(placing.starts, holds)
-        if not rebuild(shop, held := new_plan(shop), placing) or goal.objective(held) > hopeless:
-            return
-    if held is not plan and not held.totals[NOW].excess:
-        search.offer(operations_of(compiled, held))
+def _once_in_stock(shop: Shop, placing: Placing) -> Ints:
+    """The starts, with each op that takes an item put back until the supply covers it and the takers before it.
 
-
-def _old_times_and_turns(shop: Shop, plan: Plan) -> Ints:
-    """For each planned op, the later of its old start and the starts of the ops that its machine had before it."""
-    holds = np.zeros(len(shop.ops), np.int64)
-    ops = np.flatnonzero((shop.details["price"] > 0) & (plan.nodes["mode"] != NONE))
-    machines = shop.modes["machine"][plan.nodes["mode"][ops]]
-    in_turn = np.lexsort((plan.nodes["start"][ops], shop.details["planned_start"][ops], machines))
-    for on_machine in np.split(ops[in_turn], np.flatnonzero(np.diff(machines[in_turn])) + 1):
-        starts = plan.nodes["start"][on_machine]
-        turns = np.maximum.accumulate(starts)
-        kept = np.where(turns > starts, turns, plan.nodes["hold"][on_machine])
-        holds[on_machine] = np.maximum(kept, shop.details["planned_start"][on_machine])
-    return holds
+    An op whose delivery is now late then does not hold up its machine.
+    """
+    starts = placing.starts.copy()
+    uses = shop.uses[:][(shop.uses["span"] == ITEM) & (placing.modes[shop.uses["op"]] != NONE)]
+    uses = uses[np.lexsort((placing.turns[uses["op"]], starts[uses["op"]], uses["pool"]))]
+    for flows in np.split(uses, np.flatnonzero(np.diff(uses["pool"])) + 1) if len(uses) else ():
+        item = shop.resources[flows["pool"][0]]
+        deliveries = shop.deliveries[item.deliveries_from : item.deliveries_to]
+        times = np.append(deliveries["at"], starts[flows["op"]])
+        by_time = np.argsort(times, kind="stable")
+        supply = np.append(np.diff(deliveries["total"], prepend=0), flows["share"])[by_time].cumsum()
+        covered = times[by_time][np.searchsorted(supply, flows["takes"].cumsum()).clip(max=len(times) - 1)]
+        waits = (flows["takes"] > 0) & (covered > np.maximum(0, starts[flows["op"]]))
+        starts[flows["op"][waits]] = covered[waits]
+    return starts

@@ -1,18 +1,20 @@
 """Getting from a problem to its first schedules."""
 
+import math
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice
 
+from solvers.collector import collector_paused
 from solvers.engines.general.annealing.walker import Walker
-from solvers.engines.general.dispatch.repair import repaired_plans
+from solvers.engines.general.dispatch.repair import in_old_turns, repair
 from solvers.engines.general.dispatch.tuning import Tuner
 from solvers.engines.general.sample import compiled_sample
 from solvers.model.work import work_left
 from solvers.problem import Problem
-from solvers.search.collector import collector_paused
 from solvers.search.state import Search
-from solvers.shop.compiler import CompiledShop, compile_shop
+from solvers.shop.compiled import CompiledShop
+from solvers.shop.compiler import compile_shop
 from solvers.shop.goals import for_objective, for_windows
 from solvers.shop.kernel import new_random
 from solvers.shop.plan import NOW, Plan, copy_of, new_plan
@@ -88,16 +90,23 @@ def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
         return plans
     tuner = Tuner(compiled, for_objective(compiled), search.seed)
     tuner.try_rule()
-    fresh = tuner.best if tuner.has_plan else None
-    for plan in repaired_plans(compiled, search, fresh):
-        if kept := _with_windows_kept(compiled, search, plan):
-            plans.append(kept)
+    if plan := repaired(compiled, search, tuner):
+        plans.append(plan)
+        search.offer(operations_of(compiled, in_old_turns(compiled, plan, math.inf)))
     if not (plans and search.calm and search.calm.only_repairs):
         attempts = _attempts(compiled, search, tuner, 1 if plans and search.calm else ATTEMPTS)
-        plans += islice(attempts, 1)
-    for plan in plans:
-        search.offer(operations_of(compiled, plan))
+        for plan in islice(attempts, 1):
+            plans.append(plan)
+            search.offer(operations_of(compiled, plan))
     return plans
+
+
+def repaired(compiled: CompiledShop, search: Search, tuner: Tuner | None) -> Plan | None:
+    """The earlier plan, made to hold. The tuner's plan places the lots that are new."""
+    if compiled.earlier is None or (compiled.earlier.turns == NONE).all():
+        return None
+    plan = repair(compiled, compiled.earlier, tuner.best if tuner and tuner.has_plan else None)
+    return plan and with_windows_kept(compiled, search, plan)
 
 
 def _plans_found(_: Problem) -> list[Plan]:
@@ -113,12 +122,12 @@ def _attempts(compiled: CompiledShop, search: Search, tuner: Tuner, attempts: in
         if tuner.has_schedule:
             yield tuner.best
         anneals = tuner.has_plan and attempts > 1 and attempt % (ATTEMPTS // ATTEMPTS_WITH_ANNEALING) == 0
-        if anneals and (kept := _with_windows_kept(compiled, search, tuner.best, attempt)):
+        if anneals and (kept := with_windows_kept(compiled, search, tuner.best, attempt)):
             yield kept
         _explain(compiled, search, tuner.culprit)
 
 
-def _with_windows_kept(compiled: CompiledShop, search: Search, plan: Plan, attempt: int = 0) -> Plan | None:
+def with_windows_kept(compiled: CompiledShop, search: Search, plan: Plan, attempt: int = 0) -> Plan | None:
     """The plan, annealed if need be until it misses no pin and no `by`."""
     if not plan.totals[NOW].excess:
         return plan

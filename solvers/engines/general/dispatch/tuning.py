@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.engines.general.dispatch.layout import new_floor, new_rule
 from solvers.engines.general.dispatch.simulation import simulate
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import new_random
 from solvers.shop.plan import NOW, Plan, new_plan

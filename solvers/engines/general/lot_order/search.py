@@ -12,7 +12,7 @@ from solvers.engines.general.lot_order.sequence import LotOrder, new_lot_order
 from solvers.engines.general.lot_order.tardiness import hasten
 from solvers.engines.general.sample import compiled_sample
 from solvers.engines.pacing import Cooling
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import for_objective
 from solvers.shop.kernel import Ints, Random, new_random
 from solvers.shop.plan import Plan, new_plan

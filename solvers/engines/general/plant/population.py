@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.shop.compiled import Placing
 from solvers.shop.kernel import Ints
 from solvers.shop.plan import Plan, new_plan
-from solvers.shop.schedules import Placing, placing_of, rebuild
+from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
 # The distance that members must keep at first, as a share of the mean distance between them.

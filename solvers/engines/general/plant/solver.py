@@ -6,10 +6,13 @@ from solvers.engines.general.fallback import find_any_schedule
 from solvers.engines.general.lot_order.search import load_lot_search
 from solvers.engines.general.plant.afresh import plan_afresh
 from solvers.engines.general.plant.calmly import plan_calmly
+from solvers.engines.general.plant.polishing import polished
 from solvers.engines.general.plant.team import Team
 from solvers.problem import Problem
 from solvers.search.state import Search
+from solvers.shop.goals import for_objective
 from solvers.shop.plan import NOW
+from solvers.shop.schedules import operations_of
 from solvers.shop.tables import NONE
 
 
@@ -28,10 +31,20 @@ def run(problem: Problem, search: Search) -> None:
     if search.best is None:
         find_any_schedule(search)
         found_elsewhere = search.best
-    if found_elsewhere and (plan := repair(compiled, found_elsewhere)) and not plan.totals[NOW].excess:
+    if (
+        found_elsewhere
+        and (plan := repair(compiled, compiled.read(found_elsewhere).placing))
+        and not plan.totals[NOW].excess
+    ):
         plans.append(plan)
     ops = compiled.shop.ops
     if not plans or search.stopped() or ops["running"][ops["path"] != NONE].all():
+        return
+
+    if search.calm and search.calm.only_repairs:
+        price = search.calm.price(for_objective(compiled).objective(plans[0]))
+        if not (search.findings.chosen and search.findings.chosen.is_unchanged):
+            search.offer(operations_of(compiled, polished(compiled, plans[0], price, 1.0, search)))
         return
 
     # The last schedule takes a while to write out and verify, which has to fit in the time limit too.

@@ -13,7 +13,7 @@ from solvers.engines.general.lot_order.search import LotSearch
 from solvers.engines.general.plant.population import Population
 from solvers.engines.pacing import Cooling, Pace
 from solvers.search.state import Search
-from solvers.shop.compiler import CompiledShop
+from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import Goal, for_objective
 from solvers.shop.kernel import in_threads, new_random
 from solvers.shop.plan import NOW, Plan, copy_of

@@ -1,0 +1,66 @@
+"""Narrowing a compiled shop to further pins, at the cost of copying its tables and not of compiling it again."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.problem import Pin, Problem
+from solvers.shop import windows
+from solvers.shop.compiled import CompiledShop
+from solvers.shop.kernel import Ints
+from solvers.shop.tables import NONE, Shop
+
+
+def with_pins(compiled: CompiledShop, problem: Problem, pins: Iterable[Pin]) -> CompiledShop | None:
+    """The shop of a problem that adds these pins to the compiled one. None if a pin would also choose a route.
+
+    Where the units of a machine are one pool, a pin's unit is only preferred, so a schedule must be checked for it.
+    """
+    shop = replace(compiled.shop, ops=compiled.shop.ops[:].copy(), resources=compiled.shop.resources[:].copy())
+    units = compiled.units.copy()
+    numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
+    for pin in pins:
+        routes = range(len(problem.routes_of(pin.order, pin.lot))) if pin.route is None else [pin.route]
+        found = [
+            op for route in routes if (op := compiled.op_numbers.get((pin.order, pin.lot, route, pin.step))) is not None
+        ]
+        if len(found) != 1 or not _narrow(shop, found[0], pin, numbers):
+            return None
+        if pin.unit is not None:
+            units[found[0]] = pin.unit
+    details = shop.details[:].copy()
+    shop = replace(shop, details=details)
+    return compiled._replace(problem=problem, shop=windows.with_deadlines(problem, shop, compiled.keys), units=units)
+
+
+def _narrow(shop: Shop, op: int, pin: Pin, machines: dict[str, int]) -> bool:
+    rules = shop.ops[op]
+    lot = shop.lots[rules.lot]
+    modes = [
+        number
+        for number in range(rules.modes_from, rules.modes_to)
+        if (pin.machine is None or shop.modes[number].machine == machines[pin.machine])
+        and _may_be_on(shop, number, pin)
+    ]
+    if lot.paths_to - lot.paths_from > 1 or not modes or modes[-1] - modes[0] >= len(modes):
+        return False
+    rules.modes_from = modes[0]
+    rules.modes_to = modes[-1] + 1
+    if pin.start is not None:
+        rules.earliest = max(rules.earliest, pin.start)
+        rules.latest = min(rules.latest, pin.start)
+    return True
+
+
+def _may_be_on(shop: Shop, mode: int, pin: Pin) -> bool:
+    resource = shop.modes[mode].resource
+    return pin.unit is None or resource == NONE or shop.resources[resource].unit in (NONE, pin.unit)
+
+
+def not_before(compiled: CompiledShop, ticks: Ints) -> CompiledShop:
+    """A copy in which no op starts before its tick, unless a pin or a `by` says so."""
+    ops = compiled.shop.ops[:].copy()
+    is_free = (ops["path"] != NONE) & (compiled.shop.details["deadline"] >= ticks)
+    ops["earliest"] = np.maximum(ops["earliest"], ticks * is_free)
+    return compiled._replace(shop=replace(compiled.shop, ops=ops))
