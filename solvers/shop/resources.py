@@ -134,7 +134,7 @@ class Resources:
 
     def modes_of(self, task: Task, family: str, load: int) -> list[ModeRow]:
         """`load` is the most pieces that a task before this one sends ahead at a time."""
-        all_crews = task.needs
+        all_crews = task.crew_names
         staying_crews = [need.machine for need in task.crews if not need.setup_only]
         modes = []
         for choice in task.choices:
