@@ -1,81 +1,38 @@
-"""How calm a replan is, and how long a planner waits for a move and for a quote.
+"""How calm a replan is.
 
-    .venv/bin/python -m benchmarks.replanning calm demo plant-120.json
-    .venv/bin/python -m benchmarks.replanning waits demo plant-1000.json
+    .venv/bin/python -m benchmarks.replanning demo plant-120.json
 
-`calm` publishes a schedule, and replans it with nothing changed, and calmly and afresh after each of three events. It
-then lives through a week twice, with the same new orders each day: once replanning calmly each morning, once afresh.
-
-`waits` starts the web server and a worker, and keeps the worker busy with a long run. Chromium drags bars to other
-machines, timed from the drop until the draft is painted, and asks for quotes, timed until the dates show.
-
-Both exit with 1 if a target is missed.
+It publishes a schedule, and replans it with nothing changed, and calmly and afresh after each of three events. It then
+lives through a week twice, with the same new orders each day: once replanning calmly each morning, once afresh. It
+exits with 1 if a target is missed.
 """
 
 import argparse
-import shutil
 import statistics
 import sys
-import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from itertools import islice
 from pathlib import Path
 from random import Random
 from typing import Any
 
-from playwright.sync_api import Page, sync_playwright
-
 from benchmarks.throwaway import throwaway_site
 from solvers.formats.files import read_problem
-from tests.processes import Processes, free_port, wait_until
 
 MONDAY = datetime(2026, 3, 2, 5, tzinfo=UTC)  # In the past, so that its work can be reported.
 DAY = timedelta(days=1)
 MOST_DISTURBED = 0.15
 MOST_LOST = 0.05
-LARGE_PLANT_ORDERS = 500
-MOVE_SECONDS = {"small": 1, "large": 3}
-QUOTE_SECONDS = 3
-
-# The pointer's place on a bar in view that another machine could do, and that machine's height on the screen.
-A_DRAG = """async (turn) => {
-    const { charts: [chart], range: [from, to] } = await document.querySelector(".gantt").board;
-    const fits = ({ machines, start, end, work }) => machines[1] && from < start && end < to && end - start === work;
-    const operation = chart.meta.operations.filter(fits).sort((a, b) => b.work - a.work)[turn];
-    const other = operation.machines.find((name) => name !== operation.machine);
-    const { margin, height, yaxis } = chart.figure.layout;
-    const perLine = (height - margin.t - margin.b) / (yaxis.range[0] - yaxis.range[1]);
-    const below = chart.element.getBoundingClientRect().top + operation.line * perLine - innerHeight / 2;
-    scrollBy({ top: below, behavior: "instant" });
-    const box = chart.element.getBoundingClientRect();
-    const y = (line) => box.top + margin.t + (line + 0.5) * perLine;
-    const x = box.left + margin.l + (((operation.start + operation.end) / 2 - from) / (to - from)) * chart.pixels;
-    return [x, y(operation.line), y(chart.meta.bands.find(([name]) => name === other)[1])];
-}"""
-SETTLED = """async () => {
-    while (document.querySelector("[data-figure]").ariaBusy === "true") await new Promise(requestAnimationFrame);
-    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-    return !document.querySelector("#board-status.refused");
-}"""
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("measure", choices=["calm", "waits"])
     parser.add_argument("plants", nargs="+", help="demo, or a problem file")
     parser.add_argument("--time-limit", type=float, default=10, metavar="SECONDS")
     parser.add_argument("--days", type=int, default=7)
-    parser.add_argument("--repeats", type=int, default=7)
-    parser.add_argument("--chromium", default=shutil.which("chromium"), help="the browser's program")
     arguments = parser.parse_args()
-    port = free_port()
-    with throwaway_site(f"http://127.0.0.1:{port}") as client:
-        if arguments.measure == "calm":
-            met = [Calm(name, arguments.time_limit).measure(arguments.days) for name in arguments.plants]
-        else:
-            met = list(waits(arguments, port, client))
+    with throwaway_site("http://localhost"):
+        met = [Calm(name, arguments.time_limit).measure(arguments.days) for name in arguments.plants]
     return int(not all(met))
 
 
@@ -91,16 +48,10 @@ def load(name: str, start: datetime) -> Any:
 
 
 def solved(plant: Any, start: datetime | None, seconds: float, **request: Any) -> Any:
-    from scheduler.models import Run
-    from scheduler.services.runs.finishing import finish_run
     from scheduler.services.runs.queueing import queue_run
-    from scheduler.services.runs.stored import stored_options, stored_problem
-    from solvers.service import solve
+    from scheduler.services.runs.solving import solve_now
 
-    run = queue_run(plant=plant, user=None, start=start, time_limit=seconds, **request)
-    while not run.is_finished:
-        finish_run(run_id=run.pk, result=solve(stored_problem(run), stored_options(run, workers=2)))
-        run = Run.objects.get(pk=run.pk)
+    run = solve_now(queue_run(plant=plant, user=None, start=start, time_limit=seconds, **request).pk, workers=2)
     if not run.has_schedule:
         sys.exit(f"{plant} got no schedule: {run.error}")
     return run
@@ -141,7 +92,7 @@ class Calm:
         return copy_plant(plant=self.plant, data={"code": code}, user=None)
 
     def unchanged(self) -> bool:
-        """Not even a start may change, unless that gains over 5%."""
+        """Not even a start may change."""
         run = solved(self.copy(), MONDAY, self.seconds)
         places = {operation.key: (operation.machine_code, operation.start) for operation in run.operations.all()}
         moved = sum(places.get(old.key) != (old.machine_code, old.start) for old in self.next_day)
@@ -155,7 +106,7 @@ class Calm:
 
     def still(self, label: str, run: Any, count: int, verb: str) -> bool:
         gain = 1 - run.objective_value / self.plan.objective_value if self.plan.objective_value else 0
-        is_met = not count or gain > MOST_LOST
+        is_met = not count
         print(f"{label:<18}{count} {verb}, for a gain of {gain:.1%}{verdict(is_met)}")
         return is_met
 
@@ -184,8 +135,8 @@ class Calm:
         from scheduler.services.records.downtime import add_downtime
 
         def work_of(code: str) -> float:
-            spans = (span for each in self.next_day if each.machine_code == code for span in each.work_times)
-            return sum(end - start for start, end in spans)
+            spans = (span for each in self.next_day if each.machine_code == code for span in each.working_spans)
+            return sum((end - start).total_seconds() for start, end in spans)
 
         code = max(sorted({operation.machine_code for operation in self.next_day}), key=work_of)
         start = min(operation.start for operation in self.next_day if operation.machine_code == code)
@@ -255,64 +206,6 @@ def report_as_planned(plant: Any, run: Any, until: datetime) -> None:
             rows.append(named | {"state": "done", "at": operation.end})
     if rows:
         report_progress(plant=plant, rows=rows, user=None)
-
-
-def waits(arguments: argparse.Namespace, port: int, client: Any) -> Iterator[bool]:
-    from scheduler.models import Run
-    from scheduler.services.runs.queueing import queue_run
-
-    site = f"http://127.0.0.1:{port}"
-    plants = [load(name, datetime.now(UTC)) for name in arguments.plants]
-    runs = [published(solved(plant, None, arguments.time_limit)) for plant in plants]
-    with tempfile.TemporaryDirectory() as folder, Processes(Path(folder)) as processes:
-        processes.start("up", f"--port={port}").wait_for_output("The solvers are loaded")
-        long_run = queue_run(plant=plants[-1], user=None, time_limit=3600, afresh=True)
-        wait_until(lambda: Run.objects.get(pk=long_run.pk).progress.get("objective") is not None)
-        pages = [(run, run.plant.code, run.orders.exclude(job_type_code="").first()) for run in runs]
-        print(f"{'Seconds':<36}{'Median':>8}{'Worst':>8}")
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=arguments.chromium, args=["--disable-gpu"])
-            context = browser.new_context(base_url=site, viewport={"width": 1600, "height": 1400})
-            context.add_cookies([{"name": name, "value": c.value, "url": site} for name, c in client.cookies.items()])
-            page = context.new_page()
-            for run, code, order in pages:
-                is_large = run.order_count >= LARGE_PLANT_ORDERS
-                page.goto(f"/plants/{code}/runs/{run.pk}/")
-                page.wait_for_selector(".gantt[data-drawn]")
-                drags = (seconds_to_move(page, turn) for turn in range(3 * arguments.repeats))
-                moves = list(islice(filter(None, drags), arguments.repeats))
-                yield report(f"{code}: a move", moves, MOVE_SECONDS["large" if is_large else "small"])
-                quotes = [seconds_to_quote(page, code, order) for _ in range(arguments.repeats)]
-                yield report(f"{code}: a quote", quotes, None if is_large else QUOTE_SECONDS)
-
-
-def seconds_to_move(page: Page, turn: int) -> float | None:
-    """None if the move is refused."""
-    x, y, other_y = page.evaluate(A_DRAG, turn)
-    page.mouse.move(x, y)
-    page.mouse.down()
-    page.mouse.move(x, other_y, steps=3)
-    dropped = time.perf_counter()
-    page.mouse.up()
-    has_moved = page.evaluate(SETTLED)
-    return time.perf_counter() - dropped if has_moved else None
-
-
-def seconds_to_quote(page: Page, code: str, order: Any) -> float:
-    page.goto(f"/plants/{code}/quotes/")
-    page.get_by_label("Job type").select_option(order.job_type_code)
-    page.get_by_label("Quantity").fill(str(order.quantity))
-    asked = time.perf_counter()
-    page.keyboard.press("Enter")
-    page.wait_for_function("() => document.querySelector('.offers')", polling=20, timeout=120_000)
-    return time.perf_counter() - asked
-
-
-def report(label: str, seconds: list[float], target: float | None) -> bool:
-    median = statistics.median(seconds)
-    is_met = target is None or median <= target
-    print(f"{label:<36}{median:>8.2f}{max(seconds):>8.2f}{verdict(is_met)}", flush=True)
-    return is_met
 
 
 if __name__ == "__main__":

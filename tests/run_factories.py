@@ -2,11 +2,11 @@
 
 from datetime import UTC, datetime
 
-from scheduler.models import Run
-from scheduler.services.runs.finishing import finish_run
+from scheduler.models import Advice, Quote, Run
+from scheduler.services.runs.advice import find_advice
 from scheduler.services.runs.queueing import queue_run
-from scheduler.services.runs.stored import stored_options, stored_problem
-from solvers.service import solve
+from scheduler.services.runs.quotes import answer_quote
+from scheduler.services.runs.solving import solve_now
 
 MONDAY = datetime(2027, 3, 1, tzinfo=UTC)
 SEARCH_SECONDS = 0.1
@@ -20,16 +20,17 @@ def make_run(plant, user=None, *, start=MONDAY, **request):
 
 
 def solve_here(run):
-    while not run.is_finished:
-        finish_run(run_id=run.pk, result=solve(stored_problem(run), stored_options(run, workers=1)))
-        run = Run.objects.get(pk=run.pk)
-    return run
+    return solve_now(run.pk, workers=1)
 
 
 def work_off():
     """Do all that waits for a worker."""
     for run in Run.objects.filter(state="queued").order_by("pk"):
         solve_here(run)
+    for quote in Quote.objects.filter(state="queued").order_by("pk"):
+        answer_quote(quote)
+    for advice in Advice.objects.filter(state="queued").order_by("pk"):
+        find_advice(advice, effort=0.1)
 
 
 def times(run):

@@ -1,12 +1,19 @@
 """Runs from before rows had ids get them, and their documents are packed."""
 
 import json
-from datetime import datetime
+from collections import defaultdict
+from datetime import datetime, time, timedelta
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from django.db import migrations
 
 from scheduler.migrations._released_ids import ReleasedIds
+from scheduler.migrations._upgraded_problem import upgraded
+
+Span = tuple[float, float]
+
+MOST_WEEKS = 26
 
 RUNS = """
 UPDATE scheduler_run AS run
@@ -96,8 +103,8 @@ def _upgrade(apps: Any, editor: Any, run: Any, ids: dict[str, dict[str, int]]) -
             start=move["start"] and datetime.fromisoformat(move["start"]),
         )
 
-    data.problem = problem
-    data.result = data.released_result
+    clock = {"start": run.start, "tick_seconds": run.tick_seconds, "time_zone": run.time_zone}
+    data.problem, data.result = upgraded(problem, data.released_result, context, ids=ids, **clock)
     data.statistics = (data.result or {}).get("statistics", {})
     data.is_repeated = bool(problem.get("repeat"))
     data.save()
@@ -116,13 +123,51 @@ def _describe_orders(run: Any, problem: dict[str, Any], apps: Any) -> None:
 
 
 def _describe_machines(run: Any, context: dict[str, Any], ids: dict[str, int]) -> None:
+    busy = _busy_spans(run)
     for position, row in enumerate(run.own_machines.order_by("pk")):
         note = context["machines"][row.code]
         row.position = position
         row.machine_id = ids.get(row.code)
         row.batch_size = note.get("batch_size")
         row.stops = note["stops"]
+        row.weeks = _weeks(run, row, busy[row.code])
         row.save()
+
+
+def _busy_spans(run: Any) -> dict[str, list[Span]]:
+    """When each machine or crew works, is changed over or holds a finished lot, in Unix seconds. A batch counts once."""
+    spans = defaultdict(list)
+    seen = set()
+    columns = ("machine_code", "unit", "needs", "start", "end", "leave", "work_times", "setup_times")
+    for machine, unit, crews, start, end, leave, work, changeover in run.own_operations.values_list(*columns):
+        for crew in crews:
+            spans[crew] += work
+        if (machine, unit, start, end) not in seen:
+            seen.add((machine, unit, start, end))
+            spans[machine] += [*changeover, *work, (end.timestamp(), leave.timestamp())]
+    return spans
+
+
+def _weeks(run: Any, machine: Any, busy: list[Span]) -> list[list[Any]]:
+    """Rows do not say what share of a crew an operation held, so the weeks are scaled to the machine's own total."""
+    zone = ZoneInfo(run.time_zone)
+    first_day = run.start.astimezone(zone).date()
+    monday = first_day - timedelta(days=first_day.weekday())
+    total = machine.work_seconds + machine.setup_seconds + machine.blocked_seconds
+    scale = total / max(1, sum(end - start for start, end in busy))
+    weeks: list[list[Any]] = []
+    while monday <= run.end.astimezone(zone).date() and len(weeks) < MOST_WEEKS:
+        edges = (datetime.combine(monday + timedelta(days=days), time(), zone) for days in (0, 7))
+        since, until = (min(max(edge, run.start), run.end).timestamp() for edge in edges)
+        closed, worked = (_within(spans, since, until) for spans in (machine.closed_times, busy))
+        units = machine.capacity
+        weeks.append([monday.isoformat(), (until - since - closed) * units, closed * units, round(worked * scale)])
+        monday += timedelta(days=7)
+    return weeks
+
+
+def _within(spans: list[Span], since: float, until: float) -> float:
+    return sum(max(0, min(end, until) - max(start, since)) for start, end in spans)
 
 
 class Migration(migrations.Migration):

@@ -29,8 +29,6 @@ class Quote(models.Model):
     due = models.DateTimeField(null=True, blank=True)
 
     start = models.DateTimeField(help_text="The instant of tick 0.")
-    tick_seconds = models.PositiveIntegerField()
-    question = models.JSONField(null=True, blank=True, help_text="The problem and its context, until it is answered.")
     plans = PackedField(null=True, blank=True, help_text="The schedule behind each date, while it can be accepted.")
     state = models.CharField(max_length=10, choices=RunState, default=RunState.QUEUED)
     error = models.TextField(blank=True)

@@ -8,6 +8,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
+from scheduler.instants import TickGrid
 from scheduler.models.base import NAME_LENGTH, check, unique
 from scheduler.models.packed import PackedField
 from scheduler.models.plants import Objective, Plant
@@ -159,6 +160,10 @@ class Run(models.Model):
         return ZoneInfo(self.time_zone)
 
     @property
+    def grid(self) -> TickGrid:
+        return TickGrid(self.start, self.tick_seconds)
+
+    @property
     def is_finished(self) -> bool:
         return self.state not in ACTIVE_STATES
 
@@ -193,14 +198,12 @@ class _WithoutDocuments(models.Manager["RunData"]):
 class RunData(models.Model):
     """What no list of runs needs. Read `problem` and `result` through `services.runs.stored`.
 
-    For a draft with a base, those two hold only the differences from the base's.
+    For a draft with a base, `problem` holds only its edits, and `result` the differences from the base's.
     """
 
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="data")
     problem = PackedField()
     result = PackedField(null=True, blank=True)
-    initial = models.JSONField(default=list, blank=True, help_text="Published operations, as a hint to the solver.")
-    context = models.JSONField(default=dict, blank=True, help_text="What the problem leaves out of the plant.")
     notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
     disturbed = models.JSONField(default=list, blank=True, help_text="Keys of the operations that it disturbed.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")

@@ -243,7 +243,7 @@ class RunMachine(RunRow):
     work_seconds = models.PositiveBigIntegerField(default=0)
     setup_seconds = models.PositiveBigIntegerField(default=0)
     blocked_seconds = models.PositiveBigIntegerField(default=0, help_text="Open time spent holding finished lots.")
-    closed_times = models.JSONField(default=list, blank=True, help_text="`closed_spans` in Unix seconds.")
+    closed_times = SparseListField(help_text="`closed_spans` in Unix seconds.")
     stops = SparseListField(help_text="[start, end] of the breakdowns and other stops that it knew, in Unix seconds.")
     weeks = SparseListField(help_text="Its load by week. `services.runs.loads` reads it.")
 
@@ -282,6 +282,7 @@ class RunProposal(RunRow):
     item_code = models.CharField(max_length=NAME_LENGTH)
     quantity = QuantityField()
     unit = models.CharField(max_length=UNIT_LENGTH, blank=True)
+    lot_size = QuantityField(null=True, blank=True)
     needed_at = models.DateTimeField()
     order_by = models.DateTimeField(help_text="The last moment to order it, or to begin making it.")
     orders = SparseListField(help_text="References of the orders that it serves.")

@@ -13,7 +13,7 @@ OVERTIME_SECONDS = 300  # Building a huge net is outside the time for counting.
 
 def analyse_stored_run(run_id: int) -> None:
     pending = RunAnalysis.objects.filter(run=run_id, report__isnull=True, error="")
-    if (analysis := pending.select_related("run__data").first()) is None:
+    if (analysis := pending.select_related("run").first()) is None:
         return
     problem = stored_problem(analysis.run)
     if reason := why_no_net(problem):

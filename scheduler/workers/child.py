@@ -11,6 +11,7 @@ from typing import Any, Self, TypeVar
 import psutil
 from django.conf import settings
 
+from scheduler.workers import kept
 from scheduler.workers.queues import Interrupted
 from scheduler.workers.spawning import start_process
 
@@ -30,7 +31,8 @@ class ChildFailed(Exception):
 class Child:
     """`function(*arguments)` in another process. If it `reports`, it also takes `on_progress` and `should_stop`.
 
-    One that `is_urgent` keeps the worker's priority, and so goes before the others.
+    One that `is_urgent` keeps the worker's priority, and so goes before the others. One that `compiles` a run is
+    kept for the next job on that run.
     """
 
     def __init__(
@@ -40,7 +42,9 @@ class Child:
         seconds: float,
         reports: bool = False,
         is_urgent: bool = False,
+        compiles: int | None = None,
     ) -> None:
+        self._compiles = compiles
         self.done = False
         self.value: Any = None
         self._job = (function, arguments, reports, is_urgent)
@@ -48,16 +52,17 @@ class Child:
 
     def __enter__(self) -> Self:
         self._deadline = time.monotonic() + self._seconds
-        self._process, self._pipe = start_process()
+        self._process, self._pipe = (self._compiles and kept.take(self._compiles)) or start_process()
         with suppress(OSError):  # It has died already, which `poll` reports.
             self._pipe.send(self._job)
         logger.info("Solver started", extra={"fields": {"pid": self._process.pid}})
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._pipe.close()
-        self._process.kill()
-        self._process.join()
+        if self._compiles and self.done and not stopping.is_set():
+            kept.keep(self._compiles, (self._process, self._pipe))
+        else:
+            kept.end((self._process, self._pipe))
 
     def poll(self) -> list[Any]:
         """Watch it for a moment, and return the progress that it reported. Sets `done` and `value` when it ends."""
@@ -103,8 +108,8 @@ class Child:
                 )
 
 
-def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float, is_urgent: bool = False) -> T:
-    with Child(function, *arguments, seconds=seconds, is_urgent=is_urgent) as child:
+def run_in_child(function: Callable[..., T], *arguments: Any, seconds: float, **options: Any) -> T:
+    with Child(function, *arguments, seconds=seconds, **options) as child:
         while not child.done:
             child.poll()
         return child.value

@@ -6,10 +6,13 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from multiprocessing.connection import Connection
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any, Literal
 
+from scheduler.errors import Refusal
 from scheduler.runtime.collector import collect_seldom
 from scheduler.runtime.parent import end_with_parent
 from solvers.errors import InputError
@@ -20,28 +23,29 @@ NICENESS = 10  # Pages, moves and quotes get nine tenths of a core, and a run st
 
 
 def serve(pipe: Connection) -> None:
-    """Do the one job that arrives on the pipe, and send back how it ended."""
+    """Do the jobs that arrive on the pipe, one after the other, and send back how each ended."""
     defer_to_worker()
     collect_seldom()
-    function, arguments, reports, is_urgent = pipe.recv()
-    if not is_urgent:
-        os.nice(max(0, NICENESS - os.nice(0)))
-    stop = threading.Event()
+    jobs: SimpleQueue[Any] = SimpleQueue()
     sending = threading.Lock()
 
     def send(kind: Kind, value: Any) -> None:
         with sending:
             pipe.send((kind, value))
 
-    threading.Thread(target=_listen, args=(pipe, stop), daemon=True).start()
-    hooks = {"on_progress": lambda progress: send("progress", progress), "should_stop": stop.is_set}
-    send(*_outcome(lambda: function(*arguments, **(hooks if reports else {}))))
+    threading.Thread(target=_listen, args=(pipe, jobs), daemon=True).start()
+    while True:
+        (function, arguments, reports, is_urgent), stop = jobs.get()
+        if not is_urgent:
+            os.nice(max(0, NICENESS - os.nice(0)))
+        hooks = {"on_progress": partial(send, "progress"), "should_stop": stop.is_set}
+        send(*_outcome(partial(function, *arguments, **(hooks if reports else {}))))
 
 
 def _outcome(work: Callable[[], Any]) -> tuple[Kind, Any]:
     try:
         return "value", work()
-    except InputError as error:
+    except (InputError, Refusal) as error:
         return "refusal", str(error)
     except MemoryError:
         return "memory", None
@@ -58,10 +62,16 @@ def defer_to_worker() -> None:
         Path("/proc/self/oom_score_adj").write_text("1000")  # When memory is short, Linux kills this first.
 
 
-def _listen(pipe: Connection, stop: threading.Event) -> None:
-    """Any message asks for a stop. A closed pipe means that the worker is gone."""
-    with suppress(EOFError, OSError):
-        while True:
-            pipe.recv()
-            stop.set()
-    os._exit(1)
+def _listen(pipe: Connection, jobs: SimpleQueue[Any]) -> None:
+    """A message is a job, or asks the latest one to stop. A closed pipe means that the worker is gone."""
+    stop = threading.Event()
+    try:
+        with suppress(EOFError, OSError):
+            while True:
+                if (message := pipe.recv()) == "stop":
+                    stop.set()
+                else:
+                    stop = threading.Event()
+                    jobs.put((message, stop))
+    finally:
+        os._exit(1)

@@ -10,9 +10,10 @@ from procrastinate.jobs import Job
 from scheduler.runtime.database import is_outage
 
 SOLVING = "solving"
-BOARD = "board"  # Moves and quotes, for which a planner is waiting.
+BOARD = "board"  # Moves. One plant takes at most one of its places.
+QUOTES = "quotes"
 ERRANDS = "default"
-JOBS_AT_ONCE = {SOLVING: 1, BOARD: 1, ERRANDS: 3}
+JOBS_AT_ONCE = {SOLVING: 1, BOARD: 2, QUOTES: 1, ERRANDS: 3}
 
 
 class Interrupted(Exception):

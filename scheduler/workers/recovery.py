@@ -11,7 +11,7 @@ from procrastinate.contrib.django.models import ProcrastinateJob
 from scheduler.log_context import log_context
 from scheduler.models import Run, RunState
 from scheduler.services.runs.finishing import fail_run
-from scheduler.services.runs.jobs import MOVE_TASK, SOLVE_TASK
+from scheduler.services.runs.jobs import TASK_OF_RUN
 from scheduler.workers.solving import back_to_queue
 from scheduler.workers.status import live_lanes
 
@@ -29,7 +29,7 @@ def recover_stalled_jobs() -> None:
         locked = list(stalled.select_for_update(skip_locked=True).values_list("pk", flat=True))
         for job in stalled.filter(pk__in=locked):
             _replace(job)
-            if job.task_name in (SOLVE_TASK, MOVE_TASK):
+            if job.task_name in TASK_OF_RUN.values():
                 _count_death(job.args["run_id"])
 
 

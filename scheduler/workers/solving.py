@@ -4,6 +4,7 @@ import logging
 import math
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from django.conf import settings
@@ -12,23 +13,23 @@ from django.db.models import QuerySet, Value
 from django.db.models.functions import Greatest
 from django.utils import timezone
 
+from scheduler.errors import Refusal
 from scheduler.log_context import log_context
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunState
 from scheduler.runtime.database import is_outage
 from scheduler.services.runs.finishing import fail_run, finish_run
-from scheduler.services.runs.stored import stored_options, stored_problem
-from scheduler.workers.child import Child, ChildFailed, stopping
+from scheduler.services.runs.searches.outcome import Outcome
+from scheduler.services.runs.solving import board_for, search_for
+from scheduler.workers.child import Child, ChildFailed, run_in_child, stopping
 from scheduler.workers.queues import Interrupted
-from solvers.errors import InputError
-from solvers.problem import Problem
-from solvers.result import Progress, Result
-from solvers.service import solve
+from solvers.result import Progress
 
 logger = logging.getLogger("petrishop.worker")
 
 T = TypeVar("T")
 SYNC_SECONDS = 0.2
 OVERTIME_SECONDS = 900  # Compiling, and the first schedule of a huge problem, are outside the time limit.
+MOST_ATTEMPTS = 4  # A solve is made again if it outruns the calendars, or the frozen window leaves no schedule.
 STORING_SILENCE_SECONDS = 300
 CURVE_POINTS = 400
 
@@ -53,6 +54,13 @@ def solve_stored_run(run_id: int) -> None:
             raise
 
 
+def compile_stored_run(run_id: int) -> None:
+    """If this fails, the first move will say why."""
+    if run := Run.objects.filter(pk=run_id).first():
+        with suppress(ChildFailed):
+            run_in_child(board_for(run), seconds=OVERTIME_SECONDS, is_urgent=True, compiles=run_id)
+
+
 def back_to_queue(runs: QuerySet[Run], **changes: object) -> None:
     runs.update(state=RunState.QUEUED, started_at=None, progress={}, **changes)
 
@@ -62,7 +70,7 @@ def _claim(run_id: int) -> Run | None:
     Run.objects.filter(pk=run_id, state__in=ACTIVE_STATES).update(
         state=RunState.RUNNING, started_at=now, attempts=Greatest("attempts", Value(1))
     )
-    return Run.objects.select_related("data").filter(pk=run_id, state=RunState.RUNNING, started_at=now).first()
+    return Run.objects.filter(pk=run_id, state=RunState.RUNNING, started_at=now).first()
 
 
 def _claimed(run: Run) -> QuerySet[Run]:
@@ -88,23 +96,22 @@ class Attempt:
 
     def carry_out(self) -> None:
         try:
-            problem = _patiently(lambda: stored_problem(self.run))
-            result = self._solve(problem)
-            self._end(lambda: finish_run(run_id=self.run.pk, result=result, problem=problem))
-            logger.info("Run solved", extra={"fields": {"status": result.status}})
+            outcome = self._solve(_patiently(lambda: search_for(self.run, settings.PETRISHOP_SOLVER_THREADS)))
+            self._end(lambda: finish_run(run_id=self.run.pk, outcome=outcome))
+            logger.info("Run solved", extra={"fields": {"status": outcome.figures["status"]}})
         except (Interrupted, Superseded):
             raise
-        except (ChildFailed, InputError) as error:
+        except (ChildFailed, Refusal) as error:
             self._fail(str(error))
         except Exception as error:
             logger.exception("Run met an unexpected error")
             self._fail(f"Petrishop met an unexpected error ({type(error).__name__}). The worker's log has the details.")
 
-    def _solve(self, problem: Problem) -> Result:
-        options = _patiently(lambda: stored_options(self.run, workers=settings.PETRISHOP_SOLVER_THREADS))
-        seconds = self.run.time_limit * 1.1 + OVERTIME_SECONDS
+    def _solve(self, search: Callable[..., Outcome]) -> Outcome:
+        run = self.run
+        seconds = run.time_limit * MOST_ATTEMPTS + OVERTIME_SECONDS
         synced = -math.inf
-        with Child(solve, problem, options, seconds=seconds, reports=True, is_urgent=bool(self.run.moved_key)) as child:
+        with Child(search, seconds=seconds, reports=True, is_urgent=run.is_draft, compiles=run.base_id) as child:
             while not child.done:
                 for progress in child.poll():
                     self._note(progress)
@@ -114,6 +121,8 @@ class Attempt:
             return child.value
 
     def _note(self, progress: Progress) -> None:
+        if self.latest and progress.seconds < self.latest.seconds:
+            self.curve = []  # The solve has begun again.
         self.latest = progress
         values = [progress.objective, progress.lower_bound]
         if progress.objective is None or (self.curve and self.curve[-1][1:] == values):

@@ -1,4 +1,4 @@
-"""A worker process: a lane each for runs, for moves and quotes, and for errands such as webhooks, and recovery."""
+"""A worker process: a lane each for runs, moves, quotes and errands such as webhooks, and the recovery of jobs."""
 
 import asyncio
 import logging
@@ -13,7 +13,7 @@ from django.db import close_old_connections
 from procrastinate.contrib.django import app
 
 from scheduler.runtime.database import is_outage
-from scheduler.workers import child
+from scheduler.workers import child, kept
 from scheduler.workers.connector import WorkerConnector
 from scheduler.workers.queues import JOBS_AT_ONCE
 from scheduler.workers.recovery import recover_stalled_jobs
@@ -34,10 +34,17 @@ class Worker:
         self._beat_seconds = settings.PETRISHOP_WORKER_TIMEOUT_SECONDS / BEATS_PER_TIMEOUT
 
     async def run(self) -> None:
-        # Each thread keeps a connection to the database. With the connector's three, that makes the manual's eight.
+        # Each thread keeps a connection to the database. With the connector's three, that makes the manual's ten.
         asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(sum(JOBS_AT_ONCE.values())))
         for number in (signal.SIGINT, signal.SIGTERM):
             asyncio.get_running_loop().add_signal_handler(number, self._leave)
+        try:
+            await self._work()
+        finally:
+            kept.release_all()
+        logger.info("Worker stopped")
+
+    async def _work(self) -> None:
         while not self._leaving.is_set():
             try:
                 await self._work_a_shift()
@@ -47,7 +54,6 @@ class Worker:
                 logger.warning("The database is away. Trying again.")
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._leaving.wait(), RECONNECT_SECONDS)
-        logger.info("Worker stopped")
 
     def _leave(self) -> None:
         self._leaving.set()

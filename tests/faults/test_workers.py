@@ -138,7 +138,7 @@ def test_a_long_solve_holds_up_no_webhook_and_a_cancel_keeps_its_best(processes,
     assert run.data.curve[-1][1] == run.objective_value
 
 
-def test_a_busy_worker_keeps_to_the_eight_connections_of_the_manual(processes, plant, settings):
+def test_a_busy_worker_keeps_to_the_ten_connections_of_the_manual(processes, plant, settings):
     def others():
         with connection.cursor() as cursor:
             cursor.execute("SELECT count(*) - 1 FROM pg_stat_activity WHERE datname = current_database()")
@@ -158,4 +158,4 @@ def test_a_busy_worker_keeps_to_the_eight_connections_of_the_manual(processes, p
         cancel_run(run=quick_run(plant))
         wait_until(is_through)
 
-    assert 6 <= max(counts) <= 8
+    assert 6 <= max(counts) <= 10

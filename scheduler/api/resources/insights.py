@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from scheduler.api.queries import AnyOf, Query
-from scheduler.services.fields import Code, Schema
+from scheduler.services.fields import Amount, Code, Schema
 from scheduler.services.runs.comparison import MAX_RUNS, MIN_RUNS, Unit
 from scheduler.services.runs.delays import Cause
 from scheduler.services.runs.effects import Effect
@@ -79,9 +79,43 @@ class OneOrder(Query):
 
 class DelayResource(Schema):
     cause: Cause
-    subject: str | None = Field(description="The machine, earlier order or material, if the cause has one.")
+    subject: str | None = Field(description="The machine, skill, order, item or material, if the cause has one.")
     seconds: int
     orders: dict[str, int] = Field(description="For a busy machine, the seconds that each order held it.")
+
+
+class ReasonResource(Schema):
+    """What cost one order the most time."""
+
+    order: str
+    cause: Cause
+    subject: str | None
+    detail: str = Field(description="The item of a part, or the reference of a delivery.")
+    seconds: int
+    until: datetime
+
+
+class Feed(Schema):
+    """Some of one item, from one source."""
+
+    kind: Literal["stock", "delivery", "purchase", "order"]
+    item: str
+    quantity: Amount
+    unit: str = Field(description="Empty for pieces.")
+    reference: str = Field(description="The delivery's, or that of the order that makes it.")
+    proposed: bool = Field(description="The run added it.")
+    at: datetime = Field(description="When it is there.")
+    needed_at: datetime = Field(description="When the first step takes from it.")
+    binds: bool = Field(description="It is the last of its level to come.")
+    feeds: list["Feed"] = Field(description="What feeds the order that makes it.")
+
+
+class Pegging(Schema):
+    """The stock, deliveries and orders that feed an order."""
+
+    order: str
+    finish: datetime
+    feeds: list[Feed] = Field(description="The latest first.")
 
 
 class OrderDelays(Schema):
@@ -89,6 +123,9 @@ class OrderDelays(Schema):
 
     order: str
     delays: list[DelayResource] = Field(description="Longest first.")
+    reasons: list[ReasonResource] = Field(
+        description="The cause that binds, followed through other orders to its root."
+    )
 
 
 class PromiseResource(Schema):

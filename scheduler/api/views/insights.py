@@ -5,20 +5,22 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import Http404
+from django.urls import path
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from scheduler.api.contract import Contract
 from scheduler.api.resources import insights as shapes
+from scheduler.api.routing import RUN
 from scheduler.api.views.base import Endpoint
 from scheduler.errors import Conflict, Invalid
-from scheduler.models import Run, RunData
+from scheduler.models import Run, RunData, RunOrder
 from scheduler.services.fields import Row, row_of
 from scheduler.services.runs.comparison import comparable_runs, compare_runs
-from scheduler.services.runs.delays import Delay, Delays
+from scheduler.services.runs.delays import account_of
 from scheduler.services.runs.effects import baseline_in_reach, order_changes
 from scheduler.services.runs.publishing import Promise, promise_history
-from scheduler.services.runs.stored import stored_problem, stored_result
+from scheduler.services.runs.supply import pegging_of
 
 
 class Insights(Endpoint):
@@ -56,19 +58,32 @@ class Insights(Endpoint):
 
     @Contract("Read what an order waits for", query=shapes.OneOrder, gives=shapes.OrderDelays)
     def delays(self, request: Request, **path: Any) -> Response:
+        run, order = self._order_asked_for()
+        account = account_of(run, order)
+        delays = [delay._asdict() | {"subject": delay.subject or None} for delay in account.delays]
+        reasons = [reason._asdict() | {"subject": reason.subject or None} for reason in account.reasons]
+        return Response({"order": self.query.order, "delays": delays, "reasons": reasons})
+
+    @Contract("Read what feeds an order", query=shapes.OneOrder, gives=shapes.Pegging)
+    def pegging(self, request: Request, **path: Any) -> Response:
+        """Each item goes first in, first out to the steps that take it."""
+        run, order = self._order_asked_for()
+        feeds = pegging_of(run=run, order=order.reference)
+        return Response({"order": self.query.order, "finish": order.finish, "feeds": list(map(_feed, feeds))})
+
+    def _order_asked_for(self) -> tuple[Run, RunOrder]:
+        """By its reference on the run's day, or else by today's."""
         run = self.record()
-        order = self.query.order
-        if not (run.has_schedule and (result := stored_result(run))):
+        if not run.has_schedule:
             raise Conflict(f"{run} has no schedule: its state is {run.state}.")
-        if not run.orders.filter(reference=order).exists():
-            raise Http404(f"{run} has no order “{order}”.")
-        delays = Delays(stored_problem(run), result, run.data.context).of(order)
-        return Response({"order": order, "delays": [_in_seconds(delay, run.tick_seconds) for delay in delays]})
+        name = self.query.order
+        if order := run.orders.filter(reference=name).first() or run.orders.filter(order__reference=name).first():
+            return run, order
+        raise Http404(f"{run} has no order “{name}”.")
 
 
-def _in_seconds(delay: Delay, tick: int) -> Row:
-    orders = {name: ticks * tick for name, ticks in delay.orders.most_common()}
-    return {"cause": delay.cause, "subject": delay.subject or None, "seconds": delay.ticks * tick, "orders": orders}
+def _feed(feed: dict[str, Any]) -> Row:
+    return {name: feed[name] for name in shapes.Feed.model_fields} | {"feeds": list(map(_feed, feed["feeds"]))}
 
 
 class Promises(Endpoint):
@@ -89,3 +104,6 @@ class Promises(Endpoint):
     def read(self, request: Request, **path: Any) -> Response:
         history = promise_history(plant=self.plant, reference=self.query.order)
         return Response({"order": self.query.order, "promises": list(map(self.present, history))})
+
+
+ROUTES = [path(f"{RUN}/pegging/", Insights.as_view({"get": "pegging"}))]

@@ -14,7 +14,7 @@ from scheduler.api.contract import Contract
 from scheduler.api.numbering import in_api_numbering
 from scheduler.api.resources import runs as shapes
 from scheduler.api.views.base import Endpoint, Listed, columns
-from scheduler.errors import Conflict
+from scheduler.errors import Conflict, Refusal
 from scheduler.models import Change, Run
 from scheduler.services.access.tokens import queue_for_token
 from scheduler.services.fields import Row, row_of
@@ -22,7 +22,7 @@ from scheduler.services.runs import finishing, moves, queueing
 from scheduler.services.runs.deleting import delete_run
 from scheduler.services.runs.publishing import publication_at, publish_run
 from scheduler.services.runs.staleness import publish_warnings
-from scheduler.services.runs.stored import problem_file, result_file
+from scheduler.services.runs.stored import may_see_all_of, problem_file, result_file
 from solvers.problem import Problem
 from solvers.search.declaration import Solver
 from solvers.service import catalog
@@ -42,6 +42,8 @@ class Runs(Listed):
     orderings = columns("id", "name", "created_at", "finished_at", "objective_value", "late_orders")
     default_ordering = "-id"
 
+    new_run: queueing.NewRun | Refusal
+
     @cached_property
     def published_id(self) -> int | None:
         publication = publication_at(plant=self.plant)
@@ -51,9 +53,11 @@ class Runs(Listed):
         return _with_details(self.plant.runs.all())
 
     def present(self, record: Any) -> Row:
+        is_open = may_see_all_of(record, self.user)
         return row_of(
             record,
             self.resource,
+            disturbed_operations=record.disturbed_operations if is_open or record.is_draft else None,
             status=record.status or None,
             published=record.pk == self.published_id,
             notices=in_api_numbering(record.notices or []),
@@ -67,6 +71,18 @@ class Runs(Listed):
         """Of the name and notes, which are all that can be edited."""
         return f'"{hashlib.sha256(repr((record.pk, record.name, record.notes)).encode()).hexdigest()[:16]}"'
 
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        """The plant is read before the request's transaction begins, in a snapshot that holds up nobody.
+
+        A refusal waits until then, since a repeated request must get its first answer.
+        """
+        super().initial(request, *args, **kwargs)
+        if self.action == "create":
+            try:
+                self.new_run = queueing.prepare_run(plant=self.plant, user=self.user, **self.arguments())
+            except Refusal as refusal:
+                self.new_run = refusal
+
     @Contract("Start a run", takes=queueing.RunRequest, status=202)
     def create(self, request: Request, **path: Any) -> Response:
         """Stores the plant's problem as it now is and queues it. Read the run until its `state` is final.
@@ -74,9 +90,11 @@ class Runs(Listed):
         Once a schedule is published this is a replan, which leaves out finished work, keeps running and pinned work,
         and disturbs the rest only for a gain that is worth it.
         """
-        return self._queue(partial(queueing.queue_run, plant=self.plant, user=self.user, **self.arguments()))
+        if isinstance(self.new_run, Refusal):
+            raise self.new_run
+        return self._queue(partial(queueing.enqueue, self.new_run, self.user))
 
-    @Contract("Solve a run's stored problem again", takes=queueing.SolverSettings, status=202)
+    @Contract("Solve a run's stored problem again", takes=queueing.AgainRequest, status=202)
     def solve_again(self, request: Request, **path: Any) -> Response:
         """A setting that is left out is the earlier run's."""
         return self._queue(partial(queueing.solve_again, run=self.record(), user=self.user, **self.arguments()))

@@ -8,14 +8,20 @@ from typing import Any, Literal
 from django.db.models import Q, QuerySet
 
 from scheduler.errors import Invalid
-from scheduler.models import Plant, Run, RunData, User
+from scheduler.models import Plant, Run, User
 from scheduler.services.runs.effects import importance, outlooks
-from scheduler.services.runs.inputs import inputs_of
+from scheduler.services.runs.stored import problem_file
+from scheduler.translation.inputs import Inputs, inputs_of
 
 MIN_RUNS = 2
 MAX_RUNS = 4
 
 Unit = Literal["count", "seconds", "share"]
+
+_SETTINGS = (
+    *("start", "objective", "solver", "time_limit", "seed", "parameters"),
+    *("frozen_minutes", "tick_seconds", "time_zone", "afresh"),
+)
 
 # Attribute of a run, label, unit, and whether less is better (None where neither is).
 _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
@@ -94,7 +100,7 @@ def comparable_runs(*, plant: Plant, user: User) -> QuerySet[Run]:
     return Run.objects.filter(plant__in=user.plants_in_reach().filter(related)).select_related("plant", "author")
 
 
-def compare_runs(*, runs: Sequence[Run], user: User | None = None) -> Comparison:
+def compare_runs(*, runs: Sequence[Run], user: User | None) -> Comparison:
     if not MIN_RUNS <= len({run.pk for run in runs}) == len(runs) <= MAX_RUNS:
         raise Invalid(f"Choose {MIN_RUNS} to {MAX_RUNS} different runs to compare.", field="runs")
     return Comparison(list(runs), compare_figures(runs), moved_orders(runs), input_differences(runs, user))
@@ -132,14 +138,14 @@ def moved_orders(runs: Sequence[Run]) -> list[MovedOrder]:
 
 
 def input_differences(runs: Sequence[Run], user: User | None) -> list[InputDifference]:
-    return list(_input_differences(runs))
+    """It reads the runs' problems, which takes a moment for a large plant."""
+    return list(_input_differences(runs, [problem_file(run, user) for run in runs]))
 
 
-def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
-    data = RunData.objects.in_bulk([run.pk for run in runs])
-    for run in runs[1:]:
+def _input_differences(runs: Sequence[Run], problems: Sequence[dict[str, Any]]) -> Iterator[InputDifference]:
+    for run, problem in zip(runs[1:], problems[1:], strict=True):
         since = max(run.start, runs[0].start)
-        old, new = (inputs_of(one, data[one.pk], since) for one in (runs[0], run))
+        old, new = _inputs(runs[0], problems[0], since), _inputs(run, problem, since)
         for (kind, name), before in old.items():
             after = new.get((kind, name))
             if after is not None and after != before:
@@ -148,6 +154,10 @@ def _input_differences(runs: Sequence[Run]) -> Iterator[InputDifference]:
         # A run holds only the job types that its orders use, so their coming and going is no news.
         for kind, name in sorted(key for key in old.keys() ^ new.keys() if key[0] != "job type"):
             yield InputDifference(run.pk, kind, name, "added" if (kind, name) in new else "removed", {})
+
+
+def _inputs(run: Run, problem: dict[str, Any], since: datetime) -> Inputs:
+    return {("setting", name): {name: getattr(run, name)} for name in _SETTINGS} | inputs_of(problem, since)
 
 
 def _pair(before: object, after: object) -> list[Any]:

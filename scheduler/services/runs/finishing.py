@@ -1,70 +1,56 @@
-"""How a run ends: with its result stored as a schedule, with a failure, or by being cancelled."""
+"""How a run ends: with its outcome stored as a schedule, with a failure, or by being cancelled."""
 
 from typing import Any
 
-from django.db import transaction
+from django.db import connection, transaction
+from django.db.models import CharField
 from django.utils import timezone
 
 from scheduler import __version__
 from scheduler.errors import Conflict
-from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunMachine, RunOperation, RunOrder, RunState
-from scheduler.models.bulk import copy_rows
-from scheduler.services.runs.jobs import queue_solve
-from scheduler.services.runs.stored import stored_problem
+from scheduler.models.bulk import note_growth
+from scheduler.models.schedules import RunProposal
+from scheduler.services.runs.parts import link_parts
+from scheduler.services.runs.searches.outcome import Outcome, Table
 from scheduler.services.webhooks.subscriptions import notify
-from scheduler.translation.from_result.disturbance import PLACE, disturbed_keys
-from scheduler.translation.from_result.frozen_window import moves_held, with_shorter_window
-from scheduler.translation.from_result.schedule import Schedule, to_schedule
-from scheduler.translation.notices import listed
-from scheduler.translation.to_problem.horizon import TOO_LONG, longer_horizon, with_closed_time
-from solvers.formats.documents import dump_result
-from solvers.problem import Problem
-from solvers.result import Result
+
+# Each table's model, and the column by which a move names the rows of its base.
+_TABLES: dict[str, tuple[Any, str]] = {
+    "operations": (RunOperation, "sequence"),
+    "orders": (RunOrder, "reference"),
+    "machines": (RunMachine, "position"),
+    "proposals": (RunProposal, "item_code"),
+}
 
 
 @transaction.atomic
-def finish_run(*, run_id: int, result: Result, problem: Problem | None = None) -> None:
-    """Store a verified result. A run that has already ended is left alone, so a job may safely run twice.
-
-    `problem` is the run's, if the caller has read it already.
-    """
+def finish_run(*, run_id: int, outcome: Outcome) -> None:
+    """A run that has already ended is left alone, so a job may safely run twice."""
     run = _locked_if_active(run_id)
     if run is None:
         return
-    data = run.data
-    grid = TickGrid(run.start, run.tick_seconds)
+    data = outcome.data | {"notices": [*run.data.notices, *outcome.notices]}
+    for name, table in outcome.tables.items():
+        _copy(_TABLES[name][0], table)
+    for name, values in outcome.replaced.items():
+        model, column = _TABLES[name]
+        rows = model.objects.filter(run=run.base_id, **{f"{column}__in": values}).order_by()
+        data[model.REPLACED] = list(rows.values_list("pk", flat=True))
+    RunData.objects.filter(run=run).update(**data)
 
-    # Two results call for another attempt, on a changed problem.
-    horizon = grid.last_tick if data.context["horizon"] is None else data.context["horizon"]
-    if result.makespan and result.makespan > horizon:
-        _extend_calendars(run, grid, longer_horizon(horizon, result.makespan, grid))
-        return
-    if not result.has_schedule and not run.cancel_requested:
-        data.problem, released = with_shorter_window(data.problem, data.context)
-        if released:
-            data.notices.append(f"These left the frozen window to make way for the pins: {listed(released)}.")
-            data.context["moves"] = moves_held(data.problem, data.context)
-            _queue_again(run)
-            return
+    if run.base_id:
+        parts = RunOrder.objects.filter(run=run.base_id, proposed=True, order__isnull=False)
+        link_parts([run.pk], dict(parts.values_list("reference", "order")))
+    if outcome.moves_held is not None:
+        for move in run.moves.filter(held=True):
+            if (move.order_id, move.lot, move.step_key) not in outcome.moves_held:
+                run.moves.filter(pk=move.pk).update(held=False)
 
-    documents: dict[str, Any] = {"result": dump_result(result), "statistics": dict(result.statistics)}
-    documents["is_repeated"] = bool(data.problem.get("repeat"))
-    run.status = result.status
-    run.solve_seconds = result.seconds
-    run.objective_value = result.objective
-    run.lower_bound = result.lower_bound
+    for name, value in outcome.figures.items():
+        setattr(run, name, value)
     run.version = __version__
-    if result.has_schedule:
-        schedule = to_schedule(problem or stored_problem(run), result, data.context, grid)
-        _store_schedule(run, schedule)
-        if run.baseline_id:
-            documents["disturbed"] = disturbed_keys(_planned_operations(run.baseline_id), schedule.operations)
-            run.disturbed_operations = len(documents["disturbed"])
-        _end(run, RunState.SUCCEEDED)
-    else:
-        _end(run, RunState.FAILED, result.message or "No schedule was found.")
-    RunData.objects.filter(run=run).update(**documents)
+    _end(run, RunState.SUCCEEDED if run.has_schedule else RunState.FAILED, outcome.message)
 
 
 @transaction.atomic
@@ -94,31 +80,18 @@ def _locked_if_active(run_id: int) -> Run | None:
     return Run.objects.select_for_update(no_key=True).filter(pk=run_id, state__in=ACTIVE_STATES).first()
 
 
-def _store_schedule(run: Run, schedule: Schedule) -> None:
-    """Write the rows, and set the figures on `run` for the caller to save."""
-    orders = dict(run.plant.orders.values_list("reference", "pk"))
-    machines = dict(run.plant.machines.values_list("code", "pk"))
-    for row in schedule.operations:
-        row |= {"order_id": orders.get(row["order_reference"]), "machine_id": machines.get(row["machine_code"])}
-        row["step_key"] = row["step_number"]
-    for row in schedule.orders:
-        row["order_id"] = orders.get(row["reference"])
-    for position, row in enumerate(schedule.machines):
-        row |= {"machine_id": machines.get(row["code"]), "position": position}
-    run.orders_with_due = sum(row["due"] is not None for row in schedule.orders)
-    tables: dict[Any, list[dict[str, Any]]] = {
-        RunOperation: schedule.operations,
-        RunOrder: schedule.orders,
-        RunMachine: schedule.machines,
-    }
-    for model, rows in tables.items():
-        copy_rows(model, rows, run_id=run.pk)
-    for name, value in schedule.figures.items():
-        setattr(run, name, value)
-
-
-def _planned_operations(run_id: int) -> list[Any]:
-    return list(RunOperation.objects.filter(run=run_id).values(*PLACE))
+def _copy(model: Any, table: Table) -> None:
+    if not table.row_count:
+        return
+    quote = connection.ops.quote_name
+    texts = [field.column for field in model._meta.fields if isinstance(field, CharField)]
+    statement = (
+        f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, table.columns))}) FROM STDIN "
+        f"(FORMAT csv, FORCE_NOT_NULL ({', '.join(map(quote, texts))}))"
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
+        copy.write(table.csv)
+    note_growth(model, table.row_count)
 
 
 def _end(run: Run, state: RunState, error: str = "") -> None:
@@ -127,23 +100,3 @@ def _end(run: Run, state: RunState, error: str = "") -> None:
     run.finished_at = timezone.now()
     run.save()
     notify(event="run.finished", subject=run)
-
-
-def _extend_calendars(run: Run, grid: TickGrid, horizon: int | None) -> None:
-    """Beyond the old horizon the solver saw no closed time, so its schedule is untrue."""
-    if run.cancel_requested:
-        _end(run, RunState.CANCELLED, "The run was stopped before it had a schedule that keeps to the calendars.")
-    elif horizon is None:
-        _end(run, RunState.FAILED, TOO_LONG)
-    else:
-        run.data.problem = with_closed_time(run.data.problem, run.data.context, grid, run.zone, horizon)
-        run.data.context["horizon"] = horizon
-        _queue_again(run)
-
-
-def _queue_again(run: Run) -> None:
-    """Store the run's changed problem, and queue it once more."""
-    run.data.curve = []
-    run.data.save()
-    Run.objects.filter(pk=run.pk).update(state=RunState.QUEUED, started_at=None, progress={})
-    queue_solve(run)

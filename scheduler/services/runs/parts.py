@@ -39,6 +39,7 @@ def order_parts(*, plant: Plant, run: Run, user: User | None) -> None:
                 "reference": reference,
                 "job_type": proposal.item.job_type.code,
                 "quantity": proposal.quantity,
+                "lot_size": proposal.lot_size,
                 "status": OrderStatus.OPEN,
                 "to_stock": True,
                 "is_proposed": True,

@@ -12,6 +12,7 @@ from scheduler.models import Order, Plant, Publication, Run, RunOrder, User
 from scheduler.models.bulk import note_growth
 from scheduler.models.runs import FirstPromise, published_run
 from scheduler.services.audit import writing
+from scheduler.services.runs.jobs import prepare_board
 from scheduler.services.runs.parts import order_parts
 from scheduler.services.runs.staleness import changes_since, last_change, moves_dropped_by, publish_warnings
 from scheduler.services.webhooks.subscriptions import notify
@@ -67,6 +68,8 @@ def publish_run(*, run: Run, user: User | None, drop_moves: bool = False) -> Pub
             run.last_change = last_change(plant)
             run.save(update_fields=["last_change"])
         _note_first_promises(run)
+        plant.quotes.filter(plans__isnull=False).update(plans=None)  # None of them can be accepted now.
+        prepare_board(run=run)
         publication = Publication.objects.create(plant=plant, run=run, published_by=user, published_at=timezone.now())
         notify(event="schedule.published", subject=publication)
     return publication

@@ -1,32 +1,39 @@
-"""Queueing a run: load the plant, turn it into a problem, and store that with a job for a worker."""
+"""Queueing a run: read the plant, turn it into a problem, and store that with a job for a worker."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 from datetime import datetime
-from typing import Annotated, Any
+from decimal import Decimal
+from typing import Annotated, Any, NamedTuple
 
 from django.conf import settings
 from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from scheduler import __version__
-from scheduler.errors import BrokenPins, Fault, Invalid
-from scheduler.instants import TickGrid
+from scheduler.errors import BrokenPins, Conflict, Fault, Invalid
 from scheduler.log_context import current_request_id
 from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, User
-from scheduler.services.access.reach import reaches
-from scheduler.services.audit import writing
+from scheduler.models.runs import RunKind
+from scheduler.models.schedules import RunMove
+from scheduler.packing import pack
 from scheduler.services.fields import NOT_A_FLAG, Code, Instant, LongText, Schema, Text, Whole, storable_json, validated
+from scheduler.services.planning.loading import load_plant
 from scheduler.services.runs.finishing import reloaded
 from scheduler.services.runs.jobs import queue_solve
-from scheduler.services.runs.loading import load_plant
-from scheduler.services.runs.publishing import publication_at
+from scheduler.services.runs.numbers import numbering
+from scheduler.services.runs.reading import as_pins, moves_of, plan_of, reading, schedule_to_revise
+from scheduler.services.runs.searches.documents import problem_in
 from scheduler.services.runs.staleness import last_change
-from scheduler.services.runs.stored import stored_problem
-from scheduler.translation.to_problem.problem import to_problem
+from scheduler.services.runs.stored import may_see_all_of, problem_file
+from scheduler.translation.notices import listed
+from scheduler.translation.problem import to_problem
+from scheduler.translation.snapshots import Planned
 from solvers.errors import InputError
 from solvers.formats.documents import dump_problem
 from solvers.problem import Problem
 from solvers.service import Options, check
+
+__all__ = ["schedule_to_revise"]
 
 
 def _within_limit(seconds: float) -> float:
@@ -47,6 +54,10 @@ class SolverSettings(RunLabel):
     parameters: Annotated[dict[str, Any], AfterValidator(storable_json)] = {}
 
 
+class AgainRequest(SolverSettings):
+    afresh: bool = Field(False, description="Do not stay near the earlier plan. This takes a `gain_on_offer`.")
+
+
 class RunRequest(SolverSettings):
     objective: Objective | None = Field(None, description="The plant's, unless given.")
     start: Instant | None = Field(None, description="Now, unless given. It is rounded up to a tick.")
@@ -55,85 +66,120 @@ class RunRequest(SolverSettings):
     release_pins: bool = Field(False, description="Leave out pins that can no longer hold, instead of refusing.")
 
 
-def queue_run(*, plant: Plant, user: User | None, **request: Any) -> Run:
+class NewRun(NamedTuple):
+    """Nothing of it is stored yet."""
+
+    run: Run
+    data: RunData
+    moves: list[RunMove]
+
+
+def queue_run(*, plant: Plant, user: User | None, revises: Run | None = None, **request: Any) -> Run:
     """Store the plant's problem as it now is, and queue it for a worker. Takes the fields of `RunRequest`.
 
-    Once a schedule is published this is a replan: it stays near that schedule and keeps its frozen window.
+    Once a schedule is published this is a replan: it stays near that schedule, and keeps its moves and its frozen
+    window. It starts from the draft that it `revises` instead, if one is given.
     """
+    return enqueue(prepare_run(plant=plant, user=user, revises=revises, **request), user)
+
+
+def prepare_run(
+    *, plant: Plant, user: User | None, revises: Run | None = None, found: Sequence[Planned] = (), **request: Any
+) -> NewRun:
+    """The slow part of `queue_run`, which only reads. A plan `found` for a quote or advice is only repaired."""
     asked = validated(RunRequest, _given(request), {"zone": plant.zone})
-    with writing(plant) as plant:
-        published = schedule_to_revise(plant, user)
+    if revises and not revises.has_schedule:
+        raise Conflict(f"{revises} has no schedule to start from.")
+    with reading(plant) as plant:
+        run = Run(plant=plant, afresh=asked.afresh, last_change=last_change(plant))
+        run.baseline = revises or schedule_to_revise(plant, user)
         frozen_minutes = (asked.frozen_minutes or 0) if asked.afresh else asked.frozen_minutes
-        loaded = load_plant(plant, plan=published, objective=asked.objective, frozen_minutes=frozen_minutes)
-        if asked.afresh:
-            loaded = replace(loaded, moves=())
+        loaded = load_plant(plant, objective=asked.objective, frozen_minutes=frozen_minutes)
+        plan = found or (plan_of(run.baseline, plant) if run.baseline else [])
+        moves = moves_of(run.baseline, plant) if run.baseline else []
 
-        grid = TickGrid.starting(asked.start or timezone.now(), plant.tick_seconds)
-        translation = to_problem(loaded, grid, max_operations=settings.PETRISHOP_MAX_OPERATIONS, afresh=asked.afresh)
-        reasons = list(translation.broken_pins.values())
-        if reasons and not asked.release_pins:
-            raise BrokenPins(reasons)
+    translation = to_problem(
+        loaded,
+        asked.start or timezone.now(),
+        max_operations=settings.PETRISHOP_MAX_OPERATIONS,
+        plan=plan,
+        moves=[] if asked.afresh else as_pins(moves),
+        afresh=asked.afresh,
+    )
+    reasons = list(translation.broken_pins.values())
+    if reasons and not asked.release_pins:
+        raise BrokenPins(reasons)
+    problem = translation.problem
+    if found and problem.previous:
+        problem = problem.replace(previous=problem.previous.replace(tolerance=Decimal(1)))
 
-        run = Run(
-            plant=plant,
-            baseline=published,
-            borrows_from=published.plant_id if published and published.plant_id != plant.pk else None,
-            afresh=asked.afresh,
-            last_change=last_change(plant),
-            start=grid.start,
-            tick_seconds=plant.tick_seconds,
-            time_zone=plant.time_zone,
-            frozen_minutes=loaded.frozen_minutes if published else 0,
-        )
-        data = RunData(
-            problem=dump_problem(translation.problem),
-            context=translation.context,
-            initial=translation.initial,
-            notices=[f"{reason} The pin is left out." for reason in reasons] + translation.notices,
-        )
-        return enqueue(run, data, translation.problem, asked, user)
+    notices = [f"{reason} The pin is left out." for reason in reasons] + translation.notices
+    if run.baseline and run.baseline.plant_id != plant.pk:
+        run.borrows_from = run.baseline.plant_id
+        moves = []  # They hold in its problem, but belong to the original.
+    else:
+        notices += translation.plan_notices
+    if asked.afresh and moves:
+        notices.append(f"Planning afresh lets these moves go: {listed(moves)}.")
 
-
-def schedule_to_revise(plant: Plant, user: User | None) -> Run | None:
-    """The published one. A what-if copy that has none revises its original's, so that only the what-if shows.
-
-    The new run holds that schedule, so its user must reach the original too.
-    """
-    publication = publication_at(plant=plant)
-    if publication is None and plant.original and (user is None or reaches(user=user, code=plant.original.code)):
-        publication = publication_at(plant=plant.original)
-    return publication.run if publication else None
+    run.start, run.tick_seconds = translation.grid.start, translation.grid.tick_seconds
+    run.time_zone = plant.time_zone
+    run.frozen_minutes = loaded.frozen_minutes if run.baseline else 0
+    _settle(run, problem, asked)
+    data = RunData(problem=pack(dump_problem(problem)), notices=notices, is_repeated=problem.repeat is not None)
+    return NewRun(run, data, moves)
 
 
 def broken_pins(*, plant: Plant, at: datetime | None = None) -> dict[int, str]:
     """Why each pin could not hold in a run that started now, or `at`, by the pin's id."""
     if not Pin.objects.filter(order__plant=plant, order__status=OrderStatus.OPEN).exists():
         return {}
-    grid = TickGrid.starting(at or timezone.now(), plant.tick_seconds)
+    with reading(plant) as plant:
+        loaded = load_plant(plant)
     try:
-        return to_problem(load_plant(plant), grid, max_operations=settings.PETRISHOP_MAX_OPERATIONS).broken_pins
+        return to_problem(loaded, at or timezone.now(), max_operations=settings.PETRISHOP_MAX_OPERATIONS).broken_pins
     except Invalid:
         return {}  # The plant cannot be scheduled at all, and queueing a run says why.
 
 
 def solve_again(*, run: Run, user: User | None, **request: Any) -> Run:
-    """Queue a run's stored problem once more. Takes the fields of `SolverSettings`, which default to the run's."""
+    """Queue a run's stored problem once more. Takes the fields of `AgainRequest`, which default to the run's."""
     request = _given(request)
     before: dict[str, object] = {"solver": run.solver, "seed": run.seed}
     before["time_limit"] = min(run.time_limit, settings.PETRISHOP_MAX_RUN_SECONDS)
     if request.get("solver", run.solver) == run.solver:
         before["parameters"] = run.parameters
-    asked = validated(SolverSettings, before | request)
-    again = on_same_input(run, source=run, baseline_id=run.baseline_id, afresh=run.afresh)
-    data = RunData(**{name: getattr(run.data, name) for name in ("problem", "context", "initial", "notices")})
-    with writing(run.plant):
-        return enqueue(again, data, stored_problem(run), asked, user)
+    asked = validated(AgainRequest, before | request)
+
+    document = problem_file(run, user)
+    if asked.afresh:
+        document.pop("previous", None)
+    again = on_same_input(run, source=run, baseline_id=run.baseline_id, afresh=run.afresh or asked.afresh)
+    if not may_see_all_of(run, user):
+        again.baseline = None
+        again.borrows_from = None
+    _settle(again, problem_in(document), asked)
+    data = RunData(problem=document, notices=run.data.notices, is_repeated=run.data.is_repeated)
+    return enqueue(NewRun(again, data, list(run.moves.all())), user)
 
 
 def on_same_input(run: Run, **fields: Any) -> Run:
     """An unsaved run of the plant as this one read it."""
-    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "last_change", "borrows_from", "frozen_minutes")
+    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "last_change", "borrows_from")
+    kept += ("frozen_minutes", "objective", "order_count")
     return Run(**{name: getattr(run, name) for name in kept}, **fields)
+
+
+def queue_found_plan(
+    *, plant: Plant, user: User | None, kind: RunKind, found: Sequence[Planned], start: datetime, name: str
+) -> Run:
+    """Queue the draft that holds the schedule of a quote or of advice, now that the plant has been changed for it."""
+    time_limit = min(60, settings.PETRISHOP_MAX_RUN_SECONDS)  # Only a cap: a repair has a budget of work.
+    new = prepare_run(
+        plant=plant, user=user, found=found, start=start, name=name, time_limit=time_limit, release_pins=True
+    )
+    new.run.kind = kind
+    return enqueue(new, user)
 
 
 def describe_run(*, run: Run, **label: Any) -> Run:
@@ -146,23 +192,34 @@ def _given(request: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in request.items() if value is not None}
 
 
-def enqueue(run: Run, data: RunData, problem: Problem, asked: SolverSettings, user: User | None) -> Run:
-    """Store a new run with its job. Call it while `writing`."""
+def _settle(run: Run, problem: Problem, asked: SolverSettings) -> None:
+    """Give a run its settings, provided that they fit its problem."""
     for name in SolverSettings.model_fields:
         setattr(run, name, getattr(asked, name))
-    latest = run.plant.runs.only("plant", "number").first()
-    run.number = latest.number + 1 if latest else 1
-    run.author = user
-    run.request_id = current_request_id()
-    run.version = __version__
     run.objective = problem.objective
     run.order_count = len(problem.orders)
     try:
         check(problem, Options(solver=run.solver, time_limit=run.time_limit, seed=run.seed, parameters=run.parameters))
     except InputError as error:
         raise Invalid(Fault(f"{fault.message}.", fault.place) for fault in error.faults) from None
-    run.save()
-    data.run = run
-    data.save(force_insert=True)
-    queue_solve(run)
-    return run
+
+
+def enqueue(new: NewRun, user: User | None) -> Run:
+    """Store a new run with its job."""
+    run = new.run
+    with numbering(run.plant_id) as number:
+        earlier = {run.baseline_id, run.base_id, run.source_id} - {None}
+        if Run.objects.filter(pk__in=earlier).count() < len(earlier):
+            raise Conflict("The run that this one starts from has been deleted.")
+        run.number = number
+        run.author = user
+        run.request_id = current_request_id()
+        run.version = __version__
+        run.save()
+        new.data.run = run
+        new.data.save(force_insert=True)
+        for move in new.moves:
+            move.pk, move.run = None, run
+        RunMove.objects.bulk_create(new.moves)
+        queue_solve(run)
+    return reloaded(run)

@@ -1,15 +1,64 @@
-"""Solving a queued run."""
+"""What a worker's child process must do for a queued run. Each search is a function with all that it needs."""
 
+from collections.abc import Callable
+from functools import partial
+
+from scheduler.errors import Refusal
 from scheduler.models import Run, RunData
-from scheduler.services.runs.finishing import finish_run
-from scheduler.services.runs.stored import stored_options, stored_problem
-from solvers.service import solve
+from scheduler.models.runs import GRACE
+from scheduler.services.runs.finishing import fail_run, finish_run
+from scheduler.services.runs.reading import plan_of
+from scheduler.services.runs.searches.moving import MoveJob, compile_board, repair_move
+from scheduler.services.runs.searches.outcome import Outcome
+from scheduler.services.runs.searches.planning import solve_plan
+from scheduler.services.runs.stored import packed
+from solvers.errors import InputError
+from solvers.service import Options
+
+
+def search_for(run: Run, workers: int | None) -> Callable[..., Outcome]:
+    """It may be given `on_progress` and `should_stop`, as `solvers.service.solve` is."""
+    if run.base_id:
+        return partial(repair_move, _move_job(run, run.base_id))
+    options = Options(
+        solver=run.solver, time_limit=run.time_limit, workers=workers, seed=run.seed, parameters=run.parameters
+    )
+    # A calm replan has its baseline in its problem, as `previous`. Any other is told what it is measured against.
+    is_calm = not run.afresh and not run.is_draft
+    baseline = plan_of(run.baseline, run.plant) if run.baseline and not is_calm else None
+    return partial(solve_plan, run.pk, packed(run.pk, "problem"), options, baseline, keeps_plan=run.is_draft)
+
+
+def board_for(run: Run) -> Callable[[], None]:
+    return partial(compile_board, packed(run.pk, "problem"), packed(run.pk, "result"))
+
+
+def _move_job(run: Run, base_id: int) -> MoveJob:
+    if run.baseline is None:
+        raise Refusal("The draft in which this move was made has been deleted.")
+    grid = run.grid
+    return MoveJob(
+        run_id=run.pk,
+        base_problem=packed(base_id, "problem"),
+        base_result=packed(base_id, "result"),
+        earlier_result=packed(run.baseline.pk, "result") if run.baseline.base_id else b"",
+        edits=packed(run.pk, "problem"),
+        now=max(0, grid.floor(run.present() - GRACE)),
+        frozen_until=-(-run.frozen_minutes * 60 // run.tick_seconds),
+    )
 
 
 def solve_now(run_id: int, workers: int | None = None) -> Run:
     """Solve a queued run in this process, as the demo does. Its job then finds nothing left to do."""
-    while not (run := Run.objects.get(pk=run_id)).is_finished:
-        result = solve(stored_problem(run), stored_options(run, workers))
-        RunData.objects.filter(run=run).update(curve=[[*point, result.lower_bound] for point in result.history])
-        finish_run(run_id=run_id, result=result)
-    return run
+    run = Run.objects.get(pk=run_id)
+    if run.is_finished:
+        return run
+    try:
+        outcome = search_for(run, workers)()
+    except (InputError, Refusal) as error:
+        fail_run(run_id=run_id, reason=str(error))
+    else:
+        bound = outcome.figures["lower_bound"]
+        RunData.objects.filter(run=run).update(curve=[[*point, bound] for point in outcome.history])
+        finish_run(run_id=run_id, outcome=outcome)
+    return Run.objects.get(pk=run_id)

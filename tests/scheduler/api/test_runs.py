@@ -3,11 +3,27 @@
 import pytest
 
 from scheduler.models import Plant, Run
+from scheduler.services.records.plants import copy_plant
+from scheduler.services.runs.moves import move_operation
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.quotes import request_quote
 from solvers.formats.documents import parse_problem, parse_result
 from solvers.service import catalog
 from solvers.verify import verify
-from tests.factories import change_order, make_run, solve_here
-from tests.scheduler.api.client import expect, faults
+from tests.factories import (
+    at,
+    change_order,
+    limited_user,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_person,
+    make_plant,
+    make_shop,
+    step,
+)
+from tests.run_factories import make_run, solve_here, work_off
+from tests.scheduler.api.client import Api, expect, faults
 
 PROBLEM = {
     "machines": [{"name": "saw", "blocking": True}, {"name": "oven"}],
@@ -35,7 +51,7 @@ def test_a_problem_loads_as_a_plant_and_a_run_from_its_origin_has_the_same_probl
     assert (queued["state"], queued["start"]) == ("queued", "2027-03-01T06:00:00+09:00")
     run = solve_here(Run.objects.get()).pk
     problem, result = parse_problem(api.read(f"runs/{run}/problem/")), parse_result(api.read(f"runs/{run}/result/"))
-    assert problem.orders == parse_problem(PROBLEM).orders
+    assert [order.replace(key=None, source={}) for order in problem.orders] == list(parse_problem(PROBLEM).orders)
     # Released at 2, three minutes on the saw, and then two lots of five in the oven.
     assert result.makespan == 15
     assert not verify(parse_problem(PROBLEM), result)
@@ -96,3 +112,79 @@ def test_a_stop_may_be_entered_before_its_end_is_known(api, shop):
     assert faults(api.post(f"downtime/{stop['id']}/end/", {"end": "2027-03-01T05:00"})) == ["end"]
     expect(200, api.post(f"downtime/{stop['id']}/end/", {"end": "2027-03-01T07:00"}))
     assert api.read("machines/saw/")["downtime"][0]["end"] == "2027-03-01T07:00:00+01:00"
+
+
+def test_a_user_who_is_limited_to_a_copy_reads_nothing_of_the_originals_schedule(api, time_machine):
+    time_machine.move_to(at(-1))
+    plant = make_shop("real", frozen_minutes=30)
+    moved = solve_here(move_operation(run=make_run(plant), user=None, key="SO-2/0/20", start=at(3, 7)))
+    publish_run(run=moved, user=None)
+    copy = copy_plant(plant=plant, data={"code": "works"}, user=None)
+    run, later = make_run(copy), make_run(copy, start=at(4))
+    draft = solve_here(move_operation(run=run, user=None, key="SO-1/0/20", start=at(2)))
+    quote = request_quote(plant=copy, user=None, job_type="bracket", quantity=1)
+    assert {"previous", "fixed"} <= api.read(f"runs/{run.pk}/problem/").keys()
+
+    limited = Api("planner", user=limited_user("planner", "works"))
+    again = expect(202, limited.post(f"runs/{run.pk}/again/"))
+    assert again["baseline"] is None
+    for pk in (run.pk, later.pk, draft.pk, again["id"]):
+        problem = limited.read(f"runs/{pk}/problem/")
+        assert (problem.get("previous"), problem.get("fixed", [])) == (None, [])
+        assert limited.read(f"runs/{pk}/")["notices"] == []
+    assert limited.read(f"runs/{run.pk}/")["disturbed_operations"] is None
+    differences = limited.read("runs/compare/", runs=f"{run.pk},{later.pk}")["input_differences"]
+    assert [difference["name"] for difference in differences] == ["start"]
+    expect(409, limited.get(f"runs/{run.pk}/changes/"))
+    expect(404, limited.get(f"quotes/{quote.pk}/"))
+
+
+def test_publishing_a_stale_run_says_so_and_dropping_moves_must_be_asked_for(api, shop, time_machine):
+    time_machine.move_to(at(-1))
+    run = make_run(shop)
+    publish_run(run=solve_here(move_operation(run=run, user=None, key="SO-1/0/20", start=at(3))), user=None)
+    change_order(shop, "SO-2", status="cancelled")
+    assert "would drop moves" in expect(409, api.post(f"runs/{run.pk}/publish/"))["detail"]
+    published = expect(200, api.post(f"runs/{run.pk}/publish/", {"drop_moves": True}))
+    assert (published["stale"], published["changes_since"], len(published["warnings"])) == (True, 1, 2)
+    assert {(row["order"], row["order_status"]) for row in api.rows("schedule/")} == {
+        ("SO-1", "open"),
+        ("SO-2", "cancelled"),
+    }
+    expect(409, api.call("DELETE", f"runs/{run.pk}/"))
+    expect(204, api.call("DELETE", f"runs/{make_run(shop).pk}/"))
+
+
+def test_the_schedule_follows_a_rename_and_the_run_does_not(api, shop):
+    run = publish_run(run=make_run(shop), user=None).run
+    expect(200, api.call("PATCH", "machines/saw/", {"code": "band"}))
+    assert [row["key"] for row in api.rows("schedule/?machine=band")] == ["SO-1/0/10", "SO-2/0/10"]
+    assert {row["machine"] for row in api.rows(f"runs/{run.pk}/operations/")} == {"saw", "mill"}
+
+
+def test_orders_have_their_forecast_and_operations_their_people(api):
+    plant = make_plant("works", spread=0.3)
+    make_machine(plant, "lathe")
+    make_person(plant, "ann", "turning")
+    make_job_type(plant, "bracket", step({"skill": "turning"}, lathe=60))
+    make_order(plant, "SO-1", due=at(1, 2))
+    run = make_run(plant)
+    [operation] = api.rows(f"runs/{run.pk}/operations/")
+    assert operation["people"] == [{"person": "ann", "start": operation["start"], "end": operation["end"]}]
+    [order] = api.rows(f"runs/{run.pk}/orders/?at_risk=true")
+    assert 0.5 < order["on_time_chance"] < 0.7
+    assert order["release_at"] <= order["planned_start"] < order["planned_finish"] < order["likely_finish"]
+    assert run.data.skill_weeks["turning"][0][-1] == 3600
+
+
+def test_a_quote_answers_the_wanted_date_and_gives_a_draft(api, shop, time_machine):
+    time_machine.move_to(at(-1))
+    publish_run(run=make_run(shop), user=None)
+    asked = expect(202, api.post("quotes/", {"job_type": "bracket", "quantity": 1, "due": "2027-03-01T02:10"}))
+    work_off()
+    wanted = api.read(f"quotes/{asked['id']}/")["wanted"]
+    assert (wanted["met"], wanted["on_time_chance"], wanted["become_late"]) == (True, 1, [])
+    accepted = expect(200, api.post(f"quotes/{asked['id']}/order/"))
+    work_off()
+    [planned] = api.rows(f"runs/{accepted['run']}/orders/?reference={accepted['order']}")
+    assert planned["planned_finish"] == wanted["finish"]

@@ -1,4 +1,4 @@
-from scheduler.services.runs.delays import Cause, Delays
+from scheduler.services.runs.searches.accounts import Accounts, Cause
 from solvers.formats.documents import dump_problem, parse_problem
 from solvers.shop.objective import order_finishes
 from tests.schedules import placed, schedule, shop, step
@@ -7,7 +7,7 @@ from tests.solvers.generate import tiny_problems
 
 
 def account(problem, result, order):
-    return {(delay.cause, delay.subject): delay.ticks for delay in Delays(problem, result).of(order)}
+    return {(delay.cause, delay.subject): delay.ticks for delay in Accounts(problem, result).of(order)}
 
 
 def test_a_wait_is_shared_between_the_break_the_other_order_and_the_setup():
@@ -22,7 +22,7 @@ def test_a_wait_is_shared_between_the_break_the_other_order_and_the_setup():
         (Cause.SETUP, "mill"): 2,
         (Cause.WORK, ""): 4,
     }
-    assert Delays(problem, result).of("B")[0].orders == {"A": 5}
+    assert Accounts(problem, result).of("B")[0].orders == {"A": 5}
 
 
 def test_a_free_machine_can_wait_for_its_crew():
@@ -50,15 +50,37 @@ def test_an_assembly_waits_for_its_part_then_cools_then_keeps_its_pin():
 def test_the_account_follows_the_last_lot_which_queues_behind_its_own_order():
     problem = shop({"saw": {}}, {"A": [step("saw", 2)]}, {"A": {"quantity": 3, "lot_size": 1}})
     result = schedule(*(placed("A", 0, "saw", 2 * lot, 2 * lot + 2, lot=lot) for lot in range(3)))
-    busy, work = Delays(problem, result).of("A")
+    busy, work = Accounts(problem, result).of("A")
     assert (busy.cause, busy.orders, work.ticks) == (Cause.BUSY, {"A": 4}, 2)
 
 
-def test_a_step_waits_for_its_material_once_the_lot_is_there():
+def test_work_that_is_done_before_the_material_comes_costs_no_time():
     routes = {"A": [step("saw", 3), step("bench", 2)]}
     problem = shop({"saw": {}, "bench": {}}, routes, {"A": {"materials": [{"step": 1, "at": 9}]}})
     result = schedule(placed("A", 0, "saw", 0, 3), placed("A", 1, "bench", 9, 11))
-    assert account(problem, result, "A") == {(Cause.MATERIAL, ""): 6, (Cause.WORK, ""): 5}
+    assert account(problem, result, "A") == {(Cause.MATERIAL, ""): 9, (Cause.WORK, ""): 2}
+
+
+def test_a_part_is_not_blamed_if_the_material_comes_later():
+    routes = {"part": [step("saw", 8)], "frame": [step("bench", 1)]}
+    problem = shop(
+        {"saw": {}, "bench": {}}, routes, {"frame": {"after": ["part"], "materials": [{"step": 0, "at": 9}]}}
+    )
+    result = schedule(placed("part", 0, "saw", 0, 8), placed("frame", 0, "bench", 9, 10))
+    assert account(problem, result, "frame") == {(Cause.MATERIAL, ""): 9, (Cause.WORK, ""): 1}
+
+
+def test_the_cause_that_binds_is_followed_to_its_root():
+    routes = {"other": [step("saw", 6)], "part": [step("saw", 2)], "frame": [step("bench", 1)]}
+    problem = shop({"saw": {}, "bench": {}}, routes, {"frame": {"after": ["part"]}})
+    result = schedule(
+        placed("other", 0, "saw", 0, 6), placed("part", 0, "saw", 6, 8), placed("frame", 0, "bench", 8, 9)
+    )
+    links = [
+        (order, share.cause, share.subject, share.ticks)
+        for order, share in Accounts(problem, result).to_the_root("frame")
+    ]
+    assert links == [("frame", Cause.EARLIER_ORDER, "part", 8), ("part", Cause.BUSY, "saw", 6)]
 
 
 def test_a_batch_waits_for_its_last_lot_and_is_in_the_way_only_once():
@@ -107,7 +129,7 @@ def test_a_lot_is_held_back_for_a_longest_wait_or_so_as_not_to_be_early():
 def test_whatever_the_rules_the_causes_add_up_to_the_finish():
     for seed, problem in tiny_problems(40, operations=range(2, 6)):
         _, operations = best_schedule(problem)
-        delays = Delays(problem, schedule(*operations))
+        delays = Accounts(problem, schedule(*operations))
         for order, finish in order_finishes(operations).items():
             ticks = [delay.ticks for delay in delays.of(order)]
             assert sum(ticks) == finish, seed

@@ -1,36 +1,40 @@
 """Moving an operation. In the shop here the saw runs 0:00-0:10 and 0:10-0:20, and the mill 0:10-0:40 and 0:40-1:10."""
 
 from datetime import timedelta
+from random import Random
 
 import pytest
-from django.utils import timezone
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run
 from scheduler.services.records.downtime import add_downtime
-from scheduler.services.runs.moves import move_operation
-from scheduler.services.runs.publishing import publication_at, publish_run
-from scheduler.services.runs.stored import stored_problem
+from scheduler.services.records.orders import ORDERS
+from scheduler.services.runs.moves import move_operation, published_moves, release_move
+from scheduler.services.runs.publishing import DropsMoves, publication_at, publish_run
+from scheduler.services.runs.queueing import solve_again
+from scheduler.services.runs.stored import stored_problem, stored_result
+from scheduler.translation.schedule import to_schedule
+from solvers.verify import verify
 from tests.factories import (
     at,
     make_job_type,
     make_machine,
     make_order,
     make_plant,
-    make_run,
+    make_plant_with_every_rule,
     make_shop,
     pin,
     report,
-    solve_here,
     step,
-    times,
 )
+from tests.run_factories import make_run, solve_here, times
 
 pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
-def run():
+def run(time_machine):
+    time_machine.move_to(at(-1))
     plant = make_shop()
     make_machine(plant, "lathe")
     add_downtime(plant=plant, machines=[plant.machines.get(code="mill")], start=at(5), end=at(6), user=None)
@@ -111,8 +115,8 @@ def test_work_that_has_begun_or_is_pinned_stays(run):
         move(run, "SO-2/0/20", start=at(1))
 
 
-def test_the_past_stays_as_it_is_and_takes_no_more_work(run, monkeypatch):
-    monkeypatch.setattr(timezone, "now", lambda: at(0, 20) + timedelta(minutes=15))
+def test_the_past_stays_as_it_is_and_takes_no_more_work(run, time_machine):
+    time_machine.move_to(at(0, 20) + timedelta(minutes=15), tick=False)
     with pytest.raises(Conflict, match="that time has passed"):
         move(run, "SO-2/0/20", start=at(0, 19))
     # The saw falls free at 0:00, but that is over, so SO-2 is not drawn forward.
@@ -130,3 +134,87 @@ def test_a_replan_keeps_a_published_move_until_it_cannot_hold(run):
         "SO-2, lot 1, step 20 was moved to mill at 2027-03-01 03:00, but that time has passed."
         " It is no longer held there."
     ]
+
+
+def test_a_draft_stores_only_the_rows_that_changed(run):
+    draft = move(move(run, "SO-2/0/20", start=at(3)), "SO-2/0/20", start=at(2))
+    assert draft.base == run
+    assert [op.key for op in draft.own_operations.all()] == ["SO-2/0/20"]
+    assert [order.reference for order in draft.own_orders.all()] == ["SO-2"]
+    assert (draft.operations.count(), draft.orders.count(), draft.machines.count()) == (4, 2, 3)
+    verify(stored_problem(draft), stored_result(draft))
+    assert times(solve_here(solve_again(run=draft, user=None, time_limit=0.1)))["SO-2/0/20"][0] == at(2)
+
+
+def test_after_any_moves_a_draft_reads_as_if_it_were_stored_whole(time_machine):
+    time_machine.move_to(at(-1))
+    draft = make_run(make_plant_with_every_rule())
+    random = Random(1)
+    for _ in range(12):
+        operation = random.choice(list(draft.operations))
+        try:
+            moved = move(draft, operation.key, start=operation.start + timedelta(hours=random.choice([1, 24, 48])))
+        except Conflict:
+            continue
+        draft = moved if moved.has_schedule else draft
+        problem, result = stored_problem(draft), stored_result(draft)
+        verify(problem, result)
+        whole = to_schedule(problem, result)
+        for stored, rows, columns in [
+            (
+                draft.operations,
+                whole.operations,
+                ("order_id", "lot", "step_key", "setup_start", "start", "end", "pinned"),
+            ),
+            (draft.orders, whole.orders, ("order_id", "start", "finish", "late_seconds")),
+            (draft.machines, whole.machines, ("code", "work_seconds", "open_seconds", "setup_seconds")),
+        ]:
+            assert sorted(stored.values_list(*columns)) == sorted(tuple(map(row.get, columns)) for row in rows)
+    assert draft.moves.count() >= 3
+
+
+def test_a_draft_knows_of_a_breakdown_that_was_entered_since(run):
+    add_downtime(plant=run.plant, machines=[run.plant.machines.get(code="mill")], start=at(2), end=at(3), user=None)
+    with pytest.raises(Conflict, match="closed or down then"):
+        move(run, "SO-2/0/20", start=at(2, 10))
+    assert times(move(run, "SO-2/0/20", start=at(1, 50)))["SO-2/0/20"] == (at(1, 50), at(3, 20))
+
+
+def test_a_move_is_made_by_todays_labels(run):
+    ORDERS.save(run.plant, {"reference": "NEW"}, None, record=run.plant.orders.get(reference="SO-2"))
+    draft = move(run, "NEW/0/20", start=at(3))
+    assert [op.key for op in draft.operations.labelled(draft.follows_plant)][-1] == draft.moved_key == "NEW/0/20"
+
+
+def test_publishing_drops_no_move_that_the_run_has_never_heard_of(run):
+    mine, replan = move(run, "SO-1/0/20", start=at(2)), make_run(run.plant)
+    publish_run(run=move(run, "SO-2/0/20", start=at(3)), user=None)
+    for older in (mine, replan):
+        with pytest.raises(DropsMoves) as refusal:
+            publish_run(run=older, user=None)
+        assert refusal.value.moves == ["SO-2, lot 1, step 20 was moved to mill at 2027-03-01 03:00."]
+    assert publish_run(run=mine, user=None, drop_moves=True).run == mine
+    # Moving the same operation again, or planning afresh, lets the move go knowingly.
+    publish_run(run=move(mine, "SO-1/0/20", start=at(4)), user=None)
+    publish_run(run=make_run(run.plant, afresh=True), user=None)
+    assert published_moves(run.plant) == []
+
+
+def test_a_replan_from_a_draft_keeps_its_moves(run):
+    replan = make_run(run.plant, revises=move(run, "SO-2/0/20", start=at(3)))
+    assert times(replan)["SO-2/0/20"][0] == at(3)
+    publish_run(run=replan, user=None)
+    assert [held.key for held in published_moves(run.plant)] == ["SO-2/0/20"]
+
+
+def test_a_published_move_is_released_by_itself(run):
+    draft = move(move(run, "SO-2/0/20", start=at(3)), "SO-1/0/20", start=at(1))
+    publish_run(run=draft, user=None)
+    first, second = published_moves(run.plant)
+    release = {"plant": run.plant, "order_id": first.order_id, "lot": 0, "step_key": first.step_key, "user": None}
+    release_move(**release)
+    with pytest.raises(Conflict, match="no longer holds"):
+        release_move(**release)
+    assert published_moves(run.plant) == [second]
+    assert [op.key for op in make_run(run.plant).operations.filter(pinned=True)] == ["SO-1/0/20"]
+    assert [pin.order for pin in stored_problem(move(draft, "SO-1/0/10", start=at(0, 30))).fixed] == ["SO-1"] * 2

@@ -4,18 +4,26 @@ import pytest
 
 from scheduler.errors import Conflict, Invalid
 from scheduler.models import Change
+from scheduler.services.records.plants import update_plant
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.quotes import accept_quote, request_quote
-from scheduler.workers import quote_search, quoting
-from tests.factories import at, change_order, make_job_type, make_order, make_run, make_shop, step
+from scheduler.services.runs.quotes import accept_quote, request_quote, why_stale
+from tests.factories import (
+    at,
+    change_order,
+    make_job_type,
+    make_order,
+    make_shop,
+    report,
+    step,
+)
+from tests.run_factories import make_run, solve_here, work_off
 
 pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
-def plant(monkeypatch):
-    monkeypatch.setattr(quoting, "run_in_child", lambda function, *arguments, **limits: function(*arguments))
-    monkeypatch.setattr(quote_search, "SECONDS_A_SOLVE", 0.1)
+def plant(time_machine):
+    time_machine.move_to(at(-1))
     plant = make_shop()
     change_order(plant, "SO-1", due=at(0, 45))
     publish_run(run=make_run(plant), user=None)
@@ -24,7 +32,7 @@ def plant(monkeypatch):
 
 def quote(plant, job_type="bracket", **request):
     asked = request_quote(plant=plant, user=None, job_type=job_type, quantity=1, **request)
-    quoting.answer_stored_quote(asked.pk)
+    work_off()
     asked.refresh_from_db()
     return asked
 
@@ -80,3 +88,61 @@ def test_a_quote_needs_a_known_job_type_and_a_published_schedule(plant):
         quote(plant, "brackit")
     with pytest.raises(Conflict, match="Publish one first"):
         quote(make_shop())
+
+
+def accepted(found, **request):
+    order = accept_quote(quote=found, user=None, **request)
+    return order, solve_here(found.draft)
+
+
+def test_the_wanted_date_uses_the_time_that_others_have_to_spare(plant):
+    # It can have the mill from 0:40, after SO-1, since SO-2 is not due until 2:00.
+    change_order(plant, "SO-2", due=at(2))
+    found = quote(plant, due=at(1, 15))
+    assert (found.finish, found.rushed_finish, found.wanted_finish) == (at(1, 40), at(0, 40), at(1, 10))
+    assert [(slip.order, slip.becomes_late) for slip in found.wanted_slips] == [("SO-2", False)]
+    assert (found.meets_due, found.wanted_chance) == (True, 1)
+
+    order, draft = accepted(found)
+    assert (order.promised, draft.kind, draft.late_orders) == (at(1, 15), "quote", 0)
+    assert draft.orders.get(order=order).finish == at(1, 10)
+
+
+def test_a_date_that_cannot_be_met_is_answered_with_the_soonest(plant):
+    found = quote(plant, due=at(0, 20))
+    assert (found.meets_due, found.wanted_finish, found.wanted_chance) == (False, at(0, 40), 0)
+
+
+@pytest.mark.parametrize("objective", ["weighted_tardiness", "makespan"])
+def test_replans_and_later_quotes_defend_a_promise(plant, objective):
+    update_plant(plant=plant, data={"objective": objective}, user=None)
+    order, draft = accepted(quote(plant), rushed=True)
+    publish_run(run=draft, user=None)
+    assert quote(plant).rushed_finish == at(1, 10)
+    make_order(plant, "URGENT", due=at(0, 40), weight=20)
+    assert make_run(plant, afresh=True).orders.get(order=order).finish == order.promised == at(0, 40)
+
+
+def test_a_quote_says_how_sure_its_dates_are(plant):
+    update_plant(plant=plant, data={"spread": 0.3}, user=None)
+    found = quote(plant, due=at(9))
+    assert 0.2 < found.on_time_chance < 0.7
+    assert found.finish < found.likely_finish < at(3)
+    assert found.wanted_chance == 1
+
+
+def test_a_stale_quote_says_so_and_a_void_one_cannot_be_accepted(plant, time_machine):
+    first, second = quote(plant), quote(plant)
+    assert why_stale(quote=first) == ""
+    report(plant, "SO-1", 10, "started")
+    assert "plant has changed" in why_stale(quote=first)
+    _, draft = accepted(first)
+    with pytest.raises(Conflict, match="Another quote has become order"):
+        accepted(second)
+    third = quote(plant)
+    publish_run(run=draft, user=None)
+    with pytest.raises(Conflict, match="has been published since"):
+        accepted(third)
+    fourth = quote(plant)
+    time_machine.move_to(at(day=2))
+    assert "more than a day old" in why_stale(quote=fourth)

@@ -3,9 +3,13 @@
 import pytest
 
 from scheduler.services.records.downtime import add_downtime, end_downtime
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.plants import copy_plant
+from scheduler.services.runs.comparison import moved_orders
 from scheduler.services.runs.effects import order_changes
-from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.loads import weekly_loads
+from scheduler.services.runs.publishing import planned_orders, promise_history, publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
 from tests.factories import (
@@ -16,13 +20,12 @@ from tests.factories import (
     make_machine,
     make_order,
     make_plant,
-    make_run,
     make_shop,
     pin,
     report,
     step,
-    times,
 )
+from tests.run_factories import make_run, times
 
 pytestmark = pytest.mark.django_db
 
@@ -63,7 +66,7 @@ def test_afresh_ignores_the_published_plan_and_its_frozen_window_but_is_measured
     change_order(plant, "SO-2", due=at(0, 40))
     run = make_run(plant, afresh=True)
     problem = stored_problem(run)
-    assert (problem.previous, problem.fixed, run.data.initial) == (None, (), [])
+    assert (problem.previous, problem.fixed) == (None, ())
     assert run.baseline == first
     assert run.data.disturbed == ["SO-2/0/10", "SO-2/0/20"]
     assert run.disturbed_operations == 2
@@ -103,3 +106,37 @@ def test_a_breakdown_with_no_known_end_lasts_a_day_or_as_long_again(days_down, b
     ]
     end_downtime(downtime=stop, user=None, end=at(2))
     assert times(make_run(plant))["SO-1/0/10"][0] == at(2)
+
+
+def test_the_published_schedule_follows_renames_and_history_keeps_its_labels():
+    plant = make_shop(frozen_minutes=600)
+    run = published(plant)
+    ORDERS.save(plant, {"reference": "NEW-1"}, None, record=plant.orders.get(reference="SO-1"))
+    MACHINES.save(plant, {"code": "band"}, None, record=plant.machines.get(code="saw"))
+
+    assert [(op.key, op.machine_code) for op in run.operations.labelled()[:1]] == [("NEW-1/0/10", "band")]
+    assert [(op.key, op.machine_code) for op in run.operations[:1]] == [("SO-1/0/10", "saw")]
+    assert planned_orders(plant=plant, references=["NEW-1"])["NEW-1"].finish == at(0, 40)
+    assert len(promise_history(plant=plant, reference="NEW-1")) == 1
+    replan = make_run(plant)
+    assert (replan.disturbed_operations, order_changes(run=replan)) == (0, [])
+    assert [op.pinned for op in replan.operations] == [True] * 4
+
+
+def test_a_replan_names_an_order_that_has_left_and_compare_one_whose_due_date_made_it_late():
+    plant = make_shop()
+    first = published(plant)
+    change_order(plant, "SO-1", due=at(0, 30))
+    change_order(plant, "SO-2", status="cancelled")
+    run = make_run(plant)
+    assert [(one.reference, one.effect) for one in order_changes(run=run)] == [("SO-2", "left"), ("SO-1", "now_late")]
+    [order] = moved_orders([first, run])
+    assert (order.dues, order.late_seconds, order.moved_seconds) == ([None, at(0, 30)], [0, 600], [0, 0])
+    assert (run.late_orders, run.orders_with_due) == (1, 1)
+
+
+def test_a_machine_that_is_full_until_its_work_ends_is_wholly_busy():
+    run = make_run(make_shop())
+    assert run.machines.get(code="saw").utilisation == 1
+    [week] = weekly_loads(run)["mill"]
+    assert (week.monday, week.busy_seconds) == (at().date(), 3600)

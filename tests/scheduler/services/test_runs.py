@@ -1,5 +1,6 @@
 """A run's life, and publishing."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import timedelta
 
@@ -7,17 +8,31 @@ import pytest
 from django.db import connection
 
 from scheduler.errors import Conflict, Invalid
-from scheduler.models import Run, RunData, RunState
+from scheduler.models import Run, RunData, RunOperation, RunState
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS, delete_orders
 from scheduler.services.records.plants import update_plant
+from scheduler.services.runs import queueing
+from scheduler.services.runs.deleting import delete_run
 from scheduler.services.runs.finishing import cancel_run, fail_run, finish_run
-from scheduler.services.runs.publishing import changes_since, promise_history, publication_at, publish_run, with_plan
+from scheduler.services.runs.moves import move_operation
+from scheduler.services.runs.publishing import promise_history, publication_at, publish_run, with_plan
 from scheduler.services.runs.queueing import describe_run, queue_run, solve_again
+from scheduler.services.runs.searches.outcome import bare_outcome
+from scheduler.services.runs.staleness import changes_since, publish_warnings
 from scheduler.services.runs.stored import stored_result
 from solvers.result import Result
-from tests.factories import MONDAY, at, change_order, make_order, make_run, make_shop, make_user, solve_here, times
+from tests.factories import (
+    MONDAY,
+    at,
+    change_order,
+    make_order,
+    make_shop,
+    make_user,
+    report,
+)
+from tests.run_factories import make_run, solve_here, times
 
 pytestmark = pytest.mark.django_db
 
@@ -93,7 +108,7 @@ def test_finished_run_outlives_what_it_scheduled_and_can_be_solved_again(plant):
 def test_finished_run_ignores_a_second_ending(plant):
     run = make_run(plant)
     before = everything(run)
-    finish_run(run_id=run.pk, result=replace(stored_result(run), objective=99))
+    finish_run(run_id=run.pk, outcome=bare_outcome(replace(stored_result(run), objective=99)))
     fail_run(run_id=run.pk, reason="Too late")
     cancel_run(run=run)
     assert everything(run) == before
@@ -124,7 +139,9 @@ def test_stopped_run_keeps_its_best_and_can_be_published(plant):
 
 def test_run_without_a_schedule_says_why(plant):
     run = queue_run(plant=plant, user=None)
-    finish_run(run_id=run.pk, result=Result(status="infeasible", solver="auto", message="The pins clash."))
+    finish_run(
+        run_id=run.pk, outcome=bare_outcome(Result(status="infeasible", solver="auto", message="The pins clash."))
+    )
     assert Run.objects.values_list("state", "status", "error").get() == ("failed", "infeasible", "The pins clash.")
 
 
@@ -156,3 +173,49 @@ def test_changes_count_from_when_the_problem_was_read(plant):
     change_order(plant, "SO-1", quantity=2)
     again = solve_again(run=run, user=None)
     assert [str(change) for change in changes_since(run=again)] == ["Order SO-1 updated"]
+
+
+def test_a_run_says_what_it_does_not_know(plant):
+    make_order(plant, "SO-2")
+    run = make_run(plant)
+    assert publish_warnings(run=run) == []
+    change_order(plant, "SO-2", status="cancelled")
+    report(plant, "SO-1", 10, "started", machine="saw")
+    assert publish_warnings(run=run) == [
+        "It still plans orders that have been cancelled, held or deleted since: SO-2.",
+        "It does not know 1 newer report from the floor.",
+        "It does not know 1 newer change to the plant (order).",
+    ]
+
+
+def test_a_run_that_was_never_published_is_deleted_with_its_drafts(plant):
+    kept, run = make_run(plant), make_run(plant)
+    shown, _ = (solve_here(move_operation(run=one, user=None, key="SO-1/0/20", start=at(2))) for one in (kept, run))
+    publish_run(run=shown, user=None)
+    queued = queue_run(plant=plant, user=None)
+    for refused, reason in [(shown, "has been published"), (kept, "shares the schedule"), (queued, "Stop it first")]:
+        with pytest.raises(Conflict, match=reason):
+            delete_run(run=refused, user=None)
+    delete_run(run=run, user=None)
+    assert set(plant.runs.all()) == {kept, shown, queued}
+    assert set(RunOperation.objects.values_list("run", flat=True)) == {kept.pk, shown.pk}
+    with pytest.raises(Conflict, match="deleted"):
+        publish_run(run=run, user=None)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_the_plant_is_read_at_one_instant_and_holds_up_no_write(plant, monkeypatch):
+    def write():
+        make_order(plant, "MEANWHILE")
+        connection.close()
+
+    def load_after_a_write(*arguments, **options):
+        with ThreadPoolExecutor(1) as other_request:
+            other_request.submit(write).result(timeout=30)
+        return load_plant(*arguments, **options)
+
+    load_plant = queueing.load_plant
+    monkeypatch.setattr(queueing, "load_plant", load_after_a_write)
+    run = queue_run(plant=plant, user=None)
+    assert run.order_count == 1
+    assert [str(change) for change in changes_since(run=run)] == ["Order MEANWHILE created"]

@@ -1,0 +1,205 @@
+"""The searches behind a quote. Each adds the order to the schedule as it stands, with other priorities, and repairs."""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import datetime
+from decimal import Decimal
+from typing import NamedTuple
+
+from scheduler.errors import Conflict
+from scheduler.packing import pack
+from scheduler.services.runs.searches.standing import Schedule, workbench
+from scheduler.translation import snapshots
+from scheduler.translation.attempts import solve_within_calendars
+from scheduler.translation.plans import planned_of
+from scheduler.translation.problem import order_to_add
+from scheduler.translation.reading import due_of, grid_of
+from scheduler.translation.schedule import SURE
+from solvers.edits import AddOrders, apply
+from solvers.problem import Order, Pin, Problem
+from solvers.replay.forecast import play
+from solvers.result import Operation
+from solvers.shop.objective import order_finishes
+
+RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
+PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
+
+
+class Slipping(NamedTuple):
+    order: str
+    due: datetime | None
+    planned_finish: datetime
+    new_finish: datetime
+
+
+class Date(NamedTuple):
+    finish: datetime
+    chance: float  # That the order is finished by then, or for the wanted date, by that.
+    likely_finish: datetime
+    slips: list[Slipping]
+
+
+class Answer(NamedTuple):
+    start: datetime
+    dates: dict[str, Date]  # By option: harmless, rushed and wanted.
+    plans: bytes  # The schedule behind each.
+
+
+class Trial:
+    """One schedule that has the quoted order."""
+
+    def __init__(self, search: "Search", problem: Problem, operations: tuple[Operation, ...]) -> None:
+        self.problem = problem
+        self.operations = operations
+        self.finishes = order_finishes(operations)
+        self.finish = self.finishes[search.order.name]
+        later = (order for order in search.others if self.finishes.get(order.name, 0) > search.planned[order.name])
+        self.slipping = [order for order in later if not order.proposed]
+        self._search = search
+        self._played: list[int] = []
+
+    @property
+    def harm(self) -> tuple[int, int, int]:
+        """How many promises it breaks, how many orders it makes late, and the lateness that it adds."""
+        planned = self._search.planned
+        dated = [(order, order.due) for order in self.slipping if order.due is not None]
+        crossing = [order for order, due in dated if planned[order.name] <= due < self.finishes[order.name]]
+        added = sum(max(0, self.finishes[order.name] - max(due, planned[order.name])) for order, due in dated)
+        return sum("promised" in order.source for order in crossing), len(crossing), added
+
+    def plays(self) -> list[int]:
+        """The quoted order's finishes when times vary, in rising order."""
+        if not self._played and self.problem.times_vary:
+            played = play(self.problem, self.operations, self._search.releases(self.operations))
+            self._played = sorted(played.finishes[:, played.orders.index(self._search.order.name)].tolist())
+        return self._played or [self.finish]
+
+    def chance_by(self, tick: int) -> float:
+        return round(sum(finish <= tick for finish in self.plays()) / len(self.plays()), 3)
+
+    @property
+    def likely_finish(self) -> int:
+        plays = self.plays()
+        return max(self.finish, plays[min(len(plays) - 1, int(SURE * len(plays)))])
+
+
+class Search:
+    def __init__(self, schedule: Schedule, addition: AddOrders, published: Mapping[str, int]) -> None:
+        problem = schedule.problem.replace(objective="weighted_tardiness")
+        self.result = schedule.result
+        self.bench = workbench(problem, schedule.result.operations)
+        self.problem = apply(problem, [addition])
+        self.order, *self.parts = addition.orders
+        self.others = problem.orders
+        # An order that is later than published for another reason does not slip because of this one.
+        finishes = order_finishes(schedule.result.operations)
+        self.planned = {
+            order.name: max(finishes.get(order.name, 0), published.get(order.name, 0)) for order in self.others
+        }
+        weights = (order.weight for order in self.others if "promised" not in order.source)
+        self.rush_weight = RUSH_FACTOR * max(Decimal(1), sum(weights, Decimal(0)))
+
+    def releases(self, operations: Iterable[Operation]) -> dict[str, int]:
+        """No order is held back beyond its start in the new schedule."""
+        held = dict(self.result.releases)
+        for op in operations:
+            if op.start < held.get(op.order, 0):
+                held[op.order] = op.start
+        return held
+
+    def harmless(self) -> Trial | None:
+        """Other orders make room as far as none of them ends later. If that fails, the order takes only gaps."""
+        others = tuple(self._holding_its_finish(order) for order in self.others)
+        trial = self._repair(others, due=0, weight=Decimal(1))
+        if trial and not trial.slipping:
+            return trial
+        pins = tuple(
+            Pin.model_construct(**dict(zip(Operation._fields[:7], op, strict=False)))
+            for op in self.result.operations
+            if not self.problem.running(op.order, op.lot, op.step)
+        )
+        return self._repair(self.others, due=0, weight=Decimal(1), fixed=pins)
+
+    def aiming_at(self, due: int) -> Trial | None:
+        """The order outweighs all but the promised ones. The others keep their due dates if they can."""
+        others = tuple(
+            order.replace(weight=max(order.weight, RUSH_FACTOR * self.rush_weight))
+            if "promised" in order.source
+            else order
+            for order in self.others
+        )
+        return self._repair(others, due=due, weight=self.rush_weight)
+
+    def _holding_its_finish(self, order: Order) -> Order:
+        """A part matters only through the orders that take it."""
+        if order.proposed:
+            return order
+        return order.replace(due=self.planned[order.name], weight=Decimal(PRIORITY), early_weight=Decimal(0))
+
+    def _repair(self, others: tuple[Order, ...], *, due: int, weight: Decimal, **changes: object) -> Trial | None:
+        order = self.order.replace(due=due, weight=weight)
+        problem = self.problem.replace(orders=(*others, order, *self.parts), margin=0, **changes)
+        problem, result, _ = solve_within_calendars(problem, self.bench.repair)
+        if not result.has_schedule or len(problem.orders) < len(self.problem.orders):
+            return None
+        return Trial(self, problem, result.operations)
+
+
+def find_dates(
+    schedule_now: Callable[[], Schedule],
+    plant: snapshots.Plant,
+    order: snapshots.Order,
+    published: Mapping[str, datetime],
+    now: datetime,
+) -> Answer:
+    """`published` has the finishes that the orders were given. Raises a Refusal if the order cannot be made."""
+    schedule = schedule_now()
+    grid = grid_of(schedule.problem)
+    addition = order_to_add(schedule.problem, plant, order._replace(release=max(order.release or now, now)), now)
+    ticks = {name: grid.floor(finish) for name, finish in published.items()}
+    search = Search(schedule, AddOrders(**addition._asdict()), ticks)
+
+    if (harmless := search.harmless()) is None:
+        raise Conflict("No place was found for it that leaves every other order as planned.")
+    rushed = min(filter(None, [harmless, search.aiming_at(0)]), key=lambda trial: trial.finish)
+    if not rushed.slipping:
+        harmless = rushed
+    trials = {"harmless": (harmless, harmless.finish), "rushed": (rushed, rushed.finish)}
+    if order.due:
+        due = grid.floor(order.due)
+        trials["wanted"] = _for_the_wanted_date(search, due, harmless, rushed), due
+
+    def slips(trial: Trial) -> list[Slipping]:
+        found = []
+        for other in trial.slipping:
+            planned = published.get(other.name) or grid.instant(search.planned[other.name])
+            found.append(Slipping(other.name, due_of(other, grid), planned, grid.instant(trial.finishes[other.name])))
+        return found
+
+    dates = {
+        option: Date(grid.instant(trial.finish), trial.chance_by(by), grid.instant(trial.likely_finish), slips(trial))
+        for option, (trial, by) in trials.items()
+    }
+    distinct = list(dict.fromkeys(trial for trial, _ in trials.values()))
+    plans = {
+        "order": order.reference,
+        "options": {option: distinct.index(trial) for option, (trial, _) in trials.items()},
+        "schedules": [planned_of(trial.problem, trial.operations) for trial in distinct],
+    }
+    return Answer(grid.start, dates, pack(plans))
+
+
+def _for_the_wanted_date(search: Search, due: int, harmless: Trial, rushed: Trial) -> Trial:
+    """Of the schedules that meet the date, the one that does the least harm, and of those a sure one."""
+    if harmless.finish <= due and harmless.chance_by(due) >= SURE:
+        return harmless
+    trials = [harmless, rushed]
+    if rushed.finish < due and (aimed := search.aiming_at(due - search.problem.margin)):
+        trials.append(aimed)
+        if aimed.finish <= due < aimed.likely_finish:
+            trials += filter(None, [search.aiming_at(max(rushed.finish, due - (aimed.likely_finish - aimed.finish)))])
+    meeting = [trial for trial in trials if trial.finish <= due]
+    if not meeting:
+        return rushed
+    return min(
+        meeting, key=lambda trial: (trial.harm[:2], -min(SURE, trial.chance_by(due)), trial.harm, len(trial.slipping))
+    )

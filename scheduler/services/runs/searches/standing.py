@@ -1,0 +1,73 @@
+"""A schedule as it stands, compiled once so that edits to it can be repaired on a budget of work."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from decimal import Decimal
+from functools import partial
+from typing import NamedTuple
+
+from scheduler.errors import Conflict
+from scheduler.packing import unpack
+from scheduler.services.runs.searches.documents import problem_in
+from scheduler.translation import snapshots
+from scheduler.translation.attempts import solve_within_calendars
+from scheduler.translation.problem import to_problem
+from solvers.collector import collector_paused
+from solvers.edits import staying_near
+from solvers.formats.documents import parse_result
+from solvers.problem import Problem
+from solvers.result import Operation, Result
+from solvers.service import Options, solve
+
+LONGEST_REPAIR_SECONDS = 120  # Only a cap. A repair ends when its budget of work is spent.
+
+
+class Schedule(NamedTuple):
+    problem: Problem  # Without `previous`.
+    result: Result
+
+
+@collector_paused()
+def as_published(problem: bytes, result: bytes) -> Schedule:
+    document = unpack(problem)
+    document.pop("previous", None)
+    return Schedule(problem_in(document), parse_result(unpack(result)))
+
+
+def brought_up_to_date(
+    plant: snapshots.Plant,
+    start: datetime,
+    *,
+    plan: Sequence[snapshots.Planned],
+    moves: Sequence[snapshots.Pin],
+    max_operations: int,
+) -> Schedule:
+    """The published plan, repaired for all that has happened since."""
+    problem = to_problem(plant, start, max_operations=max_operations, plan=plan, moves=moves).problem
+    if problem.previous:
+        options = Options(time_limit=LONGEST_REPAIR_SECONDS, workers=1)
+        problem = problem.replace(previous=problem.previous.replace(tolerance=Decimal(1)))
+    else:
+        options = Options(time_limit=1)  # Nothing is left of the plan.
+    problem, result, _ = solve_within_calendars(problem, partial(solve, options=options))
+    if not result.has_schedule:
+        raise Conflict(f"The published schedule could not be brought up to date. {result.message}")
+    return Schedule(problem.replace(previous=None), result)
+
+
+class Workbench:
+    def __init__(self, operations: Sequence[Operation]) -> None:
+        self.operations = operations
+
+    def after(self, problem: Problem, operations: Sequence[Operation]) -> "Workbench":
+        return Workbench(operations)
+
+    def repair(self, problem: Problem, effort: float = 1, seed: int = 0, hold_before: int = 0) -> Result:
+        near = staying_near(problem.replace(spread=Decimal(0), start_late=False), self.operations, tolerance=1)
+        return solve(
+            near, Options(time_limit=0.05 + effort * (0.15 + 6e-5 * len(self.operations)), workers=1, seed=seed)
+        )
+
+
+def workbench(problem: Problem, operations: Sequence[Operation]) -> Workbench:
+    return Workbench(operations)
