@@ -5,6 +5,7 @@ from django.urls import URLPattern, path, re_path
 from scheduler.api.renderers import CSVRenderer
 from scheduler.api.routing import COLLECTION, EDITABLE, LIST, PLANT, REMOVABLE, RUN
 from scheduler.api.views import (
+    advice,
     dated_parts,
     files,
     floor,
@@ -62,6 +63,8 @@ urlpatterns = [
     path(f"{PLANT}/quotes/<id:id>/", quotes.Quotes.as_view({"get": "read"}), name="quote"),
     path(f"{PLANT}/quotes/<id:id>/order/", quotes.Quotes.as_view({"post": "accept"})),
     *schedules.ROUTES,
+    *insights.ROUTES,
+    *advice.ROUTES,
     *performance.ROUTES,
     *floor.ROUTES,
     path("solvers/", runs.Solvers.as_view(LIST)),

@@ -6,7 +6,7 @@ import re
 from datetime import UTC, datetime
 from typing import Any
 
-from scheduler.log_context import current_fields, current_request_id, log_context  # noqa: F401
+from scheduler.log_context import current_fields
 from solvers.formats.printing import printable
 
 # We log no secret ourselves, but a library's error may quote an address or a header.
