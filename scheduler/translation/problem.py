@@ -9,16 +9,16 @@ from scheduler.errors import Fault, Invalid
 from scheduler.instants import DAY, TickGrid, show_instant
 from scheduler.translation import snapshots
 from scheduler.translation.horizon import first_horizon, with_closed_time
-from scheduler.translation.machines import machine_document
-from scheduler.translation.netting import Bills, Netting
 from scheduler.translation.notices import listed
-from scheduler.translation.orders import OrderWriter
 from scheduler.translation.plans import with_earlier_decisions
-from scheduler.translation.possible import Impossible, Possibilities
 from scheduler.translation.reading import dump_quantity, grid_of, label_of, parse_quantity, unix
-from scheduler.translation.routes import Document
-from scheduler.translation.selection import expected_supply, select_orders, total_supply
 from scheduler.translation.ticks import fitting_tick, whole_ticks
+from scheduler.translation.to_problem.machines import machine_document
+from scheduler.translation.to_problem.netting import Bills, Netting
+from scheduler.translation.to_problem.orders import OrderWriter
+from scheduler.translation.to_problem.possible import Impossible, Possibilities
+from scheduler.translation.to_problem.routes import Document
+from scheduler.translation.to_problem.selection import expected_supply, select_orders, total_supply
 from scheduler.translation.working_time import assumed_end
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
@@ -54,11 +54,13 @@ def to_problem(
     max_operations: int,
     plan: Sequence[snapshots.Planned] = (),
     moves: Sequence[snapshots.Pin] = (),
+    planned_orders: Iterable[tuple[int | None, datetime | None, float]] = (),
     afresh: bool = False,
 ) -> Translation:
     """The problem whose tick 0 is the plant's first whole tick from `start`. Raises Invalid if there is none.
 
-    It keeps the frozen window of `plan`, and stays near the rest of it unless it is made `afresh`.
+    It keeps the frozen window of `plan`, and stays near the rest of it unless it is made `afresh`. `planned_orders`
+    has the id, due date and weight of each order in that plan, since a change in those is a reason to disturb it.
     """
     # What there is to make, and in which ticks.
     grid = TickGrid.starting(start, plant.tick_seconds)
@@ -107,12 +109,15 @@ def to_problem(
     )
     if plant.pins and (problem.repeat or problem.is_cyclic) and kept.problem.fixed:
         raise Invalid("A plant that repeats its orders cannot have pins.")
+    problem = kept.problem
+    if problem.previous and _has_new_dates(plant, planned_orders):
+        problem = problem.replace(previous=problem.previous.replace(has_news=True))
     left_out = {
         one.id: selection.left_out[one.reference]
         for one in plant.orders
         if one.id and one.reference in selection.left_out
     }
-    return Translation(kept.problem, grid, notices, kept.notices + _gone(plant, plan), kept.broken_pins, left_out)
+    return Translation(problem, grid, notices, kept.notices + _gone(plant, plan), kept.broken_pins, left_out)
 
 
 def order_to_add(problem: Problem, plant: snapshots.Plant, order: snapshots.Order, now: datetime) -> Addition:
@@ -227,6 +232,11 @@ def _open_stops(plant: snapshots.Plant, grid: TickGrid) -> Iterable[str]:
                 back = show_instant(assumed_end(start, grid.start, machine.timetable, plant.zone), plant.zone)
                 state, whom = ("away", "them") if machine.skills else ("down", "it")
                 yield f"{machine.code} is {state} until further notice. This run takes {whom} to be back at {back}."
+
+
+def _has_new_dates(plant: snapshots.Plant, planned: Iterable[tuple[int | None, datetime | None, float]]) -> bool:
+    now = {order.id: (order.due, float(order.weight)) for order in plant.orders if not order.is_proposed}
+    return any(now.get(order_id, (due, weight)) != (due, weight) for order_id, due, weight in planned)
 
 
 def _gone(plant: snapshots.Plant, plan: Sequence[snapshots.Planned]) -> list[str]:

@@ -10,6 +10,7 @@ Ids and labels stand on the problem's own parts. What ticks and whole pieces can
 | machine | `name`, `calendar`, `overtime`, `stops`, `subcontractor` | as in the plant |
 | order | `quantity`, `unit`, `lot_size`, `release`, `due`, `weight` | as entered, where the problem says otherwise |
 | | `materials`, `promised`, `held` | as in the plant. Of a held order only the running steps are there |
+| | `counted` | by "lot/step key", the pieces of a running step with `send_ahead` that are through already |
 | item | `unit`, `lead_time_days`, `order_multiple`, `free` | as in the plant, and what netting left over |
 
 Runs keep their problems, so these keys must keep their meaning.

@@ -130,6 +130,9 @@ def _operations(problem: Problem, sequence: Iterable[int], timed: Iterable[Timin
         lot = problem.lot_of(op.order, op.lot)
         route = lot.routes[op.route]
         step = route.steps[op.step]
+        pieces = step.pieces_of(lot.pieces)
+        if step.send_ahead:
+            pieces -= lot.order.source.get("counted", {}).get(f"{lot.label}/{step.key}", 0)
         crews = [
             [crew.machine, float(crew.share), origin + crew.until * tick]
             for crew in timing.crews
@@ -149,10 +152,10 @@ def _operations(problem: Problem, sequence: Iterable[int], timed: Iterable[Timin
             "machine_id": machines[op.machine].key,
             "machine_code": op.machine,
             "unit": op.unit,
-            "needs": list(step.crew_names) if step.all_needs else [],
+            "needs": list(step.crew_names),
             "crews": crews,
             "people": _people(problem, op, grid) if op.stints or op.changeover_stints else [],
-            "quantity": in_units(step.pieces_of(lot.pieces), lot.job_type.pieces_per_unit),
+            "quantity": in_units(pieces, lot.job_type.pieces_per_unit),
             "quantity_unit": lot.order.source.get("unit", ""),
             "setup_start": instant(timing.setup_start),
             "start": instant(op.start),

@@ -14,8 +14,8 @@ from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.planning.machines import load_machines
 from scheduler.services.planning.routes import StoredRoutes, load_routes
 from scheduler.translation import snapshots
-from scheduler.translation.netting import PART_REFERENCE
 from scheduler.translation.notices import listed
+from scheduler.translation.to_problem.netting import PART_REFERENCE
 from scheduler.units import same_unit
 from solvers.collector import collector_paused
 

@@ -6,8 +6,8 @@ from typing import Any
 from scheduler.models import Downtime, Machine, Person, Plant, Progress
 from scheduler.services.records.timetables import TIMETABLE_PARTS, calendar_timetable, hours_of
 from scheduler.translation import snapshots
-from scheduler.translation.orders import free_name
 from scheduler.translation.timetable import Timetable
+from scheduler.translation.to_problem.orders import free_name
 
 _CALENDAR_PARTS = ("calendar__downtime", *TIMETABLE_PARTS)
 

@@ -1,1 +1,1 @@
-"""From a plant, as it stands at one instant, to a problem."""
+"""The parts of a problem, from a snapshot of a plant. `translation.problem` puts them together."""

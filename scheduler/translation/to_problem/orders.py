@@ -1,95 +1,337 @@
-"""Which orders a run schedules, and each of them as a part of a problem's document."""
+"""Orders as a problem's: their job types, their lots, and the lots that have begun.
+
+An order whose lots are all as it was entered gives a quantity and a lot size. Any other lists its lots. A listed lot
+has routes of its own if it has begun, is expected to lose pieces, or cannot take all of its job type's.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from itertools import chain, count
+from typing import Any
 
-from scheduler.errors import Fault, Invalid
 from scheduler.instants import TickGrid
-from scheduler.translation import snapshot
-from scheduler.translation.notices import listed
-from scheduler.translation.run_context import Document
-from scheduler.translation.to_problem.pieces import in_pieces
-from scheduler.translation.to_problem.possible_routes import keep_possible
+from scheduler.translation import snapshots
+from scheduler.translation.reading import dump_quantity, unix
+from scheduler.translation.snapshots import Quantity
+from scheduler.translation.to_problem.occupancy import Occupancy
+from scheduler.translation.to_problem.possible import Possibilities
+from scheduler.translation.to_problem.routes import Document, RouteWriter, Yield, with_one_end
+from scheduler.translation.to_problem.under_way import Hold, resume
+from solvers.model.values import MAX_NAME
+from solvers.problem import JobType, Route
+
+PROMISE_FACTOR = 100  # A promised order weighs as much as this many of the plant's heaviest.
 
 
-def orders_to_schedule(plant: snapshot.Plant, grid: TickGrid) -> tuple[list[snapshot.Order], list[str]]:
-    """The orders, and a notice for each open one that is left out. Raises Invalid if none of them can be made."""
-    possible = keep_possible(plant, grid)
-    if possible.impossible and not possible.orders:
-        raise Invalid(map(Fault, possible.impossible.values()))
-
-    orders = possible.orders
-    notices = possible.notices
-    for missing, why in ((plant.on_hold, "is on hold"), (possible.impossible, "cannot be made")):
-        if waiting := _waiting_for(missing, orders):
-            notices.append(f"These orders wait for one that {why}, and are left out: {listed(list(waiting))}.")
-            orders = [order for order in orders if order.reference not in waiting]
-    if plant.nothing_left:
-        notices.append(f"These orders are still open, but have nothing left to make: {listed(plant.nothing_left)}.")
-    if plant.with_surplus:
-        notices.append(f"These orders have begun more than is now ordered, and make it: {listed(plant.with_surplus)}.")
-    if plant.with_old_lot_size:
-        notices.append(f"These orders keep the lot size that they began with: {listed(plant.with_old_lot_size)}.")
-    if undated := [order.reference for order in orders if order.early_weight and order.due is None]:
-        notices.append(f"These orders have no due date, so their cost of being early has no effect: {listed(undated)}.")
-    return orders, notices
+def free_name(stem: str, is_taken: Callable[[str], bool]) -> str:
+    endings = chain([""], (f" ({number})" for number in count(2)))
+    return next(name for ending in endings if not is_taken(name := stem[: MAX_NAME - len(ending)] + ending))
 
 
-def _waiting_for(missing: Iterable[str], orders: Sequence[snapshot.Order]) -> dict[str, None]:
-    """The orders that come after these, directly or through others, and have not begun. It is a set in order."""
-    followers = defaultdict(list)
-    for order in orders:
-        for earlier in order.after:
-            followers[earlier].append(order)
-
-    found: dict[str, None] = {}
-    waiting = list(missing)
-    while waiting:
-        for order in followers[waiting.pop()]:
-            if order.reference not in found and not (order.begun_lots or order.lots_left_out):
-                found[order.reference] = None
-                waiting.append(order.reference)
-    return found
+def scale_of(quantities: Iterable[Quantity | None]) -> int:
+    """The least power of ten that makes them all whole."""
+    scale = 1
+    for quantity in quantities:
+        while isinstance(quantity, Decimal) and quantity * scale % 1:
+            scale *= 10
+    return scale
 
 
-def order_documents(orders: Sequence[snapshot.Order], grid: TickGrid, scales: Mapping[str, int]) -> list[Document]:
-    """A release is rounded up and a due date down, so that neither is missed within a tick."""
-    scheduled = {order.reference for order in orders}
-    return [
-        {
-            "name": order.reference,
-            "job_type": order.job_type.code,
-            "quantity": in_pieces(order.planned_quantity, scales[order.job_type.code]),
-            "lot_size": in_pieces(order.lot_size, scales[order.job_type.code]),
-            "release": max(0, grid.ceil(order.release)) if order.release else 0,
-            "due": grid.floor(order.due) if order.due else None,
-            "weight": order.weight,
-            "after": [earlier for earlier in order.after if earlier in scheduled],
-            "early_weight": order.early_weight,
-            "materials": _material_documents(order, grid) + _hold_documents(order),
-        }
-        for order in orders
-    ]
+class OrderWriter:
+    """Writes these orders. `job_types` and `started` fill as it goes.
+
+    `taken` are names that a job type may not have. `batch_scale` is given where the problem's ovens have one already.
+    """
+
+    def __init__(
+        self,
+        orders: Sequence[snapshots.Order],
+        possibilities: Possibilities,
+        *,
+        taken: Iterable[str] = (),
+        batch_scale: int | None = None,
+    ) -> None:
+        self.plant = plant = possibilities.plant
+        self.grid: TickGrid = possibilities.grid
+        self.possibilities = possibilities
+        self.occupancy = Occupancy(plant, orders, self.grid)
+        self.job_types: dict[snapshots.JobType, JobType] = {}
+        self.started: list[Document] = []
+        self.off_the_line: list[str] = []  # Orders with a lot that cannot keep to a flow line's one sequence.
+        self._scheduled = {order.reference for order in orders if not order.is_held}
+        self._counted: dict[str, dict[str, int]] = defaultdict(dict)
+        self._has_followers = any(order.after for order in orders)
+        self._promise_weight = PROMISE_FACTOR * max((order.weight for order in orders), default=0) or 1
+        self._routes: dict[tuple[int, int, Yield | None, Quantity | None], tuple[Route, ...]] = {}
+
+        self._scales: dict[snapshots.JobType, int] = {}
+        for order in orders:
+            self._scales[order.job_type] = max(self._scales.get(order.job_type, 1), scale_of(_quantities(order)))
+        # Lots that may share a batch must be counted alike.
+        sizes = {code: machine.batch_size for code, machine in plant.machines.items() if machine.batch_size}
+        batched = [job_type for job_type in self._scales if sizes and not sizes.keys().isdisjoint(_machines(job_type))]
+        self.batch_scale = batch_scale or max([scale_of(sizes.values()), *(self._scales[one] for one in batched)])
+        self._scales |= dict.fromkeys(batched, self.batch_scale)
+
+        self._names = {job_type.code for job_type in self._scales if not job_type.order} - set(taken)
+        self._taken = {*taken, *self._names, *(job_type.family or "" for job_type in self._scales)}
+        self.families = _families_by_unit(batched, self._taken)
+
+    def document(self, order: snapshots.Order) -> Document:
+        scale = self._scales[order.job_type]
+        job_type = self._job_type(order)
+        document: Document = {"name": order.reference, "job_type": job_type.name, "key": order.id}
+        source: Document = {"unit": order.job_type.unit} if order.job_type.unit else {}
+
+        routes = [self._new_routes(order, lots) for lots in order.new_lots]
+        shares_routes = not order.begun_lots and all(each is job_type.routes for each in routes)
+        if shares_routes and _is_cut_evenly(order.new_lots):
+            document["quantity"] = sum(len(lots.numbers) * _pieces(lots.good, scale) for lots in order.new_lots)
+            if order.lot_size or order.new_lots[-1].numbers.stop > 1:
+                is_one_lot = order.new_lots[-1].numbers.stop == 1
+                size = max(order.lot_size or 0, order.new_lots[0].good) if is_one_lot else order.new_lots[0].good
+                document["lot_size"] = _pieces(size, scale)
+            if document["quantity"] != order.quantity * scale:
+                source["quantity"] = dump_quantity(order.quantity)
+        else:
+            document["lots"] = self._listed_lots(order, job_type, routes, with_materials=not shares_routes)
+            source["quantity"] = dump_quantity(order.quantity)
+            if order.lot_size:
+                source["lot_size"] = dump_quantity(order.lot_size)
+            if counted := self._counted.pop(order.reference, None):
+                source["counted"] = counted
+        if order.materials:
+            source["materials"] = [[name, step_key, unix(at)] for step_key, _, at, name in order.materials]
+            if shares_routes:
+                document["materials"] = self._materials(order, job_type.routes)
+        if order.after:
+            document["after"] = [earlier for earlier in order.after if earlier in self._scheduled]
+        if order.is_proposed:
+            document["proposed"] = True
+        if order.is_held:
+            source["held"] = True
+        self._add_dates(order, document, source)
+        return document | {"source": source} if source else document
+
+    def _add_dates(self, order: snapshots.Order, document: Document, source: Document) -> None:
+        """A release is rounded up and a due date down, so that neither is missed within a tick."""
+        grid = self.grid
+        if order.release or order.ready:
+            release = document["release"] = max(0, *map(grid.ceil, filter(None, [order.release, order.ready])))
+            if (grid.instant(release) if release else None) != order.release:
+                source["release"] = order.release and unix(order.release)
+        weight = order.weight
+        due = grid.floor(order.due) if order.due else None
+        if order.promised:
+            # The search aims to end the margin before `due`, and a promised date has no need of one.
+            due = grid.floor(order.promised) + self.plant.margin_seconds // grid.tick_seconds
+            weight = self._promise_weight
+            source |= {"promised": unix(order.promised), "weight": float(order.weight)}
+        elif self.plant.start_late and order.due and order.due > self.possibilities.furthest:
+            due = None
+        if due is not None:
+            document["due"] = due
+        if (None if due is None else grid.instant(due)) != order.due:
+            source["due"] = order.due and unix(order.due)
+        if weight != 1:
+            document["weight"] = weight
+        if order.early_weight:
+            document["early_weight"] = order.early_weight
+
+    def _job_type(self, order: snapshots.Order) -> JobType:
+        """Its routes end in stock if those of its first order do."""
+        kind = order.job_type
+        if kind not in self.job_types:
+            name = kind.code
+            if kind.order or name not in self._names:
+                stem = " for ".join(filter(None, [kind.code, kind.order]))
+                name = free_name(stem, self._taken.__contains__)
+                self._taken.add(name)
+            routes = kind.routes
+            if not routes or not all(self.possibilities.is_staffed(step) for route in routes for step in route.steps):
+                routes = order.new_lots[0].routes if order.new_lots else (_unstaffed(order.begun_lots[0].route),)
+            family = self.families.get(kind, kind.family)
+            self.job_types[kind] = JobType(
+                name=name,
+                family=None if family == name else family,
+                routes=self._shared_routes(order, routes, None),
+                key=kind.id,
+                code=None if kind.code == name else kind.code,
+                pieces_per_unit=self._scales[kind],
+            )
+            # Validation has made a tuple of its own, by which the lots that can share it are recognised.
+            self._routes[self._key(order, routes, None)] = self.job_types[kind].routes
+        return self.job_types[kind]
+
+    def _key(
+        self, order: snapshots.Order, routes: snapshots.Routes, good: Quantity | None
+    ) -> tuple[int, int, Yield | None, Quantity | None]:
+        return id(routes), id(order.job_type), Yield(order.item, good) if order.item else None, good
+
+    def _new_routes(self, order: snapshots.Order, lots: snapshots.NewLots) -> tuple[Route, ...]:
+        is_any_size = all(route.treats_all_alike for route in lots.routes)
+        return self._shared_routes(order, lots.routes, None if is_any_size else lots.good)
+
+    def _shared_routes(
+        self, order: snapshots.Order, routes: snapshots.Routes, good: Quantity | None
+    ) -> tuple[Route, ...]:
+        key = self._key(order, routes, good)
+        if key not in self._routes:
+            self._routes[key] = tuple(self._route(order, route, good, {}) for route in routes)
+        return self._routes[key]
+
+    def _route(
+        self, order: snapshots.Order, route: snapshots.Route, good: Quantity | None, holds: Mapping[int, Hold]
+    ) -> Route:
+        """For lots that are to end with `good` pieces, or for lots of any size. `holds` are by step key."""
+        scale = self._scales[order.job_type]
+        treated = {}
+        if good is not None:
+            keys = (step.key for step in route.steps)
+            treated = dict(zip(keys, route.pieces_in(good, order.job_type.unit), strict=True))
+        if order.item:
+            route = with_one_end(route)
+        return RouteWriter(self.grid, scale, self._has_followers).route(
+            route,
+            gives=Yield(order.item, good) if order.item else None,
+            pieces=[_pieces(treated[step.key], scale) for step in route.steps] if treated else (),
+            holds={index: holds[step.key] for index, step in enumerate(route.steps) if step.key in holds},
+        )
+
+    def _listed_lots(
+        self, order: snapshots.Order, job_type: JobType, routes: Sequence[tuple[Route, ...]], *, with_materials: bool
+    ) -> list[Document]:
+        """A problem's `materials` name routes by index, so where lots have their own, each step is held instead."""
+        scale = self._scales[order.job_type]
+        lots = []
+        for new, own in zip(order.new_lots, routes, strict=True):
+            if with_materials and order.materials:
+                good = None if all(route.treats_all_alike for route in new.routes) else new.good
+                own = tuple(self._route(order, route, good, _material_holds(order, route)) for route in new.routes)
+            pieces = max(step.pieces or _pieces(new.good, scale) for route in own for step in route.steps)
+            entry = {"pieces": pieces} if own is job_type.routes else {"pieces": pieces, "routes": own}
+            lots += (entry | {"number": number} for number in new.numbers)
+        lots += (self._begun_lot(order, lot) for lot in order.begun_lots)
+        lots.sort(key=lambda lot: lot["number"])
+        for index, lot in enumerate(lots):
+            if started := lot.pop("started", None):
+                self.started.append({"order": order.reference, "lot": index, **started})
+        return lots
+
+    def _begun_lot(self, order: snapshots.Order, lot: snapshots.BegunLot) -> Document:
+        scale = self._scales[order.job_type]
+        if order.item:
+            done = [step.key for step in lot.route.steps if step.key not in lot.pieces_left]
+            running = [report.step_key for report in lot.under_way if report.state == "started"]
+            lot = lot._replace(route=with_one_end(lot.route, first=done + running))
+        if self.plant.permutation:
+            lot = self._on_the_line(order, lot)
+        route, treated, holds, started = resume(order, lot, self.occupancy, self.possibilities.future)
+        awaited = _material_holds(order, route)
+        running = {on["step"] for on in started["on"] if on["remaining"]}
+        steps = list(route.steps)
+        counts: dict[int, int] = {}
+        for index, (step, left) in enumerate(zip(route.steps, treated, strict=True)):
+            if left is None:
+                steps[index] = _without_skills(step)  # Nobody may be left who could do a step that is done.
+                continue
+            counts[index] = _pieces(left, scale)
+            if step.key in awaited and not lot.has_begun(step):
+                holds[index] = max(awaited[step.key], holds.get(index, awaited[step.key]))
+            if index in running and step.send_ahead:  # The pieces that are through count towards its first load.
+                through = _pieces(lot.reports[step.key].good_quantity, scale)
+                self._counted[order.reference][f"{lot.number}/{step.key}"] = through
+                counts[index] += through
+        route = replace(route, steps=tuple(steps))
+        whole = max(1, *counts.values())
+        each = [counts.get(index, whole) for index in range(len(steps))]
+        own = RouteWriter(self.grid, scale, self._has_followers).route(
+            route,
+            gives=Yield(order.item, lot.good) if order.item else None,
+            pieces=[None if pieces == whole else pieces for pieces in each],
+            holds=holds,
+        )
+        return {"number": lot.number, "pieces": whole, "routes": [own], "started": started}
+
+    def _on_the_line(self, order: snapshots.Order, lot: snapshots.BegunLot) -> snapshots.BegunLot:
+        """Rework keeps to a flow line's one sequence if it sends the lot back to go down the line from there."""
+        line = order.job_type.routes[0].steps if order.job_type.routes else ()
+        left = [step for step in lot.route.steps if step.key in lot.pieces_left]
+        done = [step for step in lot.route.steps if step.key not in lot.pieces_left]
+        latest = {step.options[0].machine: step for step in done}
+        passed = [latest.get(step.options[0].machine) for step in line[: max(0, len(line) - len(left))]]
+        steps = (*filter(None, passed), *left)
+        if [step.options[0].machine for step in steps] != [step.options[0].machine for step in line]:
+            self.off_the_line.append(order.reference)
+            return lot
+        return lot._replace(route=replace(lot.route, steps=steps))
+
+    def _materials(self, order: snapshots.Order, routes: Sequence[Route]) -> list[Document]:
+        """What has not arrived by tick 0, once for each route that waits for it."""
+        return [
+            {"step": place, "at": self.grid.ceil(material.at), "route": index, "name": material.name}
+            for material in order.materials
+            if material.at > self.grid.start
+            for index, route in enumerate(routes)
+            if material.route in (None, route.position)
+            for place, step in enumerate(route.steps)
+            if step.key == material.step_key
+        ]
 
 
-def _material_documents(order: snapshot.Order, grid: TickGrid) -> list[Document]:
-    """What has not arrived by tick 0, once for each route that waits for it."""
-    return [
-        {"step": index, "at": grid.ceil(material.at), "route": position}
-        for material in order.materials
-        if material.at > grid.start
-        for position, route in enumerate(order.job_type.routes)
-        if material.route in (None, route.position)
-        for index, step in enumerate(route.steps)
-        if step.number == material.step_number
-    ]
+def _material_holds(order: snapshots.Order, route: snapshots.Route) -> dict[int, Hold]:
+    """The last material that each step waits for, by the step's key."""
+    awaited = sorted(order.materials, key=lambda material: material.at)
+    return {one.step_key: Hold(one.at, "material", one.name) for one in awaited if one.route in (None, route.position)}
 
 
-def _hold_documents(order: snapshot.Order) -> list[Document]:
-    """A problem holds a step of a lot under way in the same way as it lets one wait for material."""
-    return [
-        {"step": index, "at": hold.tick, "route": hold.route}
-        for hold in dict.fromkeys(order.holds)
-        for index, step in enumerate(order.job_type.routes[hold.route].steps)
-        if step.number == hold.step_number
-    ]
+def _without_skills(step: snapshots.Step) -> snapshots.Step:
+    return step._replace(needs=tuple(need for need in step.needs if need.machine))
+
+
+def _unstaffed(route: snapshots.Route) -> snapshots.Route:
+    return replace(route, steps=tuple(map(_without_skills, route.steps)))
+
+
+def _pieces(quantity: Quantity, scale: int) -> int:
+    pieces = quantity * scale
+    return int(pieces) + (pieces != int(pieces))
+
+
+def _quantities(order: snapshots.Order) -> Iterable[Any]:
+    yield order.lot_size
+    for lots in order.new_lots:
+        yield lots.good
+        for route in lots.routes:
+            if not route.treats_all_alike:
+                yield from route.pieces_in(lots.good, order.job_type.unit)
+    for lot in order.begun_lots:
+        yield from lot.pieces_left.values()
+
+
+def _machines(job_type: snapshots.JobType) -> set[str]:
+    return {option.machine for route in job_type.routes for step in route.steps for option in step.options}
+
+
+def _is_cut_evenly(lots: Sequence[snapshots.NewLots]) -> bool:
+    """Whether they are numbered from 0, and all are equal but for a smaller last one."""
+    first, *rest = lots
+    if first.numbers.start or len(rest) > 1:
+        return False
+    return all(
+        last.numbers == range(first.numbers.stop, first.numbers.stop + 1) and last.good <= first.good for last in rest
+    )
+
+
+def _families_by_unit(batched: Sequence[snapshots.JobType], taken: set[str]) -> dict[snapshots.JobType, str]:
+    """A batch adds up the lots of one family, so 5 kg and 5 pieces get a family each: "resin" and "resin (kg)"."""
+    names: dict[str, dict[str, str]] = {}
+    for job_type in sorted(batched, key=lambda job_type: job_type.unit):
+        if job_type.family:
+            units = names.setdefault(job_type.family, {job_type.unit: job_type.family})
+            if job_type.unit not in units:
+                units[job_type.unit] = free_name(f"{job_type.family} ({job_type.unit})", taken.__contains__)
+                taken.add(units[job_type.unit])
+    return {job_type: names[job_type.family][job_type.unit] for job_type in batched if job_type.family}

@@ -10,7 +10,7 @@ from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.stored import stored_options
+from scheduler.services.runs.stored import stored_problem
 from solvers.model.features import Feature
 from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
 from tests.solvers.generate import BASIC_FEATURES, random_problem
@@ -46,7 +46,7 @@ def test_rush_order_comes_after_the_window(plant):
 def test_run_can_do_without_the_window_and_still_starts_from_the_published_schedule(plant):
     run = make_run(plant, frozen_minutes=0)
     assert frozen(run) == {}
-    assert [op.start for op in stored_options(run).initial if op.machine == "mill"] == [10, 40, 70]
+    assert [op.start for op in stored_problem(run).previous.operations if op.machine == "mill"] == [10, 40, 70]
 
 
 def test_work_that_a_breakdown_displaces_is_let_go_and_named(plant):

@@ -76,7 +76,10 @@ def test_an_order_that_nobody_can_work_on_is_left_out_and_named(plant, needs, re
     make_job_type(plant, "frame", step(*needs, lathe=5))
     make_order(plant, "SO-2", "frame")
     planned = plan(plant)
-    assert (list(planned.orders), planned.notices) == (["SO-1"], [f"Step 10 of frame {reason}. Order SO-2 is left out."])
+    assert (list(planned.orders), planned.notices) == (
+        ["SO-1"],
+        [f"Step 10 of frame {reason}. Order SO-2 is left out."],
+    )
 
 
 def test_a_changeover_waits_for_someone_with_its_skill(plant):

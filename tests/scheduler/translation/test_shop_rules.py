@@ -5,15 +5,12 @@ from decimal import Decimal
 import pytest
 
 from scheduler.errors import Conflict, Invalid
-from scheduler.instants import TickGrid
 from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.records.rework import add_rework
-from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
-from scheduler.translation.to_problem.problem import to_problem
 from tests.factories import (
     MONDAY,
     at,
@@ -29,6 +26,7 @@ from tests.factories import (
     step,
     times,
 )
+from tests.scheduler.translation.planning import translated
 
 pytestmark = pytest.mark.django_db
 
@@ -198,7 +196,7 @@ def test_a_replan_after_rework_still_knows_where_the_rest_of_the_lot_was_planned
 def test_a_cost_of_being_early_without_a_due_date_gets_a_notice():
     plant = make_shop()
     change_order(plant, "SO-2", early_weight=1)
-    [notice] = to_problem(load_plant(plant), TickGrid(MONDAY, 60), max_operations=10).notices
+    [notice] = translated(plant).notices
     assert notice.endswith("their cost of being early has no effect: SO-2.")
 
 

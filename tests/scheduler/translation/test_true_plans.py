@@ -183,7 +183,9 @@ def test_a_replan_mentions_the_orders_that_have_left():
     change_order(plant, "SO-1", status="cancelled")
     change_order(plant, "SO-2", status="on_hold")
     change_order(plant, "SO-3", status="done")
-    assert plan(plant, after=before).notices == ["These orders have left the schedule: SO-1 (cancelled); SO-2 (on hold)."]
+    assert plan(plant, after=before).notices == [
+        "These orders have left the schedule: SO-1 (cancelled); SO-2 (on hold)."
+    ]
 
 
 def test_the_frozen_window_outlasts_renames_and_reordered_steps():

@@ -205,8 +205,11 @@ class Possibilities:
             until = self.future.until
             closed = [*self.future.closed(code)]
             for need in needs:
-                present = [self.future.clock(name).working_spans(0, until) for name in self._helpers(need)]
-                closed += Clock(span for spans in present for span in spans).working_spans(0, until)
+                present = [
+                    span for name in self._helpers(need) for span in self.future.clock(name).working_spans(0, until)
+                ]
+                wanted = sum(other.share for other in needs if other.skill == need.skill) if need.skill else 1
+                closed += Clock(_covered(present, math.ceil(wanted))).working_spans(0, until)
             spans: list[Span] = Clock(closed).working_spans(0, until)
             longest: float = max((end - start for start, end in spans), default=0)
             if spans and spans[-1][1] == until and (until - spans[-1][0]) * self.grid.tick_seconds > WEEK_SECONDS:
@@ -223,6 +226,13 @@ class Possibilities:
             if machine.timetable:
                 dates.append(wall_clock(machine.timetable.last_change(self.furthest.date()), time(), self.plant.zone))
         return self.grid.ceil(max(dates)) + (LONGEST_ROTA_SECONDS + WEEK_SECONDS) // self.grid.tick_seconds + 1
+
+
+def _covered(spans: Sequence[Span], depth: int) -> list[Span]:
+    """Where at least `depth` of these spans overlap."""
+    starts = sorted(start for start, _ in spans)
+    ends = sorted(end for _, end in spans)
+    return list(zip(starts[depth - 1 :], ends, strict=False))
 
 
 def _together(code: str, needs: Sequence[snapshots.Need]) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 from scheduler.instants import TickGrid
 from scheduler.translation import snapshots
 from scheduler.translation.reading import unix
-from scheduler.translation.routes import Document
 from scheduler.translation.ticks import whole_ticks
+from scheduler.translation.to_problem.routes import Document
 from scheduler.translation.working_time import stop_spans, stops_ahead
 from solvers.problem import SetupMatrix
 

@@ -3,18 +3,16 @@
 import pytest
 
 from scheduler.errors import Invalid
-from scheduler.instants import TickGrid
 from scheduler.services.records.plants import create_plant
-from scheduler.services.runs.loading import load_plant
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
-from scheduler.translation.to_problem.problem import to_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
 from solvers.model.features import Feature
 from solvers.model.work import work_left
 from solvers.verify import verify_schedule
 from tests.factories import MONDAY, at
+from tests.scheduler.translation.planning import translated
 from tests.schedules import shop, step
 from tests.solvers.engines.brute_force import best_schedule, optimum
 from tests.solvers.generate import random_problem, tiny_problems
@@ -62,7 +60,7 @@ def test_with_the_shop_rules_the_best_schedule_of_the_plant_is_a_best_one_of_the
     for seed, problem in tiny_problems(10, frozenset(Feature) - {Feature.CYCLE_TIME}, requires, range(2, 6)):
         tick = (60, 1, 7, 3600)[seed % 4]
         plant = load(problem, f"loaded-{seed}", tick_seconds=tick)
-        again = to_problem(load_plant(plant), TickGrid.starting(MONDAY, tick), max_operations=100).problem
+        again = translated(plant).problem
         _, operations = best_schedule(again)
         assert verify_schedule(problem, operations).objective == optimum(problem).objective, seed
 

@@ -18,8 +18,8 @@ from itertools import count
 from scheduler.instants import LATEST
 from scheduler.translation import snapshots
 from scheduler.translation.horizon import MAX_YEARS
-from scheduler.translation.possible import Impossible
 from scheduler.translation.snapshots import Quantity
+from scheduler.translation.to_problem.possible import Impossible
 
 MOST_PART_ORDERS = 2000  # Beyond this many, weeks are joined, down to one order for each item.
 SMALLEST_AMOUNT = Decimal("0.001")  # Of an item that has a unit, such as kg.
@@ -275,8 +275,13 @@ def _priority(entry: tuple[snapshots.Order, Demand]) -> tuple[bool, bool, bool, 
 
 
 def _periods(orders: Sequence[snapshots.Order], most: int) -> dict[str, int]:
-    """For each order, by its reference, a number below `most` that grows with the week in which it is due."""
-    weeks = {order.reference: (_wanted_by(order).toordinal() - 1) // 7 for order in orders}
+    """For each order, by its reference, a number below `most` that grows with the week in which it is due.
+
+    Promised orders get the numbers from `most` on. Their quotes had parts of their own, and so they keep them.
+    """
+    weeks = {order.reference: (_wanted_by(order).toordinal() - 1) // 7 for order in orders if not order.promised}
     distinct = sorted(set(weeks.values()))
     period_of = {week: place * most // len(distinct) for place, week in enumerate(distinct)}
-    return {reference: period_of[week] for reference, week in weeks.items()}
+    promised = [order.reference for order in orders if order.promised]
+    own = {reference: most + min(place, most) for place, reference in enumerate(promised)}
+    return {reference: period_of[week] for reference, week in weeks.items()} | own

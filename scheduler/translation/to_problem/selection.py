@@ -9,10 +9,10 @@ from typing import NamedTuple
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import DAY, show_instant
 from scheduler.translation import snapshots
-from scheduler.translation.netting import Bills, Netting
 from scheduler.translation.notices import NAMED, listed
-from scheduler.translation.possible import Impossible, Possibilities
 from scheduler.translation.snapshots import Quantity
+from scheduler.translation.to_problem.netting import Bills, Netting
+from scheduler.translation.to_problem.possible import Impossible, Possibilities
 
 
 class Selection(NamedTuple):

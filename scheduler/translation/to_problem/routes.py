@@ -9,7 +9,7 @@ from scheduler.instants import TickGrid
 from scheduler.translation import snapshots
 from scheduler.translation.snapshots import Quantity
 from scheduler.translation.ticks import exact_ticks, whole_ticks
-from scheduler.translation.under_way import Hold
+from scheduler.translation.to_problem.under_way import Hold
 from solvers.problem import Route
 
 Document = dict[str, Any]

@@ -1,1 +1,0 @@
-"""From a solver's result to a schedule in real time, or to another attempt."""
