@@ -46,7 +46,7 @@ def features_of(problem: UncheckedProblem) -> frozenset[Feature]:
     """The features that bear on the orders. Job types and machines that no order uses do not count."""
     routes = [route for routes in problem.route_sets for route in routes]
     steps = [step for route in routes for step in route.steps]
-    needs = [need for step in steps for need in step.all_needs]
+    needs = [need for step in steps for need in step.needs]
     crews = [need for need in needs if need.machine]
     used = {option.machine for step in steps for option in step.options} | {need.machine for need in crews}
     machines = [problem.machine_named[name] for name in used]

@@ -203,7 +203,7 @@ class Need(Part):
 class Step(Part):
     name: Label | None = None
     options: Annotated[tuple[Option, ...], Field(min_length=1)]
-    all_needs: tuple[Need, ...] = Field(default=(), alias="needs")
+    needs: tuple[Need, ...] = ()
     changeover_needs: tuple[Need, ...] = ()
     pausable: StrictBool = True
     wait: Whole = 0
@@ -225,20 +225,16 @@ class Step(Part):
     @property
     def crews(self) -> tuple[Need, ...]:
         """The needs that name a machine."""
-        return self.all_needs and tuple(need for need in self.all_needs if need.machine)
+        return self.needs and tuple(need for need in self.needs if need.machine)
 
     @property
     def crew_names(self) -> tuple[str, ...]:
-        return tuple(need.machine for need in self.all_needs if need.machine)
-
-    @property
-    def needs(self) -> tuple[str, ...]:
-        return self.crew_names
+        return tuple(need.machine for need in self.needs if need.machine)
 
     @property
     def skills(self) -> tuple[Need, ...]:
         """The needs that name a skill."""
-        return self.all_needs and tuple(need for need in self.all_needs if need.skill)
+        return self.needs and tuple(need for need in self.needs if need.skill)
 
     def pieces_of(self, lot_pieces: int) -> int:
         """How many pieces it treats of a lot of this size."""
@@ -360,23 +356,15 @@ class Started(Part):
     lot: Whole
     route: Whole = 0
     done: tuple[Whole, ...] = ()
-    given_ready: Whole | None = Field(default=None, alias="ready")
+    ready: Whole | None = None
     """Beside `on`, a `ready` of 0 says more than none: that the step's `wait` is over."""
     by: Whole | None = None
     on: tuple[Running, ...] = ()
 
     @property
-    def ready(self) -> int:
-        return self.given_ready or 0
-
-    @property
     def has_window(self) -> bool:
         """Whether `ready` or `by` is given. They then replace the waits of a running step that has finished."""
-        return self.given_ready is not None or self.by is not None
-
-    @property
-    def running(self) -> tuple[Running, ...]:
-        return self.on
+        return self.ready is not None or self.by is not None
 
     @field_validator("on", mode="before", json_schema_input_type=Running | tuple[Running, ...] | None)
     @classmethod

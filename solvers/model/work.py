@@ -76,10 +76,6 @@ class Task(NamedTuple):
         return tuple(need.machine for need in self.crews)
 
     @property
-    def needs(self) -> tuple[str, ...]:
-        return self.crew_names
-
-    @property
     def shortest(self) -> int:
         return min(choice.ticks for choice in self.choices)
 
@@ -170,7 +166,7 @@ def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
     for number, step in enumerate(route.steps):
         pieces = step.pieces_of(lot.pieces)
         send_ahead = step.send_ahead if step.send_ahead and step.send_ahead < pieces else 0
-        has_setter = any(need.setup_only for need in step.all_needs)
+        has_setter = any(need.setup_only for need in step.needs)
         choices = [
             Choice(option.machine, option.ticks(pieces), option.ticks(0) if has_setter else 0)
             for option in step.options

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from importlib import import_module
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -35,6 +36,8 @@ FORECAST_SHARE = 0.1
 SHORTEST_SEARCH = 0.25
 # The replay reports these rules, or leaves them to the floor, so only an engine can give their plain times.
 NEEDS_AN_ENGINE = {Feature.SKILLS, Feature.CHANGEOVER_SKILLS, Feature.MAX_WAIT, Feature.EARLINESS}
+CALM_REPLANS = "solvers.engines.general.plant.calmly"
+"""Like the modules of the catalog, it is loaded only by a solve."""
 
 
 def makes_promises(problem: Problem) -> bool:
@@ -100,6 +103,10 @@ def _stand_in(
     rounds = min(MOST_DRAFTS, int(DRAFTED_PER_SECOND * seconds / problem.operation_count))
     if not rounds or not _is_played(problem):
         return stand_in, []
+    if problem.previous and problem.previous.has_news is None:
+        # In longer times any plan looks delayed, so that is judged in the plain ones.
+        has_news = import_module(CALM_REPLANS).has_news(problem)
+        stand_in = stand_in.replace(previous=problem.previous.replace(has_news=has_news))
     if problem.times_vary:
         stand_in = hedging.padded(stand_in)
     if not solver.fits(features_of(stand_in) | {Feature.RELEASE}) or problem.repeat:

@@ -138,7 +138,7 @@ def _batches(
 
 def _work(problem: Problem, step: Step, operation: Operation) -> tuple[list[Span], tuple[Assistance, ...]]:
     """When the operation works, and when each of its crews does."""
-    if not step.all_needs:
+    if not step.needs:
         return problem.clock(operation.machine).working_spans(operation.start, operation.end), ()
     attended_until = _attended_until(problem, step, operation)
     if operation.stints:
@@ -161,7 +161,7 @@ def _work(problem: Problem, step: Step, operation: Operation) -> tuple[list[Span
 def _attended_until(problem: Problem, step: Step, operation: Operation) -> int:
     """When the crews and people go that are needed for the setup alone."""
     option = step.option_on(operation.machine)
-    has_setter = any(need.setup_only for need in step.all_needs)
+    has_setter = any(need.setup_only for need in step.needs)
     if not option or not has_setter or problem.running(operation.order, operation.lot, operation.step):
         return operation.start
     left = option.ticks(0)

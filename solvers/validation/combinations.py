@@ -77,7 +77,7 @@ def _ruled_out(problem: UncheckedProblem, feature: str, keys: tuple[str, ...]) -
 def is_used(part: Part, key: str) -> bool:
     """Whether the key is other than its default. A `max_wait` of 0 and a step's empty `after` are."""
     if isinstance(part, Step):
-        key = {"step.after": "after", "after": "", "needs": "all_needs"}.get(key, key)
+        key = {"step.after": "after", "after": ""}.get(key, key)
     field = type(part).model_fields.get(key)
     return field is not None and getattr(part, key) != field.default
 

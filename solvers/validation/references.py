@@ -71,7 +71,7 @@ def _machine_faults(where: str, machine: Machine) -> Iterator[InputFault]:
 
 def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[InputFault]:
     known = problem.machine_named
-    names = [option.machine for option in step.options] + [need.machine for need in step.all_needs]
+    names = [option.machine for option in step.options] + [need.machine for need in step.needs]
     seen = set()
     for index, name in enumerate(names):
         if name and (name in seen or name not in known):
@@ -81,7 +81,7 @@ def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[
                 at, f"the step names machine {name!r} twice" if name in known else unknown("machine", name, known)
             )
         seen.add(name)
-    for key, needs in ("needs", step.all_needs), ("changeover_needs", step.changeover_needs):
+    for key, needs in ("needs", step.needs), ("changeover_needs", step.changeover_needs):
         for index, need in enumerate(needs):
             if need.skill and need.skill not in problem.people_with:
                 message = f"nobody has it: {unknown('skill', need.skill, problem.people_with)}"

@@ -45,7 +45,7 @@ def _unfit_options(problem: UncheckedProblem, steps: Iterable[Step], role: str) 
 
 def _step_faults(problem: UncheckedProblem, route: Route, number: int) -> Iterator[InputFault]:
     step = route.steps[number]
-    if step.all_needs or step.changeover_needs:
+    if step.needs or step.changeover_needs:
         yield from _need_faults(problem, step)
     if route.any_order:
         for key in NOT_IN_ANY_ORDER:
@@ -66,7 +66,7 @@ def _step_faults(problem: UncheckedProblem, route: Route, number: int) -> Iterat
 
 
 def _need_faults(problem: UncheckedProblem, step: Step) -> Iterator[InputFault]:
-    for index, need in enumerate(step.all_needs):
+    for index, need in enumerate(step.needs):
         if need.skill:
             if need.share > 1:
                 yield InputFault(f"needs[{index}].share", "must be at most 1; list the skill twice for two people")
@@ -81,7 +81,7 @@ def _need_faults(problem: UncheckedProblem, step: Step) -> Iterator[InputFault]:
         if not need.skill or need.during or need.share > 1:
             yield InputFault(f"changeover_needs[{index}]", "must have a skill, a share of at most 1, and no during")
     for reason in _unfit_options(problem, [step], "needs"):
-        key = "needs" if step.all_needs else "changeover_needs"
+        key = "needs" if step.needs else "changeover_needs"
         yield InputFault(key, f"{reason}, so a step that may run on it cannot have {key}")
 
 

@@ -91,7 +91,7 @@ def _check_resumption(schedule: Schedule, lot: ScheduledLot, started: Started, a
             overlaps = all(earlier.running and _sends_ahead(earlier) for earlier in waits_for)
             require(overlaps, "the running step is not the lot's first", operation)
         elif all(map(_has_finished, waits_for)):
-            require(operation.start >= (started.given_ready or 0), "starts before its lot is ready", operation)
+            require(operation.start >= (started.ready or 0), "starts before its lot is ready", operation)
             require(started.by is None or operation.start <= started.by, "starts after its lot's `by`", operation)
 
 
@@ -105,7 +105,7 @@ def _check_materials(schedule: Schedule, lot: ScheduledLot) -> None:
 
 
 def _check_waits(schedule: Schedule, lot: ScheduledLot, arcs: Iterable[Arc]) -> None:
-    has_window = lot.started and (lot.started.given_ready is not None or lot.started.by is not None)
+    has_window = lot.started and (lot.started.ready is not None or lot.started.by is not None)
     for earlier, later in arcs:
         operation = schedule.operations[earlier]
         requirement = schedule.requirements[earlier]

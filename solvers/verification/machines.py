@@ -117,7 +117,7 @@ def _holds(schedule: Schedule) -> dict[str, list[tuple[int, int, Decimal]]]:
     holds: dict[str, list[tuple[int, int, Decimal]]] = defaultdict(list)
     for operation, requirement in zip(schedule.operations, schedule.requirements, strict=True):
         step = requirement.step
-        for need in step.all_needs:
+        for need in step.needs:
             if need.machine:
                 until = end_of_setup(operation, requirement) if need.during == "setup" else operation.end
                 holds[need.machine].append((operation.start, until, need.share))

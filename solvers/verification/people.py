@@ -23,7 +23,7 @@ def needs_by_stint(operation: Operation, requirement: Requirement) -> Iterator[t
     """What is needed for the setup alone is left out of the stints that begin after it."""
     alone = end_of_setup(operation, requirement)
     for stint in operation.stints:
-        yield stint, [need for need in requirement.step.all_needs if stint.start < alone or need.during != "setup"]
+        yield stint, [need for need in requirement.step.needs if stint.start < alone or need.during != "setup"]
 
 
 def check_changeover(schedule: Schedule, operation: Operation, needs: Sequence[Need], free: int, ticks: int) -> None:

@@ -220,7 +220,7 @@ def _requirement(
     machine = problem.machine_named[option.machine]
     pieces = lot.pieces if step.pieces is None else step.pieces
     ticks = _ticks(option, pieces)
-    needs = step.all_needs
+    needs = step.needs
     if not needs:
         calendar = calendars.of(machine.name)
         return Requirement(step, machine, family, pieces, ticks, calendar, 0, calendar, option, ())

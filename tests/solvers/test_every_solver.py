@@ -63,7 +63,6 @@ def test_the_general_solvers_reach_the_optimum_of_brute_force(solver):
         assert solver is not CPSAT or result.status == "optimal", seed
 
 
-@pytest.mark.skipif(not PLANT.features >= PEOPLE, reason="the general engine does not model people")
 def test_with_people_the_general_engine_does_as_well_as_brute_force():
     for seed, problem, best in solved_by_brute_force(PLANT.features, frozenset({Feature.SKILLS}), 30):
         result = on_budget(AUTO, problem, 3000)

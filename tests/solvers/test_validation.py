@@ -104,7 +104,58 @@ def test_a_shop_rule_that_makes_no_sense_is_refused_with_its_step_and_cause(prob
     assert words in refusal(problem)
 
 
-@pytest.mark.parametrize("keys", [{"max_wait": 0}, {"after": []}])
+ANN = {"Ann": {"skills": ["turn"]}}
+AHEAD = line_with({"send_ahead": 1})
+BOTH_RUNNING = [{"order": "A", "lot": 0, "on": [running("A")["on"], IN_OVEN["on"]]}]
+
+
+def own_route(*steps):
+    return {"A": {"lots": [{"pieces": 2}, {"pieces": 1, "routes": [{"steps": list(steps)}]}]}}
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"),
+    [
+        (document(LINE, orders={"A": {"lots": [{"pieces": 1}], "quantity": 3}}), "('A').lots: an order has either"),
+        (document(LINE, orders={"A": {"lots": [{"pieces": 0}]}}), "lots[0].pieces: must be at least 1"),
+        (document(LINE, orders=own_route(step("sew", 1))), "('A').lots[1].routes[0].steps[0].options[0].machine"),
+        (document(LINE, orders=own_route(step("saw", 1)), fixed=[pin("A", lot=1, step=1)]), "has no step 1"),
+        (document(LINE, orders=own_route(step("saw", 1)), permutation=True), "lots[1]: permutation needs the same"),
+        (document(line_with(second={"pieces": 5}), OVEN), "too large for step 1"),
+        (document(line_with({"takes": [{"item": "blot"}]}), items=[{"name": "bolt"}]), "(did you mean 'bolt'?)"),
+        (document(LINE, items=[{"name": "bolt"}] * 2), "items[1] ('bolt'): this name is used twice"),
+        (document(LINE, items=[{"name": "bolt", "stock": -1}]), "('bolt').stock: must be at least 0"),
+        (document(LINE, items=[{"name": "bolt"}], **CYCLIC), "items: cycle_time cannot be combined"),
+        (document(line_with({"needs": [{"skill": "mill"}]}), ANN), "needs[0].skill: nobody has it"),
+        (document(line_with({"needs": [{"skill": "turn", "share": 2}]}), ANN), "list the skill twice"),
+        (document(line_with({"needs": [{"skill": "turn", "machine": "Ann"}]}), ANN), "either machine or skill"),
+        (document(line_with({"changeover_needs": ["Ann"]}), ANN), "changeover_needs[0]: must have a skill"),
+        (document(LINE, {"Ann": ANN["Ann"] | {"blocking": True}}), "is blocking, so it cannot be a person"),
+        (document(LINE, {"Ann": ANN["Ann"] | {"default_setup": 1}}), "has setups, so it cannot be a person"),
+        (document(line_with({"send_ahead": 1, "max_wait": 2})), "send_ahead cannot be combined with max_wait"),
+        (document(AHEAD, permutation=True), "send_ahead: permutation cannot be combined"),
+        (document(AHEAD, OVEN), "send_ahead: machine 'oven' has a batch_size"),
+        (document(AHEAD, {"saw": {"blocking": True}}), "send_ahead: machine 'saw' is blocking"),
+        (document(LINE, started=BOTH_RUNNING), "several steps are running"),
+        # A lot of one piece goes on whole, so its steps cannot overlap.
+        (document(AHEAD, started=BOTH_RUNNING), "step 1 is running, but the steps before it"),
+        (document(LINE, {"saw": {"setup_matrix": {"families": ["A", "B"], "durations": [[0, 1]]}}}), "2 rows of 2"),
+    ],
+)
+def test_lots_stock_people_or_overlap_that_make_no_sense_are_refused(problem, words):
+    assert words in refusal(problem)
+
+
+def test_a_changeover_comes_from_the_list_then_the_matrix_then_the_default():
+    tables = {"setups": SETUPS, "setup_matrix": {"families": ["A", "B"], "durations": [[2, 3], [4, 0]]}}
+    saw = shop(LINE, {"saw": tables | {"default_setup": 9}}).machine_named["saw"]
+    families = ["B", "A", "C", None]
+    expected = [[0, 4, 9], [1, 2, 9], [9, 9, 0], [0, 0, 0]]
+    assert [[saw.setup(before, after) for after in families[:3]] for before in families] == expected
+    assert saw.changeovers(families)[:, :3].tolist() == expected
+
+
+@pytest.mark.parametrize("keys", [{"max_wait": 0}, {"after": []}, {"send_ahead": 1}])
 def test_steps_in_any_order_cannot_be_tied_to_each_other(keys):
     problem = document(line_with(keys))
     problem["job_types"][0]["routes"][0]["any_order"] = True

@@ -169,10 +169,10 @@ class Floor:
     def work(self, state, member, machine, ticks, start, preferred, running=False):
         """None if the calendars or the people forbid this start."""
         step = self.step(member)
-        staying = tuple(need for need in step.all_needs if need.during is None)
-        has_setter = len(staying) < len(step.all_needs) and not running
+        staying = tuple(need for need in step.needs if need.during is None)
+        has_setter = len(staying) < len(step.needs) and not running
         attended = math.ceil(self.option(*member[:3], machine).duration) if has_setter else 0
-        first = self.worked(state.people, machine, step.all_needs, start, attended, preferred)
+        first = self.worked(state.people, machine, step.needs, start, attended, preferred)
         alone = first[-1][0] + 1 if first else start
         worked = first + self.worked(state.people, machine, staying, alone, ticks - attended, preferred)
         end = worked[-1][0] + 1 if worked else start
@@ -293,7 +293,7 @@ class Floor:
     def starts(self, state, load, unit):
         """The state after each start of this lot or batch that is worth trying."""
         step = self.step(load[0])
-        has_choice = step.changeover_needs or any(need.skill for need in step.all_needs)
+        has_choice = step.changeover_needs or any(need.skill for need in step.needs)
         for preferred in permutations(self.people) if has_choice else [()]:
             yield from self.starts_with(state, load, unit, preferred)
 
@@ -364,7 +364,7 @@ class Floor:
             yield from (arrival for _, arrival, _ in progress.feeds)
 
     def holds(self, member, machine, work):
-        crews = [need for need in self.step(member).all_needs if need.machine]
+        crews = [need for need in self.step(member).needs if need.machine]
         needs = [(need.machine, work.alone if need.during else work.end, Fraction(need.share)) for need in crews]
         return [hold for hold in [(machine, work.end, 1), *needs] if hold[1] > work.start]
 
@@ -521,7 +521,7 @@ class Floor:
             next_start[member.lot] = start
             place = lot.order.name, lot.number, member.route, member.step, machine, unit
             step = self.step(member)
-            stints = as_stints(work.ticks) if any(need.skill for need in step.all_needs) else ()
+            stints = as_stints(work.ticks) if any(need.skill for need in step.needs) else ()
             changeover = as_stints(work.changeover) if step.changeover_needs else ()
             operations.append(Operation(*place, start, end, leave, stints, changeover))
         return operations[::-1]

@@ -65,22 +65,19 @@ def test_a_cancel_ends_the_search_and_keeps_the_best_schedule(engine):
     assert result.objective == min(report.objective for report in reports if report.objective)
 
 
-@every_kernel
-def test_a_second_turn_goes_on_from_the_first(engine):
-    # With one seed and one budget, a turn that began afresh would only find the same schedule again.
+@pytest.mark.parametrize("engine", [TABU, FLOWSHOP, OPENSHOP], ids=lambda engine: engine.name)
+def test_it_goes_on_from_the_sequence_that_it_is_handed(engine):
+    """`auto` hands each engine the best schedule so far. This one is good, but idles for the first tick.
+
+    One iteration is enough to win that tick back from its sequence, and far too little to match it afresh. `beam` is
+    left out, as it begins each turn from the empty shop.
+    """
     problem = too_large_to_prove(engine)
-    engine.prepare(problem)
-    # A quarter of its budget already takes `flowshop` as far as it gets.
-    iterations = BUDGETS[engine] // (40 if engine is FLOWSHOP else 4)
-
-    def gains(seed):
-        search = Search(problem, time_limit=600, seed=seed, parameters={"iterations": iterations})
-        engine.run(problem, search)
-        after_one = search.best_value
-        engine.run(problem, search)
-        return search.best_value < after_one
-
-    assert any(map(gains, range(5)))
+    good = unaided(engine, problem, BUDGETS[engine]).chosen
+    search = Search(problem, time_limit=600, parameters={"iterations": 1})
+    assert search.offer(op._replace(start=op.start + 1, end=op.end + 1, leave=op.leave + 1) for op in good.operations)
+    engine.run(problem, search)
+    assert search.best_value <= good.score.objective < unaided(engine, problem, 1).score.objective
 
 
 @every_engine
