@@ -25,7 +25,8 @@ POLL_SECONDS = 0.02
 RUN_BYTES = """
 from django.db import connection
 with connection.cursor() as cursor:
-    cursor.execute("SELECT sum(pg_total_relation_size(oid)) FROM pg_class WHERE relkind = 'r' AND relname ^@ 'scheduler_run'")
+    tables = "pg_class WHERE relkind = 'r' AND relname ^@ 'scheduler_run'"
+    cursor.execute(f"SELECT sum(pg_total_relation_size(oid)) FROM {tables}")
     print(cursor.fetchone()[0])
 """
 
