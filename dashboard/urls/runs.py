@@ -13,6 +13,7 @@ from dashboard.views.runs import (
     run,
     run_history,
     scheduling,
+    status,
 )
 
 RUNS = "plants/<slug:code>/runs"
@@ -23,6 +24,7 @@ urlpatterns = [
     path("plants/<slug:code>/quotes/", quotes.quotes, name="quotes"),
     path("plants/<slug:code>/quotes/<int:pk>/", quotes.quote, name="quote"),
     path("plants/<slug:code>/quotes/<int:pk>/again/", quotes.again, name="quote-again"),
+    path("plants/<slug:code>/orders/<int:pk>/parts/", status.parts, name="order-parts"),
     path("plants/<slug:code>/advice/", advice.advice, name="advice"),
     path("plants/<slug:code>/advice/options/<int:pk>/apply/", advice.apply, name="advice-apply"),
     path("plants/<slug:code>/performance/", performance.performance, name="performance"),

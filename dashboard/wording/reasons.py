@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from dashboard import wording
 from scheduler.models import RunOrder
-from scheduler.services.runs.delays import Cause, Delay
+from scheduler.services.runs.delays import Cause, Delay, Reason
 
 ORDERS_NAMED = 3
 
@@ -16,6 +16,10 @@ SENTENCES = {
     Cause.BUSY: "Waited for {}, which was busy",
     Cause.SETUP: "Waited for changeovers on {}",
     Cause.CREW: "Waited for {}, in use elsewhere",
+    Cause.PEOPLE: "Waited for someone who can do {}",
+    Cause.PART: "Waited for its part from order {}",
+    Cause.DELIVERY: "Waited for the delivery of {}",
+    Cause.PURCHASE: "Waited for {}, which has yet to be ordered",
     Cause.CLOSED: "Closed time: outside shifts, holidays and downtime",
     Cause.RESTING: "Waits that its route prescribes, such as cooling",
     Cause.PINNED: "Held back on {} by a pin or the frozen window",
@@ -24,29 +28,63 @@ SENTENCES = {
     Cause.MATERIAL: "Waited for {} to arrive",
     Cause.BATCH: "Waited for the other lots of its batch in {}",
     Cause.LONGEST_WAIT: "Held back until {} could take the next step in time",
-    Cause.NOT_EARLY: "Held back so as not to finish early",
+    Cause.NOT_EARLY: "Held back so as not to start or finish early",
     Cause.SUBCONTRACTOR: "Away at {}",
+}
+# What binds an order. Each follows "It" or an order's reference.
+BINDS = {
+    Cause.RELEASE: "may not start before {until}",
+    Cause.EARLIER_ORDER: "follows order {subject}, which is complete on {until}",
+    Cause.PART: "waits until {until} for {detail} from order {subject}",
+    Cause.DELIVERY: "waits for {subject}: delivery {detail} is expected on {until}",
+    Cause.PURCHASE: "waits for {subject}, which is not ordered yet and cannot be here before {until}",
+    Cause.MATERIAL: "waits for {subject}, which arrives on {until}",
+    Cause.BUSY: "queues for {length} at {subject}",
+    Cause.SETUP: "waits {length} for changeovers on {subject}",
+    Cause.CREW: "waits {length} for {subject}, in use elsewhere",
+    Cause.PEOPLE: "waits {length} for someone who can do {subject}",
+    Cause.CLOSED: "waits {length} while {subject} is closed or down",
+    Cause.RESTING: "rests for {length} between its steps, as its route says",
+    Cause.PINNED: "is held on {subject} until {until}, by a pin, a move or the frozen window",
+    Cause.KEPT_FREE: "waits {length} at {subject}, which is kept for other work",
+    Cause.BATCH: "waits {length} for the rest of its batch in {subject}",
+    Cause.LONGEST_WAIT: "is held back for {length}, until {subject} can take its next step in time",
+    Cause.NOT_EARLY: "is held back until {until}, so as not to be early",
+    Cause.SUBCONTRACTOR: "is away at {subject} for {length}",
+    Cause.WORK: "takes {length} to make, closed time included",
 }
 TONES = {
     **dict.fromkeys([Cause.WORK, Cause.SUBCONTRACTOR], "work"),
-    **dict.fromkeys([Cause.CLOSED, Cause.RELEASE, Cause.RESTING, Cause.MATERIAL], "fixed"),
+    **dict.fromkeys(
+        [
+            Cause.CLOSED,
+            Cause.RELEASE,
+            Cause.RESTING,
+            Cause.MATERIAL,
+            Cause.DELIVERY,
+            Cause.PURCHASE,
+            Cause.PART,
+            Cause.EARLIER_ORDER,
+        ],
+        "fixed",
+    ),
 }
 
 
-class Reason(NamedTuple):
+class Share(NamedTuple):
     text: str
     detail: str
     seconds: int
     percent: int
-    """Of the longest reason."""
+    """Of the longest share."""
     tone: str
 
 
-def account(order: RunOrder, delays: Sequence[Delay]) -> list[Reason]:
+def account(order: RunOrder, delays: Sequence[Delay]) -> list[Share]:
     """First the waits that scheduling decides, then the time that the order needs in any schedule."""
     longest = max((delay.seconds for delay in delays), default=1)
     return [
-        Reason(
+        Share(
             text=SENTENCES[delay.cause].format(delay.subject or "material"),
             detail=_holders(order.reference, delay),
             seconds=delay.seconds,
@@ -67,9 +105,34 @@ def _holders(order: str, delay: Delay) -> str:
     return f"with {', '.join(named)}{f' and {more:,} more' if more else ''}" if named else ""
 
 
-def chain(order: RunOrder, reasons: Sequence[object]) -> list[str]:
-    return []
+def chain(order: RunOrder, reasons: Sequence[Reason]) -> list[str]:
+    """What binds the order, then what binds that, and the root last."""
+    sentences = [_sentence(reason, "It" if place == 0 else reason.order) for place, reason in enumerate(reasons)]
+    if sentences and (spare := _to_spare(order)):
+        sentences[0] = f"{spare} {sentences[0]}"
+    return sentences
 
 
-def in_short(order: RunOrder, reasons: Sequence[object]) -> str:
-    return "See why"
+def in_short(order: RunOrder, reasons: Sequence[Reason]) -> str:
+    """The root alone, such as: Its part P-7 waits for BEARING: delivery PO-3 is expected on Fri 8 Jan 10:00."""
+    if not reasons:
+        return _to_spare(order) or "See where its time goes."
+    root = reasons[-1]
+    who = "It" if len(reasons) == 1 else f"{'Its part' if reasons[0].cause == Cause.PART else 'Order'} {root.order}"
+    return f"{_to_spare(order)} {_sentence(root, who)}".strip()
+
+
+def _to_spare(order: RunOrder) -> str:
+    if order.is_late or order.due is None:
+        return ""
+    return (
+        f"Only {wording.duration(order.due - order.finish)} to spare."
+        if order.due > order.finish
+        else "No time to spare."
+    )
+
+
+def _sentence(reason: Reason, who: str) -> str:
+    subject = reason.subject or ("material" if reason.cause == Cause.MATERIAL else "its machine")
+    words = {"until": wording.instant(reason.until), "length": wording.duration(reason.seconds)}
+    return f"{who} {BINDS[reason.cause].format(subject=subject, detail=reason.detail, **words)}."

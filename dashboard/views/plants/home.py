@@ -7,12 +7,12 @@ from django.shortcuts import render
 
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.plants.first_steps import first_steps
-from dashboard.views.runs.pending import reasons_of
 from dashboard.views.runs.run_pages import (
     IN_DOUBT,
     WORST_FIRST,
     end_of_this_week,
     orders_of,
+    reasons_today,
     still_open,
     throughput_of,
     to_release,
@@ -53,12 +53,13 @@ def _published(run: Run) -> dict[str, Any]:
     changes = changes_since(run=run)
     machines = run.machines.labelled().filter(subcontractor=False).defer("closed_times", "stops", "weeks")
     in_doubt = still_open(orders_of(run).filter(IN_DOUBT))
+    worst = list(in_doubt.order_by(*WORST_FIRST)[:AT_RISK_SHOWN])
     until = end_of_this_week(run)
     releases = to_release(orders_of(run), until)
     return {
         "run": run,
         "throughput": throughput_of(run),
-        "at_risk": [(row, in_short(row, reasons_of(row))) for row in in_doubt.order_by(*WORST_FIRST)[:AT_RISK_SHOWN]],
+        "at_risk": [(row, in_short(row, why)) for row, why in zip(worst, reasons_today(run, worst), strict=True)],
         "at_risk_count": in_doubt.count(),
         "until": until,
         "releases": releases[:SHOWN],

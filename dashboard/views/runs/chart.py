@@ -21,6 +21,7 @@ from dashboard.wording.effects import summary
 from scheduler.models import Plant, Run, RunOrder, User
 from scheduler.services.runs.comparison import compare_figures
 from scheduler.services.runs.effects import baseline_in_reach, order_changes
+from scheduler.services.runs.jobs import prepare_board
 from scheduler.services.runs.moves import operation_in
 from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.charts.closed import folds
@@ -56,9 +57,8 @@ def _revision(run: Run, user: User) -> dict[str, Any] | None:
         return None
     runs = [baseline, run]
     figures = [figure for figure in compare_figures(runs) if figure.name in FIGURES_OF_A_REVISION]
-    moved = operation_in(run, run.moved_key) if run.moved_key else None
     return {
-        "operation": moved and run.operations.labelled(run.follows_plant).get(pk=moved.pk),
+        "operation": operation_in(run, run.moved_key) if run.moved_key else None,
         "phrases": summary(run, order_changes(run=run)),
         "figures": [(label, *cells) for label, cells in figure_rows(figures, runs)],
     }
@@ -82,6 +82,8 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     )
     if "bare" not in request.GET:
         sheet.tick = run.tick_seconds
+        if user_of(request).can_plan and "from" not in request.GET:
+            prepare_board(run=run)
         if "live" in request.GET:
             mark_the_floor(sheets, sheet, now)
         else:

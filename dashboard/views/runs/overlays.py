@@ -8,6 +8,7 @@ from dashboard.views.runs.sheets import RunSheets, seconds
 from scheduler.models import OrderStatus, Progress, ProgressState, Run
 from scheduler.models.people import Absence
 from scheduler.models.runs import GRACE
+from scheduler.operation_names import operation_key
 from scheduler.services.records.downtime import stops_in
 from scheduler.translation.to_problem.master_data import assumed_end
 from solvers.charts.sheet import Breakdown, Mark, Sheet
@@ -20,18 +21,18 @@ def mark_moves(sheets: RunSheets, sheet: Sheet, baseline: Run | None) -> None:
     run = sheets.run
     moved = {*(run.data.disturbed if baseline else ()), run.moved_key}
     held = set(run.moves.filter(held=True).values_list("order", "lot", "step_key"))
-    marked = {
-        (row.order_id, row.lot, row.step_key): bar
-        for row, bar in zip(sheets.rows, sheet.bars, strict=True)
-        if bar.key in moved or (row.order_id, row.lot, row.step_key) in held
-    }
+    marked = {}
+    for row, bar in zip(sheets.rows, sheet.bars, strict=True):
+        has_moved = operation_key(row.order_reference, row.lot, row.step_number) in moved
+        if has_moved or (row.order_id, row.lot, row.step_key) in held:
+            marked[row.order_id, row.lot, row.step_key] = bar, has_moved
     places = {}
     if marked and baseline:
         rows = baseline.operations.filter(order__in={order for order, _, _ in marked}).labelled(run.follows_plant)
         for *operation, machine, start in rows.values_list("order", "lot", "step_key", "shown_machine_code", "start"):
             places[tuple(operation)] = f" from {machine}, {wording.instant(start)}"
-    for key, bar in marked.items():
-        place = places.get(key, "") if bar.key in moved else ""
+    for key, (bar, has_moved) in marked.items():
+        place = places.get(key, "") if has_moved else ""
         bar.mark = Mark("moved", f"Moved{place}{', and held here' if key in held else ''}")
 
 

@@ -11,11 +11,10 @@ from dashboard.forms.board import AcceptanceForm, QuoteForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
-from dashboard.views.runs.pending import why_stale
 from dashboard.wording.offers import offers_of
 from scheduler.models import Plant
 from scheduler.services.runs.queueing import schedule_to_revise
-from scheduler.services.runs.quotes import accept_quote, request_quote
+from scheduler.services.runs.quotes import accept_quote, quotes_in_reach, request_quote, why_stale, why_void
 from scheduler.workers.status import live_workers
 
 A_PAGE = 15
@@ -28,7 +27,7 @@ def quotes(request: HttpRequest, plant: Plant) -> HttpResponse:
         with refusals_in(form):
             asked = request_quote(plant=plant, user=user_of(request), **form.cleaned_data)
             return redirect("dashboard:quote", plant.code, asked.pk)
-    earlier = plant.quotes.defer("plans").select_related("order", "author")
+    earlier = quotes_in_reach(plant=plant, user=user_of(request)).select_related("order", "author")
     context = {
         "plant": plant,
         "form": form,
@@ -40,7 +39,9 @@ def quotes(request: HttpRequest, plant: Plant) -> HttpResponse:
 
 @plant_view()
 def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
-    found = get_object_or_404(plant.quotes.defer("plans").select_related("order", "run", "draft"), pk=pk)
+    found = get_object_or_404(
+        quotes_in_reach(plant=plant, user=user_of(request)).select_related("order", "run", "draft"), pk=pk
+    )
     form = AcceptanceForm(posted(request))
     if form.is_valid():
         with refusals_in(form):
@@ -56,7 +57,8 @@ def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         "quote": found,
         "form": form,
         "offers": offers_of(found),
-        "stale": why_stale(quote=found) if found.finish and not found.order else "",
+        "stale": why_stale(quote=found),
+        "is_void": bool(why_void(quote=found)),
         "no_worker": not found.is_finished and not live_workers(),
     }
     return render(request, "dashboard/quotes/quote.html", context)
@@ -66,7 +68,7 @@ def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 @require_POST
 def again(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     """The same question, put to the schedule that is published now."""
-    old = get_object_or_404(plant.quotes.defer("plans").select_related("job_type"), pk=pk)
+    old = get_object_or_404(quotes_in_reach(plant=plant, user=user_of(request)).select_related("job_type"), pk=pk)
     with refusals_as_messages(request):
         code = old.job_type.code if old.job_type else old.job_type_code
         question = {"job_type": code, "quantity": old.quantity, "due": old.due, "release": old.release}

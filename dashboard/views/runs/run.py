@@ -13,12 +13,12 @@ from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_in
 from dashboard.views.runs.curves import curve_of, progress_figure
-from dashboard.views.runs.pending import delays_of, reasons_of, skill_loads, weekly_loads
 from dashboard.views.runs.run_pages import (
     IN_DOUBT,
     WORST_FIRST,
     end_of_this_week,
     orders_of,
+    reasons_today,
     render_tab,
     run_of,
     scheduled_run_of,
@@ -27,8 +27,10 @@ from dashboard.views.runs.run_pages import (
 from dashboard.wording.reasons import account, chain
 from dashboard.wording.runs import label_of
 from scheduler.models import Plant
+from scheduler.services.runs.delays import delays_of
 from scheduler.services.runs.deleting import can_delete
 from scheduler.services.runs.effects import baseline_in_reach
+from scheduler.services.runs.loads import skill_loads, weekly_loads
 from scheduler.services.runs.queueing import describe_run
 
 LATE_ORDERS_A_PAGE = 10
@@ -60,8 +62,8 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     )
     is_small = run.operation_count <= WHOLE_UP_TO_OPERATIONS  # Of a large run, each account is fetched when opened.
     accounts = [
-        (order, chain(order, reasons_of(order)), account(order, delays_of(run, order)) if is_small else None)
-        for order in page
+        (order, chain(order, reasons), account(order, delays_of(run, order)) if is_small else None)
+        for order, reasons in zip(page, reasons_today(run, page), strict=True)
     ]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
 
@@ -77,9 +79,8 @@ def time_account(request: HttpRequest, plant: Plant, pk: int, row: int) -> HttpR
 def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
     loads = weekly_loads(run)
-    own_codes = dict(run.machines.values_list("pk", "code"))
     rows = list(run.machines.labelled(run.follows_plant).defer("closed_times", "stops", "weeks"))
-    weeks = [(row, loads.get(own_codes[row.pk], [])) for row in rows if not row.subcontractor]
+    weeks = [(row, loads[row.code]) for row in rows if not row.subcontractor]
     tables = [
         ("Machine", [(row.code, load) for row, load in weeks if not row.person_id]),
         ("Skill", list(skill_loads(run).items())),

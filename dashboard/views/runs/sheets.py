@@ -149,7 +149,7 @@ class RunSheets:
             quantity=f"{wording.number(row.quantity)} {unit}",
             helpers=self._helpers(row, spans) if row.needs or row.people else (),
             notes=notes,
-            key=operation_key(row.order_reference, row.lot, row.step_number),
+            key=operation_key(order, row.lot, number),
             options=step.machines if step and not row.running else (),
         )
 
