@@ -11,8 +11,9 @@ from scheduler.services.runs.publishing import publication_at, publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.workers.status import live_workers
 from tests.browser.test_charts import open_run, point_at
-from tests.factories import at, make_job_type, make_machine, make_order, make_plant, make_run, make_user, step, times
+from tests.factories import at, make_job_type, make_machine, make_order, make_plant, make_user, step
 from tests.processes import PATIENCE, wait_until
+from tests.run_factories import make_run, times
 
 SOLVED = {"timeout": PATIENCE * 1000}
 
@@ -61,6 +62,14 @@ def test_drag_undo_keyboard_and_publish(page, run, worker):
     page.get_by_label("Highlight what moved").check()
     expect(page.locator(".bartext").filter(has_text="A")).to_have_count(0)
 
+    page.get_by_label("Highlight an order").press_sequentially("x")
+    page.keyboard.press("Control+z")
+    expect(page.get_by_label("Highlight an order")).to_be_empty()
+    page.get_by_role("button", name="Overtime").click()
+    page.locator(".overtime-menu input[type=text]").first.press("Control+z")
+    page.keyboard.press("Escape")
+    assert shown_run(page) != run
+
     page.get_by_role("link", name="Undo").click()
     expect(outcome).to_have_count(0)
     assert shown_run(page) == run
@@ -95,4 +104,4 @@ def test_a_quote_does_not_wait_for_a_long_run(page, run, worker):
     expect(page.get_by_role("region", name="If rushed")).to_contain_text(instant(at(1)))
     assert Run.objects.get(pk=long_run.pk).state == "running"
     page.get_by_role("button", name="Make it an order").click()
-    expect(page.get_by_role("status").filter(has_text=f"is added, due {instant(at(3))}")).to_be_visible()
+    expect(page.get_by_role("status").filter(has_text=f"is added, promised for {instant(at(3))}")).to_be_visible()

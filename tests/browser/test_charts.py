@@ -1,8 +1,10 @@
 """The Gantt chart, the comparison and the net, as a planner uses them."""
 
+import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import time_machine
 from playwright.sync_api import expect
 
 from scheduler.services.records.plants import create_plant
@@ -11,16 +13,17 @@ from solvers.examples import load_example
 from solvers.service import Options, solve
 from tests.factories import (
     MONDAY,
+    make_calendar,
     make_job_type,
     make_machine,
     make_order,
     make_plant,
-    make_run,
     make_shop,
     make_user,
     step,
 )
 from tests.processes import wait_until
+from tests.run_factories import make_run
 
 HOUR, DAY = 3_600, 86_400
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -108,6 +111,35 @@ def test_a_long_schedule_opens_at_now_or_at_the_order_asked_for(page):
     assert start <= run.end.timestamp() <= end <= start + 2 * DAY
 
 
+@pytest.mark.parametrize(
+    ("today", "days"),
+    [
+        (datetime(2027, 3, 6, 10, tzinfo=UTC), ["Mon 8 Mar", "Tue 9 Mar", "Wed 10 Mar"]),
+        (datetime(2029, 1, 1, 10, tzinfo=UTC), ["Tue 2 Jan", "Wed 3 Jan", "Thu 4 Jan"]),
+    ],
+    ids=["a Saturday", "New Year's Day"],
+)
+def test_on_a_closed_day_the_chart_opens_on_working_days_and_can_be_unfolded(page, log_in, today, days):
+    plant = make_plant()
+    make_calendar(plant, holidays=[{"day": "2029-01-01"}])
+    make_machine(plant, "saw", calendar="days")
+    make_job_type(plant, "bracket", step(saw=100 * 60))
+    make_order(plant)
+    with time_machine.travel(today):
+        log_in(make_user())
+        open_run(page, make_run(plant, start=today - timedelta(days=4)))
+        labels = page.locator(".gantt-major").filter(has_text=re.compile(r"\d"))
+        expect(labels).to_have_text(days)
+        expect(page.locator(".gantt-now")).to_be_visible()
+        shift = page.locator(".bartext").first.bounding_box()
+        [(start, end)] = views(page)
+        assert 24 * HOUR < end - start < 28 * HOUR  # Three shifts, and a little for each night.
+        page.get_by_label("Fold closed time").uncheck()
+        [(start, end)] = views(page)
+        assert end - start >= 4 * DAY
+        assert page.locator(".bartext").first.bounding_box() != shift
+
+
 def test_compared_runs_share_one_time_axis_and_one_highlight(page):
     plant = make_shop("works")
     first = make_run(plant, name="Early")
@@ -115,7 +147,7 @@ def test_compared_runs_share_one_time_axis_and_one_highlight(page):
     make_run(plant, name="Late", start=first.start + timedelta(minutes=30))
     page.goto("/plants/works/runs/")
     for name in ("Early", "Late"):
-        page.get_by_label(f"Compare {name}").check()
+        page.get_by_label(f"Choose {name}").check()
     page.get_by_role("button", name="Compare").click()
     whole, other = views(page)
     assert whole == other

@@ -1,16 +1,15 @@
-"""What a replan changed, moving with the form, the weekly load, the Overview's chart and quotes.
+"""What a replan changed, moving with the form, the weekly load and the Overview's chart.
 
 A bracket takes 10 minutes on the saw and 30 on the mill. Runs start on Monday 1 March 2027 at 00:00 UTC.
 """
 
 import pytest
-from django.utils import timezone
+import time_machine
 
 from dashboard.wording import instant
-from scheduler.models import Quote, Run
+from scheduler.models import Run
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.quotes import store_answer
 from tests.dashboard.pages import send, visit
 from tests.factories import (
     at,
@@ -20,13 +19,12 @@ from tests.factories import (
     make_machine,
     make_order,
     make_plant,
-    make_run,
     make_shop,
     make_user,
     report,
-    solve_here,
     step,
 )
+from tests.run_factories import make_run, solve_here
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -63,6 +61,11 @@ def test_orders_beyond_the_first_five_are_counted(client):
     assert "is 1 h later ; 2 more orders are later ." in visit(client, f"{HOME}runs/{make_run(plant).pk}/").text
 
 
+def test_a_replan_names_an_order_that_has_left(client, run):
+    change_order(run.plant, "SO-2", status="cancelled")
+    assert "SO-2 has left the plan" in visit(client, f"{HOME}runs/{make_run(run.plant).pk}/").text
+
+
 def test_the_form_moves_an_operation_or_says_why_not(client, run):
     form = visit(client, f"{HOME}runs/{run.pk}/move/?operation=SO-2/0/20")
     assert "its lot cannot be ready before 2027-03-01 00:10" in form.submit(start_time="0:05").text
@@ -80,8 +83,8 @@ def test_a_viewer_can_neither_move_nor_quote(client, run):
     assert send(client, f"{HOME}quotes/", {"job_type": "bracket", "quantity": 1}).status == 403
 
 
-def test_a_full_week_is_marked_only_where_late_orders_wait(client):
-    # Each machine has 45 hours of work for weeks of 40. Only the saw's order is late.
+def test_load_is_by_week_and_a_machine_is_busy_until_its_last_work(client):
+    # Each machine has 45 hours of work for weeks of 40.
     plant = make_plant("works")
     make_calendar(plant)
     for code, due in [("saw", at(day=5)), ("mill", None)]:
@@ -89,16 +92,18 @@ def test_a_full_week_is_marked_only_where_late_orders_wait(client):
         make_job_type(plant, code, step(**{code: 45 * 60}))
         make_order(plant, job_type=code, due=due)
     text = visit(client, f"{HOME}runs/{make_run(plant).pk}/machines/").text
-    assert "saw 100% 40 of 40 h 1 late order waits. Add overtime 12% 5 of 40 h mill 100% 40 of 40 h 12%" in text
+    assert "saw 100% 40 of 40 h 12% 5 of 40 h mill 100% 40 of 40 h 12%" in text
+    assert "saw 1 45 h 45 h 0 min 0 min 100%" in text
+    assert "overtime" not in text
 
 
-def test_the_overview_draws_the_shop_as_it_is(client, run, monkeypatch):
+def test_the_overview_draws_the_shop_as_it_is(client, run):
     report(run.plant, "SO-1", 10, "done", at(0, 10))
     report(run.plant, "SO-1", 20, "started", at(0, 10))
     add_downtime(plant=run.plant, machines=[run.plant.machines.get(code="saw")], start=at(0, 10), user=None)
-    monkeypatch.setattr(timezone, "now", lambda: at(0, 30))
-    client.force_login(make_user())
-    chart = traces(client, run, "?live")
+    with time_machine.travel(at(0, 30)):
+        client.force_login(make_user())
+        chart = traces(client, run, "?live")
     starts = {kind: chart[kind]["base"] for kind in ("done", "running", "behind", "down")}
     ten_past = [at(0, 10).timestamp()]
     assert starts == {"done": [at().timestamp()], "running": ten_past, "behind": ten_past, "down": ten_past}
@@ -112,14 +117,3 @@ def test_a_breakdown_is_reported_without_an_end_and_ended_with_a_button(client, 
     assert "Down until further notice" in visit(client, f"{HOME}floor/").text
     assert "saw is back in service" in send(client, f"{HOME}downtime/{saw.downtime.get().pk}/end/", {}).text
     assert "Down until" not in visit(client, f"{HOME}floor/").text
-
-
-def test_a_quote_shows_both_dates_and_becomes_an_order(client, run):
-    page = visit(client, f"{HOME}quotes/").submit(job_type="bracket", quantity="1", due="2027-03-01", due_time="1")
-    assert "Looking for a place" in page.text
-    slips = {"SO-1": (at(0, 40), at(1, 10)), "SO-2": (at(1, 10), at(1, 40))}
-    store_answer(quote=Quote.objects.get(), finish=at(1, 40), rushed_finish=at(0, 40), slips=slips)
-    page = visit(client, page.address)
-    assert f"Without delaying others {instant(at(1, 40))} Too late" in page.text
-    assert f"If rushed {instant(at(0, 40))} In time 2 orders slip, and 1 becomes late." in page.text
-    assert f"Order SO-3 is added, due {instant(at(1))}" in page.submit(reference="SO-3", rushed="on").text

@@ -1,5 +1,6 @@
 """Finding past runs and comparing them. A bracket takes 10 minutes on the saw and then 30 on the mill."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -12,8 +13,9 @@ from scheduler.services.records.plants import copy_plant, update_plant
 from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
-from tests.dashboard.pages import visit
-from tests.factories import MONDAY, make_order, make_run, make_shop
+from tests.dashboard.pages import send, visit
+from tests.factories import MONDAY, change_order, make_order, make_shop, make_user
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -73,7 +75,7 @@ def test_a_comparison_gives_differences_moved_orders_and_inputs(client, replanne
     before, after = replanned
     text = compare(client, after, before, more=f"&base={before.pk}").text
     assert "Late orders 0 1 +1 Total lateness 0 min 40 min +40 min Time to finish 40 min 1 h 40 min +1 h" in text
-    assert "02:40 Late 1 h later" in text
+    assert "02:40 40 min late 1 h later" in text
     assert "Machine saw Downtime none → Mon 1 Mar" in text
 
 
@@ -105,6 +107,35 @@ def test_a_comparison_leads_with_the_orders_whose_lateness_changes(client, repla
     assert ("SO-1" in page.rows, "NO-DATE" in page.rows) == (True, False)
     assert "1 other finishes at another time, still on time" in page.text
     assert "NO-DATE" in compare(client, early, late, more="&all=1").rows
+
+
+def test_a_comparison_lists_an_order_that_only_its_new_due_date_makes_late(client, shop):
+    change_order(shop, "SO-1", due=MONDAY + timedelta(hours=2), customer="Acme")
+    first = make_run(shop)
+    change_order(shop, "SO-1", due=MONDAY + timedelta(minutes=30))
+    text = compare(client, first, make_run(shop)).text
+    assert re.search(r"SO-1 Acme Mon 1 Mar( 2027)? 03:00 .*01:40 On time .*01:40 10 min late Due .*01:30 here", text)
+
+
+def test_a_comparison_of_large_runs_fetches_the_differences_of_their_input_afterwards(client, replanned, monkeypatch):
+    monkeypatch.setattr("dashboard.views.runs.compare.WHOLE_UP_TO_OPERATIONS", 0)
+    page = compare(client, *replanned)
+    assert "Downtime" not in page.text
+    [later] = [attributes["hx-get"] for _, attributes in page.tags if "hx-get" in attributes]
+    assert "Downtime" in client.get(f"{RUNS}compare/{later}").content.decode()
+
+
+def test_a_planner_deletes_runs_that_were_never_published(client, replanned):
+    published = replanned[0]
+    spare = make_run(published.plant, name="Spare", solver="dispatch")
+    address = f"{RUNS}delete/?run={spare.pk}&run={published.pk}"
+    asked = visit(client, address)
+    assert "This deletes Spare for good" in asked.text
+    assert "Before has been published, so it is kept" in asked.text
+    assert asked.submit().rows == ["After", "Before"]
+    assert "gone already" in send(client, address, {}).text
+    client.force_login(make_user("viewer"))
+    assert send(client, f"{RUNS}delete/?run={published.pk}", {}).status == 403
 
 
 def test_a_comparison_names_one_sequence_and_repeats(client, shop):

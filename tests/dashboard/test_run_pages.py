@@ -5,22 +5,38 @@ import re
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import time_machine
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from scheduler.models import Run
+from scheduler.models import Run, RunData
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.publishing import publish_run
 from solvers.examples import load_example
 from tests.dashboard.pages import visit
-from tests.factories import MONDAY, make_job_type, make_machine, make_order, make_plant, make_run, make_shop, step
+from tests.factories import (
+    MONDAY,
+    at,
+    change_order,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_person,
+    make_plant,
+    make_shop,
+    make_user,
+    step,
+)
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.usefixtures("planner")
 
-TABS = ["", "?by=order", "late/", "operations/", "machines/", "dispatch/", "net/", "details/", "again/"]
+TABS = ["", "?by=order", "late/", "orders/", "operations/", "machines/", "dispatch/", "net/", "details/", "again/"]
 HOSTILE = '"><img src=x onerror=alert(1)>'
 
 
@@ -49,7 +65,12 @@ def test_the_figures_of_a_run(client, run):
     text = tab(client, run).text
     assert "Late orders 1 of 2 Total lateness 20 min" in text
     assert "Time to finish 1 h 10 min until Mon 1 Mar" in text
-    assert "Machines busy 57%" in text  # 80 minutes of work in 2 × 70.
+    assert "Machines busy 89%" in text  # The saw works for 20 minutes of 20, and the mill for 60 of 70.
+
+
+def test_late_orders_are_counted_against_those_with_a_due_date(client, run):
+    make_order(run.plant, "PART")
+    assert "of 2 with a due date" in tab(client, make_run(run.plant)).text
 
 
 @pytest.mark.parametrize(
@@ -57,6 +78,7 @@ def test_the_figures_of_a_run(client, run):
 )
 def test_a_bound_is_shown_only_where_it_says_something(client, run, status, bound, words):
     Run.objects.update(status=status, lower_bound=bound)
+    RunData.objects.update(curve=[[0, 30, 0]])
     assert re.findall("Room to improve (.*?) in weighted lateness", tab(client, run).text) == words
     assert ("Run 1, lower bound" in tab(client, run, "details/").html) == bool(words)
 
@@ -70,6 +92,7 @@ def test_the_chart_is_by_machine_or_by_the_orders_searched_for(client, run):
 def test_a_late_order_says_what_it_waited_for(client, run):
     text = tab(client, run, "late/").text
     assert "B 1 × bracket 20 min late" in text
+    assert "It takes 40 min to make" in text
     assert "Waited for mill, which was busy with A 20 min" in text
     assert "Waited for saw, which was busy with A 10 min" in text
     assert "Being worked on 40 min" in text
@@ -92,6 +115,79 @@ def test_a_dispatch_list_holds_a_crews_work_too_and_stops_at_a_day(client):
     assert tab(client, run, "dispatch/?machine=crew&last_day=2027-03-01").rows == ["A"]
 
 
+def test_a_dispatch_list_says_when_it_is_not_the_one_to_work_to(client, run):
+    assert tab(client, run, "dispatch/").text.count("Draft: this schedule is not published") == 2
+    publish_run(run=run, user=None)
+    assert "Do not work to this list" not in tab(client, run, "dispatch/").text
+    publish_run(run=make_run(run.plant, solver="dispatch"), user=None)
+    assert "Superseded" in tab(client, run, "dispatch/").text
+
+
+def test_the_published_schedule_follows_renames(client, run):
+    plant = publish_run(run=run, user=None).run.plant
+    MACHINES.save(plant, {"code": "lathe"}, user=None, record=plant.machines.get(code="mill"))
+    ORDERS.save(plant, {"reference": "Z"}, user=None, record=plant.orders.get(reference="B"))
+    assert bars(tab(client, run)) == ["A", "A", "Z", "Z"]
+    assert bars(tab(client, run, "?by=order&q=Z")) == ["lathe", "saw"]
+    assert tab(client, run, "operations/?machine=lathe").rows == ["A", "Z"]
+    assert tab(client, run, "dispatch/?machine=lathe").rows == ["A", "Z"]
+    assert tab(client, run, "machines/").rows == ["saw", "lathe"] * 2
+    assert "Z 1 × bracket 20 min late" in tab(client, run, "late/").text
+    assert "Z" in visit(client, "/plants/works/").rows
+    movable = client.get(f"/plants/works/runs/{run.pk}/gantt/").json()["layout"]["meta"]["operations"]
+    assert {each["key"]: each["machines"] for each in movable}["Z/0/20"] == ["lathe"]
+
+
+def test_orders_are_shown_with_and_found_by_their_customer_and_sales_order(client, run):
+    change_order(run.plant, "B", customer="Acme", sales_order="S-77")
+    for address in ("orders/", "operations/?machine=saw", "late/"):
+        for words in ("acme", "s-77"):
+            page = tab(client, run, f"{address}{'&' if '?' in address else '?'}q={words}")
+            assert ("Acme · S-77" in page.text, "A" in page.rows) == (True, False), address
+
+
+def test_a_large_chart_holds_only_the_window_or_the_order_that_is_asked_for(client, run, monkeypatch):
+    monkeypatch.setattr("dashboard.forms.charts.WHOLE_UP_TO_OPERATIONS", 0)
+    make_order(run.plant, "LATER", release=MONDAY + timedelta(days=20))
+    run = make_run(run.plant)
+
+    def orders(query):
+        return client.get(f"/plants/works/runs/{run.pk}/gantt/?{query}").json()["layout"]["meta"]["orders"]
+
+    with time_machine.travel(MONDAY):
+        client.force_login(make_user())
+        assert orders("days=3") == ["A", "B"]
+        assert orders("days=3&order=LATER") == ["LATER"]
+        assert orders(f"from={run.end.timestamp() - 60}&to=1e300") == ["LATER"]
+
+
+def test_people_have_lines_in_the_chart_a_list_each_and_a_load_by_skill(client):
+    # Ann turns from 8:00 until she goes home at 12:00, and Bo takes over at 13:00. He has a machine's code.
+    plant = make_plant("works")
+    make_machine(plant, "lathe")
+    make_calendar(plant, "mornings", "08:00", "12:00")
+    make_calendar(plant, "afternoons", "13:00", "17:00")
+    make_person(plant, "ann", "turning", name="Ann", calendar="mornings")
+    make_person(plant, "lathe", "turning", name="Bo", calendar="afternoons")
+    make_job_type(plant, "shaft", step({"skill": "turning"}, lathe=6 * 60))
+    make_order(plant, "A", "shaft")
+    run = make_run(plant)
+    figure = client.get(f"/plants/works/runs/{run.pk}/gantt/").json()
+    assert figure["layout"]["yaxis"]["ticktext"] == ["lathe", "Ann", "Bo", "<i>People</i>"]
+    [stints] = [trace for trace in figure["data"] if trace["meta"] == "stint"]
+    assert (stints["base"], stints["x"]) == ([at(8).timestamp(), at(13).timestamp()], [4 * 3_600, 2 * 3_600])
+    assert "lathe with Ann, Bo" in tab(client, run, "operations/").text
+    assert "Skill From" in (load := tab(client, run, "machines/").text)
+    assert "turning 15% 6 of 40 h" in load
+    sheet = re.search(r"dispatch/(\?machine=person:[^\"]*)", tab(client, run, "machines/").html.rpartition("Bo ")[2])[1]
+    assert re.findall(r"\d\d:\d\d", tab(client, run, f"dispatch/{sheet}").text.partition("Quantity")[2]) == [
+        "13:00",
+        "15:00",
+    ]
+    other = make_run(plant)
+    assert "Ann 4 h" in visit(client, f"/plants/works/runs/compare/?run={run.pk}&run={other.pk}").text
+
+
 def test_a_run_takes_a_name_and_notes(client, run):
     page = tab(client, run, "details/").submit(name="Before Easter", notes="Ask Kim")
     assert "Before Easter" in page.text
@@ -100,10 +196,14 @@ def test_a_run_takes_a_name_and_notes(client, run):
 
 def test_a_run_reads_the_same_after_its_orders_and_machines_change(client, run):
     tabs = ["late/", "operations/", "machines/", "dispatch/"]
-    before = [tab(client, run, address).text for address in tabs], bars(tab(client, run))
+
+    def read():
+        return [tab(client, run, address).text.rpartition("Details")[2] for address in tabs], bars(tab(client, run))
+
+    before = read()
     run.plant.orders.all().delete()
     MACHINES.save(run.plant, {"code": "lathe"}, user=None, record=run.plant.machines.get(code="saw"))
-    assert ([tab(client, run, address).text for address in tabs], bars(tab(client, run))) == before
+    assert read() == before
 
 
 @pytest.mark.parametrize(

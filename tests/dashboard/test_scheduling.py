@@ -3,15 +3,18 @@
 from datetime import timedelta
 
 import pytest
+import time_machine
 from django.db import connection
 
 from scheduler.models import Run
 from scheduler.services.runs.finishing import fail_run
+from scheduler.services.runs.moves import move_operation
 from scheduler.services.runs.publishing import publication_at, publish_run
 from scheduler.services.runs.queueing import queue_run
 from solvers.service import catalog
 from tests.dashboard.pages import send, visit
-from tests.factories import MONDAY, make_order, make_plant, make_run, make_user, solve_here
+from tests.factories import MONDAY, at, change_order, make_order, make_plant, make_user, report
+from tests.run_factories import make_run, solve_here
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -57,15 +60,18 @@ def test_one_button_queues_a_run_with_the_defaults(client, shop, planner):
     assert f"{run} is queued" in visit(client, HOME).text
 
 
+@time_machine.travel(MONDAY)
 def test_home_shows_late_orders_load_and_what_has_changed(client, shop):
+    client.force_login(make_user())
     make_order(shop, "RUSH", due=MONDAY + timedelta(minutes=15))
     publish_run(run=make_run(shop), user=None)
     assert "Nothing. The schedule knows" in visit(client, HOME).text
     make_order(shop, "NEW")
     page = visit(client, HOME)
-    assert page.rows == ["RUSH", "mill", "saw"]
-    assert "01:40 25 min" in page.text
-    assert "mill 90% saw 30%" in page.text
+    assert page.rows == ["RUSH", "RUSH", "SO-1", "SO-2", "mill", "saw"]  # At risk, to release, and by load.
+    assert "RUSH 25 min late" in page.text
+    assert "It takes 40 min to make" in page.text
+    assert "mill 1 h 30 min 90% saw 30 min 100%" in page.text
     assert "1 change since" in page.text
     assert "Order NEW" in page.text
 
@@ -109,11 +115,55 @@ def test_a_failed_run_says_why_and_cannot_be_published(client, shop):
     assert "no schedule to step through" in visit(client, f"{HOME}runs/{run.pk}/net/").text
 
 
+@pytest.mark.parametrize(
+    ("today", "released"), [(at(day=-3), []), (at(day=-2), ["SO-2"]), (at(day=7), ["SO-2", "NEXT"])]
+)
+def test_home_lists_what_to_release_this_week_and_at_a_weekend_for_the_next(client, shop, today, released):
+    for order in ("SO-1", "SO-2"):
+        change_order(shop, order, release=MONDAY)
+    make_order(shop, "NEXT", release=at(day=8))
+    run = publish_run(run=make_run(shop, start=at(day=-4)), user=None).run
+    with time_machine.travel(today):
+        report(shop, "SO-1", 10, "started", today)
+        client.force_login(make_user())
+        assert visit(client, HOME).rows[:-2] == released
+        assert visit(client, f"{HOME}runs/{run.pk}/orders/?show=release").rows == released
+
+
 def test_publishing_a_run_that_is_out_of_date_asks_first(client, shop):
     run = make_run(shop)
-    assert "data-confirm" not in visit(client, f"{HOME}runs/{run.pk}/").html
-    make_order(shop, "NEW")
-    assert "does not know about 1 later change" in visit(client, f"{HOME}runs/{run.pk}/").html
+    change_order(shop, "SO-2", status="cancelled")
+    asked = visit(client, f"{HOME}runs/{run.pk}/").press("publish")
+    assert "It is out of date" in asked.text
+    assert "SO-2" in asked.text
+    assert publication_at(plant=shop) is None
+    assert "is now the published schedule" in asked.press("publish").text
+
+
+def test_publishing_names_the_moves_that_it_drops_even_those_made_while_it_asks(client, shop):
+    def move_and_publish(key, start):
+        draft = move_operation(run=publication_at(plant=shop).run, user=None, key=key, start=start)
+        publish_run(run=solve_here(draft), user=None)
+
+    publish_run(run=make_run(shop), user=None)
+    older = make_run(shop, solver="dispatch")
+    move_and_publish("SO-2/0/20", at(5))
+    asked = visit(client, f"{HOME}runs/{older.pk}/").press("publish")
+    assert "It drops 1 move" in asked.text
+    move_and_publish("SO-1/0/20", at(3))
+    asked = asked.press("publish")
+    assert "It drops 2 moves" in asked.text
+    asked.press("publish")
+    assert publication_at(plant=shop).run == older
+
+
+def test_a_gain_that_a_replan_left_is_offered_and_taken_with_a_button(client, shop):
+    run = make_run(shop)
+    Run.objects.update(gain_on_offer=0.25)
+    page = visit(client, f"{HOME}runs/{run.pk}/")
+    assert "Planning afresh would save about 25%" in page.text
+    page.press("gain")
+    assert Run.objects.values_list("source", "afresh").first() == (run.pk, True)
 
 
 def test_the_advanced_form_offers_the_chosen_solvers_parameters(client, shop):

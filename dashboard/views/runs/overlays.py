@@ -10,7 +10,7 @@ from scheduler.models.people import Absence
 from scheduler.models.runs import GRACE
 from scheduler.operation_names import operation_key
 from scheduler.services.records.downtime import stops_in
-from scheduler.translation.to_problem.master_data import assumed_end
+from scheduler.translation.working_time import assumed_end
 from solvers.charts.sheet import Breakdown, Mark, Sheet
 
 CLOSED = {OrderStatus.DONE.value: "Its order is done", OrderStatus.CANCELLED.value: "Its order is cancelled"}
@@ -78,8 +78,14 @@ def _show_stops_of_today(sheets: RunSheets, now: datetime) -> None:
         for pk, start, end, reason in found.filter(**{f"{owner}__isnull": False}).values_list(
             owner, "start", "end", "reason"
         ):
-            until = seconds(end or assumed_end(start, now))
+            until = seconds(end or assumed_end(start, now, None, run.zone))
             of_owner[owner, pk].append(Breakdown(seconds(start), until, reason, end is not None))
     for row, resource in zip(sheets.machines, sheets.resources, strict=True):
         owners = ("machine", row.machine_id), ("calendar", row.machine__calendar_id), ("person", row.person_id)
-        resource.breakdowns = [stop for owner in owners for stop in of_owner[owner]]
+        resource.breakdowns = [_as_planned(stop, row.stops) for owner in owners for stop in of_owner[owner]]
+
+
+def _as_planned(stop: Breakdown, known: list[list[int]]) -> Breakdown:
+    """A stop with no known end is drawn for at least as long as the run took it to last."""
+    ends = [end for start, end in known if start <= stop.start < end and not stop.end_is_known]
+    return stop._replace(end=max([stop.end, *ends]))
