@@ -121,7 +121,7 @@ def test_a_long_schedule_opens_at_now_or_at_the_order_asked_for(page):
 )
 def test_on_a_closed_day_the_chart_opens_on_working_days_and_can_be_unfolded(page, log_in, today, days):
     plant = make_plant()
-    make_calendar(plant, holidays=[{"day": "2029-01-01"}])
+    make_calendar(plant, holidays=[{"first_day": "2029-01-01"}])
     make_machine(plant, "saw", calendar="days")
     make_job_type(plant, "bracket", step(saw=100 * 60))
     make_order(plant)
