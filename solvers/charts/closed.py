@@ -1,12 +1,14 @@
 """When the whole shop is closed, so that a chart can fold that time away."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from statistics import median_low
 
 from solvers.charts.sheet import Resource
 from solvers.model.clock import Clock, Span
 
 SHORTEST_FOLD_SECONDS = 3 * 3_600  # A lunch break stays as it is.
-ROUND_THE_CLOCK = 0.9  # A machine that is open for more of the time than this keeps no hours.
+DAY_SECONDS = 86_400
 MOST_ROUND_THE_CLOCK = 1 / 3
 
 
@@ -24,16 +26,16 @@ def all_closed(resources: Iterable[Resource], span: Span) -> list[Span]:
 def folds(resources: Sequence[Resource], span: Span) -> list[Span]:
     """The nights, weekends and holidays of a schedule in real time.
 
-    A furnace that runs round the clock does not keep the weekend open for ten machines on shifts. Its work there is
+    A furnace that runs round the clock does not keep the night open for ten machines on shifts. Its work there is
     drawn narrow. Where many machines run round the clock, only the time when they too stand still is folded.
     """
     machines = [resource for resource in resources if not resource.is_person]
-    most_closed = (1 - ROUND_THE_CLOCK) * (span[1] - span[0])
-    on_shifts = [machine for machine in machines if _length_within(machine.closed, span) > most_closed]
+    on_shifts = [machine for machine in machines if _closes_daily(machine)]
     keeps_hours = len(machines) - len(on_shifts) <= MOST_ROUND_THE_CLOCK * len(machines)
     closed = all_closed(on_shifts if keeps_hours else machines, span)
     return [(start, end) for start, end in closed if end - start >= SHORTEST_FOLD_SECONDS]
 
 
-def _length_within(spans: Iterable[Span], span: Span) -> int:
-    return sum(min(end, span[1]) - max(start, span[0]) for start, end in spans if end > span[0] and start < span[1])
+def _closes_daily(machine: Resource) -> bool:
+    open_for = [start - end for (_, end), (start, _) in pairwise(machine.closed)]
+    return bool(open_for) and median_low(open_for) < DAY_SECONDS

@@ -177,6 +177,7 @@ def test_bars_that_touch_have_distinct_colours():
 
 HOUR, DAY = 3_600, 86_400
 NIGHTS = [(day * DAY + 16 * HOUR, day * DAY + 32 * HOUR) for day in range(3)]
+SHORT_NIGHTS = [(start + 6 * HOUR, end - 2 * HOUR) for start, end in NIGHTS]
 LUNCH = [(12 * HOUR, 13 * HOUR)]
 
 
@@ -184,7 +185,7 @@ LUNCH = [(12 * HOUR, 13 * HOUR)]
     ("calendars", "folded"),
     [
         ([LUNCH + NIGHTS, LUNCH + NIGHTS], NIGHTS),
-        ([NIGHTS, [(22 * HOUR, 30 * HOUR)]], [(22 * HOUR, 30 * HOUR)]),  # A second shift keeps the evening open.
+        ([NIGHTS, SHORT_NIGHTS], SHORT_NIGHTS),  # A second shift keeps the evening open.
         ([NIGHTS, NIGHTS, LUNCH], NIGHTS),  # One furnace runs round the clock, but for an hour's repair.
         ([NIGHTS, [], []], []),  # Most of the shop works at night.
         ([[], []], []),
