@@ -6,7 +6,7 @@ import time_machine
 from dashboard.wording import instant
 from scheduler.services.runs.publishing import publication_at, publish_run
 from tests.dashboard.pages import visit
-from tests.factories import MONDAY, at, change_order, make_shop, make_user
+from tests.factories import at, change_order, make_shop, make_user
 from tests.run_factories import make_run, work_off
 
 QUOTES = "/plants/works/quotes/"
@@ -15,13 +15,12 @@ QUOTES = "/plants/works/quotes/"
 @pytest.fixture
 def plant(db, client):
     """SO-1 ends at 0:40, five minutes before it is due. SO-2 ends at 1:10, and has all day."""
-    with time_machine.travel(MONDAY, tick=False) as clock:
+    with time_machine.travel(at(0, -1)):
         client.force_login(make_user())
         plant = make_shop("works")
         change_order(plant, "SO-1", due=at(0, 45))
         change_order(plant, "SO-2", due=at(20))
         publish_run(run=make_run(plant), user=None)
-        clock.shift(0.001)
         yield plant
 
 

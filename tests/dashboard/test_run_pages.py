@@ -270,7 +270,7 @@ def test_a_name_that_looks_like_markup_stays_text(client):
 
 
 def test_a_page_takes_as_many_queries_for_many_rows_as_for_one(client):
-    for few, many in zip(busy_plant("few", "a"), busy_plant("many", "abcd"), strict=True):
+    for few, many in zip(busy_plant("few", "ab"), busy_plant("many", "abcd"), strict=True):
         counts = []
         for address in (few, many):
             with CaptureQueriesContext(connection) as queries:

@@ -4,12 +4,12 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.http import require_POST
-from scheduler.services.runs.advice import advice_in_reach, apply_advice, request_advice, why_outdated
 
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.refusals import refusals_as_messages
 from scheduler.models import Plant
 from scheduler.models.advice import AdviceOption
+from scheduler.services.runs.advice import advice_in_reach, apply_advice, request_advice, why_outdated
 from scheduler.services.runs.queueing import schedule_to_revise
 from scheduler.workers.status import live_workers
 

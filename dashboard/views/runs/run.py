@@ -60,9 +60,10 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     page = paginate(
         request, search.found_in(orders_of(run).filter(IN_DOUBT)).order_by(*WORST_FIRST), LATE_ORDERS_A_PAGE
     )
-    is_small = run.operation_count <= WHOLE_UP_TO_OPERATIONS  # Of a large run, each account is fetched when opened.
+    # An account replays the whole run, so as a rule it is fetched when someone opens it.
+    at_once = len(page) == 1 and run.operation_count <= WHOLE_UP_TO_OPERATIONS
     accounts = [
-        (order, chain(order, reasons), account(order, delays_of(run, order)) if is_small else None)
+        (order, chain(order, reasons), account(order, delays_of(run, order)) if at_once else None)
         for order, reasons in zip(page, reasons_today(run, page), strict=True)
     ]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)

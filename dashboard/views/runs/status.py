@@ -10,7 +10,6 @@ from django.db.models import Count, Max, Min, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
-from scheduler.services.runs.supply import pegging_of
 
 from dashboard import wording
 from dashboard.forms.charts import WHOLE_UP_TO_OPERATIONS
@@ -33,6 +32,7 @@ from scheduler.models import (
 from scheduler.models.items import ItemDelivery
 from scheduler.models.runs import published_run
 from scheduler.services.runs.delays import Cause, Reason
+from scheduler.services.runs.supply import pegging_of
 
 MOST_NODES = 300
 SUPPLIES = {Cause.PART, Cause.EARLIER_ORDER, Cause.DELIVERY, Cause.PURCHASE, Cause.MATERIAL}
