@@ -1,7 +1,7 @@
 """A machine shop with two shifts, changeovers between materials and a small assembly.
 
-One setter serves its lathes and mills, the furnace hardens several lots at once, brackets go out to be anodised, and
-the bearings of the first gearboxes come late.
+Two setters on a rota serve its lathes and mills, the furnace hardens several lots at once, and brackets go out to be
+anodised. A gearbox has three levels of parts, and its bearings are short.
 """
 
 from datetime import date, datetime, time, timedelta
@@ -12,13 +12,16 @@ from scheduler.demo.parts import step
 from scheduler.models import Plant, User
 from scheduler.services.fields import Row
 from scheduler.services.records.calendars import upsert_calendars
+from scheduler.services.records.items import DELIVERIES, ITEMS
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.people import PEOPLE
 from scheduler.services.records.plants import create_plant
 
 CODE = "machine-shop"
 FAMILIES = ("aluminium", "brass", "steel", "stainless")
+CUSTOMERS = ("Nordpumpen", "Alpha Drives", "Rhein Hydraulik", "Kessler Anlagen")
 PART_ORDERS = 34
 GEARBOXES = 2
 ANODISING_DAYS = 2
@@ -26,7 +29,8 @@ ANODISING_DAYS = 2
 _SAW = step("Saw", ("SAW", 10, 0.6))
 _INSPECT = step("Inspect", ("CMM", 15, 0.3))
 _ANODISE = {"name": "Anodise", "options": [{"machine": "ANODISER", "working_days": ANODISING_DAYS}]}
-_SETTER = [{"machine": "SETTER", "during": "setup"}]
+_SETTER = [{"skill": "Setting", "during": "setup"}]
+_FITTER = [{"skill": "Fitting"}]
 
 
 def _turn(minutes: float) -> Row:
@@ -41,20 +45,25 @@ def _deburr(minutes: float) -> Row:
     return step("Deburr", ("BENCH", 5, minutes))
 
 
+def _taking(first_step: Row, per_piece: dict[str, float]) -> Row:
+    return first_step | {"components": [{"item": item, "per_piece": each} for item, each in per_piece.items()]}
+
+
+_GRIND_SHAFT = step("Grind", ("GRINDER", 20, 3), planned_scrap=0.05)
 _HARDEN = step("Harden", ("FURNACE", 150, 0), pausable=False, wait=120)
 
 # Code, name, family, lot size, and the steps of each route.
 _PRODUCTS: list[tuple[str, str, str, int, dict[str, list[Row]]]] = [
     ("BRK-220", "Motor bracket", "aluminium", 60, {"": [_SAW, _mill(2.5), _deburr(1), _ANODISE, _INSPECT]}),
     ("PLT-140", "Adapter plate", "steel", 40, {"": [_SAW, _mill(4), step("Grind", ("GRINDER", 15, 2)), _INSPECT]}),
-    ("BSH-032", "Guide bush", "brass", 100, {"": [_SAW, _turn(1.5), _deburr(0.4)]}),
+    ("BSH-032", "Guide bush", "brass", 100, {"": [_SAW | {"send_ahead": 20}, _turn(1.5), _deburr(0.4)]}),
     ("FLG-080", "Pipe flange", "stainless", 30, {"": [_SAW, _turn(5), _mill(2), _deburr(1.5), _INSPECT]}),
     (
         "SFT-025",
         "Drive shaft",
         "steel",
         30,
-        {"": [_SAW, _turn(4.5), _HARDEN, step("Grind", ("GRINDER", 20, 3)), _INSPECT]},
+        {"": [_taking(_SAW, {"BAR-25": 0.8}), _turn(4.5), _HARDEN, _GRIND_SHAFT, _INSPECT]},
     ),
     (
         "HSG-310",
@@ -74,17 +83,39 @@ _PRODUCTS: list[tuple[str, str, str, int, dict[str, list[Row]]]] = [
         {"": [_SAW, step("Mill complete", ("MILL-5X", 30, 7)), _deburr(2), _INSPECT]},
     ),
     (
+        "OUT-025",
+        "Output shaft with bearings",
+        "steel",
+        20,
+        {"": [_taking(step("Press", ("BENCH", 10, 3), needs=_FITTER), {"SFT-025": 1, "BRG-6205": 2})]},
+    ),
+    (
         "GBX-100",
         "Gearbox",
         "steel",
         10,
         {
             "": [
-                step("Assemble", ("ASSEMBLY", 20, 14), needs=["FITTERS"]),
-                step("Test", ("BENCH", 10, 4), needs=["FITTERS"]),
+                _taking(step("Assemble", ("ASSEMBLY", 20, 14), needs=_FITTER), {"HSG-310": 1, "OUT-025": 1}),
+                step("Test", ("BENCH", 10, 4), needs=_FITTER),
             ]
         },
     ),
+]
+
+_PEOPLE: list[Row] = [
+    {"code": "ANA", "name": "Ana", "calendar": "ROTA-A", "skills": ["Setting"]},
+    {"code": "BEN", "name": "Ben", "calendar": "ROTA-B", "skills": ["Setting"]},
+    {"code": "CEM", "name": "Cem", "calendar": "DAYS", "skills": ["Fitting", "Setting"]},
+    {"code": "DORA", "name": "Dora", "calendar": "DAYS", "skills": ["Fitting"]},
+]
+
+_ITEMS: list[Row] = [
+    {"code": "HSG-310", "name": "Gear housing", "stock": 5},
+    {"code": "OUT-025", "name": "Output shaft with bearings"},
+    {"code": "SFT-025", "name": "Drive shaft"},
+    {"code": "BAR-25", "name": "Steel bar, 25 mm", "unit": "kg", "stock": 400, "lead_time_days": 3},
+    {"code": "BRG-6205", "name": "Ball bearing", "stock": 12, "lead_time_days": 9, "order_multiple": 50},
 ]
 
 
@@ -93,6 +124,9 @@ def build(user: User | None, now: datetime) -> Plant:
     today = now.astimezone(plant.zone).date()
     upsert_calendars(plant=plant, rows=_calendars(today), user=user)
     upsert_machines(plant=plant, rows=_machines(today), user=user)
+    PEOPLE.upsert(plant, _PEOPLE, user, dry_run=False)
+    ITEMS.upsert(plant, _ITEMS, user, dry_run=False)
+    DELIVERIES.upsert(plant, [_bearings(today)], user, dry_run=False)
     upsert_job_types(plant=plant, rows=_job_types(), user=user)
     upsert_orders(plant=plant, rows=_orders(today), user=user)
     return plant
@@ -110,15 +144,21 @@ def _calendars(today: date) -> list[Row]:
         ("THREE-SHIFT", "With a night shift"): [("06:00", "14:00"), ("14:00", "22:00"), ("22:00", "06:00")],
         ("SUPPLIERS", "Subcontractors' hours"): [("08:00", "16:00")],
     }
-    return [
-        {
-            "code": code,
-            "name": name,
-            "shifts": [{"weekday": day, "start": start, "end": end} for day in range(5) for start, end in shifts],
-            "holidays": [{"first_day": _workday(today, 12), "name": "Stocktaking"}],
-        }
-        for (code, name), shifts in patterns.items()
+    calendars: list[Row] = [
+        {"code": code, "name": name, "shifts": _weekdays(shifts)} for (code, name), shifts in patterns.items()
     ]
+    early, late = patterns["TWO-SHIFT", "Early and late shifts"]
+    for code, name, weeks in [
+        ("ROTA-A", "Early, then late", (early, late)),
+        ("ROTA-B", "Late, then early", (late, early)),
+    ]:
+        shifts = [shift | {"week": week} for week, hours in enumerate(weeks) for shift in _weekdays([hours])]
+        calendars.append({"code": code, "name": name, "shifts": shifts, "rota_weeks": 2, "rota_start": today})
+    return [row | {"holidays": [{"first_day": _workday(today, 12), "name": "Stocktaking"}]} for row in calendars]
+
+
+def _weekdays(hours: list[tuple[str, str]]) -> list[Row]:
+    return [{"weekday": day, "start": start, "end": end} for day in range(5) for start, end in hours]
 
 
 def _changeovers(minutes: int) -> list[Row]:
@@ -159,8 +199,6 @@ def _machines(today: date) -> list[Row]:
         {"code": "BENCH", "name": "Workbenches", "calendar": "DAYS", "capacity": 2},
         {"code": "CMM", "name": "Measuring machine", "calendar": "TWO-SHIFT"},
         {"code": "ASSEMBLY", "name": "Assembly station", "calendar": "DAYS"},
-        {"code": "FITTERS", "name": "Fitters", "calendar": "DAYS", "capacity": 2},
-        {"code": "SETTER", "name": "Setter", "calendar": "TWO-SHIFT"},
         {"code": "ANODISER", "name": "Anodising shop", "calendar": "SUPPLIERS", "subcontractor": True},
     ]
 
@@ -180,7 +218,7 @@ def _job_types() -> list[Row]:
 
 def _orders(today: date) -> list[Row]:
     random = Random(7)
-    parts = [(code, lot_size) for code, _, _, lot_size, _ in _PRODUCTS[:-1]]
+    parts = [(code, lot_size) for code, _, _, lot_size, _ in _PRODUCTS[:-2]]
     orders: list[Row] = []
     for number in range(PART_ORDERS):
         code, lot_size = parts[number % len(parts)]
@@ -194,22 +232,15 @@ def _orders(today: date) -> list[Row]:
         }
         if ahead >= 4 and random.random() < 0.5:
             order["release"] = _workday(today, 2)
+        order["customer"] = CUSTOMERS[number % len(CUSTOMERS)]
         orders.append({"reference": f"SO-{2401 + number}", "weight": random.choice([1, 1, 1, 1, 3]), **order})
     for number in range(GEARBOXES):
-        name = f"SO-{2401 + PART_ORDERS + number}"
-        orders += [
-            {"reference": f"{name}-H", "job_type": "HSG-310", "quantity": 20},
-            {"reference": f"{name}-S", "job_type": "SFT-025", "quantity": 20},
-            {
-                "reference": name,
-                "job_type": "GBX-100",
-                "quantity": 20,
-                "due": _workday(today, 4 + 2 * number),
-                "weight": 2,
-                "after": [f"{name}-H", f"{name}-S"],
-            },
-        ]
-    bearings = {"step_number": 10, "at": datetime.combine(_workday(today, 4), time(13)), "name": "Bearings"}
-    first_gearboxes = next(order for order in orders if order["job_type"] == "GBX-100")
-    first_gearboxes["materials"] = [bearings]
+        order = {"job_type": "GBX-100", "quantity": 20, "due": _workday(today, 4 + 5 * number), "weight": 2}
+        orders.append({"reference": f"SO-{2401 + PART_ORDERS + number}", "customer": CUSTOMERS[number], **order})
     return orders
+
+
+def _bearings(today: date) -> Row:
+    """Too late for the first gearboxes, and too few for the second."""
+    at = datetime.combine(_workday(today, 4), time(13))
+    return {"reference": "PO-7731", "item": "BRG-6205", "quantity": 40, "at": at}

@@ -1,9 +1,10 @@
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import time_machine
 
 from scheduler.demo import load_demo, machine_shop
-from scheduler.models import Material, Plant, Run
+from scheduler.models import Plant, Run
 from scheduler.services.runs.publishing import publication_at
 from tests.factories import MONDAY, make_run, make_user
 
@@ -20,24 +21,26 @@ def test_each_plant_has_two_runs_of_which_the_better_is_published():
         runs = plant.runs.all()
         assert [run.state for run in runs] == ["succeeded", "succeeded"]
         assert publication_at(plant=plant).run.objective_value == min(run.objective_value for run in runs)
-    assert Run.objects.filter(plant__code="machine-shop", setup_seconds__gt=0, order_count=40).count() == 2
+    assert Run.objects.filter(plant__code="machine-shop", setup_seconds__gt=0).count() == 2
     assert not Plant.objects.get(code="robot-cell").machines.filter(blocking=False).exists()
 
 
-@pytest.mark.parametrize("now", [(2027, 3, 1, 5), (2027, 3, 26, 23), (2027, 10, 27, 15)], ids=str)
-def test_machine_shop_has_about_a_week_of_work_whenever_it_is_loaded(now):
+@pytest.mark.parametrize("now", [(2027, 3, 1, 5), (2027, 3, 26, 23), (2027, 10, 30, 15), (2029, 1, 1, 9)], ids=str)
+def test_machine_shop_has_one_or_two_weeks_of_work_whenever_it_is_loaded(now):
     now = datetime(*now, tzinfo=UTC)
-    run = make_run(machine_shop.build(None, now), start=now)
-    assert now + timedelta(days=3) < run.end < now + timedelta(days=14)
+    with time_machine.travel(now):
+        run = make_run(machine_shop.build(None, now), start=now)
+    assert now + timedelta(days=3) < run.end < now + timedelta(days=18)
     assert 0 < run.late_orders < 25
 
 
+@time_machine.travel(MONDAY)
 def test_machine_shop_shows_the_shop_rules_at_work():
     run = make_run(machine_shop.build(None, MONDAY))
     hardened = run.operations.filter(machine_code="FURNACE")
     assert len({operation.start for operation in hardened}) < len(hardened)
     loads = dict(run.machines.values_list("code", "work_seconds"))
-    assert 0 < loads["SETTER"] < loads["MILL-1"] + loads["LATHE-1"]
-    assert loads["ANODISER"] > 0
-    delivery = Material.objects.get()
-    assert run.orders.get(reference=delivery.order.reference).start >= delivery.at
+    assert min(loads[code] for code in ("ANA", "BEN", "ANODISER")) > 0
+    proposed = set(run.proposals.values_list("kind", "item_code"))
+    assert proposed == {("make", "OUT-025"), ("make", "HSG-310"), ("make", "SFT-025"), ("buy", "BRG-6205")}
+    assert run.orders.get(reference="SO-2435").finish > run.plant.deliveries.get().at
