@@ -10,12 +10,13 @@ from django.urls import reverse
 
 from scheduler.backups.restoring import restore_backup
 from scheduler.models import Plant, Run
-from solvers.formats.documents import parse_result
+from solvers.formats.documents import parse_problem, parse_result
 from solvers.formats.files import read_problem
 from solvers.service import Options, solve
 from solvers.verify import verify
-from tests.factories import MONDAY, PASSWORD, make_order, make_run, solve_here
+from tests.factories import MONDAY, PASSWORD, make_order
 from tests.releases.seen import differences, everything_seen
+from tests.run_factories import make_run, solve_here
 
 HERE = Path(__file__).parent
 RELEASES = ["0001", "0009"]
@@ -39,7 +40,16 @@ def empty_database(transactional_db, postgres):
 def test_its_backup_restores_and_can_be_worked_with(empty_database, client, release):
     restore_backup(HERE / release / "backup.zip")
 
-    assert list(differences(json.loads((HERE / release / "seen.json").read_text()), everything_seen())) == []
+    released, now = json.loads((HERE / release / "seen.json").read_text()), everything_seen()
+    for run in [address.removesuffix("/problem") for address in released if address.endswith("/problem")]:
+        problem, result = now[f"{run}/problem"], now[f"{run}/result"]
+        verify(parse_problem(problem), parse_result(result))
+        if any("lots" in order for order in problem["orders"]):
+            # Its begun lots are now listed, each with its one route, so the problem is worded differently.
+            del released[f"{run}/problem"]
+            for operation in released[f"{run}/result"]["operations"]:
+                del operation["route"]
+    assert list(differences(released, now)) == []
     assert client.post(reverse("dashboard:login"), {"username": "admin", "password": PASSWORD}).status_code == 302
     for run in Run.objects.all():
         assert client.get(reverse("dashboard:run", args=[run.plant.code, run.pk])).status_code == 200

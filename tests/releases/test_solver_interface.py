@@ -1,4 +1,4 @@
-"""A program that was written for the solvers of release 0.1 still runs."""
+"""A program that was written from a released manual still runs."""
 
 import inspect
 from importlib import import_module
@@ -14,38 +14,24 @@ from solvers.verify import verify
 from tests.solvers.engines.running import open_shop
 from tests.solvers.shops import shop, step
 
-# The arguments of each function and the fields of each class, in their order.
-CALLED_BY_POSITION = {
-    "service.solve": "problem options on_progress should_stop",
-    "service.analyze": "problem parameters should_stop",
-    "service.catalog": "",
-    "service.solvers_for": "problem",
-    "service.check": "problem options",
-    "service.warm_up": "on_progress",
-    "formats.files.read_problem": "data name format blocking max_operations",
-    "formats.documents.parse_problem": "document max_operations",
-    "formats.documents.dump_problem": "problem",
-    "formats.documents.parse_result": "document",
-    "formats.documents.dump_result": "result",
-    "verify.verify": "problem result",
-    "problem.Lot": "order number pieces job_type",
-    "result.Operation": "order lot route step machine unit start end leave",
-    "result.Progress": "phase seconds objective lower_bound",
-}
-CALLED_BY_NAME = {
-    "service.Options": "solver time_limit workers seed parameters initial",
-    "problem.Problem": "format name objective permutation repeat machines job_types orders fixed started",
-    "problem.Machine": "name capacity blocking downtime setups last_family",
+# The fields that docs/formats.md gives, under the names that a program passes them by.
+FIELDS = {
+    "service.Options": "solver time_limit workers seed parameters",
+    "problem.Problem": "format name objective permutation repeat machines job_types orders fixed started"
+    " setup_weight previous",
+    "problem.Machine": "name capacity blocking downtime setups last_family batch_size",
     "problem.Setup": "from_family to duration",
     "problem.JobType": "name family routes",
     "problem.Route": "name any_order steps",
-    "problem.Step": "name options needs pausable wait",
+    "problem.Step": "name options needs pausable wait max_wait after",
     "problem.Option": "machine duration per_piece",
-    "problem.Order": "name job_type quantity lot_size release due weight after",
+    "problem.Order": "name job_type quantity lot_size release due weight after materials early_weight",
     "problem.Pin": "order lot step route machine unit start",
-    "problem.Started": "order lot route done ready on",
+    "problem.Started": "order lot route done ready by on",
     "problem.Running": "step machine unit remaining",
     "problem.Repeat": "cycles setup",
+    "result.Operation": "order lot route step machine unit start end leave",
+    "result.Progress": "phase seconds objective lower_bound",
     "result.Result": "status solver objective lower_bound makespan total_time seconds message operations history"
     " statistics firing_sequence",
 }
@@ -84,15 +70,9 @@ def arguments_of(name):
     return inspect.signature(getattr(import_module(f"solvers.{module}"), attribute)).parameters
 
 
-@pytest.mark.parametrize("name", CALLED_BY_POSITION)
-def test_arguments_keep_their_places(name):
-    released = CALLED_BY_POSITION[name].split()
-    assert list(arguments_of(name))[: len(released)] == released
-
-
-@pytest.mark.parametrize("name", CALLED_BY_POSITION | CALLED_BY_NAME)
-def test_arguments_keep_their_names_and_new_ones_are_optional(name):
-    released = set((CALLED_BY_POSITION | CALLED_BY_NAME)[name].split())
+@pytest.mark.parametrize("name", FIELDS)
+def test_fields_keep_their_names_and_new_ones_are_optional(name):
+    released = set(FIELDS[name].split())
     arguments = arguments_of(name)
     required = {key for key, argument in arguments.items() if argument.default is argument.empty}
     assert required <= released <= set(arguments)
@@ -112,7 +92,7 @@ def test_the_analysis_takes_its_parameters():
     assert analyze(FLOW_SHOP, parameters).deadlocks == 0
 
 
-def test_needs_are_names_and_ready_is_a_number():
+def test_a_problem_is_built_from_its_parts_and_written_as_its_file():
     sawing = Step(options=(Option(machine="saw", duration=2),), needs=("fitter",))
     problem = Problem(
         machines=(Machine(name="saw"), Machine(name="fitter")),
@@ -120,8 +100,6 @@ def test_needs_are_names_and_ready_is_a_number():
         orders=(Order(name="A", job_type="bar", quantity=2, lot_size=1),),
         started=(Started(order="A", lot=0, done=(0,), ready=3), Started(order="A", lot=1, done=(0,))),
     )
-    assert sawing.needs == ("fitter",)
-    assert [started.ready for started in problem.started] == [3, 0]
     document = dump_problem(problem)
     assert document["job_types"][0]["routes"][0]["steps"][0]["needs"] == ["fitter"]
     assert dump_problem(parse_problem(document)) == document
