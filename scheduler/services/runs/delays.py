@@ -65,6 +65,3 @@ def _reasons(stored: list[list]) -> list[Reason]:
         Reason(Cause(cause), subject, order, datetime.fromtimestamp(until, UTC), seconds, detail)
         for cause, subject, order, until, seconds, detail in stored
     ]
-
-
-Delays = None

@@ -21,7 +21,7 @@ from scheduler.services.planning.loading import load_plant
 from scheduler.services.runs.finishing import reloaded
 from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.numbers import numbering
-from scheduler.services.runs.reading import as_pins, moves_of, plan_of, reading, schedule_to_revise
+from scheduler.services.runs.reading import as_pins, dates_of, moves_of, plan_of, reading, schedule_to_revise
 from scheduler.services.runs.searches.documents import problem_in
 from scheduler.services.runs.staleness import last_change
 from scheduler.services.runs.stored import may_see_all_of, problem_file
@@ -97,6 +97,7 @@ def prepare_run(
         loaded = load_plant(plant, objective=asked.objective, frozen_minutes=frozen_minutes)
         plan = found or (plan_of(run.baseline, plant) if run.baseline else [])
         moves = moves_of(run.baseline, plant) if run.baseline else []
+        dates = dates_of(run.baseline, plant) if run.baseline else []
 
     translation = to_problem(
         loaded,
@@ -104,6 +105,7 @@ def prepare_run(
         max_operations=settings.PETRISHOP_MAX_OPERATIONS,
         plan=plan,
         moves=[] if asked.afresh else as_pins(moves),
+        planned_orders=dates,
         afresh=asked.afresh,
     )
     reasons = list(translation.broken_pins.values())

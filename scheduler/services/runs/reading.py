@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 
 from django.db import connection, transaction
 
@@ -58,6 +59,15 @@ def plan_of(run: Run, plant: Plant) -> list[Planned]:
         row._replace(order_id=orders.get(row.order_id), machine_id=machines.get(row.machine_id), people=())
         for row in plan
     ]
+
+
+def dates_of(run: Run, plant: Plant) -> list[tuple[int | None, datetime | None, float]]:
+    """The id, due date and weight that a run had for each order, by this plant's ids."""
+    dates = list(run.orders.values_list("order", "due", "weight"))
+    if run.plant_id == plant.pk:
+        return dates
+    orders, _ = _twins(run, plant)
+    return [(orders.get(order), due, weight) for order, due, weight in dates]
 
 
 def moves_of(run: Run, plant: Plant) -> list[RunMove]:

@@ -103,14 +103,14 @@ def trial_of(remedy: Remedy | None, problem: Problem, operations: tuple[Operatio
 
 
 def improved(trial: Trial, effort: float, seed: int) -> Trial:
-    result = workbench(trial.problem, trial.operations).repair(trial.problem, effort=effort, seed=seed)
+    result = workbench(trial.problem, trial.operations).repair(trial.problem, effort=effort, seed=seed, is_calm=False)
     if not result.has_schedule:
         return trial
     return min(trial, trial_of(trial.remedy, trial.problem, result.operations), key=lambda one: one.cost)
 
 
 def _without_remedy(trial: Trial, problem: Problem, effort: float) -> Trial | None:
-    result = workbench(trial.problem, trial.operations).repair(problem, effort=effort)
+    result = workbench(trial.problem, trial.operations).repair(problem, effort=effort, is_calm=False)
     return trial_of(None, problem, result.operations) if result.has_schedule else None
 
 

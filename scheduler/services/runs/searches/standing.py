@@ -4,20 +4,24 @@ from collections.abc import Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from scheduler.errors import Conflict
+from scheduler.instants import DAY
 from scheduler.packing import unpack
 from scheduler.services.runs.searches.documents import problem_in
 from scheduler.translation import snapshots
 from scheduler.translation.attempts import solve_within_calendars
 from scheduler.translation.problem import to_problem
+from scheduler.translation.reading import grid_of
 from solvers.collector import collector_paused
-from solvers.edits import staying_near
 from solvers.formats.documents import parse_result
 from solvers.problem import Problem
 from solvers.result import Operation, Result
 from solvers.service import Options, solve
+
+if TYPE_CHECKING:
+    from solvers.engines.general.workbench import Workbench
 
 LONGEST_REPAIR_SECONDS = 120  # Only a cap. A repair ends when its budget of work is spent.
 
@@ -55,19 +59,9 @@ def brought_up_to_date(
     return Schedule(problem.replace(previous=None), result)
 
 
-class Workbench:
-    def __init__(self, operations: Sequence[Operation]) -> None:
-        self.operations = operations
+def workbench(problem: Problem, operations: Sequence[Operation]) -> "Workbench":
+    """It loads numba, which only a solving process may do. Disturbing the next day's work costs most."""
+    from solvers.engines.general.workbench import Workbench
 
-    def after(self, problem: Problem, operations: Sequence[Operation]) -> "Workbench":
-        return Workbench(operations)
-
-    def repair(self, problem: Problem, effort: float = 1, seed: int = 0, hold_before: int = 0) -> Result:
-        near = staying_near(problem.replace(spread=Decimal(0), start_late=False), self.operations, tolerance=1)
-        return solve(
-            near, Options(time_limit=0.05 + effort * (0.15 + 6e-5 * len(self.operations)), workers=1, seed=seed)
-        )
-
-
-def workbench(problem: Problem, operations: Sequence[Operation]) -> Workbench:
-    return Workbench(operations)
+    grid = grid_of(problem)
+    return Workbench(problem, operations, horizon=grid.ceil(grid.start + DAY))
