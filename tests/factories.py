@@ -54,7 +54,7 @@ def make_machine(plant, code, **fields):
     return MACHINES.save(plant, {"code": code, **fields}, user=None)
 
 
-def change_machine(plant, code, **fields):
+def change_machine(plant, code, /, **fields):
     return MACHINES.save(plant, fields, record=plant.machines.get(code=code), user=None)
 
 

@@ -59,6 +59,7 @@ class Known:
     def __init__(self, noun: str, names: Iterable[str], *, is_open: bool = False) -> None:
         self.noun = noun
         self.names = set(names)
+        self.ignores_case = True
         self._is_open = is_open
         self._hints: dict[str, str] = {}
 
@@ -68,13 +69,15 @@ class Known:
 
     def find(self, name: str) -> str | None:
         """The name as it is stored. Of a plant's `SAW` and `saw`, each finds itself."""
-        return name if name in self.names else self._spellings.get(folded(name))
+        if name in self.names:
+            return name
+        return self._spellings.get(folded(name)) if self.ignores_case else None
 
     def require(self, name: str) -> str:
         if (found := self.find(name)) is not None:
             return found
         if self._is_open:
-            return self._spellings.setdefault(folded(name), name.strip())
+            return self._spellings.setdefault(folded(name), name.strip()) if self.ignores_case else name
         if name not in self._hints and len(self._hints) < min(self.SUGGESTIONS, 200_000 // (len(self.names) + 1)):
             close = get_close_matches(name, self.names, n=1)
             self._hints[name] = f" Did you mean {close[0]}?" if close else ""

@@ -163,22 +163,22 @@ def _crew_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:
 
 def _machine_clashes(step: Row, route: Row, shop: PlantTraits) -> Iterator[Clash]:
     name = f"Step {step['number']}"
-    roles = {}  # What the step asks of its machines, and why.
+    refusals = {}  # For each role that the step gives its machines, the sentence around "cannot run on …".
     if step["needs"]:
-        roles["needs"] = f"needs {'a crew or tool' if need_in_full(step['needs'][0])['machine'] else 'a skill'}"
+        needed = "a crew or tool" if need_in_full(step["needs"][0])["machine"] else "a skill"
+        refusals["needs"] = f"{name} needs {needed}, so it", ""
     if fork := next((other for other in route["steps"] if other["after"] is not None), None):
-        roles["forks"] = f"is in a route where step {fork['number']} says which steps it waits for"
+        why = f": step {fork['number']} says which steps it waits for, so the lot may have several next steps"
+        refusals["forks"] = name, why
     senders = [other for other in route["steps"] if other["send_ahead"]]
     if sender := next((s for s in senders if s is step or s["number"] in _waited_for(step, route)), None):
-        roles["send_ahead"] = (
-            "sends pieces ahead" if sender is step else f"gets pieces ahead from step {sender['number']}"
-        )
+        refusals["send_ahead"] = name, f": step {sender['number']} sends pieces ahead"
 
     for index, option in enumerate(step["options"]):
         code = option["machine"]
-        for role, reason in roles.items():
+        for role, (subject, reason) in refusals.items():
             for trait in shop.unfit(code, role):
-                message = f"{name} {reason}, so it cannot run on {code} if that {_TRAITS[trait]}."
+                message = f"{subject} cannot run on {code} if that {_TRAITS[trait]}{reason}."
                 yield Clash(("options", index, "machine"), message, code, trait)
         if shop.machines[code].subcontractor and option["working_days"] and not step["pausable"]:
             message = f"{name} takes working days at the subcontractor {code}, so it must be allowed to pause."

@@ -14,12 +14,11 @@ from scheduler.services.records.kept_routes import keep_routes, orders_keeping_r
 from scheduler.services.records.kinds import Entry, Kind, Outcome
 from scheduler.services.records.order_routes import follow_routes
 from scheduler.services.records.routes import (
-    ROUTE_PARTS,
     RouteRow,
     check_routes,
     load_shop,
     route_context,
-    route_rows,
+    routes_of,
     store_routes,
 )
 from scheduler.services.records.step_keys import give_keys, new_positions
@@ -42,19 +41,25 @@ class JobTypeRow(Schema):
         return routes
 
 
-def job_type_row(job_type: JobType) -> Row:
+def job_type_row(job_type: Any) -> Row:
+    JOB_TYPES.load_parts([job_type])
     family = "" if job_type.has_own_family else job_type.family.name
-    return row_of(job_type, JobTypeRow, family=family, routes=route_rows(job_type))
+    return row_of(job_type, JobTypeRow, family=family, routes=job_type.route_rows)
 
 
 class JobTypes(Kind[JobType]):
     model = JobType
     schema = JobTypeRow
     columns = ("code", "name", "lot_size", "unit", "erp_id")
-    related = ("family", *ROUTE_PARTS)
+    related = ("family",)
 
     def row(self, record: JobType) -> Row:
         return job_type_row(record)
+
+    def load_parts(self, records: Sequence[Any]) -> None:
+        unread = [job_type for job_type in records if not hasattr(job_type, "route_rows")]
+        for job_type, routes in zip(unread, routes_of(unread).values(), strict=True):
+            job_type.route_rows = routes
 
     def context(self, plant: Plant, rows: Sequence[object]) -> dict[str, object]:
         return route_context(plant)

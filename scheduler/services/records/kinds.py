@@ -147,12 +147,12 @@ class Kind(ABC, Generic[E]):
         return self.write(plant, rows, user, dry_run)
 
     def write(
-        self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False, *, copied: bool = False
+        self, plant: Plant, rows: Sequence[object], user: User | None, dry_run: bool = False, *, exactly: bool = False
     ) -> Outcome[E]:
-        """An upsert of rows that are already in hand, and so under no limit. Those `copied` keep their names."""
+        """An upsert of rows that are already in hand, and so under no limit. `exactly` tells `SAW` from `saw`."""
         with writing(plant) as plant:
             given = self.keys(rows)
-            by_key = self._named(plant, given, exactly=copied)
+            by_key = self._named(plant, given, exactly=exactly)
             self.load_parts(list(by_key.values()))
             targets = []
             faults = []
@@ -160,19 +160,19 @@ class Kind(ABC, Generic[E]):
             for index, (row, key) in enumerate(zip(rows, given, strict=True)):
                 record = by_key.get(key) if key else None
                 if key and isinstance(row, Mapping):
-                    identity = record.pk if record else key if copied else folded(key)
+                    identity = record.pk if record else key if exactly else folded(key)
                     if identity in seen:
                         faults.append(
                             Fault(f"“{key}” is repeated: an earlier row has the same {self.key}.", self.key, index)
                         )
                     seen.add(identity)
-                    if not (record or copied or fits_in_path(key)):
+                    if not (record or fits_in_path(key)):
                         faults.append(self._dots(index))
                     respelt = {self.key: getattr(record, self.key)} if record else {}
                     targets.append((index, {**row, **respelt}, record))
                 else:
                     targets.append((index, row, None))
-            entries = self._plan(plant, targets, faults)
+            entries = self._plan(plant, targets, faults, exactly)
             if not dry_run:
                 self._store(plant, entries, user)
         return Outcome(entries)
@@ -234,9 +234,16 @@ class Kind(ABC, Generic[E]):
         return Fault("This cannot be “.” or “..”, alone or beside slashes: no address could name it.", self.key, row)
 
     def _plan(
-        self, plant: Plant, targets: Sequence[tuple[int | None, object, E | None]], faults: list[Fault]
+        self,
+        plant: Plant,
+        targets: Sequence[tuple[int | None, object, E | None]],
+        faults: list[Fault],
+        exactly: bool = False,
     ) -> list[Entry[E]]:
         context = {"zone": plant.zone, **self.context(plant, [data for _, data, _ in targets])}
+        for known in context.values():
+            if isinstance(known, Known):
+                known.ignores_case = not exactly
         entries = []
         for index, data, record in targets:
             old = self.row(record) if record else {}

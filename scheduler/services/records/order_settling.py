@@ -9,7 +9,7 @@ from scheduler.services.fields import MAX_COUNT, Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.kinds import Entry
 from scheduler.services.records.materials import followed, material_rows, materials_of, numbers_by_key
-from scheduler.services.records.routes import ROUTE_PARTS, route_rows
+from scheduler.services.records.routes import routes_of
 from scheduler.services.records.step_keys import give_keys
 from scheduler.units import convert, ratio, same_unit
 
@@ -19,7 +19,8 @@ _AMOUNTS = ("quantity", "completed_quantity", "lot_size")
 def job_types_of(plant: Plant, entries: list[Entry[Order]]) -> dict[str, tuple[JobType, list[Row]]]:
     """The job types of these orders with their routes, by code."""
     job_types = plant.job_types.filter(code__in={entry.values["job_type"] for entry in entries} - {None})
-    return {job_type.code: (job_type, route_rows(job_type)) for job_type in job_types.prefetch_related(*ROUTE_PARTS)}
+    routes = routes_of(list(job_types))
+    return {job_type.code: (job_type, routes[job_type.pk]) for job_type in job_types}
 
 
 def convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:

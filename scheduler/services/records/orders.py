@@ -11,6 +11,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 
 from scheduler.errors import Fault, Invalid
 from scheduler.models import (
+    JobType,
     Material,
     Order,
     OrderStatus,
@@ -45,16 +46,16 @@ from scheduler.services.records.booking import after_saving, settle_orders
 from scheduler.services.records.combinations import UNFINISHED, order_clashes
 from scheduler.services.records.families import FamilyName, family_ids
 from scheduler.services.records.kinds import Entry, Kind, Outcome, cycles, ids_by_code
-from scheduler.services.records.materials import MaterialRow, material_rows, materials_of
+from scheduler.services.records.materials import MaterialRow, material_rows, materials_of, numbers_by_key
 from scheduler.services.records.order_routes import Rerouting, move_reports_and_pins, objections, reports_by_lot
 from scheduler.services.records.order_settling import convert_units, job_types_of, keep_finished, settle_routes
 from scheduler.services.records.routes import (
-    ROUTE_PARTS,
     OwnRouteRow,
     check_routes,
     load_shop,
     route_context,
     route_rows,
+    routes_of,
     store_routes,
 )
 
@@ -116,11 +117,6 @@ class OrderRow(Schema, use_enum_values=True):
 def order_row(order: Any) -> Row:
     """Of an order from `ORDERS.stored`."""
     ORDERS.load_parts([order])
-    materials = []
-    if order.has_materials:
-        owner = order if order.has_routes else order.job_type
-        numbers = [{step.key: step.number for step in route.steps.all()} for route in owner.routes.all()]
-        materials = material_rows(order.materials.all(), numbers)
     return row_of(
         order,
         OrderRow,
@@ -128,15 +124,14 @@ def order_row(order: Any) -> Row:
         family=order.own_family or "",
         after=order.after_references,
         parents=order.parent_references,
-        materials=materials,
-        routes=route_rows(order) if order.has_routes else [],
+        materials=order.material_rows if order.has_materials else [],
+        routes=order.route_rows if order.has_routes else [],
     )
 
 
 def routes_in_use(order: Order) -> list[Row]:
     """The order's own routes, or else its job type's in the same shape."""
     owner = order if order.job_type is None or order.routes.exists() else order.job_type
-    prefetch_related_objects([owner], *ROUTE_PARTS)
     return [{"lot": None} | route for route in route_rows(owner)]
 
 
@@ -194,10 +189,16 @@ class Orders(Kind[Order]):
         )
 
     def load_parts(self, records: Sequence[Any]) -> None:
-        if waiting := [order for order in records if order.has_materials]:
-            prefetch_related_objects(waiting, "materials", "job_type__routes__steps")
-        if rerouted := [order for order in records if order.has_routes]:
-            prefetch_related_objects(rerouted, *ROUTE_PARTS)
+        unread = [o for o in records if (o.has_materials or o.has_routes) and not hasattr(o, "route_rows")]
+        if not unread:
+            return
+        own = routes_of([order for order in unread if order.has_routes])
+        prefetch_related_objects([order for order in unread if order.has_materials], "materials")
+        usual = routes_of([JobType(pk=pk) for pk in {order.job_type_id for order in unread if not order.has_routes}])
+        for order in unread:
+            order.route_rows = own.get(order.pk, [])
+            numbers = numbers_by_key(order.route_rows or usual[order.job_type_id])
+            order.material_rows = material_rows(order.materials.all(), numbers) if order.has_materials else []
 
     def kept_unless_given(self, record: Order) -> set[str]:
         """What was decided here, or on the floor, outlasts a client that knows nothing of it."""

@@ -6,21 +6,17 @@ from typing import Annotated, Any
 from zoneinfo import ZoneInfo, available_timezones
 
 from django.db import IntegrityError, transaction
-from django.db.models import OuterRef, Subquery
 from django.utils import timezone
 from pydantic import AfterValidator, Field
 
 from scheduler.errors import Conflict, Fault, Invalid
 from scheduler.instants import TickGrid
 from scheduler.models import ACTIVE_STATES, Action, Objective, Pin, Plant, Progress, Route, User
-from scheduler.models.bulk import save_all
-from scheduler.models.floor import StockMove
 from scheduler.services.access.reach import extend_reach, require_all_plants
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Code, Count, Instant, Known, Row, Schema, Spread, Weight, Whole, row_of, validated
-from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.combinations import machine_clashes
-from scheduler.services.records.families import FAMILIES
+from scheduler.services.records.copying import copy_records
 from scheduler.services.records.items import DELIVERIES, ITEMS
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.kinds import Kind
@@ -30,8 +26,7 @@ from scheduler.services.records.people import PEOPLE
 from scheduler.services.records.routes import load_shop
 from scheduler.services.records.stored_clashes import clashes_in_orders, clashes_in_routes
 from scheduler.services.records.zone_change import keep_whole_days
-from scheduler.services.stock.levels import restock
-from scheduler.translation import problem_as_plant
+from scheduler.translation import from_problem
 from solvers.problem import Problem
 
 
@@ -82,8 +77,8 @@ def create_plant(*, data: object, user: User | None, problem: Problem | None = N
 def _create(data: object, user: User | None, problem: Problem | None = None, origin: object = None) -> Plant:
     row = validated(PlantRow, data)
     if problem:
-        from_problem = problem_as_plant.settings_of(problem, row.tick_seconds)
-        row = validated(PlantRow, from_problem | row.model_dump(exclude_unset=True))
+        of_file = from_problem.settings_of(problem, row.tick_seconds)
+        row = validated(PlantRow, of_file | row.model_dump(exclude_unset=True))
     plant = Plant(**row.model_dump())
     _save(plant, user)
     log_changes(plant, [Trace(plant, Action.CREATED, {})], user)
@@ -112,15 +107,12 @@ def update_plant(*, plant: Plant, data: object, user: User | None, version: int 
 
 def copy_plant(*, plant: Plant, data: object, user: User | None) -> Plant:
     """A plant for a what-if, with this one's master data, orders, pins and progress, but none of its runs."""
-    with writing(plant) as plant:
-        copy = _create(_over(plant_row(plant), data), user)
+    with transaction.atomic():
+        copy = _create(_over(plant_row(require_current(plant, None)), data), user)
         extend_reach(user=user, plant=copy)
         copy.original = plant
         copy.save(update_fields=["original"])
-        kinds: tuple[Kind[Any], ...] = (FAMILIES, CALENDARS, MACHINES, PEOPLE, ITEMS, JOB_TYPES, DELIVERIES, ORDERS)
-        for kind in kinds:
-            kind.write(copy, kind.rows(plant), user, copied=True)
-        _copy_floor(plant, copy)
+        copy_records(plant, copy)
     return copy
 
 
@@ -145,36 +137,6 @@ def _refuse_if_rules_clash(plant: Plant, field: str) -> None:
         raise Invalid(Fault(clash.message, field) for clash in clashes[: Invalid.SHOWN])
 
 
-def _copy_floor(plant: Plant, copy: Plant) -> None:
-    orders = dict(copy.orders.values_list("reference", "pk"))
-    machines = dict(copy.machines.values_list("code", "pk"))
-    models: tuple[Any, ...] = (Pin, Progress)
-    for model in models:
-        notes = list(model.objects.filter(order__plant=plant).select_related("order", "machine"))
-        for note in notes:
-            note.pk = None
-            note.order_id = orders[note.order.reference]
-            note.machine_id = note.machine and machines[note.machine.code]
-        model.objects.bulk_create(notes)
-    same_order = plant.orders.filter(reference=OuterRef("reference"))
-    booking = ("booked_quantity", "booked_at", "opening_quantity", "finished_at")
-    copy.orders.update(**{name: Subquery(same_order.values(name)) for name in booking})
-    original = plant.machines.filter(code=OuterRef("code"))
-    copy.machines.update(last_family_at=Subquery(original.values("last_family_at")))
-    items = dict(copy.items.values_list("code", "pk"))
-    moves = list(StockMove.objects.filter(item__plant=plant).select_related("item", "order"))
-    for move in moves:
-        move.pk = None
-        move.order_id = orders[move.order.reference] if move.order else None
-        move.item_id = items[move.item.code]
-    save_all(moves)
-    same_item = plant.items.filter(code=OuterRef("code"))
-    copy.items.update(**{name: Subquery(same_item.values(name)) for name in ("counted_stock", "counted_at")})
-    same_delivery = plant.deliveries.filter(reference=OuterRef("reference"))
-    copy.deliveries.update(received_at=Subquery(same_delivery.values("received_at")))
-    restock(items.values())
-
-
 def _over(row: Row, data: object) -> object:
     return {**row, **data} if isinstance(data, Mapping) else data
 
@@ -189,19 +151,24 @@ def _save(plant: Plant, user: User | None) -> None:
 
 
 def _load(plant: Plant, problem: Problem, grid: TickGrid, user: User | None) -> None:
-    completed = problem_as_plant.completed_pieces(problem)
-    orders = [
-        problem_as_plant.order_row(o, grid) | {"completed_quantity": completed.get(o.name, 0)} for o in problem.orders
-    ]
-    with _faults_in("machines"):
-        MACHINES.write(plant, [problem_as_plant.machine_row(machine, grid) for machine in problem.machines], user)
-    with _faults_in("job_types"):
-        JOB_TYPES.write(plant, [problem_as_plant.job_type_row(job_type, grid) for job_type in problem.job_types], user)
-    with _faults_in("orders"):
-        ORDERS.write(plant, orders, user)
-    plant.orders.filter(reference__in=completed).update(booked_quantity=0, opening_quantity=0)  # Reports say it all.
-    _store_on_operations(plant, Pin, problem_as_plant.pin_rows(problem, grid))
-    _store_on_operations(plant, Progress, list(problem_as_plant.report_rows(problem, grid)))
+    rows = from_problem.rows_of(problem, grid)
+    kinds: dict[str, Kind[Any]] = {
+        "machines": MACHINES,
+        "people": PEOPLE,
+        "items": ITEMS,
+        "deliveries": DELIVERIES,
+        "job_types": JOB_TYPES,
+        "orders": ORDERS,
+    }
+    for section, kind in kinds.items():
+        with _faults_in(section):
+            kind.write(plant, getattr(rows, section), user, exactly=True)
+    plant.orders.filter(completed_quantity__gt=0).update(booked_quantity=0, opening_quantity=0)  # Reports say it all.
+    _store_on_operations(plant, Pin, rows.pins)
+    _store_on_operations(plant, Progress, rows.reports)
+    # The file's stock is the level at tick 0, when its running steps have taken their components.
+    counted_at = grid.start if rows.reports else min(grid.start, timezone.now())
+    plant.items.update(counted_at=counted_at, stock_at=counted_at)
 
 
 def _store_on_operations(plant: Plant, model: Any, rows: list[Row]) -> None:
@@ -211,12 +178,7 @@ def _store_on_operations(plant: Plant, model: Any, rows: list[Row]) -> None:
     orders = {order.reference: order for order in plant.orders.all()}
     machines = {machine.code: machine for machine in plant.machines.all()}
     model.objects.bulk_create(
-        model(
-            **{"step_key": row["step_number"]}
-            | row
-            | {"order": orders[row["order"]], "machine": machines.get(row.get("machine", ""))}
-        )
-        for row in rows
+        model(**row | {"order": orders[row["order"]], "machine": machines.get(row.get("machine", ""))}) for row in rows
     )
 
 

@@ -1,7 +1,7 @@
 """Routes as rows, for a job type or for one order, and the way between those rows and the database."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any, Self
 
@@ -53,7 +53,6 @@ from scheduler.services.fields import (
     refers_to,
     refuse_at,
     refuse_repeats,
-    row_of,
 )
 from scheduler.services.records.combinations import TIMES, PlantTraits, Traits, need_in_full, route_clashes
 from scheduler.services.records.families import known_families
@@ -61,10 +60,7 @@ from scheduler.services.records.kinds import ids_by_code
 from scheduler.services.records.people import SkillName, known_skills, skill_ids
 from scheduler.translation import timetable
 
-# To prefetch for `route_rows`.
-ROUTE_PARTS = tuple(
-    f"routes__steps__{part}" for part in ("options__machine", "needs__machine", "needs__skill", "components__item")
-)
+_STEP_PARTS = ("options", "needs", "components")
 
 
 class OptionRow(Schema):
@@ -238,23 +234,41 @@ def route_context(plant: Plant) -> dict[str, object]:
 
 
 def route_rows(owner: JobType | Order) -> list[Row]:
-    schema = OwnRouteRow if isinstance(owner, Order) else RouteRow
-    return [row_of(route, schema, steps=list(map(_step_row, route.steps.all()))) for route in owner.routes.all()]
+    return routes_of([owner])[owner.pk]
 
 
-def _step_row(step: Step) -> Row:
-    needs = [
-        _need_row(
-            need.machine.code if need.machine else None,
-            need.skill.name if need.skill else None,
-            need.share,
-            need.during,
-        )
-        for need in step.needs.all()
-    ]
-    options = [row_of(option, OptionRow, machine=option.machine.code) for option in step.options.all()]
-    components = [row_of(component, ComponentRow, item=component.item.code) for component in step.components.all()]
-    return row_of(step, StepRow, needs=needs, options=options, components=components)
+def routes_of(owners: Sequence[JobType] | Sequence[Order]) -> dict[int, list[Row]]:
+    """The routes of these job types, or of these orders, by their ids. It takes five queries and makes no records."""
+    routes: dict[int, list[Row]] = {owner.pk: [] for owner in owners}
+    if not owners:
+        return routes
+    owner, schema = ("order", OwnRouteRow) if isinstance(owners[0], Order) else ("job_type", RouteRow)
+
+    def read(model: Any, parent: str, fields: Iterable[str], **codes: str) -> Iterator[tuple[int, int, Row]]:
+        """Each record's id, its parent's id and its row. `codes` are the fields that name another record."""
+        path = {Route: owner, Step: f"route__{owner}"}.get(model, f"step__route__{owner}")
+        names = list(fields)
+        columns = [codes.get(name, name) for name in names]
+        for pk, parent_id, *values in model.objects.filter(**{f"{path}__in": routes}).values_list(
+            "pk", parent, *columns
+        ):
+            yield pk, parent_id, dict(zip(names, values, strict=True))
+
+    by_id = {}
+    for pk, owner_id, route in read(Route, owner, (name for name in schema.model_fields if name != "steps")):
+        by_id[pk] = route | {"steps": []}
+        routes[owner_id].append(by_id[pk])
+    steps = {}
+    for pk, route_id, step in read(Step, "route", (name for name in StepRow.model_fields if name not in _STEP_PARTS)):
+        steps[pk] = step | {name: [] for name in _STEP_PARTS}
+        by_id[route_id]["steps"].append(steps[pk])
+    for _, step_id, option in read(StepOption, "step", OptionRow.model_fields, machine="machine__code"):
+        steps[step_id]["options"].append(option)
+    for _, step_id, need in read(StepNeed, "step", NeedRow.model_fields, machine="machine__code", skill="skill__name"):
+        steps[step_id]["needs"].append(_need_row(**need))
+    for _, step_id, component in read(Component, "step", ComponentRow.model_fields, item="item__code"):
+        steps[step_id]["components"].append(component)
+    return routes
 
 
 def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:
@@ -273,7 +287,7 @@ def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:
     save_all([route for route, _ in routes])
 
     steps = [
-        (Step(route_id=route.pk, **_without(step, "needs", "options", "components")), step)
+        (Step(route_id=route.pk, **_without(step, *_STEP_PARTS)), step)
         for route, row in routes
         for step in row["steps"]
     ]

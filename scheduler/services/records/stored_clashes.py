@@ -8,17 +8,16 @@ from scheduler.models import JobType, Material, Order, Plant, Route
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED, Clash, PlantTraits, order_clashes, route_clashes
 from scheduler.services.records.materials import followed, material_rows, numbers_by_key
-from scheduler.services.records.routes import ROUTE_PARTS, route_rows
+from scheduler.services.records.routes import routes_of
 
 
 def clashes_in_routes(plant: Plant, shop: PlantTraits, routes: QuerySet[Route]) -> Iterator[Clash]:
     """In the job types and unfinished orders that own these routes, if the shop were like this."""
     job_types = plant.job_types.filter(pk__in=routes.values("job_type"))
     orders = plant.orders.filter(pk__in=routes.values("order"), status__in=UNFINISHED)
-    owners: list[JobType | Order] = [*job_types.prefetch_related(*ROUTE_PARTS), *orders.prefetch_related(*ROUTE_PARTS)]
-    for owner in owners:
-        for clash in route_clashes(route_rows(owner), shop):
-            yield _of(owner, clash)
+    for owners in (list(job_types), list(orders)):
+        rows = routes_of(owners)
+        yield from (_of(owner, clash) for owner in owners for clash in route_clashes(rows[owner.pk], shop))
 
 
 def clashes_in_orders(
@@ -28,12 +27,14 @@ def clashes_in_orders(
     orders = orders.filter(status__in=UNFINISHED)
     if not shop.has_batches:
         orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
-    stored = JobType.objects.filter(pk__in=orders.values("job_type")).prefetch_related(*ROUTE_PARTS)
-    usual = {job_type.pk: {"routes": route_rows(job_type), "lot_size": job_type.lot_size} for job_type in stored}
+    stored = list(JobType.objects.filter(pk__in=orders.values("job_type")))
+    usual_routes = routes_of(stored)
+    usual = {job_type.pk: {"routes": usual_routes[job_type.pk], "lot_size": job_type.lot_size} for job_type in stored}
     edited: dict[int, Row] = usual | dict(job_types or {})
-    for order in orders.prefetch_related("materials", *ROUTE_PARTS):
+    own = routes_of(list(orders.filter(Exists(Route.objects.filter(order=OuterRef("pk"))))))
+    for order in orders.prefetch_related("materials"):
         before, after = (rows.get(order.job_type_id or 0, {}) for rows in (usual, edited))
-        own_routes = route_rows(order)
+        own_routes = own.get(order.pk, [])
         old_routes = own_routes or before["routes"]
         routes = own_routes or after["routes"]
         materials = list(order.materials.all())

@@ -130,7 +130,7 @@ def test_impossible_steps_are_refused(plant, steps, message):
 
 def test_a_rule_is_refused_whichever_of_two_is_entered_second(plant):
     make_job_type(plant, "new", step(mill=1) | {"send_ahead": 5}, step(saw=1))
-    with pytest.raises(Invalid, match="Step 20 gets pieces ahead from step 10, so it cannot run on saw if"):
+    with pytest.raises(Invalid, match="Step 20 cannot run on saw if that is blocking: step 10 sends pieces ahead"):
         change_machine(plant, "saw", blocking=True)
     with pytest.raises(Invalid, match="Step 10 cannot send pieces ahead while the plant keeps one sequence"):
         update_plant(plant=plant, data={"permutation": True}, user=None)

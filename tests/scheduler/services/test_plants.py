@@ -1,7 +1,14 @@
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+
 import pytest
 from django.apps import apps
+from django.db import connections
 
 from scheduler.errors import Conflict, Invalid, Stale
+from scheduler.models import Plant
+from scheduler.services.audit import writing
+from scheduler.services.records.copying import COPIED
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.plants import copy_plant, create_plant, delete_plant, update_plant
 from scheduler.services.runs.publishing import publish_run
@@ -76,6 +83,27 @@ def test_copy_shares_nothing_with_its_original(plant):
     copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
     delete_plant(plant=plant)
     assert make_run(copy).data.problem == problem
+
+
+def test_every_kind_of_record_is_copied_or_known_to_stay_behind():
+    owned = {Plant, *COPIED}
+    pointing = {m for m in apps.get_models() if any(field.related_model in owned for field in m._meta.concrete_fields)}
+    left = {model.__name__ for model in pointing - owned if not model.__name__.startswith("Run")}
+    assert left == {"Change", "Publication", "Quote", "Slip", "Advice", "FirstPromise", "ImportAnswers", "Webhook"}
+
+
+@pytest.mark.django_db(transaction=True)
+def test_copying_does_not_wait_for_the_plants_lock():
+    plant = make_shop()
+
+    def copy():
+        with closing(connections["default"]):
+            return copy_plant(plant=plant, data={"code": "what-if"}, user=None)
+
+    with ThreadPoolExecutor() as pool, writing(plant):
+        change_order(plant, "SO-1", quantity=7)
+        twin = pool.submit(copy).result(timeout=30)
+    assert list(twin.orders.values_list("reference", "quantity")) == [("SO-1", 1), ("SO-2", 1)]
 
 
 def test_deleted_plant_leaves_nothing_behind(plant):
