@@ -5,7 +5,7 @@ travel as one JSON document, and PostgreSQL takes it apart.
 """
 
 import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -40,23 +40,6 @@ def save_all(records: Sequence[Model]) -> None:
                 record._state.adding = False
                 record._state.db = connection.alias
     note_growth(type(records[0]), len(new))
-
-
-def copy_rows(model: type[Model], rows: Sequence[Mapping[str, Any]], **shared: Any) -> None:
-    """Add rows that are plain values by column, without making a record of each. `shared` columns are alike in all."""
-    fields = [field for field in model._meta.concrete_fields if not field.primary_key]
-    defaults = {field.attname: field.get_default() for field in fields} | shared
-    documents = [field.attname for field in fields if isinstance(field, JSONField)]
-    quote = connection.ops.quote_name
-    names = ", ".join(quote(str(field.column)) for field in fields)
-    statement = f"COPY {quote(model._meta.db_table)} ({names}) FROM STDIN"
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
-        for row in rows:
-            values = defaults | dict(row)
-            for name in documents:
-                values[name] = json.dumps(values[name])
-            copy.write_row(tuple(values.values()))
-    note_growth(model, len(rows))
 
 
 def note_growth(model: type[Model], added: int) -> None:

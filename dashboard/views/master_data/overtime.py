@@ -84,6 +84,9 @@ def _confirm(request: HttpRequest, period: Overtime) -> None:
 
 
 def _replan(request: HttpRequest, plant: Plant, back_url: str) -> HttpResponse:
+    """`?revises=` is the draft on whose page the form was."""
     with refusals_as_messages(request):
-        return redirect("dashboard:run", plant.code, queue_run(plant=plant, user=user_of(request)).pk)
+        pk = request.GET.get("revises", "")
+        draft = plant.runs.filter(pk=pk).first() if pk.isdecimal() else None
+        return redirect("dashboard:run", plant.code, queue_run(plant=plant, user=user_of(request), revises=draft).pk)
     return redirect(back_url)

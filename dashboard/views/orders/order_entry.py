@@ -1,9 +1,6 @@
 """Entering orders one after another, and the page of a single order."""
 
 import re
-from collections.abc import Iterable
-from datetime import timedelta
-from typing import NamedTuple
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -14,34 +11,14 @@ from dashboard.forms.orders import NewOrderForm, OrderForm
 from dashboard.views.common.access import plant_view
 from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
-from scheduler.models import Order, OrderStatus, Plant, ProgressState
+from scheduler.models import Order, Plant, ProgressState
 from scheduler.models.runs import published_run
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
-from scheduler.services.runs.publishing import PlannedDates, planned_orders
 
 EDITOR = Editor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
 _LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
-
-
-class Outlook(NamedTuple):
-    """An order beside its place in the published schedule."""
-
-    order: Order
-    plan: PlannedDates | None
-
-    @property
-    def late_by(self) -> timedelta | None:
-        """Against today's due date, which may have moved since the schedule was made."""
-        finish = self.plan.finish if self.plan and self.order.status == OrderStatus.OPEN else self.order.finished_at
-        return finish - self.order.due if finish and self.order.due and finish > self.order.due else None
-
-
-def with_outlook(plant: Plant, orders: Iterable[Order]) -> list[Outlook]:
-    orders = list(orders)
-    plans = planned_orders(plant=plant, references=[order.reference for order in orders])
-    return [Outlook(order, plans.get(order.reference) if order.status in UNFINISHED else None) for order in orders]
 
 
 @plant_view("planner")
@@ -69,12 +46,11 @@ def add(request: HttpRequest, plant: Plant) -> HttpResponse:
 @plant_view()
 def order(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     record = EDITOR.find(plant, pk)
-    [outlook] = with_outlook(plant, [record])
     run = published_run(plant)
     page = paginate(request, run.operations.labelled(today=True).filter(order=record) if run else [], 20)
     routes = record.routes if record.has_routes else record.job_type.routes
     context = {"routes": routes.prefetch_related("steps__options__machine"), "lots_under_way": _lots_under_way(record)}
-    return EDITOR.edit(request, plant, record, outlook=outlook, run=run, page=page, **context)
+    return EDITOR.edit(request, plant, record, run=run, page=page, **context)
 
 
 def _lots_under_way(order: Order) -> list[int]:

@@ -1,5 +1,8 @@
 """The list of orders, and what can be done to many of them at once."""
 
+from datetime import timedelta
+from typing import NamedTuple
+
 from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -13,12 +16,12 @@ from dashboard.forms.orders import BulkForm
 from dashboard.views.common.access import plant_view, user_of
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages
-from dashboard.views.orders.order_entry import with_outlook
 from scheduler.errors import Invalid
 from scheduler.models import Order, OrderStatus, Plant, User
 from scheduler.services.audit import writing
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import delete_orders, upsert_orders
+from scheduler.services.runs.publishing import PlannedDates, planned_orders
 
 DONE = {
     "open": "released",
@@ -30,11 +33,29 @@ DONE = {
 }
 
 
+class Outlook(NamedTuple):
+    """An order beside its place in the published schedule."""
+
+    order: Order
+    plan: PlannedDates | None
+
+    @property
+    def late_by(self) -> timedelta | None:
+        """Against today's due date, which may have moved since the schedule was made."""
+        finish = self.plan.finish if self.plan and self.order.status == OrderStatus.OPEN else self.order.finished_at
+        return finish - self.order.due if finish and self.order.due and finish > self.order.due else None
+
+
+def _with_outlook(plant: Plant, orders: list[Order]) -> list[Outlook]:
+    plans = planned_orders(plant=plant, references=[order.reference for order in orders])
+    return [Outlook(order, plans.get(order.reference) if order.status in UNFINISHED else None) for order in orders]
+
+
 @plant_view()
 def orders(request: HttpRequest, plant: Plant) -> HttpResponse:
     filters = OrderFilter(request.GET, plant)
     page = paginate(request, filters.orders().prefetch_related("job_type"))
-    rows = with_outlook(plant, page)
+    rows = _with_outlook(plant, list(page))
     # A column that would be empty on this page is left out.
     shown = {
         "customer": any(order.customer or order.sales_order for order in page),

@@ -139,7 +139,7 @@ class Items(Records):
         return f'"{record.pk}-{record.version}-{record.stock}"'
 
 
-class Deliveries(Records):
+class ItemDeliveries(Records):
     noun = "delivery"
     plural = "deliveries"
     tag = "Stock"
@@ -253,7 +253,7 @@ ROUTES = [
     *_routes("job-types", JobTypes),
     *_routes("families", Families),
     *_routes("items", Items),
-    *_routes("deliveries", Deliveries),
+    *_routes("deliveries", ItemDeliveries),
     *_routes("people", People),
     path(f"{PLANT}/move-over/", Orders.as_view({"post": "move_over"})),
     path(f"{PLANT}/rework/", Orders.as_view({"post": "rework"})),

@@ -5,6 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Annotated, Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.utils import timezone
 from pydantic import Field
@@ -31,8 +32,6 @@ from scheduler.services.fields import (
 from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
 from scheduler.services.records.kinds import Entry, Kind, ids_by_code
 from scheduler.services.stock.levels import restock
-
-CLOCK_SKEW = timedelta(minutes=5)
 
 
 class ItemRow(Schema):
@@ -69,8 +68,9 @@ class Items(Kind[Item]):
     def check(self, plant: Plant, entries: list[Entry[Item]]) -> Iterator[Fault]:
         yield from link_faults(plant, entries)
         yield from bill_faults(plant, entries)
+        latest = timezone.now() + timedelta(seconds=settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS)
         for entry in entries:
-            if entry.touches("counted_at") and entry.values["counted_at"] > timezone.now() + CLOCK_SKEW:
+            if entry.touches("counted_at") and entry.values["counted_at"] > latest:
                 yield Fault("A count cannot lie in the future.", "counted_at", entry.row)
 
     def link(self, plant: Plant, entries: list[Entry[Item]]) -> None:

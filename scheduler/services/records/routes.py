@@ -239,36 +239,34 @@ def route_rows(owner: JobType | Order) -> list[Row]:
 
 def routes_of(owners: Sequence[JobType] | Sequence[Order]) -> dict[int, list[Row]]:
     """The routes of these job types, or of these orders, by their ids. It takes five queries and makes no records."""
-    routes: dict[int, list[Row]] = {owner.pk: [] for owner in owners}
+    rows: dict[int, list[Row]] = {owner.pk: [] for owner in owners}
     if not owners:
-        return routes
-    owner, schema = ("order", OwnRouteRow) if isinstance(owners[0], Order) else ("job_type", RouteRow)
+        return rows
+    link, schema = ("order", OwnRouteRow) if isinstance(owners[0], Order) else ("job_type", RouteRow)
 
-    def read(model: Any, parent: str, fields: Iterable[str], **codes: str) -> Iterator[tuple[int, int, Row]]:
-        """Each record's id, its parent's id and its row. `codes` are the fields that name another record."""
-        path = {Route: owner, Step: f"route__{owner}"}.get(model, f"step__route__{owner}")
-        names = list(fields)
-        columns = [codes.get(name, name) for name in names]
-        for pk, parent_id, *values in model.objects.filter(**{f"{path}__in": routes}).values_list(
-            "pk", parent, *columns
-        ):
-            yield pk, parent_id, dict(zip(names, values, strict=True))
+    def read(model: Any, link: str, parents: Mapping[int, Any], names: Iterable[str], **codes: str) -> Iterator[Any]:
+        """Each record's id, its parent and its row. `codes` are the fields that name another record."""
+        names = list(names)
+        records = model.objects.filter(**{f"{link}__in": parents})
+        for pk, parent, *values in records.values_list("pk", link, *(codes.get(name, name) for name in names)):
+            yield pk, parents[parent], dict(zip(names, values, strict=True))
 
-    by_id = {}
-    for pk, owner_id, route in read(Route, owner, (name for name in schema.model_fields if name != "steps")):
-        by_id[pk] = route | {"steps": []}
-        routes[owner_id].append(by_id[pk])
+    routes = {}
+    for pk, owned, route in read(Route, link, rows, (name for name in schema.model_fields if name != "steps")):
+        routes[pk] = route | {"steps": []}
+        owned.append(routes[pk])
     steps = {}
-    for pk, route_id, step in read(Step, "route", (name for name in StepRow.model_fields if name not in _STEP_PARTS)):
+    for pk, route, step in read(Step, "route", routes, (n for n in StepRow.model_fields if n not in _STEP_PARTS)):
         steps[pk] = step | {name: [] for name in _STEP_PARTS}
-        by_id[route_id]["steps"].append(steps[pk])
-    for _, step_id, option in read(StepOption, "step", OptionRow.model_fields, machine="machine__code"):
-        steps[step_id]["options"].append(option)
-    for _, step_id, need in read(StepNeed, "step", NeedRow.model_fields, machine="machine__code", skill="skill__name"):
-        steps[step_id]["needs"].append(_need_row(**need))
-    for _, step_id, component in read(Component, "step", ComponentRow.model_fields, item="item__code"):
-        steps[step_id]["components"].append(component)
-    return routes
+        route["steps"].append(steps[pk])
+    machine = {"machine": "machine__code"}
+    for _, step, option in read(StepOption, "step", steps, OptionRow.model_fields, **machine):
+        step["options"].append(option)
+    for _, step, need in read(StepNeed, "step", steps, NeedRow.model_fields, **machine, skill="skill__name"):
+        step["needs"].append(_need_row(**need))
+    for _, step, component in read(Component, "step", steps, ComponentRow.model_fields, item="item__code"):
+        step["components"].append(component)
+    return rows
 
 
 def store_routes(plant: Plant, rows_of: Mapping[Any, Sequence[Row]]) -> None:

@@ -30,7 +30,7 @@ def lowest_role(operation):
         return "admin"
     if operation.method == "GET":
         return "viewer"
-    return "operator" if operation.route.startswith("progress/") else "planner"
+    return "operator" if operation.route.startswith(("progress/", "breakdowns/")) else "planner"
 
 
 def mismatches(schema, document):
@@ -185,9 +185,11 @@ def trials(name, rows):
         for limit in {moment(row, field) for row in (rows[0], rows[1], rows[-1])} - {None}:
             yield limit.isoformat(), [row for row in rows if row[field] and keeps(moment(row, field), limit)]
     elif name == "search":
-        searched = ("reference", "job_type", "code", "name")
-        for word in ("EXTRA-1", "try 1", "axes", "Other"):
+        searched = ("reference", "job_type", "code", "name", "item")
+        for word in ("EXTRA-1", "try 1", "axes", "Other", "unused"):
             yield word, [row for row in rows if any(word.lower() in row.get(key, "").lower() for key in searched)]
+    elif name == "skill":
+        yield "turning", [row for row in rows if "turning" in row["skills"]]
     elif name == "late":
         yield "true", [row for row in rows if row["late_seconds"]]
     else:

@@ -16,22 +16,22 @@ from scheduler.services.records.families import FAMILIES
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.orders import upsert_orders
 from scheduler.services.records.overtime import add_overtime
+from scheduler.services.runs.advice import request_advice
 from scheduler.services.runs.publishing import publish_run
-from scheduler.services.runs.quotes import request_quote, store_answer
+from scheduler.services.runs.quotes import request_quote
 from scheduler.services.webhooks.subscriptions import save_webhook
 from tests.factories import (
     MONDAY,
-    at,
     make_calendar,
     make_delivery,
     make_item,
     make_job_type,
     make_person,
     make_plant,
-    make_run,
     make_user,
     step,
 )
+from tests.run_factories import make_run, work_off
 from tests.scheduler.api.client import Api
 
 ORDERS_FILE = b"reference,job_type,quantity\nSO-100,bracket,5\n"
@@ -104,6 +104,8 @@ class World:
         """The values for the operation's path. `ids` is the plant that they are taken from, if not the same."""
         known, folder = self.ids[ids or plant], operation.route.strip("/").split("/")[0]
         values = {"code": plant, "id": known.get(folder), "message": str(known["message"]), "kind": "orders"}
+        if str(operation) == "DELETE runs/{id}/":
+            values["id"] = known["draft"]
         records = ["reference", "machine", "calendar", "job_type", "item", "delivery", "person"]
         values |= dict.fromkeys(records, f"spare/{ids or plant}")
         values["family"] = f"unused/{ids or plant}"
@@ -139,8 +141,6 @@ def _furnish(code, size):
     for run in runs:
         publish_run(run=run, user=user)
     Run.objects.filter(pk=runs[0].pk).update(baseline=runs[1])
-    quoted = request_quote(plant=plant, user=user, job_type="bracket", quantity=1)
-    store_answer(quote=quoted, finish=at(9), rushed_finish=at(8), slips={"SO-1": (at(8), at(9))})
     stops = [
         add_downtime(plant=plant, start=f"2027-06-0{day}", end=f"2027-06-0{day}", user=user, **owner)[0]
         for day in range(1, size + 1)
@@ -149,13 +149,22 @@ def _furnish(code, size):
     overtime = [
         add_overtime(plant=plant, data={"day": f"2027-06-1{day}", "start": "16:00", "end": "18:00"}, user=user, **owner)
         for day in range(1, size + 1)
-        for owner in ({"machines": [plant.machines.get(code="mill")]}, {"calendar": plant.calendars.first()})
+        for owner in (
+            {"machines": [plant.machines.get(code="mill")]},
+            {"calendar": plant.calendars.first()},
+            {"people": [plant.people.first()]},
+        )
     ]
     pins, reports = _floor(plant, user, size)
+    quoted = request_quote(plant=plant, user=user, job_type="bracket", quantity=1)
+    advice = request_advice(plant=plant, user=user)
+    work_off()
     return {
         "runs": runs[0].pk,
         "compared": [run.pk for run in runs[:2]],
         "quotes": quoted.pk,
+        "advice": advice.pk,
+        "draft": make_run(plant, user, solver="dispatch", name="Never published").pk,
         "downtime": stops[0].pk,
         "overtime": overtime[0][0].pk,
         "pins": pins[0].pk,
@@ -177,13 +186,15 @@ def _master_data(plant, user, size):
     FAMILIES.save(plant, {"name": f"unused/{plant.code}"}, user)
     for code in ["steel-bar", spare, *extras]:
         make_item(plant, code, stock=5)
-        make_delivery(plant, code, "steel-bar", 10)
-        make_person(plant, code, "turning", calendar="days", absences=[{"start": "2027-05-03", "end": "2027-05-04"}])
+        make_delivery(plant, code, code if code in extras else "steel-bar", 10, received=code == extras[0])
+        skill, calendar = ("turning", code) if code in extras else ("setting", None)
+        make_person(plant, code, skill, calendar=calendar, absences=[{"start": "2027-05-03", "end": "2027-05-04"}])
     orders = [
         {"reference": f"SO-{n}", "job_type": "bracket", "quantity": 2, "lot_size": 1, "due": f"2027-03-0{n}T08:10"}
         for n in range(1, size + 2)
     ]
     orders += [{"reference": code, "job_type": code, "quantity": 1, "after": ["SO-1"]} for code in extras]
+    orders[-1] |= {"customer": "Harbour", "sales_order": "S1", "erp_id": "1", "to_stock": True, "is_proposed": True}
     orders += [{"reference": spare, "job_type": "bracket", "quantity": 1, "status": "on_hold"}]
     for rows in (orders[:2], orders[2:]):
         upsert_orders(plant=plant, rows=rows, user=user)

@@ -70,7 +70,9 @@ def test_an_item_and_the_job_type_that_makes_it_share_code_and_unit(plant):
     assert plant.items.get(code="glue").job_type.code == "GLUE"
 
 
-def test_a_count_holds_from_its_time_and_an_older_list_does_not_replace_it(plant):
+def test_a_count_holds_from_its_time_and_an_older_list_does_not_replace_it(plant, settings):
+    settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS = 300
+
     def count(**fields):
         ITEMS.upsert(plant, [{"code": "bearing", **fields}], None, False)
         item = plant.items.get(code="bearing")
