@@ -100,7 +100,7 @@ def to_problem(
         if problem.repeat or problem.is_cyclic:
             raise Invalid("A plant that repeats its orders cannot have calendars or overtime.")
     problem, overdue = without_lost_limits(problem)
-    if labels := [label_of(problem, order, lot, 0, step) for order, lot, step in overdue]:
+    if labels := writer.overdue + [label_of(problem, order, lot, 0, step) for order, lot, step in overdue]:
         notices.append(f"These cannot start within their longest wait, and are planned without it: {listed(labels)}.")
 
     frozen_until = whole_ticks(plant.frozen_minutes * 60, grid.tick_seconds)

@@ -10,7 +10,7 @@ Ids and labels stand on the problem's own parts. What ticks and whole pieces can
 | machine | `name`, `calendar`, `overtime`, `stops`, `subcontractor` | as in the plant |
 | order | `quantity`, `unit`, `lot_size`, `release`, `due`, `weight` | as entered, where the problem says otherwise |
 | | `materials`, `promised`, `held` | as in the plant. Of a held order only the running steps are there |
-| | `counted` | by "lot/step key", the pieces of a running step with `send_ahead` that are through already |
+| | `counted` | by "lot/step key", how many of a step's pieces it need not treat, such as those sent ahead |
 | item | `unit`, `lead_time_days`, `order_multiple`, `free` | as in the plant, and what netting left over |
 
 Runs keep their problems, so these keys must keep their meaning.
@@ -120,6 +120,7 @@ class Keys:
         self.orders = {order.key: order for order in problem.orders if order.key is not None}
         self.machines = {m.key: m.name for m in problem.machines if m.key is not None and not m.skills}
         self.people = {machine.key: machine.name for machine in problem.machines if machine.skills}
+        self._held = {(one.order, one.lot): one.route for one in (*problem.fixed, *problem.started) if one.route is not None}
         self._listed: dict[str, dict[int, int]] = {}
         self._places: dict[int, dict[int, dict[int, tuple[int, int]]]] = {}
 
@@ -147,7 +148,12 @@ class Keys:
             for index, route in enumerate(routes):
                 for place, step in enumerate(route.steps):
                     places.setdefault(step.key or 0, {})[route.position or 0] = index, place
-        return self._places[id(routes)].get(step_key, {})
+        found = self._places[id(routes)].get(step_key, {})
+        # Where routes share a position, the one to which the lot is held stands for it.
+        if (held := self._held.get((lot.order.name, lot.number))) is not None:
+            own = (index for index, step in enumerate(routes[held].steps) if step.key == step_key)
+            return found | {routes[held].position or 0: (held, index) for index in own}
+        return found
 
 
 def operations_of(problem: Problem, planned: Iterable[Planned]) -> list[Operation]:

@@ -131,8 +131,8 @@ def _operations(problem: Problem, sequence: Iterable[int], timed: Iterable[Timin
         route = lot.routes[op.route]
         step = route.steps[op.step]
         pieces = step.pieces_of(lot.pieces)
-        if step.send_ahead:
-            pieces -= lot.order.source.get("counted", {}).get(f"{lot.label}/{step.key}", 0)
+        if counted := lot.order.source.get("counted"):
+            pieces -= counted.get(f"{lot.label}/{step.key}", 0)
         crews = [
             [crew.machine, float(crew.share), origin + crew.until * tick]
             for crew in timing.crews

@@ -12,6 +12,7 @@ from itertools import chain, count
 from typing import Any
 
 from scheduler.instants import TickGrid
+from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.reading import dump_quantity, unix
 from scheduler.translation.snapshots import Quantity
@@ -59,6 +60,7 @@ class OrderWriter:
         self.occupancy = Occupancy(plant, orders, self.grid)
         self.job_types: dict[snapshots.JobType, JobType] = {}
         self.started: list[Document] = []
+        self.overdue: list[str] = []  # Operations that have missed their longest wait.
         self.off_the_line: list[str] = []  # Orders with a lot that cannot keep to a flow line's one sequence.
         self._scheduled = {order.reference for order in orders if not order.is_held}
         self._counted: dict[str, dict[str, int]] = defaultdict(dict)
@@ -228,7 +230,8 @@ class OrderWriter:
             lot = lot._replace(route=with_one_end(lot.route, first=done + running))
         if self.plant.permutation:
             lot = self._on_the_line(order, lot)
-        route, treated, holds, started = resume(order, lot, self.occupancy, self.possibilities.future)
+        route, treated, holds, started, overdue = resume(order, lot, self.occupancy, self.possibilities.future)
+        self.overdue += (operation_label(order.reference, lot.number, number) for number in overdue)
         awaited = _material_holds(order, route)
         running = {on["step"] for on in started["on"] if on["remaining"]}
         steps = list(route.steps)

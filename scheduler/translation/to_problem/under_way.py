@@ -30,6 +30,7 @@ class Resumption(NamedTuple):
     pieces: list[Quantity | None]  # What each step has yet to treat. None if it is done.
     holds: dict[int, Hold]
     started: dict[str, Any]  # Its entry in the problem's `started`, but for the order and lot.
+    overdue: list[int]  # The numbers of the steps whose longest wait is over already.
 
 
 class _Lot:
@@ -97,6 +98,7 @@ def resume(order: snapshots.Order, begun: snapshots.BegunLot, occupancy: Occupan
         for index, on in lot.on.items()
     ]
     started: dict[str, Any] = {"done": lot.done, "on": running}
+    overdue = []
 
     # Beside a finished step that still blocks its machine, `ready` says that its wait does not begin anew.
     finished = [on for on in lot.on.values() if not on.remaining]
@@ -106,15 +108,17 @@ def resume(order: snapshots.Order, begun: snapshots.BegunLot, occupancy: Occupan
         limits = [tick for index in next_steps if (tick := lot.latest_start(index)) is not None]
         if next_steps and finished:
             started["ready"] = 0
-        if limits:
+        if limits and min(limits) >= 0:
             started["by"] = min(limits)
+        elif limits:
+            overdue = [lot.route.steps[index].number for index in next_steps]
 
     steps = [_what_is_left(lot, index) for index in range(len(lot.route.steps))]
     pieces: list[Quantity | None] = [
         None if index in lot.done else begun.pieces_left.get(step.key, 0) for index, step in enumerate(steps)
     ]
     holds = {index: hold for index in lot.to_start if (hold := lot.hold_of(index))}
-    return Resumption(replace(lot.route, steps=_linked(lot, steps)), pieces, holds, started)
+    return Resumption(replace(lot.route, steps=_linked(lot, steps)), pieces, holds, started, overdue)
 
 
 def _remaining(lot: _Lot, future: WorkingTime) -> dict[int, int]:
