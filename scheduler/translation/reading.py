@@ -120,7 +120,9 @@ class Keys:
         self.orders = {order.key: order for order in problem.orders if order.key is not None}
         self.machines = {m.key: m.name for m in problem.machines if m.key is not None and not m.skills}
         self.people = {machine.key: machine.name for machine in problem.machines if machine.skills}
-        self._held = {(one.order, one.lot): one.route for one in (*problem.fixed, *problem.started) if one.route is not None}
+        self._held = {
+            (one.order, one.lot): one.route for one in (*problem.fixed, *problem.started) if one.route is not None
+        }
         self._listed: dict[str, dict[int, int]] = {}
         self._places: dict[int, dict[int, dict[int, tuple[int, int]]]] = {}
 
@@ -151,8 +153,9 @@ class Keys:
         found = self._places[id(routes)].get(step_key, {})
         # Where routes share a position, the one to which the lot is held stands for it.
         if (held := self._held.get((lot.order.name, lot.number))) is not None:
-            own = (index for index, step in enumerate(routes[held].steps) if step.key == step_key)
-            return found | {routes[held].position or 0: (held, index) for index in own}
+            for index, step in enumerate(routes[held].steps):
+                if step.key == step_key:
+                    return found | {routes[held].position or 0: (held, index)}
         return found
 
 
