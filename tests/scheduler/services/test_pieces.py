@@ -394,3 +394,12 @@ def test_report_may_be_only_minutes_ahead(plant, settings):
     with pytest.raises(Invalid, match="is in the future"):
         report(plant, "P", 10, "started", now + (at(0, 6) - at()))
     assert report(plant, "P", 10, "started", now + (at(0, 4) - at())).state == "started"
+
+
+@pytest.mark.parametrize("blocking", [False, True])
+@pytest.mark.parametrize("state", ["started", "paused"])
+def test_step_that_a_finished_one_has_overtaken_is_still_planned(plant, state, blocking):
+    change_machine(plant, "saw", blocking=blocking)
+    report(plant, "P", 10, state, at(5), good_quantity=30)
+    report(plant, "P", 20, "done", at(5))
+    assert planned(plant) == {(0, 10): (20, 20)}
