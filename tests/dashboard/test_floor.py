@@ -11,10 +11,11 @@ from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
+from scheduler.services.runs.moves import move_operation
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
 from tests.factories import change_order, make_calendar, make_job_type, make_order, make_shop, report, step
-from tests.run_factories import make_run, solve_here
+from tests.run_factories import make_run, solve_here, work_off
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -184,6 +185,18 @@ def test_a_pin_starts_from_the_plan_and_holds_through_a_replan(client, published
     assert replan(client)[planned.key].start == planned.start
     assert "no longer pinned" in press(visit(client, f"{FLOOR}pins/"), "Unpin SO-2, lot 1, step 20").text
     assert not Pin.objects.exists()
+
+
+def test_a_published_move_is_listed_with_the_pins_until_it_is_released(client, published):
+    later = published.start + timedelta(hours=5)
+    draft = move_operation(run=published, user=None, operation="SO-2/0/20", start=later)
+    work_off()
+    publish_run(run=Run.objects.get(pk=draft.pk), user=None)
+    page = visit(client, f"{FLOOR}pins/")
+    assert "SO-2, lot 1, step 20 Moved on the chart mill" in page.text
+    assert replan(client)["SO-2/0/20"].start == later
+    assert "Nothing is pinned" in press(page, "Release SO-2, lot 1, step 20").text
+    assert not replan(client)["SO-2/0/20"].pinned
 
 
 def test_a_pin_needs_a_machine_or_a_time(client, published):

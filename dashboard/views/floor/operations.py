@@ -12,7 +12,7 @@ from django.http import Http404, HttpRequest
 from dashboard import wording
 from dashboard.views.common.access import user_of
 from scheduler.errors import Conflict, Stale
-from scheduler.models import UNDER_WAY, Machine, Pin, Plant, Progress, ProgressState, Run, RunOperation
+from scheduler.models import UNDER_WAY, Machine, Pin, Plant, Progress, ProgressState, Run, RunMove, RunOperation
 from scheduler.models.floor import OperationNote
 from scheduler.operation_names import operation_label
 from scheduler.services.audit import writing
@@ -33,7 +33,7 @@ _BY_IDS = re.compile(f"{_ID}-{_ID}-{_ID}(?:-([0-9]+-[0-9]+))?")
 _BY_LABELS = re.compile(rf"(.+)/{_ID}/{_ID}", re.DOTALL)
 
 
-def token_of(operation: RunOperation | OperationNote) -> str:
+def token_of(operation: RunOperation | RunMove | OperationNote) -> str:
     """Names an operation by its ids, so that a button means the same after a step is renumbered or an order renamed.
 
     A report's also has its version, so that a button on an old page changes nothing that the page did not show.

@@ -125,9 +125,6 @@ class Lot:
             expected = max(least, expected - max(0, loss - scrap))
         return left
 
-    def pieces_left(self, booked: Quantity = 0) -> dict[int, Quantity]:
-        return {self.steps[key].number: pieces for key, pieces in self.pieces_to_treat(booked).items()}
-
     def reports_after(self, key: int) -> list[Progress]:
         return [report for other, report in self.reports.items() if key in self.earlier.get(other, ())]
 
