@@ -104,7 +104,8 @@ def _upgrade(apps: Any, editor: Any, run: Any, ids: dict[str, dict[str, int]]) -
         )
 
     clock = {"start": run.start, "tick_seconds": run.tick_seconds, "time_zone": run.time_zone}
-    data.problem, data.result = upgraded(problem, data.released_result, context, ids=ids, **clock)
+    data.problem = upgraded(problem, context, ids=ids, **clock)
+    data.result = data.released_result
     data.statistics = (data.result or {}).get("statistics", {})
     data.is_repeated = bool(problem.get("repeat"))
     data.save()
