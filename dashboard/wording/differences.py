@@ -57,8 +57,13 @@ class ChangedField(NamedTuple):
 
 def figure_rows(figures: Sequence[Figure], runs: Sequence[Run]) -> list[tuple[str, list[FigureCell]]]:
     """A label and a cell for each run. A figure that no run has anything to say about is left out."""
-    rows = [(FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures]
+    rows = [(FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures if _has_news(figure)]
     return [(label, cells) for label, cells in rows if any(cell.value != wording.NOTHING for cell in cells)]
+
+
+def _has_news(figure: Figure) -> bool:
+    """No order is at risk where times do not vary, and nothing is blocked where no machine blocks."""
+    return any(figure.values) or figure.name not in ("orders_at_risk", "blocked_seconds")
 
 
 def figure_cells(figure: Figure, runs: Sequence[Run]) -> list[FigureCell]:

@@ -196,9 +196,9 @@ def test_a_past_run_is_solved_again_from_its_stored_problem(client, shop):
 
 def test_a_viewer_is_offered_nothing_that_changes_the_plant(client, shop):
     publish_run(run=make_run(shop), user=None)
-    draft = f"runs/{make_run(shop).pk}/"
+    draft = f"runs/{make_run(shop, solver='dispatch', afresh=True).pk}/"
     client.force_login(make_user("viewer"))
     for address in ["", "runs/", draft, f"{draft}operations/", f"{draft}net/", "floor/"]:
         page = visit(client, HOME + address)
-        assert not {"Schedule", "Replan", "Publish", "Pin", "Pin…", "Undo"} & set(page.text.split()), address
+        assert not {"Schedule", "Replan", "Publish", "Pin", "Pin…", "Undo", "Delete…"} & set(page.text.split()), address
         assert not [tag for tag, attributes in page.tags if "hx-post" in attributes or attributes.get("name") == "done"]
