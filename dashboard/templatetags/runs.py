@@ -124,5 +124,10 @@ def figure_url(run: Run, **choices: object) -> str:
 
 
 @register.filter
+def entry(mapping: dict[str, object], key: str) -> object:
+    return mapping.get(key)
+
+
+@register.filter
 def counted(count: int, is_complete: bool) -> str:
     return f"{count:,}" if is_complete else f"≥ {count:,}"

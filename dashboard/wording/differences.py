@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from dashboard import wording
-from dashboard.wording.history import LABELS
+from dashboard.wording.history import label
 from scheduler.models import Objective, Run
 from scheduler.services.runs.comparison import Figure, InputDifference
 
@@ -29,6 +29,8 @@ VALUES: dict[str, Callable[[Any], str]] = {
     "frozen_minutes": lambda minutes: wording.duration(minutes * 60),
     "tick_seconds": wording.duration,
     "seconds_left": wording.duration,
+    "margin_seconds": wording.duration,
+    "promised": wording.deadline,
     "repeat": lambda repeat: (
         f"{repeat['cycles']:,} cycles" + (f", {repeat['setup']:,} ticks apart" if "setup" in repeat else "")
     ),
@@ -57,8 +59,10 @@ class ChangedField(NamedTuple):
 
 def figure_rows(figures: Sequence[Figure], runs: Sequence[Run]) -> list[tuple[str, list[FigureCell]]]:
     """A label and a cell for each run. A figure that no run has anything to say about is left out."""
-    rows = [(FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures if _has_news(figure)]
-    return [(label, cells) for label, cells in rows if any(cell.value != wording.NOTHING for cell in cells)]
+    rows = [
+        (FIGURES.get(figure.name, figure.label), figure_cells(figure, runs)) for figure in figures if _has_news(figure)
+    ]
+    return [(name, cells) for name, cells in rows if any(cell.value != wording.NOTHING for cell in cells)]
 
 
 def _has_news(figure: Figure) -> bool:
@@ -96,7 +100,7 @@ def changed_fields(difference: InputDifference) -> list[ChangedField]:
 
 
 def _label(name: str) -> str:
-    return INPUTS.get(name) or LABELS.get(name, name.replace("_", " ").capitalize())
+    return INPUTS.get(name) or label(name)
 
 
 def _value(name: str, value: Any) -> str:

@@ -16,6 +16,10 @@ class Offer(NamedTuple):
     slips: list[Slip]
 
     @property
+    def makes_others_late(self) -> bool:
+        return any(slip.becomes_late for slip in self.slips)
+
+    @property
     def harm(self) -> str:
         """Such as: 3 orders slip, and none becomes late."""
         if not self.slips:
@@ -31,7 +35,7 @@ def offers_of(quote: Quote) -> list[Offer]:
     if not quote.finish or not quote.rushed_finish:
         return []
     offers = [Offer(QuoteOption.HARMLESS, quote.finish, quote.likely_finish, quote.on_time_chance, [])]
-    if quote.rushed_finish < quote.finish:
+    if quote.rushed_finish < min(quote.finish, (quote.meets_due and quote.wanted_finish) or quote.finish):
         rushed = quote.rushed_finish, quote.rushed_likely_finish, quote.rushed_chance
         offers.append(Offer(QuoteOption.RUSHED, *rushed, list(quote.slips)))
     if quote.meets_due and quote.wanted_finish:

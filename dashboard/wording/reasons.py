@@ -71,6 +71,13 @@ TONES = {
 }
 
 
+class Why(NamedTuple):
+    """What binds an order, with its root last. One that is at risk also has the working time before its due date."""
+
+    reasons: list[Reason]
+    spare_seconds: int | None = None
+
+
 class Share(NamedTuple):
     text: str
     detail: str
@@ -105,30 +112,28 @@ def _holders(order: str, delay: Delay) -> str:
     return f"with {', '.join(named)}{f' and {more:,} more' if more else ''}" if named else ""
 
 
-def chain(order: RunOrder, reasons: Sequence[Reason]) -> list[str]:
+def chain(why: Why) -> list[str]:
     """What binds the order, then what binds that, and the root last."""
-    sentences = [_sentence(reason, "It" if place == 0 else reason.order) for place, reason in enumerate(reasons)]
-    if sentences and (spare := _to_spare(order)):
-        sentences[0] = f"{spare} {sentences[0]}"
-    return sentences
+    sentences = [_sentence(reason, "It" if place == 0 else reason.order) for place, reason in enumerate(why.reasons)]
+    return [f"{_to_spare(why)}{sentences[0]}", *sentences[1:]] if sentences else []
 
 
-def in_short(order: RunOrder, reasons: Sequence[Reason]) -> str:
+def in_short(why: Why) -> str:
     """The root alone, such as: Its part P-7 waits for BEARING: delivery PO-3 is expected on Fri 8 Jan 10:00."""
-    if not reasons:
-        return _to_spare(order) or "See where its time goes."
-    root = reasons[-1]
-    who = "It" if len(reasons) == 1 else f"{'Its part' if reasons[0].cause == Cause.PART else 'Order'} {root.order}"
-    return f"{_to_spare(order)} {_sentence(root, who)}".strip()
+    if not why.reasons:
+        return f"{_to_spare(why)}See where its time goes."
+    first, root = why.reasons[0], why.reasons[-1]
+    who = "It" if first is root else f"{'Its part' if first.cause == Cause.PART else 'Order'} {root.order}"
+    return f"{_to_spare(why)}{_sentence(root, who)}"
 
 
-def _to_spare(order: RunOrder) -> str:
-    if order.is_late or order.due is None:
+def _to_spare(why: Why) -> str:
+    if why.spare_seconds is None:
         return ""
     return (
-        f"Only {wording.duration(order.due - order.finish)} to spare."
-        if order.due > order.finish
-        else "No time to spare."
+        f"Only {wording.hours(why.spare_seconds)} of working time to spare. "
+        if why.spare_seconds
+        else "No time to spare. "
     )
 
 

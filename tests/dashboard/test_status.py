@@ -119,5 +119,5 @@ def test_an_order_that_is_planned_to_the_minute_is_at_risk_when_times_vary(clien
     chance = f"{int(run.orders.get().on_time_chance * 100 + 1e-9)}%"
     assert f"{chance} sure to be on time" in status(client, order)
     assert f"SO-1 {chance}" in (overview := visit(client, HOME).text)
-    assert "Only 1 min to spare." in overview
+    assert "Only 1 min of working time to spare." in overview
     assert "whisker" in {trace["meta"] for trace in client.get(f"{HOME}runs/{run.pk}/gantt/").json()["data"]}

@@ -12,11 +12,11 @@ from dashboard.views.runs.run_pages import (
     WORST_FIRST,
     end_of_this_week,
     orders_of,
-    reasons_today,
     still_open,
     throughput_of,
     to_release,
 )
+from dashboard.views.runs.whys import whys_of
 from dashboard.wording.reasons import in_short
 from scheduler.models import ACTIVE_STATES, OrderStatus, Plant, Run, RunState
 from scheduler.models.schedules import ProposalKind
@@ -59,7 +59,7 @@ def _published(run: Run) -> dict[str, Any]:
     return {
         "run": run,
         "throughput": throughput_of(run),
-        "at_risk": [(row, in_short(row, why)) for row, why in zip(worst, reasons_today(run, worst), strict=True)],
+        "at_risk": [(row, in_short(why)) for row, why in zip(worst, whys_of(run, worst), strict=True)],
         "at_risk_count": in_doubt.count(),
         "until": until,
         "releases": releases[:SHOWN],

@@ -52,11 +52,13 @@ def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
                 request, f"Order {order} is added, promised for {promised}. Publish this schedule to place it."
             )
             return redirect("dashboard:run", plant.code, found.draft_id)
+    slipping = plant.orders.filter(reference__in=found.all_slips.values("order"))
     context = {
         "plant": plant,
         "quote": found,
         "form": form,
         "offers": offers_of(found),
+        "customers": {row["reference"]: row for row in slipping.values("reference", "customer", "sales_order")},
         "stale": why_stale(quote=found),
         "is_void": bool(why_void(quote=found)),
         "no_worker": not found.is_finished and not live_workers(),

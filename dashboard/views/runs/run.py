@@ -4,6 +4,7 @@ from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
 
 from dashboard.forms import posted
 from dashboard.forms.charts import WHOLE_UP_TO_OPERATIONS
@@ -18,12 +19,12 @@ from dashboard.views.runs.run_pages import (
     WORST_FIRST,
     end_of_this_week,
     orders_of,
-    reasons_today,
     render_tab,
     run_of,
     scheduled_run_of,
     to_release,
 )
+from dashboard.views.runs.whys import whys_of
 from dashboard.wording.reasons import account, chain
 from dashboard.wording.runs import label_of
 from scheduler.models import Plant
@@ -63,8 +64,8 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     # An account replays the whole run, so as a rule it is fetched when someone opens it.
     at_once = len(page) == 1 and run.operation_count <= WHOLE_UP_TO_OPERATIONS
     accounts = [
-        (order, chain(order, reasons), account(order, delays_of(run, order)) if at_once else None)
-        for order, reasons in zip(page, reasons_today(run, page), strict=True)
+        (order, chain(why), account(order, delays_of(run, order)) if at_once else None)
+        for order, why in zip(page, whys_of(run, page), strict=True)
     ]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
 
@@ -87,7 +88,10 @@ def machines(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         ("Skill", list(skill_loads(run).items())),
         ("Person", [(label_of(row), load) for row, load in weeks if row.person_id]),
     ]
-    context = {"machines": rows, "tables": [(kind, lines) for kind, lines in tables if lines]}
+    # A run that starts on a Saturday would begin with a week in which everything is closed.
+    first = 0 if any(load and load[0].open_seconds for _, load in weeks) else 1
+    shown = [(kind, [(name, load[first:]) for name, load in lines]) for kind, lines in tables if lines]
+    context = {"machines": rows, "tables": shown, "first_day": timezone.localdate(run.start)}
     return render_tab(request, run, "machines", **context)
 
 

@@ -1,6 +1,5 @@
 """What the pages about runs share: finding a run, listing its orders, and the frame around its tabs."""
 
-from collections.abc import Sequence
 from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
@@ -16,14 +15,11 @@ from scheduler.models import Objective, OrderStatus, Plant, Progress, ProgressSt
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import SURE
 from scheduler.services.access.reach import reaches
-from scheduler.services.runs.delays import Cause, Reason, reasons_of
 from scheduler.services.runs.publishing import publication_at
 from scheduler.services.runs.staleness import changes_since
 from scheduler.services.runs.stored import stored_problem, stored_result
 from solvers.charts.cycles import cycle_ticks
 
-ABOUT_AN_ORDER = {Cause.PART, Cause.EARLIER_ORDER}
-ABOUT_NO_MACHINE = {Cause.PEOPLE, Cause.MATERIAL, Cause.DELIVERY, Cause.PURCHASE}
 IN_DOUBT = Q(late_seconds__gt=0) | Q(on_time_chance__lt=SURE)
 WORST_FIRST = ("-late_seconds", F("on_time_chance").asc(nulls_last=True), "due", "id")
 
@@ -54,24 +50,6 @@ def orders_of(run: Run, *, today: bool = False) -> QuerySet[RunOrder]:
     """The run's orders with the labels to show, and with `customer` and `sales_order` as the plant has them now."""
     rows = run.orders.labelled(today or run.follows_plant)
     return rows.annotate(customer=F("order__customer"), sales_order=F("order__sales_order"))
-
-
-def reasons_today(run: Run, orders: Sequence[RunOrder]) -> list[list[Reason]]:
-    """Each order's chain of reasons, with the labels that the run's pages show."""
-    chains = [reasons_of(order) for order in orders]
-    if not (run.follows_plant and any(chains)):
-        return chains
-    named = {name for reasons in chains for reason in reasons for name in (reason.order, reason.subject)}
-    references = dict(run.orders.labelled().filter(reference__in=named).values_list("reference", "shown_reference"))
-    codes = dict(run.machines.labelled().filter(person=None).values_list("code", "shown_code"))
-
-    def today(reason: Reason) -> Reason:
-        labels = references if reason.cause in ABOUT_AN_ORDER else {} if reason.cause in ABOUT_NO_MACHINE else codes
-        return reason._replace(
-            order=references.get(reason.order, reason.order), subject=labels.get(reason.subject, reason.subject)
-        )
-
-    return [[today(reason) for reason in reasons] for reasons in chains]
 
 
 def still_open(orders: QuerySet[RunOrder]) -> QuerySet[RunOrder]:

@@ -14,9 +14,9 @@ from django.utils import timezone
 from dashboard import wording
 from dashboard.forms.charts import WHOLE_UP_TO_OPERATIONS
 from dashboard.views.common.access import plant_view
-from dashboard.views.runs.run_pages import reasons_today
+from dashboard.views.runs.whys import whys_of
 from dashboard.wording.effects import counted
-from dashboard.wording.reasons import chain
+from dashboard.wording.reasons import Why, chain
 from scheduler.models import (
     Component,
     Material,
@@ -74,7 +74,7 @@ def status_of(order: Order) -> dict[str, Any]:
     run = published_run(order.plant_id)
     is_open = order.status in (OrderStatus.OPEN, OrderStatus.ON_HOLD)
     planned = run.orders.labelled().filter(order=order).first() if run and is_open else None
-    reasons = reasons_today(run, [planned])[0] if run and planned else []
+    why = whys_of(run, [planned])[0] if run and planned else Why([])
     is_slow = bool(run and planned and run.operation_count > WHOLE_UP_TO_OPERATIONS and _takes_components(order))
     finish = planned.finish if planned else order.finished_at
     return {
@@ -83,11 +83,11 @@ def status_of(order: Order) -> dict[str, Any]:
         "planned": planned,
         "over": finish - order.due if finish and order.due and finish > order.due else None,
         "due_has_changed": planned is not None and planned.due != order.due,
-        "links": chain(planned, reasons) if planned else [],
+        "links": chain(why),
         "steps": _steps(order, run if planned else None),
         "parents": order.parents.order_by("reference")[:10],
         "is_slow": is_slow,
-        "nodes": _tree(order, run, reasons) if is_open and not is_slow else [],
+        "nodes": _tree(order, run, why.reasons) if is_open and not is_slow else [],
     }
 
 
@@ -95,8 +95,8 @@ def status_of(order: Order) -> dict[str, Any]:
 def parts(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     order = get_object_or_404(plant.orders, pk=pk)
     run = published_run(plant)
-    reasons = reasons_today(run, list(run.orders.filter(order=order))) if run else []
-    context = {"plant": plant, "nodes": _tree(order, run, reasons[0] if reasons else [])}
+    whys = whys_of(run, list(run.orders.filter(order=order))) if run else []
+    context = {"plant": plant, "nodes": _tree(order, run, whys[0].reasons if whys else [])}
     return render(request, "dashboard/status/parts.html", context)
 
 
