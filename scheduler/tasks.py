@@ -4,7 +4,7 @@ from scheduler.services.runs import jobs
 from scheduler.workers.analysing import analyse_stored_run
 from scheduler.workers.answering import answer_stored_quote, find_stored_advice
 from scheduler.workers.queues import BOARD, QUOTES, solver_task
-from scheduler.workers.solving import compile_stored_run, solve_stored_run
+from scheduler.workers.solving import compile_stored_run, replay_stored_move, solve_stored_run
 
 
 @solver_task(name=jobs.SOLVE_TASK)
@@ -15,6 +15,11 @@ def solve_run(*, run_id: int) -> None:
 @solver_task(name=jobs.MOVE_TASK, queue=BOARD)
 def solve_move(*, run_id: int) -> None:
     solve_stored_run(run_id)
+
+
+@solver_task(name=jobs.REPLAY_TASK)
+def replay_move(*, run_id: int) -> None:
+    replay_stored_move(run_id)
 
 
 @solver_task(name=jobs.PREPARE_TASK, queue=BOARD)

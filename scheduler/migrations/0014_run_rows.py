@@ -308,28 +308,28 @@ class Migration(migrations.Migration):
             model_name="rundata",
             name="replaced_machines",
             field=django.contrib.postgres.fields.ArrayField(
-                base_field=models.BigIntegerField(), blank=True, default=list, size=None
+                base_field=models.PositiveIntegerField(), blank=True, default=list, size=None
             ),
         ),
         migrations.AddField(
             model_name="rundata",
             name="replaced_operations",
             field=django.contrib.postgres.fields.ArrayField(
-                base_field=models.BigIntegerField(), blank=True, default=list, size=None
+                base_field=models.PositiveIntegerField(), blank=True, default=list, size=None
             ),
         ),
         migrations.AddField(
             model_name="rundata",
             name="replaced_orders",
             field=django.contrib.postgres.fields.ArrayField(
-                base_field=models.BigIntegerField(), blank=True, default=list, size=None
+                base_field=models.TextField(), blank=True, default=list, size=None
             ),
         ),
         migrations.AddField(
             model_name="rundata",
             name="replaced_proposals",
             field=django.contrib.postgres.fields.ArrayField(
-                base_field=models.BigIntegerField(), blank=True, default=list, size=None
+                base_field=models.TextField(), blank=True, default=list, size=None
             ),
         ),
         migrations.AddField(
@@ -716,6 +716,21 @@ class Migration(migrations.Migration):
                 condition=models.Q(("state__in", ["queued", "running", "succeeded", "failed", "cancelled"])),
                 name="advice_state_known",
             ),
+        ),
+        migrations.AddField(
+            model_name="run",
+            name="unpacked_at",
+            field=models.DateTimeField(blank=True, help_text="Since when its operations have rows.", null=True),
+        ),
+        migrations.AddField(
+            model_name="rundata",
+            name="operations",
+            field=models.BinaryField(blank=True, help_text="Their rows, as compressed CSV.", null=True),
+        ),
+        migrations.AddField(
+            model_name="rundata",
+            name="awaits_replay",
+            field=models.BooleanField(default=False, help_text="A large move, whose forecast is still to come."),
         ),
         migrations.RenameField(model_name="rundata", old_name="problem", new_name="released_problem"),
         migrations.RenameField(model_name="rundata", old_name="result", new_name="released_result"),

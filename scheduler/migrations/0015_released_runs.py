@@ -18,6 +18,7 @@ MOST_WEEKS = 26
 RUNS = """
 UPDATE scheduler_run AS run
 SET number = coalesce(number, id),
+    unpacked_at = finished_at,
     kind = CASE WHEN moved_key = '' THEN 'plan' ELSE 'move' END,
     last_change = coalesce(
         (SELECT id FROM scheduler_change WHERE plant_id = run.plant_id AND at <= run.inputs_at ORDER BY at DESC, id DESC LIMIT 1),

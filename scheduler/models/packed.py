@@ -1,9 +1,11 @@
 """Columns that keep a run small."""
 
+import zlib
 from typing import Any
 
-from django.db import models
+from django.db import connection, models
 
+from scheduler.models.bulk import note_growth
 from scheduler.packing import pack, unpack
 
 
@@ -19,6 +21,24 @@ class PackedField(models.Field):
 
     def from_db_value(self, value: bytes | None, *_: object) -> Any:
         return None if value is None else unpack(value)
+
+
+def copy_packed_rows(model: type[models.Model], table: bytes) -> None:
+    """Add rows from compressed CSV, whose header names the columns."""
+    if not table:
+        return
+    text = zlib.decompress(table)
+    quote = connection.ops.quote_name
+    columns = text[: text.index(b"\r\n")].decode().split(",")
+    texts = [str(field.column) for field in model._meta.fields if isinstance(field, models.CharField)]
+    statement = (
+        f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, columns))}) FROM STDIN "
+        f"(FORMAT csv, HEADER, FORCE_NOT_NULL ({', '.join(map(quote, texts))}))"
+    )
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        with cursor.copy(statement) as copy:
+            copy.write(text)
+        note_growth(model, cursor.rowcount)
 
 
 class SparseListField(models.JSONField):

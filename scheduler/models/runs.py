@@ -93,6 +93,8 @@ class Run(models.Model):
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
 
+    unpacked_at = models.DateTimeField(null=True, blank=True, help_text="Since when its operations have rows.")
+
     status = models.CharField(max_length=10, blank=True, help_text="The result's status.")
     objective_value = models.FloatField(null=True, blank=True, help_text="In ticks.")
     lower_bound = models.FloatField(null=True, blank=True, help_text="In ticks.")
@@ -128,7 +130,9 @@ class Run(models.Model):
 
     @property
     def operations(self) -> "Rows[RunOperation]":
-        return self.own_operations.model.objects.of(self)
+        model = self.own_operations.model
+        model.unpack(self)
+        return model.objects.of(self)
 
     @property
     def orders(self) -> "Rows[RunOrder]":
@@ -192,7 +196,7 @@ class Run(models.Model):
 
 class _WithoutDocuments(models.Manager["RunData"]):
     def get_queryset(self) -> models.QuerySet["RunData"]:
-        return super().get_queryset().defer("problem", "result")
+        return super().get_queryset().defer("problem", "result", "operations")
 
 
 class RunData(models.Model):
@@ -204,6 +208,7 @@ class RunData(models.Model):
     run = models.OneToOneField(Run, models.CASCADE, primary_key=True, related_name="data")
     problem = PackedField()
     result = PackedField(null=True, blank=True)
+    operations = models.BinaryField(null=True, blank=True, help_text="Their rows, as compressed CSV.")
     notices = models.JSONField(default=list, blank=True, help_text="Sentences on what was left out or let go.")
     disturbed = models.JSONField(default=list, blank=True, help_text="Keys of the operations that it disturbed.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
@@ -211,11 +216,13 @@ class RunData(models.Model):
     skill_weeks = models.JSONField(default=dict, blank=True, help_text="Load by skill and week.")
     is_repeated = models.BooleanField(default=False, help_text="The schedule is one cycle of many.")
 
-    # The ids of the base's rows that a draft has changed or dropped.
-    replaced_operations = ArrayField(models.BigIntegerField(), default=list, blank=True)
-    replaced_orders = ArrayField(models.BigIntegerField(), default=list, blank=True)
-    replaced_machines = ArrayField(models.BigIntegerField(), default=list, blank=True)
-    replaced_proposals = ArrayField(models.BigIntegerField(), default=list, blank=True)
+    awaits_replay = models.BooleanField(default=False, help_text="A large move, whose forecast is still to come.")
+
+    # The base's rows that a draft has changed or dropped, by the column that each model names.
+    replaced_operations = ArrayField(models.PositiveIntegerField(), default=list, blank=True)
+    replaced_orders = ArrayField(models.TextField(), default=list, blank=True)
+    replaced_machines = ArrayField(models.PositiveIntegerField(), default=list, blank=True)
+    replaced_proposals = ArrayField(models.TextField(), default=list, blank=True)
 
     objects = _WithoutDocuments()
 

@@ -4,19 +4,20 @@ A row has the ids of its order, machine and step beside their labels on the day 
 no constraint, so deleting an order leaves history alone, and its id then leads nowhere.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from django.conf import settings
-from django.db import models
+from django.db import connection, models, transaction
 from django.db.models import F, Func, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.db.models.query import ModelIterable
+from django.utils import timezone
 
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.job_types import Step
-from scheduler.models.packed import SparseListField
+from scheduler.models.packed import SparseListField, copy_packed_rows
 from scheduler.models.runs import Run, RunData
 from scheduler.operation_names import operation_key, operation_label
 
@@ -67,9 +68,9 @@ class Rows(models.QuerySet[Row]):
         """A run's own rows, and for a draft those of its base that it has not replaced."""
         if run.base_id is None:
             return self.filter(run=run.pk)
-        ids = Func(F(self.model.REPLACED), function="unnest", output_field=models.BigIntegerField())
-        replaced = RunData.objects.filter(run=run.pk).values_list(ids)
-        return self.filter(~Q(pk__in=replaced), run__in=[run.pk, run.base_id])
+        replaced = RunData.objects.filter(run=run.pk).values_list(Func(F(self.model.REPLACED), function="unnest"))
+        kept = Q(run=run.pk) | ~Q(**{f"{self.model.NAMED_BY}__in": replaced})
+        return self.filter(kept, run__in=[run.pk, run.base_id])
 
     def labelled(self, today: bool = True) -> Self:
         """Rows that carry today's labels, as far as their records still exist, or else those of the run's day.
@@ -86,6 +87,7 @@ class Rows(models.QuerySet[Row]):
 
 class RunRow(models.Model):
     REPLACED: ClassVar[str]  # The column of `RunData` that lists what a draft has replaced.
+    NAMED_BY: ClassVar[str]  # Its own column that the list holds.
     labels_today: ClassVar[Callable[[], dict[str, Any]]]  # Where each of its labels stands today.
 
     objects = Rows.as_manager()
@@ -106,9 +108,14 @@ def stints_of(people: list[dict[str, Any]]) -> list[Stint]:
 
 
 class RunOperation(RunRow):
-    """One step of one lot. `lot`, `route`, `step` and `unit` count from 0."""
+    """One step of one lot. `lot`, `route`, `step` and `unit` count from 0.
+
+    Rows take ten times the room that they do packed. So a run gets them only when it is first read or published, and
+    loses them again at a publication after its day is over.
+    """
 
     REPLACED = "replaced_operations"
+    NAMED_BY = "sequence"
     labels_today = _operation_labels_today
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="own_operations", db_index=False, db_constraint=False)
@@ -158,6 +165,20 @@ class RunOperation(RunRow):
     def __str__(self) -> str:
         return operation_label(self.order_reference, self.lot, self.step_number)
 
+    @classmethod
+    def unpack(cls, run: Run) -> None:
+        """Make sure that the run's operations have rows, or for a draft, its base's."""
+        owner = run.base or run
+        if owner.unpacked_at:
+            return
+        now = timezone.now()
+        with transaction.atomic():
+            if Run.objects.filter(pk=owner.pk, unpacked_at=None, operation_count__gt=0).update(unpacked_at=now):
+                copy_packed_rows(cls, bytes(RunData.objects.values_list("operations", flat=True).get(run=owner) or b""))
+                link_parts([owner.pk], ids_of_parts(owner.pk))
+        if owner.is_finished:
+            owner.unpacked_at = now
+
     @property
     def key(self) -> str:
         return operation_key(self.order_reference, self.lot, self.step_number)
@@ -181,6 +202,7 @@ class RunOrder(RunRow):
     """When a run plans to make an order, beside what was asked for at the time."""
 
     REPLACED = "replaced_orders"
+    NAMED_BY = "reference"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="own_orders", db_index=False, db_constraint=False)
     order = _link("Order")
@@ -227,6 +249,7 @@ class RunMachine(RunRow):
     """The load of a machine or a person. Times are summed over its units, from the run's start to its last work."""
 
     REPLACED = "replaced_machines"
+    NAMED_BY = "position"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="own_machines")
     machine = _link("Machine")
@@ -275,6 +298,7 @@ class RunProposal(RunRow):
     """What a run had to add so that every step has its components."""
 
     REPLACED = "replaced_proposals"
+    NAMED_BY = "item_code"
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="own_proposals")
     kind = models.CharField(max_length=4, choices=ProposalKind)
@@ -330,3 +354,24 @@ class RunMove(RunRow):
     @property
     def key(self) -> str:
         return operation_key(self.order_reference, self.lot, self.step_number)
+
+
+def ids_of_parts(run_id: int) -> dict[str, int]:
+    """Those that publishing has given to the parts that a run proposed, by their names in the run."""
+    return dict(
+        RunOrder.objects.filter(run=run_id, proposed=True, order__isnull=False).values_list("reference", "order")
+    )
+
+
+def link_parts(runs: Iterable[int], ids: dict[str, int]) -> None:
+    """Give the rows of proposed parts their orders' ids, by name. A stored problem never learns them."""
+    tables = ((RunOperation, "order_reference"), (RunOrder, "reference"), (RunMove, "order_reference"))
+    arguments = [list(ids), list(ids.values()), list(runs)]
+    for model, label in tables if ids else ():
+        statement = f"""
+            UPDATE {model._meta.db_table} AS planned SET order_id = part.id
+            FROM unnest(%s::text[], %s::bigint[]) AS part (name, id)
+            WHERE run_id = ANY(%s) AND planned.{label} = part.name AND order_id IS DISTINCT FROM part.id
+        """
+        with connection.cursor() as cursor:
+            cursor.execute(statement, arguments)

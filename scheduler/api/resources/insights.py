@@ -91,7 +91,7 @@ class ReasonResource(Schema):
     cause: Cause
     subject: str | None
     detail: str = Field(description="The item of a part, or the reference of a delivery.")
-    seconds: int
+    seconds: int = Field(description="Working time, unless its lot waited for a part, material or the like.")
     until: datetime
 
 

@@ -20,7 +20,7 @@ class Reason(NamedTuple):
     subject: str
     order: str
     until: datetime
-    seconds: int
+    seconds: int  # Working time, unless the lot waited for a part, material or the like.
     detail: str  # The item of a part, or the reference of a delivery.
 
 

@@ -2,25 +2,23 @@
 
 from typing import Any
 
-from django.db import connection, transaction
-from django.db.models import CharField
+from django.db import transaction
 from django.utils import timezone
 
 from scheduler import __version__
 from scheduler.errors import Conflict
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunMachine, RunOperation, RunOrder, RunState
-from scheduler.models.bulk import note_growth
-from scheduler.models.schedules import RunProposal
-from scheduler.services.runs.parts import link_parts
-from scheduler.services.runs.searches.outcome import Outcome, Table
+from scheduler.models.packed import copy_packed_rows
+from scheduler.models.schedules import RunProposal, ids_of_parts, link_parts
+from scheduler.services.runs.jobs import queue_replay
+from scheduler.services.runs.searches.outcome import Outcome
 from scheduler.services.webhooks.subscriptions import notify
 
-# Each table's model, and the column by which a move names the rows of its base.
-_TABLES: dict[str, tuple[Any, str]] = {
-    "operations": (RunOperation, "sequence"),
-    "orders": (RunOrder, "reference"),
-    "machines": (RunMachine, "position"),
-    "proposals": (RunProposal, "item_code"),
+_TABLES: dict[str, Any] = {
+    "operations": RunOperation,
+    "orders": RunOrder,
+    "machines": RunMachine,
+    "proposals": RunProposal,
 }
 
 
@@ -30,18 +28,10 @@ def finish_run(*, run_id: int, outcome: Outcome) -> None:
     run = _locked_if_active(run_id)
     if run is None:
         return
-    data = outcome.data | {"notices": [*run.data.notices, *outcome.notices]}
-    for name, table in outcome.tables.items():
-        _copy(_TABLES[name][0], table)
-    for name, values in outcome.replaced.items():
-        model, column = _TABLES[name]
-        rows = model.objects.filter(run=run.base_id, **{f"{column}__in": values}).order_by()
-        data[model.REPLACED] = list(rows.values_list("pk", flat=True))
-    RunData.objects.filter(run=run).update(**data)
-
-    if run.base_id:
-        parts = RunOrder.objects.filter(run=run.base_id, proposed=True, order__isnull=False)
-        link_parts([run.pk], dict(parts.values_list("reference", "order")))
+    data = {"notices": [*run.data.notices, *outcome.notices], "awaits_replay": outcome.awaits_replay}
+    _store_rows(run, outcome, data)
+    if outcome.awaits_replay:
+        queue_replay(run)
     if outcome.moves_held is not None:
         for move in run.moves.filter(held=True):
             if (move.order_id, move.lot, move.step_key) not in outcome.moves_held:
@@ -51,6 +41,15 @@ def finish_run(*, run_id: int, outcome: Outcome) -> None:
         setattr(run, name, value)
     run.version = __version__
     _end(run, RunState.SUCCEEDED if run.has_schedule else RunState.FAILED, outcome.message)
+
+
+@transaction.atomic
+def store_replay(*, run_id: int, outcome: Outcome) -> None:
+    """Give the orders of a large move their forecasts and reasons. Its schedule stays as it is."""
+    if run := Run.objects.select_for_update(no_key=True).filter(pk=run_id).first():
+        run.own_orders.all().delete()
+        _store_rows(run, outcome, {"awaits_replay": False})
+        Run.objects.filter(pk=run_id).update(**outcome.figures)
 
 
 @transaction.atomic
@@ -80,18 +79,18 @@ def _locked_if_active(run_id: int) -> Run | None:
     return Run.objects.select_for_update(no_key=True).filter(pk=run_id, state__in=ACTIVE_STATES).first()
 
 
-def _copy(model: Any, table: Table) -> None:
-    if not table.row_count:
-        return
-    quote = connection.ops.quote_name
-    texts = [field.column for field in model._meta.fields if isinstance(field, CharField)]
-    statement = (
-        f"COPY {quote(model._meta.db_table)} ({', '.join(map(quote, table.columns))}) FROM STDIN "
-        f"(FORMAT csv, FORCE_NOT_NULL ({', '.join(map(quote, texts))}))"
-    )
-    with connection.cursor() as cursor, connection.wrap_database_errors, cursor.copy(statement) as copy:
-        copy.write(table.csv)
-    note_growth(model, table.row_count)
+def _store_rows(run: Run, outcome: Outcome, data: dict[str, Any]) -> None:
+    """A whole run's operations stay packed until someone reads them."""
+    data = data | outcome.data
+    for name, table in outcome.tables.items():
+        if name == "operations" and run.base_id is None:
+            data["operations"] = table
+        else:
+            copy_packed_rows(_TABLES[name], table)
+    data |= {_TABLES[name].REPLACED: values for name, values in outcome.replaced.items()}
+    RunData.objects.filter(run=run).update(**data)
+    if run.base_id:
+        link_parts([run.pk], ids_of_parts(run.base_id))
 
 
 def _end(run: Run, state: RunState, error: str = "") -> None:

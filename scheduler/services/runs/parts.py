@@ -3,15 +3,13 @@
 Such an order follows its parents until it is begun: each published run sets its quantity anew, or cancels it.
 """
 
-from collections.abc import Iterable
 from typing import Any
 
-from django.db import connection
 from django.db.models import Exists, OuterRef, Q
 
 from scheduler.errors import Conflict
-from scheduler.models import Order, OrderStatus, Plant, Progress, Run, RunOperation, RunOrder, User
-from scheduler.models.schedules import RunMove
+from scheduler.models import Order, OrderStatus, Plant, Progress, Run, RunOrder, User
+from scheduler.models.schedules import link_parts
 from scheduler.services.records.orders import upsert_orders
 
 
@@ -81,17 +79,3 @@ def _references(plant: Plant, parts: list[RunOrder], following: dict[int, Order]
             ids.setdefault(reference, 0)
             references[part.reference] = reference
     return references
-
-
-def link_parts(runs: Iterable[int], ids: dict[str, int]) -> None:
-    """Give the rows of proposed parts their orders' ids, by name. A stored problem never learns them."""
-    tables = ((RunOperation, "order_reference"), (RunOrder, "reference"), (RunMove, "order_reference"))
-    arguments = [list(ids), list(ids.values()), list(runs)]
-    for model, label in tables if ids else ():
-        statement = f"""
-            UPDATE {model._meta.db_table} AS planned SET order_id = part.id
-            FROM unnest(%s::text[], %s::bigint[]) AS part (name, id)
-            WHERE run_id = ANY(%s) AND planned.{label} = part.name AND order_id IS DISTINCT FROM part.id
-        """
-        with connection.cursor() as cursor:
-            cursor.execute(statement, arguments)

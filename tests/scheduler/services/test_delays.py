@@ -134,3 +134,15 @@ def test_whatever_the_rules_the_causes_add_up_to_the_finish():
             ticks = [delay.ticks for delay in delays.of(order)]
             assert sum(ticks) == finish, seed
             assert min(ticks, default=1) > 0, seed
+
+
+def test_a_weekend_is_not_blamed_on_a_short_queue_but_a_breakdown_leads():
+    def lead(downtime):
+        problem = shop({"saw": {"downtime": downtime}}, {"A": [step("saw", 10)], "B": [step("saw", 30)]})
+        result = schedule(placed("A", 0, "saw", 3000, 3010), placed("B", 0, "saw", 3010, 3040))
+        [(_, share)] = Accounts(problem, result).to_the_root("B")
+        return share.cause, share.ticks
+
+    week = 7 * 24 * 60
+    assert lead([[0, 3000], [week, week + 3000]]) == (Cause.WORK, 30)
+    assert lead([[0, 3000]]) == (Cause.CLOSED, 3000)

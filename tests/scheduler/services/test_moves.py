@@ -9,14 +9,18 @@ from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.orders import ORDERS
+from scheduler.services.runs.finishing import store_replay
 from scheduler.services.runs.moves import move_operation, published_moves, release_move
 from scheduler.services.runs.publishing import DropsMoves, publication_at, publish_run
 from scheduler.services.runs.queueing import solve_again
+from scheduler.services.runs.searches import moving
+from scheduler.services.runs.solving import replay_for
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.translation.schedule import to_schedule
 from solvers.verify import verify
 from tests.factories import (
     at,
+    change_order,
     make_job_type,
     make_machine,
     make_order,
@@ -218,3 +222,21 @@ def test_a_published_move_is_released_by_itself(run):
     assert published_moves(run.plant) == [second]
     assert [op.key for op in make_run(run.plant).operations.filter(pinned=True)] == ["SO-1/0/20"]
     assert [pin.order for pin in stored_problem(move(draft, "SO-1/0/10", start=at(0, 30))).fixed] == ["SO-1"] * 2
+
+
+def test_a_large_move_gets_its_forecast_and_reasons_afterwards(time_machine, monkeypatch):
+    time_machine.move_to(at(-1))
+    plant = make_shop(spread=0.3)
+    change_order(plant, "SO-2", due=at(2))
+    run = make_run(plant)
+
+    def orders(draft):
+        return list(draft.orders.order_by("reference").values_list("on_time_chance", "likely_finish", "reasons"))
+
+    at_once = move(run, "SO-2/0/20", start=at(3))
+    monkeypatch.setattr(moving, "MOST_REPLAYED_AT_ONCE", 0)
+    later = move(run, "SO-2/0/20", start=at(3))
+    assert (None, None, []) in orders(later)
+    store_replay(run_id=later.pk, outcome=replay_for(later, run.pk)())
+    assert orders(later) == orders(at_once)
+    assert stored_result(later).forecast == stored_result(at_once).forecast

@@ -219,3 +219,13 @@ def test_the_plant_is_read_at_one_instant_and_holds_up_no_write(plant, monkeypat
     run = queue_run(plant=plant, user=None)
     assert run.order_count == 1
     assert [str(change) for change in changes_since(run=run)] == ["Order MEANWHILE created"]
+
+
+def test_operations_have_rows_only_while_their_run_is_in_use(plant, time_machine):
+    time_machine.move_to(at())
+    old, unread = make_run(plant), make_run(plant)
+    before = times(publish_run(run=old, user=None).run)
+    time_machine.move_to(at(day=2))
+    new = publish_run(run=make_run(plant), user=None).run
+    assert set(RunOperation.objects.values_list("run", flat=True)) == {new.pk}
+    assert [times(Run.objects.get(pk=run.pk)) for run in (old, unread, old)] == [before] * 3

@@ -20,6 +20,7 @@ from solvers.replay.stock import Peg, pegs
 from solvers.result import Operation, Result
 from solvers.shop.timeline import Timing, timings
 
+WEEK_SECONDS = 7 * 24 * 3600
 DEEPEST = 12  # Levels of parts and earlier orders that a reason is followed through.
 
 
@@ -102,17 +103,18 @@ class Accounts:
             if op.end >= operations[self._last.get(op.order, place)].end:
                 self._last[op.order] = place
         self._visits = cache(self._find_visits)
-        self._lead = cache(self._find_lead)
+        self._waits = cache(self._find_waits)
+        self._week = WEEK_SECONDS // problem.source.get("tick_seconds", 60)
 
     def of(self, order: str) -> list[Share]:
         """The causes, longest first. Their ticks add up to the order's finish."""
-        return _summed(self._shares(self._last[order], in_detail=True))
+        return _summed(self._shares(self._last[order]))
 
     def to_the_root(self, order: str) -> list[Link]:
         """What cost the order most. If that is another order, what cost that one most, and so on."""
         links: list[Link] = []
         place: int | None = self._last[order]
-        while place is not None and len(links) < DEEPEST and (lead := self._lead(place)):
+        while place is not None and len(links) < DEEPEST and (lead := next(iter(self._waits(place)), None)):
             links.append(Link(self._operations[place].order, lead))
             place = lead.culprit
         return links
@@ -121,32 +123,64 @@ class Accounts:
         """All that the order waited for, and all that the parts and earlier orders that held it up did."""
         place: int | None = self._last[order]
         while place is not None:
-            shares = _summed(self._shares(place, in_detail=False))
+            shares = self._waits(place)
             yield from shares
             place = next((share.culprit for share in shares if share.culprit is not None), None)
 
-    def _find_lead(self, place: int) -> Share | None:
-        """Closed time goes with the wait or work that it interrupts, since a night is seldom the reason."""
-        return next(iter(_summed(self._shares(place, in_detail=False))), None)
+    def _find_waits(self, last: int) -> list[Share]:
+        """The causes that cost the most working time come first, since a night or a weekend is seldom the reason.
 
-    def _shares(self, last: int, *, in_detail: bool) -> Iterator[Share]:
+        A wait of the lot keeps its whole length. All other ticks are working ticks, and a closed time counts only if
+        the machine is open at that time of the next week, as after a breakdown or a holiday.
+        """
+        shares = []
+        working = Counter[tuple[Cause, str]]()
+        for place, since, ready, until in self._chain(last):
+            op = self._operations[place]
+            clock = self._problem.clock(op.machine)
+            earliest = max(ready, min(self._starts[place].earliest, op.start))
+            wait = self._lots_wait(place, ready - since, ready)
+            working[wait.cause, wait.subject] += clock.worked(since, ready)
+            lost = clock.worked(ready + self._week, until + self._week) - clock.worked(ready, until)
+            others = [
+                Share(*self._queued_for(place, ready), clock.worked(ready, earliest), earliest),
+                Share(*self._why_idle(op), clock.worked(earliest, op.start), op.start),
+                Share(*self._doing(op), clock.worked(op.start, until), until),
+                Share(Cause.CLOSED, op.machine, max(0, lost), until),
+            ]
+            for share in others:
+                working[share.cause, share.subject] += share.ticks
+            shares += [wait, *others]
+        return sorted(_summed(shares), key=lambda share: -working[share.cause, share.subject])
+
+    def _chain(self, last: int) -> Iterator[tuple[int, int, int, int]]:
+        """The lot's operations that led up to the last: each one's place, and three ticks.
+
+        Those are when the one before let go, when the lot was ready, and when this one lets go. Where steps overlap,
+        that is before its end.
+        """
         chain = [last]
         while (wait := self._starts[chain[-1]].ready).cause == starts.Cause.PREVIOUS_STEP and wait.culprit is not None:
             chain.append(wait.culprit)
-        now = 0
+        since = 0
         for place, following in zip(reversed(chain), [*reversed(chain[:-1]), None], strict=True):
             op = self._operations[place]
-            ready = max(now, min(self._starts[place].ready.until, op.start))
-            yield self._lots_wait(place, ready - now, ready)
-            yield from self._queueing(place, ready) if in_detail else self._queue(place, ready)
+            ready = max(since, min(self._starts[place].ready.until, op.start))
+            until = op.end if following is None else max(op.start, min(op.end, self._starts[following].ready.until))
+            yield place, since, ready, until
+            since = until
 
-            # Where steps overlap, the rest of this one runs beside the next.
-            now = op.end if following is None else min(op.end, self._starts[following].ready.until)
-            now = max(now, op.start)
-            if self._problem.machine_named[op.machine].source.get("subcontractor"):
-                yield Share(Cause.SUBCONTRACTOR, op.machine, now - op.start, now)
-            else:
-                yield from self._work(op, now) if in_detail else [Share(Cause.WORK, "", now - op.start, now)]
+    def _shares(self, last: int) -> Iterator[Share]:
+        for place, since, ready, until in self._chain(last):
+            op = self._operations[place]
+            yield self._lots_wait(place, ready - since, ready)
+            yield from self._queueing(place, ready)
+            cause, subject = self._doing(op)
+            yield from self._work(op, until) if cause == Cause.WORK else [Share(cause, subject, until - op.start)]
+
+    def _doing(self, op: Operation) -> tuple[Cause, str]:
+        is_away = self._problem.machine_named[op.machine].source.get("subcontractor")
+        return (Cause.SUBCONTRACTOR, op.machine) if is_away else (Cause.WORK, "")
 
     def _lots_wait(self, place: int, ticks: int, until: int) -> Share:
         wait = self._starts[place].ready
@@ -164,20 +198,14 @@ class Accounts:
     def _last_pegs(self) -> dict[tuple[int, str], Peg]:
         return {(peg.taker, peg.item): peg for peg in pegs(self._problem, self._operations) if peg.delivery is not None}
 
-    def _queue(self, place: int, ready: int) -> Iterator[Share]:
-        """From `ready` to the start, put down to the one thing that the replay names."""
-        op = self._operations[place]
+    def _queued_for(self, place: int, ready: int) -> tuple[Cause, str]:
+        """The one thing that the replay names for the time from `ready` until the operation could start."""
         start = self._starts[place]
-        earliest = max(ready, min(start.earliest, op.start))
-        if start.free <= ready:
-            yield Share(Cause.CLOSED, op.machine, earliest - ready, earliest)
-        elif start.cause in (starts.Cause.BUSY, starts.Cause.CHANGEOVER):
-            # A changeover is the last straw of a queue, unless the unit was free when the lot came.
-            ahead = 0 if start.culprit is None else self._operations[start.culprit].leave
-            yield Share(Cause.BUSY if ahead > ready else Cause.SETUP, op.machine, earliest - ready, earliest)
-        else:
-            yield Share(*self._held_by(place), earliest - ready, earliest)
-        yield Share(*self._why_idle(op), op.start - earliest, op.start)
+        if start.cause not in (starts.Cause.BUSY, starts.Cause.CHANGEOVER):
+            return self._held_by(place)
+        # A changeover is only the end of a queue, unless the unit was free when the lot came.
+        ahead = 0 if start.culprit is None else self._operations[start.culprit].leave
+        return Cause.BUSY if ahead > ready else Cause.SETUP, self._operations[place].machine
 
     def _queueing(self, place: int, ready: int) -> Iterator[Share]:
         """Share out the time from `ready` to the start. Each tick goes to the first cause that claims it."""

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import zlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from pydantic_core import to_json
 
@@ -22,12 +23,6 @@ Columns = dict[str, Any]
 OperationId = tuple[int | None, int, int | None]  # An order's id, a lot's number and a step's key.
 
 
-class Table(NamedTuple):
-    columns: tuple[str, ...]
-    row_count: int
-    csv: bytes
-
-
 @dataclass
 class Outcome:
     figures: Columns  # Of the run.
@@ -35,9 +30,10 @@ class Outcome:
     message: str = ""  # Why there is no schedule.
     notices: Sequence[str] = ()
     history: Sequence[tuple[float, float]] = ()
-    tables: dict[str, Table] = field(default_factory=dict)
+    tables: dict[str, bytes] = field(default_factory=dict)
     replaced: dict[str, list[Any]] = field(default_factory=dict)  # For a move: which rows of its base, by table.
     moves_held: set[OperationId] | None = None  # For a plan.
+    awaits_replay: bool = False  # A large move: its orders have yet to get their forecasts and reasons.
 
 
 def bare_outcome(result: Result) -> Outcome:
@@ -51,10 +47,10 @@ def bare_outcome(result: Result) -> Outcome:
     return Outcome(figures, {"statistics": dict(result.statistics)}, message, history=result.history)
 
 
-def as_table(run_id: int, rows: Sequence[Columns]) -> Table:
-    """An empty list is written as NULL. All rows have the same columns, in the same order."""
+def as_table(run_id: int, rows: Sequence[Columns]) -> bytes:
+    """Compressed CSV with a header. An empty list is written as NULL. All rows have the same columns."""
     if not rows:
-        return Table((), 0, b"")
+        return b""
     columns = [[row[name] for row in rows] for name in rows[0]]
     for values in columns:
         if isinstance(values[0], list | tuple):
@@ -63,8 +59,10 @@ def as_table(run_id: int, rows: Sequence[Columns]) -> Table:
             texts = {value: value and value.isoformat() for value in set(values)}  # Many are equal.
             values[:] = map(texts.get, values)
     text = io.StringIO()
-    csv.writer(text).writerows(zip([run_id] * len(rows), *columns, strict=True))
-    return Table(("run_id", *rows[0]), len(rows), text.getvalue().encode())
+    writer = csv.writer(text)
+    writer.writerow(["run_id", *rows[0]])
+    writer.writerows(zip([run_id] * len(rows), *columns, strict=True))
+    return zlib.compress(text.getvalue().encode(), level=3)
 
 
 def add_reasons(orders: Sequence[Columns], problem: Problem, result: Result) -> None:

@@ -1,13 +1,14 @@
 """The searches behind a quote. Each adds the order to the schedule as it stands, with other priorities, and repairs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from scheduler.errors import Conflict
 from scheduler.packing import pack
-from scheduler.services.runs.searches.standing import Schedule, workbench
+from scheduler.services.runs.searches.standing import Schedule, releases_kept, workbench
 from scheduler.translation import snapshots
 from scheduler.translation.attempts import solve_within_calendars
 from scheduler.translation.plans import planned_of
@@ -21,6 +22,7 @@ from solvers.result import Operation
 from solvers.shop.objective import order_finishes
 
 RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
+EFFORT = 0.25
 PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
 
 
@@ -69,7 +71,7 @@ class Trial:
     def plays(self) -> list[int]:
         """The quoted order's finishes when times vary, in rising order."""
         if not self._played and self.problem.times_vary:
-            played = play(self.problem, self.operations, self._search.releases(self.operations))
+            played = play(self.problem, self.operations, releases_kept(self._search.result.releases, self.operations))
             self._played = sorted(played.finishes[:, played.orders.index(self._search.order.name)].tolist())
         return self._played or [self.finish]
 
@@ -97,14 +99,6 @@ class Search:
         }
         weights = (order.weight for order in self.others if "promised" not in order.source)
         self.rush_weight = RUSH_FACTOR * max(Decimal(1), sum(weights, Decimal(0)))
-
-    def releases(self, operations: Iterable[Operation]) -> dict[str, int]:
-        """No order is held back beyond its start in the new schedule."""
-        held = dict(self.result.releases)
-        for op in operations:
-            if op.start < held.get(op.order, 0):
-                held[op.order] = op.start
-        return held
 
     def harmless(self) -> Trial | None:
         """Other orders make room as far as none of them ends later. If that fails, the order takes only gaps."""
@@ -138,7 +132,7 @@ class Search:
     def _repair(self, others: tuple[Order, ...], *, due: int, weight: Decimal, **changes: object) -> Trial | None:
         order = self.order.replace(due=due, weight=weight)
         problem = self.problem.replace(orders=(*others, order, *self.parts), margin=0, **changes)
-        problem, result, _ = solve_within_calendars(problem, self.bench.repair)
+        problem, result, _ = solve_within_calendars(problem, partial(self.bench.repair, effort=EFFORT))
         if not result.has_schedule or len(problem.orders) < len(self.problem.orders):
             return None
         return Trial(self, problem, result.operations)

@@ -1,6 +1,6 @@
 """A schedule as it stands, compiled once so that edits to it can be repaired on a budget of work."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 from functools import partial
@@ -57,6 +57,15 @@ def brought_up_to_date(
     if not result.has_schedule:
         raise Conflict(f"The published schedule could not be brought up to date. {result.message}")
     return Schedule(problem.replace(previous=None), result)
+
+
+def releases_kept(releases: Mapping[str, int], operations: Iterable[Operation]) -> dict[str, int]:
+    """An earlier schedule's releases, brought forward for the orders that a repair starts sooner."""
+    kept = dict(releases)
+    for op in operations:
+        if op.start < kept.get(op.order, 0):
+            kept[op.order] = op.start
+    return kept
 
 
 def workbench(problem: Problem, operations: Sequence[Operation]) -> "Workbench":
