@@ -4,15 +4,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from scheduler.errors import Fault
 from scheduler.models import Action, Component, Item, JobType, Plant
 from scheduler.models.bulk import save_all
 from scheduler.services.audit import Trace, differences, log_changes, stamp
 from scheduler.services.fields import Known, folded
+from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.kinds import Entry, cycles
-from scheduler.units import same_unit
+from scheduler.units import ratio, same_unit
 
 
 def _counterparts(plant: Plant, entries: Sequence[Entry[Any]]) -> Iterator[tuple[Entry[Any], Any, Any]]:
@@ -50,6 +51,27 @@ def link_faults(plant: Plant, entries: Sequence[Entry[Any]]) -> Iterator[Fault]:
             yield Fault(message, "code", entry.row)
         elif namesake.unit and not same_unit(namesake.unit, entry.values["unit"]):
             yield Fault(f"The {noun} {namesake} is counted in {namesake.unit}. Give that unit.", "unit", entry.row)
+
+
+def unit_faults(plant: Plant, entries: Sequence[Entry[Any]]) -> Iterator[Fault]:
+    """A new unit renames the stored quantities of a job type and its item. From kg to g that would falsify them."""
+    for entry in (entry for entry in entries if "unit" in entry.changes):
+        old, new = entry.changes["unit"]
+        is_item = isinstance(entry.record, Item)
+        items = plant.items.filter(**{"pk" if is_item else "job_type": entry.record.pk})
+        orders = plant.orders.filter(
+            status__in=UNFINISHED, **{"job_type__item" if is_item else "job_type": entry.record}
+        )
+        counted = {f"order {reference}": unit or old for reference, unit in orders.values_list("reference", "unit")}
+        if items.filter(~Q(stock=0) | Q(used_in__isnull=False) | Q(deliveries__received=False)).exists():
+            counted["stock, a bill or a delivery"] = old
+        for what, unit in counted.items():
+            if ratio(unit, new) != 1 and (ratio(unit, new) is not None or (new and unit != old)):
+                message = (
+                    f"{entry.record} has {what} in {unit or 'pieces'}, which would be taken for {new or 'pieces'}."
+                )
+                yield Fault(message, "unit", entry.row)
+                break
 
 
 def store_links(plant: Plant, entries: Sequence[Entry[Any]]) -> None:

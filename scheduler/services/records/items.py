@@ -29,7 +29,7 @@ from scheduler.services.fields import (
     refers_to,
     row_of,
 )
-from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
+from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links, unit_faults
 from scheduler.services.records.kinds import Entry, Kind, ids_by_code
 from scheduler.services.stock.levels import restock
 
@@ -67,6 +67,7 @@ class Items(Kind[Item]):
 
     def check(self, plant: Plant, entries: list[Entry[Item]]) -> Iterator[Fault]:
         yield from link_faults(plant, entries)
+        yield from unit_faults(plant, entries)
         yield from bill_faults(plant, entries)
         latest = timezone.now() + timedelta(seconds=settings.PETRISHOP_MAX_CLOCK_DRIFT_SECONDS)
         for entry in entries:

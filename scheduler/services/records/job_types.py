@@ -7,7 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from scheduler.errors import Fault
 from scheduler.models import JobType, Material, Order, Pin, Plant, Progress, User
 from scheduler.services.fields import Amount, Code, ErpId, Row, Schema, Text, Unit, row_of
-from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links
+from scheduler.services.records.bills import adopt_units, bill_faults, link_faults, store_links, unit_faults
 from scheduler.services.records.booking import relabel
 from scheduler.services.records.families import FAMILIES, FamilyName, family_ids, known_families
 from scheduler.services.records.kept_routes import keep_routes, orders_keeping_routes
@@ -76,6 +76,7 @@ class JobTypes(Kind[JobType]):
     def check(self, plant: Plant, entries: list[Entry[JobType]]) -> Iterator[Fault]:
         yield from _broken_orders(plant, entries)
         yield from link_faults(plant, entries)
+        yield from unit_faults(plant, entries)
         yield from bill_faults(plant, entries)
 
     def link(self, plant: Plant, entries: list[Entry[JobType]]) -> None:

@@ -103,7 +103,7 @@ def test_an_edit_holds_only_for_the_version_that_was_read(world, operation):
     expect(operation.success, edit)
     if operation.method == "DELETE":
         expect(404, world.call(read))
-    if operation.method == "PATCH":
+    if operation.method == "PATCH" and not operation.route.startswith("families/"):  # Its one field is in its address.
         assert before["ETag"] != edit["ETag"] == world.call(read)["ETag"]
         expect(412, world.call(operation, if_match=before["ETag"]))
 
@@ -158,7 +158,7 @@ def test_more_rows_take_no_more_queries(world, operation):
     (few, queries_for_few), (many, queries_for_many) = cost(**small), cost()
     assert few < many or operation.route == "runs/{id}/machines/"
     # Saying whether a pin can hold takes the whole plant.
-    assert queries_for_few == queries_for_many <= MOST_QUERIES * (3 if operation.route == "pins/" else 1)
+    assert queries_for_few == queries_for_many <= MOST_QUERIES * (4 if operation.route == "pins/" else 1)
 
 
 def moment(row, field):
@@ -173,6 +173,7 @@ RANGES = {
     "due_after": (("due",), datetime.__gt__),
     "due_before": (("due",), datetime.__le__),
     "ends_after": (("end",), datetime.__gt__),
+    "release_before": (("release_at",), datetime.__le__),
     "starts_before": (("setup_start",), datetime.__lt__),
 }
 
@@ -188,6 +189,9 @@ def trials(name, rows):
         searched = ("reference", "job_type", "code", "name", "item")
         for word in ("EXTRA-1", "try 1", "axes", "Other", "unused"):
             yield word, [row for row in rows if any(word.lower() in row.get(key, "").lower() for key in searched)]
+    elif name == "at_risk":
+        risky = [row for row in rows if row["on_time_chance"] is not None and row["on_time_chance"] < 0.8]
+        yield "true", [row for row in risky if not row["late_seconds"]]
     elif name == "skill":
         yield "turning", [row for row in rows if "turning" in row["skills"]]
     elif name == "late":

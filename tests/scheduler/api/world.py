@@ -1,5 +1,6 @@
 """Two plants with some of everything, and every operation of the API's schema aimed at them."""
 
+from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 from urllib.parse import quote
@@ -8,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test.client import BOUNDARY, MULTIPART_CONTENT, encode_multipart
 from drf_spectacular.generators import SchemaGenerator
 
-from scheduler.models import Delivery, DeliveryState, Run
+from scheduler.models import Delivery, DeliveryState, Run, RunOrder
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.downtime import add_downtime
@@ -30,6 +31,7 @@ from tests.factories import (
     make_plant,
     make_user,
     step,
+    takes,
 )
 from tests.run_factories import make_run, work_off
 from tests.scheduler.api.client import Api
@@ -131,13 +133,17 @@ class World:
 
 
 def _furnish(code, size):
-    plant, user = make_plant(code, time_zone="Europe/Berlin"), make_user(username=f"{code}-planner")
+    plant, user = (
+        make_plant(code, time_zone="Europe/Berlin", spread=Decimal("0.3")),
+        make_user(username=f"{code}-planner"),
+    )
     hooks = [
         save_webhook(data={"url": f"https://{code}.example/{on}", "plant": code, "active": on}, user=user)
         for on in (True, False)
     ]
     _master_data(plant, user, size)
     runs = [make_run(plant, author, name=f"Try {n}") for n, author in enumerate([None] + [user] * (size - 1))]
+    RunOrder.objects.filter(run__in=runs, reference=f"extra-{size - 2}").update(on_time_chance=0.5)
     for run in runs:
         publish_run(run=run, user=user)
     Run.objects.filter(pk=runs[0].pk).update(baseline=runs[1])
@@ -181,9 +187,12 @@ def _master_data(plant, user, size):
     machines = [{"code": "saw"}, {"code": "mill", "calendar": "days", "name": "Five axes"}, {"code": spare}]
     machines += [{"code": code, "blocking": True, "calendar": code} for code in extras]
     upsert_machines(plant=plant, rows=machines, user=user)
+    make_item(plant, "pin")
+    make_job_type(plant, "pin", step(saw=1))
     for code in ["bracket", spare, *extras]:
-        make_job_type(plant, code, step(saw=10), step(mill=30), family="steel" if code in extras else "")
-    FAMILIES.save(plant, {"name": f"unused/{plant.code}"}, user)
+        parts = {make_item(plant, f"bolt-{code}", lead_time_days=1).code: 1, "pin": 1} if code in extras else {}
+        make_job_type(plant, code, step(saw=10), step(mill=30) | takes(**parts), family="steel" if parts else "")
+    FAMILIES.upsert(plant, [{"name": name} for name in [f"unused/{plant.code}", *extras]], user, False)
     for code in ["steel-bar", spare, *extras]:
         make_item(plant, code, stock=5)
         make_delivery(plant, code, code if code in extras else "steel-bar", 10, received=code == extras[0])
@@ -194,8 +203,9 @@ def _master_data(plant, user, size):
         for n in range(1, size + 2)
     ]
     orders += [{"reference": code, "job_type": code, "quantity": 1, "after": ["SO-1"]} for code in extras]
-    orders[-1] |= {"customer": "Harbour", "sales_order": "S1", "erp_id": "1", "to_stock": True, "is_proposed": True}
+    orders[-1] |= {"customer": "Harbour", "sales_order": "S1", "erp_id": "1", "to_stock": True}
     orders += [{"reference": spare, "job_type": "bracket", "quantity": 1, "status": "on_hold"}]
+    orders[-2]["due"] = "2027-03-31"
     for rows in (orders[:2], orders[2:]):
         upsert_orders(plant=plant, rows=rows, user=user)
 

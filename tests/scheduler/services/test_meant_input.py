@@ -2,13 +2,16 @@
 
 from datetime import timedelta
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.utils import timezone
 
 from scheduler.errors import Invalid
 from scheduler.instants import due_day
 from scheduler.models import Machine
+from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.downtime import add_downtime, end_downtime
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES, upsert_machines
@@ -46,6 +49,29 @@ def test_only_the_amounts_in_the_row_are_in_its_unit_and_other_kinds_are_refused
         change_order(plant, "P", unit="m")
     with pytest.raises(Invalid, match="quantity: In kg this is too small"):
         change_order(plant, "P", quantity=0.1, unit="mg")
+
+
+def test_a_job_types_unit_cannot_change_under_its_open_orders(plant):
+    paint = make_job_type(plant, "paint", step(mill=(0, 1)))
+    make_order(plant, "P", "paint", 500, unit="g")
+    with pytest.raises(Invalid, match="paint has order P in g, which would be taken for kg"):
+        JOB_TYPES.save(plant, {"unit": "kg"}, None, paint)
+    assert JOB_TYPES.save(plant, {"unit": "g"}, None, paint).unit == "g"
+
+
+def test_orders_that_a_release_stored_in_another_unit_are_converted(plant):
+    make_job_type(plant, "paint", step(mill=(0, 1)), step(saw=1), unit="kg")
+    make_order(plant, "P", "paint", 500, lot_size=250)
+    for good in (50, 100):
+        report(plant, "P", 10, "started", at(minute=good), good_quantity=good)
+    plant.orders.filter(reference="P").update(unit="g")
+    import_module("scheduler.migrations.0018_order_units").convert_orders(apps, None)
+
+    order = plant.orders.get(reference="P")
+    assert (order.quantity, order.lot_size, order.quantity_unit) == (0.5, 0.25, "kg")
+    assert order.progress.get().good_quantity == Decimal("0.1")
+    undo_progress(progress=order.progress.get(), user=None)
+    assert order.progress.get().good_quantity == Decimal("0.05")
 
 
 def test_a_step_needs_a_time_unless_it_says_why_it_has_none(plant):
