@@ -60,9 +60,8 @@ def solve(
     if makes_promises(problem):
         prepare(DISPATCH, problem, on_progress)
         prepare_plays(on_progress)
-        result = run_promising(solver, problem, options, on_progress, should_stop)
-    else:
-        result = run_solver(solver, problem, options, on_progress, should_stop)
+        return run_promising(solver, problem, options, on_progress, should_stop)
+    result = run_solver(solver, problem, options, on_progress, should_stop)
     if result.has_schedule:
         verify(problem, result)
     return result

@@ -256,6 +256,11 @@ class Route(Part):
         """Whether a step says which others it waits for, so that steps may run side by side."""
         return any(step.after is not None for step in self.steps)
 
+    @cached_property
+    def memo(self) -> dict[Hashable, Any]:
+        """What has been worked out from it. Problems that share the route, as after an edit, share this too."""
+        return {}
+
     def steps_before(self, number: int) -> tuple[int, ...]:
         """The steps that this one waits for directly."""
         after = self.steps[number].after
@@ -464,6 +469,16 @@ class UncheckedProblem(Part):
     @property
     def minimises_makespan(self) -> bool:
         return self.objective == "makespan"
+
+    @cached_property
+    def memo(self) -> dict[Hashable, Any]:
+        """What has been worked out from it, under keys that each user chooses."""
+        return {}
+
+    @cached_property
+    def path_settings(self) -> str:
+        """All that a lot's tasks take from the problem, and not from the lot. Text, because its hash is kept."""
+        return repr((self.spread, self.batch_machines))
 
     @cached_property
     def batch_machines(self) -> dict[str, int]:

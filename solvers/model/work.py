@@ -156,6 +156,15 @@ def _open_paths(paths: Iterable[Path]) -> tuple[Path, ...]:
 
 
 def _path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
+    memo = lot.routes[route_number].memo
+    key = route_number, lot.pieces, lot.order.materials, problem.path_settings
+    if key not in memo:
+        memo[key] = _new_path(problem, lot, route_number)
+    path: Path = memo[key]
+    return path
+
+
+def _new_path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
     route = lot.routes[route_number]
     arrivals: dict[int, int] = {}
     for material in lot.order.materials:

@@ -1,7 +1,7 @@
 """The walk in reverse: how late each order could have begun, with none ending after its deadline.
 
 It follows a forward walk, whose times it takes as the earliest. Crews and people are taken from the far end of time,
-so a pool's chunk is free *until* `FAR` less its tick. numba compiles every function here.
+so a pool's chunk is free *until* `FAR` less its tick.
 """
 
 from collections.abc import MutableSequence

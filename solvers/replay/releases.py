@@ -1,9 +1,10 @@
 """When to release each order, so that it spends little time in the shop and no date is put at risk."""
 
 import numpy as np
+from numpy.typing import NDArray
 
+from solvers.problem import Problem
 from solvers.replay.forecast import LIKELY, Player, Plays
-from solvers.replay.rows import PLAIN_TIMES
 
 # The plays that choose the releases are not those of the forecast, which would flatter them.
 CHOOSING_SEED = 1
@@ -25,12 +26,12 @@ def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
     """
     plays = player.usual_plays // 2
     unreleased = player.play(plays=plays, seed=CHECKING_SEED)
-    goals = _goals(unreleased)
+    goals = _goals(player.problem, unreleased)
     latest = np.minimum(
         player.latest_releases(goals, plays, CHOOSING_SEED).min(axis=0),
-        player.latest_releases(goals, 1, PLAIN_TIMES)[0],
+        player.latest_releases(goals, 1, None)[0],
     )
-    problem = unreleased.problem
+    problem = player.problem
     begun = {started.order for started in problem.started}
     is_new = np.array([name not in begun for name in player.orders])
     harmless = np.minimum(latest, unreleased.begins.min(axis=0)) * is_new
@@ -43,8 +44,7 @@ def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
     return dict(zip(player.orders, harmless.tolist(), strict=True)), unreleased
 
 
-def _goals(plays: Plays) -> np.ndarray:
-    problem = plays.problem
+def _goals(problem: Problem, plays: Plays) -> NDArray[np.int64]:
     if not problem.counts_due_dates:
         return np.zeros(len(plays.orders), np.int64)
     likely = np.quantile(plays.finishes, LIKELY, axis=0, method="inverted_cdf").tolist()

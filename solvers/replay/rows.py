@@ -1,12 +1,16 @@
-"""The rows that a replay walks. As lists of named tuples they suit Python, and as record arrays they suit numba."""
+"""The rows that a replay walks. For numba they are record arrays, and for Python they are lists."""
 
-from collections.abc import MutableSequence, Sequence
-from typing import NamedTuple
+from collections.abc import MutableSequence as Table
+from types import SimpleNamespace
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+Tables = TypeVar("Tables", "Lists", "Times")
 
 NONE = -1
 NEVER = 2**62
-PLAIN_TIMES = -1
-"""The seed of a play in which nothing varies."""
 
 # What an arc waits for. Each then adds its working `ticks` on its `calendar`, and its elapsed `lag`.
 TICK = 0  # Tick 0, so its lag is a date.
@@ -18,7 +22,19 @@ ORDER = 5  # The end of all nodes of the order `source`.
 RELEASE = 6  # The release that this replay gives to the order `source`.
 
 
-class Node(NamedTuple):
+class Record:
+    """A row, whose fields are the annotations of its class."""
+
+    @classmethod
+    def table(cls, length: int, /, **columns: ArrayLike) -> Any:
+        """Columns that are not given are zero."""
+        rows = np.zeros(length, np.dtype(list(cls.__annotations__.items()), align=True))
+        for name, column in columns.items():
+            rows[name] = column
+        return rows
+
+
+class Node(Record):
     """An operation, or one stint of an operation or changeover that needs people. It waits only for earlier nodes."""
 
     operation: int
@@ -42,8 +58,6 @@ class Node(NamedTuple):
     leader: int
     """In a batch, the node whose times it shares. NONE for any other."""
     arcs_from: int
-    lot_arcs_to: int
-    """The arcs before this one make the lot ready. The rest make the unit ready."""
     arcs_to: int
     holds_from: int
     crews_to: int
@@ -55,15 +69,22 @@ class Node(NamedTuple):
     """A hash of its order, lot and step, which gives it the same luck in any plan."""
 
 
-class Arc(NamedTuple):
+class Arc(Record):
     kind: int
     source: int
     lag: int
     ticks: int
     calendar: int
+    cause: int
+    lacking: int
+    """For stock, the item's place in the problem."""
+    owner: int
+    """The operation that it holds back directly. In a batch, that holds back the others."""
+    is_of_lot: bool
+    """It makes the lot ready, and not the unit."""
 
 
-class Hold(NamedTuple):
+class Hold(Record):
     """A share of a crew, or of someone with a skill."""
 
     pool: int
@@ -74,7 +95,7 @@ class Hold(NamedTuple):
     able_to: int
 
 
-class Pool(NamedTuple):
+class Pool(Record):
     """A crew or a person. Its capacity is cut into chunks, each of which is free from some tick."""
 
     capacity: float
@@ -83,20 +104,20 @@ class Pool(NamedTuple):
     chunks_to: int
 
 
-class Shift(NamedTuple):
+class Shift(Record):
     opens: int
     closes: int
 
 
 class Lists(NamedTuple):
-    nodes: Sequence[Node]
-    arcs: Sequence[Arc]
-    holds: Sequence[Hold]
-    pools: Sequence[Pool]
-    able: Sequence[int]
+    nodes: Table[Node]
+    arcs: Table[Arc]
+    holds: Table[Hold]
+    pools: Table[Pool]
+    able: Table[int]
     """The pools of the people with each skill."""
-    shifts: Sequence[Shift]
-    calendars: Sequence[int]
+    shifts: Table[Shift]
+    calendars: Table[int]
     """Calendar c has the shifts from `calendars[c]` up to `calendars[c + 1]`. Its last one never closes."""
 
 
@@ -104,20 +125,52 @@ class Times(NamedTuple):
     """What a walk writes."""
 
     # For each node:
-    start: MutableSequence[int]
-    end: MutableSequence[int]
-    first_load: MutableSequence[int]
+    start: Table[int]
+    end: Table[int]
+    first_load: Table[int]
     # For each order:
-    release: MutableSequence[int]
-    begin: MutableSequence[int]
-    finish: MutableSequence[int]
-    complete: MutableSequence[int]
+    release: Table[int]
+    begin: Table[int]
+    finish: Table[int]
+    complete: Table[int]
     """Its finish, with the lag of its steps."""
-    last_node: MutableSequence[int]
+    last_node: Table[int]
     # For each pool, its number of chunks, and for each chunk:
-    chunks: MutableSequence[int]
-    free: MutableSequence[int]
-    share: MutableSequence[float]
-    holder: MutableSequence[int]
+    chunks: Table[int]
+    free: Table[int]
+    share: Table[float]
+    holder: Table[int]
     # For each hold, the pool that it has now:
-    chosen: MutableSequence[int]
+    chosen: Table[int]
+
+
+class Why(Record):
+    """What a node waits for longest. Each culprit is a node, or NONE."""
+
+    earliest: int
+    free: int
+    """When its longest wait is over. That is for `pool` unless it is NONE, and otherwise for `arc`."""
+    arc: int
+    pool: int
+    is_person: bool
+    culprit: int
+    ready: int
+    """When the longest wait of its own lot is over."""
+    lot_arc: int
+    lot_culprit: int
+
+
+def row_of(table: Any, index: int) -> Any:
+    """A row of a list or an array, with plain numbers in its fields."""
+    return table[index] if isinstance(table, list) else as_list(table[index : index + 1])[0]
+
+
+def as_list(table: Any) -> list[Any]:
+    """Python reads a list many times faster than an array."""
+    rows: list[Any] = table.tolist()
+    names = table.dtype.names
+    return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows] if names else rows
+
+
+def as_lists(tables: Tables) -> Tables:
+    return tables._make(map(as_list, tables))

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from solvers.collector import collector_paused
 from solvers.problem import Problem
-from solvers.replay import rows, walk
-from solvers.replay.lists import Cause, ListedSchedule
-from solvers.replay.rows import NONE, Node, Times
+from solvers.replay.causes import CAUSES, Cause
+from solvers.replay.lists import ListedSchedule
+from solvers.replay.rows import NONE, Why, row_of
 from solvers.result import Operation
 
-__all__ = ["Cause", "Start", "Wait", "explain", "retime"]
+__all__ = ["Cause", "Start", "Starts", "Wait", "explain", "retime"]
 
 
 class Wait(NamedTuple):
@@ -41,9 +40,70 @@ _NOTHING = Wait(0, Cause.NOW)
 _RUNNING = Start(0, Cause.RUNNING, "", None, 0, Wait(0, Cause.RUNNING))
 
 
-def explain(problem: Problem, operations: Sequence[Operation]) -> list[Start]:
+class Starts:
+    """Indexed like the operations. The schedule is walked once, and a start is put into words when it is asked for."""
+
+    def __init__(self, schedule: ListedSchedule, whys: Sequence[Why]) -> None:
+        self._problem = schedule.columns.problem
+        self._columns = schedule.columns
+        self._arcs = schedule.lists.arcs
+        self._pools = list(schedule.holds.pool_numbers)
+        self._operation_of = schedule.nodes.operation.tolist()
+        self._first_node = schedule.nodes.first.tolist()
+        self._whys = whys
+        self._known: dict[int, Start] = {}
+
+    def __getitem__(self, position: int) -> Start:
+        if position not in self._known:
+            self._known[position] = _RUNNING if self._columns.tasks[position].running else self._start(position)
+        return self._known[position]
+
+    def _start(self, position: int) -> Start:
+        why = row_of(self._whys, self._first_node[position])
+        ready = self._wait(position, why.ready, why.lot_arc, why.lot_culprit)
+        if why.pool != NONE:
+            cause = Cause.PERSON if why.is_person else Cause.CREW
+            longest = Wait(why.free, cause, self._pools[why.pool], self._operation_of[why.culprit])
+        elif why.arc == why.lot_arc:
+            longest = ready
+        else:
+            longest = self._wait(position, why.free, why.arc, why.culprit)
+        cause = Cause.CLOSED if why.earliest and longest is _NOTHING else longest.cause
+        return Start(why.earliest, cause, longest.subject, longest.culprit, longest.until, ready)
+
+    def _wait(self, position: int, until: int, number: int, node: int) -> Wait:
+        if number == NONE:
+            return _NOTHING
+        columns, arc = self._columns, row_of(self._arcs, number)
+        cause, machine = CAUSES[arc.cause], columns.operations[position].machine
+        culprit = None if node == NONE else self._operation_of[node]
+        if arc.owner != position and (arc.is_of_lot or cause == Cause.PINNED):
+            return Wait(until, Cause.BATCH, machine, arc.owner)
+        if culprit == position:
+            # It waits for the people at its own changeover, which waits for the lot ahead.
+            culprit = None if columns.ahead[position] == NONE else int(columns.ahead[position])
+        if cause == Cause.EARLIEST:
+            return self._why_earliest(columns.operations[position], until)
+        if cause == Cause.STOCK:
+            return Wait(until, cause, self._problem.items[arc.lacking].name, culprit)
+        if cause == Cause.EARLIER_ORDER:
+            return Wait(until, cause, columns.orders[arc.source], culprit)
+        return Wait(until, cause, "" if arc.is_of_lot else machine, culprit)
+
+    def _why_earliest(self, operation: Operation, until: int) -> Wait:
+        step = self._problem.step_of(*operation[:4])
+        if step.earliest == until:
+            return Wait(until, Cause.EARLIEST, step.earliest_reason.name if step.earliest_reason else "")
+        for material in self._problem.order_named[operation.order].materials:
+            if (material.route, material.step, material.at) == (operation.route, operation.step, until):
+                return Wait(until, Cause.MATERIAL, material.name)
+        return Wait(until, Cause.READY)
+
+
+def explain(problem: Problem, operations: Sequence[Operation]) -> Starts:
     """For a verified schedule: how soon each operation could start, with all that is listed before it as planned."""
-    return _Replay(ListedSchedule(problem, operations), keep=True).starts
+    schedule = ListedSchedule(problem, operations)
+    return Starts(schedule, schedule.explain())
 
 
 def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Operation, Start]]:
@@ -51,70 +111,8 @@ def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Oper
 
     The operations must be in the order of their starts, and be left to do in the problem (else LookupError). A pin is
     only a least start, and a longest wait is not kept, so the caller can see by how much they are missed. The times
-    that come back have no stints.
+    that come back have no stints. Unlike `explain`, it loads no numba.
     """
     schedule = ListedSchedule(problem, operations)
-    replay = _Replay(schedule, keep=False)
-    return list(zip(schedule.timed(replay.times.start, replay.times.end), replay.starts, strict=True))
-
-
-class _Replay:
-    """One walk in plain times. With `keep`, each node is carried out when it was planned."""
-
-    @collector_paused()
-    def __init__(self, schedule: ListedSchedule, *, keep: bool) -> None:
-        self.schedule = schedule
-        self.lists = lists = schedule.lists
-        self.times: Times = schedule.new_times()
-        self.starts = [_RUNNING] * len(schedule.operations)
-        self._pool_names = list(schedule.pool_numbers)
-        times = self.times
-        walk.clear(lists, times)
-        for index, node in enumerate(lists.nodes):
-            position = node.operation
-            if schedule.first_node[position] == index and not schedule.tasks[position].running:
-                self.starts[position] = self._start(node)
-            ready = node.planned_start if keep else walk.ready_time(lists, times, node, node.work)
-            walk.carry_out(lists, times, index, walk.first_start(lists, times, node, ready), node.work)
-
-    def _start(self, own: Node) -> Start:
-        """The operations of a batch all wait for the arcs of its first."""
-        node = own if own.leader == NONE else self.lists.nodes[own.leader]
-        ready = longest = _NOTHING
-        for number in range(node.arcs_from, node.arcs_to):
-            until = walk.arc_time(self.lists, self.times, node, self.lists.arcs[number], node.work)
-            cause, subject, owner = self.schedule.labels[number]
-            is_own = owner == own.operation
-            if until > ready.until and is_own and number < node.lot_arcs_to:
-                ready = Wait(until, cause, subject, self._culprit(number))
-            if until > longest.until or (until == longest.until > 0 and is_own and longest.cause == Cause.BATCH):
-                if is_own or (number >= node.lot_arcs_to and cause != Cause.PINNED):
-                    longest = Wait(until, cause, subject, self._culprit(number))
-                else:
-                    longest = Wait(until, Cause.BATCH, self.schedule.operations[owner].machine, owner)
-        for number in range(node.holds_from, node.crews_to):
-            longest = self._longer(longest, Cause.CREW, self.lists.holds[number].pool, number)
-        earliest = walk.first_start(self.lists, self.times, node, longest.until)
-        for number in range(node.crews_to, node.holds_to):
-            longest = self._longer(longest, Cause.PERSON, self.times.chosen[number], number)
-        cause = Cause.CLOSED if earliest and longest is _NOTHING else longest.cause
-        return Start(earliest, cause, longest.subject, longest.culprit, longest.until, ready)
-
-    def _longer(self, wait: Wait, cause: Cause, pool: int, hold: int) -> Wait:
-        chunk = walk.last_chunk_for(self.lists, self.times, pool, self.lists.holds[hold].share)
-        if self.times.free[chunk] <= wait.until:
-            return wait
-        holder = self.lists.nodes[self.times.holder[chunk]].operation
-        return Wait(self.times.free[chunk], cause, self._pool_names[pool], holder)
-
-    def _culprit(self, number: int) -> int | None:
-        arc = self.lists.arcs[number]
-        if arc.kind in (rows.TICK, rows.RELEASE):
-            return None
-        culprit = self.lists.nodes[self.times.last_node[arc.source] if arc.kind == rows.ORDER else arc.source].operation
-        owner = self.schedule.labels[number].owner
-        if culprit != owner:
-            return culprit
-        # It waits for the people at its own changeover, which waits for the lot ahead.
-        ahead = self.schedule.ahead_of[owner]
-        return None if ahead == NONE else ahead
+    starts = Starts(schedule, schedule.retime())
+    return [(operation, starts[position]) for position, operation in enumerate(schedule.last_walked())]

@@ -1,4 +1,4 @@
-"""The timing rules of a shop that follows its lists. numba compiles every function here, so they use only rows.
+"""The timing rules of a shop that follows its lists. They run in Python, and numba compiles them too.
 
 They differ from an engine's where the floor differs from a plan. Nothing drops into an earlier gap. A step that may
 not pause starts where its planned time fits, and overruns into closed time. Work that outlasts its planned person's

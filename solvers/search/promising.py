@@ -62,6 +62,7 @@ class Candidate(NamedTuple):
 def run_promising(
     solver: Solver, problem: Problem, options: Options, on_progress: OnProgress | None, should_stop: ShouldStop | None
 ) -> Result:
+    """The schedule is verified, and its figures are the verifier's."""
     began = time.monotonic()
     stand_in, drafts = _stand_in(solver, problem, options.time_limit, should_stop)
     bound = None if stand_in is problem else plain(lower_bound(problem).objective)
@@ -85,6 +86,8 @@ def run_promising(
         # The stand-in has no schedule that holds in plain times, which says nothing of the problem itself.
         found = search(problem)
         result = _settled(problem, found, [], is_plain=True)
+    if result is None and found.has_schedule:
+        result = _with_schedule(problem, found, found.operations, verify_schedule(problem, found.operations))
     result = replace(result or found, seconds=round(time.monotonic() - began, 3))
     if result.objective is not None and (not result.history or result.history[-1][1] != result.objective):
         result = replace(result, history=(*result.history, (result.seconds, result.objective)))
@@ -161,10 +164,10 @@ def _settled(problem: Problem, found: Result, drafts: list[Sequence[Operation]],
     schedules = [found.operations, *drafts]
     if not is_plain and features & NEEDS_AN_ENGINE:
         schedules = [_repaired(problem, operations) for operations in schedules]
-    players = [Player(problem, operations) for operations in schedules if operations]
+    players = [(operations, Player(problem, operations)) for operations in schedules if operations]
     if not players:
         return None
-    chosen = _best([Candidate(each.schedule.operations, each, *safe_releases(each)) for each in players])
+    chosen = _best([Candidate(operations, player, *safe_releases(player)) for operations, player in players])
     for timed in _timings(problem, chosen):
         if figures := _figures(problem, timed):
             break

@@ -117,7 +117,8 @@ def read_schedule(problem: Problem, operations: Sequence[Operation]) -> Schedule
     """Raise VerificationError unless the operations are exactly the steps that are left, each on one of its options."""
     _check_numbers(operations)
     lots = _scheduled_lots(problem, operations)
-    calendars = Calendars(problem)
+    # A search offers many schedules for one problem, and what that asks of them stays the same.
+    calendars = problem.memo.setdefault(Calendars, Calendars(problem))
     requirements = _requirements(problem, operations, lots, calendars)
     batches: dict[BatchKey, list[int]] = defaultdict(list)
     if batch_machines := {machine.name for machine in problem.machines if machine.batch_size}:
@@ -193,7 +194,8 @@ def _requirements(
 ) -> list[Requirement]:
     """Lots that are alike in route, family and pieces share their requirements."""
     found: list[Any] = [None] * len(operations)
-    alike: dict[tuple[int, str, int], dict[tuple[int, str], Requirement]] = defaultdict(dict)
+    alike: dict[tuple[int, str, int], dict[tuple[int, str], Requirement]]
+    alike = problem.memo.setdefault(Requirement, defaultdict(dict))
     for lot in lots.values():
         job_type = problem.job_type_named[lot.order.job_type]
         family = job_type.family or job_type.name

@@ -172,7 +172,7 @@ def test_it_calls_none_of_the_rules_that_a_problem_offers_the_solvers(monkeypatc
         (problem, *best_schedule(problem))
         for _, problem in tiny_problems(20, frozenset(Feature), operations=range(2, 5))
     ]
-    lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "item_named"}
+    lookups = {"machine_named", "job_type_named", "order_named", "started_lots", "item_named", "memo"}
     for part in Part.__subclasses__():
         for name, member in list(vars(part).items()):
             is_rule = isinstance(member, FunctionType | property | cached_property) and not name.startswith("_")

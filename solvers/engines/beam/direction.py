@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.engines.beam.building import cell_net
 from solvers.engines.beam.cell import Cell
 from solvers.engines.beam.deadlock import DeadlockCheck
 from solvers.engines.beam.estimate import EstimateWeights
 from solvers.engines.beam.layers import BeamArrays, advance, follow, new_beam
-from solvers.engines.beam.net import cell_net
 from solvers.engines.pacing import Pace
 from solvers.shop.kernel import Ints
 

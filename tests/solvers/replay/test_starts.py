@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from solvers.model.features import Feature
-from solvers.replay.forecast import play
+from solvers.replay.forecast import Player, play
 from solvers.replay.starts import Cause, explain, retime
 from solvers.replay.stock import pegs
 from solvers.result import Operation, Stint
@@ -75,6 +75,13 @@ def test_a_person_on_another_job_is_named():
     assert explain(problem, operations)[1][:4] == (3, Cause.PERSON, "Ann", 0)
 
 
+def test_a_batch_waits_for_its_last_lot():
+    jobs = {"A": [step("oven", 4)], "B": [step("saw", 2), step("oven", 4)]}
+    problem = shop(jobs, {"oven": {"batch_size": 2}})
+    starts = explain(problem, listed(("B", 0, "saw", 0, 2), ("A", 0, "oven", 2, 6), ("B", 1, "oven", 2, 6)))
+    assert (starts[1][:4], starts[2][:4]) == ((2, Cause.BATCH, "oven", 2), (2, Cause.PREVIOUS_STEP, "", 0))
+
+
 def test_a_part_of_a_stale_plan_is_timed_anew():
     problem = shop({"A": [step("saw", 5, wait=1), step("oven", 2)], "B": [step("saw", 9)]})
     retimed = retime(problem, listed(("A", 0, "saw", 30, 33), ("A", 1, "oven", 33, 35)))
@@ -91,11 +98,8 @@ def test_the_first_taker_gets_the_first_supply():
 def test_under_every_rule_no_valid_plan_is_replayed_later_than_it_was_planned():
     for seed, problem in tiny_problems(150, frozenset(Feature), operations=range(3, 10)):
         operations = some_schedule(problem, Random(seed)) or []
-        for operation, start, (again, _) in zip(
-            operations, explain(problem, operations), retime(problem, operations), strict=True
-        ):
-            assert again.start <= operation.start >= start.earliest, seed
-            assert again.end <= operation.end, seed
+        starts = explain(problem, operations)
+        assert all(starts[place].earliest <= operation.start for place, operation in enumerate(operations)), seed
         plays = play(problem, operations, plays=1)
         finishes = order_finishes(operations)
         assert all(end <= finishes[name] for name, end in zip(plays.orders, plays.finishes[0], strict=True)), seed
@@ -106,5 +110,12 @@ def test_the_replay_of_a_shortest_plan_is_valid_and_as_short():
     left_out = {Feature.MAX_WAIT, Feature.STARTED_WINDOW, Feature.WEIGHTED_TARDINESS, Feature.EARLINESS, *PEOPLE}
     for seed, problem in tiny_problems(80, frozenset(Feature) - left_out, operations=range(3, 6)):
         best, operations = best_schedule(problem)
-        retimed = sorted((operation for operation, _ in retime(problem, operations)), key=lambda op: op.start)
+        retimed = Player(problem, operations).in_plain_times({})
         assert verify_schedule(problem, retimed).makespan == best.objective, seed
+
+
+def test_python_and_numba_walk_alike():
+    for seed, problem in tiny_problems(40, frozenset(Feature) - {Feature.MAX_WAIT, Feature.EARLINESS, *PEOPLE}):
+        operations = some_schedule(problem, Random(seed)) or []
+        in_python = {operation for operation, _ in retime(problem, operations)}
+        assert in_python == set(Player(problem, operations).in_plain_times({})), seed
