@@ -90,16 +90,16 @@ class ListedSchedule:
     def load_kernels(self, tell_of_compiling: Callable[[], None]) -> None:
         _kernels().load(self.lists, self._times, tell_of_compiling)
 
-    def explain(self) -> Any:
-        """For each node, what it waits for with all before it as planned."""
+    def compiled_whys(self) -> Any:
+        """As `whys` with `keep`, by numba."""
         whys = Why.table(len(self.lists.nodes))
         _kernels().explain_all(self.lists, self._times, whys)
         return whys
 
-    def retime(self) -> list[Why]:
-        """For each node, what it waits for with all before it as soon as they can be. This needs no numba."""
+    def whys(self, *, keep: bool) -> list[Why]:
+        """What each node waits for, with all before it as planned if `keep`, and else as soon as they can be."""
         whys, times = as_list(Why.table(len(self.lists.nodes))), as_lists(self._times)
-        waits.explain_all(as_lists(self.lists), times, whys, keep=False)
+        waits.explain_all(as_lists(self.lists), times, whys, keep)
         self._times.start[:], self._times.end[:] = times.start, times.end
         return whys
 

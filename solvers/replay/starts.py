@@ -100,10 +100,13 @@ class Starts:
         return Wait(until, Cause.READY)
 
 
-def explain(problem: Problem, operations: Sequence[Operation]) -> Starts:
-    """For a verified schedule: how soon each operation could start, with all that is listed before it as planned."""
+def explain(problem: Problem, operations: Sequence[Operation], *, compiled: bool = False) -> Starts:
+    """For a verified schedule: how soon each operation could start, with all that is listed before it as planned.
+
+    A worker should ask for the `compiled` walk, which loads numba and is several times quicker on a large schedule.
+    """
     schedule = ListedSchedule(problem, operations)
-    return Starts(schedule, schedule.explain())
+    return Starts(schedule, schedule.compiled_whys() if compiled else schedule.whys(keep=True))
 
 
 def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Operation, Start]]:
@@ -111,8 +114,8 @@ def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Oper
 
     The operations must be in the order of their starts, and be left to do in the problem (else LookupError). A pin is
     only a least start, and a longest wait is not kept, so the caller can see by how much they are missed. The times
-    that come back have no stints. Unlike `explain`, it loads no numba.
+    that come back have no stints.
     """
     schedule = ListedSchedule(problem, operations)
-    starts = Starts(schedule, schedule.retime())
+    starts = Starts(schedule, schedule.whys(keep=False))
     return [(operation, starts[position]) for position, operation in enumerate(schedule.last_walked())]

@@ -117,5 +117,7 @@ def test_the_replay_of_a_shortest_plan_is_valid_and_as_short():
 def test_python_and_numba_walk_alike():
     for seed, problem in tiny_problems(40, frozenset(Feature) - {Feature.MAX_WAIT, Feature.EARLINESS, *PEOPLE}):
         operations = some_schedule(problem, Random(seed)) or []
+        one, other = explain(problem, operations), explain(problem, operations, compiled=True)
+        assert all(one[place] == other[place] for place in range(len(operations))), seed
         in_python = {operation for operation, _ in retime(problem, operations)}
         assert in_python == set(Player(problem, operations).in_plain_times({})), seed
