@@ -13,7 +13,7 @@ from django.template.defaultfilters import pluralize
 from dashboard import wording
 from dashboard.forms.imports import COLUMN, UNDECIDED, SourceForm
 from dashboard.wording import history
-from scheduler.imports.choices import ENCODINGS, QUESTIONS
+from scheduler.imports.choices import ANSWERS, ENCODINGS, QUESTIONS, Depends
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.imports.report import FaultGroup, Question, Report, in_groups
 from scheduler.models import Action
@@ -23,7 +23,13 @@ RECORDS_SHOWN = 50
 FAULTS_SHOWN = 50
 SKIPPED_SHOWN = 12
 
-ASKED = {"date_order": "Which date is", "decimal_mark": "Which number is", "same_step": "What are the rows with"}
+ASKED = {
+    "date_order": "Which date is",
+    "decimal_mark": "Which number is",
+    "same_step": "What are the rows with",
+    "shares": "How much is",
+    "duration_for": "What is a duration for, in a bill with",
+}
 
 
 class Asked(NamedTuple):
@@ -53,6 +59,12 @@ class Preview:
         self.fingerprint = form.fingerprint()
         self.layout = LAYOUTS.get(report.kind)
         self.lists = [ListPreview(each) for each in [*report.parts, report] if each.kind in LAYOUTS]
+        # Of the lists that come along, only the columns that the user has to leave out can be matched here.
+        others = (match for part in report.parts for match in part.columns if not match.field)
+        asked = {match.header: match for match in others if match.is_doubtful or match.header in self.choices.columns}
+        self.columns = (
+            list((asked | {match.header: match for match in report.columns}).values()) if asked else report.columns
+        )
         faults = report.all_faults
         self.general_faults = [fault for fault in faults if fault.row is None]
         self.row_faults = [fault for fault in faults if fault.row is not None]
@@ -66,20 +78,24 @@ class Preview:
     def action(self) -> str:
         """What the button imports. Empty if nothing would change."""
         parts = [each.counted(len(each.touched)) for each in self.lists if each.touched]
-        return ", ".join(parts + ["the settings"] * bool(self.report.settings))
+        return ", ".join(parts + self._besides() + ["the settings"] * bool(self.report.settings))
+
+    def _besides(self) -> list[str]:
+        return [text for each in self.lists for text in each.report.besides]
 
     def result(self) -> str:
         parts = []
         for each in self.lists:
             counts = {"added": each.report.created, "changed": each.report.updated, "unchanged": each.report.unchanged}
             parts += [f"{each.counted(count)} {word}" for word, count in counts.items() if count]
+        parts += self._besides()
         return f"Imported: {', '.join(parts + ['settings changed'] * bool(self.report.settings)) or 'nothing'}."
 
     def questions(self) -> list[Asked]:
         """One answer serves every column, so each question is asked once."""
         by_choice = defaultdict(list)
-        for each in self.lists:
-            for question in each.report.questions:
+        for report in [*self.report.parts, self.report]:
+            for question in report.questions:
                 by_choice[question.choice].append(question)
         return [_asked(*sorted(own, key=lambda question: bool(question.answer))) for own in by_choice.values()]
 
@@ -90,7 +106,8 @@ class Preview:
             if each.report is self.report:
                 notes += each.skipped()
                 continue
-            left_out = ", ".join(match.header for match in each.report.columns if not match.field)
+            is_own_sheet = self.report.kind not in LAYOUTS
+            left_out = ", ".join(match.header for match in each.report.columns if is_own_sheet and not match.field)
             own = each.skipped() + [f"Left out: {left_out}."] * bool(left_out)
             notes += [f"{each.report.title}: {note}" for note in own]
         return notes
@@ -100,11 +117,14 @@ class ListPreview:
     def __init__(self, report: Report) -> None:
         self.report = report
         self.layout = LAYOUTS[report.kind]
-        self.noun = str(self.layout.kind.model._meta.verbose_name)
+        meta = self.layout.kind.model._meta
+        self.noun, self.nouns = (
+            ("bill", "bills") if report.kind == "bills" else (meta.verbose_name, meta.verbose_name_plural)
+        )
         self.touched = [entry for entry in report.outcome.entries if entry.action != "unchanged"]
 
     def counted(self, count: int) -> str:
-        return f"{count:,} {self.noun}{pluralize(count)}"
+        return f"{count:,} {self.noun if count == 1 else self.nouns}"
 
     def skipped(self) -> list[str]:
         by_reason = defaultdict(list)
@@ -140,6 +160,8 @@ class ListPreview:
 
 def _cell(entry: Entry[Any], name: str) -> history.Difference:
     pair = entry.changes.get(name, [None, entry.values[name]])
+    if name == "changeovers" and max(len(side or []) for side in pair) > RECORDS_SHOWN:
+        pair = [side and f"{len(side):,} changeovers" for side in pair]
     difference = history.difference(name, *json.loads(json.dumps(pair, cls=DjangoJSONEncoder)))
     if name in entry.changes:
         return difference
@@ -158,11 +180,14 @@ def _asked(question: Question, *others: Question) -> Asked:
 def _reading(question: Question, answer: str) -> str:
     value = question.readings[answer]
     way = QUESTIONS[question.choice][answer]
-    if question.choice == "same_step":
-        return way.capitalize()
+    if question.choice not in ANSWERS:
+        return way[0].upper() + way[1:]
     if isinstance(value, str):
         day = date.fromisoformat(value[:10])
         return f"{day.day} {day:%B %Y} ({way})"
+    if question.choice == "shares":
+        share = next(iter(value.values.values())) if isinstance(value, Depends) else value
+        return f"{float(share * 100):g}%" if share is not None else f"Read it with {way}"
     if isinstance(value, Decimal):
         return wording.duration(float(value)) if question.is_duration else f"{value.normalize():f}"
     return f"Read it with {way}"

@@ -10,6 +10,7 @@ from scheduler.errors import Fault, Invalid
 ANSWERS = {
     "duration_unit": {"seconds": "seconds", "minutes": "minutes", "hours": "hours", "days": "days"},
     "clock_durations": {"h:mm": "hours and minutes", "m:ss": "minutes and seconds"},
+    "shares": {"percent": "percent", "fraction": "1 for the whole"},
     "decimal_mark": {".": "a decimal point", ",": "a decimal comma"},
     "date_order": {"dmy": "the day first", "mdy": "the month first", "ymd": "the year first"},
 }
@@ -19,7 +20,9 @@ SAME_STEP = {
     "side_by_side": "different steps that run side by side",
     "in_turn": "different steps that run in the order of their rows",
 }
-QUESTIONS = {**ANSWERS, "same_step": SAME_STEP}
+# How many pieces the duration of an operation is for. Odoo has changed that.
+DURATION_FOR = {"piece": "one piece, as up to Odoo 18", "bill": "the bill's quantity, as from Odoo 19"}
+QUESTIONS = {**ANSWERS, "same_step": SAME_STEP, "duration_for": DURATION_FOR}
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "utf-16-le": "Unicode (UTF-16)",
@@ -58,7 +61,9 @@ class Choices:
     decimal_mark: str | None = None
     duration_unit: str | None = None
     clock_durations: str | None = None
+    shares: str | None = None
     same_step: str | None = None
+    duration_for: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     header_row: int | None = None
@@ -76,6 +81,6 @@ class Choices:
             raise Invalid(faults)
 
 
-def one_of(options: Any) -> str:
+def one_of(options: Any, word: str = "or") -> str:
     *others, last = (f"“{option}”" for option in options)
-    return f"{', '.join(others)} or {last}" if others else last
+    return f"{', '.join(others)} {word} {last}" if others else last

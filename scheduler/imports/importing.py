@@ -8,11 +8,13 @@ from typing import Any
 from django.core.files import File
 from django.db import transaction
 
-from scheduler.errors import Invalid
-from scheduler.imports.choices import Choices
+from scheduler.errors import Fault, Invalid
+from scheduler.imports.choices import Choices, one_of
 from scheduler.imports.files.delimited import SEPARATORS, top_rows
 from scheduler.imports.layouts import LAYOUTS, layout_of
-from scheduler.imports.lists import ListImport
+from scheduler.imports.lists import ListImport, SheetImport
+from scheduler.imports.peers.dialects import DIALECTS
+from scheduler.imports.peers.frepple.lists import frepple_lists
 from scheduler.imports.remembering import recall
 from scheduler.imports.report import PLANT, Report
 from scheduler.imports.settings import import_settings
@@ -24,6 +26,7 @@ from scheduler.services.audit import writing
 
 KINDS = (*LAYOUTS, PLANT)
 NO_CHOICES = Choices()
+WHOLE_PLANT = "To import all of its sheets, choose “A whole plant”, which is the kind plant."
 
 
 def import_file(
@@ -48,12 +51,26 @@ def try_file(
     """Like `import_file`, but a refusal is part of the report, beside whatever had been understood by then."""
     report = Report(kind, dry_run)
     with _refusals_in(report):
-        layouts = LAYOUTS.values() if kind == PLANT else [layout_of(kind)]
-        choices.check(list(dict.fromkeys(name for layout in layouts for name in layout.by_name)))
-        contents = _read(file, plant, choices, report)
-        lists = _lists(contents, plant, choices, report)
-        if len(lists) == len(contents.sheets):
+        kinds = list(LAYOUTS) if kind == PLANT else [layout_of(kind).name]
+        fields = [
+            field for each in kinds for owner in (LAYOUTS[each], *DIALECTS.get(each, ())) for field in owner.fields
+        ]
+        choices.check(list(dict.fromkeys(field.name for field in fields)))
+        contents = _read(file, plant, user, choices, report)
+        if contents.book:
+            lists = frepple_lists(contents.book, plant, user, choices, report)
+        else:
+            lists = _lists(contents, plant, user, choices, report)
+        headers = {match.header for each in [report, *report.parts] for match in each.columns}
+        report.notes += [
+            f"The file has no column {shown(name)} to match." for name in choices.columns if name not in headers
+        ]
+        if lists and len(lists) >= len(contents.sheets):
             _store(contents, lists, plant, user, report)
+        if report.faults and contents.others:
+            report.faults.insert(
+                0, Fault(f"This workbook also has {one_of(contents.others, 'and')}. {WHOLE_PLANT}", "kind")
+            )
     for each in [report, *report.parts]:
         each.faults.sort(key=lambda fault: fault.row or 0)
         each.skipped.sort()
@@ -76,35 +93,33 @@ def _refusals_in(report: Report) -> Iterator[None]:
         report.faults += refusal.faults
 
 
-def _read(file: "File[Any]", plant: Plant, choices: Choices, report: Report) -> Contents:
+def _read(file: "File[Any]", plant: Plant, user: User | None, choices: Choices, report: Report) -> Contents:
     """Only its header shows that an encoding was chosen for such a file before, so then it is read twice."""
     contents = read_contents(file, plant, choices, report)
-    if choices.encoding or not report.encoding or report.encoding.startswith("utf"):
+    if choices.encoding or contents.book or not report.encoding or report.encoding.startswith("utf"):
         return contents
     sheet = contents.sheets[-1]
-    encoding = recall(plant, sheet.headers.layout.name, sheet.grid).choices.encoding
+    encoding = recall(plant, sheet.headers.layout.name, sheet.grid, user).choices.encoding
     if not encoding or encoding.startswith("utf"):
         return contents
     report.notes.clear()
     return read_contents(file, plant, replace(choices, encoding=encoding), report)
 
 
-def _lists(contents: Contents, plant: Plant, choices: Choices, report: Report) -> list[ListImport]:
+def _lists(contents: Contents, plant: Plant, user: User | None, choices: Choices, report: Report) -> list[ListImport]:
     """Those that can be read. The user's answers hold for all, and a sheet or header row for the one asked for."""
-    lists = []
+    lists: list[ListImport] = []
     for sheet in contents.sheets:
-        kind = sheet.headers.layout.name
-        if kind == report.kind:
-            lists.append(ListImport(sheet, plant, choices, report))
-            continue
-        part = Report(kind, report.dry_run)
-        report.parts.append(part)
+        part = report.part(sheet.headers.layout.name)
+        own = choices
+        if sheet.is_brought:
+            own = replace(
+                choices, columns={name: "" for name in choices.columns if sheet.headers.dialect.objection_to(name)}
+            )
+        elif part is not report:
+            own = replace(choices, sheet=None, header_row=None)
         with _refusals_in(part):
-            lists.append(ListImport(sheet, plant, replace(choices, sheet=None, header_row=None), part))
-    headers = {match.header for each in [report, *report.parts] for match in each.columns}
-    report.notes += [
-        f"The file has no column {shown(name)} to match." for name in choices.columns if name not in headers
-    ]
+            lists.append(SheetImport(sheet, plant, user, own, part))
     return lists
 
 
@@ -122,4 +137,4 @@ def _store(contents: Contents, lists: list[ListImport], plant: Plant, user: User
             transaction.set_rollback(True)
             return
         for each in lists:
-            each.remember(plant)
+            each.remember(plant, user)

@@ -8,32 +8,62 @@ from typing import NamedTuple
 from scheduler.imports.choices import ENCODINGS, QUESTIONS, Choices
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid, GridRow
 from scheduler.imports.values.texts import shown
-from scheduler.models import Plant
+from scheduler.models import Plant, User
+from scheduler.services.fields import Row
 from scheduler.services.records.import_answers import save_import_answers
 
 ALIKE = 0.75  # The share of two headers' cells that must be in both.
+SENDER = "sender"
+MACHINE_TIMING = "machine timing"
+
+_DATE = re.compile(r"\s*\d\d?([./-])\d\d?\1\d\d")
 
 
 class Recalled(NamedTuple):
-    """`header_row` is where the header is in today's file."""
+    """`header_row` is where the header is in today's file. `pk` is that of the same sender's answers."""
 
     choices: Choices = Choices()
     header_row: int | None = None
     pk: int | None = None
 
 
-def recall(plant: Plant, kind: str, grid: Grid) -> Recalled:
-    rows = [(row.number, set(_outline(row))) for row in grid[:HEADER_WITHIN]]
+def recall(plant: Plant, kind: str, grid: Grid, user: User | None) -> Recalled:
+    """The matching holds for any file with much the same header, and the answers only for the same sender's."""
+    rows = [(row, set(_outline(row))) for row in grid[:HEADER_WITHIN]]
     best = Recalled()
-    best_likeness = 0.0
+    best_merit = False, 0.0
     for answers in plant.import_answers.filter(kind=kind):
         headers = set(answers.headers)
-        for number, cells in rows:
+        said = dict(answers.choices)
+        sender = said.pop(SENDER, None)
+        for row, cells in rows:
             likeness = len(headers & cells) / len(headers | cells)
-            if likeness >= ALIKE and likeness > best_likeness:
-                best = Recalled(Choices(**answers.choices), number, answers.pk)
-                best_likeness = likeness
+            is_same = likeness == 1 and sender == _sender(row, grid, user)
+            if likeness >= ALIKE and (is_same, likeness) > best_merit:
+                choices = Choices(**{name: said[name] for name in said if is_same or name not in QUESTIONS})
+                best = Recalled(choices, row.number, answers.pk if is_same else None)
+                best_merit = is_same, likeness
     return best
+
+
+def _sender(header: GridRow, grid: Grid, user: User | None) -> list[object]:
+    """Who uploads the file, its headers in their order, and the marks within its dates."""
+    cells = (cell for row in grid[: 2 * HEADER_WITHIN] if row.number > header.number for cell in row.cells)
+    marks = {found[1] for cell in cells if isinstance(cell, str) and (found := _DATE.match(cell))}
+    return [user and user.pk, _plain_cells(header), sorted(marks)]
+
+
+def recall_machines(plant: Plant) -> dict[str, Row]:
+    """What an ERP's list of machines said about the steps on each, by the machine's code of today."""
+    answers = plant.import_answers.filter(kind=MACHINE_TIMING).first()
+    said = answers.choices if answers else {}
+    return {code: said[str(pk)] for pk, code in plant.machines.values_list("pk", "code") if str(pk) in said}
+
+
+def remember_machines(plant: Plant, said: dict[str, Row]) -> None:
+    earlier = plant.import_answers.filter(kind=MACHINE_TIMING).values_list("pk", flat=True).first()
+    by_id = {str(pk): said[code] for pk, code in plant.machines.values_list("pk", "code") if code in said}
+    save_import_answers(plant=plant, kind=MACHINE_TIMING, headers=[], choices=by_id, replaces=earlier)
 
 
 def chosen_sheet(plant: Plant, kind: str, sheets: Sequence[str]) -> str | None:
@@ -51,9 +81,11 @@ def over(given: Choices, earlier: Choices) -> Choices:
     return replace(replace(earlier, **said), columns=columns)
 
 
-def remember(plant: Plant, kind: str, header: GridRow, choices: Choices, recalled: Recalled) -> None:
+def remember(plant: Plant, kind: str, header: GridRow, grid: Grid, choices: Choices, user: User | None) -> None:
     said = {name: value for name, value in asdict(choices).items() if value}
-    if said or recalled.pk:
+    recalled = recall(plant, kind, grid, user)
+    if said or recalled.header_row:
+        said[SENDER] = _sender(header, grid, user)
         save_import_answers(plant=plant, kind=kind, headers=_outline(header), choices=said, replaces=recalled.pk)
 
 
@@ -64,5 +96,9 @@ def in_words(choices: Choices) -> str:
 
 
 def _outline(row: GridRow) -> list[str]:
+    return sorted(set(_plain_cells(row)))
+
+
+def _plain_cells(row: GridRow) -> list[str]:
     """A header's cells without their accented letters, since the encoding is among what is to be recalled."""
-    return sorted({re.sub(r"[^ -~]", "?", shown(row.cells[at])).lower() for at in row.filled()})
+    return [re.sub(r"[^ -~]", "?", shown(row.cells[at])).lower() for at in row.filled()]

@@ -46,6 +46,8 @@ class Question(NamedTuple):
         ways = " or ".join(QUESTIONS[self.choice][answer] for answer in self.readings)
         if self.choice == "same_step":
             doubt = f"the rows with the number {self.example} could be {ways}"
+        elif self.choice == "duration_for":
+            doubt = f"in a bill for {self.example} pieces, a duration could be for {ways}"
         else:
             doubt = f"“{self.example}” could be written with {ways}"
         return Fault(
@@ -59,7 +61,8 @@ class Question(NamedTuple):
 class Report:
     """Rows count from 1, as in a spreadsheet. `encoding` is empty for a workbook, and `sheet` for a text file.
 
-    `parts` reports on the further lists that came with this one, such as each sheet of a whole plant.
+    `parts` reports on the further lists that came with this one, such as each sheet of a whole plant. `fields` has
+    the label of each field that a column could be matched to. `besides` names what is stored apart from the records.
     """
 
     kind: str
@@ -70,12 +73,14 @@ class Report:
     header_row: int | None = None
     rows: int = 0
     columns: list[Match] = field(default_factory=list)
+    fields: dict[str, str] = field(default_factory=dict)
     skipped: list[Skipped] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     outcome: Outcome[Any] = field(default_factory=lambda: Outcome([]))
     settings: Differences = field(default_factory=dict)
+    besides: list[str] = field(default_factory=list)
     parts: list["Report"] = field(default_factory=list)
 
     @property
@@ -94,11 +99,14 @@ class Report:
     def obstacles(self) -> list[Fault]:
         """Everything that keeps the file from being imported."""
         asked = [question.as_fault() for question in self.questions if not question.answer]
-        return asked + self.faults + [part.placed(fault) for part in self.parts for fault in part.obstacles]
+        own = asked + self.faults
+        return own + [part.placed(fault) for part in self.parts for fault in part.obstacles if fault not in own]
 
     @property
     def all_faults(self) -> list[Fault]:
-        return self.faults + [part.placed(fault) for part in self.parts for fault in part.faults]
+        return self.faults + [
+            part.placed(fault) for part in self.parts for fault in part.faults if fault not in self.faults
+        ]
 
     @property
     def all_notes(self) -> list[str]:
@@ -115,6 +123,12 @@ class Report:
     @property
     def title(self) -> str:
         return self.sheet or self.kind.capitalize()
+
+    def part(self, kind: str) -> "Report":
+        """The report on a list of this kind: this one, or else a new part."""
+        if kind != self.kind:
+            self.parts.append(Report(kind, self.dry_run))
+        return self if kind == self.kind else self.parts[-1]
 
     def placed(self, fault: Fault) -> Fault:
         """With its sheet, for a report on several."""

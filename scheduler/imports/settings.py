@@ -1,12 +1,12 @@
 """The sheet with a plant's settings, without which its times would mean something else in another plant."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Any
 
 from scheduler.errors import Fault, Invalid
 from scheduler.imports.choices import Depends
-from scheduler.imports.files.grid import Grid
+from scheduler.imports.files.grid import GridRow
 from scheduler.imports.files.writing import ExportSheet
 from scheduler.imports.report import Report
 from scheduler.imports.tables.hints import key
@@ -36,6 +36,9 @@ SETTINGS: dict[str, tuple[str, Callable[[Cell], Any]]] = {
     "permutation": ("One sequence", read_flag),
     "repeat_cycles": ("Repeat cycles", _read_number),
     "repeat_setup_seconds": ("Setup between cycles (seconds)", _read_number),
+    "spread": ("Spread of working times", _read_number),
+    "start_late": ("Start no sooner than is safe", read_flag),
+    "margin_seconds": ("Margin before due dates (seconds)", _read_number),
 }
 
 
@@ -44,7 +47,7 @@ def settings_sheet(plant: Plant) -> ExportSheet:
     return ExportSheet(SETTINGS_SHEET, HEADERS, [[label, row[name]] for name, (label, _) in SETTINGS.items()])
 
 
-def import_settings(plant: Plant, grid: Grid, user: User | None, report: Report) -> Plant:
+def import_settings(plant: Plant, grid: Sequence[GridRow], user: User | None, report: Report) -> Plant:
     """The plant with these settings. An empty value keeps the stored one."""
     names = {key(label): name for name, (label, _) in SETTINGS.items()}
     values = {}

@@ -13,7 +13,11 @@ from scheduler.models import Plant
 LIST_PAGES = {
     "calendars": "dashboard:calendars",
     "machines": "dashboard:machines",
+    "people": "dashboard:persons",
+    "items": "dashboard:items",
     "routings": "dashboard:job-types",
+    "bills": "dashboard:job-types",
+    "deliveries": "dashboard:purchases",
     "orders": "dashboard:orders",
     PLANT: "dashboard:orders",
 }
@@ -26,7 +30,8 @@ def export_list(request: HttpRequest, plant: Plant, kind: str, format: str) -> H
     filters = OrderFilter(request.GET, plant)
     only = list(filters.orders().values_list("pk", flat=True)) if kind == "orders" and filters.is_narrowed() else None
     with refusals_as_messages(request):
-        return exports.export_list(plant=plant, kind=kind, format=format, only=only).download()
+        indented = "indented" in request.GET
+        return exports.export_list(plant=plant, kind=kind, format=format, only=only, indented=indented).download()
     return redirect(LIST_PAGES[kind], plant.code)
 
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, Json, WithJsonSchema
 
 from scheduler.api.queries import Query
 from scheduler.api.resources.common import BulkOutcome
-from scheduler.imports.choices import ANSWERS, ENCODINGS, SAME_STEP
+from scheduler.imports.choices import ANSWERS, DURATION_FOR, ENCODINGS, SAME_STEP
 from scheduler.imports.exports import FORMATS
 from scheduler.imports.importing import KINDS
 from scheduler.services.fields import Count, Schema, Text, Whole
@@ -43,6 +43,8 @@ class Upload(Schema):
     decimal_mark: Text = _choice(ANSWERS["decimal_mark"], "How to read 1,250.")
     duration_unit: Text = _choice(ANSWERS["duration_unit"], "The unit of a duration that has none.")
     clock_durations: Text = _choice(ANSWERS["clock_durations"], "How to read a duration of 2:30.")
+    shares: Text = _choice(ANSWERS["shares"], "How to read a scrap or a spread of 0.5.")
+    duration_for: Text = _choice(DURATION_FOR, "What the duration of an operation from Odoo is for.")
     same_step: Text = _choice(SAME_STEP, "What rows of a route with one step number are.")
     encoding: Text = _choice(ENCODINGS, "Of a text file.")
     sheet: Text = Field("", description="Of a workbook.")
@@ -82,3 +84,7 @@ class ImportSummary(ListSummary):
 
 class FileFormat(Query):
     format: Text = _one_of(FORMATS, "CSV has only the first sheet.", default=FORMATS[0])
+
+
+class ListFormat(FileFormat):
+    indented: bool = Field(False, description="For bills: by level, in place of a row for each parent and child.")

@@ -69,12 +69,13 @@ class Exports(Endpoint):
     def records(self) -> QuerySet[Run]:
         return self.plant.runs.all()
 
-    @Contract("Export a list, or the whole plant", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
+    @Contract("Export a list, or the whole plant", query=shapes.ListFormat, gives=None, files=SPREADSHEETS)
     def master_data(self, request: Request, kind: str, **path: Any) -> HttpResponse:
         """The file imports again unchanged. A whole plant comes only as XLSX."""
         if kind not in importing.KINDS:
             raise Http404(f"Export one of {', '.join(importing.KINDS)}.")
-        return exports.export_list(plant=self.plant, kind=kind, format=self.query.format).download()
+        query = self.query
+        return exports.export_list(plant=self.plant, kind=kind, format=query.format, indented=query.indented).download()
 
     @Contract("Export a run's schedule for people to read", query=shapes.FileFormat, gives=None, files=SPREADSHEETS)
     def schedule(self, request: Request, **path: Any) -> HttpResponse:

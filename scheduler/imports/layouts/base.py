@@ -9,22 +9,24 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduler.errors import Fault
-from scheduler.imports.choices import Choices
+from scheduler.imports.choices import QUESTIONS, Choices
 from scheduler.imports.layouts.keywords import Keywords
-from scheduler.imports.report import Report, Skipped
+from scheduler.imports.report import Question, Report, Skipped
 from scheduler.imports.tables.hints import key
 from scheduler.imports.values.dates import END_OF_DAY, read_date, read_deadline
-from scheduler.imports.values.durations import read_duration
+from scheduler.imports.values.durations import read_days, read_duration
 from scheduler.imports.values.names import Names
 from scheduler.imports.values.needs import read_needs, read_steps
-from scheduler.imports.values.numbers import read_number, read_percentage
+from scheduler.imports.values.numbers import read_number, read_percentage, read_share
 from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.rates import read_lot_time, read_piece_time, read_rate, read_working_days
 from scheduler.imports.values.texts import Cell, read_code, read_list, read_text, shown
 from scheduler.instants import due_day
-from scheduler.models import Plant
-from scheduler.services.fields import Row
+from scheduler.models import Plant, User
+from scheduler.services.fields import Known, Row
 from scheduler.services.records.kinds import Kind
+
+_NUMBERS = (read_number, read_quantity, read_percentage, read_share, read_days, read_working_days)
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Field:
     header: str = ""  # For writing, if not the label.
     rule: str = ""  # An export has the fields of a rule only if a record in it uses that rule.
     is_written: bool = True  # False for another way to say what some field says.
+    refers_to: str = ""  # The plant's list whose codes it holds. Of two columns, the one that names more is taken.
 
     @property
     def heading(self) -> str:
@@ -54,7 +57,7 @@ class Field:
 
     @property
     def is_number(self) -> bool:
-        return self.is_duration or self.read in (read_number, read_quantity, read_percentage, read_working_days)
+        return self.is_duration or self.read in _NUMBERS
 
     @property
     def is_date(self) -> bool:
@@ -70,7 +73,7 @@ class Caveat(NamedTuple):
 
     headers: str
     reason: str
-    harmless: tuple[int, ...] = (0,)
+    harmless: tuple[int | str, ...] = (0,)
     must_ask: bool = False
     words: str = ""  # A pattern that finds further headers.
     only_if_varied: bool = False
@@ -115,11 +118,13 @@ class Reading:
     """
 
     plant: Plant
+    user: User | None
     headers: dict[str, str]
     choices: Choices
     defaults: Choices
     report: Report
     faults: list[Fault] = field(default_factory=list)
+    afterwards: list[Callable[[], None]] = field(default_factory=list)  # What to do once the records are stored.
 
     def is_headed(self, name: str, headers: str) -> bool:
         """Whether this field's header is one of those listed."""
@@ -128,6 +133,26 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.report.notes:
             self.report.notes.append(text)
+
+    def refuse(self, line: Line, name: str, message: str) -> None:
+        self.faults.append(Fault(message, name, line.row))
+
+    def ask(self, choice: str, name: str, example: str, default: str | None = None) -> str | None:
+        """The answer to a question about the column of this field. Without one the file is not imported."""
+        answer = getattr(self.choices, choice) or getattr(self.defaults, choice) or default
+        if not any(question.choice == choice for question in self.report.questions):
+            readings = dict.fromkeys(QUESTIONS[choice])
+            self.report.questions.append(Question(choice, self.headers[name], example, readings, answer, False))
+        return answer
+
+    def without(self, lines: list[Line], is_left_out: Callable[[Line], object], reason: str) -> list[Line]:
+        kept = []
+        for line in lines:
+            if is_left_out(line):
+                self.skip(line, reason)
+            else:
+                kept.append(line)
+        return kept
 
     def skip(self, line: Line, reason: str) -> None:
         self.report.skipped.append(Skipped(line.row, reason))
@@ -176,8 +201,11 @@ class Layout(ABC):
     keywords: tuple[Keywords, ...] = ()
     caveats: tuple[Caveat, ...] = ()
     times_per: dict[str, tuple[str, tuple[str, ...]]] = {}  # The field for a time "per lot", and what else it may say.
+    across: Field | None = None  # For a matrix, whose further headers are names and whose cells are this field.
 
-    def __init__(self) -> None:
+    def __init__(self, *further: Field) -> None:
+        """`further` fields are those of one ERP, whose dialect works them into the others."""
+        self.fields = (*self.fields, *further)
         self.by_name = {field.name: field for field in self.fields}
         self.key = self.fields[0]
         self.recognised = (*self.fields, *self.vague)
@@ -189,6 +217,10 @@ class Layout(ABC):
     def adopt(self, present: set[str]) -> dict[str, str]:
         """Given the fields that the headers name, the field to take in place of some of them, or "" for none."""
         return {}
+
+    def name_across(self, header: str, cells: Sequence[Cell], present: set[str]) -> str | None:
+        """The name that a column of a matrix stands for, given some of its cells and the fields of the others."""
+        return None
 
     def lacking(self, present: set[str], *, adds: bool) -> list[Field]:
         """The columns that a file must have but has not. One that only changes records needs no more than the key."""
@@ -208,6 +240,10 @@ class Layout(ABC):
     @abstractmethod
     def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
         """A stored record as the lines that `assemble` turns back into it. A rule that is not used is None."""
+
+    def lines(self, records: list[Any], zone: ZoneInfo) -> list[Row]:
+        """For an export. The cells of a matrix are under the field `across`, by the headers of their columns."""
+        return [line for record in records for line in self.flatten(self.kind.row(record), zone)]
 
     def field_at(self, path: str) -> str:
         """The field that a fault of the services is about."""
@@ -258,6 +294,20 @@ class Layout(ABC):
                 draft.values[part.name] = [{part.keys[name]: each[name] for name in each} for each in given]
                 draft.parts |= {f"{part.name}.{index}": line.row for index, line in enumerate(entries)}
         return draft
+
+
+def unless_known(lines: list[Line], name: str, records: Any, reading: Reading, advice: str) -> None:
+    """Write the names in one field as the plant does, and refuse those that it lacks with this advice."""
+    names = names_of(records)
+    reading.respell(lines, name, names)
+    known = Known(str(records.model._meta.verbose_name), names.names)
+    for line in lines:
+        if line.has([name]) and line.values[name] not in names.names:
+            try:
+                known.require(line.values[name])
+            except ValueError as error:
+                reading.refuse(line, name, f"{error} {advice}")
+                del line.values[name]
 
 
 def names_of(records: Any) -> Names:

@@ -2,15 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from datetime import date, timedelta
 from zoneinfo import ZoneInfo
+
+from django.db.models import F
+from django.utils import timezone
 
 from scheduler.errors import Fault
 from scheduler.imports.files.grid import require_few_rows
 from scheduler.imports.layouts import dated, synonyms
 from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading
+from scheduler.imports.layouts.stages import grouped
 from scheduler.imports.values.dates import read_clock, read_date, read_deadline, read_hours
-from scheduler.imports.values.texts import read_code, read_text
-from scheduler.imports.values.words import WEEKDAYS, read_weekdays
+from scheduler.imports.values.numbers import read_number
+from scheduler.imports.values.texts import fold, read_code, read_text
+from scheduler.imports.values.words import WEEKDAYS, read_rota_week, read_weekdays
+from scheduler.models import Calendar, Shift
 from scheduler.services.fields import Row
 from scheduler.services.records.calendars import CALENDARS
 
@@ -43,10 +50,25 @@ FIELDS = (
     Field("holiday_name", "Holiday name", read_text, "holiday, feiertag, jour férié, festivo, festività",
           "What people call it."),
     *dated.STOP_FIELDS,
+    Field("week", "Week", read_rota_week, "rota week, week of rota, week type, woche, semaine, semana, settimana",
+          "The week of the rota that has this shift: 1, 2 or A, B. Empty: every week.", rule="rotas"),
+    Field("rota_weeks", "Weeks in rota", read_number, "", "Empty: as many as its shifts name.", keeps=True,
+          rule="rotas"),
+    Field("rota_start", "Rota starts", read_date, "rota start date", "A day of the rota's week 1.", keeps=True,
+          rule="rotas"),
+    Field("valid_from", "Valid from", read_date, "effective from, effective start, gültig ab, gültig von, valable du",
+          "The first day on which this shift is worked.", rule="seasons"),
+    Field("valid_until", "Valid until", read_deadline, "valid to, effective to, effective end, gültig bis, valable au",
+          "The last such day.", rule="seasons"),
     *dated.OVERTIME_FIELDS,
 )
 # fmt: on
-SHIFTS = Part("shifts", {"weekday": "weekday", "shift_start": "start", "shift_end": "end"})
+WHEN = ("week", "valid_from", "valid_until")
+SHIFTS = Part(
+    "shifts",
+    {"weekday": "weekday", "shift_start": "start", "shift_end": "end", **{name: name for name in WHEN}},
+    optional=WHEN,
+)
 HOLIDAYS = Part(
     "holidays",
     {"first_day": "first_day", "last_day": "last_day", "holiday_name": "name"},
@@ -71,6 +93,10 @@ class CalendarLayout(Layout):
         ),
     )
 
+    def adopt(self, present: set[str]) -> dict[str, str]:
+        """Beside the dates of a shift plan, a week is that of the year."""
+        return {"week": ""} if "first_day" in present and not present & {"weekday", *DAYS} else {}
+
     def lacking(self, present: set[str], *, adds: bool) -> list[Field]:
         """Columns for each day stand in for a shift's, and a date stands in for its days."""
         if present & set(DAYS):
@@ -82,37 +108,75 @@ class CalendarLayout(Layout):
 
     def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
         """A line for each weekday and each span of work."""
-        no_shift = dict.fromkeys(SHIFTS.keys) if reading.headers.keys() & {"weekday", *DAYS} else {}
+        code = None
+        for line in lines:
+            code = line.values["code"] = line.values.get("code") or code
+        _settle_dated_hours(lines, reading)
         prepared = []
         for line in lines:
-            if line.has(["first_day"]) and line.has(HOURS) and not line.has(["weekday", *DAYS]):
-                _make_overtime(line.values)
-            shifts = _shifts(line, reading)
             others = {name: value for name, value in line.values.items() if name not in SHIFTS.keys}
+            no_shift = dict.fromkeys(SHIFTS.keys) if line.values.keys() & {"weekday", *DAYS} else {}
             prepared.append(line._replace(values=others | no_shift))
-            prepared += [Line(line.row, {"code": line.values.get("code")} | shift) for shift in shifts]
+            prepared += [Line(line.row, {"code": line.values["code"]} | shift) for shift in _shifts(line, reading)]
             require_few_rows(len(prepared) - len(lines))
         return prepared
 
     def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:
-        by_code: dict[str | None, list[Line]] = defaultdict(list)
-        code = None
-        for line in lines:
-            code = line.values.get("code") or code
-            by_code[code].append(line)
-        return [dated.end_stops(self.draft(own, ("code", "name"), reading)) for own in by_code.values()]
+        stored = {calendar.code: calendar for calendar in reading.plant.calendars.all()}
+        drafts = []
+        for own in grouped(lines, lambda line: (line.values.get("code"),)):
+            draft = dated.end_stops(self.draft(own, ("code", "name", "rota_weeks", "rota_start"), reading))
+            if "shifts" in draft.values:
+                _settle_rota(draft, stored.get(draft.values.get("code", "")), reading)
+            drafts.append(draft)
+        return drafts
 
     def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
         days_by_hours = defaultdict(list)
         for shift in row["shifts"]:
-            days_by_hours[dated.clock(shift["start"]), dated.clock(shift["end"])].append(shift["weekday"])
+            week = None if shift["week"] is None else shift["week"] + 1
+            hours = dated.clock(shift["start"]), dated.clock(shift["end"])
+            days_by_hours[*hours, week, shift["valid_from"], shift["valid_until"]].append(shift["weekday"])
         lines = [
-            {"weekday": _written_days(days), "shift_start": start, "shift_end": end}
-            for (start, end), days in days_by_hours.items()
+            dict(zip(SHIFTS.keys, (_written_days(days), *hours), strict=True)) for hours, days in days_by_hours.items()
         ]
         lines += [*map(HOLIDAYS.line, row["holidays"]), *dated.dated_lines(row, zone)]
+        rota = {name: row[name] for name in ("rota_weeks", "rota_start") if row["rota_weeks"] > 1 or row["rota_start"]}
         for at, line in enumerate(lines or [{}]):
-            yield line | {"code": row["code"], "name": None if at else row["name"]}
+            yield line | {"code": row["code"]} | ({} if at else {"name": row["name"], **rota})
+
+
+def _settle_rota(draft: Draft, stored: Calendar | None, reading: Reading) -> None:
+    """The rota is as long as its shifts show. Which week is its first, only the file or the plant can say."""
+    values = draft.values
+    weeks = [shift["week"] for shift in values["shifts"] if shift.get("week") is not None]
+    if not weeks:
+        return
+    values.setdefault("rota_weeks", max(*(week + 1 for week in weeks), 2, stored.rota_weeks if stored else 0))
+    if not values.get("rota_start") and not (stored and stored.rota_start):
+        reading.faults.append(Fault("Give a day of week 1, in a column Rota starts.", "week", draft.row))
+        values["rota_start"] = timezone.now().date()
+
+
+def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:
+    """A date with hours is no holiday. It is overtime in a calendar that has weekly shifts, and else a shift."""
+    timed = [line for line in lines if line.has(["first_day"]) and line.has(HOURS)]
+    if not timed:
+        return
+    weekly = {line.values["code"] for line in lines if line.has(["weekday", *DAYS]) and not line.has(["first_day"])}
+    if not weekly:
+        lasting = Shift.objects.filter(calendar__plant=reading.plant).exclude(valid_from=F("valid_until"))
+        weekly = set(lasting.values_list("calendar__code", flat=True))
+    weekly = set(map(fold, filter(None, weekly)))
+    for line in timed:
+        values = line.values
+        if fold(values["code"] or "") in weekly:
+            _make_overtime(values)
+            values.pop("weekday", None)
+        else:
+            day = values.pop("first_day")[:10]
+            values.update(weekday=[date.fromisoformat(day).weekday()], valid_from=day, valid_until=day)
+            values.pop("holiday_name", None)
 
 
 def _make_overtime(values: Row) -> None:
@@ -138,10 +202,25 @@ def _shifts(line: Line, reading: Reading) -> list[Row]:
     shifts = []
     for day, own in spans_by_day:
         is_split_night = own is spans and len(own) > 1 and (own[1][0] or "") < (own[0][0] or "")
+        if is_split_night and day == len(DAYS) - 1 and line.has(["week"]):
+            reading.refuse(line, "break_end", "This falls into the rota's next week. Give that part a row of its own.")
         for at, (start, end) in enumerate(own):
-            weekday = (day + 1) % 7 if at and is_split_night else day
-            shifts.append({"weekday": weekday, "shift_start": start, "shift_end": end})
+            shift = {
+                "weekday": day,
+                "shift_start": start,
+                "shift_end": end,
+                **{name: values.get(name) for name in WHEN},
+            }
+            for name in ("valid_from", "valid_until"):
+                shift[name] = shift[name] and date.fromisoformat(shift[name][:10])
+            shifts.append(_a_day_later(shift) if at and is_split_night else shift)
     return shifts
+
+
+def _a_day_later(shift: Row) -> Row:
+    """The part of a night shift after its break."""
+    later = {name: shift[name] + timedelta(days=1) for name in ("valid_from", "valid_until") if shift[name]}
+    return shift | later | {"weekday": (shift["weekday"] + 1) % 7}
 
 
 def _written_days(days: list[int]) -> str:

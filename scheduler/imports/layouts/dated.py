@@ -1,4 +1,4 @@
-"""Stops and overtime, which machines and calendars both have."""
+"""Stops and overtime, which machines, people and calendars have."""
 
 from collections.abc import Iterator
 from datetime import time
@@ -42,17 +42,17 @@ OVERTIME = Part(
 )
 
 
-def end_stops(draft: Draft) -> Draft:
-    for stop in draft.values.get("downtime", []):
+def end_stops(draft: Draft, name: str = "downtime") -> Draft:
+    for stop in draft.values.get(name, []):
         stop["end"] = deadline(stop.get("end"))
     return draft
 
 
-def dated_lines(row: Row, zone: ZoneInfo) -> Iterator[Row]:
+def dated_lines(row: Row, zone: ZoneInfo, stops: Part = STOPS) -> Iterator[Row]:
     owner = {"code": row["code"]}
-    for stop in row["downtime"]:
+    for stop in row[stops.name]:
         span = {"start": local(stop["start"], zone), "end": local(stop["end"], zone, end_of_day=True)}
-        yield owner | STOPS.line(stop | span)
+        yield owner | stops.line(stop | span)
     for period in row["overtime"]:
         yield owner | OVERTIME.line(period | {"start": clock(period["start"]), "end": clock(period["end"])})
 

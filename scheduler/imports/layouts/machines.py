@@ -1,14 +1,19 @@
 """One row for each machine, and a further one for each of its changeovers, stops and periods of overtime."""
 
-from collections.abc import Iterator
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
 from zoneinfo import ZoneInfo
 
+from scheduler.imports.files.grid import MAX_COLUMNS
 from scheduler.imports.layouts import dated, synonyms
-from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading, names_of
+from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading, names_of, unless_known
 from scheduler.imports.values.durations import as_minutes, read_duration
 from scheduler.imports.values.numbers import read_number
 from scheduler.imports.values.quantities import read_quantity
-from scheduler.imports.values.texts import read_code, read_text
+from scheduler.imports.values.texts import Cell, protect, read_code, read_text
 from scheduler.imports.values.words import read_flag
 from scheduler.services.fields import Row
 from scheduler.services.records.machines import MACHINES
@@ -26,10 +31,13 @@ FIELDS = (
           "The code of its calendar. Empty: it works around the clock.", "DAYS"),
     Field("last_family", "Set up for", read_text, "current family",
           "The family that it is set up for now."),
-    Field("from_family", "Changeover from", read_text, "", "The family before a changeover."),
-    Field("to_family", "Changeover to", read_text, "", "The family after it."),
+    Field("from_family", "Changeover from", read_text, "from family, from", "The family before a changeover."),
+    Field("to_family", "Changeover to", read_text, "to family, to", "The family after it."),
     Field("duration_seconds", "Changeover time", read_duration, "changeover", "How long it takes.",
           header="Changeover minutes"),
+    Field("default_changeover_seconds", "Default changeover", read_duration, "",
+          "Between two different families that are not listed.", header="Default changeover minutes",
+          rule="default changeovers"),
     *dated.STOP_FIELDS,
     Field("batch_size", "Batch size", read_quantity, "batch capacity, chargengröße",
           "For an oven or a bath: lots of one family go in together, up to this quantity.", rule="batches"),
@@ -39,6 +47,12 @@ FIELDS = (
 )
 # fmt: on
 OWN = ("code", "name", "capacity", "blocking", "calendar", "last_family", "batch_size", "subcontractor")
+OWN += ("default_changeover_seconds",)
+MATRIX = Field("matrix", "Changeovers", read_duration, "", "")
+UNKNOWN_CALENDAR = "Import the calendars first, or leave this column out."
+TO_FAMILY = "Minutes to: "
+LISTED_PAIRS = 1_000  # More changeovers than these are exported as a matrix.
+MATRIX_COLUMNS = MAX_COLUMNS - len(FIELDS)
 CHANGEOVERS = Part("changeovers", {name: name for name in ("from_family", "to_family", "duration_seconds")})
 
 
@@ -51,6 +65,7 @@ class MachineLayout(Layout):
     )
     fields = FIELDS
     parts = (CHANGEOVERS, dated.STOPS, dated.OVERTIME)
+    across = MATRIX
     caveats = (
         Caveat(
             synonyms.EFFICIENCY,
@@ -62,6 +77,15 @@ class MachineLayout(Layout):
             "it adds to each step on the machine: put it into the routings' time per lot",
         ),
     )
+
+    def name_across(self, header: str, cells: Sequence[Cell], present: set[str]) -> str | None:
+        """Beside `Changeover from` and with no `Changeover to`, each further header is the family after."""
+        if "from_family" not in present or "to_family" in present:
+            return None
+        return read_text(re.sub(r"(?i)^(\w+ )?to: ", "", read_text(header)))
+
+    def lacking(self, present: set[str], *, adds: bool) -> list[Field]:
+        return super().lacking(present | CHANGEOVERS.keys.keys() if MATRIX.name in present else present, adds=adds)
 
     def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
         """A column `Code` beside the names need not be filled in every row, as in Odoo."""
@@ -75,30 +99,49 @@ class MachineLayout(Layout):
         return lines
 
     def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:
-        calendars = names_of(reading.plant.calendars)
-        reading.respell(lines, "calendar", calendars)
-        if reading.is_headed("calendar", synonyms.WORKING_HOURS):
-            _leave_unknown_calendars(lines, set(calendars.names), reading)
+        unless_known(lines, "calendar", reading.plant.calendars, reading, UNKNOWN_CALENDAR)
+        is_matrix = MATRIX.name in reading.headers
         for line in lines:
-            if line.values.get("batch_size") == 0:  # How ERPs say that there is none.
-                line.values["batch_size"] = None
-        return [dated.end_stops(self.draft(own, OWN, reading)) for own in self.by_record(lines)]
+            values = line.values
+            if values.get("batch_size") == 0:  # How ERPs say that there is none.
+                values["batch_size"] = None
+            if line.is_empty("default_changeover_seconds"):
+                del values["default_changeover_seconds"]
+            if is_matrix:
+                values["matrix_row"] = values.pop("from_family", None)
+        return [self._machine(own, reading) for own in self.by_record(lines, ["matrix_row"])]
+
+    def _machine(self, lines: list[Line], reading: Reading) -> Draft:
+        draft = dated.end_stops(self.draft(lines, OWN, reading))
+        if "default_changeover_seconds" in reading.headers:
+            draft.values.setdefault("default_changeover_seconds", 0)
+        if MATRIX.name in reading.headers:
+            draft.values["changeovers"] = [
+                {"from_family": line.values["matrix_row"], "to_family": family, "duration_seconds": seconds}
+                for line in lines
+                for family, seconds in (line.values[MATRIX.name] or {}).items()
+            ]
+        return draft
+
+    def lines(self, records: list[Any], zone: ZoneInfo) -> list[Row]:
+        rows = [self.kind.row(record) for record in records]
+        families = {pair["to_family"] for row in rows for pair in row["changeovers"]}
+        if sum(len(row["changeovers"]) for row in rows) <= LISTED_PAIRS or len(families) > MATRIX_COLUMNS:
+            return [line for row in rows for line in self.flatten(row, zone)]
+        headers = {family: TO_FAMILY + protect(family, formulas=False) for family in families}
+        minutes = cache(as_minutes)
+        lines = []
+        for row in rows:
+            matrix: dict[str, Row] = defaultdict(dict)
+            for pair in row["changeovers"]:
+                matrix[pair["from_family"]][headers[pair["to_family"]]] = minutes(pair["duration_seconds"])
+            lines += self.flatten(row | {"changeovers": []}, zone)
+            lines += [{"code": row["code"], "from_family": name, MATRIX.name: cells} for name, cells in matrix.items()]
+        return lines
 
     def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
-        yield row | {"subcontractor": row["subcontractor"] or None}
+        default = as_minutes(row["default_changeover_seconds"]) or None
+        yield row | {"subcontractor": row["subcontractor"] or None, "default_changeover_seconds": default}
         for pair in row["changeovers"]:
             yield pair | {"code": row["code"], "duration_seconds": as_minutes(pair["duration_seconds"])}
         yield from dated.dated_lines(row, zone)
-
-
-def _leave_unknown_calendars(lines: list[Line], known: set[str], reading: Reading) -> None:
-    """Other systems name a calendar for every machine, in a list that does not hold its hours."""
-    unknown = [line for line in lines if line.has(["calendar"]) and line.values["calendar"] not in known]
-    if unknown:
-        reading.note(
-            f"{reading.headers['calendar']} names calendars that the plant does not have, such as "
-            f"“{unknown[0].values['calendar']}”. New machines on these work around the clock: add the calendars, "
-            "and import this file again."
-        )
-    for line in unknown:
-        del line.values["calendar"]

@@ -6,20 +6,20 @@ from decimal import Decimal
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from scheduler.errors import Fault
 from scheduler.imports.layouts import keywords, steps, synonyms
 from scheduler.imports.layouts.base import Draft, Field, Layout, Line, Part, Reading, deadline, local, names_of
-from scheduler.imports.layouts.order_lines import split_into_orders
+from scheduler.imports.layouts.order_lines import ORDER_LINES, split_into_lines
 from scheduler.imports.layouts.routes import add_routes, field_in_route
 from scheduler.imports.values.dates import are_dates, read_date, read_deadline, read_time
 from scheduler.imports.values.names import Names
 from scheduler.imports.values.numbers import read_number
-from scheduler.imports.values.quantities import converted, ratio, read_quantity, usual_unit
-from scheduler.imports.values.texts import fold, read_code, read_list, read_text, write_list
+from scheduler.imports.values.quantities import read_quantity
+from scheduler.imports.values.texts import read_code, read_list, read_text, write_list
 from scheduler.imports.values.words import read_flag, read_status
 from scheduler.models import OrderStatus, Shortfall
 from scheduler.services.fields import Row
 from scheduler.services.records.orders import ORDERS
+from scheduler.units import usual_unit
 
 OWN_ROUTES = "own routes"
 # fmt: off
@@ -37,7 +37,7 @@ FIELDS = (
     Field("reference", "Order", read_code, synonyms.REFERENCE,
           "Its reference. An order that the plant already has is changed.", "SO-1001", required=True),
     Field("job_type", "Job type", read_code, synonyms.ORDERED_JOB_TYPE,
-          "The code of what is made.", "BRACKET", required=True),
+          "The code of what is made.", "BRACKET", required=True, refers_to="job_types"),
     Field("quantity", "Quantity", read_quantity, synonyms.QUANTITY,
           "Pieces, or an amount such as 12.5 kg.", "120", required=True),
     Field("due", "Due", read_deadline, synonyms.DUE,
@@ -77,6 +77,14 @@ FIELDS = (
           rule="own families"),
     Field("closes_short", "Close short", read_flag, "", "Yes if pieces that are lost as scrap are not made again.",
           rule="shortfall"),
+    Field("to_stock", "To stock", read_flag, "make to stock, for stock, lagerauftrag",
+          "Yes if its good pieces go into the item's stock, for other orders to take.", keeps=True, rule="stock"),
+    Field("customer", "Customer", read_text, synonyms.CUSTOMER, "Who it is for.", rule="customers"),
+    Field("sales_order", "Sales order", read_text, synonyms.SALES_ORDER, "The customer's order that it serves.",
+          rule="sales orders"),
+    Field("notes", "Notes", read_text, synonyms.NOTES, "Free text.", rule="notes"),
+    Field("quoted_for", "Quoted for", read_deadline, "", "The date of an accepted quote, which replans defend.",
+          rule="promises"),
     Field("material_step", "Material for step", read_number, "",
           "The number of a step that waits for a delivery.", rule="materials"),
     Field("material_arrives", "Material arrives", read_date, "material arrival",
@@ -92,10 +100,10 @@ MATERIALS = Part(
     {"material_step": "step_number", "material_arrives": "at", "awaited_material": "name", "material_route": "route"},
     optional=("awaited_material", "material_route"),
 )
-QUANTITIES = ("quantity", "completed_quantity", "remaining_quantity", "lot_size")
 KEYS = {"quantity_unit": "unit", "own_family": "family"}  # The key in an order's row, where it is not the field's name.
 OWN = ("reference", "job_type", "quantity", "due", "release", "weight", "lot_size", "after", "status")
-OWN_RARE = ("completed_quantity", "early_weight", "closes_short", *KEYS)
+TEXTS = ("customer", "sales_order", "notes")
+OWN_RARE = ("completed_quantity", "early_weight", "closes_short", "to_stock", "quoted_for", *TEXTS, *KEYS)
 STEP = ("own_route", "number", "step_name", "machine", *steps.TIMES)
 
 
@@ -112,8 +120,8 @@ class OrderLayout(Layout):
     parts = (MATERIALS,)
     times_per = steps.TIMES_PER
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, *further: Field) -> None:
+        super().__init__(*further)
         self.explained = [field for field in self.explained if field not in ROUTE_FIELDS[2:]]
 
     def adopt(self, present: set[str]) -> dict[str, str]:
@@ -143,7 +151,11 @@ class OrderLayout(Layout):
 
     def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
         has_further_rows = reading.headers.keys() & {"machine", *MATERIALS.keys}
-        return lines if has_further_rows and "line" not in reading.headers else split_into_orders(lines, reading)
+        return (
+            lines
+            if has_further_rows and "line" not in reading.headers
+            else split_into_lines(lines, reading, ORDER_LINES)
+        )
 
     def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:
         plant = reading.plant
@@ -157,7 +169,7 @@ class OrderLayout(Layout):
         if "machine" in reading.headers:
             steps.settle_steps(lines, reading)
         if not reading.is_headed("quantity_unit", self.by_name["quantity_unit"].label):
-            _convert_units(lines, stored, reading)
+            _tidy_units(lines, reading)
         lines = [line for line in lines if _settle_quantities(line, stored, reading)]
         names = [name for name in (*OWN, *OWN_RARE) if any(name in line.values for line in lines)]
         return [self._order(own, names, stored, reading) for own in self.by_record(lines, STEP)]
@@ -169,6 +181,8 @@ class OrderLayout(Layout):
             values[KEYS[name]] = values.pop(name) or ""
         if "due" in values:
             values["due"] = deadline(values["due"])
+        if "quoted_for" in values:
+            values["promised"] = deadline(values.pop("quoted_for"))
         if "early_weight" in values:
             values["early_weight"] = values["early_weight"] or 0
         if "closes_short" in values:
@@ -186,12 +200,14 @@ class OrderLayout(Layout):
     def flatten(self, row: Row, zone: ZoneInfo) -> Iterator[Row]:
         yield row | {
             "due": local(row["due"], zone, end_of_day=True),
+            "quoted_for": local(row["promised"], zone, end_of_day=True),
             "release": local(row["release"], zone),
             "after": write_list(row["after"]),
             "status": str(OrderStatus(row["status"]).label),
             "early_weight": row["early_weight"] or None,
             "closes_short": row["shortfall"] == Shortfall.CLOSE_SHORT or None,
             **{name: row[key] or None for name, key in KEYS.items()},
+            **{name: row[name] or None for name in (*TEXTS, "to_stock")},
         }
         order = {"reference": row["reference"]}
         for material in row["materials"]:
@@ -215,10 +231,6 @@ class _Stored:
         return dict(self._orders.values_list("reference", "quantity"))
 
     @cached_property
-    def job_types(self) -> dict[str, str | None]:
-        return dict(self._orders.values_list("reference", "job_type__code"))
-
-    @cached_property
     def routes(self) -> dict[str, list[Row]]:
         orders = list(ORDERS.stored(self._plant).filter(pk__in=self._orders.filter(routes__isnull=False)))
         ORDERS.load_parts(orders)
@@ -230,25 +242,14 @@ def _point_out_dates(reading: Reading) -> None:
         reading.note(f"No column is read as the due date. {headers[0]} holds dates: match it if it is meant.")
 
 
-def _convert_units(lines: list[Line], stored: _Stored, reading: Reading) -> None:
-    """A job type's times are for one of its own unit, so 2 t of what is timed by the kg are 2,000 kg."""
-    lines = [line for line in lines if line.has(["quantity_unit"])]
-    units = dict(reading.plant.job_types.values_list("code", "unit")) if lines else {}
-    for line in lines:
-        values = line.values
-        job_type = values.get("job_type") or stored.job_types.get(values.get("reference", ""))
-        unit = usual_unit(values["quantity_unit"])
-        timed_in = units.get(job_type or "", "")
-        factor = ratio(unit, timed_in)
-        values["quantity_unit"] = unit if factor is None else None
-        if factor is None and timed_in:
-            message = f"The times of {job_type} are for one {timed_in}. Give the quantity in that unit."
-            reading.faults.append(Fault(message, "quantity", line.row))
-        elif factor and factor != 1:
-            values.update({name: converted(values[name], factor) for name in QUANTITIES if values.get(name)})
-            reading.note(
-                f"Quantities in {fold(unit)} are converted to {timed_in or 'pieces'}, as their job types have it."
-            )
+def _tidy_units(lines: list[Line], reading: Reading) -> None:
+    """`Stk` is no unit worth storing. It goes on as pieces only to be refused, for what is timed by the kg."""
+    measured = [line.values for line in lines if line.has(["quantity_unit"])]
+    in_pieces = set(reading.plant.job_types.filter(unit="").values_list("code", flat=True)) if measured else set()
+    for values in measured:
+        values["quantity_unit"] = usual_unit(values["quantity_unit"]) or (
+            None if values.get("job_type") in in_pieces else "pcs"
+        )
 
 
 def _settle_quantities(line: Line, stored: _Stored, reading: Reading) -> bool:

@@ -1,9 +1,10 @@
 """From lines to routes. What the file has no column for stays as it is stored, but only with its own route and step."""
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from graphlib import TopologicalSorter
 from statistics import mode
-from typing import Any
+from typing import Any, TypeVar
 
 from scheduler.errors import Fault
 from scheduler.imports.layouts.base import Draft, Layout, Line, Reading
@@ -11,6 +12,7 @@ from scheduler.imports.layouts.stages import Stage, distinct_numbers, grouped, s
 from scheduler.imports.layouts.steps import TIMES
 from scheduler.imports.values.texts import fold
 from scheduler.services.fields import Row
+from scheduler.services.records.combinations import need_in_full
 
 # The key in a step's row for each field.
 STEP_KEYS = {
@@ -21,9 +23,11 @@ STEP_KEYS = {
     "max_wait_seconds": "max_wait_seconds",
     "after_steps": "after",
     "treats_only": "quantity",
+    **{name: name for name in ("skills", "components", "send_ahead", "planned_scrap", "spread", "untimed")},
 }
 _FIELDS = {key: name for name, key in STEP_KEYS.items()} | {"options": "machine", "steps": "number", "lot": "for_lot"}
 
+T = TypeVar("T")
 Key = Callable[[int, Row], Hashable]
 """What identifies a route or step, from its place and its row. None identifies nothing."""
 
@@ -39,11 +43,27 @@ def add_routes(
     draft.values["routes"] = routes
 
 
+def in_waiting_order(waits: Mapping[T, Sequence[T]]) -> list[T]:
+    """Steps in their given order, except that each comes after those that it waits for. Raises CycleError."""
+    place = {step: at for at, step in enumerate(waits)}
+    sorter = TopologicalSorter(waits)
+    sorter.prepare()
+    ready: list[tuple[int, T]] = []
+    ordered = []
+    while sorter.is_active():
+        ready = sorted([*ready, *((place[step], step) for step in sorter.get_ready())], reverse=True)
+        ordered.append(ready.pop()[1])
+        sorter.done(ordered[-1])
+    return ordered
+
+
 def field_in_route(path: str) -> str:
     """The field that a fault of the services is about, for a path that starts with `routes`."""
     names = [name for name in path.split(".") if not name.isdigit()]
-    if "needs" in names:
-        return "needs"
+    if "skill" in names:
+        return "skills"
+    if listed := {"needs", "components"}.intersection(names):
+        return listed.pop()
     if names[-1] == "routes" or names[1:] == ["name"]:
         return "route"
     return _FIELDS.get(names[-1], names[-1])
@@ -84,13 +104,13 @@ def _step(lines: list[Line], layout: Layout, reading: Reading) -> Row:
     said |= layout.agreed(lines, [name for name in STEP_KEYS if name != "step_name"], reading)
     step = {STEP_KEYS[name]: value for name, value in said.items()}
     step["number"] = lines[0].values.get("number")
-    if "wait_seconds" in step:
-        step["wait_seconds"] = step["wait_seconds"] or 0
+    for name in step.keys() & {"wait_seconds", "planned_scrap"}:
+        step[name] = step[name] or 0
     step["options"] = []
     for line in lines:
         times = {name: line.values[name] for name in TIMES if name in line.values}
         columns = [name for name in (*TIMES, "pieces_per_hour") if name in reading.headers]
-        if not line.has(TIMES) and columns and all(name in line.values for name in columns):
+        if not (line.has(TIMES) or step.get("untimed")) and columns and all(name in line.values for name in columns):
             reading.faults.append(Fault("Give a time. It may be 0.", columns[0], line.row))
         step["options"].append(
             {name: time or 0 for name, time in times.items()} | {"machine": line.values.get("machine")}
@@ -180,8 +200,18 @@ def _keep_from(old: Row, route: Row, reading: Reading) -> None:
                 reading.note("A route whose steps change no longer runs any side by side, unless the file says so.")
         options = {option["machine"]: option for option in was.get("options", [])}
         step["options"] = [options.get(option["machine"], {}) | option for option in step["options"]]
+        _join_needs(step, was)
         _fill_in(step, was)
     _fill_in(route, old)
+
+
+def _join_needs(step: Row, was: Row) -> None:
+    """Crews and skills have a column each, and are one list in a step."""
+    stored = list(map(need_in_full, was.get("needs", [])))
+    crews = step.pop("needs", [need for need in stored if not need.get("skill")])
+    skills = step.pop("skills", [need for need in stored if need.get("skill")])
+    is_same = sorted(stored, key=lambda need: bool(need.get("skill"))) == crews + skills
+    step["needs"] = stored if is_same else crews + skills
 
 
 def _is_another(step: Row, was: Row) -> bool:

@@ -8,16 +8,17 @@ from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, R
 from scheduler.imports.layouts.routes import add_routes, field_in_route
 from scheduler.imports.layouts.stages import grouped
 from scheduler.imports.values.numbers import read_number
-from scheduler.imports.values.quantities import read_quantity, usual_unit
+from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.texts import fold, read_code, read_text
 from scheduler.imports.values.words import read_flag
 from scheduler.services.fields import Row
 from scheduler.services.records.job_types import JOB_TYPES
+from scheduler.units import usual_unit
 
 # fmt: off
 FIELDS = (
     Field("code", "Job type", read_code, f"{synonyms.JOB_TYPE}, {synonyms.ROUTING}",
-          "Its code. Empty: the same as in the row above.", "BRACKET", required=True),
+          "Its code. Empty: the same as in the row above.", "BRACKET", required=True, refers_to="job_types"),
     *steps.USUAL_FIELDS,
     Field("name", "Job type name", read_text, synonyms.JOB_TYPE_NAME, "What people call the job type."),
     Field("family", "Family", read_text, synonyms.FAMILY, "For changeovers and ovens. Empty: its code."),
@@ -66,11 +67,7 @@ class RoutingLayout(Layout):
         return "quantity_unit" if path == "unit" else super().field_at(path)
 
     def prepare(self, lines: list[Line], reading: Reading) -> list[Line]:
-        lines = fill_down(lines)
-        for line in lines:
-            if line.values.get("active") is False:
-                reading.skip(line, "not active")
-        return [line for line in lines if line.values.get("active") is not False]
+        return reading.without(fill_down(lines), lambda line: line.values.get("active") is False, "not active")
 
     def assemble(self, lines: list[Line], reading: Reading) -> list[Draft]:
         steps.settle_steps(lines, reading)
@@ -113,6 +110,6 @@ def fill_down(lines: list[Line]) -> list[Line]:
 
 
 def _job_type_key(line: Line, stored: Row) -> Hashable:
-    """Letter case tells job types apart only where the plant does so, or in an export, which numbers its routes."""
+    """Letter case tells job types apart only where the plant does so."""
     code = line.values.get("code")
-    return code if code is None or code in stored or "route_number" in line.values else (fold(code),)
+    return code if code is None or code in stored else (fold(code),)

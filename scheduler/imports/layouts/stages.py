@@ -9,10 +9,10 @@ from scheduler.errors import Fault
 from scheduler.imports.choices import SAME_STEP
 from scheduler.imports.layouts import synonyms
 from scheduler.imports.layouts.base import Line, Reading
-from scheduler.imports.report import Question
 from scheduler.imports.values.texts import fold
 
 MOST_SIDE_BY_SIDE = 30  # Each step of the next stage waits for all of them.
+SEQUENCE_ID = "sequence id, sequence id (operations)"  # In ERPNext, steps that share one run side by side.
 
 Step = list[Line]
 Stage = list[Step]
@@ -62,8 +62,8 @@ def _split(group: list[Line], reading: Reading, *, is_whole_route: bool) -> list
     else:
         steps = [[line] for line in group]
         way = answer or "alternatives"
-        if reading.is_headed("number", synonyms.SEQUENCE):
-            way = _ask(group, answer or "side_by_side" * reading.is_headed("number", "sequence id"), reading)
+        if reading.is_headed("number", f"{synonyms.SEQUENCE}, {SEQUENCE_ID}"):
+            way = _ask(group, answer or "side_by_side" * reading.is_headed("number", SEQUENCE_ID), reading)
     if way == "alternatives":
         return [[group]]
     if way == "side_by_side" and len(steps) > MOST_SIDE_BY_SIDE:
@@ -87,12 +87,7 @@ def _by_name(group: list[Line]) -> list[Step]:
 
 def _ask(group: list[Line], answer: str | None, reading: Reading) -> str:
     """Until there is an answer, the rows are read in the way that hides no other fault and adds none."""
-    if not any(question.choice == "same_step" for question in reading.report.questions):
-        example = f"{group[0].values['number']:f}"
-        readings = dict.fromkeys(SAME_STEP)
-        question = Question("same_step", reading.headers["number"], example, readings, answer or None, False)
-        reading.report.questions.append(question)
-    return answer or "in_turn"
+    return reading.ask("same_step", "number", f"{group[0].values['number']:f}", answer or None) or "in_turn"
 
 
 def distinct_numbers(numbers: list[Any]) -> list[Any]:

@@ -6,10 +6,10 @@ from decimal import Decimal
 from scheduler.errors import Fault
 from scheduler.imports.layouts import synonyms
 from scheduler.imports.layouts.base import Caveat, Field, Line, Reading, names_of
-from scheduler.imports.values.durations import as_minutes, read_duration, read_unit
+from scheduler.imports.values.durations import SECONDS_IN, InDays, as_minutes, read_duration, read_unit
 from scheduler.imports.values.names import Names
-from scheduler.imports.values.needs import Need, read_needs, read_steps, write_need, write_steps
-from scheduler.imports.values.numbers import divided, read_number, read_percentage
+from scheduler.imports.values.needs import Need, read_needs, read_steps, write_needs, write_steps
+from scheduler.imports.values.numbers import divided, read_number, read_percentage, read_share, write_share
 from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.rates import (
     WorkingDays,
@@ -32,7 +32,7 @@ USUAL_FIELDS = (
           "Steps run in the order of their numbers. Rows with one number are alternative machines, unless their "
           "step names differ: then they run side by side.", "10"),
     Field("machine", "Machine", read_code, synonyms.MACHINE,
-          "The code of a machine that can do the step.", "SAW", required=True),
+          "The code of a machine that can do the step.", "SAW", required=True, refers_to="machines"),
     Field("duration_seconds", "Time per lot", read_lot_time, synonyms.PER_LOT,
           "The time for a lot of any size.", "5", completed_by=("lot_unit", "unit"), header="Minutes per lot"),
     Field("per_piece_seconds", "Time per piece", read_piece_time, synonyms.PER_PIECE,
@@ -59,6 +59,20 @@ FURTHER_FIELDS = (
           "The numbers of the steps that it waits for, or none. Empty: the step before.", rule="side by side"),
     Field("treats_only", "Treats only", read_quantity, "rework quantity",
           "So much of the lot, as for rework. Empty: all of it.", rule="rework"),
+    Field("skills", "Skills", read_needs, "skill, required skill, skills needed, qualification, qualifikation",
+          "Who it needs: turning; loading x 0.25; setting (setup); cleaning (changeover).", rule="people"),
+    Field("components", "Components", read_needs, "",
+          "What it takes for each piece or lot: BOLT x 4; GLUE x 0.5 (per lot).", rule="bills"),
+    Field("send_ahead", "Send ahead", read_quantity, synonyms.SEND_AHEAD,
+          "The next step may start once so many pieces are through.", rule="overlap"),
+    Field("planned_scrap", "Planned scrap", read_share, synonyms.SCRAP,
+          "At 10%, 100 pieces go in for 90 good ones.", header="Planned scrap %", rule="planned scrap"),
+    Field("spread", "Spread", read_share, "", "How much its time varies. Empty: as the plant's.", header="Spread %",
+          rule="spread"),
+    Field("untimed", "Time not known", read_flag, "", "Yes if it has no times yet. Its orders are then left out.",
+          keeps=True, rule="untimed"),
+    Field("good_share", "Yield", read_share, "yield rate, ausbeute, rendement matière, resa",
+          "The share that is not scrap.", is_written=False),
     Field("base_quantity", "Base quantity", read_quantity, synonyms.BASE_QUANTITY,
           "The time per piece is for this many pieces.", is_written=False),
     Field("pieces_per_hour", "Pieces per hour", read_rate, synonyms.RATE,
@@ -94,11 +108,12 @@ TIMES_PER = {
     "lot": ("duration_seconds", ("time", "work_time", "per_piece_seconds")),
 }
 CAVEATS = (
-    Caveat("scrap, scrap factor, yield, ausschuss, rebut, merma, scarto", "it changes the quantities", (0, 100)),
-    Caveat("send ahead quantity, overlap", "it lets steps overlap: give the job type a lot size for that"),
+    Caveat("scrap, ausschuss, rebut, merma, scarto", "it may be pieces or percent", must_ask=True),
+    Caveat("overlap, overlap percent, überlappung", "it may let steps overlap", must_ask=True),
     Caveat("concurrent capacities, number of splits, splits", "it shares a step among machines", (0, 1)),
-    Caveat("valid from, valid to, valid until, gültig ab, gültig bis", "it limits when a step holds"),
 )
+PER_LOT = "per lot"
+MOST_PEOPLE = 100
 RATE_TOLERANCE = Decimal("1.5")  # A rate may allow for losses that a cycle time does not.
 
 
@@ -122,21 +137,40 @@ def has_times(present: set[str]) -> bool:
 
 def settle_steps(lines: list[Line], reading: Reading) -> None:
     """Work the columns that qualify others into those, and write machines and crews as the plant does."""
-    machines = names_of(reading.plant.machines)
+    plant = reading.plant
+    machines = names_of(plant.machines)
+    items = names_of(plant.items if "components" in reading.headers else plant.items.none())
     reading.respell(lines, "machine", machines)
-    counts_days = any(isinstance(line.values.get("duration_seconds"), WorkingDays) for line in lines)
+    _count_working_days(lines, reading)
     for line in lines:
         values = line.values
-        if counts_days:
-            values.setdefault("working_days", None)
-        if isinstance(values.get("duration_seconds"), WorkingDays):
-            values["working_days"] = values["duration_seconds"].days
-            values["duration_seconds"] = None
         _add(values, "cleanup_seconds", "duration_seconds")
         _add(values, "move_seconds", "wait_seconds")
         _settle_piece_time(line, reading)
         _apply_efficiency(line, reading)
         _settle_needs(line, machines, reading)
+        _settle_components(line, items, reading)
+        if values.get("good_share") and not values.get("planned_scrap"):
+            values["planned_scrap"] = 1 - values["good_share"]
+        if "send_ahead" in values:
+            values["send_ahead"] = values["send_ahead"] or None
+
+
+def _count_working_days(lines: list[Line], reading: Reading) -> None:
+    """`5 days` for a lot are five working days, as in the route editor, unless the machine never closes."""
+    timed = [line.values for line in lines if isinstance(line.values.get("duration_seconds"), InDays | WorkingDays)]
+    if not timed:
+        return
+    always_open = set(reading.plant.machines.filter(calendar=None, subcontractor=False).values_list("code", flat=True))
+    for values in timed:
+        time = values["duration_seconds"]
+        if isinstance(time, WorkingDays) or values.get("machine") not in always_open:
+            days = time.days if isinstance(time, WorkingDays) else divided(time, Decimal(SECONDS_IN["days"]))
+            values.update(working_days=(values.get("working_days") or 0) + days, duration_seconds=None)
+            reading.note(f"Days under {reading.headers['duration_seconds']} are working days of the machine.")
+    if any(values["duration_seconds"] is None for values in timed):
+        for line in lines:
+            line.values.setdefault("working_days", None)
 
 
 def _add(values: Row, extra: str, name: str) -> None:
@@ -179,30 +213,64 @@ def _apply_efficiency(line: Line, reading: Reading) -> None:
 
 
 def _settle_needs(line: Line, machines: Names, reading: Reading) -> None:
-    needs: list[Need] = line.values.get("needs") or []
-    size = line.values.get("crew_size")
-    if size and len(needs) == 1 and needs[0].share == 1:
-        needs = [needs[0]._replace(share=size)]
+    values = line.values
+    crews: list[Need] = values.get("needs") or []
+    skills: list[Need] = values.get("skills") or []
+    size = values.get("crew_size")
+    if size and [need.amount for need in crews + skills] == [1]:
+        crews, skills = ([need._replace(amount=size) for need in needs] for needs in (crews, skills))
     elif size and size != 1:
-        reading.note(f"{reading.headers['crew_size']} counts only in rows that name one crew under Also needs.")
-    if needs:
-        line.values["needs"] = [_need_row(need, machines) for need in needs]
+        reading.note(f"{reading.headers['crew_size']} counts only in rows that name one crew or skill.")
+    if crews:
+        values["needs"] = [_crew_row(need, machines) for need in crews]
+    if skills:
+        values["skills"] = [row for need in skills for row in _skill_rows(need)]
 
 
-def _need_row(need: Need, machines: Names) -> Row:
-    code = machines.code_for(need.machine)
-    if code not in machines.names and need.text in machines.names:
-        return need_in_full(need.text)
-    return {"machine": code, "share": need.share, "during": During.SETUP if need.is_for_setup else During.STEP}
+def _crew_row(need: Need, machines: Names) -> Row:
+    if need.name not in machines and need.text in machines.names:
+        need = Need(need.text, Decimal(1))
+    return {"machine": machines.code_for(need.name), "share": need.amount, "during": need.qualifier or During.STEP}
+
+
+def _skill_rows(need: Need) -> list[Row]:
+    """`welding x 2` is two people. The services refuse a share above 1."""
+    people = int(need.amount) if need.amount % 1 == 0 and 1 < need.amount <= MOST_PEOPLE else 1
+    return [{"skill": need.name, "share": need.amount / people, "during": need.qualifier or During.STEP}] * people
+
+
+def _settle_components(line: Line, items: Names, reading: Reading) -> None:
+    rows: dict[str, Row] = {}
+    for part in line.values.get("components") or []:
+        if part.qualifier not in ("", PER_LOT):
+            reading.refuse(line, "components", f"“{part.text}” is no component. Give one such as GLUE x 2 ({PER_LOT}).")
+        item = items.code_for(part.name)
+        row = rows.setdefault(item, {"item": item, "per_piece": 0, "per_lot": 0})
+        row["per_lot" if part.qualifier else "per_piece"] += part.amount
+    if rows:
+        line.values["components"] = list(rows.values())
+
+
+def _written_needs(step: Row, kind: str) -> str:
+    return write_needs(
+        Need(need[kind], Decimal(need["share"]), "" if need["during"] == During.STEP else need["during"])
+        for need in map(need_in_full, step["needs"])
+        if need.get(kind)
+    )
+
+
+def _written_components(step: Row) -> str:
+    return write_needs(
+        Need(part["item"], part[name], qualifier)
+        for part in step["components"]
+        for name, qualifier in [("per_piece", ""), ("per_lot", PER_LOT)]
+        if part[name]
+    )
 
 
 def step_lines(route: Row) -> Iterator[Row]:
     """A line for each machine that can do a step."""
     for step in route["steps"]:
-        needs = [
-            write_need(need["machine"], Decimal(need["share"]), is_for_setup=need["during"] == During.SETUP)
-            for need in map(need_in_full, step["needs"])
-        ]
         longest_wait = step["max_wait_seconds"]
         line = {
             "route": route["name"],
@@ -210,7 +278,13 @@ def step_lines(route: Row) -> Iterator[Row]:
             "number": step["number"],
             "step_name": step["name"],
             "pausable": step["pausable"],
-            "needs": "; ".join(needs),
+            "needs": _written_needs(step, "machine"),
+            "skills": _written_needs(step, "skill") or None,
+            "components": _written_components(step) or None,
+            "untimed": step["untimed"] or None,
+            "send_ahead": step["send_ahead"],
+            "planned_scrap": write_share(step["planned_scrap"] or None),
+            "spread": write_share(step["spread"]),
             "wait_seconds": as_minutes(step["wait_seconds"]),
             "max_wait_seconds": None if longest_wait is None else as_minutes(longest_wait),
             "after_steps": write_steps(step["after"]),

@@ -68,9 +68,13 @@ CAPACITY = (
 )
 SUBCONTRACTOR = "subcontracted, outsourced, fremdfertigung, sous-traitant, sous-traitance, subcontratista, terzista"
 
+# People
+PERSON = _numbered("employee, worker, operator, personnel, staff, mitarbeiter, personal") + ", "
+PERSON += _number_of("employé, opérateur, empleado, operario, dipendente, operatore") + ", matricule, matricola"
+
 # Routings
 JOB_TYPE = (
-    _numbered("job type, product, material, part, item, article, sku")
+    _numbered("job type, product, part, material, item, article, sku")
     + ", product internal reference, item to manufacture, production item, source no, finished good, assembly, "
     + _numbered("artikel, material, sach, teile, teil, produkt, erzeugnis")
     + ", art nr, mat nr, p/n, code art, cod art, réf art, "
@@ -144,12 +148,40 @@ MOVE = (
     "tiempo de movimiento, tempo di trasporto, tempo di spostamento"
 )
 LONGEST_WAIT = "max wait, maximum wait, max wait time, max wartezeit, attente max, espera máxima, attesa massima"
+SEND_AHEAD = (
+    "send ahead quantity, send ahead qty, overlap quantity, overlap qty, mindestweitergabemenge, weitergabemenge"
+)
+SCRAP = "scrap rate, scrap factor, expected scrap, process loss, ausschussquote, ausschussfaktor, taux de rebut, "
+SCRAP += ", ".join(f"{word} percent" for word in ("scrap", "loss", "reject", "ausschuss", "rebut", "merma", "scarto"))
 CREW_SIZE = "number of operators, no of operators, number of people, anzahl mitarbeiter"
 TIME_UNIT = (
     "unit of time, duration unit, zeiteinheit, unité de temps, unidad de tiempo, unità di tempo, einheit, unité, "
     "unidad, unità"
 )
 PIECE_UNIT = "run unit, run time unit, run time unit of meas code, rate unit, run method, std format, standard format"
+
+# Items, bills and deliveries
+ITEM = f"internal reference, default_code, interne referenz, référence interne, referencia interna, {JOB_TYPE}"
+STOCK = (
+    "on hand, quantity on hand, qty on hand, on hand quantity, on hand qty, qty_available, in stock, stock quantity, "
+    "stock qty, inventory, actual qty, balance qty, opening stock, counted quantity, unrestricted, bestand, "
+    "lagerbestand, bestandsmenge, frei verwendbar, quantité en stock, en stock, existencias, cantidad a mano, "
+    "giacenza, quantity, qty, menge, quantité, cantidad, quantità"
+)
+LEAD_TIME = (
+    "lead time in days, lead time d, purchase lead time, purchase lead time days, supplier lead time, "
+    "delivery lead time, vendors/delivery lead time, seller_ids/delay, planned delivery time, lieferzeit, "
+    "lieferzeit tage, wiederbeschaffungszeit, wbz, planlieferzeit, délai, délai de livraison, plazo de entrega"
+)
+PARENT = _numbered("parent, parent item, parent part, assembly, baugruppe") + ", composé, parent article, padre"
+COMPONENT = _numbered("component, child, child item, child part, component item, component part, komponente") + ", "
+COMPONENT += _number_of("composant, componente") + ", raw material, input, bauteil, hijo, figlio"
+PURCHASE_ORDER = _numbered("purchase order, po, purchasing document, bestell") + ", bestellung, einkaufsbeleg, "
+PURCHASE_ORDER += _number_of("commande fournisseur, bon de commande, orden de compra, ordine di acquisto")
+ARRIVAL = (
+    "arrival, arrival date, expected, expected arrival, expected date, expected receipt date, receipt date, eta, "
+    "confirmed date, date_planned"
+)
 
 # Orders
 PRODUCTION_ORDER = (
@@ -187,6 +219,7 @@ LINE = (
 QUANTITY = (
     "qty, order quantity, order qty, quantity to produce, qty to produce, quantity to manufacture, "
     "qty to manufacture, ordered quantity, quantity ordered, qty ordered, ordered, planned quantity, planned qty, "
+    "qty planned, quantity planned, "
     "target quantity, target qty, total order quantity, total quantity, product quantity, product qty, pieces, pcs, "
     "menge, auftragsmenge, gesamtmenge, sollmenge, bestellmenge, zu produzierende menge, stückzahl, anzahl, stück, "
     "quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
@@ -226,5 +259,7 @@ REMAINING = (
     "outstanding qty, restmenge, offene menge, quantité restante, reste à produire, reste à faire, "
     "cantidad pendiente, cantidad restante, quantità residua, quantità rimanente"
 )
+CUSTOMER = f"customer name, {_numbered('customer, client')}, sold-to party, kunde, kundenname, cliente, partner_id"
+NOTES = "note, remark, remarks, comment, comments, bemerkung, notiz, remarque, commentaire, observaciones, notas"
 AFTER = "after these orders, after orders, predecessor, predecessors, depends on, vorgänger, prédécesseur, "
 AFTER += "predecesor, predecessore"

@@ -7,8 +7,10 @@ from typing import Any
 
 from scheduler.errors import Fault
 from scheduler.imports.choices import ANSWERS, Choices, Depends
-from scheduler.imports.layouts.base import Layout, Line
+from scheduler.imports.files.grid import GridRow
+from scheduler.imports.layouts.base import Field, Layout, Line
 from scheduler.imports.report import Question, Report
+from scheduler.imports.tables.hints import hints_in
 from scheduler.imports.tables.table import Column, Table
 from scheduler.imports.values.dates import as_week, is_midnight, lacks_year, read_time, with_time
 from scheduler.imports.values.durations import answered, as_typed
@@ -27,21 +29,43 @@ def read_lines(table: Table, layout: Layout, choices: Choices, defaults: Choices
         if field.is_duration:
             values.give_units(helpers)
         values.warn_of_swapped_dates()
-        for choice in ANSWERS:
-            values.settle(choice, getattr(choices, choice), getattr(defaults, choice))
+        values.settle_all(choices, defaults)
         if helpers and helpers[0].column.field.read is read_time:
             values.give_times(helpers[0])
     if "due" in columns:
         columns["due"].take_midnights_as_days()
     wanted = {name: values.by_row for name, values in columns.items() if name not in layout.helpers}
-    if "quantity" in columns and (units := columns["quantity"].units(wanted.get("quantity_unit", {}))):
+    measured = columns.get("quantity") or columns.get("stock")
+    if measured and (units := measured.units(wanted.get("quantity_unit", {}))):
         wanted["quantity_unit"] = units
     name_at = {column.position: name for name, column in table.columns.items()}
     lines = []
     for at, row in enumerate(table.rows):
         merged = tuple(name_at[position] for position in row.from_above if position in name_at)
         lines.append(Line(row.number, {name: by_row[at] for name, by_row in wanted.items() if at in by_row}, merged))
+    if layout.across and table.across:
+        _read_matrix(table, layout.across, lines, choices, defaults, report)
     return lines
+
+
+def _read_matrix(
+    table: Table, field: Field, lines: list[Line], choices: Choices, defaults: Choices, report: Report
+) -> None:
+    """Give each line its filled cells by their columns' names. The distinct cells are read once, as one column."""
+    first_rows: dict[Cell, int] = {}
+    for row in reversed(table.rows):
+        first_rows |= {row.at(position): row.number for position in table.across}
+    hints = hints_in(table.across_header.rpartition(":")[0])
+    column = Column(0, field.label, field, hints, None)
+    rows = [GridRow(number, [cell]) for cell, number in first_rows.items()]
+    values = ColumnValues(Table({}, rows), column, choices, report)
+    if field.is_duration:
+        values.give_units([])
+    values.settle_all(choices, defaults)
+    read = {cell: values.by_row.get(at) for at, cell in enumerate(first_rows)}
+    for line, row in zip(lines, table.rows, strict=True):
+        cells = ((name, read[row.at(position)]) for position, name in table.across.items())
+        line.values[field.name] = {name: value for name, value in cells if value is not None} or None
 
 
 class ColumnValues:
@@ -133,6 +157,13 @@ class ColumnValues:
                 f"{self.column.header} holds both dates and text. Check that the spreadsheet has not swapped their "
                 "days and months."
             )
+
+    def settle_all(self, choices: Choices, defaults: Choices) -> None:
+        if shares := self.column.hints.shares:
+            for row, values in self._depending_on("shares").items():
+                self.by_row[row] = values.get(shares, values["percent"])
+        for choice in ANSWERS:
+            self.settle(choice, getattr(choices, choice), getattr(defaults, choice))
 
     def settle(self, choice: str, answer: str | None, default: str | None) -> None:
         """Take the user's answer, or the one that fits more cells than any other, or the default. Else ask."""

@@ -11,8 +11,10 @@ from xlsxwriter.utility import xl_col_to_name
 
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid, GridRow
 from scheduler.imports.layouts.base import Field, Layout
-from scheduler.imports.peers.dialects import PLAIN, Dialect, dialect_of
+from scheduler.imports.peers.dialect import PLAIN, Dialect
+from scheduler.imports.peers.dialects import dialect_of
 from scheduler.imports.tables import hints
+from scheduler.imports.values.durations import read_days
 from scheduler.imports.values.texts import Cell, fold, is_blank, shown, spellings
 
 SCORED = 200  # The first columns are enough to tell a header from other rows.
@@ -33,6 +35,7 @@ class Title(NamedTuple):
 
     text: str
     group: str = ""
+    exact: str = ""  # Neither shortened nor tidied.
 
     def __str__(self) -> str:
         return f"{self.group} {self.text}".strip()
@@ -60,11 +63,13 @@ class Headers:
     """The headers that one kind of file may have, in one ERP's dialect or in none."""
 
     def __init__(self, layout: Layout, dialect: Dialect) -> None:
-        self.layout = layout
+        self.layout = layout = type(layout)(*dialect.fields) if dialect.fields else layout
         self.dialect = dialect
         self._fits: dict[str, dict[str, Fit]] = defaultdict(dict)
         self._timed: dict[str, dict[str, Fit]] = defaultdict(dict)
-        for field in layout.recognised:
+        for field in () if dialect.is_closed else layout.recognised:
+            if field in dialect.fields:
+                continue
             for rank, spelling in enumerate(self._spellings(field)):
                 self._fits[hints.key(spelling)].setdefault(field.name, Fit(rank, field))
                 if not spelling.isascii():
@@ -75,7 +80,7 @@ class Headers:
         self._own: dict[str, list[Fit]] = {}
         for name, listed in dialect.columns.items():
             for rank, spelling in enumerate(listed.split(", ")):
-                self._own[hints.key(spelling)] = [Fit(rank - LOOSE, layout.by_name[name])] if name else []
+                self._own[hints.key(spelling)] = [Fit(rank - LOOSE, layout.by_name[name])]
         self._fits_of = lru_cache(maxsize=4_096)(self._look_up)
 
     def score(self, grid: Grid) -> int:
@@ -84,6 +89,7 @@ class Headers:
 
     def is_complete(self, grid: Grid) -> bool:
         named = self._named(self.find(grid).titles) if grid else set()
+        named |= set(self.dialect.implies)
         adopted = self.layout.adopt(named)
         return bool(grid) and not self.layout.lacking({adopted.get(name, name) for name in named}, adds=True)
 
@@ -144,8 +150,12 @@ class Headers:
         key = "" if _IS_VALUE.fullmatch(text) else hints.key(text)
         if not key:
             return []
-        if key in self._own:
-            return self._own[key]
+        if own := self._own.get(hints.key(self.dialect.spell(text))):
+            return own
+        if self.dialect.is_closed or self.dialect.is_irrelevant(text) or self.dialect.objection_to(text):
+            return []
+        if "%" in text and f"{key}percent" in self._fits:
+            key += "percent"
         accented = self._fits.get(fold(text)) if not text.isascii() else None  # `Référence` is not `Reference`.
         if fits := list((accented or self._fits.get(key, {})).values()) or self._times(_CHILD_TABLE.sub("", text)):
             return fits
@@ -157,7 +167,7 @@ class Headers:
         return [
             Fit(fit.rank + LOOSE * (1 + is_mass), fit.field)
             for fit in self._fits.get(hints.key(" ".join(words)), {}).values()
-            if not fit.field.is_duration and not (is_mass and fit.field.name == "weight")
+            if not (fit.field.is_duration or fit.field.read is read_days or (is_mass and fit.field.name == "weight"))
         ]
 
     def _times(self, text: str) -> list[Fit]:
@@ -186,7 +196,7 @@ def headers_in(layout: Layout, dialect: Dialect) -> Headers:
 
 
 def titles_of(row: GridRow) -> list[Title]:
-    return [Title(_text(cell)) for cell in row.cells]
+    return [Title(_text(cell), exact=cell if isinstance(cell, str) else shown(cell)) for cell in row.cells]
 
 
 def _text(cell: Cell) -> str:

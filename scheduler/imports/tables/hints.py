@@ -5,10 +5,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from scheduler.imports.values.durations import UNITS
-from scheduler.imports.values.numbers import PIECES
-from scheduler.imports.values.quantities import known_unit
 from scheduler.imports.values.rates import COUNT, EACH, PER, WORKING_DAYS, whole
 from scheduler.imports.values.texts import fold, split_words, unaccented
+from scheduler.units import PIECES, known_unit
 
 BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]")
 
@@ -28,6 +27,8 @@ _RATE_WORD = re.compile(
 )
 _HOURLY = re.compile(r"(?:hourly |stunden)(?P<after>output|production|leistung)|(?P<before>\w+) (?:horaire|h?oraria)")
 _WEEK = re.compile(r"\b(kw|cw|wk|week|semaine|semana|settimana)\b|woche\b")
+_PERCENT = re.compile(r"%|\b(percent|percentage|pct|prozent)\b")
+_AS_IN_THE_API = re.compile(r"(planned_scrap|spread) \(\)")
 
 
 class Hints(NamedTuple):
@@ -38,6 +39,7 @@ class Hints(NamedTuple):
     pieces: Decimal | None
     quantity_unit: str | None
     holds_weeks: bool
+    shares: str | None
 
 
 def hints_in(header: str, elsewhere: str = "") -> Hints:
@@ -51,6 +53,7 @@ def hints_in(header: str, elsewhere: str = "") -> Hints:
         pieces=own.pieces or other.pieces,
         quantity_unit=other.quantity_unit if own.quantity_unit is None else own.quantity_unit,
         holds_weeks=own.holds_weeks or other.holds_weeks,
+        shares=own.shares or other.shares,
     )
 
 
@@ -68,6 +71,7 @@ def _hints(header: str) -> Hints:
         pieces=whole(per_piece["count"]) if per_piece and per_piece["count"] else None,
         quantity_unit=quantity_units[0] if quantity_units else None,
         holds_weeks=bool(_WEEK.search(text)),
+        shares="percent" if _PERCENT.search(text) else "fraction" if _AS_IN_THE_API.match(header) else None,
     )
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from scheduler.errors import Fault, Invalid
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid
-from scheduler.imports.layouts.base import Field, Layout
+from scheduler.imports.layouts.base import Field, Layout, names_of
 from scheduler.imports.report import Match, Report
 from scheduler.imports.tables import hints
 from scheduler.imports.tables.doubts import doubts_about
@@ -16,6 +16,7 @@ from scheduler.imports.tables.headers import LOOSE, Fit, Header, Headers, Title
 from scheduler.imports.values.dates import are_dates
 from scheduler.imports.values.numbers import readings
 from scheduler.imports.values.texts import Cell, is_blank, shown
+from scheduler.models import Plant
 
 SAMPLES = 3
 CHOSEN = -10 * LOOSE  # The rank of a match that the user made.
@@ -31,9 +32,12 @@ class Candidate(NamedTuple):
 
 
 def match_columns(
-    header: Header, body: Grid, headers: Headers, chosen: Mapping[str, str], report: Report
-) -> dict[int, Field]:
-    """The field of each column that has one. `chosen` gives the field for a label, or "" to leave it out."""
+    header: Header, body: Grid, headers: Headers, chosen: Mapping[str, str], plant: Plant, report: Report
+) -> tuple[dict[int, Field], dict[int, str]]:
+    """The field of each column that has one, and the name of each column of a matrix.
+
+    `chosen` gives the field for a label, or "" to leave it out.
+    """
     layout = headers.layout
     candidates = _candidates(header, body, headers)
     named = {each.fits[0].field.name for each in candidates if each.fits}
@@ -42,21 +46,34 @@ def match_columns(
             name = chosen[candidate.label]
             candidate.fits[:] = [Fit(CHOSEN, layout.by_name[name])] if name in layout.by_name else []
     _give_units_to_their_times(candidates, layout)
+    _let_cells_decide(candidates, layout, plant)
     _fill_required(candidates, layout)
     _adopt(candidates, layout)
     _match_keywords([each for each in candidates if each.label not in chosen], candidates, named, layout)
     matched = _assign(candidates, body)
     unmatched = [each for each in candidates if each.position not in matched and each.label not in chosen]
-    doubts = doubts_about({each.label: each.position for each in unmatched}, matched, body, layout, report)
+    across = _across(unmatched, header, body, {field.name for field in matched.values()}, layout)
+    labels = {each.label: each.position for each in unmatched if each.position not in across}
+    doubts = doubts_about(labels, matched, body, headers, report)
+    report.fields = {field.name: field.label for field in layout.fields}
     for position, label, samples, _ in candidates:
         is_titled = position < len(header.titles) and header.titles[position].text
-        if samples or is_titled or position in matched:
+        if position not in across and (samples or is_titled or position in matched):
             examples = list(islice(dict.fromkeys(map(shown, samples)), SAMPLES))
             name = matched[position].name if position in matched else ""
             report.columns.append(Match(label, name, examples, is_doubtful=label in doubts))
     report.faults += [Fault(message, label) for label, message in doubts.items()]
     _refuse_rivals(matched, candidates)
-    return matched
+    return matched, across
+
+
+def _across(free: list[Candidate], header: Header, body: Grid, present: set[str], layout: Layout) -> dict[int, str]:
+    names = {}
+    for position, _, samples, _ in free if layout.across else []:
+        if position < len(header.titles) and (text := header.titles[position].exact):
+            cells = samples or [row.at(position) for row in body if row.has(position)]
+            names[position] = layout.name_across(text, cells, present)
+    return {position: name for position, name in names.items() if name}
 
 
 def _candidates(header: Header, body: Grid, headers: Headers) -> list[Candidate]:
@@ -121,6 +138,18 @@ def _match_keywords(free: list[Candidate], candidates: list[Candidate], named: s
                 continue
             if are_dates(samples) if field.is_date else _reads(field, samples):
                 fits.append(Fit(LOOSE, field))
+
+
+def _let_cells_decide(candidates: list[Candidate], layout: Layout, plant: Plant) -> None:
+    """`Material` may be the product or its steel. Of the columns that could be a code, those that hold one go first."""
+    for field in layout.fields:
+        rivals = [each for each in candidates if field.refers_to and any(fit.field is field for fit in each.fits)]
+        if len(rivals) < 2 or any(fit.rank == CHOSEN for each in rivals for fit in each.fits):
+            continue
+        names = names_of(getattr(plant, field.refers_to))
+        for each in rivals:
+            if 2 * sum(shown(cell) in names for cell in each.samples) > len(each.samples):
+                each.fits[:] = [Fit(fit.rank - 2 * LOOSE * (fit.field is field), fit.field) for fit in each.fits]
 
 
 def _fill_required(candidates: list[Candidate], layout: Layout) -> None:

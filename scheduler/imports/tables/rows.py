@@ -8,8 +8,9 @@ from scheduler.imports.files.grid import Grid, GridRow
 from scheduler.imports.layouts.base import Field
 from scheduler.imports.report import Report, Skipped
 from scheduler.imports.values.durations import UNITS
-from scheduler.imports.values.numbers import PIECES, readings
+from scheduler.imports.values.numbers import readings
 from scheduler.imports.values.texts import Cell, fold, is_blank, shown, unaccented
+from scheduler.units import PIECES
 
 _TOTALS = (
     r"((grand|sub|overall|sous|gran)[ -]?)?(totals?|totale|totali|totaal|totales|totaux|sum|somme|suma|somma|result"

@@ -1,6 +1,6 @@
 """The table within a sheet's rows: its header, its columns and its data."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from scheduler.errors import Fault, Invalid
@@ -13,6 +13,7 @@ from scheduler.imports.tables.headers import Header, Headers, Title
 from scheduler.imports.tables.hints import Hints, hints_in
 from scheduler.imports.tables.matching import match_columns
 from scheduler.imports.values.texts import Cell, shown
+from scheduler.models import Plant
 
 
 class Column(NamedTuple):
@@ -24,8 +25,12 @@ class Column(NamedTuple):
 
 
 class Table(NamedTuple):
+    """`across` has the name of each column of a matrix, by its position."""
+
     columns: dict[str, Column]
     rows: Grid
+    across: Mapping[int, str] = {}
+    across_header: str = ""
 
 
 def find_header(grid: Grid, headers: Headers, number: int | None) -> Header:
@@ -40,7 +45,7 @@ def find_header(grid: Grid, headers: Headers, number: int | None) -> Header:
     return header
 
 
-def find_table(grid: Grid, header: Header, headers: Headers, choices: Choices, report: Report) -> Table:
+def find_table(grid: Grid, header: Header, headers: Headers, choices: Choices, plant: Plant, report: Report) -> Table:
     report.header_row = header.number
     report.skipped += [Skipped(row.number, "above the header") for row in grid if row.number < header.number]
     header_rows = [row for row in grid if header.number <= row.number <= header.last]
@@ -48,7 +53,7 @@ def find_table(grid: Grid, header: Header, headers: Headers, choices: Choices, r
     units = body.pop(0) if header.number and body and rows.gives_units(body[0]) else GridRow(0, [])
     if units.number:
         report.skipped.append(Skipped(units.number, "units"))
-    fields = match_columns(header, body, headers, choices.columns, report)
+    fields, across = match_columns(header, body, headers, choices.columns, plant, report)
     labels = header.labels(max(fields, default=0) + 1)
     columns = {}
     for position, field in fields.items():
@@ -61,4 +66,4 @@ def find_table(grid: Grid, header: Header, headers: Headers, choices: Choices, r
         message = "This row has more values than there are headers. Put quotes around a value that holds the separator."
         report.faults += [Fault(message, "", row.number) for row in shifted]
     report.rows = len(data)
-    return Table(columns, data)
+    return Table(columns, data, across, header.titles[min(across)].text if across else "")

@@ -88,6 +88,13 @@ def are_dates(cells: Sequence[Cell]) -> bool:
     return 2 * dates > len(cells)
 
 
+def holds_a_date(cell: Cell) -> bool:
+    """A stand-in such as 31.12.9999 is none."""
+    with suppress(ValueError):
+        return read_date(cell) is not None
+    return False
+
+
 def as_week(cell: Cell) -> Cell:
     """A cell of a column whose header says that it holds weeks, as `10/2027` or `202710`."""
     text = shown(cell)

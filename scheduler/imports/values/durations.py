@@ -2,7 +2,7 @@
 
 import re
 from datetime import time, timedelta
-from decimal import Context, Decimal
+from decimal import ROUND_CEILING, Context, Decimal
 from functools import reduce
 from typing import Any
 
@@ -32,8 +32,13 @@ _AMOUNTS = re.compile(rf"(?:{_AMOUNT.pattern}){{1,4}}", re.ASCII)
 _CLOCK = re.compile(r"(\d{1,9}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?", re.ASCII)
 _DAYS_AND_CLOCK = re.compile(r"(\d{1,6})(?: ?d| days?,?)? (\d\d?):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)", re.ASCII)
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,9}) ?h ?([0-5]\d)", re.ASCII)
+_WEEKS = re.compile(r"(\d{1,4}) ?(?:w|wks?|weeks?|wochen?|semaines?|semanas?|settiman[ae])", re.ASCII)
 _ISO_PART = r"(?:(\d{{1,15}}(?:[.,]\d{{1,24}})?){})?"
 _ISO = re.compile("p(?=t?\\d){}(?:t{}{}{})?".format(*map(_ISO_PART.format, "dhms")), re.ASCII)
+
+
+class InDays(Decimal):
+    """Seconds that were given as days, which for a machine with a calendar are working days."""
 
 
 def read_duration(cell: Cell) -> Decimal | Depends:
@@ -87,6 +92,14 @@ def read_typed_duration(text: str) -> Decimal:
     return seconds
 
 
+def read_days(cell: Cell) -> Decimal | Depends:
+    """Whole calendar days, rounded up: `14`, `14 days`, `2 weeks` or `36 h`."""
+    if weeks := _WEEKS.fullmatch(unaccented(plain(cell))):
+        cell = f"{int(weeks[1]) * 7} d"
+    seconds = answered(read_duration(cell), "duration_unit", "days")
+    return numbers.mapped(seconds, lambda each: (each / SECONDS_IN["days"]).to_integral_value(ROUND_CEILING))
+
+
 def read_unit(cell: Cell) -> str:
     if unit := UNITS.get(unaccented(plain(cell)).strip("()[].")):
         return unit
@@ -116,7 +129,8 @@ def _seconds(count: Decimal, unit: str) -> Decimal:
     """A spreadsheet's 0.166666666666667 minutes are 10 seconds, not a hair more that would cost a whole tick."""
     seconds = _EXACT.multiply(count, SECONDS_IN[unit])
     may_be_cut_off = unit != "seconds" and len(count.as_tuple().digits) >= EXACT_DIGITS
-    return _SHORT.plus(seconds) if may_be_cut_off else seconds
+    seconds = _SHORT.plus(seconds) if may_be_cut_off else seconds
+    return InDays(seconds) if unit == "days" else seconds
 
 
 def _in_any_unit(number: Decimal | Depends) -> Decimal | Depends:

@@ -33,6 +33,9 @@ class Names:
         fits = codes.get(fold(text)) or (bracketed and codes.get(fold(bracketed[1]))) or names.get(fold(text), [])
         return fits[0] if len(fits) == 1 else text
 
+    def __contains__(self, text: str) -> bool:
+        return self.code_for(text) in self.names
+
     @cached_property
     def _folded(self) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
         codes = defaultdict(list)

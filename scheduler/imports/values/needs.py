@@ -1,6 +1,7 @@
-"""The crews and tools that a step needs, as `FITTER x 2; SETTER (setup)`, and the steps that it waits for."""
+"""Lists of what a step needs or takes, as `FITTER x 2; SETTER (setup)`, and of the steps that it waits for."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -9,46 +10,58 @@ from scheduler.imports.values.texts import Cell, read_code, read_text, shown, wr
 
 NO_STEP = "none"
 
-_SHARE = r"\d{1,9}(?:[.,]\d{1,24}|/[1-9]\d{0,3})?"
-_SETUP = r"setup|setup only|set-up|rüsten|réglage|preparación|attrezzaggio"
+_SHARE = r"\d{1,15}(?:[.,]\d{1,24}|/[1-9]\d{0,3})?"
+_QUALIFIERS = {
+    "setup": "setup|setup only|set-up|rüsten|réglage|preparación|attrezzaggio",
+    "changeover": "changeover|umrüsten",
+    "per lot": "per lot|lot|fixed|pro los|par lot|por lote|per lotto",
+}
 _ITEM = re.compile(r'(?:"(?:[^"]|"")*"| [x×] ?\d+,\d+|[^;,\n])+')
 _NEED = re.compile(
     rf"(?:(?P<before>{_SHARE}) ?[x×] (?!{_SHARE}(?: ?\(|$)))?"
     r'(?:"(?P<quoted>(?:[^"]|"")*)"|(?P<bare>.+?))'
-    rf"(?: [x×] ?(?P<after>{_SHARE}))?(?P<setup> ?\((?:{_SETUP})\))?",
+    rf"(?: [x×] ?(?P<after>{_SHARE}))?(?: ?\((?P<qualifier>{'|'.join(_QUALIFIERS.values())})\))?",
     re.IGNORECASE | re.DOTALL,
 )
 _LONGEST_ITEM = 1_000
 
 
 class Need(NamedTuple):
-    """`text` is the whole item, since a machine may well be called `Crew x 2`."""
+    """A crew, a skill or a component. `text` is the whole entry, since a machine may well be called `Crew x 2`."""
 
-    machine: str
-    share: Decimal
-    is_for_setup: bool
-    text: str
+    name: str
+    amount: Decimal
+    qualifier: str = ""
+    text: str = ""
 
 
 def read_needs(cell: Cell) -> list[Need]:
     needs = []
     for item in _ITEM.findall(read_text(cell)):
         if found := _NEED.fullmatch(item.strip()[:_LONGEST_ITEM]):
-            machine = found["quoted"].replace('""', '"') if found["quoted"] else read_code(found["bare"] or "")
-            share = _share(found["after"] or found["before"] or "1")
-            needs.append(Need(machine, share, bool(found["setup"]), found[0]))
-    return [need for need in needs if need.machine]
+            name = found["quoted"].replace('""', '"') if found["quoted"] else read_code(found["bare"] or "")
+            word = (found["qualifier"] or "").lower()
+            qualifier = next((each for each, words in _QUALIFIERS.items() if word in words.split("|")), "")
+            needs.append(Need(name, _amount(found["after"] or found["before"] or "1"), qualifier, found[0]))
+    return [need for need in needs if need.name]
 
 
-def write_need(machine: str, share: Decimal, *, is_for_setup: bool) -> str:
-    name = write_list([machine])
-    found = _NEED.fullmatch(name)
-    if name == machine and found and found["bare"] != machine:
-        name = f'"{machine}"'
-    return name + (f" x {share:f}" if share != 1 else "") + (" (setup)" if is_for_setup else "")
+def write_needs(needs: Iterable[Need]) -> str:
+    entries = []
+    for need in needs:
+        name = write_list([need.name])
+        found = _NEED.fullmatch(name)
+        if name == need.name and found and found["bare"] != name:
+            name = f'"{name}"'
+        entries.append(
+            name + f" x {need.amount:f}" * (need.amount != 1) + f" ({need.qualifier})" * bool(need.qualifier)
+        )
+    return "; ".join(entries)
 
 
-def _share(text: str) -> Decimal:
+def _amount(text: str) -> Decimal:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        raise ValueError(f"“{text}” could mean two things. Write it with a decimal point, or with no mark.")
     number, _, divisor = text.partition("/")
     return divided(Decimal(number.replace(",", ".")), Decimal(divisor or 1))
 

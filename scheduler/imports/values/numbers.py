@@ -7,12 +7,8 @@ from decimal import ROUND_DOWN, Context, Decimal
 from scheduler.imports.choices import Depends
 from scheduler.imports.files.workbooks.cells import Formatted
 from scheduler.imports.values.texts import Cell, plain, shown, unaccented
-
-# Without accents, as `unaccented` gives them.
-PIECES = (
-    r"pcs?|pieces?|pces?|parts?|ea|each|units?|unit\(s\)|nos|st|stk|stck|stue?ck|einheit(?:en|\(en\))?"
-    r"|unites?|unite\(s\)|u|un|uds?|unidad(?:es|\(es\))?|piezas?|pzas?|pz|pezz[oi]|unita|szt"
-)
+from scheduler.models.base import plain as without_zeros
+from scheduler.units import PIECES
 
 _CUT_SHORT = Context(prec=12, rounding=ROUND_DOWN)
 _DIGITS = re.compile("[0-9]{1,30}")
@@ -65,6 +61,21 @@ def read_percentage(cell: Cell) -> Decimal | Depends:
         return read_number(text[:-1])
     number = read_number(cell)
     return mapped(number, lambda given: given * 100 if given <= 2 else given)
+
+
+def read_share(cell: Cell) -> Decimal | Depends:
+    """Of 1. A bare 5 is 5%, and a bare 0.5 may be either."""
+    text = plain(cell)
+    number = read_number(text[:-1].strip() if text.endswith("%") else cell)
+    percent = mapped(number, lambda given: given.scaleb(-2))
+    readings = number.values.values() if isinstance(number, Depends) else [number]
+    if text.endswith("%") or not any(readings):
+        return percent
+    return Depends("shares", {"percent": percent} | ({"fraction": number} if min(readings) <= 1 else {}))
+
+
+def write_share(share: Decimal | None) -> Decimal | None:
+    return None if share is None else without_zeros(share.scaleb(2))
 
 
 def mapped(value: Decimal | Depends, change: Callable[[Decimal], Decimal]) -> Decimal | Depends:

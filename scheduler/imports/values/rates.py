@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from scheduler.imports.choices import Depends
 from scheduler.imports.values.durations import SECONDS_IN, UNITS, read_duration, read_unit
-from scheduler.imports.values.numbers import PIECES, divided, mapped, read_number, readings
+from scheduler.imports.values.numbers import divided, mapped, read_number, readings
 from scheduler.imports.values.quantities import read_quantity
 from scheduler.imports.values.texts import Cell, plain, shown, unaccented
+from scheduler.units import PIECES
 
 PER = r"(?: ?/ ?|\b(?:per|pro|je|par|pour|por|cada|ogni|for|an|al|all|a l|a la)\b[ ']?)"
 COUNT = r"(?:[1-9]\d{0,2}(?:[.,' ]\d{3})+|[1-9]\d{0,8})"

@@ -1,6 +1,7 @@
 """Yes and no, the status of an order and the days of the week, as ERPs and planners name them."""
 
 import re
+from contextlib import suppress
 from typing import TypeVar
 
 from scheduler.imports.values.texts import Cell, plain, shown, spellings, split_words, unaccented
@@ -70,6 +71,14 @@ _STATUSES = by_word(
         ),
     }
 )
+_PURCHASE_STATUSES = by_word(
+    {
+        OrderStatus.CANCELLED.value: "draft, proposed, rfq, rfq sent, sent, to approve, entwurf, brouillon, borrador",
+        OrderStatus.OPEN.value: "ordered, on order, purchase, purchase order, locked, to receive, to receive and bill, "
+        "partially received, in transit, bestellt, bestellung, commandé, pedido, ordinato",
+        OrderStatus.DONE.value: "received, fully received, arrived, erhalten, eingegangen, reçu, recibido, ricevuto",
+    }
+)
 _STRONGEST_FIRST = [OrderStatus.CANCELLED, OrderStatus.DONE, OrderStatus.ON_HOLD, OrderStatus.OPEN]
 _SAP_STATUSES = re.compile(r"[A-ZÄÖÜ]{2,4}( +[A-ZÄÖÜ]{2,4})+")
 _SAP_CODES = re.compile("crtd|rel|lkd|teco|dlv|clsd|dlfl|erof|frei|sper|tabg|glft|abgs|lovm")
@@ -92,6 +101,13 @@ _DAY_GROUPS = by_word(
         range(7): "daily, every day, all, täglich, tous les jours, todos los días, tutti i giorni",
     }
 )
+_ROTA_WEEKS = by_word(
+    {
+        0: "1, a, first, erste, erster, première, premier, primera, primero, prima, primo",
+        1: "2, b, second, zweite, zweiter, deuxième, seconde, segunda, segundo, seconda, secondo",
+        **{week: f"{week + 1}, {letter}" for week, letter in enumerate("cdef", 2)},
+    }
+)
 _DAY_RANGE = re.compile(r" ?- ?| (?:to|bis|a|au|al) ")
 
 
@@ -100,6 +116,12 @@ def read_flag(cell: Cell) -> bool:
     if word not in _FLAGS:
         raise ValueError(f"“{shown(cell)}” is neither yes nor no.")
     return _FLAGS[word]
+
+
+def is_flag(cell: Cell) -> bool:
+    with suppress(ValueError):
+        return read_flag(cell) in (True, False)
+    return False
 
 
 def read_status(cell: Cell) -> str:
@@ -117,10 +139,23 @@ def read_status(cell: Cell) -> str:
     raise ValueError(f"“{shown(cell)}” is not a status. Give open, on hold, done or cancelled.")
 
 
+def read_purchase_status(cell: Cell) -> str:
+    """As an order's. What has not been ordered yet is as good as cancelled."""
+    return _PURCHASE_STATUSES.get(unaccented(plain(cell))) or read_status(cell)
+
+
 def _status(word: str) -> str | None:
     singular = word.removesuffix("s")
     forms = [word, singular, singular.removesuffix("e"), re.sub("[aie]$", "o", singular)]
     return next((_STATUSES[form] for form in forms if form in _STATUSES), None)
+
+
+def read_rota_week(cell: Cell) -> int:
+    """From 0, for `1`, `A`, `Week 2` or `Second`."""
+    word = re.sub(r"\b(week|wk|woche|semaine|semana|settimana)\b|\.0?$", "", unaccented(plain(cell))).strip()
+    if word not in _ROTA_WEEKS:
+        raise ValueError(f"“{shown(cell)}” is no week of a rota. Give 1 to 6, or A to F.")
+    return _ROTA_WEEKS[word]
 
 
 def weekday_of(word: str) -> int | None:

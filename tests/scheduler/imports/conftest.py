@@ -5,6 +5,11 @@ from tests.factories import make_job_type, make_plant, step
 
 
 @pytest.fixture
+def empty(db):
+    return make_plant(time_zone="Europe/Berlin")
+
+
+@pytest.fixture
 def plant(db):
     plant = make_plant("works", time_zone="Europe/Berlin")
     upsert_machines(plant=plant, rows=[{"code": code} for code in ("LATHE", "DRILL", "CREW")], user=None)

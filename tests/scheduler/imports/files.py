@@ -94,3 +94,13 @@ def cells_of(content, sheet=0):
 def shifts(plant):
     """Those of the plant's only calendar, each with its weekday from 0."""
     return [f"{shift.weekday} {shift.start:%H:%M}-{shift.end:%H:%M}" for shift in plant.calendars.get().shifts.all()]
+
+
+def machines(plant):
+    return list(plant.machines.values_list("code", "name", "capacity"))
+
+
+def components(plant, code="HUB", route=0):
+    """For each step that takes any, its items with what a piece and a lot take."""
+    found = {step["number"]: step["components"] for step in routes(plant, code)[route]["steps"]}
+    return {number: [tuple(part.values()) for part in parts] for number, parts in found.items() if parts}

@@ -52,3 +52,24 @@ def test_faults_name_their_cells(plant):
         (4, "Days"),
         (5, "From"),
     ]
+
+
+def when(plant):
+    [calendar] = CALENDARS.rows(plant)
+    return [(each["week"], str(each["valid_from"]), str(each["valid_until"])) for each in calendar["shifts"]]
+
+
+def test_a_shift_plan_by_date_holds_on_those_days_alone(plant):
+    rows = "PLAN,2027-03-01,2027-03-01T06:00:00,2027-03-01T14:00:00\nPLAN,2027-03-02,2027-03-02 14:00,22:00"
+    for _ in range(2):
+        load(plant, f"calendar,date,start_time,end_time\n{rows}", "calendars")
+        assert shifts(plant) == ["0 06:00-14:00", "1 14:00-22:00"]
+        assert when(plant) == [(None, "2027-03-01", "2027-03-01"), (None, "2027-03-02", "2027-03-02")]
+
+
+def test_a_rota_needs_its_first_week(plant):
+    text = "Calendar,Week,Days,From,Until,Valid to{}\nROTA,A,Mon,6,14,{}\nROTA,C,Tue,14,22,2027-09-30"
+    assert [fault[:2] for fault in faults(plant, text.format("", ""), "calendars")] == [(2, "Week")]
+    load(plant, text.format(",Rota starts", ",2027-03-01"), "calendars")
+    assert when(plant) == [(0, "None", "None"), (2, "None", "2027-09-30")]
+    assert plant.calendars.get().rota_weeks == 3

@@ -2,9 +2,12 @@ from decimal import Decimal
 
 import pytest
 
+from scheduler.imports.exports import export_list
+from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.people import PEOPLE
 from tests.factories import make_job_type, make_machine, step
-from tests.scheduler.imports.files import faults, load, routes
+from tests.scheduler.imports.files import faults, load, machines, routes, steps, workbook
 
 HEADER = "Job type,Route,Step,Machine,Minutes per lot,Minutes per piece\n"
 
@@ -107,7 +110,7 @@ def test_new_times_keep_what_the_file_has_no_column_for(plant):
     expected["steps"][0]["options"][0]["duration_seconds"] = Decimal(420)
     load(plant, "Job type,Step,Machine,Minutes per lot\nHUB,10,LATHE,7", "routings")
     assert routes(plant) == [expected]
-    assert plant.job_types.get(code="HUB").family == "steel"
+    assert plant.job_types.get(code="HUB").family_name == "steel"
 
 
 def test_a_plain_machine_list_keeps_changeovers(plant):
@@ -125,4 +128,80 @@ def test_a_machine_is_repeated_only_for_its_changeovers(plant):
         (4, "Changeover to"),
     ]
     load(plant, header + "M,a,b,5\n,b,a,7", "machines")
-    assert plant.machines.get(code="M").changeovers.count() == 2
+    assert len(MACHINES.rows(plant)[-1]["changeovers"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("name,description,type,maximum\nS1,Saw,default,2.000", ("S1", "Saw", 2)),
+        ("Name,Description\nS1,Saw", ("S1", "Saw", 1)),
+        ("Work Center,Code,Capacity\nSaw,S1,2.0", ("S1", "Saw", 1)),
+        ("Work Center,Code\nSaw,", ("Saw", "Saw", 1)),
+        ("id,name,code,default_capacity\n__export__.wc_1,Saw,S1,2", ("S1", "Saw", 1)),
+        ("No,Workstation\n1,Saw", ("Saw", "", 1)),
+        ("Code;Libellé;Nombre\nS1;Scie;2", ("S1", "Scie", 2)),
+        ("Código;Nombre;Cantidad\nS1;Sierra;2", ("S1", "Sierra", 2)),
+        ("Código;Máquina;Capacidad\nS1;Sierra;2", ("S1", "Sierra", 2)),
+    ],
+)
+def test_a_list_of_machines_keeps_its_names(empty, text, expected):
+    load(empty, text, "machines")
+    assert machines(empty) == [expected]
+
+
+def test_business_centrals_run_time_is_for_its_lot_size(plant):
+    header = "Routing No.,Operation No.,Type,No.,Setup Time,Run Time,Wait Time,Move Time,Lot Size"
+    load(plant, f"{header}\nHUB,10,Work Center,LATHE,10,30,5,2,100", "routings", duration_unit="minutes")
+    assert (steps(plant), routes(plant)[0]["steps"][0]["wait_seconds"]) == ({10: [("LATHE", 600, 18)]}, 420)
+
+
+def test_a_calendar_that_the_plant_lacks_is_a_fault_and_not_round_the_clock(empty):
+    text = "Machine,Working Hours\nSAW,Standard 40 hours/week"
+    assert [fault[:2] for fault in faults(empty, text, "machines")] == [(2, "Working Hours")]
+    assert load(empty, text, "machines", columns={"Working Hours": ""}).created == 1
+
+
+def test_letter_case_makes_no_second_machine(plant):
+    assert load(plant, "Machine,Name\nlathe,Old lathe", "machines").updated == 1
+    load(plant, "Machine,Down from,Down until\nSAW,,\nsaw,2027-03-01,2027-03-02", "machines")
+    assert [len(row["downtime"]) for row in MACHINES.rows(plant) if row["code"].upper() == "SAW"] == [1]
+
+
+def test_a_whole_workbook_as_machines_gets_a_hint(empty):
+    content = workbook(Calendars=[["Calendar"], ["DAYS"]], Machines=[["Machine", "Calendar"], ["SAW", "DAYS"]])
+    assert "This workbook also has “Calendars”. To import all" in faults(empty, content, "machines")[0][2]
+
+
+def test_a_planners_matrix_of_changeovers(plant):
+    text = "Machine,From,white,black\nLATHE,white,,5\nLATHE,black,1 h,"
+    assert "duration_unit" in faults(plant, text, "machines")[0][2]
+    load(plant, text, "machines", duration_unit="minutes")
+    [pairs] = [row["changeovers"] for row in MACHINES.rows(plant) if row["code"] == "LATHE"]
+    assert [tuple(pair.values()) for pair in pairs] == [("white", "black", 300), ("black", "white", 3600)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Employee no,Name,Skills\n7,Anna,turning; welding\n8,Ben,",
+        "Employee no,Name,Skill\n7,Anna,turning\n7,Anna,welding\n8,Ben,",
+        "Employee no,Name,Team,turning,welding,milling\n7,Anna,North,x,yes,\n8,Ben,South,,no,",
+    ],
+    ids=["a list", "a row each", "a matrix"],
+)
+def test_people_and_their_skills(plant, text):
+    load(plant, text, "people")
+    assert [(row["code"], row["name"], row["skills"]) for row in PEOPLE.rows(plant)] == [
+        ("7", "Anna", ["turning", "welding"]),
+        ("8", "Ben", []),
+    ]
+
+
+def test_last_weeks_machine_list_keeps_a_breakdown(plant):
+    content = export_list(plant=plant, kind="machines", format="csv").content
+    add_downtime(
+        plant=plant, machine=plant.machines.get(code="LATHE"), start="2020-03-01T08:00", reason="Spindle", user=None
+    )
+    assert "LATHE" in load(plant, content, "machines").notes[0]
+    assert plant.machines.get(code="LATHE").downtime.get().reason == "Spindle"

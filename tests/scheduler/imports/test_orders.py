@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.services.records.orders import ORDERS
 from tests.factories import make_job_type, make_order, make_user, step
-from tests.scheduler.imports.files import faults, load, workbook
+from tests.scheduler.imports.files import faults, load, orders, workbook
 
 HEADER = "Order,Job type,Quantity,Due\n"
 
@@ -131,9 +131,23 @@ def test_an_order_may_wait_for_one_further_down(plant):
     assert ORDERS.rows(plant)[0]["after"] == ["B", "C"]
 
 
-def test_a_spelling_that_fits_two_job_types_fits_neither(plant):
-    make_job_type(plant, "axle", step(LATHE=1))
-    assert [fault[:2] for fault in faults(plant, HEADER + "A,Axle,1,\nB,axle,1,")] == [(2, "Job type")]
+@pytest.mark.parametrize("header", ["order_id,part_number,quantity,material", "OrderNo,Article,PlannedQty,Material"])
+def test_the_column_that_names_job_types_is_the_job_type(plant, header):
+    load(plant, f"{header},Status\nA,AXLE,12,S235,PENDING\nB,0042,30,BRASS,InProgress")
+    assert orders(plant, "job_type", "quantity", "status") == [("AXLE", 12, "open"), ("0042", 30, "open")]
+
+
+def test_headers_in_one_word(plant):
+    load(plant, "WorkOrderNo,ItemCode,QtyPlanned,CustomerDueDate,SalesOrder,CustomerName\nW,AXLE,4,2027-06-18,S7,Ada")
+    assert orders(plant, "reference", "quantity", "due", "sales_order", "customer") == [
+        ("W", 4, "2027-06-19 00:00", "S7", "Ada")
+    ]
+
+
+def test_the_column_for_the_unit_is_converted_too(plant):
+    make_job_type(plant, "WIRE", step(LATHE=1), unit="kg")
+    load(plant, "Order,Job type,Quantity,Unit of quantity\nA,WIRE,500,g")
+    assert orders(plant, "quantity") == [(0.5,)]
 
 
 def test_zeros_that_a_spreadsheet_dropped_are_pointed_out(plant):

@@ -1,17 +1,33 @@
 """Tomorrow's export needs no clicks."""
 
-from tests.factories import make_plant
+import pytest
+
+from tests.factories import make_plant, make_user
 from tests.scheduler.imports.files import faults, load, orders, workbook
 
 TODAY = "Ticket,Thing,Amount,Due\nA,AXLE,5,04/06/2027"
 ANSWERS = {"columns": {"Ticket": "reference", "Thing": "job_type", "Amount": "quantity"}, "date_order": "mdy"}
 
 
-def test_a_later_file_with_much_the_same_header_is_read_alike(plant):
+def test_a_later_file_with_the_same_header_is_read_alike(plant):
     load(plant, TODAY, **ANSWERS)
-    report = load(plant, "Export of 2 June\nThing,Ticket,Remark,Amount,Due\nAXLE,B,,6,01/07/2027")
+    report = load(plant, "Export of 2 June\nTicket,Thing,Amount,Due\nB,AXLE,6,01/07/2027")
     assert orders(plant, "reference", "quantity", "due")[1] == ("B", 6, "2027-01-08 00:00")
     assert "like the last file with these headers" in report.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "username"),
+    [("Thing,Ticket,Remark,Amount,Due\nAXLE,B,,6,01/07/2027", ""), (TODAY.replace("/", "."), ""), (TODAY, "ida")],
+    ids=["other columns", "other dates", "other user"],
+)
+def test_another_senders_file_is_matched_alike_but_its_dates_are_asked_about(plant, text, username):
+    load(plant, TODAY, **ANSWERS)
+    user = make_user(username=username) if username else None
+    [(_, column, message)] = faults(plant, text, user=user)
+    assert (column, "date_order" in message) == ("Due", True)
+    load(plant, text, user=user, date_order="dmy")
+    assert [question.answer for question in load(plant, TODAY).questions] == ["mdy"]
 
 
 def test_what_a_column_shows_and_what_the_user_says_go_before_what_was_said(plant):

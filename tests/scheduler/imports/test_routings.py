@@ -201,3 +201,50 @@ def test_a_crew_and_a_wait_stay_only_with_their_own_step(crewed, header, rows, k
         if each["needs"] or each["wait_seconds"] or not each["pausable"] or each["name"] == "Turn"
     }
     assert kept == ({keeper: (["CREW"], 540, False, "Turn")} if keeper else {})
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Time per lot", "5 days"), ("Setup (days)", "5")])
+def test_days_at_a_subcontractor_are_working_days(plant, header, cell):
+    make_machine(plant, "PLATER", subcontractor=True)
+    load(plant, f"Item,Machine,{header}\nHUB,PLATER,{cell}\nHUB,LATHE,{cell}", "routings")
+    options = [each["options"][0] for each in routes(plant)[0]["steps"]]
+    assert [(each["working_days"], each["duration_seconds"]) for each in options] == [(5, 0), (0, 5 * 86_400)]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "share"),
+    [
+        ("Scrap %", 10, "0.1"),
+        ("Scrap %", 0.5, "0.005"),
+        ("Scrap %", Shown(0.05, "0%"), "0.05"),
+        ("Scrap rate", "2,5 %", "0.025"),
+        ("Scrap rate", 4, "0.04"),
+        ("planned_scrap", 0.1, "0.1"),
+        ("Yield %", 90, "0.1"),
+    ],
+)
+def test_planned_scrap(plant, header, cell, share):
+    load(plant, workbook(A=[["Item", "Machine", "Minutes", header], ["HUB", "LATHE", 1, cell]]), "routings")
+    assert routes(plant)[0]["steps"][0]["planned_scrap"] == Decimal(share)
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("Scrap rate", "0.5", "setting shares"),
+        ("Scrap", "5", "pieces or percent"),
+        ("Valid to", "2026-01-31", "when a row holds"),
+        ("EffectiveDate", "31.01.2026", "when a row holds"),
+        ("Ending Date", "2026-01-31", "when a row holds"),
+    ],
+)
+def test_a_column_that_could_change_the_plan_stops_the_import(plant, header, cell, cause):
+    [(_, column, message)] = faults(plant, f"Item,Machine,Minutes,{header}\nHUB,LATHE,1,{cell}", "routings")
+    assert (column, cause in message) == (header, True)
+
+
+def test_a_column_for_skills_leaves_the_crews_alone(crewed):
+    load(crewed, "Item,Machine,Minutes,Skill\nHUB,LATHE,5,turning x 2\nHUB,DRILL,1,setting (changeover)", "routings")
+    turning, drilling = (each["needs"] for each in routes(crewed)[0]["steps"])
+    assert turning == ["CREW", *[{"skill": "turning", "share": 1, "during": "step"}] * 2]
+    assert drilling == [{"skill": "setting", "share": 1, "during": "changeover"}]

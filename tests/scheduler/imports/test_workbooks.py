@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from tests.scheduler.imports.files import Shown, faults, load, orders, workbook
+from tests.scheduler.imports.files import Shown, faults, load, orders, steps, workbook
 
 HEADER = ["Order", "Job type", "Quantity", "Due"]
 
@@ -59,6 +59,10 @@ SAVED = {
         "<html><style>td {}</style><table><tr><th>Order<th>Job type<th>Quantity<th>Due"
         "<tr><td>007<td><b>R&Oslash;R-8</b><td>2,5&nbsp;<td rowspan=2>18.06.2027<tr><td>B<td>AXLE<td>3</table>"
     ).encode("utf-16"),
+    "html with a heading": (
+        "<!--report--><h1>Orders</h1><table><tr><td>Order<td>Job type<td>Quantity<td>Due"
+        "<tr><td>007<td>RØR-8<td>2.5<td>2027-06-18<tr><td>B<td>AXLE<td>3<td>2027-06-18</table>"
+    ),
     "xml": (
         '<?xml version="1.0"?><Workbook><Worksheet ss:Name="A"><Table>'
         + xml_row(*HEADER)
@@ -82,6 +86,27 @@ def test_every_format_gives_the_same_orders(plant, format):
 def test_a_date_that_cannot_be_is_named_by_its_cell(plant, cell):
     [(row, column, message)] = faults(plant, workbook(A=[HEADER, ["A", "AXLE", 1, cell]]))
     assert (row, column) == (2, "Due") or "Cell D2" in message
+
+
+def test_time_cells_in_excels_xml(plant):
+    style = '<Styles><Style ss:ID="long"><NumberFormat ss:Format="[h]:mm:ss"/></Style></Styles>'
+    times = (
+        '<Cell ss:StyleID="long"><Data ss:Type="DateTime">1900-01-01T01:00:00.000</Data></Cell>'
+        '<Cell><Data ss:Type="DateTime">1899-12-31T00:02:30.000</Data></Cell></Row>'
+    )
+    rows = xml_row("Item", "Machine", "Setup", "Run time") + xml_row("HUB", "LATHE").replace("</Row>", times)
+    load(plant, f'<Workbook>{style}<Worksheet ss:Name="A"><Table>{rows}</Table></Worksheet></Workbook>', "routings")
+    assert steps(plant) == {10: [("LATHE", 25 * 3600, 150)]}
+
+
+def test_a_serial_in_a_workbook_that_counts_from_1904(plant):
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "date_1904": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(0, 0, HEADER)
+        sheet.write_row(1, 0, ["A", "AXLE", 45_003, 45_003])
+    load(plant, content.getvalue())
+    assert orders(plant, "quantity", "due") == [(45_003, "2027-03-20 00:00")]
 
 
 def one_long_text_many_times():

@@ -1,77 +1,88 @@
 """Which of our lists a frePPLe workbook gives."""
 
-from typing import NamedTuple
-
+from scheduler.imports import remembering
 from scheduler.imports.choices import Choices
-from scheduler.imports.files.grid import Grid
-from scheduler.imports.peers.dialects import Dialect
-from scheduler.imports.peers.frepple.book import Book, as_grid
-from scheduler.imports.peers.frepple.buckets import calendars
+from scheduler.imports.files.grid import GridRow, require_few_rows
+from scheduler.imports.layouts import LAYOUTS
+from scheduler.imports.layouts.base import Line
+from scheduler.imports.lists import ListImport
+from scheduler.imports.peers.frepple import supply
+from scheduler.imports.peers.frepple.book import SOURCES, Book
+from scheduler.imports.peers.frepple.calendars import Calendars
 from scheduler.imports.peers.frepple.operations import Operations
-from scheduler.imports.peers.frepple.resources import Resources, machines, stand_in
-from scheduler.imports.report import PLANT
+from scheduler.imports.peers.frepple.resources import Resources
+from scheduler.imports.peers.frepple.setups import Setups
+from scheduler.imports.peers.frepple.tables import NOT_READ
+from scheduler.imports.report import PLANT, Report
+from scheduler.models import Plant, User
 
-DIALECT = Dialect(defaults=Choices(decimal_mark="."))
-ORDER_COLUMNS = {
-    "Order": "reference",
-    "Quantity": "quantity",
-    "Completed": "quantitycompleted",
-    "Due": "enddate",
-    "Status": "status",
+SYSTEM = "frepple"
+# The lists that one of each kind cannot do without.
+BRINGS = {
+    "machines": ["calendars", "people"],
+    "people": ["calendars"],
+    "routings": ["calendars", "machines", "people", "items"],
+    "deliveries": ["items"],
+    PLANT: list(LAYOUTS),
 }
 
 
-class List(NamedTuple):
-    kind: str
-    sheet: str
-    grid: Grid
+class FreppleList(ListImport):
+    """A field that no line fills has no column, and so keeps what the plant has."""
+
+    def __init__(self, kind: str, lines: list[Line], book: Book, report: Report) -> None:
+        require_few_rows(len(lines))
+        layout = LAYOUTS[kind]
+        headers = {field.name: field.label for field in layout.fields if any(line.has([field.name]) for line in lines)}
+        lines = [Line(line.row, {name: line.values.get(name) for name in headers}) for line in lines]
+        super().__init__(layout, lines, headers, report)
+        self.book = book
+        self.choices = Choices(same_step="alternatives")
+        report.sheet = next((book.sheets[table] for table in SOURCES[kind] if book.has(table)), "")
+        report.rows = len(lines)
+
+    def remember(self, plant: Plant, user: User | None) -> None:
+        said = Choices(duration_unit=self.book.choices.duration_unit, columns=self.book.choices.columns)
+        remembering.remember(plant, SYSTEM, _outline(self.book), [_outline(self.book)], said, user)
 
 
-def lists_in(book: Book, kind: str) -> list[List]:
-    """The list of this kind, after any that it cannot do without. Empty if the workbook does not have it."""
-    resources = Resources(book)
-    operations = Operations(book, resources)
-    lists = []
-    named: set[str] = set()
-    if kind in (PLANT, "calendars", "machines") and book.has("calendarbucket"):
-        in_use = set(map(resources.calendar, resources.by_name.values())) - {""}
-        grid, named = calendars(book, None if kind == "calendars" and not in_use else in_use)
-        if named or kind == "calendars":
-            lists.append(List("calendars", book.sheets["calendarbucket"], grid))
-    if kind in (PLANT, "machines") and book.has("resource"):
-        grid = machines(resources, named, with_stand_in=kind == PLANT and operations.lack_a_resource)
-        lists.append(List("machines", book.sheets["resource"], grid))
-    elif kind in (PLANT, "routings") and operations.lack_a_resource:
-        lists.append(List("machines", book.sheets["operation"], stand_in()))
-    if kind in (PLANT, "routings") and book.has("operation"):
-        lists.append(List("routings", book.sheets["operation"], operations.routings()))
-    if kind in (PLANT, "orders"):
-        lists += _orders(book, operations)
-    return lists if lists and kind in (PLANT, lists[-1].kind) else []
+def frepple_lists(book: Book, plant: Plant, user: User | None, choices: Choices, report: Report) -> list[ListImport]:
+    """The list that was asked for, and those that come with it. None, while something stands in the way."""
+    book.report = report
+    book.choices = remembering.over(choices, remembering.recall(plant, SYSTEM, [_outline(book)], user).choices)
+    report.notes.append("This is read as frePPLe's.")
+    kinds = [kind for kind in LAYOUTS if kind in (report.kind, *BRINGS.get(report.kind, []))]
+    lines = _lines(book, kinds)
+    if report.kind == PLANT:
+        report.notes += [note for table, note in NOT_READ.items() if table in book.sheets]
+    if report.obstacles:
+        return []
+    return [FreppleList(kind, lines[kind], book, report.part(kind)) for kind in kinds if lines.get(kind)]
 
 
-def _orders(book: Book, operations: Operations) -> list[List]:
-    """Its manufacturing orders are its plan for the sales orders, so to read both would make everything twice."""
-    if book.records("salesorder"):
-        if book.records("manufacturingorder"):
-            book.note("The sales orders are read, and not the manufacturing orders that are planned for them.")
-        return [List("orders", book.sheets["salesorder"], _for_items_made(book, operations))]
-    rows = [
-        (order.row, {header: order.cell(name) for header, name in ORDER_COLUMNS.items()} | {"Job type": item})
-        for order in book.records("manufacturingorder")
-        if not order.text("owner") and (item := operations.items.get(order.text("operation"), order.cell("operation")))
-    ]
-    return (
-        [List("orders", book.sheets["manufacturingorder"], as_grid([*ORDER_COLUMNS, "Job type"], rows))] if rows else []
-    )
+def _lines(book: Book, kinds: list[str]) -> dict[str, list[Line]]:
+    operations = Operations(book)
+    lines = {}
+    if "calendars" in kinds:
+        calendars = Calendars(book)
+        resources = Resources(book, calendars, operations.steps)
+        steps = {item: [step for route in routes for step in route.waits] for item, routes in operations.routes.items()}
+        setups = Setups(book, resources, steps)
+        lines["routings"] = list(operations.lines(resources, setups.families))
+        lines["machines"] = [line for each in resources.machine_lines() for line in (each, *setups.lines(each))]
+        lines["people"] = list(resources.person_lines())
+        for name in sorted(calendars.names) if kinds == ["calendars"] and not calendars.lines else []:
+            calendars.code_of([name])
+        lines["calendars"] = [line for own in calendars.lines.values() for line in own]
+    if "items" in kinds:
+        lines["items"] = list(supply.item_lines(book, operations))
+    if "deliveries" in kinds:
+        lines["deliveries"] = list(supply.delivery_lines(book))
+    if "orders" in kinds:
+        lines["orders"] = supply.order_lines(book, operations)
+    return lines
 
 
-def _for_items_made(book: Book, operations: Operations) -> Grid:
-    """frePPLe also plans what is only bought or shipped."""
-    orders = book.records("salesorder")
-    others = {order.row: order.text("item") for order in orders if order.text("item") not in operations.routes}
-    if not others or not operations.routes:
-        return book.grid("salesorder")
-    example = next(iter(others.values()))
-    book.note(f"Sales orders for items that no operation makes, such as {example}, are skipped: {len(others):,}.")
-    return [row for row in book.grid("salesorder") if row.number not in others]
+def _outline(book: Book) -> GridRow:
+    """A workbook is known again by its tables."""
+    return GridRow(1, sorted(book.sheets))
