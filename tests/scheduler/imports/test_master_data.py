@@ -201,7 +201,7 @@ def test_people_and_their_skills(plant, text):
 def test_last_weeks_machine_list_keeps_a_breakdown(plant):
     content = export_list(plant=plant, kind="machines", format="csv").content
     add_downtime(
-        plant=plant, machine=plant.machines.get(code="LATHE"), start="2020-03-01T08:00", reason="Spindle", user=None
+        plant=plant, machines=[plant.machines.get(code="LATHE")], start="2020-03-01T08:00", reason="Spindle", user=None
     )
     assert "LATHE" in load(plant, content, "machines").notes[0]
     assert plant.machines.get(code="LATHE").downtime.get().reason == "Spindle"
