@@ -132,7 +132,7 @@ class Headers:
         alone = max(len(self._named(titles_of(row))) for row in (upper, lower))
         if together != alone or not together:
             return together > alone and not _is_a_title(upper)
-        grouped = [title for title in titles if title.group and self._fits_as_a_whole(title)]
+        grouped = [title for title in titles if title.group and hints.key(title.text) and self._fits_as_a_whole(title)]
         gives_unit = any(hints.hints_in(title.group).unit for title in grouped)
         return bool(lower.from_above) or (not _is_a_title(upper) and (len(grouped) > 1 or gives_unit))
 

@@ -134,7 +134,7 @@ class Operations:
                     self.book.object_to(link, "quantity", "all steps of a route treat the same quantity")
                 if blocker in own.operations:
                     continue
-                if blocker not in ways or made[blocker] or link.text("operation") in self._owned:
+                if blocker not in ways or made[blocker] or own.waits.get(link.text("operation")):
                     self.book.object_to(link, "blockedby", "link different items through their bills instead")
                     continue
                 if blocker not in names:

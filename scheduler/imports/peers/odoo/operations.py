@@ -229,8 +229,8 @@ _BILL_UNSUPPORTED = (
 )
 
 WORK_CENTERS = Dialect(
-    signature=r"\|(oee target|default capacity|costs hour|alternatives(/\w+)?|product capacities[^|]*|time efficiency)\|"
-    r"|^(?=.*\|work center\|).*\|(code|calendar|cost per hour)\|",
+    signature=r"\|(oee target|default capacity|costs hour|alternatives(/\w+)?|product capacities[^|]*)\|"
+    r"|\|time efficiency\||^(?=.*\|work center\|).*\|(code|calendar|cost per hour)\|",
     spell=spell,
     columns={
         "calendar": f"{link('calendar')}, attendances",
