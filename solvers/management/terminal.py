@@ -74,6 +74,9 @@ def _figures(problem: Problem, result: Result) -> Iterator[tuple[str, str]]:
     yield "Operations", str(len(result.operations))
     if any(order.due is not None for order in problem.orders):
         yield "Late orders", _late_orders(problem, result)
+    if chances := {name: entry.on_time for name, entry in result.forecast.items() if entry.on_time is not None}:
+        late = sum(1 - chance for chance in chances.values())
+        yield "Forecast", f"{late:.1f} of {len(chances)} orders late, on average, when times vary"
     if problem.previous:
         yield "Disturbed", f"{len(disturbed(problem.previous.operations, result.operations))} operations"
     if problem.permutation:

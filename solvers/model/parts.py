@@ -44,11 +44,22 @@ class Part(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True)
 
     def replace(self, **changes: Any) -> Self:
-        """A copy with other values, which are not checked. Unlike `model_copy`, it drops the cached lookups."""
-        copy = self.model_copy(update=changes)
-        for name in vars(copy).keys() - type(self).__pydantic_fields__.keys():
+        """A copy with other values, which are not checked."""
+        return self.model_copy(update=changes)
+
+    # Cached lookups lie beside the fields. They would not hold for a changed copy or in another process.
+
+    def __copy__(self) -> Self:
+        copy = super().__copy__()
+        for name in vars(copy).keys() - self.__pydantic_fields__.keys():
             del vars(copy)[name]
         return copy
+
+    def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
+        return BaseModel.__deepcopy__(self.__copy__(), memo)
+
+    def __getstate__(self) -> dict[Any, Any]:
+        return BaseModel.__getstate__(self.__copy__() if len(vars(self)) > len(self.__pydantic_fields__) else self)
 
 
 class Reason(Part):

@@ -25,7 +25,7 @@ def job_module(problem: Problem, number: int, lots: Sequence[tuple[Lot, Started 
         if started:
             under_way.setdefault((started.route, frozenset(started.done)), []).append(lot)
     entries = {key: module.entry("under way", group) for key, group in under_way.items()}
-    for index, route in enumerate(module.job_type.routes):
+    for index, route in enumerate(module.routes):
         resumed = [(done, place) for (on, done), place in entries.items() if on == index]
         ways_in = [(frozenset[int](), start), *resumed]
         add_route = module.add_open_route if route.any_order else module.add_route
@@ -44,6 +44,7 @@ class _Module(NetBuilder):
     def __init__(self, problem: Problem, number: int, lot: Lot, timed: bool) -> None:
         super().__init__(problem)
         self.job_type = lot.job_type
+        self.routes = lot.routes
         self.number = number
         self.pieces = lot.pieces
         self.timed = timed
@@ -89,13 +90,13 @@ class _Module(NetBuilder):
         self.transitions.append(Transition(name, action, pre, post, self.job_type.name, starts, source, target))
 
     def title(self, route: int, index: int) -> str:
-        routes = self.job_type.routes
+        routes = self.routes
         title = routes[route].steps[index].name or f"step {index + 1}"
         return title if len(routes) == 1 else f"{title} of {routes[route].name or f'route {route + 1}'}"
 
     def operation(self, route: int, index: int, option: Option, wait: int) -> tuple[int, StepOnMachine]:
-        step = self.job_type.routes[route].steps[index]
-        ticks = option.ticks(self.pieces)
+        step = self.routes[route].steps[index]
+        ticks = option.ticks(step.pieces_of(self.pieces))
         holds = [option.machine, *(step.crew_names if ticks else ())]
         delay = ticks + wait * (self.is_blocking(option.machine) and len(holds) == 1)
         place = self.place(f"{self.title(route, index)} on {option.machine}", PlaceKind.OPERATION, delay, holds)
@@ -123,7 +124,7 @@ class _Module(NetBuilder):
 
     def add_route(self, route: int, ways_in: _WaysIn) -> None:
         """Steps in a fixed order. A lot under way joins the chain, or gets its own if it did steps out of turn."""
-        every = range(len(self.job_type.routes[route].steps))
+        every = range(len(self.routes[route].steps))
         in_turn = [(done, place) for done, place in ways_in if done == set(range(len(done)))]
         self.add_chain(route, list(every), [(len(done), place) for done, place in in_turn])
         for done, place in ways_in:
@@ -135,7 +136,7 @@ class _Module(NetBuilder):
         """These steps one after another; `ways_in` pairs a step with a place whose lots begin there."""
         waiting: list[int] = []
         for index in indexes:
-            step = self.job_type.routes[route].steps[index]
+            step = self.routes[route].steps[index]
             is_last = index == indexes[-1]
             waiting += [place for first, place in ways_in if first == index]
             operations = [self.operation(route, index, option, 0 if is_last else step.wait) for option in step.options]
@@ -152,7 +153,7 @@ class _Module(NetBuilder):
 
     def add_open_route(self, route: int, ways_in: _WaysIn) -> None:
         """Steps in any order, for a single lot: a token for each step still to do, and a count of those begun."""
-        steps = self.job_type.routes[route].steps
+        steps = self.routes[route].steps
         between = self.place("between steps", PlaceKind.BUFFER)
         to_do = [self.place(f"has {self.title(route, index)} to do", PlaceKind.CONTROL) for index in range(len(steps))]
         begun = self.place("steps begun", PlaceKind.CONTROL)

@@ -31,7 +31,7 @@ class Line:
 
     @cached_property
     def machines(self) -> list[str]:
-        return [step.options[0].machine for step in self.lots[0].job_type.routes[0].steps]
+        return [step.options[0].machine for step in self.lots[0].routes[0].steps]
 
     @cached_property
     def blocking(self) -> list[bool]:
@@ -39,13 +39,15 @@ class Line:
 
     @cached_property
     def durations(self) -> list[list[int]]:
-        return [[step.options[0].ticks(lot.pieces) for step in lot.job_type.routes[0].steps] for lot in self.lots]
+        return [
+            [step.options[0].ticks(step.pieces_of(lot.pieces)) for step in lot.routes[0].steps] for lot in self.lots
+        ]
 
     def event_graph(self) -> EventGraph:
         return flow_shop_event_graph(self.durations, self.blocking)
 
     def step(self, cell: Cell) -> Step:
-        return self.lots[cell[0]].job_type.routes[0].steps[cell[1]]
+        return self.lots[cell[0]].routes[0].steps[cell[1]]
 
     def transition(
         self, name: str, cell: Cell, pre: list[int], post: list[int], *, ends: bool = False, joins: int | None = None

@@ -1,4 +1,6 @@
+import copy
 import json
+import pickle
 
 import pytest
 
@@ -82,3 +84,10 @@ def test_a_schedule_becomes_the_plan_to_stay_near():
     operation = Operation("B", 0, 0, 0, "saw", 0, 0, 3, 3, (Stint(0, 3, ("Ann",)),))
     previous = edits.staying_near(PROBLEM, [operation], tolerance=1).previous
     assert (previous.tolerance, previous.operations[0].machine, previous.operations[0].people) == (1, "saw", ("Ann",))
+
+
+@pytest.mark.parametrize("copy_of", [copy.copy, copy.deepcopy, lambda problem: pickle.loads(pickle.dumps(problem))])
+def test_a_copy_has_none_of_the_lookups_of_its_original(copy_of):
+    PROBLEM.memo["seen"] = True
+    assert copy_of(PROBLEM) == PROBLEM
+    assert copy_of(PROBLEM).memo == {}

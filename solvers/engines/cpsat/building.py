@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from solvers.engines.cpsat.activities import add_activities
 from solvers.engines.cpsat.batches import add_batches
+from solvers.engines.cpsat.changeovers import add_changeovers
 from solvers.engines.cpsat.lots import add_after, add_finishes, add_routes, break_symmetry
 from solvers.engines.cpsat.machines import add_capacities, add_crews, add_permutation
 from solvers.engines.cpsat.model import MAX_VALUE, Abandoned, Model
 from solvers.engines.cpsat.objectives import Total, add_date_costs, add_makespan, add_tie_break
-from solvers.engines.cpsat.setups import add_setups
 from solvers.engines.cpsat.stock import add_stock
 from solvers.model.features import Feature, features_of
 from solvers.model.work import LotWork, Task, work_left
@@ -47,7 +47,7 @@ def formulate(problem: Problem, search: Search) -> Formulation:
     add_batches(model)
     add_crews(model)
     add_stock(model)
-    changeovers = add_setups(model)
+    changeovers = add_changeovers(model)
     if problem.permutation:
         add_permutation(model)
     finishes = add_finishes(model)
@@ -69,9 +69,9 @@ def _horizon(problem: Problem, search: Search, work: Sequence[LotWork], tasks: S
     dates += [end for machine in problem.machines for _, end in machine.downtime]
     dates += [order.due or 0 for order in problem.orders if order.early_weight]
     dates += [delivery.at for item in problem.items for delivery in item.deliveries]
-    setup = max((machine.longest_changeover for machine in problem.machines), default=0)
+    changeover = max((machine.longest_changeover for machine in problem.machines), default=0)
     # Two batches on a unit cannot share a tick, even if they take no time.
-    gap = max(setup, 1) if problem.batch_machines else setup
+    gap = max(changeover, 1) if problem.batch_machines else changeover
     one_at_a_time = sum(max(choice.ticks for choice in task.choices) + task.wait + task.lag + gap for task in tasks)
     return max(max([0, *dates]) + one_at_a_time, best_makespan)
 

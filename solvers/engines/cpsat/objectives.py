@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
+from solvers.engines.cpsat.changeovers import Changeover
 from solvers.engines.cpsat.model import MAX_VALUE, Activity, Model
-from solvers.engines.cpsat.setups import Changeover
 from solvers.shop.objective import Value
 
 

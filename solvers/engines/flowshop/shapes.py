@@ -31,9 +31,8 @@ def is_one_way(problem: Problem) -> bool:
 
 
 def _routes(problem: Problem) -> set[Stations]:
-    job_types = (problem.job_type_named[name] for name in {order.job_type for order in problem.orders})
     return {
         tuple(frozenset(option.machine for option in step.options) for step in route.steps)
-        for job_type in job_types
-        for route in job_type.routes
+        for routes in problem.route_sets
+        for route in routes
     }

@@ -7,7 +7,7 @@ shops, one of those keeps the busiest machine or the longest lot at work through
 import math
 from typing import NamedTuple
 
-from solvers.engines.openshop.floor import PartialSchedule, Work, clear, earliest_start, place
+from solvers.engines.openshop.partial import PartialSchedule, Work, clear, earliest_start, place
 from solvers.shop.kernel import NEVER, Floats, Ints, Random, below, hot, inlined, uniform
 
 # As shares of the mean duration.
@@ -35,38 +35,38 @@ class RebuildingState(NamedTuple):
 
 
 @hot
-def advance(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random, steps: int) -> int:
+def advance(work: Work, partial: PartialSchedule, walk: RebuildingState, random: Random, steps: int) -> int:
     """A step places one operation, or finds that a machine has to wait. Returns the steps run: at least so many."""
     done = 0
     while done < steps:
         done += 1
         is_complete = walk.counters[PLACED] == len(work.lot)
         if is_complete or walk.makespans[TRIAL] > walk.counters[LIMIT]:
-            _begin_trial(work, floor, walk, random)
+            _begin_trial(work, partial, walk, random)
             done += walk.counters[PLACED]
-        operation = _choose(work, floor, walk, random, _next_machine(floor, walk, random))
+        operation = _choose(work, partial, walk, random, _next_machine(partial, walk, random))
         if operation >= 0:
-            _append(work, floor, walk, operation)
+            _append(work, partial, walk, operation)
             if walk.counters[PLACED] == len(work.lot):
                 _judge(walk)
     return done
 
 
 @hot
-def replay(work: Work, floor: PartialSchedule, sequence: Ints) -> int:
-    """Place these operations on an empty floor, and return the makespan or its bound."""
-    clear(work, floor)
+def replay(work: Work, partial: PartialSchedule, sequence: Ints) -> int:
+    """Place these operations in an empty shop, and return the makespan or its bound."""
+    clear(work, partial)
     makespan = 0
     for operation in sequence:
-        makespan = max(makespan, place(work, floor, operation))
+        makespan = max(makespan, place(work, partial, operation))
     return makespan
 
 
 @inlined
-def _begin_trial(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random) -> None:
+def _begin_trial(work: Work, partial: PartialSchedule, walk: RebuildingState, random: Random) -> None:
     mean = walk.mean_duration
     kept = below(random, len(work.lot)) * (walk.counters[LIMIT] >= 0)
-    walk.makespans[TRIAL] = replay(work, floor, walk.sequences[ACCEPTED, :kept])
+    walk.makespans[TRIAL] = replay(work, partial, walk.sequences[ACCEPTED, :kept])
     for position in range(kept):
         walk.sequences[TRIAL, position] = walk.sequences[ACCEPTED, position]
     walk.counters[PLACED] = kept
@@ -77,14 +77,14 @@ def _begin_trial(work: Work, floor: PartialSchedule, walk: RebuildingState, rand
 
 
 @inlined
-def _next_machine(floor: PartialSchedule, walk: RebuildingState, random: Random) -> int:
+def _next_machine(partial: PartialSchedule, walk: RebuildingState, random: Random) -> int:
     """Of the machines that open first, the one with the most work left."""
     chosen = 0
     soonest = NEVER
     highest = 0.0
-    for machine, opens in enumerate(floor.opens):
+    for machine, opens in enumerate(partial.opens):
         if opens <= soonest:
-            priority = floor.machine_left[machine] + walk.rule[BLUR] * uniform(random)
+            priority = partial.machine_left[machine] + walk.rule[BLUR] * uniform(random)
             if opens < soonest or priority > highest:
                 chosen = machine
                 soonest = opens
@@ -93,27 +93,27 @@ def _next_machine(floor: PartialSchedule, walk: RebuildingState, random: Random)
 
 
 @inlined
-def _choose(work: Work, floor: PartialSchedule, walk: RebuildingState, random: Random, machine: int) -> int:
+def _choose(work: Work, partial: PartialSchedule, walk: RebuildingState, random: Random, machine: int) -> int:
     """The operation whose lot has the most work left; or -1, and a later opening, if no lot comes soon enough."""
     chosen = -1
     highest = -1.0
     soonest = NEVER
-    latest = floor.opens[machine] + int(walk.rule[PATIENCE])
-    for operation in floor.queue[work.first[machine] : work.first[machine] + floor.queued[machine]]:
-        start = earliest_start(work, floor, operation)
+    latest = partial.opens[machine] + int(walk.rule[PATIENCE])
+    for operation in partial.queue[work.first[machine] : work.first[machine] + partial.queued[machine]]:
+        start = earliest_start(work, partial, operation)
         soonest = min(soonest, start)
         if start <= latest:
             bonus = walk.rule[LENGTH] * work.duration[operation] + walk.rule[BLUR] * uniform(random)
-            if floor.lot_left[work.lot[operation]] + bonus > highest:
+            if partial.lot_left[work.lot[operation]] + bonus > highest:
                 chosen = operation
-                highest = floor.lot_left[work.lot[operation]] + bonus
-    floor.opens[machine] = soonest
+                highest = partial.lot_left[work.lot[operation]] + bonus
+    partial.opens[machine] = soonest
     return chosen
 
 
 @inlined
-def _append(work: Work, floor: PartialSchedule, walk: RebuildingState, operation: int) -> None:
-    walk.makespans[TRIAL] = max(walk.makespans[TRIAL], place(work, floor, operation))
+def _append(work: Work, partial: PartialSchedule, walk: RebuildingState, operation: int) -> None:
+    walk.makespans[TRIAL] = max(walk.makespans[TRIAL], place(work, partial, operation))
     walk.sequences[TRIAL, walk.counters[PLACED]] = operation
     walk.counters[PLACED] += 1
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solvers.engines.openshop.floor import ANY_TURN, PartialSchedule, Work
+from solvers.engines.openshop.partial import ANY_TURN, PartialSchedule, Work
 from solvers.engines.openshop.rebuilding import replay
 from solvers.model.work import work_left
 from solvers.problem import Problem
@@ -42,9 +42,9 @@ class OpenShop:
         return np.array([number[operation[:4]] for operation in operations])
 
     def operations_of(self, sequence: Ints) -> list[Operation]:
-        floor = self.new_floor()
-        replay(self.work, floor, sequence)
-        firing = sequence[np.argsort(floor.start[sequence], kind="stable")]
-        starts = floor.start.tolist()
-        ends = (floor.start + self.work.duration).tolist()
+        partial = self.new_floor()
+        replay(self.work, partial, sequence)
+        firing = sequence[np.argsort(partial.start[sequence], kind="stable")]
+        starts = partial.start.tolist()
+        ends = (partial.start + self.work.duration).tolist()
         return [Operation(*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]) for n in firing.tolist()]

@@ -42,7 +42,7 @@ def _new_walk(shop: OpenShop, sequence: Ints) -> RebuildingState:
 
 
 def _walk(shop: OpenShop, start: Ints, search: Search, random: Random) -> int:
-    floor = shop.new_floor()
+    partial = shop.new_floor()
     walk = _new_walk(shop, start)
     pace = Pace(search)
 
@@ -50,7 +50,7 @@ def _walk(shop: OpenShop, start: Ints, search: Search, random: Random) -> int:
         pace.offer_if_better(walk.makespans[BEST], lambda: shop.operations_of(walk.sequences[BEST]))
 
     for steps in pace.slices():
-        pace.iterations += advance(shop.work, floor, walk, random, steps)
+        pace.iterations += advance(shop.work, partial, walk, random, steps)
         if pace.may_offer():
             report()
     report()

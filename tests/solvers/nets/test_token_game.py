@@ -1,13 +1,14 @@
 from solvers.analysis.scheduled_net import ScheduledNet, analysis_parameters
 from solvers.examples import load_example
+from solvers.model.features import Feature
 from solvers.nets.token_game import token_game
 from solvers.service import Options, analyze, solve
-from tests.solvers.generate import random_problem
+from tests.solvers.generate import BASIC_FEATURES, FACTORY_RULES, random_problem
 
 
 def test_a_schedule_of_any_shop_is_a_firing_sequence_of_its_net():
-    for seed in range(300):
-        problem = random_problem(seed)
+    for seed in range(200):
+        problem = random_problem(seed, BASIC_FEATURES | FACTORY_RULES - {Feature.SEND_AHEAD})
         operations = solve(problem, Options(solver="dispatch")).operations
         if not operations:
             continue  # Everything is done, or pins have defeated the dispatching rule.

@@ -14,7 +14,7 @@ class Changeover(NamedTuple):
     happens: IntVar
 
 
-def add_setups(model: Model) -> list[Changeover]:
+def add_changeovers(model: Model) -> list[Changeover]:
     """Return every changeover that may take place."""
     changeovers = []
     for name in model.slots:
@@ -39,7 +39,7 @@ def _add_unit(model: Model, machine: Machine, slots: list[UnitSlot]) -> list[Cha
         is_first = cp.new_bool_var("")
         arcs += (node, node, ~slot.chosen), (0, node, is_first), (node, 0, cp.new_bool_var(""))
         cp.add_implication(slot.chosen, ~is_unused)
-        if ticks := _setup(machine, None, slot):
+        if ticks := _ticks_between(machine, None, slot):
             cp.add(starts[-1] >= ticks).only_enforce_if(is_first)
             changeovers.append(Changeover(ticks, is_first))
     for tail, slot in enumerate(slots, 1):
@@ -50,7 +50,7 @@ def _add_unit(model: Model, machine: Machine, slots: list[UnitSlot]) -> list[Cha
                 follows = cp.new_bool_var("")
                 arcs.append((tail, head, follows))
                 model.add_sequence(slot, following, follows)
-                if ticks := _setup(machine, slot, following):
+                if ticks := _ticks_between(machine, slot, following):
                     cp.add(starts[head - 1] >= left + ticks).only_enforce_if(follows)
                     changeovers.append(Changeover(ticks, follows))
     cp.add_circuit(arcs)
@@ -68,7 +68,7 @@ def _may_follow(slot: UnitSlot, following: UnitSlot) -> bool:
     return one.path is other.path and (route.any_order or route.forks or one.task.step < other.task.step)
 
 
-def _setup(machine: Machine, previous: UnitSlot | None, slot: UnitSlot) -> int:
+def _ticks_between(machine: Machine, previous: UnitSlot | None, slot: UnitSlot) -> int:
     follows_itself = previous and previous.activity.work is slot.activity.work and not machine.batch_size
     if slot.activity.task.running or follows_itself:
         return 0
