@@ -1,7 +1,7 @@
 """When to release each order, so that it spends little time in the shop and no date is put at risk."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solvers.problem import Problem
 from solvers.replay.forecast import LIKELY, Player, Plays
@@ -14,6 +14,22 @@ CUSHIONS = (0, 0.25, 0.5, 1)
 # Releases may add this share to the mean tardiness, or leave an order this mean chance of being late.
 TARDINESS_GIVEN = 0.005
 CHANCE_GIVEN = 0.002
+AT_RISK = 0.05
+"""An order with this chance of being late is at risk."""
+CROWDED = 10
+"""A shop is crowded while one in so many of the orders that it has finished so far is at risk."""
+
+
+def crowded_until(finishes: ArrayLike, are_at_risk: ArrayLike) -> int:
+    """The tick up to which the shop has no time to spare, given each order's finish and whether it is at risk.
+
+    Until then nothing is held back. Work that waits in the shop keeps machines busy when times vary, and an hour that
+    a machine loses now is missed by every later replan. A few orders at risk among many safe ones do not count.
+    """
+    ranks = np.argsort(finishes)
+    risks = np.take(are_at_risk, ranks)
+    counts = np.flatnonzero(risks & (np.cumsum(risks) >= np.arange(1, len(ranks) + 1) / CROWDED))
+    return int(np.take(finishes, ranks[counts[-1]])) if len(counts) else 0
 
 
 def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
@@ -35,6 +51,9 @@ def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
     begun = {started.order for started in problem.started}
     is_new = np.array([name not in begun for name in player.orders])
     harmless = np.minimum(latest, unreleased.begins.min(axis=0)) * is_new
+    are_at_risk = (unreleased.lateness() > 0).mean(axis=0) > AT_RISK
+    crowded = crowded_until(np.median(unreleased.finishes, axis=0), are_at_risk)
+    latest = np.where(np.median(unreleased.begins, axis=0) < crowded, harmless, latest)
     in_shop = np.median(unreleased.finishes - unreleased.begins)
     for cushion in CUSHIONS:
         ticks = np.maximum(harmless, latest - int(cushion * in_shop)) * is_new

@@ -9,14 +9,17 @@ from collections.abc import Sequence
 from decimal import Decimal
 from graphlib import TopologicalSorter
 
+import numpy as np
+
 from solvers.collector import collector_paused
 from solvers.model.clock import Clock
 from solvers.problem import ListedLot, Option, Order, Problem, Route, Step
+from solvers.replay.releases import crowded_until
 from solvers.result import Operation
 from solvers.shop.objective import order_finishes
 
-PADDING = Decimal("0.5")
-"""A step's time grows by this share of its spread: with a spread of 0.3, 100 ticks become 115."""
+PADDING = Decimal("0.6")
+"""A step's time grows by this share of its spread: with a spread of 0.3, 100 ticks become 118."""
 MOST_PADDING = Decimal("0.4")
 
 
@@ -98,7 +101,10 @@ class Windows:
         self._safe: dict[str, int] = {}
         under_way = {entry.order for entry in (*problem.started, *problem.fixed)}
         under_way |= {planned.order for planned in problem.previous.operations} if problem.previous else set()
-        urgent = set()
+        dues = [problem.order_named[name].due for name in self._soonest]
+        are_late = [due is not None and finish > due for due, finish in zip(dues, self._soonest.values(), strict=True)]
+        crowded = crowded_until(list(self._soonest.values()), np.array(are_late, bool))
+        urgent = {name for name, finish in self._soonest.items() if self._begin(name, finish) < crowded}
         needed_by: dict[str, int] = {}
         waits = TopologicalSorter({order.name: order.after for order in problem.orders})
         for name in reversed([name for name in waits.static_order() if name in by_order]):

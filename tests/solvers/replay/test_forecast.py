@@ -8,6 +8,7 @@ import pytest
 from solvers.formats.documents import dump_result, parse_result
 from solvers.model.features import Feature
 from solvers.replay.forecast import forecast_of, play
+from solvers.replay.releases import crowded_until
 from solvers.result import Operation, Stint
 from solvers.service import Options, solve
 from tests.solvers.generate import tiny_problems
@@ -118,3 +119,9 @@ def test_under_every_rule_a_spread_gives_a_valid_plan_with_a_forecast():
         assert result.has_schedule, seed
         assert set(result.forecast) == set(result.releases) == orders, seed
         assert all(operation.start >= result.releases[operation.order] for operation in result.operations), seed
+
+
+@pytest.mark.parametrize(("at_risk", "until"), [([], 0), ([2, 5], 50), ([2, 5, 39], 50), ([39], 0), ([2, 5, 30], 300)])
+def test_a_shop_is_crowded_while_a_tenth_of_its_orders_so_far_are_at_risk(at_risk, until):
+    numbers = range(40, 0, -1)
+    assert crowded_until([10 * number for number in numbers], [number in at_risk for number in numbers]) == until
