@@ -122,14 +122,6 @@ class Material(models.Model):
     def __str__(self) -> str:
         return self.name or "Material"
 
-    @property
-    def step_number(self) -> int:
-        return self.step_key
-
-    @step_number.setter
-    def step_number(self, number: int) -> None:
-        self.step_key = number
-
 
 class Precedence(models.Model):
     """`order` may not start before `earlier` is complete."""

@@ -8,18 +8,9 @@ from playwright.sync_api import expect
 
 from scheduler.models import Run, StepOption
 from scheduler.services.runs.publishing import publication_at, publish_run
-from tests.factories import (
-    PASSWORD,
-    make_job_type,
-    make_machine,
-    make_order,
-    make_plant,
-    make_run,
-    make_shop,
-    make_user,
-    step,
-)
+from tests.factories import PASSWORD, make_job_type, make_machine, make_order, make_plant, make_shop, make_user, step
 from tests.processes import PATIENCE
+from tests.run_factories import make_run
 
 
 def press(scope, name):

@@ -4,17 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import (
-    at,
-    make_calendar,
-    make_job_type,
-    make_machine,
-    make_order,
-    make_plant,
-    make_run,
-    make_user,
-    step,
-)
+from tests.factories import at, make_calendar, make_job_type, make_machine, make_order, make_plant, make_user, step
+from tests.run_factories import make_run
 
 SCRIPT = "<img src=x onerror=alert(1)>"
 PLANT_PAGES = [

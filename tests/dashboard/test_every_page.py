@@ -14,7 +14,8 @@ from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
-from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, make_run, step
+from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, step
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.usefixtures("planner")
 

@@ -4,7 +4,8 @@ import pytest
 
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
-from tests.factories import MONDAY, make_job_type, make_order, make_run, make_shop, step
+from tests.factories import MONDAY, make_job_type, make_order, make_shop, step
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.usefixtures("planner")
 
@@ -118,7 +119,7 @@ def test_the_list_is_searched_filtered_and_sorted(client, planned, query, rows):
 def test_the_planned_finish_stands_beside_the_due_date(client, planned):
     assert "01:10 25 min late" in visit(client, ORDERS).text
     page = visit(client, f"{ORDERS}{planned.orders.get(reference='LATE').pk}/")
-    assert "Late by 25 min" in page.text
+    assert "01:10 25 min late" in page.text
     assert "20 mill" in page.text
 
 

@@ -6,8 +6,11 @@ from contextlib import contextmanager
 import pytest
 from django.utils import timezone
 
+from scheduler.errors import Invalid
+from scheduler.models import Quote
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import make_run
+from scheduler.services.runs.quotes import answer_quote
+from tests.run_factories import make_run
 from tests.scheduler.api.client import expect
 from tests.scheduler.api.test_plant_limits import address, routes
 
@@ -43,11 +46,11 @@ def report(lot, state="done", step_number=10):
     return {"order": "SO-1", "lot": lot, "step_number": step_number, "state": state}
 
 
-def test_an_order_of_too_many_lots_is_refused_when_a_run_is_asked_for(call):
+def test_an_order_of_too_many_lots_is_left_out_of_a_run(call):
     expect(200, call("PATCH", "orders/SO-1/", {"quantity": MANY, "lot_size": 1, "completed_quantity": MANY // 4}))
     expect(200, call("POST", "progress/bulk/", [report(MANY - 1), report(MANY // 2, step_number=20)]))
     call("POST", "pins/", {"order": "SO-1", "lot": MANY - 2, "step_number": 10, "machine": "saw"})
-    assert "200,000" in expect(400, call("POST", "runs/"))["detail"]
+    assert "200,000. Order SO-1 is left out" in expect(202, call("POST", "runs/"))["notices"][0]
     expect(200, call("PATCH", "orders/SO-1/", {"status": "done"}))
 
 
@@ -66,7 +69,7 @@ def test_a_report_on_the_last_of_many_lots_expands_nothing_after_the_quantity_is
     call("POST", "pins/", {"order": "SO-2", "step_number": 10, "machine": "saw"})
     call("POST", "quotes/", {"job_type": "bracket", "quantity": 1})
     call("POST", "copy/", {"code": "what-if", "name": "What if"})
-    assert "SO-1" in expect(400, call("POST", "runs/"))["detail"]
+    expect(202, call("POST", "runs/"))
 
     expect(204, call("DELETE", f"progress/{stored['id']}/"))
     expect(202, call("POST", "runs/"))
@@ -74,7 +77,9 @@ def test_a_report_on_the_last_of_many_lots_expands_nothing_after_the_quantity_is
 
 def test_other_large_numbers_are_not_expanded(call):
     call("PATCH", "job-types/bracket/", {"lot_size": 1})
-    expect(400, call("POST", "quotes/", {"job_type": "bracket", "quantity": MANY}))
+    quote = expect(202, call("POST", "quotes/", {"job_type": "bracket", "quantity": MANY}))
+    with little_memory("quote"), pytest.raises(Invalid, match="operations"):
+        answer_quote(Quote.objects.get(pk=quote["id"]))
     call("PATCH", "machines/saw/", {"capacity": MANY})
     call("POST", "progress/", report(0, "started"))
     call("POST", "runs/")

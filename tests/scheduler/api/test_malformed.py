@@ -134,7 +134,7 @@ def test_input_past_a_limit_is_refused(world, settings):
     many_lots = PROBLEM | {"orders": [{"name": "SO-1", "job_type": "brick", "quantity": 100_001, "lot_size": 1}]}
     assert "200,000" in expect(400, api.post("/plants/", PLANT | {"code": "new", "problem": many_lots}))["detail"]
     api.patch("orders/SO-1/", {"quantity": 10**9})
-    assert "200,000" in expect(400, api.post("runs/"))["detail"]
+    assert "200,000" in " ".join(expect(202, api.post("runs/", {"release_pins": True}))["notices"])
     assert "2,400,000 values" in expect(400, api.post("orders/", {"after": [0] * 2_400_000}))["detail"]
     # The body is not read: it is not even there.
     expect(413, api.post("orders/bulk/", [], content_length=str(20 * 1024**2 + 1)))

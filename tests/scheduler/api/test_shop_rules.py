@@ -4,7 +4,9 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from tests.factories import make_calendar, make_machine, make_plant_with_every_rule, make_run, report, step
+from solvers.formats.documents import parse_problem
+from tests.factories import make_calendar, make_machine, make_plant_with_every_rule, report, step
+from tests.run_factories import make_run
 from tests.scheduler.api.client import expect, faults
 
 
@@ -32,7 +34,7 @@ def test_whole_quantities_stay_whole_numbers(api, shop):
     run = make_run(shop)
     operations = api.rows(f"runs/{run.pk}/operations/", order="SO-1", machine="saw", ordering="lot")
     assert [(repr(row["quantity"]), row["quantity_unit"]) for row in operations] == [("10", "kg"), ("2.5", "kg")]
-    assert [order["quantity"] for order in api.read(f"runs/{run.pk}/problem/")["orders"]] == [125, 10]
+    assert [lot.pieces for lot in parse_problem(api.read(f"runs/{run.pk}/problem/")).lots][:2] == [100, 25]
 
 
 def test_orders_with_routes_and_materials_take_no_more_queries_each(api, shop):

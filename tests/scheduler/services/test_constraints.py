@@ -6,7 +6,8 @@ from django.db.models import F
 
 from scheduler import models
 from scheduler.services.records.orders import upsert_orders
-from tests.factories import at, make_calendar, make_machine, make_run, make_shop, report
+from tests.factories import at, make_calendar, make_machine, make_shop, report
+from tests.run_factories import make_run
 
 BREACHES = [
     ("plant_tick_positive", models.Plant, {"tick_seconds": 0}),
@@ -28,6 +29,10 @@ BREACHES = [
     ("order_status_known", models.Order, {"status": "late"}),
     ("precedence_not_itself", models.Precedence, {"earlier": F("order")}),
     ("progress_in_order", models.Progress, {"finished_at": at(-1)}),
+    ("step_key_unique", models.Step, {"key": 10}),
+    ("step_scrap_is_a_share", models.Step, {"planned_scrap": 1}),
+    ("order_erp_id_unique", models.Order, {"erp_id": "same"}),
+    ("calendar_rota_starts", models.Calendar, {"rota_weeks": 2}),
     ("run_state_known", models.Run, {"state": "paused"}),
     ("operation_in_order", models.RunOperation, {"leave": at(-1)}),
 ]
@@ -40,7 +45,7 @@ def test_each_breach_is_refused_by_its_constraint():
     make_machine(plant, "lathe", downtime=[{"start": at(1), "end": at(2)}])
     upsert_orders(plant=plant, rows=[{"reference": "SO-2", "after": ["SO-1"]}], user=None)
     report(plant, "SO-1", 20, "started")
-    make_run(plant)
+    assert make_run(plant).operations.exists()  # Reading them makes their rows.
 
     for name, model, change in BREACHES:
         with pytest.raises(IntegrityError, match=name), transaction.atomic():

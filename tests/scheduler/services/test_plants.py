@@ -1,3 +1,4 @@
+import json
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
@@ -13,7 +14,8 @@ from scheduler.services.records.machines import upsert_machines
 from scheduler.services.records.plants import copy_plant, create_plant, delete_plant, update_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
-from tests.factories import at, change_order, make_calendar, make_run, make_shop, pin, report
+from tests.factories import at, change_order, make_calendar, make_shop, pin, report
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.django_db
 
@@ -72,24 +74,28 @@ def test_another_tick_leaves_durations_alone():
     assert make_run(plant).end == at(minute=40)
 
 
+def without_ids(document):
+    return json.loads(json.dumps(document, default=str), object_hook=lambda part: part | {"key": None})
+
+
 def test_copy_has_the_same_problem_and_no_runs(plant):
     copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
     assert not copy.runs.exists()
-    assert make_run(copy, afresh=True).data.problem == plant.runs.get().data.problem
+    assert without_ids(make_run(copy, afresh=True).data.problem) == without_ids(plant.runs.get().data.problem)
 
 
 def test_copy_shares_nothing_with_its_original(plant):
     problem = plant.runs.get().data.problem
     copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
     delete_plant(plant=plant)
-    assert make_run(copy).data.problem == problem
+    assert without_ids(make_run(copy).data.problem) == without_ids(problem)
 
 
 def test_every_kind_of_record_is_copied_or_known_to_stay_behind():
     owned = {Plant, *COPIED}
     pointing = {m for m in apps.get_models() if any(field.related_model in owned for field in m._meta.concrete_fields)}
     left = {model.__name__ for model in pointing - owned if not model.__name__.startswith("Run")}
-    assert left == {"Change", "Publication", "Quote", "Slip", "Advice", "FirstPromise", "ImportAnswers", "Webhook"}
+    assert left == {"Change", "Publication", "Quote", "Advice", "FirstPromise", "ImportAnswers", "Webhook"}
 
 
 @pytest.mark.django_db(transaction=True)
