@@ -80,7 +80,12 @@ class Site:
 
     def python(self, *arguments: object) -> str:
         words = [sys.executable, *map(str, arguments)]
-        return subprocess.check_output(words, cwd=self.checkout, env=self.environment, text=True)
+        ended = subprocess.run(
+            words, cwd=self.checkout, env=self.environment, text=True, capture_output=True, check=False
+        )
+        if ended.returncode:
+            sys.exit(ended.stderr)
+        return ended.stdout
 
     def command(self, *arguments: object) -> str:
         return self.python("manage.py", *arguments)

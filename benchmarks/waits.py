@@ -55,8 +55,8 @@ def timed(name, work):
     return outcome
 
 problem = timed("read_problem", lambda: read_problem(Path(sys.argv[1]).read_bytes()))
-solve(problem, Options(solver="dispatch", time_limit=0))
-result = timed("solve", lambda: solve(problem, Options(solver="dispatch", time_limit=0)))
+solve(problem, Options(solver="dispatch", time_limit=1))
+result = timed("solve by dispatch, for at most a second", lambda: solve(problem, Options(solver="dispatch", time_limit=1)))
 timed("verify", lambda: verify(problem, result))
 timed("dump_result", lambda: dump_result(result))
 """
@@ -265,7 +265,7 @@ class Trial:
 
     def python(self) -> Figures:
         for line in self.site.python("-c", IN_PYTHON, self.file).splitlines():
-            name, seconds = line.split()
+            name, seconds = line.rsplit(maxsplit=1)
             yield f"Python: {name}", float(seconds)
 
     def readers(self) -> Figures:
