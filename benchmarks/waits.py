@@ -56,7 +56,7 @@ def timed(name, work):
 
 problem = timed("read_problem", lambda: read_problem(Path(sys.argv[1]).read_bytes()))
 solve(problem, Options(solver="dispatch", time_limit=1))
-result = timed("solve by dispatch, for at most a second", lambda: solve(problem, Options(solver="dispatch", time_limit=1)))
+result = timed("solve by dispatch", lambda: solve(problem, Options(solver="dispatch", time_limit=1)))
 timed("verify", lambda: verify(problem, result))
 timed("dump_result", lambda: dump_result(result))
 """
