@@ -1,12 +1,18 @@
 import signal
 import socket
+from datetime import timedelta
 
+import psutil
 from django.db import connection
 
-from scheduler.models import Delivery, Run
+from scheduler.models import Delivery, Quote, Run
 from scheduler.services.runs.finishing import cancel_run
+from scheduler.services.runs.moves import move_operation
+from scheduler.services.runs.publishing import publish_run
+from scheduler.services.runs.quotes import request_quote
 from scheduler.services.webhooks.subscriptions import save_webhook
 from scheduler.workers.status import live_workers
+from tests.factories import make_shop
 from tests.faults.site import (
     JSON_LOGS,
     OPERATIONS,
@@ -22,6 +28,7 @@ from tests.faults.site import (
     when,
 )
 from tests.processes import PATIENCE, wait_until
+from tests.run_factories import make_run, times
 
 QUICK_RECOVERY = {"PETRISHOP_WORKER_TIMEOUT_SECONDS": "8", **JSON_LOGS}
 
@@ -159,3 +166,27 @@ def test_a_busy_worker_keeps_to_the_ten_connections_of_the_manual(processes, pla
         wait_until(is_through)
 
     assert 6 <= max(counts) <= 10
+
+
+def test_moves_share_one_process_and_wait_for_no_quote(processes):
+    busy, plant = make_shop(), make_shop()
+    _, run = (publish_run(run=make_run(one, start=None), user=None).run for one in (busy, plant))
+    worker = processes.start("worker", **JSON_LOGS)
+    wait_until(lambda: len(events(worker, "Solver started")) == 2)  # Each published run is compiled.
+    quote = request_quote(plant=busy, user=None, job_type="bracket", quantity=1)
+    wait_until(lambda: len(events(worker, "Solver started")) == 3)
+    quoting = psutil.Process(events(worker, "Solver started")[2]["pid"])
+    quoting.suspend()
+
+    for hours in (2, 3):
+        start = run.start + timedelta(hours=hours)
+        run = finished(move_operation(run=run, user=None, key="SO-1/0/20", start=start))
+        assert times(run)["SO-1/0/20"][0] == start
+    pids = [line["pid"] for line in events(worker, "Solver started")]
+    assert pids[3] == pids[4] in pids[:2]
+
+    quoting.resume()
+    wait_until(lambda: Quote.objects.get(pk=quote.pk).state == "succeeded")
+    worker.terminate()
+    assert worker.wait(PATIENCE) == 0
+    assert not any(map(psutil.pid_exists, pids))

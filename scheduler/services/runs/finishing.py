@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from scheduler import __version__
 from scheduler.errors import Conflict
-from scheduler.models import ACTIVE_STATES, Run, RunData, RunMachine, RunOperation, RunOrder, RunState
+from scheduler.models import ACTIVE_STATES, Run, RunData, RunKind, RunMachine, RunOperation, RunOrder, RunState
 from scheduler.models.packed import copy_packed_rows
 from scheduler.models.schedules import RunProposal, ids_of_parts, link_parts
 from scheduler.services.runs.jobs import queue_replay
@@ -41,6 +41,8 @@ def finish_run(*, run_id: int, outcome: Outcome) -> None:
         setattr(run, name, value)
     run.version = __version__
     _end(run, RunState.SUCCEEDED if run.has_schedule else RunState.FAILED, outcome.message)
+    if run.kind == RunKind.QUOTE:
+        RunOperation.unpack(run)  # The next replan reads it in a snapshot, which cannot write.
 
 
 @transaction.atomic

@@ -11,7 +11,7 @@ from scheduler.errors import Conflict
 from scheduler.models import Objective, Plant, Run, User
 from scheduler.models.runs import GRACE
 from scheduler.services.planning.loading import load_plant
-from scheduler.services.runs.reading import as_pins, moves_of, plan_of, schedule_to_revise
+from scheduler.services.runs.reading import as_pins, moves_of, plan_of, schedule_to_revise, with_accepted_quotes
 from scheduler.services.runs.searches.standing import Schedule, as_published, brought_up_to_date
 from scheduler.services.runs.staleness import changes_since
 from scheduler.services.runs.stored import packed
@@ -42,7 +42,7 @@ def present_schedule(plant: Plant, published: Run) -> Callable[[], Schedule]:
         brought_up_to_date,
         load_plant(plant, objective=Objective.WEIGHTED_TARDINESS),
         start,
-        plan=plan_of(published, plant),
+        plan=plan_of(with_accepted_quotes(published), plant),
         moves=as_pins(moves_of(published, plant)),
         max_operations=settings.PETRISHOP_MAX_OPERATIONS,
     )

@@ -21,7 +21,15 @@ from scheduler.services.planning.loading import load_plant
 from scheduler.services.runs.finishing import reloaded
 from scheduler.services.runs.jobs import queue_solve
 from scheduler.services.runs.numbers import numbering
-from scheduler.services.runs.reading import as_pins, dates_of, moves_of, plan_of, reading, schedule_to_revise
+from scheduler.services.runs.reading import (
+    as_pins,
+    dates_of,
+    moves_of,
+    plan_of,
+    reading,
+    schedule_to_revise,
+    with_accepted_quotes,
+)
 from scheduler.services.runs.searches.documents import problem_in
 from scheduler.services.runs.staleness import last_change
 from scheduler.services.runs.stored import may_see_all_of, problem_file
@@ -97,9 +105,9 @@ def prepare_run(
         run.baseline = revises or schedule_to_revise(plant, user)
         frozen_minutes = (asked.frozen_minutes or 0) if asked.afresh else asked.frozen_minutes
         loaded = load_plant(plant, objective=asked.objective, frozen_minutes=frozen_minutes)
-        plan = found or (plan_of(run.baseline, plant) if run.baseline else [])
+        plan = found or (plan_of(with_accepted_quotes(run.baseline), plant) if run.baseline else [])
         moves = moves_of(run.baseline, plant) if run.baseline else []
-        dates = dates_of(run.baseline, plant) if run.baseline else []
+        dates = dates_of(with_accepted_quotes(run.baseline), plant) if run.baseline else []
 
     translation = to_problem(
         loaded,

@@ -7,7 +7,7 @@ from datetime import datetime
 from django.db import connection, transaction
 
 from scheduler.errors import Stale
-from scheduler.models import Plant, Run, User
+from scheduler.models import Plant, Run, RunKind, User
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import RunMove
 from scheduler.services.access.reach import reaches
@@ -43,6 +43,15 @@ def schedule_to_revise(plant: Plant, user: User | None) -> Run | None:
     if run is None and plant.original and (user is None or reaches(user=user, code=plant.original.code)):
         return published_run(plant.original)
     return run
+
+
+def with_accepted_quotes(published: Run) -> Run:
+    """The draft of the quote that was last accepted against this schedule, which also holds those before it.
+
+    Replans and further quotes go on from there, so the quoted schedule is kept even if nobody publishes that draft.
+    """
+    drafts = Run.objects.filter(baseline=published, kind=RunKind.QUOTE, status__in=["optimal", "feasible"])
+    return drafts.filter(plant=published.plant_id).first() or published
 
 
 def plan_of(run: Run, plant: Plant) -> list[Planned]:

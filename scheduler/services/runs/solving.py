@@ -7,7 +7,7 @@ from scheduler.errors import Refusal
 from scheduler.models import Run, RunData
 from scheduler.models.runs import GRACE
 from scheduler.services.runs.finishing import fail_run, finish_run
-from scheduler.services.runs.reading import plan_of
+from scheduler.services.runs.reading import plan_of, with_accepted_quotes
 from scheduler.services.runs.searches.moving import MoveJob, compile_board, repair_move, replay_move
 from scheduler.services.runs.searches.outcome import Outcome
 from scheduler.services.runs.searches.planning import solve_plan
@@ -23,10 +23,11 @@ def search_for(run: Run, workers: int | None) -> Callable[..., Outcome]:
     options = Options(
         solver=run.solver, time_limit=run.time_limit, workers=workers, seed=run.seed, parameters=run.parameters
     )
-    # A calm replan has its baseline in its problem, as `previous`. Any other is told what it is measured against.
-    is_calm = not run.afresh and not run.is_draft
-    baseline = plan_of(run.baseline, run.plant) if run.baseline and not is_calm else None
-    return partial(solve_plan, run.pk, packed(run.pk, "problem"), options, baseline, keeps_plan=run.is_draft)
+    # An ordinary replan has its baseline in its problem, as `previous`. Any other is told what it is measured against.
+    baseline = None
+    if run.baseline and (run.afresh or run.is_draft or with_accepted_quotes(run.baseline) != run.baseline):
+        baseline = plan_of(run.baseline, run.plant)
+    return partial(solve_plan, run.pk, packed(run.pk, "problem"), options, baseline)
 
 
 def board_for(run: Run) -> Callable[[], None]:

@@ -146,3 +146,13 @@ def test_a_stale_quote_says_so_and_a_void_one_cannot_be_accepted(plant, time_mac
     fourth = quote(plant)
     time_machine.move_to(at(day=2))
     assert "more than a day old" in why_stale(quote=fourth)
+
+
+def test_quotes_that_are_accepted_in_a_row_are_all_kept_by_the_next_replan(plant):
+    published = dict(plant.runs.get().orders.values_list("reference", "finish"))
+    promises = {}
+    for _ in range(3):
+        order, _ = accepted(quote(plant))
+        promises[order.reference] = order.promised
+    assert sorted(promises.values()) == [at(1, 40), at(2, 10), at(2, 40)]
+    assert dict(make_run(plant).orders.values_list("reference", "finish")) == published | promises

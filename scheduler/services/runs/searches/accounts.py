@@ -92,11 +92,12 @@ class Link(NamedTuple):
 class Accounts:
     """Replays a schedule once, to account for any of its orders."""
 
-    def __init__(self, problem: Problem, result: Result) -> None:
+    def __init__(self, problem: Problem, result: Result, *, compiled: bool = False) -> None:
+        """`compiled` is quicker but loads numba, which only a solving process may do."""
         self._problem = problem
         self._result = result
         self._operations = operations = result.operations
-        self._starts = starts.explain(problem, operations)
+        self._starts = starts.explain(problem, operations, compiled=compiled)
         self._pinned = {(pin.order, pin.lot, pin.step) for pin in problem.fixed if pin.start is not None}
         self._last: dict[str, int] = {}
         for place, op in enumerate(operations):

@@ -26,9 +26,8 @@ from solvers.shop.objective import order_finishes
 
 OPERATIONS_SCREENED = 120_000  # In all. A plant of 600 operations has 200 remedies tried.
 FEWEST_SCREENED = 12
-WARM_UP_EFFORT = 8
-ROUNDS = ((16, 1), (6, 3))  # How many remedies are left, and the effort that each gets.
-MOST_OF_A_KIND = 3
+WARM_UP_EFFORT = 4
+ROUNDS = ((12, 0.4), (4, 1.5))  # How many remedies are left, and the effort that each gets.
 
 
 class Findings(NamedTuple):
@@ -74,14 +73,19 @@ def try_changes(schedule_now: Callable[[], Schedule], now: datetime, workers: in
         for seed, (count, share) in enumerate(ROUNDS if trials else (), start=1):
             racing = [unchanged, *_leading(trials, unchanged, count)]
             unchanged, *trials = pool.map(improved, racing, [effort * share] * len(racing), [seed] * len(racing))
-        undone = pool.map(lambda trial: _without_remedy(trial, problem, effort), trials)
+        undone = pool.map(lambda trial: _without_remedy(trial, problem, effort / 2), trials)
         rivals = [unchanged, *filter(None, undone)]
 
     unchanged = min(rivals, key=lambda trial: trial.cost)
     helping = [one for one in trials if one.cost < unchanged.cost and one.lateness_seconds < unchanged.lateness_seconds]
     helping.sort(key=lambda trial: -trial.saving_per_hour(unchanged))
     figures = {"late_orders": unchanged.late_orders, "lateness_seconds": unchanged.lateness_seconds}
-    options = [_option(trial, trial.remedy, unchanged) for trial in helping if trial.remedy]
+    options = []
+    least: dict[tuple[str, str], int] = {}  # The least lateness so far, by kind and subject.
+    for trial in helping:
+        if (remedy := trial.remedy) and trial.lateness_seconds < least.get(remedy[:2], unchanged.lateness_seconds):
+            least[remedy[:2]] = trial.lateness_seconds
+            options.append(_option(trial, remedy, unchanged))
     return Findings(figures | {"tried": len(remedies)}, options)
 
 

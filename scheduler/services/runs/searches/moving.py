@@ -40,7 +40,7 @@ from solvers.shop.objective import order_finishes
 NOTICEABLE_CHANCE = 0.02
 POLISHING_EFFORT = 0.3
 # Replaying more operations would take longer than the move itself, so their forecast follows in a job of its own.
-MOST_REPLAYED_AT_ONCE = 3000
+MOST_REPLAYED_AT_ONCE = 10_000
 
 
 class MoveJob(NamedTuple):

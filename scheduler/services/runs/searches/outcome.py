@@ -73,7 +73,7 @@ def add_reasons(orders: Sequence[Columns], problem: Problem, result: Result) -> 
         if row["late_seconds"] or (row["on_time_chance"] is not None and row["on_time_chance"] < SURE):
             in_doubt.append(row)
     if in_doubt and not problem.is_cyclic:
-        accounts = Accounts(problem, result)
+        accounts = Accounts(problem, result, compiled=True)
         for row in in_doubt:
             row["reasons"] = stored_reasons(accounts, row["reference"], grid_of(problem))
 

@@ -30,7 +30,6 @@ def solve_plan(
     options: Options,
     baseline: Sequence[Planned] | None,
     *,
-    keeps_plan: bool,
     on_progress: OnProgress | None = None,
     should_stop: ShouldStop | None = None,
 ) -> Outcome:

@@ -22,7 +22,9 @@ from solvers.result import Operation
 from solvers.shop.objective import order_finishes
 
 RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
-EFFORT = 0.25
+QUICK_EFFORT = 0.25
+MOST_SEARCHED_THOROUGHLY = 3000  # Operations. Beyond them, the same effort finds little more than a quick one.
+WORTH_DISTURBING = 0.9  # A schedule that disturbs freely must bring the finish down to this share.
 PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
 
 
@@ -88,6 +90,7 @@ class Search:
     def __init__(self, schedule: Schedule, addition: AddOrders, published: Mapping[str, int]) -> None:
         problem = schedule.problem.replace(objective="weighted_tardiness")
         self.result = schedule.result
+        self.is_thorough = len(schedule.result.operations) <= MOST_SEARCHED_THOROUGHLY
         self.bench = workbench(problem, schedule.result.operations)
         self.problem = apply(problem, [addition])
         self.order, *self.parts = addition.orders
@@ -103,9 +106,11 @@ class Search:
     def harmless(self) -> Trial | None:
         """Other orders make room as far as none of them ends later. If that fails, the order takes only gaps."""
         others = tuple(self._holding_its_finish(order) for order in self.others)
-        trial = self._repair(others, due=0, weight=Decimal(1))
-        if trial and not trial.slipping:
-            return trial
+        trials = [self._repair(others, due=0, weight=Decimal(1))]
+        if self.is_thorough:
+            trials.append(self._repair(others, due=0, weight=Decimal(1), effort=1, is_calm=False))
+        if found := [trial for trial in trials if trial and not trial.slipping]:
+            return found[-1] if found[-1].finish < WORTH_DISTURBING * found[0].finish else found[0]
         pins = tuple(
             Pin.model_construct(**dict(zip(Operation._fields[:7], op, strict=False)))
             for op in self.result.operations
@@ -113,7 +118,7 @@ class Search:
         )
         return self._repair(self.others, due=0, weight=Decimal(1), fixed=pins)
 
-    def aiming_at(self, due: int) -> Trial | None:
+    def aiming_at(self, due: int, *, is_calm: bool = True) -> Trial | None:
         """The order outweighs all but the promised ones. The others keep their due dates if they can."""
         others = tuple(
             order.replace(weight=max(order.weight, RUSH_FACTOR * self.rush_weight))
@@ -121,7 +126,13 @@ class Search:
             else order
             for order in self.others
         )
-        return self._repair(others, due=due, weight=self.rush_weight)
+        return self._repair(
+            others,
+            due=due,
+            weight=self.rush_weight,
+            effort=1 if self.is_thorough and due else QUICK_EFFORT,
+            is_calm=is_calm,
+        )
 
     def _holding_its_finish(self, order: Order) -> Order:
         """A part matters only through the orders that take it."""
@@ -129,10 +140,19 @@ class Search:
             return order
         return order.replace(due=self.planned[order.name], weight=Decimal(PRIORITY), early_weight=Decimal(0))
 
-    def _repair(self, others: tuple[Order, ...], *, due: int, weight: Decimal, **changes: object) -> Trial | None:
+    def _repair(
+        self,
+        others: tuple[Order, ...],
+        *,
+        due: int,
+        weight: Decimal,
+        effort: float = QUICK_EFFORT,
+        is_calm: bool = True,
+        **changes: object,
+    ) -> Trial | None:
         order = self.order.replace(due=due, weight=weight)
         problem = self.problem.replace(orders=(*others, order, *self.parts), margin=0, **changes)
-        problem, result, _ = solve_within_calendars(problem, partial(self.bench.repair, effort=EFFORT))
+        problem, result, _ = solve_within_calendars(problem, partial(self.bench.repair, effort=effort, is_calm=is_calm))
         if not result.has_schedule or len(problem.orders) < len(self.problem.orders):
             return None
         return Trial(self, problem, result.operations)
@@ -189,7 +209,9 @@ def _for_the_wanted_date(search: Search, due: int, harmless: Trial, rushed: Tria
     trials = [harmless, rushed]
     if rushed.finish < due and (aimed := search.aiming_at(due - search.problem.margin)):
         trials.append(aimed)
-        if aimed.finish <= due < aimed.likely_finish:
+        if aimed.harm[1] and search.is_thorough:
+            trials += filter(None, [search.aiming_at(due - search.problem.margin, is_calm=False)])
+        elif aimed.finish <= due < aimed.likely_finish:
             trials += filter(None, [search.aiming_at(max(rushed.finish, due - (aimed.likely_finish - aimed.finish)))])
     meeting = [trial for trial in trials if trial.finish <= due]
     if not meeting:

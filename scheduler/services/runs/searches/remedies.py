@@ -23,6 +23,7 @@ TRAINEES = 3
 
 class Remedy(NamedTuple):
     kind: str
+    subject: str  # Of two remedies with one subject, the dearer is listed only if it saves more.
     summary: str
     edits: tuple[Edit, ...]
     change: dict[str, Any]  # What applying it to the plant needs.
@@ -48,7 +49,7 @@ class Remedies:
         late = [order for order in problem.orders if order.due is not None and finishes.get(order.name, 0) > order.due]
         self.last_late = max((finishes[order.name] for order in late), default=0)
         self.waits: dict[tuple[Cause, str], list[tuple[int, int]]] = defaultdict(list)
-        accounts = Accounts(problem, schedule.result) if late else None
+        accounts = Accounts(problem, schedule.result, compiled=True) if late else None
         for order in late:
             for share in accounts.waits_behind(order.name) if accounts else ():
                 lateness = finishes[order.name] - (order.due or 0)
@@ -96,13 +97,14 @@ class Remedies:
                     "machines": [one.key for one in workers if not one.skills],
                     "people": [one.key for one in workers if one.skills],
                 }
-                company = f", with {' and '.join(one.name for one in helpers)}" if helpers else ""
+                company = f", with {' and '.join(map(_called, helpers))}" if helpers else ""
                 length = (closes - opens) * self.grid.tick_seconds / 3600
                 causes = Cause.BUSY, Cause.SETUP, Cause.CLOSED
                 promise = self._waited(name, *causes, after=opens, most=closes - opens)
                 promise += sum(op.order in self.late for op in ahead)
                 yield Remedy(
                     kind="overtime",
+                    subject=f"{name} {day}",
                     summary=f"Work {name} on {_day(day)}, {start:%H:%M} to {end:%H:%M}{company}",
                     edits=(Overtime(machines=tuple(one.name for one in workers), spans=((opens, closes),)),),
                     change=change,
@@ -166,6 +168,7 @@ class Remedies:
             if promise and not (machine.skills or machine.source.get("subcontractor") or self.problem.permutation):
                 yield Remedy(
                     kind="unit",
+                    subject=machine.name,
                     summary=f"Add one more unit of {machine.name}",
                     edits=(AddUnit(machine=machine.name),),
                     change={"machine": machine.key, "capacity": machine.capacity + 1},
@@ -192,7 +195,8 @@ class Remedies:
             ):
                 yield Remedy(
                     kind="skill",
-                    summary=f"Let {person.name} also do {skill}",
+                    subject=f"{person.name} {skill}",
+                    summary=f"Let {_called(person)} also do {skill}",
                     edits=(AddSkill(person=person.name, skill=skill),),
                     change={"person": person.key, "skill": skill},
                     hours=self._hours_in_skill(person.name, skill),
@@ -222,6 +226,7 @@ class Remedies:
                         when = self.grid.instant(at).astimezone(self.zone)
                         yield Remedy(
                             kind="delivery",
+                            subject=delivery.name,
                             summary=f"Have {delivery.name} ({item.name}) delivered on {_day(when)}",
                             edits=(MoveDelivery(item=item.name, delivery=place, at=at),),
                             change={"delivery": delivery.key, "at": when.isoformat()},
@@ -235,6 +240,11 @@ class Remedies:
 
 def _fixed(hours: float) -> Callable[[Sequence[Operation]], float]:
     return lambda operations: hours
+
+
+def _called(machine: Machine) -> str:
+    """People go by their names, and machines by their codes."""
+    return (machine.skills and machine.source.get("name")) or machine.name
 
 
 def _day(day: date) -> str:
