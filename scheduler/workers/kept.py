@@ -8,7 +8,7 @@ from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
 
 MOST_KEPT = 3
-IDLE_SECONDS = 300
+IDLE_SECONDS = 120
 
 Solver = tuple[BaseProcess, Connection]
 

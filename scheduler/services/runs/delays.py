@@ -10,8 +10,6 @@ from scheduler.services.runs.searches.accounts import Accounts, Cause
 from scheduler.services.runs.searches.outcome import stored_reasons
 from scheduler.services.runs.stored import stored_problem, stored_result
 
-__all__ = ["Cause"]
-
 
 class Reason(NamedTuple):
     """What cost `order` the most time."""

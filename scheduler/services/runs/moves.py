@@ -98,7 +98,7 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
     for other in moves:
         other.held = other.held and other.key != move.key
 
-    draft = on_same_input(run, kind=RunKind.MOVE, baseline=run, base_id=run.base_id or run.pk, moved_key=shown.key)
+    draft = on_same_input(run, kind=RunKind.MOVE, baseline=run, base_id=run.base_id or run.pk, moved_key=row.key)
     data = RunData(problem={"edits": edits.dump_edits(all_edits)}, notices=run.data.notices)
     return enqueue(NewRun(draft, data, [*moves, move]), user)
 

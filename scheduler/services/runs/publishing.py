@@ -14,11 +14,8 @@ from scheduler.models.runs import FirstPromise, published_run
 from scheduler.services.audit import writing
 from scheduler.services.runs.jobs import prepare_board, queue_replay
 from scheduler.services.runs.parts import order_parts
-from scheduler.services.runs.staleness import changes_since, last_change, moves_dropped_by, publish_warnings
+from scheduler.services.runs.staleness import changes_since, last_change, moves_dropped_by
 from scheduler.services.webhooks.subscriptions import notify
-
-__all__ = ["changes_since", "moves_dropped_by", "publish_warnings"]
-
 
 ROWS_KEPT_FOR = timedelta(days=1)
 

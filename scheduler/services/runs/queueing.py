@@ -41,8 +41,6 @@ from solvers.formats.documents import dump_problem
 from solvers.problem import Problem
 from solvers.service import Options, check
 
-__all__ = ["schedule_to_revise"]
-
 
 def _within_limit(seconds: float) -> float:
     if seconds > settings.PETRISHOP_MAX_RUN_SECONDS:

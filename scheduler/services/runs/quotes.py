@@ -225,6 +225,3 @@ def _free_reference(plant: Plant, wanted: str) -> str:
     }
     candidates = [wanted, *(f"{wanted}-{number}" for number in range(2, len(taken) + 2))]
     return next(reference for reference in candidates if reference.lower() not in taken)
-
-
-store_answer = None

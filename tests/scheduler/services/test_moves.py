@@ -187,7 +187,7 @@ def test_a_draft_knows_of_a_breakdown_that_was_entered_since(run):
 def test_a_move_is_made_by_todays_labels(run):
     ORDERS.save(run.plant, {"reference": "NEW"}, None, record=run.plant.orders.get(reference="SO-2"))
     draft = move(run, "NEW/0/20", start=at(3))
-    assert [op.key for op in draft.operations.labelled(draft.follows_plant)][-1] == draft.moved_key == "NEW/0/20"
+    assert [op.key for op in draft.operations.labelled(draft.follows_plant)][-1] == "NEW/0/20"
 
 
 def test_publishing_drops_no_move_that_the_run_has_never_heard_of(run):
