@@ -97,10 +97,10 @@ def dump_result(result: Result) -> dict[str, Any]:
 
 
 def _parse_operation(row: Mapping[str, Any]) -> Operation:
-    operation = Operation(*_place_and_times(row))
-    if len(row) == len(_PLACE_AND_TIMES):
-        return operation
-    return operation._replace(**{key: _parse_stints(row[key]) for key in _STINTS if key in row})
+    values = _place_and_times(row)
+    if len(row) > len(values):
+        values += tuple(_parse_stints(row.get(key, ())) for key in _STINTS)
+    return Operation(*values)
 
 
 def _parse_stints(rows: Iterable[Mapping[str, Any]]) -> tuple[Stint, ...]:

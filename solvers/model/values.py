@@ -16,7 +16,7 @@ def _number(value: object) -> Decimal:
     if type(value) is int:
         number = Decimal(value)
     elif isinstance(value, float | Decimal):
-        number = Decimal(str(value))
+        number = value if isinstance(value, Decimal) else Decimal(str(value))
         exponent = number.as_tuple().exponent
         if not isinstance(exponent, int):
             raise ValueError("must be a finite number")

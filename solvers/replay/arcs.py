@@ -58,7 +58,9 @@ class Arcs:
         follows = (previous != NONE) & ~columns.is_running
         is_chained = follows & (only_step == columns.step[previous])
         others = [
-            (later, earlier) for later in np.flatnonzero(follows & ~is_chained) for earlier in self._before(later)
+            (later, earlier)
+            for later in np.flatnonzero(follows & ~is_chained).tolist()
+            for earlier in self._before(later)
         ]
         later, earlier = np.array(others, np.int64).reshape(-1, 2).T
         return np.concatenate([np.flatnonzero(is_chained), later]), np.concatenate([previous[is_chained], earlier])

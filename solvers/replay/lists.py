@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -73,7 +73,7 @@ class ListedSchedule:
             arcs=arc_table,
             holds=holds.table,
             pools=pools,
-            able=ints(holds.able),
+            able=cast(Any, ints(holds.able)),
             shifts=shifts,
             calendars=firsts,
         )
@@ -84,7 +84,7 @@ class ListedSchedule:
             **_zeros(len(pools), "chunks"),
             **_zeros(chunks, "free", "holder"),
             **_zeros(len(holds.table), "chosen"),
-            share=np.zeros(chunks),
+            share=cast(Any, np.zeros(chunks)),
         )
 
     def load_kernels(self, tell_of_compiling: Callable[[], None]) -> None:

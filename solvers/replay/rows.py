@@ -2,12 +2,10 @@
 
 from collections.abc import MutableSequence as Table
 from types import SimpleNamespace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-
-Tables = TypeVar("Tables", "Lists", "Times")
 
 NONE = -1
 NEVER = 2**62
@@ -172,5 +170,6 @@ def as_list(table: Any) -> list[Any]:
     return [SimpleNamespace(**dict(zip(names, row, strict=True))) for row in rows] if names else rows
 
 
-def as_lists(tables: Tables) -> Tables:
+def as_lists(tables: Any) -> Any:
+    """`Lists` or `Times`, for Python."""
     return tables._make(map(as_list, tables))

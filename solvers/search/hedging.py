@@ -99,7 +99,7 @@ class Windows:
         self._soonest = order_finishes(draft)
         self.targets: dict[str, int] = {}
         self._safe: dict[str, int] = {}
-        under_way = {entry.order for entry in (*problem.started, *problem.fixed)}
+        under_way = {started.order for started in problem.started} | {pin.order for pin in problem.fixed}
         under_way |= {planned.order for planned in problem.previous.operations} if problem.previous else set()
         dues = [problem.order_named[name].due for name in self._soonest]
         are_late = [due is not None and finish > due for due, finish in zip(dues, self._soonest.values(), strict=True)]

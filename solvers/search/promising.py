@@ -21,6 +21,7 @@ from solvers.search.compiling import sample
 from solvers.search.declaration import Solver
 from solvers.search.options import Options
 from solvers.search.running import OnProgress, ShouldStop, run_solver
+from solvers.search.state import Search
 from solvers.shop.bounds import lower_bound
 from solvers.shop.objective import plain, score, total_time
 from solvers.verify import Figures, verify_schedule
@@ -139,15 +140,9 @@ def _is_played(problem: Problem) -> bool:
 
 def _first_schedule(problem: Problem, seconds: float, should_stop: ShouldStop | None = None) -> tuple[Operation, ...]:
     """By `dispatch`, which repairs the `previous` plan if there is one. Empty if it finds none."""
-    found = []
-
-    def note(progress: Progress) -> None:
-        found.append(progress.objective is not None)
-
-    def is_over() -> bool:
-        return any(found) or bool(should_stop and should_stop())
-
-    return run_solver(DISPATCH, problem, Options(time_limit=seconds, workers=1), note, is_over).operations
+    search = Search(problem, time_limit=seconds, should_stop=should_stop)
+    import_module(DISPATCH.module).run(problem, search, first_only=True)
+    return search.best or ()
 
 
 def _repaired(problem: Problem, operations: Sequence[Operation]) -> tuple[Operation, ...]:

@@ -75,8 +75,8 @@ def _step_faults(problem: UncheckedProblem, where: str, step: Step) -> Iterator[
     seen = set()
     for index, name in enumerate(names):
         if name and (name in seen or name not in known):
-            need = index - len(step.options)
-            at = f"{where}.options[{index}].machine" if need < 0 else f"{where}.needs[{need}]"
+            number = index - len(step.options)
+            at = f"{where}.options[{index}].machine" if number < 0 else f"{where}.needs[{number}]"
             yield InputFault(
                 at, f"the step names machine {name!r} twice" if name in known else unknown("machine", name, known)
             )

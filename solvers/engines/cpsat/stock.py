@@ -13,10 +13,10 @@ from solvers.model.parts import Exact, exact
 def add_stock(model: Model) -> None:
     events: dict[str, list[tuple[LinearExprT, Exact, LiteralT]]] = defaultdict(list)
     for activity in model.activities():
-        for item, amount in activity.task.takes:
-            events[item].append((activity.start, -amount, activity.present))
-        for item, amount in activity.task.gives:
-            events[item].append((activity.end + activity.task.lag, amount, activity.present))
+        for name, amount in activity.task.takes:
+            events[name].append((activity.start, -amount, activity.present))
+        for name, amount in activity.task.gives:
+            events[name].append((activity.end + activity.task.lag, amount, activity.present))
     pairs = 0
     for name, changes in events.items():
         item = model.problem.item_named[name]

@@ -54,7 +54,7 @@ class FlowShop:
         position, steps = np.divmod(firing, len(self._machines))
         columns = (lots[position], steps, *(times.ravel()[firing] for times in (start, end, leave[1:])))
         return [
-            Operation(*self._lots[lot], 0, step, self._machines[step], 0, begins, ends, leaves)
+            Operation(*self._lots[int(lot)], 0, step, self._machines[step], 0, begins, ends, leaves)
             for lot, step, begins, ends, leaves in zip(*(column.tolist() for column in columns), strict=True)
         ]
 

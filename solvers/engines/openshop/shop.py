@@ -31,7 +31,7 @@ class OpenShop:
             first=np.cumsum(visits) - visits,
         )
 
-    def new_floor(self) -> PartialSchedule:
+    def new_partial(self) -> PartialSchedule:
         by_lot = self.work.release
         by_machine = self.work.first
         by_operation = self.work.lot
@@ -42,9 +42,10 @@ class OpenShop:
         return np.array([number[operation[:4]] for operation in operations])
 
     def operations_of(self, sequence: Ints) -> list[Operation]:
-        partial = self.new_floor()
+        partial = self.new_partial()
         replay(self.work, partial, sequence)
         firing = sequence[np.argsort(partial.start[sequence], kind="stable")]
         starts = partial.start.tolist()
         ends = (partial.start + self.work.duration).tolist()
-        return [Operation(*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]) for n in firing.tolist()]
+        numbers: list[int] = firing.tolist()
+        return [Operation(*self._steps[n], self._machines[n], 0, starts[n], ends[n], ends[n]) for n in numbers]

@@ -20,7 +20,7 @@ from solvers.shop.kernel import Ints, Random, in_threads, new_random
 def prepare(problem: Problem) -> None:
     """The kernels are the same for every problem, so the smallest compiles them."""
     shop = OpenShop(next(samples()))
-    advance(shop.work, shop.new_floor(), _new_walk(shop, np.arange(len(shop.work.lot))), new_random(0), 0)
+    advance(shop.work, shop.new_partial(), _new_walk(shop, np.arange(len(shop.work.lot))), new_random(0), 0)
 
 
 def run(problem: Problem, search: Search) -> None:
@@ -36,13 +36,13 @@ def run(problem: Problem, search: Search) -> None:
 
 def _new_walk(shop: OpenShop, sequence: Ints) -> RebuildingState:
     """A limit below zero makes the first trial begin from an empty shop."""
-    makespans = np.full(3, replay(shop.work, shop.new_floor(), sequence))
+    makespans = np.full(3, replay(shop.work, shop.new_partial(), sequence))
     mean_duration = float(shop.work.duration.mean())
     return RebuildingState(np.tile(sequence, (3, 1)), makespans, np.array([0, -1]), np.zeros(3), mean_duration)
 
 
 def _walk(shop: OpenShop, start: Ints, search: Search, random: Random) -> int:
-    partial = shop.new_floor()
+    partial = shop.new_partial()
     walk = _new_walk(shop, start)
     pace = Pace(search)
 

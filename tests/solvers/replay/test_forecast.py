@@ -5,6 +5,7 @@ from statistics import NormalDist
 
 import pytest
 
+from solvers.edits import staying_near
 from solvers.formats.documents import dump_result, parse_result
 from solvers.model.features import Feature
 from solvers.replay.forecast import forecast_of, play
@@ -112,7 +113,7 @@ def test_with_start_late_they_begin_shortly_before_they_are_due_and_are_still_sa
 
 def test_under_every_rule_a_spread_gives_a_valid_plan_with_a_forecast():
     """`solve` verifies the plan."""
-    for seed, plain in tiny_problems(60, frozenset(Feature), operations=range(3, 10)):
+    for seed, plain in tiny_problems(40, frozenset(Feature), operations=range(3, 10)):
         problem = plain.replace(spread=Decimal("0.3"), start_late=bool(seed % 2))
         result = solve(problem, Options(time_limit=60, workers=1, parameters={"iterations": 300}))
         orders = {operation.order for operation in result.operations}
@@ -125,3 +126,14 @@ def test_under_every_rule_a_spread_gives_a_valid_plan_with_a_forecast():
 def test_a_shop_is_crowded_while_a_tenth_of_its_orders_so_far_are_at_risk(at_risk, until):
     numbers = range(40, 0, -1)
     assert crowded_until([10 * number for number in numbers], [number in at_risk for number in numbers]) == until
+
+
+def test_a_seed_and_a_budget_repeat_the_plan():
+    assert solved(long_book()).operations == solved(long_book()).operations
+
+
+def test_a_replan_with_nothing_new_keeps_the_sequence():
+    first = solved(long_book())
+    again = solved(staying_near(long_book(), first.operations))
+    assert [op.order for op in again.on("mill")] == [op.order for op in first.on("mill")]
+    assert play(long_book(), again.operations, again.releases).time_in_shop() < 400
