@@ -20,6 +20,7 @@ from scheduler.translation.to_problem.possible import Impossible, Possibilities
 from scheduler.translation.to_problem.routes import Document
 from scheduler.translation.to_problem.selection import expected_supply, select_orders, total_supply
 from scheduler.translation.working_time import assumed_end
+from solvers.collector import collector_paused
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
 from solvers.problem import Item, JobType, Order, Problem
@@ -47,6 +48,7 @@ class Addition(NamedTuple):
     items: tuple[Item, ...]
 
 
+@collector_paused()
 def to_problem(
     plant: snapshots.Plant,
     start: datetime,
@@ -75,7 +77,9 @@ def to_problem(
     orders = [writer.document(order) for order in selection.orders]
     kin = {name: kind.family for kind, name in writer.families.items() if kind.family and name != kind.family}
     document = _settings(plant, grid, writer.batch_scale) | {
-        "machines": [machine_document(one, plant, grid, writer.batch_scale, kin) for one in plant.machines.values()],
+        "machines": [
+            machine_document(one, possibilities.future, writer.batch_scale, kin) for one in plant.machines.values()
+        ],
         "job_types": list(writer.job_types.values()),
         "orders": orders,
         "started": writer.started,

@@ -10,6 +10,7 @@ from scheduler.operation_names import operation_key
 from scheduler.translation.loads import Loads
 from scheduler.translation.pegging import pegging
 from scheduler.translation.reading import code_of, due_of, grid_of, in_units, quantity_of, release_of
+from solvers.collector import collector_paused
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Operation, Result
@@ -33,6 +34,7 @@ class Schedule(NamedTuple):
     skill_weeks: dict[str, list[list[Any]]]
 
 
+@collector_paused()
 def to_schedule(problem: Problem, result: Result, machines: Collection[str] | None = None) -> Schedule:
     """With `machines`, only the rows of those machines and people and of the operations that they work on.
 

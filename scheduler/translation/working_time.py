@@ -4,10 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from scheduler.instants import DAY, TickGrid
 from scheduler.translation import snapshots
+from scheduler.translation.reading import unix
 from scheduler.translation.timetable import WHOLE_DAYS, Timetable, merged, working_seconds
 from solvers.model.clock import Clock, Span
 
@@ -29,15 +31,11 @@ def assumed_end(start: datetime, now: datetime, timetable: Timetable | None, zon
     return seconds.instant(clock.finish(so_far, max(day, clock.worked(0, so_far))))
 
 
-def stops_ahead(machine: snapshots.Machine, now: datetime, zone: ZoneInfo) -> list[tuple[datetime, datetime]]:
-    """One-off downtime that is not over by `now`."""
-    stops = [(start, end or assumed_end(start, now, machine.timetable, zone)) for start, end in machine.stops]
-    return [(start, end) for start, end in stops if end > now]
+class StopsAhead(NamedTuple):
+    """One-off downtime that is not over at tick 0."""
 
-
-def stop_spans(stops: Iterable[tuple[datetime, datetime]], grid: TickGrid) -> list[Span]:
-    """Every tick that these stops touch."""
-    return merged([(max(0, grid.floor(start)), grid.ceil(end)) for start, end in stops])
+    ticks: list[Span]  # Every tick that it touches.
+    seconds: list[list[float]]  # The start and end of each stop, in Unix seconds.
 
 
 class WorkingTime:
@@ -49,7 +47,10 @@ class WorkingTime:
         self.grid = grid
         self.until = until
         self._shifts: dict[Timetable | None, list[Span]] = {None: []}
-        self._closed: dict[str, list[Span]] = {}
+        self._stops: dict[str, StopsAhead] = {}
+        # Machines with the same hours share what is worked out for the first of them.
+        first: dict[object, str] = {}
+        self.alike = {code: first.setdefault((one.stops, one.timetable), code) for code, one in machines.items()}
         self._clocks: dict[tuple[str, ...], Clock] = {}
 
     @classmethod
@@ -65,18 +66,29 @@ class WorkingTime:
         }
         return cls(ended, zone, seconds, max(0, seconds.ceil(end)))
 
-    def closed(self, code: str) -> list[Span]:
-        if code not in self._closed:
+    def stops(self, code: str) -> StopsAhead:
+        code = self.alike[code]
+        if code not in self._stops:
             machine = self.machines[code]
-            table = machine.timetable
-            if table and table not in self._shifts:
-                self._shifts[table] = table.closed(self.grid, self.zone, self.until)
-            stops = stop_spans(stops_ahead(machine, self.grid.start, self.zone), self.grid)
-            self._closed[code] = [*stops, *self._shifts[table]]
-        return self._closed[code]
+            grid = self.grid
+            ended = (
+                (start, end or assumed_end(start, grid.start, machine.timetable, self.zone))
+                for start, end in machine.stops
+            )
+            ahead = [(start, end) for start, end in ended if end > grid.start]
+            ticks = merged([(max(0, grid.floor(start)), grid.ceil(end)) for start, end in ahead])
+            self._stops[code] = StopsAhead(ticks, [[unix(start), unix(end)] for start, end in ahead])
+        return self._stops[code]
+
+    def closed(self, code: str) -> list[Span]:
+        table = self.machines[code].timetable
+        if table and table not in self._shifts:
+            self._shifts[table] = table.closed(self.grid, self.zone, self.until)
+        return [*self.stops(code).ticks, *self._shifts[table]]
 
     def clock(self, *codes: str) -> Clock:
         """It runs while all of these machines are open."""
+        codes = tuple(self.alike[code] for code in codes)
         if codes not in self._clocks:
             self._clocks[codes] = Clock(span for code in codes for span in self.closed(code))
         return self._clocks[codes]

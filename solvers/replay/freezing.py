@@ -1,7 +1,7 @@
 """Work that is under way or about to start: which planned operations can stay, and which longest waits are lost."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from solvers.model.parts import Exact
 from solvers.model.timing import earliest_times
@@ -71,7 +71,7 @@ class _Window:
         loose_orders = set()
         blocked: dict[tuple[str, int], LotKey] = {}  # A finished lot holds this unit until its next step starts.
         passed_over = set()  # Units on which an earlier operation was not kept.
-        batches: dict[tuple[str, int, int], list[tuple[str, int]]] = defaultdict(list)
+        batches: dict[tuple[str, int, int], dict[LotKey, tuple[str, int]]] = defaultdict(dict)
         for op in [*self.running, *self.planned]:
             lot, unit = (op.order, op.lot), (op.machine, op.unit)
             machine = self.problem.machine_named[op.machine]
@@ -81,17 +81,17 @@ class _Window:
                 continue
             before = steps[lot] if path.any_order else task.after
             if not task.running:
-                batch = [*batches[*unit, op.start], (self.work[lot].lot.job_type.setup_family, task.pieces)]
+                batch = batches[*unit, op.start] | {lot: (self.work[lot].lot.job_type.setup_family, task.pieces)}
                 is_ready = set(before) <= set(steps[lot])
                 is_ready &= all(complete[name] >= self._lots_left(name) for name in self.work[lot].after)
                 # Overtaking could deadlock blocking machines, or break the one sequence of a flow line.
                 overtakes = unit in passed_over and (machine.blocking or self.problem.permutation)
-                fits = not machine.batch_size or _is_one_batch(batch, machine.batch_size)
+                fits = not machine.batch_size or _is_one_batch(batch.values(), machine.batch_size)
                 if not (is_ready and fits and self._is_allowed(op, task)) or overtakes or blocked.get(unit, lot) != lot:
                     passed_over.add(unit)
                     continue
                 self.kept.append(op)
-                batches[*unit, op.start] = batch if machine.batch_size else []
+                batches[*unit, op.start] = batch
             waits = any((*lot, step) in self.untimed for step in before) or loose_orders & set(self.work[lot].after)
             if task.skills or task.changeover_skills or waits:
                 self.untimed.add(_key(op))
@@ -223,7 +223,7 @@ def _running(problem: Problem, work: dict[LotKey, LotWork]) -> Iterator[Operatio
                 )
 
 
-def _is_one_batch(lots: Sequence[tuple[str, int]], size: int) -> bool:
+def _is_one_batch(lots: Collection[tuple[str, int]], size: int) -> bool:
     """Each lot is given by its family and pieces."""
     return len({family for family, _ in lots}) == 1 and sum(pieces for _, pieces in lots) <= size
 

@@ -206,13 +206,13 @@ class _Orders:
         tally = lots.tally()
         if tally.completed >= order.quantity:
             return (), ()
-        if self.is_repeated and not lots.begun:  # Every cycle is alike, so what is completed comes off the end.
+        own = self.catalog.routes.of_lot.get(order.pk, {})
+        if self.is_repeated and not lots.begun and not own:  # Cycles are alike, so what is completed comes off the end.
             return snapshots.cut(order.quantity - tally.completed, lots.entered_size, job_type.routes), ()
         if order.status == OrderStatus.OPEN:
             self.noticed["surplus"] += [order.reference] * lots.has_surplus(tally)
             self.noticed["old lot size"] += [order.reference] * lots.keeps_old_size
 
-        own = self.catalog.routes.of_lot.get(order.pk, {})
         new_lots = [
             snapshots.NewLots(numbers, equal.pieces, (own[numbers.start],) if numbers.start in own else job_type.routes)
             for equal in tally.to_begin

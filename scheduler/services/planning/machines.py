@@ -1,24 +1,44 @@
 """A plant's machines and people as plain values."""
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from functools import cache
 from typing import Any
 
-from scheduler.models import Downtime, Machine, Person, Plant, Progress
+from django.db.models import FloatField, Func, QuerySet
+
+from scheduler.models import Absence, Downtime, Machine, Person, Plant, Progress
 from scheduler.services.records.timetables import TIMETABLE_PARTS, calendar_timetable, hours_of
 from scheduler.translation import snapshots
+from scheduler.translation.reading import instant
 from scheduler.translation.timetable import Timetable
 from scheduler.translation.to_problem.orders import free_name
-
-_CALENDAR_PARTS = ("calendar__downtime", *TIMETABLE_PARTS)
 
 
 def load_machines(plant: Plant) -> dict[str, snapshots.Machine]:
     """By code, oldest first, and then the people who have a skill. One who has a machine's code is "ANN (person)"."""
     machines = plant.machines.order_by("pk").select_related("changeover_table", "calendar")
-    stored = list(machines.prefetch_related("downtime", *_CALENDAR_PARTS))
+    stored = list(machines.prefetch_related(*TIMETABLE_PARTS))
     families = dict(plant.families.values_list("pk", "name"))
     finished_last = _families_finished_last(stored)
+    downtime = _stops(Downtime.objects.filter(machine__plant=plant), "machine")
+    absences = _stops(Absence.objects.filter(person__plant=plant), "person")
+    closures = _stops(Downtime.objects.filter(calendar__plant=plant), "calendar")
     timetables: dict[int, Timetable] = {}
+
+    def hours(record: Machine | Person, stops: list[snapshots.Stop]) -> dict[str, Any]:
+        """The fields that machines and people have in common."""
+        calendar = record.calendar
+        if calendar and calendar.pk not in timetables:
+            timetables[calendar.pk] = calendar_timetable(calendar)
+        return {
+            "id": record.pk,
+            "name": record.name,
+            "stops": (*stops, *closures[record.calendar_id]),
+            "calendar": calendar and calendar.code,
+            "calendar_timetable": calendar and timetables[calendar.pk],
+            "overtime": hours_of(record.overtime.all()),
+        }
+
     found = {}
     for machine in stored:
         table = getattr(machine, "changeover_table", None)
@@ -32,32 +52,27 @@ def load_machines(plant: Plant) -> dict[str, snapshots.Machine]:
             default_changeover_seconds=machine.default_changeover_seconds,
             batch_size=machine.batch_size,
             subcontractor=machine.subcontractor,
-            **_hours(machine, machine.downtime.all(), timetables),
+            **hours(machine, downtime[machine.pk]),
         )
     people = plant.people.order_by("pk").select_related("calendar")
-    for person in people.prefetch_related("skills", "absences", *_CALENDAR_PARTS):
+    for person in people.prefetch_related("skills", *TIMETABLE_PARTS):
         if skills := tuple(skill.name for skill in person.skills.all()):
             code = free_name(f"{person.code} (person)", found.__contains__) if person.code in found else person.code
-            found[code] = snapshots.Machine(
-                code=code, skills=skills, **_hours(person, person.absences.all(), timetables)
-            )
+            found[code] = snapshots.Machine(code=code, skills=skills, **hours(person, absences[person.pk]))
     return found
 
 
-def _hours(record: Machine | Person, stops: Iterable[Any], timetables: dict[int, Timetable]) -> Mapping[str, Any]:
-    """The fields that machines and people have in common."""
-    calendar = record.calendar
-    if calendar and calendar.pk not in timetables:
-        timetables[calendar.pk] = calendar_timetable(calendar)
-    shared: Iterable[Downtime] = calendar.downtime.all() if calendar else ()
-    return {
-        "id": record.pk,
-        "name": record.name,
-        "stops": tuple(snapshots.Stop(stop.start, stop.end) for stop in (*stops, *shared)),
-        "calendar": calendar and calendar.code,
-        "calendar_timetable": calendar and timetables[calendar.pk],
-        "overtime": hours_of(record.overtime.all()),
-    }
+def _stops(rows: QuerySet[Any], owner: str) -> dict[int | None, list[snapshots.Stop]]:
+    """By their owner's id. A plant may have 100,000, and numbers are read several times quicker than dates."""
+    seconds = (
+        Func(name, template="date_part('epoch', %(expressions)s)", output_field=FloatField())
+        for name in ("start", "end")
+    )
+    moment = cache(instant)
+    stops = defaultdict(list)
+    for pk, start, end in rows.values_list(owner, *seconds):
+        stops[pk].append(snapshots.Stop(moment(start), None if end is None else moment(end)))
+    return stops
 
 
 def _families_finished_last(machines: list[Machine]) -> dict[int, str]:

@@ -4,35 +4,33 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from scheduler.instants import TickGrid
 from scheduler.translation import snapshots
-from scheduler.translation.reading import unix
 from scheduler.translation.ticks import whole_ticks
 from scheduler.translation.to_problem.routes import Document
-from scheduler.translation.working_time import stop_spans, stops_ahead
+from scheduler.translation.working_time import WorkingTime
 from solvers.problem import SetupMatrix
 
 MOST_LISTED_CHANGEOVERS = 2500  # A larger table is written as a matrix, in a twentieth of the room.
 
 
 def machine_document(
-    machine: snapshots.Machine, plant: snapshots.Plant, grid: TickGrid, batch_scale: int, kin: Mapping[str, str]
+    machine: snapshots.Machine, future: WorkingTime, batch_scale: int, kin: Mapping[str, str]
 ) -> Document:
     """Its calendar is not yet in its downtime. `kin` gives the plant's family for each that was split off by unit."""
-    stops = stops_ahead(machine, grid.start, plant.zone)
+    stops = future.stops(machine.code)
     source = {
         "name": machine.name,
         "calendar": machine.calendar,
         "overtime": [hours.dump() for hours in machine.overtime],
-        "stops": [[unix(start), unix(end)] for start, end in stops],
+        "stops": stops.seconds,
         "subcontractor": machine.subcontractor,
     }
-    return _changeovers(machine, grid.tick_seconds, kin) | {
+    return _changeovers(machine, future.grid.tick_seconds, kin) | {
         "name": machine.code,
         "key": machine.id,
         "capacity": machine.capacity,
         "blocking": machine.blocking,
-        "downtime": stop_spans(stops, grid),
+        "downtime": stops.ticks,
         "last_family": machine.last_family,
         "batch_size": machine.batch_size and int(machine.batch_size * batch_scale),
         "skills": machine.skills,

@@ -201,6 +201,7 @@ class Possibilities:
 
     def _stretch(self, code: str, needs: tuple[snapshots.Need, ...]) -> float:
         """The most ticks for which the machine and all that a step needs stay open. Infinite if they never close."""
+        code = self.future.alike[code]
         if (code, needs) not in self._stretches:
             until = self.future.until
             closed = [*self.future.closed(code)]

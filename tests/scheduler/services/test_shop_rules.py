@@ -174,7 +174,7 @@ def test_one_sequence_rules_out_batches_whichever_comes_first(plant):
 def test_an_order_needs_a_job_type_or_a_route(plant):
     assert refusal(make_order, plant, "SO-1", None, 0).keys() == {"job_type", "quantity"}
     order = make_order(plant, "SO-1", None, routes=[{"steps": [step(saw=1)]}])
-    assert (order.job_type, order.setup_family) == (None, "SO-1")
+    assert (order.job_type, order.family_name) == (None, "SO-1")
     assert refusal(change_order, plant, "SO-1", routes=[]) == {"job_type": "This is required."}
 
 

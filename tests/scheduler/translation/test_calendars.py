@@ -10,6 +10,7 @@ from scheduler.models import RunState
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
+from scheduler.translation.reading import horizon_of
 from tests.factories import (
     MONDAY,
     at,
@@ -22,6 +23,7 @@ from tests.factories import (
     step,
     times,
 )
+from tests.scheduler.translation.planning import translated
 
 pytestmark = pytest.mark.django_db
 
@@ -131,9 +133,9 @@ def test_calendars_reach_as_far_as_a_schedule_that_outruns_the_first_estimate():
     # Each order waits for the one before and then cools for 30 days, which no machine's load shows.
     plant = mill_shop(60)
     make_job_type(plant, "casting", step(mill=60, wait=30 * 24 * 60), step(mill=60))
-    for number in range(2, 10):
+    for number in range(2, 16):
         make_order(plant, f"SO-{number}", "casting", after=[f"SO-{number - 1}"])
-    estimate = queue_run(plant=plant, user=None, start=MONDAY).data.context["horizon"]
+    estimate = horizon_of(translated(plant).problem)
 
     run = make_run(plant)
 
@@ -148,14 +150,6 @@ def test_holiday_longer_than_the_first_estimate_is_waited_out():
     assert start == datetime(2028, 1, 3, 8, tzinfo=UTC)
 
 
-def test_machine_that_never_opens_again_fails_the_run():
-    run = make_run(mill_shop(60, holidays=[{"first_day": "2027-01-01", "last_day": "2999-01-01"}]))
-    assert (run.state, run.operations.count()) == (RunState.FAILED, 0)
-    assert "more than 20 years" in run.error
-
-
-def test_mistyped_release_is_refused_by_name():
-    plant = mill_shop(60)
-    make_order(plant, "SO-typo", release="2207-03-01")
-    with pytest.raises(Invalid, match=r"more than 20 years.*Order SO-typo"):
-        queue_run(plant=plant, user=None, start=MONDAY)
+def test_machine_that_never_opens_again_is_named():
+    with pytest.raises(Invalid, match="there is no shift for mill"):
+        translated(mill_shop(60, holidays=[{"first_day": "2027-01-01", "last_day": "2999-01-01"}]))

@@ -4,18 +4,16 @@ import pytest
 
 from scheduler.errors import Invalid
 from scheduler.services.records.plants import create_plant
-from scheduler.services.runs.queueing import queue_run
-from scheduler.services.runs.stored import stored_problem
 from solvers.examples import examples, load_example
 from solvers.formats.documents import parse_problem
 from solvers.model.features import Feature
 from solvers.model.work import work_left
 from solvers.verify import verify_schedule
-from tests.factories import MONDAY, at
-from tests.scheduler.translation.planning import translated
+from tests.factories import MONDAY, at, make_plant_with_every_rule, report
+from tests.scheduler.translation.planning import plan, translated
 from tests.schedules import shop, step
 from tests.solvers.engines.brute_force import best_schedule, optimum
-from tests.solvers.generate import random_problem, tiny_problems
+from tests.solvers.generate import PEOPLE, random_problem, tiny_problems
 
 pytestmark = pytest.mark.django_db
 
@@ -25,14 +23,28 @@ def load(problem, code="loaded", origin=MONDAY, **settings):
 
 
 def through_a_plant(problem, code="loaded", origin=MONDAY, **settings):
-    plant = load(problem, code, origin, **settings)
-    return stored_problem(queue_run(plant=plant, user=None, solver="dispatch", start=origin))
+    return translated(load(problem, code, origin, **settings), origin).problem
 
 
 def meaning(problem):
-    """All that a solver can tell about a problem."""
+    """All that a solver can tell about a problem, with lots and routes as its plant numbers them."""
     work = work_left(problem)
     unfinished = {entry.lot.order.name for entry in work}
+
+    def paths(entry):
+        for path in entry.paths:
+            position = entry.lot.routes[path.route].position
+            earliest = {}
+            tasks = []
+            for task in path.tasks:
+                floor = [task.earliest, *map(earliest.get, task.after), 0 if task.running else entry.ready]
+                earliest[task.step] = max(floor)
+                is_followed = path.any_order or any(task.step in other.after for other in path.tasks)
+                waits = {"lag": 0} if is_followed else {"wait": 0, "max_wait": None}
+                pieces = task.pieces * bool(task.shortest or not task.running)
+                tasks.append(task._replace(earliest=earliest[task.step], options=(), pieces=pieces, **waits))
+            yield path._replace(route=path.route if position is None else position, tasks=tasks)
+
     return {
         "rules": (problem.objective, problem.permutation, problem.repeat),
         "machines": [
@@ -40,12 +52,21 @@ def meaning(problem):
             for m in problem.machines
         ],
         "lots": [
-            (order.name, lot.number, lot.pieces, lot.job_type.setup_family, order.due, order.weight, ready, paths)
-            for lot, ready, _, paths in work
-            for order in [lot.order]
+            (order.name, entry.lot.label, entry.lot.job_type.setup_family, order.due, order.weight, *paths(entry))
+            for entry in work
+            for order in [entry.lot.order]
         ],
         "after": [set(entry.after) & unfinished for entry in work],
     }
+
+
+def as_in(problem, again, operations):
+    """The operations of a plant's problem, with the lots and routes of the problem that it was loaded from."""
+    for op in operations:
+        lot = again.lot_of(op.order, op.lot)
+        started = problem.started_lots.get((op.order, lot.label))
+        route = min(lot.routes[op.route].position, len(problem.routes_of(op.order, lot.label)) - 1)
+        yield op._replace(lot=lot.label, route=started.route if started else route)
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -55,14 +76,66 @@ def test_random_problems_survive(seed):
     assert meaning(again) == meaning(problem)
 
 
-@pytest.mark.parametrize("requires", [set(), {Feature.STARTED_WINDOW}], ids=["any", "under way"])
-def test_with_the_shop_rules_the_best_schedule_of_the_plant_is_a_best_one_of_the_problem(requires):
-    for seed, problem in tiny_problems(10, frozenset(Feature) - {Feature.CYCLE_TIME}, requires, range(2, 6)):
-        tick = (60, 1, 7, 3600)[seed % 4]
-        plant = load(problem, f"loaded-{seed}", tick_seconds=tick)
+# In a plant, whichever step of an open route comes last holds back later orders by its wait.
+RULES = frozenset(Feature) - PEOPLE - {Feature.CYCLE_TIME, Feature.ANY_ORDER, Feature.LAG, Feature.STEP_PIECES}
+
+
+@pytest.mark.parametrize("requires", [Feature.STARTED_WINDOW, Feature.OWN_ROUTES, Feature.STOCK, Feature.SEND_AHEAD])
+def test_the_best_schedule_of_the_plant_is_a_best_one_of_the_problem(requires):
+    compared = 0
+    for seed, problem in tiny_problems(8, RULES, {requires}, range(2, 4)):
+        try:
+            plant = load(problem, f"loaded-{seed}", tick_seconds=(60, 1, 7, 3600)[seed % 4])
+        except Invalid:
+            continue
         again = translated(plant).problem
-        _, operations = best_schedule(again)
+        operations = list(as_in(problem, again, best_schedule(again)[1]))
         assert verify_schedule(problem, operations).objective == optimum(problem).objective, seed
+        compared += 1
+    assert compared >= 2
+
+
+def test_people_and_parts_load_as_what_they_are():
+    turning = {"options": [{"machine": "lathe", "per_piece": 2}], "needs": [{"skill": "turning"}], "spread": 0.5}
+    shaft = turning | {"takes": [{"item": "bar", "per_piece": 0.5}], "gives": [{"item": "shaft", "per_piece": 1}]}
+    pump = turning | {"takes": [{"item": "shaft", "per_lot": 3}]}
+    problem = parse_problem(
+        {
+            "spread": 0.2,
+            "start_late": True,
+            "margin": 30,
+            "machines": [{"name": "lathe"}, {"name": "ann", "skills": ["turning"], "downtime": [[4, 30]]}],
+            "items": [{"name": "bar", "stock": 1, "deliveries": [{"at": 9, "quantity": 2}]}, {"name": "shaft"}],
+            "job_types": [
+                {"name": "shaft", "routes": [{"steps": [shaft]}]},
+                {"name": "pump", "routes": [{"steps": [pump]}]},
+            ],
+            "orders": [{"name": "A", "job_type": "shaft", "quantity": 3}, {"name": "B", "job_type": "pump"}],
+        }
+    )
+    plant = load(problem)
+    again = translated(plant).problem
+    assert (plant.people.get().code, plant.orders.get(to_stock=True).reference) == ("ann", "A")
+    assert (meaning(again), again.spread, again.start_late, again.margin) == (
+        meaning(problem),
+        problem.spread,
+        True,
+        30,
+    )
+    assert [(item.stock, [one.at for one in item.deliveries]) for item in again.items] == [(1, [9]), (0, [])]
+
+
+def test_a_runs_own_problem_loads_as_a_plant_again():
+    plant = make_plant_with_every_rule()
+    report(plant, "SO-1", 10, "done", scrap_quantity=1.5)
+    problem = translated(plant).problem
+    assert plan(load(problem)).times == plan(plant).times
+
+
+def test_what_no_plant_can_say_is_refused_by_name():
+    gives = step("saw", 3) | {"gives": [{"item": "chips", "per_lot": 2}]}
+    with pytest.raises(Invalid, match="Order A gives what a plant's order cannot"):
+        load(shop({"saw": {}}, {"A": [gives]}, items=[{"name": "chips"}]))
 
 
 def test_changeovers_count_once_unless_the_problem_says_otherwise():

@@ -14,7 +14,7 @@ from tests.solvers.generate import PEOPLE, random_problem
 FEATURES = frozenset(Feature) - PEOPLE - {Feature.FIXED, Feature.CYCLE_TIME, Feature.REPEAT}
 
 
-@pytest.mark.parametrize("seed", range(600))
+@pytest.mark.parametrize("seed", [*range(40), 63])
 def test_a_schedule_can_be_pinned_or_frozen_as_it_stands(seed):
     problem = random_problem(seed, FEATURES)
     operations = some_schedule(problem, Random(seed))

@@ -1,12 +1,26 @@
 """Which orders a run takes, and how their times and quantities become ticks and lots."""
 
 import pytest
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
 
 from scheduler.errors import Invalid
+from scheduler.services.planning.loading import load_plant
 from scheduler.services.records.plants import update_plant
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
-from tests.factories import at, change_order, make_job_type, make_machine, make_order, make_run, make_shop, step, times
+from tests.factories import (
+    at,
+    change_order,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_run,
+    make_shop,
+    report,
+    step,
+    times,
+)
 
 pytestmark = pytest.mark.django_db
 
@@ -81,10 +95,11 @@ def test_rules_of_the_format_are_refused_in_the_words_of_the_plant():
     assert str(refusal.value) == "Order SO-2: repeat cannot be combined with release."
 
 
-def test_too_many_operations_are_refused_with_the_culprit():
+def test_too_many_operations_are_refused_with_the_largest_order():
     plant = make_shop()
-    make_order(plant, "SO-huge", quantity=10**9, lot_size=1)
-    with pytest.raises(Invalid, match="limit is 200,000; order 'SO-huge'"):
+    for reference, quantity in [("SO-big", 60_000), ("SO-huge", 70_000)]:
+        make_order(plant, reference, quantity=quantity, lot_size=1)
+    with pytest.raises(Invalid, match=r"limit is 200,000\. Order SO-huge has the most"):
         queue_run(plant=plant, user=None)
 
 
@@ -107,7 +122,13 @@ def test_figures_of_a_run():
     assert (oven.utilisation, oven.closed_spans) == (1, [(at(), at(minute=25))])
 
 
-def test_reading_a_plant_takes_no_more_queries_for_more_orders(django_assert_max_num_queries):
-    plant = make_shop(orders=60)
-    with django_assert_max_num_queries(30):
-        queue_run(plant=plant, user=None)
+def test_reading_a_plant_takes_no_more_queries_for_more_orders():
+    counts = []
+    for orders in (2, 30):
+        plant = make_shop(orders=orders)
+        for number in range(1, orders // 2 + 1):
+            report(plant, f"SO-{number}", 10, "started" if number == 1 else "done")
+        with CaptureQueriesContext(connection) as queries:
+            load_plant(plant)
+        counts.append(len(queries))
+    assert counts[0] == counts[1]

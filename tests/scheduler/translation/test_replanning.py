@@ -5,6 +5,7 @@ import pytest
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.runs.stored import stored_problem
+from scheduler.translation.inputs import inputs_of
 from tests.factories import (
     at,
     change_machine,
@@ -151,13 +152,13 @@ def test_lots_keep_their_size_once_work_has_begun(plant):
 @pytest.mark.parametrize("lot_size", [None, 30])
 def test_beginning_an_order_does_not_look_like_a_change_to_it(plant, lot_size):
     change_order(plant, "SO-1", quantity=15, lot_size=lot_size)
-    before = make_run(plant).data.problem["orders"]
+    before = inputs_of(make_run(plant).data.problem, at())["order", "SO-1"]
     report(plant, "SO-1", 10, "done")
-    assert make_run(plant).data.problem["orders"] == before
+    assert inputs_of(make_run(plant).data.problem, at())["order", "SO-1"] == before
 
 
-@pytest.mark.parametrize(("quantity", "lots"), [(12, {0: 10, 1: 2}), (8, {0: 10})])
-def test_single_lot_that_has_begun_keeps_its_pieces(plant, quantity, lots):
+@pytest.mark.parametrize(("quantity", "lots"), [(12, {0: 10, 1: 2}), (8, {0: 8})])
+def test_single_lot_that_has_begun_does_not_grow_with_its_order(plant, quantity, lots):
     change_order(plant, "SO-1", quantity=10)
     report(plant, "SO-1", 10, "done")
     change_order(plant, "SO-1", quantity=quantity)

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from scheduler.errors import Conflict, Invalid
-from scheduler.services.records.orders import ORDERS, routes_in_use
+from scheduler.services.records.orders import routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.publishing import publish_run
@@ -149,7 +149,11 @@ def test_an_own_route_changes_one_order_and_a_one_off_needs_no_job_type():
         "SO-2": "bracket",
         "bracket": "",
     }
-    assert [job_type.setup_family for job_type in stored_problem(run).job_types] == ["bracket"] * 3
+    assert [job_type.setup_family for job_type in stored_problem(run).job_types] == [
+        "bracket",
+        "bracket",
+        "bracket (2)",
+    ]
     publish_run(run=run, user=None)
     assert len(stored_problem(make_run(plant)).previous.operations) == 5
 
@@ -213,7 +217,8 @@ def test_rework_makes_room_between_steps_numbered_one_by_one_and_the_material_fo
     make_order(plant, "SO-1", "shaft", 20, lot_size=10, materials=[{"step_number": 2, "at": at(5)}])
     report(plant, "SO-1", 1, "done")
     order = rework(plant, step_numbers=[1])
-    assert [(row["route"], row["step_number"]) for row in ORDERS.row(order)["materials"]] == [(0, 2), (1, 3)]
+    starts = {key: start for key, (start, _) in times(make_run(plant)).items()}
+    assert max(starts["SO-1/0/2"], starts["SO-1/1/1"]) < at(5) == min(starts["SO-1/0/3"], starts["SO-1/1/2"])
     assert [step["number"] for step in routes_in_use(order)[1]["steps"]] == [1, 2, 3]
 
 
@@ -251,13 +256,9 @@ def test_rework_that_has_not_begun_can_be_taken_back(begun):
     assert minutes(make_run(begun), 0) == {30: 10}
 
 
-@pytest.mark.parametrize(
-    ("numbers", "message"),
-    [((1, 2, 3), "Lot 1 has begun step 10"), ((10, 20), "Lot 1 would have no step left")],
-)
-def test_a_changed_route_loses_no_work(begun, numbers, message):
-    with pytest.raises(Invalid, match=message):
-        change_order(begun, "SO-1", routes=[{"steps": [step(saw=1, mill=1) | {"number": n} for n in numbers]}])
+def test_a_changed_route_loses_no_work(begun):
+    with pytest.raises(Invalid, match="Lot 1 would have no step left"):
+        change_order(begun, "SO-1", routes=[{"steps": [step(saw=1, mill=1) | {"number": n} for n in (10, 20)]}])
 
 
 def test_an_extra_step_that_all_lots_have_passed_is_refused(begun):

@@ -52,16 +52,20 @@ def machines(run):
     return dict(run.operations.values_list("step_number", "machine_code"))
 
 
-@pytest.mark.parametrize(
-    ("old", "new"), [((10, 20, 30), (1, 2, 3)), ((1, 2, 3), (10, 20, 30)), ((10, 20, 30), (5, 10, 20))]
-)
-def test_begun_work_keeps_its_route_until_it_is_moved_over(plant, old, new):
+@pytest.mark.parametrize(("old", "new"), [((10, 20, 30), (1, 2, 3)), ((10, 20, 30), (5, 10, 20))])
+def test_begun_work_follows_its_steps_when_they_are_renumbered(plant, old, new):
     give_routes(plant, numbered(*old))
     report(plant, "SO-1", old[0], "done", at(1))
     give_routes(plant, numbered(*new))
-    assert machines(make_run(plant)) == {old[1]: "mill", old[2]: "drill"}
-    move_over(plant=plant, order=plant.orders.get(), data={}, user=None)
     assert machines(make_run(plant)) == {new[1]: "mill", new[2]: "drill"}
+
+
+def test_begun_work_keeps_its_route_until_it_is_moved_over(plant):
+    report(plant, "SO-1", 10, "done", at(1))
+    give_routes(plant, numbered(10, 20, 30))
+    assert machines(make_run(plant)) == {20: "mill"}
+    move_over(plant=plant, order=plant.orders.get(), data={}, user=None)
+    assert machines(make_run(plant)) == {20: "mill", 30: "drill"}
 
 
 def test_order_that_has_not_begun_takes_the_new_route(plant):
@@ -82,19 +86,11 @@ def test_corrected_times_and_further_machines_apply_to_begun_work(plant):
     assert {option["machine"]: option["duration"] for option in options} == {"mill": 45, "drill": 40}
 
 
-def test_own_route_cannot_give_a_begun_steps_number_to_other_work(plant):
-    report(plant, "SO-1", 10, "done", at(1))
-    with pytest.raises(Invalid, match="has begun step 10, so that number cannot go to other work"):
-        change_order(plant, "SO-1", routes=[{"steps": numbered(5, 10, 20)}])
-
-
-@pytest.mark.parametrize(
-    ("becomes", "reason"), [(None, "has scrap, so say which step"), (3, "no step left"), (7, "has no step 7")]
-)
+@pytest.mark.parametrize(("becomes", "reason"), [(30, "no step left"), (7, "has no step 7")])
 def test_moving_over_loses_no_work(plant, becomes, reason):
-    order = change_order(plant, "SO-1", quantity=5)
-    report(plant, "SO-1", 10, "done", at(1), scrap_quantity=1)
-    give_routes(plant, numbered(1, 2, 3))
+    order = plant.orders.get()
+    report(plant, "SO-1", 10, "done", at(1))
+    give_routes(plant, [step(drill=5) | {"number": 30}])
     with pytest.raises(Invalid, match=reason):
         move_over(plant=plant, order=order, data={"steps": [{"step_number": 10, "becomes": becomes}]}, user=None)
 
@@ -233,9 +229,8 @@ def test_overtime_makes_room_for_a_step_that_fits_no_ordinary_shift(shifts):
 
 def test_lots_are_counted_before_they_are_listed(plant):
     change_order(plant, "SO-1", quantity=10**9, lot_size=1)
-    last = report(plant, "SO-1", 10, "done", at(1), lot=10**9 - 1)
-    change_order(plant, "SO-1", quantity=2)
-    with pytest.raises(Invalid, match="operations"):
+    report(plant, "SO-1", 10, "done", at(1), lot=10**9 - 1)
+    with pytest.raises(Invalid, match="1,999,999,998 operations"):
         queue_run(plant=plant, user=None)
-    undo_progress(progress=last, user=None)
-    assert make_run(plant).operation_count == 4
+    change_order(plant, "SO-1", quantity=2)
+    assert set(make_run(plant).operations.values_list("lot", flat=True)) == {0, 10**9 - 1}
