@@ -138,7 +138,7 @@ def _describe_machines(run: Any, context: dict[str, Any], ids: dict[str, int]) -
 
 def _busy_spans(run: Any) -> dict[str, list[Span]]:
     """When each machine or crew works, is changed over or holds a finished lot, in Unix seconds. A batch counts once."""
-    spans = defaultdict(list)
+    spans: dict[str, list[Span]] = defaultdict(list)
     seen = set()
     columns = ("machine_code", "unit", "needs", "start", "end", "leave", "work_times", "setup_times")
     for machine, unit, crews, start, end, leave, work, changeover in run.own_operations.values_list(*columns):

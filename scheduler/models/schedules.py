@@ -56,7 +56,8 @@ def _operation_labels_today() -> dict[str, Any]:
 
 class _WithLabelsOfToday(ModelIterable):
     def __iter__(self) -> Iterator[Any]:
-        labels = list(self.queryset.model.labels_today())
+        model: Any = self.queryset.model
+        labels = list(model.labels_today())
         for row in super().__iter__():
             for label in labels:
                 setattr(row, label, getattr(row, f"shown_{label}"))
@@ -72,7 +73,7 @@ class Rows(models.QuerySet[Row]):
         kept = Q(run=run.pk) | ~Q(**{f"{self.model.NAMED_BY}__in": replaced})
         return self.filter(kept, run__in=[run.pk, run.base_id])
 
-    def labelled(self, today: bool = True) -> Self:
+    def labelled(self, today: bool = True) -> models.QuerySet[Any]:
         """Rows that carry today's labels, as far as their records still exist, or else those of the run's day.
 
         In `filter`, `order_by` and `values`, put `shown_` before a label's name: `shown_machine_code`.
@@ -366,7 +367,7 @@ def ids_of_parts(run_id: int) -> dict[str, int]:
 def link_parts(runs: Iterable[int], ids: dict[str, int]) -> None:
     """Give the rows of proposed parts their orders' ids, by name. A stored problem never learns them."""
     tables = ((RunOperation, "order_reference"), (RunOrder, "reference"), (RunMove, "order_reference"))
-    arguments = [list(ids), list(ids.values()), list(runs)]
+    arguments: list[Any] = [list(ids), list(ids.values()), list(runs)]
     for model, label in tables if ids else ():
         statement = f"""
             UPDATE {model._meta.db_table} AS planned SET order_id = part.id

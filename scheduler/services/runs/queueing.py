@@ -175,8 +175,8 @@ def solve_again(*, run: Run, user: User | None, **request: Any) -> Run:
 
 def on_same_input(run: Run, **fields: Any) -> Run:
     """An unsaved run of the plant as this one read it."""
-    kept = ("plant", "start", "tick_seconds", "time_zone", "inputs_at", "last_change", "borrows_from")
-    kept += ("frozen_minutes", "objective", "order_count")
+    kept = ["plant", "start", "tick_seconds", "time_zone", "inputs_at", "last_change", "borrows_from"]
+    kept += ["frozen_minutes", "objective", "order_count"]
     return Run(**{name: getattr(run, name) for name in kept}, **fields)
 
 
@@ -218,7 +218,7 @@ def enqueue(new: NewRun, user: User | None) -> Run:
     """Store a new run with its job."""
     run = new.run
     with numbering(run.plant_id) as number:
-        earlier = {run.baseline_id, run.base_id, run.source_id} - {None}
+        earlier = {pk for pk in (run.baseline_id, run.base_id, run.source_id) if pk}
         if Run.objects.filter(pk__in=earlier).count() < len(earlier):
             raise Conflict("The run that this one starts from has been deleted.")
         run.number = number

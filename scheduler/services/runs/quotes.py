@@ -188,7 +188,7 @@ def accept_quote(*, quote: Quote, user: User | None, **request: Any) -> Order:
             row["weight"] = min(RUSH_FACTOR * (total or 1), MAX_COUNT)
         order = ORDERS.save(plant, row, user=user)
 
-        plans = Quote.objects.values_list("plans", flat=True).get(pk=quote.pk)
+        plans: Any = Quote.objects.values_list("plans", flat=True).get(pk=quote.pk)
         found = [
             planned._replace(order_id=order.pk) if planned.reference == plans["order"] else planned
             for planned in stored_plan(plans["schedules"][plans["options"][option]])

@@ -1,6 +1,6 @@
 """Reading a plant and its published schedule as they are at one instant, while others go on writing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 
@@ -57,10 +57,10 @@ def with_accepted_quotes(published: Run) -> Run:
 def plan_of(run: Run, plant: Plant) -> list[Planned]:
     """A run's operations by this plant's ids, in the order of their starts."""
     columns = ("order", "lot", "route", "step_key", "machine", "unit", "start", "end", "leave", "order_reference")
-    plan = [
-        Planned(*row, [one["person_id"] for one in people if one["start"] == people[0]["start"]])
-        for *row, people in run.operations.values_list(*columns, "people")
-    ]
+    plan = []
+    for *row, people in run.operations.values_list(*columns, "people"):
+        began_it = [one["person_id"] for one in people if one["start"] == people[0]["start"]]
+        plan.append(Planned._make([*row, began_it]))
     if run.plant_id == plant.pk:
         return plan
     orders, machines = _twins(run, plant)
@@ -70,7 +70,7 @@ def plan_of(run: Run, plant: Plant) -> list[Planned]:
     ]
 
 
-def dates_of(run: Run, plant: Plant) -> list[tuple[int | None, datetime | None, float]]:
+def dates_of(run: Run, plant: Plant) -> Sequence[tuple[int | None, datetime | None, float]]:
     """The id, due date and weight that a run had for each order, by this plant's ids."""
     dates = list(run.orders.values_list("order", "due", "weight"))
     if run.plant_id == plant.pk:
@@ -94,6 +94,7 @@ def as_pins(moves: list[RunMove]) -> list[Pin]:
     return [
         Pin(0, move.order_id, move.lot, move.step_key, route=move.route, machine_id=move.machine_id, start=move.start)
         for move in moves
+        if move.order_id
     ]
 
 

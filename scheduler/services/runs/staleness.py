@@ -6,7 +6,7 @@ from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from scheduler.models import Change, OrderStatus, Plant, Progress, ProgressState, Run
 from scheduler.models.runs import published_run
-from scheduler.models.schedules import Rows, RunMove
+from scheduler.models.schedules import RunMove
 from scheduler.translation.notices import listed
 
 
@@ -42,7 +42,7 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def moves_in_force(run: Run) -> Rows[RunMove]:
+def moves_in_force(run: Run) -> QuerySet[RunMove]:
     """The moves that a run holds and that still matter: the order is open, and the operation has not begun."""
     same = {name: OuterRef(name) for name in ("order", "lot", "step_key")}
     begun = Progress.objects.filter(**same).exclude(state=ProgressState.WAITING)

@@ -34,7 +34,7 @@ def result_differences(base: Result, result: Result) -> Document:
 
 def patched_result(base: Document, differences: Document) -> Document:
     """The document of a draft's whole result."""
-    operations = []
+    operations: list[Document] = []
     for part in differences["operations"]:
         operations += base["operations"][slice(*part)] if isinstance(part, list) else [part]
     by_order = {name: base.get(name, {}) | differences.get(name, {}) for name in _BY_ORDER}

@@ -112,7 +112,15 @@ class Search:
         if found := [trial for trial in trials if trial and not trial.slipping]:
             return found[-1] if found[-1].finish < WORTH_DISTURBING * found[0].finish else found[0]
         pins = tuple(
-            Pin.model_construct(**dict(zip(Operation._fields[:7], op, strict=False)))
+            Pin(
+                order=op.order,
+                lot=op.lot,
+                route=op.route,
+                step=op.step,
+                machine=op.machine,
+                unit=op.unit,
+                start=op.start,
+            )
             for op in self.result.operations
             if not self.problem.running(op.order, op.lot, op.step)
         )
