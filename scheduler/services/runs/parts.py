@@ -10,7 +10,7 @@ from django.db.models import Exists, OuterRef, Q
 from scheduler.errors import Conflict
 from scheduler.models import Order, OrderStatus, Plant, Progress, Run, RunOrder, User
 from scheduler.models.schedules import link_parts
-from scheduler.services.records.orders import upsert_orders
+from scheduler.services.records.orders import ORDERS
 
 
 def order_parts(*, plant: Plant, run: Run, user: User | None) -> None:
@@ -50,7 +50,7 @@ def order_parts(*, plant: Plant, run: Run, user: User | None) -> None:
         for order in following.values()
         if order.reference not in needed and order.status == OrderStatus.OPEN
     ]
-    upsert_orders(plant=plant, rows=rows, user=user)
+    ORDERS.write(plant, rows, user)
 
     ids = dict(plant.orders.filter(is_proposed=True).values_list("reference", "pk"))
     base = run.base_id or run.pk

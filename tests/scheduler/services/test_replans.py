@@ -2,15 +2,17 @@
 
 import pytest
 
+from scheduler.models import Pin
 from scheduler.services.records.downtime import add_downtime, end_downtime
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.plants import copy_plant
 from scheduler.services.runs.comparison import moved_orders
+from scheduler.services.runs.delays import delays_of, reasons_of
 from scheduler.services.runs.effects import order_changes
 from scheduler.services.runs.loads import weekly_loads
 from scheduler.services.runs.publishing import planned_orders, promise_history, publish_run
-from scheduler.services.runs.queueing import queue_run
+from scheduler.services.runs.queueing import queue_run, solve_again
 from scheduler.services.runs.stored import stored_problem
 from tests.factories import (
     at,
@@ -19,13 +21,14 @@ from tests.factories import (
     make_job_type,
     make_machine,
     make_order,
+    make_person,
     make_plant,
     make_shop,
     pin,
     report,
     step,
 )
-from tests.run_factories import make_run, times
+from tests.run_factories import make_run, solve_here, times
 
 pytestmark = pytest.mark.django_db
 
@@ -140,3 +143,30 @@ def test_a_machine_that_is_full_until_its_work_ends_is_wholly_busy():
     assert run.machines.get(code="saw").utilisation == 1
     [week] = weekly_loads(run)["mill"]
     assert (week.monday, week.busy_seconds) == (at().date(), 3600)
+
+
+def test_with_nothing_new_a_gain_is_offered_and_not_sprung():
+    plant = make_shop()
+    change_order(plant, "SO-2", due=at(0, 40))
+    pin(plant, "SO-1", 10, start=at(0))
+    pin(plant, "SO-1", 20, start=at(0, 10))
+    published(plant)
+    Pin.objects.all().delete()
+    run = make_run(plant, time_limit=0.5)
+    assert (run.disturbed_operations, run.late_orders, run.gain_on_offer) == (0, 1, 1)
+    assert solve_here(solve_again(run=run, user=None, afresh=True)).late_orders == 0
+
+
+def test_an_order_that_waits_for_a_person_names_the_skill():
+    plant = make_plant()
+    make_person(plant, "ann", "turning")
+    for code in ("left", "right"):
+        make_machine(plant, code)
+    make_job_type(plant, "long", step({"skill": "turning"}, left=60))
+    make_job_type(plant, "short", step({"skill": "turning"}, right=10))
+    make_order(plant, "FIRST", "long", due=at(1), weight=100)
+    make_order(plant, "SECOND", "short", due=at(1))
+    run = make_run(plant, solver="auto", time_limit=0.2)
+    order = run.orders.get(reference="SECOND")
+    assert [(one.cause, one.subject, one.seconds) for one in reasons_of(order)] == [("people", "turning", 3600)]
+    assert [(one.cause, one.seconds) for one in delays_of(run, order)] == [("people", 3600), ("work", 600)]
