@@ -10,7 +10,7 @@ from solvers.problem import Planned, Problem
 from solvers.result import Operation
 from solvers.shop.arrays import Table, table_of
 from solvers.shop.disturbance import prices_of_disturbing
-from solvers.shop.kernel import NEVER, Flags, Ints
+from solvers.shop.kernel import NEVER, Flags, Floats, Ints
 from solvers.shop.tables import NONE, Shop
 
 OpKey = tuple[str, int, int, int]
@@ -118,3 +118,12 @@ def is_last_step(shop: Shop) -> Flags:
     first_follower = np.append(shop.arcs[:], 0)[ops["after_from"]]
     is_awaited = (ops["after_to"] > ops["after_from"]) & (ops["path"][first_follower] == ops["path"])
     return (ops["path"] != NONE) & ~is_awaited
+
+
+def ops_by_mode(shop: Shop, counted: Flags | None = None) -> Floats:
+    """How many ops, or how many of the counted ones, may run in each mode."""
+    size = len(shop.modes) + 1
+    changes = np.bincount(shop.ops["modes_from"], counted, minlength=size) - np.bincount(
+        shop.ops["modes_to"], counted, minlength=size
+    )
+    return changes.cumsum()[:-1]

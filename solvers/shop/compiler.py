@@ -272,9 +272,11 @@ class _Compiler:
         windows.tie(ops, self._arcs)
         calendars, buckets, shifts = self._resources.calendars.tables()
         lots = _table(Lot, self._lots)
+        is_step = ops["path"] != NONE
+        is_free = is_step & (ops["earliest"] != ops["latest"])
         facts = Facts.single(
             running=ops["running"].sum(),
-            mean_ticks=max(1.0, modes["ticks"][ops["modes_from"][ops["path"] != NONE]].mean()),
+            mean_ticks=max(1.0, modes["ticks"][ops["modes_from"][is_free if is_free.any() else is_step]].mean()),
             most_uses=np.max(ops["uses_to"] - ops["uses_from"]),
             most_needs=np.max(ops["needs_to"] - ops["needs_from"]),
             has_stock=ops["has_stock"].any(),

@@ -7,10 +7,15 @@ import numpy as np
 from solvers.shop.compiled import CompiledShop
 from solvers.shop.kernel import NEVER
 from solvers.shop.plan import NOW, Plan
+from solvers.shop.tables import UNIT
 
 TOTALS = ("excess", "lateness", "makespan", "changeover", "disturbance", "work", "scatter")
 # The ratio of the prices of two aims, where the one is to count only when the other ties.
 PRECEDENCE = 1e6
+LOTS_FOR_A_TICK = 100
+# The share of the makespan for which machines must work for their load to guide a search, and its weight then.
+BUSY = 0.7
+WEIGHT_OF_MEAN_LOAD = 2.0
 
 
 class Goal(NamedTuple):
@@ -65,6 +70,29 @@ def for_tie_break(compiled: CompiledShop, goal: Goal) -> Goal:
         share_at_random=0.7 if goal.changeover else 0.2,
         scale=goal.makespan * float(compiled.shop.facts.mean_ticks),
     )
+
+
+def for_tidiness(goal: Goal) -> Goal:
+    """The same cost, and where all else ties, each order's lots together and in their own order."""
+    price = goal.makespan / LOTS_FOR_A_TICK
+    return goal._replace(scatter=price, aims_at_lateness=False, share_at_random=1.0, scale=price)
+
+
+def for_loads(compiled: CompiledShop, plan: Plan) -> Goal | None:
+    """Where all machines are busy nearly to the end, their mean load shows a gain long before the makespan does."""
+    shop = compiled.shop
+    totals = plan.totals[NOW]
+    has_choice = (shop.ops["modes_to"] - shop.ops["modes_from"] > 1).any()
+    units = np.count_nonzero(shop.resources["kind"] == UNIT)
+    if (
+        compiled.problem.counts_due_dates
+        or not has_choice
+        or totals.work + totals.changeover < BUSY * units * totals.makespan
+    ):
+        return None
+    price = WEIGHT_OF_MEAN_LOAD / max(1, units)
+    scale = (totals.work + totals.changeover) / len(shop.ops)
+    return for_objective(compiled)._replace(work=price, changeover=price, share_at_random=0.6, scale=float(scale))
 
 
 def for_windows(compiled: CompiledShop) -> Goal:

@@ -43,6 +43,9 @@ class Terms(Record):
     """An op that steps aside holds up those behind it on its unit. Otherwise they overtake it."""
     listed: Index
     last_read: Index
+    window_from: Index
+    window_to: Index
+    """A move that would rewrite the list outside these places fails."""
 
 
 class OpNote(Record):
@@ -73,7 +76,7 @@ def new_move(shop: Shop) -> Move:
     longest_route = int((shop.paths["ops_to"] - shop.paths["ops_from"]).max())
     return Move(
         wishes=Wish.table(2 * longest_route + SPARE_WISHES),
-        terms=Terms.single(),
+        terms=Terms.single(window_to=ops),
         displaced=numbers(ops),
         ops=OpNote.table(ops),
         units=UnitNote.table(len(shop.resources)),
@@ -125,12 +128,15 @@ def apply(shop: Shop, plan: Plan, move: Move) -> bool:
         terms.last_read = max(terms.last_read, wished.position - 1, plan.position[wished.op])
         set_mode(shop, plan, wished.op, wished.mode)
         plan.nodes[wished.op].hold = wished.hold
+        plan.nodes[wished.op].has_slack = False
         _displace(shop, plan, move, wished.op)
         move.ops[wished.op].joins = wished.joins
 
     plan.change.window_from = first
-    holds = _rewrite(shop, plan, move)
-    plan.change.window_to = terms.last_read + 1
+    terms.listed = first
+    holds = terms.window_from <= first and terms.last_read < terms.window_to and _rewrite(shop, plan, move)
+    holds = holds and terms.last_read < terms.window_to
+    plan.change.window_to = terms.last_read + 1 if terms.listed > first else first
     plan.change.effort += (terms.listed - first) >> 2
     if holds:
         _relink(shop, plan, move)
@@ -167,7 +173,6 @@ def _displace(shop: Shop, plan: Plan, move: Move, op: int) -> None:
 def _rewrite(shop: Shop, plan: Plan, move: Move) -> bool:
     terms = move.terms
     queue = move.queue
-    terms.listed = plan.change.window_from
     read = int(terms.listed)
     next_wish = 0
     while True:

@@ -40,6 +40,8 @@ class Node(Record):
     """The op that it queues behind, if a resource decides its time."""
     is_grouped: bool
     is_disturbed: bool
+    has_slack: bool
+    """It could start much later for nothing, so a search need not pull it forward at every chance."""
     is_apart: bool
     """On its unit it does not follow an earlier lot of its order."""
     saved_in: int
@@ -319,6 +321,7 @@ def clear(shop: Shop, plan: Plan) -> None:
         node.joins = False
         node.hold = 0
         node.is_disturbed = False
+        node.has_slack = False
         plan.order[op] = op
         plan.position[op] = op
         plan.links[op].op = op

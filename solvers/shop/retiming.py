@@ -195,7 +195,8 @@ def _pass_on(shop: Shop, plan: Plan, op: int, old_start: int, old_end: int) -> N
 def _tell(plan: Plan, follower: int, op: int, is_later: bool, is_sooner: bool) -> None:
     if follower == NONE:
         return
-    may_gain = is_sooner and (plan.nodes[follower].cause == op or plan.nodes[follower].is_grouped)
+    node = plan.nodes[follower]
+    may_gain = is_sooner and (node.is_grouped or (node.cause == op and not node.has_slack))
     if is_later or may_gain:
         mark(plan, follower, may_gain)
 
@@ -284,7 +285,7 @@ def hold_pool_until(shop: Shop, plan: Plan, number: int, until: int) -> None:
         if is_person and shop.ops[behind.op].in_stints:
             if low <= follower.end and (follower.ready <= high or follower.setup):
                 mark(plan, behind.op, True)
-        elif is_between and (until > old or follower.rival != NONE or follower.is_grouped):
+        elif is_between and (until > old or follower.is_grouped or (follower.rival != NONE and not follower.has_slack)):
             mark(plan, behind.op, until < old)
         if behind.until >= high:
             room -= behind.share

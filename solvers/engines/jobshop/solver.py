@@ -8,12 +8,13 @@ retimes the graph in linear time. The whole follows the tabu search with path re
 import numpy as np
 
 from solvers.engines.general import dispatch
+from solvers.engines.jobshop.elites import Elite, relink
 from solvers.engines.jobshop.graph import rebuild
 from solvers.engines.jobshop.memory import BEST, forget, new_memory
-from solvers.engines.jobshop.pool import Elite, Pool, relink
 from solvers.engines.jobshop.shop import Draft, JobShop
 from solvers.engines.jobshop.tabu import SavedGraph, advance
 from solvers.engines.pacing import Pace
+from solvers.engines.pool import DiversePool
 from solvers.model.features import features_of
 from solvers.problem import Problem
 from solvers.search.compiling import samples
@@ -22,6 +23,8 @@ from solvers.shop.kernel import in_threads, new_random
 
 # A tabu search ends after this many iterations without a gain, for each operation.
 PATIENCE = 10
+MOST_ELITES = 30
+FOUNDING_SHARE = 0.06
 
 
 def prepare(problem: Problem) -> None:
@@ -38,7 +41,7 @@ def run(problem: Problem, search: Search) -> None:
     if search.best is None or search.stopped():
         return
     shop = JobShop(problem)
-    pool = Pool()
+    pool = DiversePool(Elite.distance, MOST_ELITES, FOUNDING_SHARE)
     start = shop.draft_of(search.best)
     workers = [TabuThread(shop, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].evolve(pool, start))
@@ -57,9 +60,10 @@ class TabuThread:
         self.pace = Pace(search)
         self.searches = 0
 
-    def evolve(self, pool: Pool, draft: Draft) -> None:
+    def evolve(self, pool: DiversePool[Elite], draft: Draft) -> None:
         while not self.pace.is_over():
-            pool.add(Elite(self.improve(draft)), self.pace.share_used())
+            elite = Elite(self.improve(draft))
+            pool.add(elite, elite.makespan, self.pace.share_used())
             parents = pool.parents(self.random)
             draft = relink(*parents, self.shop.lot, self.random) if parents else self.shop.random_draft(self.random)
 

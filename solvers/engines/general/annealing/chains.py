@@ -1,7 +1,5 @@
 """Where to move: the chain of ops, each waiting for the one before, that makes an order late or the schedule long."""
 
-import math
-
 from solvers.shop.arrays import Bundle, Index, Record, Table, numbers
 from solvers.shop.kernel import Random, below, helper, inlined, uniform
 from solvers.shop.plan import NOW, Plan
@@ -16,6 +14,9 @@ class Aim(Record):
     """Otherwise at the makespan. A missed window comes before either."""
     share_at_random: float
     share_at_new_ops: float
+    window_from: Index
+    window_to: Index
+    """Only ops at these places in the list are moved."""
 
 
 class Extent(Record):
@@ -35,12 +36,6 @@ def new_chain(new_ops: Table[int]) -> Chain:
     return Chain(ops=numbers(LONGEST_CHAIN), extent=Extent.single(), aim=Aim.single(), new_ops=new_ops)
 
 
-@inlined
-def log_uniform(random: Random, most: float) -> int:
-    """A whole number from 1 to `most`, with each doubling as likely as the next."""
-    return int(math.exp(uniform(random) * math.log(max(1.0, most) + 1.0)))
-
-
 @helper
 def trace(shop: Shop, plan: Plan, chain: Chain, random: Random) -> None:
     if len(chain.new_ops) and uniform(random) < chain.aim.share_at_new_ops:
@@ -50,7 +45,7 @@ def trace(shop: Shop, plan: Plan, chain: Chain, random: Random) -> None:
     op = _costly_op(shop, plan, chain.aim, random)
     length = 0
     while op != NONE and plan.nodes[op].mode != NONE:
-        if shop.ops[op].path != NONE:
+        if shop.ops[op].path != NONE and chain.aim.window_from <= plan.position[op] < chain.aim.window_to:
             # Of a chain that is too long to keep, a fair sample is kept.
             place = length if length < LONGEST_CHAIN else 1 + below(random, length)
             if place < LONGEST_CHAIN:
@@ -58,7 +53,7 @@ def trace(shop: Shop, plan: Plan, chain: Chain, random: Random) -> None:
             length += 1
         cause = plan.nodes[op].cause
         is_circle = cause != NONE and plan.position[cause] > plan.position[op] and uniform(random) < 0.1
-        op = NONE if is_circle else cause
+        op = NONE if is_circle or plan.position[op] < chain.aim.window_from else cause
     chain.extent.length = min(length, LONGEST_CHAIN)
     plan.change.effort += length >> 3
 

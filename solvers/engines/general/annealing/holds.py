@@ -1,7 +1,8 @@
 """Moves that keep work back on purpose, for orders that pay for finishing early."""
 
-from solvers.engines.general.annealing.chains import Chain, log_uniform
+from solvers.engines.general.annealing.chains import Chain
 from solvers.engines.general.annealing.sequence_moves import behind
+from solvers.engines.general.chance import log_uniform
 from solvers.shop.calendars import ready_to_end_at
 from solvers.shop.kernel import NEVER, Random, below, helper, uniform
 from solvers.shop.moving import Move, wish

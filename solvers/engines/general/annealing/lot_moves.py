@@ -1,7 +1,8 @@
 """Moves of whole lots and orders, over any distance. Each function adds wishes to the move, or none."""
 
-from solvers.engines.general.annealing.chains import log_uniform, lot_ready, position_at
+from solvers.engines.general.annealing.chains import lot_ready, position_at
 from solvers.engines.general.annealing.sequence_moves import FARTHEST, link_at, position_behind
+from solvers.engines.general.chance import log_uniform
 from solvers.shop.calendars import span
 from solvers.shop.kernel import NEVER, Random, below, helper, inlined, uniform
 from solvers.shop.moving import Move, wish

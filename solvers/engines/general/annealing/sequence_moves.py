@@ -3,7 +3,8 @@
 Each function adds wishes to the move, or none. `op` waits for a resource, unless said otherwise.
 """
 
-from solvers.engines.general.annealing.chains import Chain, any_op, log_uniform, lot_ready, position_at
+from solvers.engines.general.annealing.chains import Chain, any_op, lot_ready, position_at
+from solvers.engines.general.chance import log_uniform
 from solvers.shop.kernel import NEVER, Random, below, helper, inlined, uniform
 from solvers.shop.moving import Move, wish
 from solvers.shop.plan import Plan
@@ -73,13 +74,13 @@ def overtake(shop: Shop, plan: Plan, move: Move, op: int, places: int) -> None:
 
 @helper
 def other_mode(shop: Shop, plan: Plan, op: int, random: Random) -> int:
-    """Of two drawn by chance, the shorter. NONE if the op has one mode."""
+    """Of a few drawn by chance, the shortest. NONE if the op has one mode."""
     rules = shop.ops[op]
     others = rules.modes_to - rules.modes_from - 1
     if others == 0:
         return NONE
     chosen = NONE
-    for _ in range(1 + below(random, 2)):
+    for _ in range(log_uniform(random, others)):
         mode = rules.modes_from + below(random, others)
         mode += mode >= plan.nodes[op].mode
         if chosen == NONE or shop.modes[mode].ticks < shop.modes[chosen].ticks:
@@ -112,7 +113,7 @@ def position_behind(plan: Plan, link: int, near: int) -> int:
 
 @helper
 def reassign(shop: Shop, plan: Plan, move: Move, op: int, random: Random) -> None:
-    """Any op goes to another machine, between when it could start and when it does, beside its family if it can."""
+    """Any op goes to another machine, between when it could start and when it does, where changeovers are short."""
     mode = other_mode(shop, plan, op, random)
     if mode == NONE:
         return
@@ -121,12 +122,45 @@ def reassign(shop: Shop, plan: Plan, move: Move, op: int, random: Random) -> Non
     if resource != NONE:
         ready = lot_ready(shop, plan, op)
         link = link_at(shop, plan, resource, ready + int(uniform(random) * (plan.nodes[op].end - ready)))
-        if shop.resources[resource].families or shop.resources[resource].batch_size:
+        if shop.resources[resource].batch_size:
             link = _link_of_family(shop, plan, op, link, below(random, 6))
+        elif shop.resources[resource].families:
+            link = _link_of_least_changeover(shop, plan, op, mode, link, log_uniform(random, LONGEST_RUN) - 1)
         position = position_behind(plan, link, position)
     wished = wish(shop, plan, move, op, position)
     wished.mode = mode
     wished.joins = uniform(random) < 0.8
+
+
+@helper
+def _link_of_least_changeover(shop: Shop, plan: Plan, op: int, mode: int, link: int, places: int) -> int:
+    """Within so many places of `link`, the link behind which the op adds least changeover."""
+    chosen = link
+    least = _added_changeover(shop, plan, op, mode, link)
+    for is_ahead in (True, False):
+        place = link
+        for _ in range(places):
+            onward = plan.links[place].previous if is_ahead else plan.links[place].next
+            if plan.links[place if is_ahead else onward].op == NONE:
+                break
+            place = onward
+            added = _added_changeover(shop, plan, op, mode, place)
+            if added < least:
+                chosen = place
+                least = added
+    return chosen
+
+
+@inlined
+def _added_changeover(shop: Shop, plan: Plan, op: int, mode: int, link: int) -> int:
+    way = shop.modes[mode]
+    unit = shop.resources[way.resource]
+    before = changeover(shop, plan, unit, plan.links[link].op, op, way)
+    follower = plan.links[plan.links[link].next].op
+    if follower == NONE:
+        return before
+    family = shop.modes[plan.nodes[follower].mode].family
+    return before + shop.setups[unit.setups_from + way.family * unit.families + family] - plan.nodes[follower].setup
 
 
 @helper

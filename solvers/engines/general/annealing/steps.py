@@ -2,7 +2,7 @@
 
 import math
 
-from solvers.engines.general.annealing.chains import Chain, any_op, log_uniform, queued_op, trace
+from solvers.engines.general.annealing.chains import Chain, any_op, queued_op, trace
 from solvers.engines.general.annealing.holds import change_hold, hand_over_holds
 from solvers.engines.general.annealing.lot_moves import change_route, move_lot, shift_lots, trade_times
 from solvers.engines.general.annealing.memory import Loss, recall
@@ -18,6 +18,7 @@ from solvers.engines.general.annealing.sequence_moves import (
     reassign,
     return_to_plan,
 )
+from solvers.engines.general.chance import log_uniform
 from solvers.shop.arrays import Bundle, Record, Table
 from solvers.shop.kernel import Random, helper, hot, inlined, uniform
 from solvers.shop.moving import Move, apply, begin_move

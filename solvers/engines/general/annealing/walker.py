@@ -9,9 +9,11 @@ from solvers.engines.general.annealing import steps
 from solvers.engines.general.annealing.chains import new_chain
 from solvers.engines.general.annealing.memory import new_memory
 from solvers.engines.general.annealing.steps import Kind, Tally, Walk, anneal
+from solvers.shop.arrays import numbers
 from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import TOTALS, Goal
-from solvers.shop.kernel import Flags, Random
+from solvers.shop.kernel import NEVER, Flags, Random
+from solvers.shop.latest import latest_starts
 from solvers.shop.moving import new_move
 from solvers.shop.plan import NOW, Plan, copy_committed, new_plan
 from solvers.shop.schedules import placing_of, rebuild
@@ -21,6 +23,8 @@ from solvers.shop.tables import NONE, Shop
 EFFORT_A_ROUND = 150_000
 # The list is sorted by time again after so much effort for each op in it.
 EFFORT_TO_SORT = 150
+# An op has slack if it could start so many mean ops later.
+SLACK = 0.5
 LEAST_SHARE = 0.02
 # What is kept, each round, of the kinds' past gains and efforts.
 MEMORY = 0.98
@@ -46,6 +50,7 @@ class Walker:
             random=random,
         )
         self._spare = new_plan(shop)
+        self._latest = numbers(len(shop.ops), int)
         self._efforts = np.ones(steps.KINDS)
         self._rewards = np.zeros(steps.KINDS)
         self._moves = np.ones(steps.KINDS)
@@ -67,11 +72,21 @@ class Walker:
         walk.chain.aim.share_at_random = goal.share_at_random
         copy_committed(plan, walk.plan)
         copy_committed(plan, walk.best)
+        walk.plan.nodes["has_slack"] = False
         walk.chain.extent.length = 0
         walk.tally.saved_cost = walk.tally.best_cost = goal.cost(walk.best)
         walk.tally.is_best_unsaved = False
         walk.memory["at_least"] = 0.0
+        self.keep_within(0, len(self.shop.ops))
         self._sort_at = 0
+
+    def keep_within(self, first: int, stop: int) -> None:
+        """Change only these places of the list. Unless that is all of it, the walker no longer sorts the list."""
+        walk = self._walk
+        walk.move.terms.window_from = walk.chain.aim.window_from = first
+        walk.move.terms.window_to = walk.chain.aim.window_to = stop
+        if stop - first < len(self.shop.ops):
+            self._sort_at = NEVER
 
     def go_on_from(self, plan: Plan) -> None:
         self.best()
@@ -88,12 +103,13 @@ class Walker:
 
     def prepare(self) -> None:
         anneal(self.shop, self._walk, 0)
+        latest_starts(self.shop, self._walk.plan, self._latest)
 
     def round(self, temperature: float, moves: int) -> None:
         """Try so many moves, at a temperature in units of the goal's scale."""
         walk = self._walk
         if walk.plan.change.effort >= self._sort_at:
-            self._sort()
+            self.sort()
         walk.tally.temperature = temperature * self.goal.scale
         shares = self._shares()
         walk.kinds["up_to"] = np.append(shares.cumsum()[:-1], 1.0)
@@ -118,12 +134,16 @@ class Walker:
             self.round(0.02 + spent / effort, min(self.moves_a_round, 5 + spent // 200))
         return not plan.totals[NOW].excess
 
-    def _sort(self) -> None:
-        """Sorting the list by time never delays an op, and lets some go sooner in their pools."""
+    def sort(self) -> None:
+        """Sort the list by time, which never delays an op and lets some go sooner. Then find the ops with slack."""
         walk = self._walk
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
+        if self.goal.aims_at_lateness:
+            latest_starts(self.shop, walk.plan, self._latest)
+            nodes = walk.plan.nodes
+            nodes["has_slack"] = self._latest[:] - nodes["start"] > SLACK * self.shop.facts.mean_ticks
         self._sort_at = walk.plan.change.effort + EFFORT_TO_SORT * (len(self.shop.ops) + 1000)
 
     def _shares(self) -> np.ndarray:

@@ -49,6 +49,21 @@ class Coefficients(Record):
     stock_lead: float
     stock_margin: float
     """Stock is needed so many times an op's tail before the due date, and so long before that."""
+    guidance: float
+    """Of the time until an op's target. It levels off, at `reach` times this weight."""
+    reach: float
+    strictness: float
+    """Of the target of an op on a bottleneck, which does not level off."""
+    head_start: float
+    """How much sooner than in the guide an op on a bottleneck may start."""
+
+
+class Target(Record):
+    """What a plan of the bottlenecks alone asks of an op."""
+
+    start: int
+    latest: int
+    is_on_bottleneck: bool
 
 
 class Rule(Bundle):
@@ -57,6 +72,8 @@ class Rule(Bundle):
     """Of a tick on each machine."""
     biases: Table[float]
     """Added to the index of each order's ops."""
+    targets: Table[Target]
+    """For each op, or else empty."""
 
 
 class Job(Record):

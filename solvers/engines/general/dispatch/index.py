@@ -75,6 +75,8 @@ def weigh(shop: Shop, plan: Plan, floor: Floor, rule: Rule) -> None:
             _inherit_through_stock(shop, floor, rule, order)
         for op in range(shop.orders[order].ops_to - 1, shop.orders[order].ops_from - 1, -1):
             floor.jobs[op].gate = 0
+            if len(rule.targets) and rule.targets[op].is_on_bottleneck:
+                floor.jobs[op].gate = rule.targets[op].start - int(rule.coefficients.head_start * shop.facts.mean_ticks)
             if floor.jobs[op].is_on_route:
                 _weigh_op(shop, plan, floor, rule, op)
         reweigh(shop, floor, rule, order)
@@ -173,7 +175,13 @@ def index_at_best(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int, mod
     weights = rule.coefficients
     way = shop.modes[mode]
     ticks = weights.waited * max(0, now - job.ready) - weights.slower * (way.ticks - job.shortest)
-    if urgency.due < NEVER / 2:
+    if len(rule.targets):
+        slack = float(rule.targets[op].latest - now)
+        if rule.targets[op].is_on_bottleneck:
+            ticks -= weights.strictness * slack
+        else:
+            ticks -= weights.guidance * slack / (1 + abs(slack) / (weights.reach * shop.facts.mean_ticks))
+    elif urgency.due < NEVER / 2:
         slack = urgency.due - now - weights.lead * job.tail - weights.priced_lead * urgency.work_left
         ticks -= weights.slack * max(0.0, slack)
     elif weights.work_left:

@@ -13,10 +13,11 @@ from solvers.engines.general.dispatch.floor import (
     Settings,
     Station,
     Store,
+    Target,
     Urgency,
 )
 from solvers.shop.arrays import Table, numbers, table_of
-from solvers.shop.compiled import is_last_step
+from solvers.shop.compiled import is_last_step, ops_by_mode
 from solvers.shop.kernel import NEVER, Ints, Random
 from solvers.shop.tables import ITEM, NONE, Shop
 from solvers.shop.waiting import new_queue
@@ -27,7 +28,7 @@ LOOKS_A_PASS = 12_000_000
 FEWEST_LOOKS = 48
 
 
-def new_rule(shop: Shop, machines: int) -> Rule:
+def new_rule(shop: Shop, machines: int, targets: Table[Target] | None = None) -> Rule:
     """A rule that does well on most shops before any tuning."""
     has_due_dates = bool((shop.orders["due"] != NEVER).any())
     coefficients = Coefficients.single(
@@ -53,9 +54,16 @@ def new_rule(shop: Shop, machines: int) -> Rule:
         stock_work=0.3,
         stock_lead=3.0,
         stock_margin=10.0,
+        guidance=2.0,
+        reach=20.0,
+        strictness=1.2,
+        head_start=1.0,
     )
     return Rule(
-        coefficients=coefficients, prices=table_of([1] * machines, float), biases=numbers(len(shop.orders), float)
+        coefficients=coefficients,
+        prices=table_of([1] * machines, float),
+        biases=numbers(len(shop.orders), float),
+        targets=Target.table(0) if targets is None else targets,
     )
 
 
@@ -63,7 +71,7 @@ def new_floor(shop: Shop, machines: int, random: Random) -> Floor:
     ops = shop.ops
     stations = len(shop.resources) + 1
     stretch_from, stretch_to = _stretches(shop)
-    sizes = np.bincount(shop.modes["resource"] % stations, _ops_by_mode(shop), stations).astype(np.int64)
+    sizes = np.bincount(shop.modes["resource"] % stations, ops_by_mode(shop), stations).astype(np.int64)
     queue_from = 2 * (sizes.cumsum() - sizes)
     stores, takers, givers = _stores(shop)
     return Floor(
@@ -81,12 +89,6 @@ def new_floor(shop: Shop, machines: int, random: Random) -> Floor:
         settings=Settings.single(looks=max(FEWEST_LOOKS, LOOKS_A_PASS // len(ops))),
         random=random,
     )
-
-
-def _ops_by_mode(shop: Shop) -> Ints:
-    size = len(shop.modes) + 1
-    changes = np.bincount(shop.ops["modes_from"], minlength=size) - np.bincount(shop.ops["modes_to"], minlength=size)
-    return changes.cumsum()[:-1]
 
 
 def _stretches(shop: Shop) -> tuple[Ints, Ints]:

@@ -8,8 +8,10 @@ import math
 
 import numpy as np
 
+from solvers.engines.general.dispatch.floor import Target
 from solvers.engines.general.dispatch.layout import new_floor, new_rule
 from solvers.engines.general.dispatch.simulation import simulate
+from solvers.shop.arrays import Table
 from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import new_random
@@ -23,7 +25,9 @@ BIAS_STEP = 0.7
 
 
 class Tuner:
-    def __init__(self, compiled: CompiledShop, goal: Goal, seed: int, stream: int = 0) -> None:
+    def __init__(
+        self, compiled: CompiledShop, goal: Goal, seed: int, stream: int = 0, targets: Table[Target] | None = None
+    ) -> None:
         shop = compiled.shop
         machines = len(compiled.problem.machines)
         self.best = new_plan(shop)
@@ -35,7 +39,7 @@ class Tuner:
         self._random = np.random.default_rng([seed, stream])
         self._trial = new_plan(shop)
         self._floor = new_floor(shop, machines, new_random(seed, stream))
-        self._rule = new_rule(shop, machines)
+        self._rule = new_rule(shop, machines, targets)
         self._coefficients = self._rule.coefficients.base.view(np.float64)  # type: ignore[attr-defined]
         self._genes = (self._coefficients, self._rule.prices[:], self._rule.biases[:])
         self._kept_genes = [genes.copy() for genes in self._genes]

@@ -5,39 +5,67 @@ simulation gains most. With much, a population does. One long cooling serves in 
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
+from solvers.engines.general.annealing.walker import Walker
 from solvers.engines.general.lot_order.sequence import suits
-from solvers.engines.general.plant.team import Team
+from solvers.engines.general.packing.packer import can_pack
+from solvers.engines.general.plant.bottlenecks import bottlenecks_of, carried_over, relaxed, subordinated
+from solvers.engines.general.plant.cooling import anneal
+from solvers.engines.general.plant.packing import pack, shares_resources
+from solvers.engines.general.plant.population import evolve
+from solvers.engines.general.plant.team import Team, Worker
 from solvers.engines.pacing import Cooling
-from solvers.shop.goals import for_tie_break
+from solvers.shop.goals import for_loads, for_tidiness, for_tie_break
+from solvers.shop.kernel import Flags
 from solvers.shop.plan import Plan
+from solvers.shop.tables import NONE
 
 # At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
 ROOMS = (1000, 3000, 25_000, 100_000)
-SHARES_FOR_TUNING = (0.45, 0.35, 0.1, 0.03)
-HEATS = (0.012, 0.3, 1.0, 1.0)
+SHARES_FOR_TUNING = (0.35, 0.25, 0.1, 0.03)
+HEATS = (0.1, 0.4, 1.0, 1.0)
 # For lateness. One long cooling does better on the makespan, up to ten times this.
-ROOM_FOR_POPULATION = 15_000
+ROOM_FOR_POPULATION = 12_000
+ROOM_FOR_BOTTLENECKS = 300
 
 SHARE_FOR_A_TRIAL = 0.02
-SHARE_FOR_LOTS = 0.85
+SHARE_FOR_A_WINNER = 0.85
 SHARE_FOR_POPULATION = 0.96
-SHARE_FOR_TIE_BREAK = 0.04
+SHARE_FOR_TIE_BREAK = 0.03
+SHARE_FOR_TIDINESS = 0.02
+# The bottlenecks are known by the first of these shares, and planned by the second.
+BOTTLENECKS_KNOWN_AT = 0.08
+BOTTLENECKS_PLANNED_AT = 0.5
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
+FOR_LOADS = Cooling(0.06, 0.008)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
+FOR_BOTTLENECKS = Cooling(8.0, 0.3)
+AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
+# What an op is expected to queue at a machine that is no bottleneck, in mean ops.
+QUEUEING = 0.3
+PASSES_AROUND_BOTTLENECKS = 40
+# A founder of a population gets so many moves for each op in the relaxed shop.
+MOVES_TO_FOUND = 250
 
 
 def plan_afresh(team: Team, plan: Plan, until: float) -> Plan:
     """The best plan by the time that this share of the budget is used."""
     goal = team.goal
+    tie_break = until * SHARE_FOR_TIE_BREAK * bool(goal.lateness)
+    tidiness = until * SHARE_FOR_TIDINESS * (team.compiled.shop.details["twin"] != NONE).any()
     with team.until_the_bound():
-        plan = _improved(team, plan, until * (1 - SHARE_FOR_TIE_BREAK) if goal.lateness else until)
-    if goal.lateness:
-        end = min(until, team.share_used + until * SHARE_FOR_TIE_BREAK * 1.5)
-        plan = team.anneal(plan, for_tie_break(team.compiled, goal), end, FOR_TIE_BREAK)
+        plan = _improved(team, plan, until - tie_break - tidiness)
+    if tie_break:
+        end = min(until - tidiness, team.share_used + 2 * tie_break)
+        plan = anneal(team, plan, for_tie_break(team.compiled, goal), end, FOR_TIE_BREAK)
+    if tidiness:
+        goal = for_tidiness(goal)
+        plan = anneal(team, plan, goal, min(until, team.share_used + tidiness), FOR_TIE_BREAK)
     team.offer(plan, goal)
     return plan
 
@@ -55,16 +83,57 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
         return float(np.interp(math.log(max(1.0, room)), np.log(ROOMS), values))
 
     plan = better(plan, team.tune(SHARE_FOR_A_TRIAL * end))
-    if suits(team.compiled.shop):
-        ordered = team.order_lots(plan, team.share_used + SHARE_FOR_A_TRIAL * end)
-        plan = team.anneal(plan, goal, team.share_used + SHARE_FOR_A_TRIAL * end, last_cooling)
-        if better(plan, ordered) is ordered:
-            plan = better(ordered, team.order_lots(plan, SHARE_FOR_LOTS * end))
-            return team.anneal(plan, goal, end, last_cooling)
+    if searches := _coarse_searches(team, plan):
+        trials = [search(plan, team.share_used + SHARE_FOR_A_TRIAL * end) for search in searches]
+        plan = anneal(team, plan, goal, team.share_used + SHARE_FOR_A_TRIAL * end, last_cooling)
+        if (winner := better(*trials, plan)) is not plan:
+            plan = better(winner, searches[trials.index(winner)](winner, SHARE_FOR_A_WINNER * end))
+            return anneal(team, plan, goal, end, last_cooling)
 
-    plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
+    is_kept = None
+    if goal.lateness and room >= ROOM_FOR_BOTTLENECKS and bottlenecks_of(team.compiled, plan) is not None:
+        plan = anneal(team, plan, goal, BOTTLENECKS_KNOWN_AT * end, last_cooling)
+        is_kept = bottlenecks_of(team.compiled, plan)
+    if is_kept is None:
+        plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
     if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):
-        plan = team.evolve(plan, SHARE_FOR_POPULATION * end, cooling)
-        return team.anneal(plan, goal, end, last_cooling)
+        founder = None if is_kept is None else partial(_founder, team, plan, is_kept, end)
+        plan = evolve(team, plan, goal, SHARE_FOR_POPULATION * end, cooling, founder)
+        return anneal(team, plan, goal, end, last_cooling)
+    if is_kept is not None:
+        return better(plan, _from_bottlenecks(team, plan, is_kept, end))
     heat = by_room(HEATS)
-    return team.anneal(plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * heat))
+    return anneal(team, plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * heat))
+
+
+def _coarse_searches(team: Team, plan: Plan) -> list[Callable[[Plan, float], Plan | None]]:
+    """Those that may beat annealing by far in this shop. Each goes from a plan up to a share of the budget."""
+    shop = team.compiled.shop
+    searches: list[Callable[[Plan, float], Plan | None]] = []
+    if suits(shop):
+        searches.append(team.order_lots)
+    if can_pack(shop) and shares_resources(shop):
+        searches.append(partial(pack, team))
+    if loads := for_loads(team.compiled, plan):
+        searches.append(lambda start, until: anneal(team, start, loads, until, FOR_LOADS))
+    return searches
+
+
+def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Plan:
+    compiled, goal = team.compiled, team.goal
+    loose = relaxed(compiled, is_kept, QUEUEING)
+    if start := carried_over(loose.shop, plan):
+        guide = anneal(team, start, goal, BOTTLENECKS_PLANNED_AT * end, FOR_BOTTLENECKS, loose)
+        plans = team.each(lambda worker: subordinated(compiled, loose, guide, goal, worker, PASSES_AROUND_BOTTLENECKS))
+        plan = min(filter(None, plans), key=goal.cost, default=plan)
+    return anneal(team, plan, goal, end, AROUND_BOTTLENECKS)
+
+
+def _founder(team: Team, plan: Plan, is_kept: Flags, end: float, worker: Worker) -> Plan | None:
+    loose = relaxed(team.compiled, is_kept, worker.random.uniform(0, QUEUEING))
+    if (start := carried_over(loose.shop, plan)) is None:
+        return None
+    walker = Walker(loose, worker.new_random())
+    walker.start(start, team.goal)
+    worker.cool(walker, FOR_BOTTLENECKS, MOVES_TO_FOUND * len(loose.shop.ops), end)
+    return subordinated(team.compiled, loose, walker.best(), team.goal, worker, 2 * PASSES_AROUND_BOTTLENECKS)

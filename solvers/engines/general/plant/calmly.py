@@ -12,6 +12,7 @@ import numpy as np
 from solvers.engines.general.dispatch.repair import in_old_turns, with_disturbance
 from solvers.engines.general.dispatch.solver import compiled_for, prepare, repaired
 from solvers.engines.general.plant.afresh import plan_afresh
+from solvers.engines.general.plant.cooling import anneal
 from solvers.engines.general.plant.team import Team
 from solvers.engines.pacing import Cooling
 from solvers.problem import Problem
@@ -43,7 +44,7 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
         if team.search.stopped():
             return
         starts = [plan, with_disturbance(compiled, _spliced(team, plan, afresh))]
-        plan = team.anneal(min(filter(None, starts), key=goal.cost), goal, until, COOLING)
+        plan = anneal(team, min(filter(None, starts), key=goal.cost), goal, until, COOLING)
         team.offer(plan, goal)
         if (held := in_old_turns(compiled, plan)) is not plan:
             team.search.offer(operations_of(compiled, held))

@@ -1,98 +1,92 @@
-"""A few good plans that differ, and new plans mixed from two of them.
+"""Evolving a few good plans that differ, by annealing mixtures of two of them briefly.
 
-One cooling settles early which orders are to be late, and cannot undo that. Mixing plans can. Members must keep a
-distance that shrinks to nothing as the time runs out (after Constantino and Segura), so the search closes in late.
+One cooling settles early which orders are to be late, and cannot undo that. Mixing plans can.
 """
 
-import math
-import threading
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from solvers.engines.general.plant.team import Team, Worker
+from solvers.engines.pacing import Cooling
+from solvers.engines.pool import DiversePool
 from solvers.shop.compiled import Placing
+from solvers.shop.goals import Goal
 from solvers.shop.kernel import Ints
-from solvers.shop.plan import Plan, new_plan
+from solvers.shop.plan import Plan, copy_of, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
-# The distance that members must keep at first, as a share of the mean distance between them.
-FIRST_DISTANCE = 0.7
-# The share of the members that is left at the end.
-LAST_SHARE = 0.5
+# A new member's moves for each op grow with the ops, from the first of these to the last.
+OPS = (200, 1000)
+MOVES_AN_OP = (10, 50)
+# The members grow with the number of coolings that the budget pays for.
+COOLINGS = (500, 6000)
+MEMBERS = (8, 22)
+FOUNDING_SHARE = 0.55
+# The other new members come from one alone, in which an order jumps.
+SHARE_MIXED = 0.8
+
+Founder = Callable[[Worker], Plan | None]
 
 
 class Member(NamedTuple):
-    cost: float
     plan: Plan
     placing: Placing
     starts: Ints
 
-
-class Population:
-    """Safe to share between threads."""
-
-    def __init__(self, shop: Shop, size: int) -> None:
-        self._shop = shop
-        self._size = size
-        self._members: list[Member] = []
-        self._distances = np.zeros((0, 0))
-        self._first_distance: float | None = None
-        self._lock = threading.Lock()
-
-    @property
-    def is_founded(self) -> bool:
-        return self._first_distance is not None
-
-    @property
-    def best(self) -> Plan:
-        return self._members[0].plan
-
-    def add(self, plan: Plan, cost: float, share_used: float) -> None:
-        placing = placing_of(plan)
-        starts = np.where(placing.modes == NONE, 0, placing.starts)
-        with self._lock:
-            members = [*self._members, Member(cost, plan, placing, starts)]
-            distances = np.zeros((len(members), len(members)))
-            distances[:-1, :-1] = self._distances
-            distances[-1] = distances[:, -1] = np.abs([member.starts for member in members] - starts).mean(axis=1)
-            kept = sorted(range(len(members)), key=lambda number: members[number].cost)
-            if self._first_distance is not None:
-                left = max(0.0, 1 - share_used)
-                size = round(self._size * (LAST_SHARE + (1 - LAST_SHARE) * left))
-                kept = _survivors(kept, distances.tolist(), self._first_distance * left)[:size]
-            elif len(members) >= self._size:
-                self._first_distance = FIRST_DISTANCE * float(distances.mean())
-            self._members = [members[number] for number in kept]
-            self._distances = distances[kept][:, kept]
-
-    def any_plan(self, random: np.random.Generator) -> Plan:
-        members = self._members
-        return members[random.integers(len(members))].plan
-
-    def mixed(self, random: np.random.Generator) -> Plan | None:
-        """None where the mixture would deadlock, or break a rule."""
-        members = self._members
-        main, other = (members[number].placing for number in random.choice(len(members), 2, replace=False))
-        share = random.uniform(0.2, 0.5)
-        if random.random() < 0.5:
-            is_from_other = (random.random(len(self._shop.orders)) < share)[self._shop.ops["order"]]
-            placing = Placing(*(np.where(is_from_other, *columns) for columns in zip(other, main, strict=True)))
-        else:
-            shifts = np.where(other.modes == NONE, 0, share * (other.starts - main.starts))
-            placing = main._replace(starts=main.starts + shifts.astype(np.int64))
-        plan = new_plan(self._shop)
-        return plan if rebuild(self._shop, plan, placing) else None
+    def distance(self, other: "Member") -> float:
+        return float(np.abs(self.starts - other.starts).mean())
 
 
-def _survivors(best_first: list[int], distances: list[list[float]], least: float) -> list[int]:
-    """Those that keep their distance from better ones, and then the others, the least crowded first."""
-    kept: list[int] = []
-    crowded: dict[int, float] = {}
-    for member in best_first:
-        nearest = min(map(distances[member].__getitem__, kept), default=math.inf)
-        if nearest > least:
-            kept.append(member)
-        else:
-            crowded[member] = nearest
-    return kept + sorted(crowded, key=crowded.__getitem__, reverse=True)
+def evolve(team: Team, plan: Plan, goal: Goal, until: float, cooling: Cooling, founder: Founder | None = None) -> Plan:
+    """The population is founded on this plan, and on others from `founder` or else from the simulation."""
+    shop = team.compiled.shop
+    began = team.share_used
+    moves_an_op = float(np.interp(len(shop.ops), OPS, MOVES_AN_OP))
+    moves = round(moves_an_op * len(shop.ops))
+    pool = DiversePool(Member.distance, round(np.interp(team.room() / moves_an_op, COOLINGS, MEMBERS)), FOUNDING_SHARE)
+    pool.add(_member(plan), goal.cost(plan), 0.0)
+
+    def work(worker: Worker) -> None:
+        random = worker.random
+        while worker.goes_on(until):
+            if parents := pool.parents(random):
+                start = _mixed(shop, *parents, random) if random.random() < SHARE_MIXED else None
+            else:
+                start = founder(worker) if founder else worker.tuner.variant()
+            worker.walker.start(start or (parents[0] if parents else pool.best).plan, goal)
+            if start is None:
+                worker.walker.jump(int(random.integers(1, 3)))
+            heat = 2 ** random.uniform(-0.7, 0.8)
+            is_settled = founder is not None and parents is None
+            own_cooling = (
+                Cooling(cooling.cold, cooling.cold / 2) if is_settled else cooling._replace(hot=cooling.hot * heat)
+            )
+            worker.cool(worker.walker, own_cooling, moves * (3 if is_settled else 1), until)
+            child = copy_of(shop, worker.walker.best())
+            pool.add(_member(child), goal.cost(child), worker.pace.progress(began, until))
+            team.offer_in_passing(worker, lambda: pool.best.plan, goal)
+
+    team.each(work)
+    return pool.best.plan
+
+
+def _member(plan: Plan) -> Member:
+    placing = placing_of(plan)
+    return Member(plan, placing, np.where(placing.modes == NONE, 0, placing.starts))
+
+
+def _mixed(shop: Shop, first: Member, second: Member, random: np.random.Generator) -> Plan | None:
+    """None where the mixture would deadlock, or break a rule."""
+    main, other = first.placing, second.placing
+    share = random.uniform(0.2, 0.5)
+    if random.random() < 0.5:
+        is_from_other = (random.random(len(shop.orders)) < share)[shop.ops["order"]]
+        placing = Placing(*(np.where(is_from_other, *columns) for columns in zip(other, main, strict=True)))
+    else:
+        shifts = np.where(other.modes == NONE, 0, share * (other.starts - main.starts))
+        placing = main._replace(starts=main.starts + shifts.astype(np.int64))
+    plan = new_plan(shop)
+    return plan if rebuild(shop, plan, placing) else None

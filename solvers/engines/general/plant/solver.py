@@ -4,6 +4,7 @@ from solvers.engines.general.dispatch.repair import repair
 from solvers.engines.general.dispatch.solver import compiled_for, first_plans, load_annealing
 from solvers.engines.general.fallback import find_any_schedule
 from solvers.engines.general.lot_order.search import load_lot_search
+from solvers.engines.general.packing.packer import load_packing
 from solvers.engines.general.plant.afresh import plan_afresh
 from solvers.engines.general.plant.calmly import plan_calmly
 from solvers.engines.general.plant.polishing import polished
@@ -18,6 +19,7 @@ from solvers.shop.tables import NONE
 
 def prepare(problem: Problem) -> None:
     load_annealing()
+    load_packing()
     load_lot_search(problem.counts_due_dates)
 
 

@@ -1,0 +1,143 @@
+"""Planning the bottlenecks alone, and then the rest of the shop around them (after Adams, Balas and Zawack, 1988).
+
+In most plants a few machines, crews or items cause nearly all lateness. The other machines' sequences still stand in
+the way of every large move, such as letting another order be late. In a relaxed shop they have room for any number
+of lots, and only take a little longer. The annealing is many times as effective there.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.engines.general.dispatch.floor import Target
+from solvers.engines.general.dispatch.tuning import Tuner
+from solvers.engines.general.packing.packer import Packer, can_pack
+from solvers.engines.general.plant.team import Worker
+from solvers.shop.arrays import numbers
+from solvers.shop.compiled import CompiledShop, ops_by_mode
+from solvers.shop.goals import Goal
+from solvers.shop.kernel import Flags, Floats, Ints
+from solvers.shop.latest import latest_starts
+from solvers.shop.plan import Plan, new_plan
+from solvers.shop.schedules import placing_of, rebuild
+from solvers.shop.tables import NONE, Shop
+
+# The bottlenecks are the fewest groups of machines that cause this share of all queueing on the chains of late orders.
+SHARE_OF_QUEUEING = 0.9
+# Relaxing is no use if more than this share of the ops stay on bottlenecks.
+MOST_OPS_KEPT = 0.5
+
+
+def bottlenecks_of(compiled: CompiledShop, plan: Plan) -> Flags | None:
+    """For each machine and crew, whether it is a bottleneck of this plan. None if the shop has no few such."""
+    shop = compiled.shop
+    if shop.facts.has_blocking or shop.facts.permutation or shop.facts.has_earliness:
+        return None
+    groups = _groups(shop, len(compiled.problem.machines))
+    queueing, for_stock = _queueing(shop, plan, len(groups))
+    by_group = np.bincount(groups, queueing, len(groups))
+    worst_first = np.argsort(-by_group)
+    before = for_stock + by_group[worst_first].cumsum() - by_group[worst_first]
+    total = for_stock + by_group.sum()
+    is_kept = np.isin(groups, worst_first[before < SHARE_OF_QUEUEING * total])
+    people = shop.resources["machine"][shop.resources["is_person"]]
+    modes = plan.nodes["mode"][(plan.nodes["mode"] != NONE) & (shop.ops["path"] != NONE)]
+    is_use_kept = np.append(is_kept, False)[shop.resources["machine"][shop.uses["pool"]]]
+    kept_ops = is_kept[shop.modes["machine"][modes]].sum() + is_use_kept.sum()
+    return is_kept if total and kept_ops <= MOST_OPS_KEPT * len(modes) and not is_kept[people].any() else None
+
+
+def _groups(shop: Shop, machines: int) -> Ints:
+    """Machines that can stand in for each other, directly or not, get one number."""
+    ranges = np.unique(np.column_stack([shop.ops["modes_from"], shop.ops["modes_to"]]), axis=0)
+    options = {tuple(shop.modes["machine"][first:stop].tolist()) for first, stop in ranges if stop > first + 1}
+    groups = np.arange(machines)
+    for alternatives in [*options, shop.resources["machine"][shop.resources["is_person"]]]:
+        if len(alternatives):
+            groups[np.isin(groups, groups[list(alternatives)])] = groups[alternatives[0]]
+    return groups
+
+
+def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
+    """The weighted ticks that the chains of late orders spend behind other work: by machine or crew, and for stock."""
+    nodes = plan.nodes
+    weights = np.zeros(len(nodes) + 1)
+    closing = shop.orders["closing_op"]
+    weights[closing] = shop.orders["weight"] * (nodes["lateness"][closing] > 0)
+    flow, causes = weights.tolist(), nodes["cause"].tolist()
+    for op in plan.order[:][::-1].tolist():
+        flow[causes[op]] += flow[op]
+    ops = np.flatnonzero((np.array(flow[:-1]) > 0) & (nodes["mode"] != NONE) & (nodes["rival"] != NONE))
+    queueing = np.zeros(machines + 1)
+    for op in ops.tolist():
+        rules, node = shop.ops[op], nodes[op]
+        rival = nodes[node.rival]
+        machine = shop.modes[node.mode].machine
+        if shop.modes[rival.mode].machine != machine:
+            pools = set(shop.uses["pool"][shop.ops[node.rival].uses_from : shop.ops[node.rival].uses_to].tolist())
+            shared = [pool for pool in shop.uses["pool"][rules.uses_from : rules.uses_to].tolist() if pool in pools]
+            machine = shop.resources[shared[0]].machine if shared else machine
+        ticks = node.start - rival.start if node.cause == NONE else shop.modes[rival.mode].ticks + node.setup
+        queueing[machine] += flow[op] * max(0, ticks)
+    return queueing[:-1], float(queueing[-1])
+
+
+def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> CompiledShop:
+    """The other machines are never short, and each op on them takes this share of a mean op longer."""
+    shop = compiled.shop
+    ops = shop.ops[:].copy()
+    modes = shop.modes[:].copy()
+    is_free = ~np.append(is_kept, True)[modes["machine"]]
+    modes["resource"][is_free] = NONE
+    # Longer work could miss a pin, or fit no shift.
+    is_exact = (
+        ~ops["pausable"] | (shop.details["deadline"] < ops["latest"].max()) | (ops["tied_to"] > 0) | ops["running"]
+    )
+    modes["ticks"][is_free & (ops_by_mode(shop, is_exact) == 0)] += int(queueing * shop.facts.mean_ticks)
+
+    is_held = np.append(is_kept, True)[shop.resources["machine"][shop.uses["pool"]]]
+    counts = np.bincount(shop.uses["op"][is_held], minlength=len(ops))
+    ops["uses_to"] = counts.cumsum()
+    ops["uses_from"] = ops["uses_to"] - counts
+    ops["needs_to"] = ops["needs_from"]
+    return compiled._replace(shop=replace(shop, ops=ops, modes=modes, uses=shop.uses[:][is_held]))
+
+
+def carried_over(shop: Shop, plan: Plan) -> Plan | None:
+    """A plan of the whole shop as one of the relaxed shop."""
+    carried = new_plan(shop)
+    return carried if rebuild(shop, carried, placing_of(plan)) else None
+
+
+def subordinated(
+    compiled: CompiledShop, loose: CompiledShop, guide: Plan, goal: Goal, worker: Worker, passes: int
+) -> Plan | None:
+    """A plan of the whole shop that serves the bottlenecks as the relaxed shop's plan `guide` wants.
+
+    It is the best of packing in the order of the guide's latest starts, and so many passes of the simulation.
+    """
+    shop = compiled.shop
+    latest = numbers(len(shop.ops), int)
+    latest_starts(loose.shop, guide, latest)
+    modes = guide.nodes["mode"]
+    is_on_bottleneck = (modes != NONE) & (loose.shop.modes["resource"][modes] != NONE)
+    ops = shop.ops[:].copy()
+    ops["modes_from"][is_on_bottleneck] = modes[is_on_bottleneck]
+    ops["modes_to"][is_on_bottleneck] = modes[is_on_bottleneck] + 1
+    narrowed = compiled._replace(shop=replace(shop, ops=ops))
+
+    is_strict = is_on_bottleneck | (np.bincount(shop.uses["op"], shop.uses["takes"], len(ops)) > 0)
+    targets = Target.table(
+        len(ops), start=guide.nodes["start"] * (modes != NONE), latest=latest, is_on_bottleneck=is_strict
+    )
+    tuner = Tuner(narrowed, goal, int(worker.random.integers(2**62)), targets=targets)
+    for _ in range(passes):
+        if not worker.pace.is_over():
+            tuner.step()
+            worker.count_passes()
+    plans = [tuner.best] if tuner.has_plan else []
+    if can_pack(shop):
+        packer = Packer(narrowed, modes, worker.new_random())
+        packer.start(latest[:])
+        plans += filter(None, [packer.plan()])
+    return min(plans, key=goal.cost, default=None)
