@@ -15,7 +15,7 @@ PRECEDENCE = 1e6
 LOTS_FOR_A_TICK = 100
 # The share of the makespan for which machines must work for their load to guide a search, and its weight then.
 BUSY = 0.7
-WEIGHT_OF_MEAN_LOAD = 2.0
+WEIGHT_OF_MEAN_LOAD = 5.0
 
 
 class Goal(NamedTuple):

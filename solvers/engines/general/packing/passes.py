@@ -133,7 +133,8 @@ def _shift_some(shop: Shop, packing: Packing, is_backwards: bool) -> None:
         ):
             if packing.slots[shop.arcs[arc]].mode != NONE:
                 room = min(room, abs(packing.slots[shop.arcs[arc]].position - position) - 1)
-        for _ in range(min(room, 1 + int(room * uniform(packing.random) ** 2))):
+        reach = room if below(packing.random, 2) else log_uniform(packing.random, room)
+        for _ in range(min(room, 1 + int(reach * uniform(packing.random)))):
             order[position] = order[position + step]
             packing.slots[order[position]].position = position
             position += step

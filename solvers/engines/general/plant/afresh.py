@@ -42,7 +42,7 @@ BOTTLENECKS_KNOWN_AT = 0.08
 BOTTLENECKS_PLANNED_AT = 0.5
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
-FOR_LOADS = Cooling(0.06, 0.008)
+FOR_LOADS = Cooling(0.3, 0.07)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
 FOR_BOTTLENECKS = Cooling(8.0, 0.3)
 AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
@@ -110,11 +110,13 @@ def _coarse_searches(team: Team, plan: Plan) -> list[Callable[[Plan, float], Pla
     """Those that may beat annealing by far in this shop. Each goes from a plan up to a share of the budget."""
     shop = team.compiled.shop
     searches: list[Callable[[Plan, float], Plan | None]] = []
-    if suits(shop):
+    loads = for_loads(team.compiled, plan)
+    # Where each lot is one op with a choice of machines, that choice is what counts, and the order of lots keeps it.
+    if suits(shop) and not (loads and len(shop.ops) == len(shop.lots)):
         searches.append(team.order_lots)
     if can_pack(shop) and shares_resources(shop):
         searches.append(partial(pack, team))
-    if loads := for_loads(team.compiled, plan):
+    if loads:
         searches.append(lambda start, until: anneal(team, start, loads, until, FOR_LOADS))
     return searches
 

@@ -15,9 +15,9 @@ from solvers.shop.tables import NONE, POOL, Shop
 LARGEST_SHOP = 5000
 MEMBERS = 40
 FOUNDING_SHARE = 0.06
-# Trials for a new member, in so many steps of its cooling.
-TRIALS = 100
-ROUNDS = 4
+# A new member gets a trial for each op, within these limits, in so many steps of its cooling.
+TRIALS = (100, 1000)
+ROUNDS = 10
 SHARE_BY_DUE_DATE = 0.7
 COOLING = Cooling(0.1, 0.02)
 
@@ -33,7 +33,7 @@ def shares_resources(shop: Shop) -> bool:
 def pack(team: Team, plan: Plan, until: float) -> Plan | None:
     """The best packed schedule, on the plan's routes."""
     began = team.share_used
-    shop = team.compiled.shop
+    trials = int(np.clip(len(plan.nodes), *TRIALS))
     modes = plan.nodes["mode"].astype(np.int64)
     starts = np.where(modes == NONE, 0, plan.nodes["start"])
     pool = DiversePool(_distance, MEMBERS, FOUNDING_SHARE)
@@ -46,8 +46,8 @@ def pack(team: Team, plan: Plan, until: float) -> Plan | None:
             packer.start(priorities)
             for step in range(ROUNDS if packer.cost < math.inf else 0):
                 if worker.goes_on(until):
-                    packer.anneal(TRIALS // ROUNDS, team.goal.scale * COOLING.at(step / (ROUNDS - 1)))
-                    worker.count_passes(TRIALS // ROUNDS)
+                    packer.anneal(trials // ROUNDS, team.goal.scale * COOLING.at(step / (ROUNDS - 1)))
+                    worker.count_passes(trials // ROUNDS)
             worker.count_passes()
             if packer.cost < math.inf:
                 pool.add(packer.starts, packer.cost, worker.pace.progress(began, until))
