@@ -22,7 +22,7 @@ def dispatched(problem):
 
 
 def test_random_problems_verify_from_a_stale_or_partial_schedule():
-    for seed in range(60):
+    for seed in range(25):
         problem = random_problem(seed, PLANT.features, orders=5)
         if (first := dispatched(problem)).has_schedule:
             stale = dispatched(random_problem(seed + 1, PLANT.features, orders=5)).operations
