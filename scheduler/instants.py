@@ -64,6 +64,12 @@ def due_day(due: datetime, zone: ZoneInfo) -> date | None:
     return day - DAY if wall_clock(day, time(), zone) == due else None
 
 
+def end_of_this_week(now: datetime, zone: ZoneInfo) -> datetime:
+    """The end of Sunday. On a Saturday or Sunday, "this week" is the one ahead."""
+    today = now.astimezone(zone).date()
+    return wall_clock(today + DAY * (7 - today.weekday() + (7 if today.weekday() >= 5 else 0)), time(), zone)
+
+
 def show_instant(moment: datetime, zone: ZoneInfo) -> str:
     """For messages."""
     return f"{moment.astimezone(zone):%Y-%m-%d %H:%M}"

@@ -24,7 +24,7 @@ LINES = 5
 FIRST_CALENDAR = "Shop hours"
 
 
-class SetUpForm(forms.Form):
+class FirstStepForm(forms.Form):
     use_required_attribute = False
 
     def __init__(self, *args: Any, plant: Plant, **kwargs: Any) -> None:
@@ -32,7 +32,7 @@ class SetUpForm(forms.Form):
         self.plant = plant
 
 
-class HoursForm(SetUpForm, VersionForm, WorkingHours):
+class HoursForm(FirstStepForm, VersionForm, WorkingHours):
     """Makes the plant's first calendar. It changes that calendar for as long as it has the one shift."""
 
     weekdays = forms.TypedMultipleChoiceField(
@@ -64,11 +64,11 @@ class HoursForm(SetUpForm, VersionForm, WorkingHours):
         return {"shifts": shifts} | ({} if self.calendar else {"code": FIRST_CALENDAR, "name": "Working hours"})
 
 
-class MachinesForm(SetUpForm):
+class MachinesForm(FirstStepForm):
     codes = LinesField(label="Machines, one on each line", widget=forms.Textarea(attrs={"rows": 4}))
 
 
-class TableForm(SetUpForm):
+class TableForm(FirstStepForm):
     """Has some lines of the same fields. One that is left empty is passed over, and any other must be complete."""
 
     required_columns: tuple[str, ...]

@@ -36,3 +36,9 @@ class MachineForm(RecordForm):
 
     def plant_choices(self) -> dict[str, Any]:
         return {"calendar": code_choices(self.plant.calendars, "Around the clock")}
+
+    def values(self) -> dict[str, Any]:
+        """A copy, whose form opens with no code, gets the original's changeovers too."""
+        is_copy = self.initial.get("code") == ""
+        copied = {name: self.initial[name] for name in ("changeovers", "default_changeover_seconds") if is_copy}
+        return copied | super().values()

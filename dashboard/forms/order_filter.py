@@ -1,16 +1,16 @@
 """Searching, filtering and sorting the list of orders."""
 
-from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 
 from dashboard.forms.fields import DayField
 from dashboard.forms.records import code_choices
 from dashboard.forms.search import SearchForm
-from scheduler.instants import read_instant
+from scheduler.instants import end_of_this_week, read_instant
 from scheduler.models import Order, OrderStatus, Plant, Progress
 from scheduler.models.schedules import SURE
 from scheduler.services.records.order_search import orders_matching
@@ -32,7 +32,7 @@ SORTS = {
 SHOWN = {
     "": ("Open and on hold", Q(status__in=[OrderStatus.OPEN, OrderStatus.ON_HOLD])),
     "late": ("Planned late", Q(status=OrderStatus.OPEN)),
-    "at_risk": ("At risk", Q(status=OrderStatus.OPEN)),
+    "at_risk": (f"Chance below {SURE:.0%}", Q(status=OrderStatus.OPEN)),
     "release": ("To release this week", Q(status=OrderStatus.OPEN)),
     "unplanned": ("Not planned yet", Q(status=OrderStatus.OPEN)),
     **{status.value: (status.label, Q(status=status)) for status in OrderStatus},
@@ -83,9 +83,8 @@ class OrderFilter(SearchForm):
         elif given["show"] == "at_risk":
             orders = orders.filter(Exists(plan_of_order(self.plant).filter(on_time_chance__lt=SURE)))
         elif given["show"] == "release":
-            today = timezone.localdate()
-            next_monday = read_instant(today + timedelta(days=7 - today.weekday()), self.plant.zone)
-            orders = orders.filter(Exists(plan_of_order(self.plant).filter(release_at__lt=next_monday)))
+            plan = plan_of_order(self.plant).alias(go=Coalesce("release_at", "start"))
+            orders = orders.filter(Exists(plan.filter(go__lt=end_of_this_week(timezone.now(), self.plant.zone))))
             orders = orders.exclude(Exists(Progress.objects.filter(order=OuterRef("pk"))))
         elif given["show"] == "unplanned":
             orders = orders.exclude(Exists(plan_of_order(self.plant)))

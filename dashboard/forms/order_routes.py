@@ -4,7 +4,7 @@ from typing import Any
 
 from django import forms
 
-from dashboard.forms.orders import OrderFields
+from dashboard.forms.orders import FOLDED, OrderFields
 from dashboard.forms.records import RecordForm
 from dashboard.forms.routes import OwnRouteForm, route_choices
 from scheduler.models import Progress
@@ -21,7 +21,7 @@ class OrderRoutesForm(RecordForm):
 class OneOffForm(OrderFields):
     lists = {**OrderFields.lists, "routes": OwnRouteForm}
     new_row = {"routes": [OwnRouteForm.new_row], "quantity": 1}
-    rare = ("release", "weight", "early_weight", "lot_size", "after", "notes")
+    rare = FOLDED
 
     unit = forms.CharField(required=False, help_text="Such as kg. Empty: pieces.")
     family = forms.CharField(required=False, help_text="For changeovers and ovens.")

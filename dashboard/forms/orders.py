@@ -12,6 +12,8 @@ from scheduler.services.fields import Row
 from scheduler.services.lots.orders import load_lots
 from scheduler.services.records.orders import routes_in_use
 
+FOLDED = ("release", "weight", "early_weight", "lot_size", "after", "notes")  # Until one of them is used.
+
 
 class MaterialForm(NestedForm):
     """`step` is a step's number, after its route's place and a colon if it is meant for that route alone."""
@@ -39,7 +41,7 @@ class OrderFields(RecordForm):
     """What every form of an order has. `source` is the stored order that it edits or copies, if there is one."""
 
     lists: ClassVar[dict[str, type[NestedForm]]] = {"materials": MaterialForm}
-    rare = ("release", "weight", "early_weight", "lot_size", "after", "unit", "family", "to_stock", "notes")
+    rare: ClassVar[tuple[str, ...]] = (*FOLDED, "unit", "family", "to_stock")
 
     reference = forms.CharField(widget=CODE_INPUT)
     quantity = forms.DecimalField()
@@ -79,6 +81,9 @@ class OrderFields(RecordForm):
 
     def clean_early_weight(self) -> Any:
         return self.cleaned_data["early_weight"] or 0
+
+    def clean_notes(self) -> str:
+        return str(self.cleaned_data["notes"]).replace("\r\n", "\n")
 
     def _steps(self) -> list[tuple[str, str]]:
         """Each step number once, and then with its route where there are several, or a material names one."""

@@ -3,6 +3,7 @@
 import struct
 from itertools import groupby
 from operator import itemgetter
+from typing import Any
 
 import django.db.models.deletion
 from django.db import migrations, models
@@ -39,15 +40,15 @@ UPDATE scheduler_order o SET finished_at = coalesce(
 """
 
 
-def pack_changeovers(apps, schema_editor):
+def pack_changeovers(apps: Any, schema_editor: Any) -> None:
     tables = apps.get_model("scheduler", "ChangeoverTable").objects
     known = apps.get_model("scheduler", "Family").objects.values_list("plant", "name", "pk")
     family_ids = {(plant, name): pk for plant, name, pk in known}
     pairs = apps.get_model("scheduler", "Changeover").objects.order_by("machine_id", "pk")
     columns = ("machine", "machine__plant", "from_family", "to_family", "duration_seconds")
     for machine, rows in groupby(pairs.values_list(*columns).iterator(), key=itemgetter(0)):
-        families = {}
-        durations = {}
+        families: dict[int, int] = {}
+        durations: dict[Any, int] = {}
         packed = b"".join(
             struct.pack(
                 "<3i",

@@ -1,6 +1,7 @@
 """An order of 500 g, of a job type that is timed by the kg, was planned as 500 kg. Unfinished ones become 0.5 kg."""
 
 from decimal import Decimal
+from typing import Any
 
 from django.db import migrations
 
@@ -8,7 +9,7 @@ from scheduler.models.base import QuantityField
 from scheduler.units import convert, ratio
 
 
-def convert_orders(apps, schema_editor):
+def convert_orders(apps: Any, schema_editor: Any) -> None:
     orders = apps.get_model("scheduler", "Order").objects.filter(status__in=["open", "on_hold"], job_type__unit__gt="")
     steps = apps.get_model("scheduler", "Step").objects
     for order in orders.exclude(unit="").select_related("job_type"):

@@ -31,6 +31,12 @@ def test_editing_a_machine_keeps_its_changeovers_and_downtime(client, shop):
     assert (len(changeovers(oven)), oven.downtime.count()) == (1, 1)
 
 
+def test_a_copy_of_a_machine_has_its_changeovers(client, shop):
+    oven = make_machine(shop, "oven", changeovers=[{"from_family": "a", "to_family": "b", "duration_seconds": 60}])
+    visit(client, f"{PLANT}/machines/add/?copy={oven.pk}").submit(code="twin")
+    assert changeovers(shop.machines.get(code="twin")) == {("a", "b"): 60}
+
+
 def test_deleting_something_in_use_says_what_uses_it(client, shop):
     calendar = make_calendar(shop)
     spare = make_machine(shop, "spare", calendar="days")

@@ -162,3 +162,15 @@ def test_deleting_an_order_that_another_waits_for_names_that_one(client, shop):
     assert "ASSEMBLY" in send(client, f"{ORDERS}bulk/?q=SO", {"action": "delete", "selected": selected[:2]}).text
     assert "3 orders deleted." in send(client, f"{ORDERS}bulk/", {"action": "delete", "selected": selected}).text
     assert not shop.orders.exists()
+
+
+def test_the_list_shows_chances_and_what_to_release(client, planned, planner, time_machine):
+    planned.publications.get().run.orders.filter(reference="LATE").update(on_time_chance=0.25, likely_finish=at(2))
+    risky = visit(client, f"{ORDERS}?show=at_risk")
+    assert risky.rows == ["LATE"]
+    assert "02:00 25%" in risky.text
+
+    for days_before, is_listed in [(3, False), (2, True)]:  # Monday's work is this week's from the Saturday on.
+        time_machine.move_to(at(12, day=-days_before))
+        client.force_login(planner)
+        assert ("LATE" in visit(client, f"{ORDERS}?show=release").rows) == is_listed

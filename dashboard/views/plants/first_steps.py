@@ -14,9 +14,9 @@ from dashboard.forms.first_steps import (
     FIRST_CALENDAR,
     FirstJobTypeForm,
     FirstOrdersForm,
+    FirstStepForm,
     HoursForm,
     MachinesForm,
-    SetUpForm,
 )
 from dashboard.views.common.access import user_of
 from dashboard.views.common.refusals import refusals_in
@@ -104,7 +104,7 @@ def _save_orders(plant: Plant, form: FirstOrdersForm, user: User) -> None:
             raise Invalid(Fault(fault.message, f"{fault.field}_{line}") for fault in error.faults) from None
 
 
-STEPS: dict[str, tuple[type[SetUpForm], Callable[[Plant, Any, User], None]]] = {
+STEPS: dict[str, tuple[type[FirstStepForm], Callable[[Plant, Any, User], None]]] = {
     "hours": (HoursForm, _save_hours),
     "machines": (MachinesForm, _save_machines),
     "job_type": (FirstJobTypeForm, _save_job_type),

@@ -154,24 +154,14 @@ class Kind(ABC, Generic[E]):
             given = self.keys(rows)
             by_key = self._named(plant, given, exactly=exactly)
             self.load_parts(list(by_key.values()))
-            targets = []
-            faults = []
-            seen = set()
+            targets: list[tuple[int, object, E | None]] = []
             for index, (row, key) in enumerate(zip(rows, given, strict=True)):
-                record = by_key.get(key) if key else None
-                if key and isinstance(row, Mapping):
-                    identity = record.pk if record else key if exactly else folded(key)
-                    if identity in seen:
-                        faults.append(
-                            Fault(f"“{key}” is repeated: an earlier row has the same {self.key}.", self.key, index)
-                        )
-                    seen.add(identity)
-                    if not (record or fits_in_path(key)):
-                        faults.append(self._dots(index))
-                    respelt = {self.key: getattr(record, self.key)} if record else {}
-                    targets.append((index, {**row, **respelt}, record))
+                record = by_key.get(key or "")
+                if record and isinstance(row, Mapping):  # It keeps the stored spelling.
+                    targets.append((index, {**row, self.key: getattr(record, self.key)}, record))
                 else:
                     targets.append((index, row, None))
+            faults = list(self._key_faults(given, by_key, exactly))
             entries = self._plan(plant, targets, faults, exactly)
             if not dry_run:
                 self._store(plant, entries, user)
@@ -229,6 +219,16 @@ class Kind(ABC, Generic[E]):
         spellings = {key: found for key in wanted - by_key.keys() if (found := known.find(key))}
         others = self._named(plant, list(spellings.values()), exactly=True)
         return by_key | {key: others[found] for key, found in spellings.items()}
+
+    def _key_faults(self, keys: Sequence[str | None], stored: Mapping[str, E], exactly: bool) -> Iterator[Fault]:
+        seen = set()
+        for index, key in ((index, key) for index, key in enumerate(keys) if key):
+            identity = stored[key].pk if key in stored else key if exactly else folded(key)
+            if identity in seen:
+                yield Fault(f"“{key}” is repeated: an earlier row has the same {self.key}.", self.key, index)
+            seen.add(identity)
+            if key not in stored and not fits_in_path(key):
+                yield self._dots(index)
 
     def _dots(self, row: int | None) -> Fault:
         return Fault("This cannot be “.” or “..”, alone or beside slashes: no address could name it.", self.key, row)

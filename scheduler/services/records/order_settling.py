@@ -33,7 +33,8 @@ def convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
     ]
     units = dict(plant.job_types.values_list("code", "unit")) if entries else {}
     for entry in entries:
-        job_type, unit = entry.values["job_type"], entry.values["unit"]
+        job_type = entry.values["job_type"]
+        unit: str = entry.values["unit"]
         timed_in = units.get(job_type, unit)
         if same_unit(unit, timed_in) or (not timed_in and ratio(unit, timed_in) is None):
             continue
@@ -43,9 +44,8 @@ def convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
             continue
         # Stored amounts are in the stored unit, and only those in the row are in the row's.
         for name in (name for name in _AMOUNTS if entry.values[name]):
-            amount = convert(
-                entry.values[name], unit if name in entry.given else entry.old["unit"] or timed_in, timed_in
-            )
+            given_in = unit if name in entry.given else entry.old["unit"]
+            amount = convert(entry.values[name], given_in if ratio(given_in, timed_in) else timed_in, timed_in)
             if not 0 < amount <= MAX_COUNT:
                 yield Fault(f"In {timed_in or 'pieces'} this is too {'large' if amount else 'small'}.", name, entry.row)
             entry.amend(name, as_quantity(amount))

@@ -237,7 +237,7 @@ def route_rows(owner: JobType | Order) -> list[Row]:
     return routes_of([owner])[owner.pk]
 
 
-def routes_of(owners: Sequence[JobType] | Sequence[Order]) -> dict[int, list[Row]]:
+def routes_of(owners: Sequence[JobType | Order]) -> dict[int, list[Row]]:
     """The routes of these job types, or of these orders, by their ids. It takes five queries and makes no records."""
     rows: dict[int, list[Row]] = {owner.pk: [] for owner in owners}
     if not owners:

@@ -29,7 +29,9 @@ def clashes_in_orders(
         orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
     stored = list(JobType.objects.filter(pk__in=orders.values("job_type")))
     usual_routes = routes_of(stored)
-    usual = {job_type.pk: {"routes": usual_routes[job_type.pk], "lot_size": job_type.lot_size} for job_type in stored}
+    usual: dict[int, Row] = {
+        job_type.pk: {"routes": usual_routes[job_type.pk], "lot_size": job_type.lot_size} for job_type in stored
+    }
     edited: dict[int, Row] = usual | dict(job_types or {})
     own = routes_of(list(orders.filter(Exists(Route.objects.filter(order=OuterRef("pk"))))))
     for order in orders.prefetch_related("materials"):

@@ -70,3 +70,17 @@ def test_rework_answers_with_the_order_and_its_new_route(api, shop):
         None: [10, 20],
         0: [10, 11, 20],
     }
+
+
+def test_a_put_keeps_what_happened_in_the_shop_unless_it_says_otherwise(api, shop):
+    expect(201, api.post("downtime/", {"machine": "saw", "start": "2027-03-01T08:00"}))
+    assert len(expect(200, api.call("PUT", "machines/SAW/", {"name": "Band saw"}))["downtime"]) == 1
+    assert expect(200, api.call("PUT", "machines/saw/", {"downtime": []}))["downtime"] == []
+
+    expect(201, api.post("items/", {"code": "bar", "stock": 7, "erp_id": "3"}))
+    item = expect(200, api.call("PUT", "items/bar/", {"name": "Steel bar"}))
+    assert (item["stock"], item["erp_id"]) == (7, "3")
+
+    report(shop, "SO-1", 20, "done")
+    order = expect(200, api.call("PUT", "orders/SO-1/", {"job_type": "bracket", "quantity": 1}))
+    assert (order["status"], order["finished_at"]) == ("done", "2027-03-01T01:00:00+01:00")
