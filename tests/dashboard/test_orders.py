@@ -4,7 +4,7 @@ import pytest
 
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
-from tests.factories import MONDAY, make_job_type, make_order, make_shop, step
+from tests.factories import MONDAY, at, make_job_type, make_order, make_shop, step
 from tests.run_factories import make_run
 
 pytestmark = pytest.mark.usefixtures("planner")
