@@ -173,9 +173,9 @@ def _settled(problem: Problem, found: Result, drafts: list[Sequence[Operation]],
     result = replace(_with_schedule(problem, found, timed, figures), releases=releases)
     if not problem.times_vary:
         return result
-    # Crews, people and stock serve operations in the order of their starts, which the new times may have changed.
-    is_reordered = timed is not chosen.operations and features & {Feature.NEEDS, Feature.STOCK, *NEEDS_AN_ENGINE}
-    player = Player(problem, timed) if is_reordered else chosen.player
+    # Crews, people and stock serve operations in the order of their starts. Releases alone hardly change that order.
+    is_reordered = features & NEEDS_AN_ENGINE or (not is_plain and features & {Feature.NEEDS, Feature.STOCK})
+    player = Player(problem, timed) if is_reordered and timed is not chosen.operations else chosen.player
     return replace(result, forecast=player.play(releases).forecast())
 
 
