@@ -14,6 +14,7 @@ from solvers.engines.cpsat.stock import add_stock
 from solvers.model.features import Feature, features_of
 from solvers.model.work import LotWork, Task, work_left
 from solvers.problem import Problem
+from solvers.search.catalog import CPSAT
 from solvers.search.state import Search
 
 # With any of these, it matters in which order steps of zero ticks are taken within their tick.
@@ -36,6 +37,8 @@ class Formulation(NamedTuple):
 
 def formulate(problem: Problem, search: Search) -> Formulation:
     """Its solutions are all valid schedules, and include an optimal one. Raises Abandoned."""
+    if unmodelled := features_of(problem) - CPSAT.features:
+        raise Abandoned(f"CP-SAT does not model {' or '.join(sorted(unmodelled))}.")
     work = search.once(work_left)
     tasks = [task for entry in work for path in entry.paths for task in path.tasks]
     model = Model(problem, search, _horizon(problem, search, work, tasks), _turns(problem, tasks))

@@ -73,3 +73,12 @@ def test_a_model_that_is_too_large_leaves_the_first_schedule_and_says_so(monkeyp
     result = on_budget(CPSAT, random_shop(0, 10, 10), 100)
     assert result.status == "feasible"
     assert "too large" in result.statistics["cpsat_skipped"]
+
+
+def test_handed_a_rule_that_it_does_not_model_it_offers_and_proves_nothing():
+    turning = {"needs": [{"skill": "turn"}]}
+    problem = shop(
+        {"A": [step("left", 5, **turning)], "B": [step("right", 5, **turning)]}, {"Ann": {"skills": ["turn"]}}
+    )
+    findings = unaided(CPSAT, problem, 100)
+    assert (findings.score.objective, findings.bound.objective) == (10, 0)
