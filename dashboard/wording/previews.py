@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -16,6 +17,7 @@ from dashboard.wording import history
 from scheduler.imports.choices import ANSWERS, ENCODINGS, QUESTIONS, Depends
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.imports.report import FaultGroup, Question, Report, in_groups
+from scheduler.imports.tables.doubts import BY_SETTING
 from scheduler.models import Action
 from scheduler.services.records.kinds import Entry
 
@@ -66,7 +68,9 @@ class Preview:
             list((asked | {match.header: match for match in report.columns}).values()) if asked else report.columns
         )
         faults = report.all_faults
-        self.general_faults = [fault for fault in faults if fault.row is None]
+        self.general_faults = [
+            replace(fault, message=fault.message.replace(BY_SETTING, " below")) for fault in faults if fault.row is None
+        ]
         self.row_faults = [fault for fault in faults if fault.row is not None]
 
     def fault_groups(self) -> list[FaultGroup]:
@@ -118,9 +122,9 @@ class ListPreview:
         self.report = report
         self.layout = LAYOUTS[report.kind]
         meta = self.layout.kind.model._meta
-        self.noun, self.nouns = (
-            ("bill", "bills") if report.kind == "bills" else (meta.verbose_name, meta.verbose_name_plural)
-        )
+        is_bill = report.kind == "bills"
+        self.noun = "bill" if is_bill else str(meta.verbose_name)
+        self.nouns = "bills" if is_bill else str(meta.verbose_name_plural)
         self.touched = [entry for entry in report.outcome.entries if entry.action != "unchanged"]
 
     def counted(self, count: int) -> str:
@@ -161,7 +165,8 @@ class ListPreview:
 def _cell(entry: Entry[Any], name: str) -> history.Difference:
     pair = entry.changes.get(name, [None, entry.values[name]])
     if name == "changeovers" and max(len(side or []) for side in pair) > RECORDS_SHOWN:
-        pair = [side and f"{len(side):,} changeovers" for side in pair]
+        removed, added = (f"{len(side):,} changeovers" if side else "" for side in pair)
+        return history.Difference(history.label(name), removed, added)
     difference = history.difference(name, *json.loads(json.dumps(pair, cls=DjangoJSONEncoder)))
     if name in entry.changes:
         return difference

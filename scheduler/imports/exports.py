@@ -67,7 +67,7 @@ def _list_sheet(layout: Layout, lines: list[Row]) -> ExportSheet:
     """It has no columns for the shop rules that none of its records uses."""
     used = {field.name for field in layout.exported if any(line.get(field.name) is not None for line in lines)}
     rules = {field.rule for field in layout.exported if field.name in used}
-    matrices = [line.get(layout.across.name, {}) if layout.across else {} for line in lines]
+    matrices: list[Row] = [line.get(layout.across.name, {}) if layout.across else {} for line in lines]
     across = list(dict.fromkeys(header for matrix in matrices for header in matrix))
     replaced = {"to_family", "duration_seconds"} if across else {"code"} if "level" in used else set()
     fields = [field for field in layout.exported if field.rule in {"", *rules} and field.name not in replaced]

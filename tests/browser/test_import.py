@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.factories import make_plant, make_shop, make_user
+from tests.scheduler.imports.files import components, workbook
 
 HOSTILE = "<img src=x onerror=alert(1)>"
 
@@ -61,3 +62,22 @@ def test_orders_are_pasted_and_exported(page, log_in):
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV file").click()
     assert download.value.path().read_text(encoding="utf-8").splitlines()[1].startswith("'=1+1,bracket,3,")
+
+
+def test_a_column_that_is_not_supported_is_left_out_of_a_whole_plant(page, log_in, tmp_path):
+    plant = make_plant("works")
+    log_in(make_user())
+    content = workbook(
+        operation=[["name", "item", "duration", "release fence"], ["Turn", "peg", 2, "2 d"]],
+        operation_material=[["operation", "item", "quantity"], ["Turn", "wood", -1]],
+    )
+    (tmp_path / "frepple.xlsx").write_bytes(content)
+    page.goto("/plants/works/import/?kind=plant")
+    page.get_by_label("CSV or Excel file").set_input_files(tmp_path / "frepple.xlsx")
+    expect(page.get_by_role("alert")).to_contain_text("release fence is not supported")
+    page.get_by_label("operation: release fence").select_option("Left out")
+    expect(page.get_by_role("alert")).to_have_count(0)
+    page.locator("[name=duration_unit][value=days]").check()
+    page.get_by_role("button", name="Import 1 machine, 1 item, 1 job type").click()
+    expect(page.get_by_text("Imported: 1")).to_be_visible()
+    assert components(plant, "peg") == {10: [("wood", 1, 0)]}

@@ -21,7 +21,7 @@ from scheduler.units import ratio
 
 def read_level(cell: Cell) -> int:
     """`2`, `..2`, or a position such as `1.3`. That is on level 2, and gives -2 to tell it from the position `2`."""
-    parts = shown(cell).replace(",", ".").strip(".*_ ").split(".")
+    parts = shown(cell).replace(",", ".").strip(".*_ ").removesuffix(".0").split(".")
     if not all(part.isdecimal() and len(part) < 5 for part in parts):
         raise ValueError(f"“{shown(cell)}” is no level. Give one such as 0, 1 or 2.")
     return int(parts[0]) if len(parts) == 1 else -len(parts)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from django.db.models import F
@@ -13,7 +13,7 @@ from scheduler.imports.files.grid import require_few_rows
 from scheduler.imports.layouts import dated, synonyms
 from scheduler.imports.layouts.base import Caveat, Draft, Field, Layout, Line, Part, Reading
 from scheduler.imports.layouts.stages import grouped
-from scheduler.imports.values.dates import read_clock, read_date, read_deadline, read_hours
+from scheduler.imports.values.dates import read_clock, read_date, read_deadline, read_hours, read_shift_time
 from scheduler.imports.values.numbers import read_number
 from scheduler.imports.values.texts import fold, read_code, read_text
 from scheduler.imports.values.words import WEEKDAYS, read_rota_week, read_weekdays
@@ -33,8 +33,8 @@ FIELDS = (
           "What people call it.", "Day shift"),
     Field("weekday", "Days", read_weekdays, synonyms.WEEKDAY,
           "The days of a weekly shift: Monday, Mon-Fri or Mon, Wed.", "Mon-Fri"),
-    Field("shift_start", "From", read_clock, synonyms.SHIFT_START, "When it starts.", "06:00"),
-    Field("shift_end", "Until", read_clock, synonyms.SHIFT_END,
+    Field("shift_start", "From", read_shift_time, synonyms.SHIFT_START, "When it starts.", "06:00"),
+    Field("shift_end", "Until", read_shift_time, synonyms.SHIFT_END,
           "When it ends: on the next day, unless that is after its start.", "14:00"),
     Field("break_start", "Break from", read_clock, "pause von, début pause, inicio descanso, inizio pausa",
           "The start of a break within the shift.", is_written=False),
@@ -101,7 +101,7 @@ class CalendarLayout(Layout):
         """Columns for each day stand in for a shift's, and a date stands in for its days."""
         if present & set(DAYS):
             present = present | SHIFTS.keys.keys()
-        elif "first_day" in present and present >= HOURS:
+        elif present >= HOURS:
             present = present | {"weekday"}
         has_parts = any(present & part.keys.keys() for part in self.parts)
         return super().lacking(present if has_parts or not adds else present | {"weekday"}, adds=adds)
@@ -111,6 +111,7 @@ class CalendarLayout(Layout):
         code = None
         for line in lines:
             code = line.values["code"] = line.values.get("code") or code
+            _take_dates_from_hours(line, reading)
         _settle_dated_hours(lines, reading)
         prepared = []
         for line in lines:
@@ -156,6 +157,24 @@ def _settle_rota(draft: Draft, stored: Calendar | None, reading: Reading) -> Non
     if not values.get("rota_start") and not (stored and stored.rota_start):
         reading.faults.append(Fault("Give a day of week 1, in a column Rota starts.", "week", draft.row))
         values["rota_start"] = timezone.now().date()
+
+
+def _take_dates_from_hours(line: Line, reading: Reading) -> None:
+    """A shift plan may give its date only within its start, or as the days on which a shift is valid."""
+    values = line.values
+    moments = [values[name] for name in ("shift_start", "shift_end") if "T" in (values.get(name) or "")]
+    if len(moments) == 2:
+        first, last = (datetime.fromisoformat(moment.replace("T24", "T23")[:19]) for moment in moments)
+        if last - first > timedelta(days=1):
+            reading.refuse(line, "shift_end", "A shift lasts at most a day. Give each day a row.")
+    if line.has(HOURS) and not line.has(["weekday", "first_day", *DAYS]):
+        if "T" in (values.get("shift_start") or ""):
+            values["first_day"] = values["shift_start"][:10]
+        elif line.has(["valid_from"]) and "valid_until" not in values:
+            values["first_day"] = values.pop("valid_from")
+        elif line.has(["valid_from"]) and "weekday" not in values:
+            values["weekday"] = list(range(len(DAYS)))
+    values.update({name: values[name].rpartition("T")[2] for name in HOURS if values.get(name)})
 
 
 def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:

@@ -46,7 +46,16 @@ FIELDS = (
     *dated.OVERTIME_FIELDS,
 )
 # fmt: on
-OWN = ("code", "name", "capacity", "blocking", "calendar", "last_family", "batch_size", "subcontractor")
+OWN: tuple[str, ...] = (
+    "code",
+    "name",
+    "capacity",
+    "blocking",
+    "calendar",
+    "last_family",
+    "batch_size",
+    "subcontractor",
+)
 OWN += ("default_changeover_seconds",)
 MATRIX = Field("matrix", "Changeovers", read_duration, "", "")
 UNKNOWN_CALENDAR = "Import the calendars first, or leave this column out."
@@ -125,14 +134,15 @@ class MachineLayout(Layout):
 
     def lines(self, records: list[Any], zone: ZoneInfo) -> list[Row]:
         rows = [self.kind.row(record) for record in records]
-        families = {pair["to_family"] for row in rows for pair in row["changeovers"]}
-        if sum(len(row["changeovers"]) for row in rows) <= LISTED_PAIRS or len(families) > MATRIX_COLUMNS:
+        pairs = [pair for row in rows for pair in row["changeovers"]]
+        families = dict.fromkeys(pair[end] for end in ("from_family", "to_family") for pair in pairs)
+        if len(pairs) <= LISTED_PAIRS or len(families) > MATRIX_COLUMNS:
             return [line for row in rows for line in self.flatten(row, zone)]
         headers = {family: TO_FAMILY + protect(family, formulas=False) for family in families}
         minutes = cache(as_minutes)
-        lines = []
+        lines: list[Row] = []
         for row in rows:
-            matrix: dict[str, Row] = defaultdict(dict)
+            matrix: dict[str, Row] = defaultdict(lambda: dict.fromkeys(headers.values()))
             for pair in row["changeovers"]:
                 matrix[pair["from_family"]][headers[pair["to_family"]]] = minutes(pair["duration_seconds"])
             lines += self.flatten(row | {"changeovers": []}, zone)

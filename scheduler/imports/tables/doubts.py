@@ -13,6 +13,7 @@ from scheduler.imports.values.numbers import readings
 from scheduler.imports.values.texts import shown
 from scheduler.imports.values.words import read_flag
 
+BY_SETTING = ", by setting columns"  # The pages have a list of the columns instead.
 WHEN_IT_HOLDS = Caveat(
     "",
     "it seems to say when a row holds",
@@ -45,7 +46,7 @@ def doubts_about(
         elif caveat.must_ask:
             doubts[label] = (
                 f"The column {label} is not understood, and {caveat.reason}. "
-                "Match it to a field or leave it out, by setting columns."
+                f"Match it to a field or leave it out{BY_SETTING}."
             )
         else:
             report.notes.append(f"{label} is left out, though {caveat.reason}.")
@@ -53,7 +54,7 @@ def doubts_about(
 
 
 def not_supported(label: str, reason: str) -> str:
-    return f"The column {label} is not supported: {reason}. To import without it, leave it out, by setting columns."
+    return f"The column {label} is not supported: {reason}. To import without it, leave it out{BY_SETTING}."
 
 
 def _when_it_holds(label: str, position: int, body: Grid, layout: Layout) -> Caveat | None:

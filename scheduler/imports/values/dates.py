@@ -187,11 +187,17 @@ def read_clock(cell: Cell) -> str:
     """The time at which a shift starts or ends, as `06:00:00`. A whole hour will do, and so will a date with a time."""
     if isinstance(cell, datetime):
         cell = _to_the_second(cell).time()
-    elif dated := _DATE_AND_TIME.fullmatch(plain(cell)):
-        cell = dated["time"] if _spellings(dated["day"]) else cell
+    elif (dated := _DATE_AND_TIME.fullmatch(plain(cell))) and _spellings(dated["day"]):
+        cell = dated["time"]
     elif re.fullmatch(r"\d\d?", shown(cell)):
         cell = f"{shown(cell)}:00"
     return read_time(cell)[1:]
+
+
+def read_shift_time(cell: Cell) -> str | Depends:
+    """As `read_clock`, but with its date if it has one: `2027-03-01T06:00:00`."""
+    clock = read_clock(cell)
+    return (read_date(cell) if holds_a_date(cell) else None) or clock
 
 
 def read_hours(cell: Cell) -> bool | list[tuple[str, str]]:

@@ -59,10 +59,17 @@ def when(plant):
     return [(each["week"], str(each["valid_from"]), str(each["valid_until"])) for each in calendar["shifts"]]
 
 
-def test_a_shift_plan_by_date_holds_on_those_days_alone(plant):
-    rows = "PLAN,2027-03-01,2027-03-01T06:00:00,2027-03-01T14:00:00\nPLAN,2027-03-02,2027-03-02 14:00,22:00"
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("Calendar,Date,From,To\nPLAN,2027-03-01,2027-03-01T06:00:00,14:00\nPLAN,2027-03-02,14,22", {}),
+        ("Calendar,Start,End\nPLAN,1 Mar 2027 06:00,1 Mar 2027 14:00\nPLAN,2 Mar 2027 14:00,2 Mar 2027 22:00", {}),
+        ("Calendar,On,From,To\nPLAN,2027-03-01,6,14\nPLAN,2027-03-02,14,22", {"On": "valid_from"}),
+    ],
+)
+def test_a_shift_plan_by_date_holds_on_those_days_alone(plant, text, columns):
     for _ in range(2):
-        load(plant, f"calendar,date,start_time,end_time\n{rows}", "calendars")
+        load(plant, text, "calendars", columns=columns)
         assert shifts(plant) == ["0 06:00-14:00", "1 14:00-22:00"]
         assert when(plant) == [(None, "2027-03-01", "2027-03-01"), (None, "2027-03-02", "2027-03-02")]
 

@@ -37,7 +37,7 @@ INDENTED = "{},PUMP,,\n{},ROTOR,1,\n{},STEEL,500,g\n{},BOLT,4,\n{},FAN,1,\n{},RO
         "Parent,Child,Qty\nPUMP,ROTOR,1\nROTOR,STEEL,500 g\npump,bolt,4\nFAN,ROTOR,2",
         "Item,Component,Quantity per\nPUMP,ROTOR,1\n,BOLT,1\n,BOLT,3\nFAN,ROTOR,2\nROTOR,STEEL,0.5",
         "Parent item,Item,Qty,Base qty\nPUMP,ROTOR,1,1\nPUMP,BOLT,4,1\nFAN,ROTOR,2,\nROTOR,STEEL,50,100",
-        "Level,Part number,Qty,Unit\n" + INDENTED.format(0, 1, 2, 1, 0, 1, 2),
+        "Level,Part number,Qty,Unit\n" + INDENTED.format(0.0, 1.0, 2.0, 1.0, 0.0, 1.0, 2.0),
         "Stufe,Material,Menge,ME\n" + INDENTED.format(0, ".1", "..2", ".1", 0, ".1", "..2"),
         "Level,Item,Qty,Unit\n" + INDENTED.format(1, "1.1", "1.1.1", "1.2", 2, "2.1", "2.1.1"),
         "Parent,Level,Component,Qty\nPUMP,1,ROTOR,1\nPUMP,2,STEEL,0.5\nPUMP,1,BOLT,4\nFAN,1,ROTOR,2",

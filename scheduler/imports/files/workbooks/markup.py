@@ -84,7 +84,7 @@ class MarkupTable:
 class Markup(HTMLParser):
     """Each table is a sheet. A report that is cut into pages of equal width is one."""
 
-    CDATA_CONTENT_ELEMENTS = ("script",)  # A style of Excel's holds elements.
+    CDATA_CONTENT_ELEMENTS = ("script",)  # type: ignore[misc]  # A style of Excel's holds elements.
 
     def __init__(self, text: str, limits: Limits) -> None:
         super().__init__()

@@ -214,17 +214,19 @@ def with_descendants(name: str, members: dict[str, list[Record]]) -> Iterable[st
 def as_frepple(sheets: list[str], grid_of: Callable[[str], Grid], kind: str, chosen: str | None) -> Book | None:
     """The file as frePPLe's, if the names of its sheets or the headers of its only table show that it is."""
     names = {_table(sheet): sheet for sheet in sheets}
-    telltale = tables.ITS_ALONE & names.keys() or {"operation", "location"} <= names.keys()
     if len(sheets) == 1:
         grid = grid_of(sheets[0])
         columns = set(_columns(grid[0])) if grid else set()
         if {"name", "maximum"} <= columns and columns & _OF_RESOURCES:
-            names, telltale = {"resource": sheets[0]}, True
-        elif {"calendar", "value"} <= columns:
-            names, telltale = {"calendarbucket": sheets[0]}, True
-    if not telltale:
+            return Book({"resource": sheets[0]}, grid_of) if kind in (PLANT, "machines") else None
+        if {"calendar", "value"} <= columns:
+            names = {"calendarbucket": sheets[0]}
+    if not names.keys() & {*tables.ITS_ALONE, "operation"}:
         return None
     book = Book(names, grid_of)
+    has_operations = book.has("operation") and (book.has("location") or book.has("salesorder"))
+    if not (has_operations or any(map(book.has, tables.ITS_ALONE))):
+        return None
     sources = [names[table] for table in SOURCES.get(kind, []) if book.has(table)]
     return book if sources and (len(sheets) == 1 or not chosen or chosen in sources) else None
 

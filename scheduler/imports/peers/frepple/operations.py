@@ -246,7 +246,7 @@ def _is_taken(material: Record) -> bool:
 
 def _joined(name: str, routes: list[Route], blockers: list[list[int]]) -> Route:
     """One route, in which the first steps of each of these wait for the last steps of those that block it."""
-    waits = {}
+    waits: dict[str, list[str]] = {}
     for route, own in zip(routes, blockers, strict=True):
         before = [
             step

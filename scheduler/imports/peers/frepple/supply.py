@@ -21,9 +21,9 @@ def item_lines(book: Book, operations: Operations) -> Iterator[Line]:
         stock[item_of(buffer)] += max(buffer.number("onhand", 0), Decimal(0))
     members = book.grouped("item", "owner")
     suppliers: dict[str, Record] = {}
-    for supplier in sorted(book.records("itemsupplier"), key=by_priority):
-        for item in with_descendants(supplier.text("item"), members) if supplier.number("priority", 1) else []:
-            suppliers.setdefault(item, supplier)
+    for offer in sorted(book.records("itemsupplier"), key=by_priority):
+        for code in with_descendants(offer.text("item"), members) if offer.number("priority", 1) else []:
+            suppliers.setdefault(code, offer)
     bought = [each.text("item") for each in book.records("purchaseorder")]
     used = dict.fromkeys([*sorted(operations.components), *stock, *bought])
     if not (used or suppliers):

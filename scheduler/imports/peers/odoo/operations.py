@@ -25,7 +25,8 @@ from scheduler.imports.values.words import read_flag
 from scheduler.operation_names import STEP_SPACING
 from scheduler.services.fields import Row
 
-LONG_CYCLE = 600  # Seconds. Up to this, a last cycle that is not full is not worth cutting an order into lots.
+LONG_CYCLE = 300  # Seconds. Below this, a last cycle that is not full is not worth cutting an order into lots.
+SMALL_SETUP = Decimal("0.1")  # Of a cycle. Setups up to this may as well be repeated for each.
 TIMING = ("cycle_pieces", "efficiency", "setup", "cleanup")
 
 
@@ -158,20 +159,21 @@ def _put_in_order(route: list[Line], reading: Reading) -> None:
 
 
 def _time(options: list[Line], centers: dict[str | None, WorkCenter], reading: Reading) -> None:
-    """Of one product. With long cycles of one size and no setup, each cycle is a lot, and its time is exact."""
+    """Of one product. A lot is one load of its longest cycle, unless that is short or would repeat long setups."""
     cycles = []
     for line in options:
         values = line.values
         center = centers[values["machine"]]
         seconds = divided((values.get("per_piece_seconds") or Decimal(0)) * 100, center.efficiency)
         cycles.append((values, center, _cycle_pieces(line, center, reading), seconds))
-    sizes = {pieces for _, _, pieces, seconds in cycles if pieces > 1 and seconds > LONG_CYCLE}
-    has_setups = any(center.seconds or values.get("duration_seconds") for values, center, _, _ in cycles)
-    lot_size = sizes.pop() if len(sizes) == 1 and not has_setups else None
+    longest, size = max(((seconds, pieces) for _, _, pieces, seconds in cycles if pieces > 1), default=(0, None))
+    setups = sum(center.seconds + (values.get("duration_seconds") or 0) for values, center, _, _ in cycles)
+    lot_size = size if longest >= LONG_CYCLE and setups <= longest * SMALL_SETUP else None
     for values, center, pieces, seconds in cycles:
         values["duration_seconds"] = (values.get("duration_seconds") or 0) + center.seconds
         if pieces == lot_size:
-            values.update(duration_seconds=seconds, per_piece_seconds=Decimal(0), lot_size=lot_size)
+            values["duration_seconds"] += seconds
+            values.update(per_piece_seconds=Decimal(0), lot_size=lot_size)
             reading.note("Where a long cycle takes several pieces, the job type's lot size is one cycle.")
         elif values.get("per_piece_seconds"):
             values["per_piece_seconds"] = divided(seconds, pieces)
