@@ -17,12 +17,12 @@ def file(content, name="orders.csv"):
 
 
 def test_a_preview_shows_what_would_change_and_stores_nothing(client, shop):
-    text = "Order,Item,Qty,Remark\nSO-1,bracket,1,\nSO-2,bracket,5,\nSO-3,bracket,7,rush\nTotal,,13,"
+    text = "Order,Item,Qty,Colour\nSO-1,bracket,1,\nSO-2,bracket,5,\nSO-3,bracket,7,rush\nTotal,,13,"
     page = visit(client, IMPORT).submit(file=file(text))
     assert "1 to add, 1 to change 1 already as it should be" in page.text
     assert "Change SO-2 bracket 1 → 5 4 Add SO-3 bracket 7" in page.text
     assert "Skipped row 5: a total." in page.text
-    assert (page.fields["column:Item"], page.fields["column:Remark"]) == (["job_type"], [""])
+    assert (page.fields["column:Item"], page.fields["column:Colour"]) == (["job_type"], [""])
     assert shop.orders.count() == 2
 
     done = page.submit(file=file(text), store="yes")

@@ -74,6 +74,12 @@ HOLIDAYS = Part(
     {"first_day": "first_day", "last_day": "last_day", "holiday_name": "name"},
     optional=("last_day", "holiday_name"),
 )
+AS_OVERTIME = {
+    "first_day": "overtime_day",
+    "shift_start": "overtime_start",
+    "shift_end": "overtime_end",
+    "holiday_name": "overtime_reason",
+}
 HOURS = {"shift_start", "shift_end"}
 
 
@@ -127,8 +133,13 @@ class CalendarLayout(Layout):
         drafts = []
         for own in grouped(lines, lambda line: (line.values.get("code"),)):
             draft = dated.end_stops(self.draft(own, ("code", "name", "rota_weeks", "rota_start"), reading))
+            calendar = stored.get(draft.values.get("code", ""))
+            is_bare = reading.is_headed("start", "start") and not reading.headers.keys() & {"reason", "weekday", *DAYS}
+            if is_bare and not (calendar and calendar.shifts.exists()):
+                message = "These could be shifts or stops. Head them From and Until, or Down from and Down until."
+                reading.refuse(own[0], "start", message)
             if "shifts" in draft.values:
-                _settle_rota(draft, stored.get(draft.values.get("code", "")), reading)
+                _settle_rota(draft, calendar, reading)
             drafts.append(draft)
         return drafts
 
@@ -179,6 +190,9 @@ def _take_dates_from_hours(line: Line, reading: Reading) -> None:
 
 def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:
     """A date with hours is no holiday. It is overtime in a calendar that has weekly shifts, and else a shift."""
+    for values in (line.values for line in lines if line.has(["overtime_day"]) and not line.has(["first_day", *HOURS])):
+        if "replaces_shifts" not in values:
+            _rename(values, {overtime: name for name, overtime in AS_OVERTIME.items()})
     timed = [line for line in lines if line.has(["first_day"]) and line.has(HOURS)]
     if not timed:
         return
@@ -190,7 +204,7 @@ def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:
     for line in timed:
         values = line.values
         if fold(values["code"] or "") in weekly:
-            _make_overtime(values)
+            _rename(values, AS_OVERTIME)
             values.pop("weekday", None)
         else:
             day = values.pop("first_day")[:10]
@@ -198,13 +212,8 @@ def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:
             values.pop("holiday_name", None)
 
 
-def _make_overtime(values: Row) -> None:
-    """A date with hours is no holiday."""
-    renamed = {"first_day": "overtime_day", "shift_start": "overtime_start", "shift_end": "overtime_end"}
-    for name, other in (renamed | {"holiday_name": "overtime_reason"}).items():
-        if name in values:
-            values[other] = values[name]
-            values[name] = None
+def _rename(values: Row, names: dict[str, str]) -> None:
+    values.update({other: values.pop(name) for name, other in names.items() if name in values})
 
 
 def _shifts(line: Line, reading: Reading) -> list[Row]:

@@ -12,7 +12,7 @@ pytestmark = pytest.mark.usefixtures("shop")
 
 
 def test_an_import_answers_with_a_summary_and_a_dry_run_stores_nothing(api):
-    content = b"Order;Product;Qty;Remark\nSO-1;bracket;1;\nSO-2;bracket;2;\n000123;bracket;3;rush\n"
+    content = b"Order;Product;Qty;Colour\nSO-1;bracket;1;\nSO-2;bracket;2;\n000123;bracket;3;red\n"
     for dry_run, status in [("true", 404), ("false", 200)]:
         summary = expect(200, api.post("imports/", **multipart(content, kind="orders", dry_run=dry_run)))
         assert [summary[name] for name in ("rows", "created", "updated", "unchanged")] == [3, 1, 1, 1]

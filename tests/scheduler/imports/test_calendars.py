@@ -63,8 +63,9 @@ def when(plant):
     ("text", "columns"),
     [
         ("Calendar,Date,From,To\nPLAN,2027-03-01,2027-03-01T06:00:00,14:00\nPLAN,2027-03-02,14,22", {}),
-        ("Calendar,Start,End\nPLAN,1 Mar 2027 06:00,1 Mar 2027 14:00\nPLAN,2 Mar 2027 14:00,2 Mar 2027 22:00", {}),
+        ("Calendar,From,Until\nPLAN,1 Mar 2027 06:00,1 Mar 2027 14:00\nPLAN,2 Mar 2027 14:00,2 Mar 2027 22:00", {}),
         ("Calendar,On,From,To\nPLAN,2027-03-01,6,14\nPLAN,2027-03-02,14,22", {"On": "valid_from"}),
+        ("Calendar,Overtime on,Overtime from,Overtime until\nPLAN,2027-03-01,6,14\nPLAN,2027-03-02,14,22", {}),
     ],
 )
 def test_a_shift_plan_by_date_holds_on_those_days_alone(plant, text, columns):
@@ -72,6 +73,11 @@ def test_a_shift_plan_by_date_holds_on_those_days_alone(plant, text, columns):
         load(plant, text, "calendars", columns=columns)
         assert shifts(plant) == ["0 06:00-14:00", "1 14:00-22:00"]
         assert when(plant) == [(None, "2027-03-01", "2027-03-01"), (None, "2027-03-02", "2027-03-02")]
+
+
+def test_a_start_and_an_end_alone_are_not_taken_for_the_stops_of_a_new_calendar(plant):
+    [fault] = faults(plant, "Calendar,Start,End\nPLAN,2027-03-01 06:00,2027-03-01 14:00", "calendars")
+    assert "shifts or stops" in fault[2]
 
 
 def test_a_rota_needs_its_first_week(plant):

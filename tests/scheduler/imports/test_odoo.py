@@ -69,14 +69,14 @@ def test_a_work_centers_timing_goes_into_its_operations_and_outlasts_a_rename(em
 
 
 def test_what_a_duration_is_for_is_asked_unless_the_work_centers_show_it(plant):
-    text = "Product,Quantity,Operations/Work Center,Operations/Manual Duration\nHUB,10,LATHE,5"
+    text = "Product,Quantity,Operations/Work Center,Operations/Manual Duration\nHUB,10,LATHE,2"
     assert "duration_for" in faults(plant, text, "routings")[0][2]
     load(plant, text, "routings", dry_run=True, duration_for="piece")
     load(plant, text, "routings", duration_for="bill")
-    assert steps(plant) == {10: [("LATHE", 0, 30)]}
+    assert steps(plant) == {10: [("LATHE", 0, 12)]}
     load(plant, "Work Center,Code,Capacity\nLathe,LATHE,1", "machines")
     load(plant, text, "routings")
-    assert steps(plant) == {10: [("LATHE", 0, 300)]}
+    assert steps(plant) == {10: [("LATHE", 0, 120)]}
 
 
 def test_blocked_by_orders_the_operations(plant):
