@@ -88,7 +88,7 @@ class Share(NamedTuple):
 
 
 def account(order: RunOrder, delays: Sequence[Delay]) -> list[Share]:
-    """First the waits that scheduling decides, then the time that the order needs in any schedule."""
+    """The waits, longest first, and then closed time and the work itself."""
     longest = max((delay.seconds for delay in delays), default=1)
     return [
         Share(
@@ -98,7 +98,7 @@ def account(order: RunOrder, delays: Sequence[Delay]) -> list[Share]:
             percent=max(1, round(100 * delay.seconds / longest)),
             tone=TONES.get(delay.cause, "queue"),
         )
-        for delay in sorted(delays, key=lambda delay: delay.cause in TONES)
+        for delay in sorted(delays, key=lambda delay: delay.cause in (Cause.CLOSED, Cause.WORK))
     ]
 
 
