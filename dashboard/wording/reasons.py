@@ -51,8 +51,9 @@ BINDS = {
     Cause.LONGEST_WAIT: "is held back for {length}, until {subject} can take its next step in time",
     Cause.NOT_EARLY: "is held back until {until}, so as not to be early",
     Cause.SUBCONTRACTOR: "is away at {subject} for {length}",
-    Cause.WORK: "takes {length} to make, closed time included",
+    Cause.WORK: "takes {length} to make",
 }
+IN_ELAPSED_TIME = {Cause.CLOSED, Cause.RESTING, Cause.SUBCONTRACTOR}  # Other lengths are working time.
 TONES = {
     **dict.fromkeys([Cause.WORK, Cause.SUBCONTRACTOR], "work"),
     **dict.fromkeys(
@@ -139,5 +140,6 @@ def _to_spare(why: Why) -> str:
 
 def _sentence(reason: Reason, who: str) -> str:
     subject = reason.subject or ("material" if reason.cause == Cause.MATERIAL else "its machine")
-    words = {"until": wording.instant(reason.until), "length": wording.duration(reason.seconds)}
+    length = wording.duration if reason.cause in IN_ELAPSED_TIME else wording.hours
+    words = {"until": wording.instant(reason.until), "length": length(reason.seconds)}
     return f"{who} {BINDS[reason.cause].format(subject=subject, detail=reason.detail, **words)}."

@@ -119,6 +119,8 @@ def test_a_dispatch_list_says_when_it_is_not_the_one_to_work_to(client, run):
     assert tab(client, run, "dispatch/").text.count("Draft: this schedule is not published") == 2
     publish_run(run=run, user=None)
     assert "Do not work to this list" not in tab(client, run, "dispatch/").text
+    change_order(run.plant, "A", status="cancelled")
+    assert tab(client, run, "dispatch/").rows == ["B", "B"]
     publish_run(run=make_run(run.plant, solver="dispatch"), user=None)
     assert "Superseded" in tab(client, run, "dispatch/").text
 

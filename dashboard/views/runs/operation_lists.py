@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from django.db.models import F, QuerySet
+from django.db.models import F, Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -14,7 +14,7 @@ from dashboard.views.common.access import plant_view
 from dashboard.views.common.paging import paginate
 from dashboard.views.runs.run_pages import render_tab, run_of
 from dashboard.wording.runs import label_of
-from scheduler.models import Plant, Run, RunMachine, RunOperation
+from scheduler.models import OrderStatus, Plant, Run, RunMachine, RunOperation
 from scheduler.models.runs import published_run
 
 MOST_TO_PRINT = 2_000  # About sixty sheets.
@@ -72,7 +72,10 @@ def dispatch_lists(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     run = run_of(plant, pk)
     form = DispatchFilter(request.GET, run=run, with_people=True)
     staff = Staff(form)
-    first = list(form.found_in(run.operations).values_list("pk", "start")[: MOST_TO_PRINT + 1])
+    to_do = run.operations
+    if run.follows_plant:  # Nobody is to work on an order that has been cancelled, held or deleted since.
+        to_do = to_do.filter(Q(order=None) | Q(order__status=OrderStatus.OPEN))
+    first = list(form.found_in(to_do).values_list("pk", "start")[: MOST_TO_PRINT + 1])
     work = defaultdict(list)
     for operation in _shown(run, run.operations.filter(pk__in=[pk for pk, _ in first[:MOST_TO_PRINT]])):
         helpers = staff.helpers(operation)
