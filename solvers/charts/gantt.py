@@ -171,7 +171,7 @@ class _Gantt:
             if order.likely_finish is not None and order.likely_finish > order.finish:
                 place = self.rows.place_of[index]
                 line = place.line + (0 if self.by_order else WHISKER_DROP * place.height)
-                look = {"customdata": self.number[name], "color": _outlook_colour(order)}
+                look: dict[str, Any] = {"customdata": self.number[name], "color": _outlook_colour(order)}
                 self.layers.add("whisker", [(order.finish, order.likely_finish)], round(line, 3), **look)
                 about = hover.about_order(self.scale, name, order)
                 points.append(self._point(name, order.likely_finish, line, about, _outlook_colour(order)))

@@ -19,7 +19,7 @@ def sheet_of(problem: Problem, result: Result, scale: TickScale | None = None) -
     bars = [_bar(problem, timing, scale) for cycle in cycles for timing in timings(problem, cycle)]
     orders: dict[str, OrderDates] = {}
     for bar in bars[: len(result.operations)]:
-        dates = orders.get(bar.order) or orders.setdefault(bar.order, _dates(problem, bar, scale))
+        dates = orders.get(bar.order) or orders.setdefault(bar.order, _dates(problem, result, bar, scale))
         dates.start, dates.finish = min(dates.start, bar.first), max(dates.finish, bar.end)
     resources = [
         Resource(
@@ -43,8 +43,9 @@ def sheet_of(problem: Problem, result: Result, scale: TickScale | None = None) -
     )
 
 
-def _dates(problem: Problem, first: Bar, scale: TickScale) -> OrderDates:
+def _dates(problem: Problem, result: Result, first: Bar, scale: TickScale) -> OrderDates:
     order = problem.order_named[first.order]
+    forecast = result.forecast.get(order.name)
     return OrderDates(
         product=order.job_type,
         family=problem.job_type_of(order.name).setup_family,
@@ -52,6 +53,8 @@ def _dates(problem: Problem, first: Bar, scale: TickScale) -> OrderDates:
         start=first.first,
         finish=first.end,
         due=None if order.due is None else scale.position(order.due),
+        chance=forecast.on_time if forecast else None,
+        likely_finish=scale.position(forecast.likely_finish) if forecast else None,
     )
 
 

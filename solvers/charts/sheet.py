@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 
 from solvers.model.clock import Span
 
+SURE = 0.8  # An order whose chance of being on time is below this is at risk.
+
 MarkKind = Literal["done", "running", "behind", "moved"]
 
 
@@ -88,11 +90,14 @@ class OrderDates:
     due: int | None = None
     chance: float | None = None  # Of being on time, from 0 to 1.
     likely_finish: int | None = None
-    at_risk: bool = False
 
     @property
     def is_late(self) -> bool:
         return self.due is not None and self.finish > self.due
+
+    @property
+    def at_risk(self) -> bool:
+        return not self.is_late and self.chance is not None and self.chance < SURE
 
 
 @dataclass(kw_only=True)

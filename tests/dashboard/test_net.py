@@ -12,7 +12,8 @@ from solvers.analysis.scheduled_net import analysis_parameters
 from solvers.examples import examples, load_example
 from solvers.service import analyze
 from tests.dashboard.pages import send, visit
-from tests.factories import make_job_type, make_order, make_run, step
+from tests.factories import make_job_type, make_order, step
+from tests.run_factories import make_run
 from tests.solvers.shops import shop
 
 pytestmark = pytest.mark.usefixtures("planner")

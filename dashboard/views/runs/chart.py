@@ -24,6 +24,7 @@ from scheduler.services.runs.effects import baseline_in_reach, order_changes
 from scheduler.services.runs.jobs import prepare_board
 from scheduler.services.runs.moves import operation_in
 from scheduler.services.runs.stored import stored_problem, stored_result
+from scheduler.workers.status import live_workers
 from solvers.charts.closed import folds
 from solvers.charts.figure import Figure
 from solvers.charts.gantt import gantt_figure
@@ -82,7 +83,7 @@ def gantt(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     )
     if "bare" not in request.GET:
         sheet.tick = run.tick_seconds
-        if user_of(request).can_plan and "from" not in request.GET:
+        if user_of(request).can_plan and "from" not in request.GET and live_workers():
             prepare_board(run=run)
         if "live" in request.GET:
             mark_the_floor(sheets, sheet, now)

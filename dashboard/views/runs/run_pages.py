@@ -1,6 +1,6 @@
 """What the pages about runs share: finding a run, listing its orders, and the frame around its tabs."""
 
-from datetime import datetime, time, timedelta
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
@@ -11,6 +11,7 @@ from django.utils import timezone
 
 from dashboard import wording
 from dashboard.views.common.access import user_of
+from scheduler import instants
 from scheduler.models import Objective, OrderStatus, Plant, Progress, ProgressState, Run, RunOrder
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import SURE
@@ -46,7 +47,7 @@ def scheduled_run_of(plant: Plant, pk: int) -> Run:
     return run
 
 
-def orders_of(run: Run, *, today: bool = False) -> QuerySet[RunOrder]:
+def orders_of(run: Run, *, today: bool = False) -> QuerySet[Any]:
     """The run's orders with the labels to show, and with `customer` and `sales_order` as the plant has them now."""
     rows = run.orders.labelled(today or run.follows_plant)
     return rows.annotate(customer=F("order__customer"), sales_order=F("order__sales_order"))
@@ -65,10 +66,8 @@ def to_release(orders: QuerySet[RunOrder], until: datetime) -> QuerySet[RunOrder
 
 
 def end_of_this_week(run: Run) -> datetime:
-    """The midnight that ends Sunday. On a Saturday or a Sunday, a planner means the week ahead."""
-    today = timezone.localdate(max(timezone.now(), run.start))
-    days = 7 - today.weekday() + (7 if today.weekday() >= 5 else 0)
-    return datetime.combine(today + timedelta(days=days), time(), wording.zone())
+    """Or of the run's first week, if that is yet to come."""
+    return instants.end_of_this_week(max(timezone.now(), run.start), wording.zone())
 
 
 def is_cyclic(run: Run) -> bool:

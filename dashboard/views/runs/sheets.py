@@ -10,7 +10,6 @@ from django.db.models import Min, Q
 
 from dashboard import wording
 from scheduler.models import Material, Run, StepOption
-from scheduler.models.schedules import SURE
 from scheduler.operation_names import operation_key
 from solvers.charts.sheet import Bar, Breakdown, Helper, OrderDates, Resource, Sheet
 from solvers.model.clock import Span
@@ -178,7 +177,6 @@ def _distinct_names(orders: dict[str, Any]) -> dict[str, str]:
 
 
 def _dates(row: Any) -> OrderDates:
-    is_late = row.due is not None and row.finish > row.due
     return OrderDates(
         product=row.job_type_code or "One-off",
         family=row.family,
@@ -188,7 +186,6 @@ def _dates(row: Any) -> OrderDates:
         due=row.due and seconds(row.due),
         chance=row.on_time_chance,
         likely_finish=row.likely_finish and seconds(row.likely_finish),
-        at_risk=not is_late and row.on_time_chance is not None and row.on_time_chance < SURE,
     )
 
 

@@ -1,7 +1,7 @@
 """Where an order stands, as a customer on the phone would want to hear it: its date, its steps and its parts."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -223,7 +223,7 @@ def _say_how_far(plant: Plant, run: Run | None, nodes: list[Node]) -> None:
             node.how_far = "Not ordered yet" if node.kind == "purchase" else "No longer on the books"
 
 
-def _progress_in_words(order: Order, progress: dict[str, Any] | None) -> str:
+def _progress_in_words(order: Order, progress: Mapping[str, Any] | None) -> str:
     if order.status != OrderStatus.OPEN:
         return order.get_status_display()
     if progress is None:

@@ -43,10 +43,9 @@ def _working_time_to_spare(run: Run, orders: Sequence[RunOrder]) -> dict[int, in
     ends = run.operations.filter(order__in=[order.order_id for order in orders]).order_by("order_id", "-end")
     last_machine = dict(ends.distinct("order_id").values_list("order_id", "machine_id"))
     closed = dict(run.machines.filter(machine__in=last_machine.values()).values_list("machine_id", "closed_times"))
-    return {
-        order.pk: Clock(map(tuple, closed.get(last_machine.get(order.order_id), ()))).worked(
-            seconds(order.finish), seconds(order.due)
-        )
-        for order in orders
-        if order.due
-    }
+    spare = {}
+    for order in orders:
+        if order.due and order.order_id in last_machine:
+            clock = Clock((start, end) for start, end in closed[last_machine[order.order_id]])
+            spare[order.pk] = clock.worked(seconds(order.finish), seconds(order.due))
+    return spare

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import pairwise
 from math import dist
@@ -15,7 +16,7 @@ from solvers.charts.page import gantt_page
 from solvers.charts.rows import pack
 from solvers.charts.scale import ClockScale, length_of_time
 from solvers.charts.sheet import Breakdown, Mark, Resource
-from solvers.result import Stint
+from solvers.result import Forecast, Stint
 from tests.schedules import placed, schedule, shop, step
 
 HOSTILE = "<img src=x onerror=alert(1)></script>"
@@ -198,9 +199,8 @@ def test_the_time_when_the_shop_is_closed_can_be_folded(calendars, folded):
 
 
 def test_a_whisker_runs_from_an_orders_finish_to_its_likely_finish(busy_day):
-    sheet = sheet_of(*busy_day)
-    sheet.orders["A"].likely_finish = 12
-    figure = gantt_figure(sheet, by_order=True)
+    problem, result = busy_day
+    figure = drawn(problem, replace(result, forecast={"A": Forecast(None, 12)}), orders=["A", "B"])
     assert bars(figure, "whisker") == [(0, 9, 12)]
     assert "Four times in five by 12" in trace(figure, "likely")["hovertext"][0]
 
