@@ -603,8 +603,41 @@ paths:
           type: string
           format: date-time
       - in: query
+        name: customer
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: sales_order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: erp_id
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: to_stock
+        schema:
+          type: boolean
+      - in: query
+        name: is_proposed
+        schema:
+          type: boolean
+      - in: query
         name: search
-        description: In reference or job type.
+        description: In reference, job type, customer, sales order or notes, or in
+          a delivery that it takes from.
         schema:
           type: string
           maxLength: 200
@@ -2405,6 +2438,1960 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/families/:
+    get:
+      operationId: families_index
+      summary: List families
+      description: Needs the viewer role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: name
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In the name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `name`, `created_at`, `updated_at`, joined by
+          commas. A leading - reverses one.
+        schema:
+          type: string
+          default: name
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Family'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: families_create
+      summary: Add one family
+      description: Needs the planner role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FamilyInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Family'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/families/bulk/:
+    post:
+      operationId: families_bulk
+      summary: Add or change many families
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/FamilyUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/families/{family}/:
+    get:
+      operationId: families_read
+      summary: Read one family
+      description: Needs the viewer role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: family
+        description: The family's name.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Family'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: families_change
+      summary: Change one family
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: family
+        description: The family's name.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FamilyChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Family'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    put:
+      operationId: families_replace
+      summary: Replace one family
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: family
+        description: The family's name.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/FamilyInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Family'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: families_destroy
+      summary: Delete one family
+      description: Needs the planner role.
+      tags:
+      - Families
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: family
+        description: The family's name.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/items/:
+    get:
+      operationId: items_index
+      summary: List items
+      description: Needs the viewer role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `stock`, `created_at`, `updated_at`,
+          joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Item'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: items_create
+      summary: Add one item
+      description: Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ItemInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/items/bulk/:
+    post:
+      operationId: items_bulk
+      summary: Add or change many items
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/ItemUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/items/{item}/:
+    get:
+      operationId: items_read
+      summary: Read one item
+      description: Needs the viewer role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: item
+        description: The item's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: items_change
+      summary: Change one item
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: item
+        description: The item's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ItemChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    put:
+      operationId: items_replace
+      summary: Replace one item
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: item
+        description: The item's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ItemInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Item'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: items_destroy
+      summary: Delete one item
+      description: Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: item
+        description: The item's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/deliveries/:
+    get:
+      operationId: item_deliveries_index
+      summary: List deliveries
+      description: Needs the viewer role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: item
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: received
+        schema:
+          type: boolean
+      - in: query
+        name: search
+        description: In reference or item.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `reference`, `quantity`, `at`, `created_at`, `updated_at`,
+          joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ItemDelivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: item_deliveries_create
+      summary: Add one delivery
+      description: Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DeliveryInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemDelivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/deliveries/bulk/:
+    post:
+      operationId: item_deliveries_bulk
+      summary: Add or change many deliveries
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/DeliveryUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/deliveries/{delivery}/:
+    get:
+      operationId: item_deliveries_read
+      summary: Read one delivery
+      description: Needs the viewer role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: delivery
+        description: The delivery's reference.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemDelivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: item_deliveries_change
+      summary: Change one delivery
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: delivery
+        description: The delivery's reference.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DeliveryChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemDelivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    put:
+      operationId: item_deliveries_replace
+      summary: Replace one delivery
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: delivery
+        description: The delivery's reference.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DeliveryInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ItemDelivery'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: item_deliveries_destroy
+      summary: Delete one delivery
+      description: Needs the planner role.
+      tags:
+      - Stock
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: delivery
+        description: The delivery's reference.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/people/:
+    get:
+      operationId: people_index
+      summary: List people
+      description: Needs the viewer role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        description: Only what was added or changed at or after this instant.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: code
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: search
+        description: In code or name.
+        schema:
+          type: string
+          maxLength: 200
+      - in: query
+        name: calendar
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: skill
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ordering
+        description: One or more of `code`, `name`, `created_at`, `updated_at`, joined
+          by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: code
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Person'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    post:
+      operationId: people_create
+      summary: Add one person
+      description: Needs the planner role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PersonInput'
+      responses:
+        '201':
+          description: Created
+          headers:
+            ETag:
+              schema:
+                type: string
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Person'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/people/bulk/:
+    post:
+      operationId: people_bulk
+      summary: Add or change many people
+      description: |-
+        Rows are matched to records by reference or code, and all are stored or none.
+
+        A field that is left out keeps its value, and a row that changes nothing writes nothing.
+
+        Needs the planner role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: dry_run
+        description: Check and count, but store nothing.
+        schema:
+          type: boolean
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: array
+              items:
+                $ref: '#/components/schemas/PersonUpsert'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/BulkOutcome'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/people/{person}/:
+    get:
+      operationId: people_read
+      summary: Read one person
+      description: Needs the viewer role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: person
+        description: The person's code.
+        schema:
+          type: string
+        required: true
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Person'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: people_change
+      summary: Change one person
+      description: |-
+        A field that is left out keeps its value. A list that is given replaces the stored one.
+
+        Needs the planner role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: person
+        description: The person's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PersonChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Person'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    put:
+      operationId: people_replace
+      summary: Replace one person
+      description: |-
+        A field that is left out goes back to its default.
+
+        Needs the planner role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: person
+        description: The person's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PersonInput'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Person'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    delete:
+      operationId: people_destroy
+      summary: Delete one person
+      description: Needs the planner role.
+      tags:
+      - People
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: person
+        description: The person's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/move-over/:
+    post:
+      operationId: orders_move_over
+      summary: Move an order over to its job type's route
+      description: |-
+        Its reports, pins and materials go to the steps that theirs become. The answer is the order.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/MoveOverInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/rework/:
+    post:
+      operationId: orders_rework
+      summary: Enter rework
+      description: |-
+        The lot gets a route of its own, with the repeated steps. The answer is its order.
+
+        Needs the planner role.
+      tags:
+      - Orders
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/ReworkInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Order'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/downtime/:
     get:
       operationId: stops_index
@@ -2763,6 +4750,14 @@ paths:
             type: string
             maxLength: 200
       - in: query
+        name: person
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
         name: day
         description: Repeat it to allow several.
         schema:
@@ -2832,7 +4827,7 @@ paths:
       operationId: overtime_periods_create
       summary: Enter overtime or a changed shift
       description: |-
-        It is added to the `overtime` of its machine or calendar, unless the same hours are there already.
+        It is added to the `overtime` of its owner, unless the same hours are there already.
 
         Needs the planner role.
       tags:
@@ -2991,171 +4986,6 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/actual-times/:
-    get:
-      operationId: actual_times_read
-      summary: Read planned against actual times
-      description: |-
-        Over the steps whose start and end were both reported.
-
-        Needs the viewer role.
-      tags:
-      - Shop floor
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: query
-        name: days
-        description: Count the steps that were started in this many days.
-        schema:
-          type: integer
-          maximum: 366
-          minimum: 1
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/ActualTimes'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/move-over/:
-    post:
-      operationId: orders_move_over
-      summary: Move an order over to its job type's route
-      description: |-
-        Its reports, pins and materials go to the steps that theirs become. The answer is the order.
-
-        Needs the planner role.
-      tags:
-      - Orders
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/MoveOverInput'
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Order'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/rework/:
-    post:
-      operationId: orders_rework
-      summary: Enter rework
-      description: |-
-        The lot gets a route of its own, with the repeated steps. The answer is its order.
-
-        Needs the planner role.
-      tags:
-      - Orders
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: header
-        name: Idempotency-Key
-        description: Send the same key with a retry, and get the first answer again
-          instead of a second effect.
-        schema:
-          type: string
-          pattern: ^[ -~]{1,255}$
-      requestBody:
-        required: true
-        content:
-          application/json:
-            schema:
-              $ref: '#/components/schemas/ReworkInput'
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Order'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '413':
-          $ref: '#/components/responses/413'
-        '415':
-          $ref: '#/components/responses/415'
-        '422':
-          $ref: '#/components/responses/422'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/imports/:
     post:
       operationId: imports_create
@@ -3247,7 +5077,11 @@ paths:
           enum:
           - calendars
           - machines
+          - people
+          - items
           - routings
+          - bills
+          - deliveries
           - orders
           - plant
         required: true
@@ -3260,6 +5094,11 @@ paths:
           enum:
           - xlsx
           - csv
+      - in: query
+        name: indented
+        description: 'For bills: by level, in place of a row for each parent and child.'
+        schema:
+          type: boolean
       responses:
         '200':
           description: OK
@@ -3703,6 +5542,54 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
+    delete:
+      operationId: runs_destroy
+      summary: Delete a run that was never published
+      description: |-
+        The drafts that were made by moving work in it go too.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '204':
+          description: No Content
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
   /api/v1/plants/{code}/runs/{id}/cancel/:
     post:
       operationId: runs_cancel
@@ -3767,7 +5654,10 @@ paths:
     post:
       operationId: runs_publish
       summary: Make a run the plant's schedule
-      description: Needs the planner role.
+      description: |-
+        The parts that it proposes become orders. It is a 409 if that would drop moves that it has never heard of.
+
+        Needs the planner role.
       tags:
       - Runs
       security:
@@ -3793,13 +5683,19 @@ paths:
         schema:
           type: string
           pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/PublishingInput'
       responses:
         '200':
           description: OK
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Run'
+                $ref: '#/components/schemas/PublishedRun'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -3858,7 +5754,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/SolverSettingsInput'
+              $ref: '#/components/schemas/AgainRequestInput'
       responses:
         '202':
           description: Accepted
@@ -4154,7 +6050,7 @@ paths:
           format: date-time
       - in: query
         name: ordering
-        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+        description: One or more of `start`, `end`, `lot`, `sequence`, `step_number`,
           `order`, `machine`, joined by commas. A leading - reverses one.
         schema:
           type: string
@@ -4276,7 +6172,7 @@ paths:
           format: date-time
       - in: query
         name: ordering
-        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
+        description: One or more of `start`, `end`, `lot`, `sequence`, `step_number`,
           `order`, `machine`, joined by commas. A leading - reverses one.
         schema:
           type: string
@@ -4353,9 +6249,20 @@ paths:
         schema:
           type: boolean
       - in: query
+        name: at_risk
+        description: On time, with a chance below 0.8.
+        schema:
+          type: boolean
+      - in: query
+        name: release_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
         name: ordering
-        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
-          `planned_finish`, joined by commas. A leading - reverses one.
+        description: One or more of `due`, `late_seconds`, `on_time_chance`, `likely_finish`,
+          `release_at`, `reference`, `planned_start`, `planned_finish`, joined by
+          commas. A leading - reverses one.
         schema:
           type: string
           default: reference
@@ -4460,9 +6367,20 @@ paths:
         schema:
           type: boolean
       - in: query
+        name: at_risk
+        description: On time, with a chance below 0.8.
+        schema:
+          type: boolean
+      - in: query
+        name: release_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
         name: ordering
-        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
-          `planned_finish`, joined by commas. A leading - reverses one.
+        description: One or more of `due`, `late_seconds`, `on_time_chance`, `likely_finish`,
+          `release_at`, `reference`, `planned_start`, `planned_finish`, joined by
+          commas. A leading - reverses one.
         schema:
           type: string
           default: reference
@@ -4527,7 +6445,7 @@ paths:
             maxLength: 200
       - in: query
         name: ordering
-        description: One or more of `code`, `work_seconds`, joined by commas. A leading
+        description: One or more of `work_seconds`, `code`, joined by commas. A leading
           - reverses one.
         schema:
           type: string
@@ -4622,7 +6540,7 @@ paths:
             maxLength: 200
       - in: query
         name: ordering
-        description: One or more of `code`, `work_seconds`, joined by commas. A leading
+        description: One or more of `work_seconds`, `code`, joined by commas. A leading
           - reverses one.
         schema:
           type: string
@@ -4818,7 +6736,9 @@ paths:
       operationId: quotes_accept
       summary: Turn a quote into an order
       description: |-
-        The order is due when asked, or else when quoted. The next replan places it.
+        The order is due when asked, or else when quoted, and replans defend the quoted date.
+
+        It is a 409 once another schedule has been published or another quote accepted, or after a day.
 
         Needs the planner role.
       tags:
@@ -4858,7 +6778,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/Quote'
+                $ref: '#/components/schemas/AcceptedQuote'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -4879,49 +6799,15 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/solvers/:
+  /api/v1/plants/{code}/runs/{id}/proposals/:
     get:
-      operationId: solvers_index
-      summary: List solvers and their parameters
+      operationId: run_proposals_index
+      summary: List proposals
       description: Needs the viewer role.
       tags:
       - Runs
       security:
       - token: []
-      parameters: []
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                $ref: '#/components/schemas/Catalog'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/schedule/:
-    get:
-      operationId: schedule_index
-      summary: List the published operations
-      description: |-
-        The page links name the publication, so a walk through the pages is not upset by a newer one.
-
-        Needs the viewer role.
-      tags:
-      - Schedule
-      security:
-      - token: []
       parameters:
       - in: path
         name: code
@@ -4929,55 +6815,38 @@ paths:
         schema:
           type: string
         required: true
-      - in: query
-        name: at
-        description: The schedule as it was then, or at the end of a date. Now by
-          default.
+      - in: path
+        name: id
+        description: The `id` that answers give.
         schema:
-          type: string
-          format: date-time
+          type: integer
+          minimum: 1
+        required: true
       - in: query
-        name: order
+        name: kind
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - make
+            - buy
+            type: string
+      - in: query
+        name: item
         description: Repeat it to allow several.
         schema:
           type: array
           items:
             type: string
             maxLength: 200
-      - in: query
-        name: job_type
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: machine
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: ends_after
-        schema:
-          type: string
-          format: date-time
-      - in: query
-        name: starts_before
-        description: With its changeover.
-        schema:
-          type: string
-          format: date-time
       - in: query
         name: ordering
-        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
-          `order`, `machine`, joined by commas. A leading - reverses one.
+        description: One or more of `order_by`, `needed_at`, `item`, joined by commas.
+          A leading - reverses one.
         schema:
           type: string
-          default: sequence
+          default: order_by
       - in: query
         name: page_size
         description: Rows a page.
@@ -5001,8 +6870,6 @@ paths:
                 required:
                 - next
                 - previous
-                - run
-                - published_at
                 - results
                 properties:
                   next:
@@ -5013,15 +6880,10 @@ paths:
                     type:
                     - string
                     - 'null'
-                  run:
-                    type: integer
-                  published_at:
-                    type: string
-                    format: date-time
                   results:
                     type: array
                     items:
-                      $ref: '#/components/schemas/Operation'
+                      $ref: '#/components/schemas/Proposal'
             text/csv:
               schema:
                 type: string
@@ -5039,16 +6901,16 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/schedule/csv/:
+  /api/v1/plants/{code}/runs/{id}/proposals/csv/:
     get:
-      operationId: schedule_as_csv
-      summary: Read all operations as CSV
+      operationId: run_proposals_as_csv
+      summary: Read all proposals as CSV
       description: |-
         The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
 
         Needs the viewer role.
       tags:
-      - Schedule
+      - Runs
       security:
       - token: []
       parameters:
@@ -5058,55 +6920,38 @@ paths:
         schema:
           type: string
         required: true
-      - in: query
-        name: at
-        description: The schedule as it was then, or at the end of a date. Now by
-          default.
+      - in: path
+        name: id
+        description: The `id` that answers give.
         schema:
-          type: string
-          format: date-time
+          type: integer
+          minimum: 1
+        required: true
       - in: query
-        name: order
+        name: kind
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            enum:
+            - make
+            - buy
+            type: string
+      - in: query
+        name: item
         description: Repeat it to allow several.
         schema:
           type: array
           items:
             type: string
             maxLength: 200
-      - in: query
-        name: job_type
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: machine
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: ends_after
-        schema:
-          type: string
-          format: date-time
-      - in: query
-        name: starts_before
-        description: With its changeover.
-        schema:
-          type: string
-          format: date-time
       - in: query
         name: ordering
-        description: One or more of `sequence`, `start`, `end`, `lot`, `step_number`,
-          `order`, `machine`, joined by commas. A leading - reverses one.
+        description: One or more of `order_by`, `needed_at`, `item`, joined by commas.
+          A leading - reverses one.
         schema:
           type: string
-          default: sequence
+          default: order_by
       - in: query
         name: format
         description: It may be left out.
@@ -5135,16 +6980,16 @@ paths:
           $ref: '#/components/responses/429'
         '503':
           $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/schedule/orders/:
+  /api/v1/plants/{code}/runs/{id}/pegging/:
     get:
-      operationId: schedule_orders_index
-      summary: List the published orders
+      operationId: insights_pegging
+      summary: Read what feeds an order
       description: |-
-        The page links name the publication, so a walk through the pages is not upset by a newer one.
+        Each item goes first in, first out to the steps that take it.
 
         Needs the viewer role.
       tags:
-      - Schedule
+      - Runs
       security:
       - token: []
       parameters:
@@ -5154,276 +6999,12 @@ paths:
         schema:
           type: string
         required: true
-      - in: query
-        name: at
-        description: The schedule as it was then, or at the end of a date. Now by
-          default.
-        schema:
-          type: string
-          format: date-time
-      - in: query
-        name: reference
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: job_type
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: late
-        schema:
-          type: boolean
-      - in: query
-        name: ordering
-        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
-          `planned_finish`, joined by commas. A leading - reverses one.
-        schema:
-          type: string
-          default: reference
-      - in: query
-        name: page_size
-        description: Rows a page.
+      - in: path
+        name: id
+        description: The `id` that answers give.
         schema:
           type: integer
           minimum: 1
-          maximum: 1000
-          default: 100
-      - in: query
-        name: cursor
-        description: Set by the `next` and `previous` links.
-        schema:
-          type: string
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                type: object
-                required:
-                - next
-                - previous
-                - run
-                - published_at
-                - results
-                properties:
-                  next:
-                    type:
-                    - string
-                    - 'null'
-                  previous:
-                    type:
-                    - string
-                    - 'null'
-                  run:
-                    type: integer
-                  published_at:
-                    type: string
-                    format: date-time
-                  results:
-                    type: array
-                    items:
-                      $ref: '#/components/schemas/PlannedOrder'
-            text/csv:
-              schema:
-                type: string
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/schedule/orders/csv/:
-    get:
-      operationId: schedule_orders_as_csv
-      summary: Read all orders as CSV
-      description: |-
-        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
-
-        Needs the viewer role.
-      tags:
-      - Schedule
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: query
-        name: at
-        description: The schedule as it was then, or at the end of a date. Now by
-          default.
-        schema:
-          type: string
-          format: date-time
-      - in: query
-        name: reference
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: job_type
-        description: Repeat it to allow several.
-        schema:
-          type: array
-          items:
-            type: string
-            maxLength: 200
-      - in: query
-        name: late
-        schema:
-          type: boolean
-      - in: query
-        name: ordering
-        description: One or more of `reference`, `due`, `late_seconds`, `planned_start`,
-          `planned_finish`, joined by commas. A leading - reverses one.
-        schema:
-          type: string
-          default: reference
-      - in: query
-        name: format
-        description: It may be left out.
-        schema:
-          type: string
-          enum:
-          - csv
-      responses:
-        '200':
-          description: OK
-          content:
-            text/csv:
-              schema:
-                type: string
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/publications/:
-    get:
-      operationId: publications_index
-      summary: List publications
-      description: Needs the viewer role.
-      tags:
-      - Schedule
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
-        required: true
-      - in: query
-        name: updated_since
-        schema:
-          type: string
-          format: date-time
-      - in: query
-        name: ordering
-        description: One or more of `published_at`, joined by commas. A leading -
-          reverses one.
-        schema:
-          type: string
-          default: -published_at
-      - in: query
-        name: page_size
-        description: Rows a page.
-        schema:
-          type: integer
-          minimum: 1
-          maximum: 1000
-          default: 100
-      - in: query
-        name: cursor
-        description: Set by the `next` and `previous` links.
-        schema:
-          type: string
-      responses:
-        '200':
-          description: OK
-          content:
-            application/json:
-              schema:
-                type: object
-                required:
-                - next
-                - previous
-                - results
-                properties:
-                  next:
-                    type:
-                    - string
-                    - 'null'
-                  previous:
-                    type:
-                    - string
-                    - 'null'
-                  results:
-                    type: array
-                    items:
-                      $ref: '#/components/schemas/Publication'
-        '400':
-          $ref: '#/components/responses/400'
-        '401':
-          $ref: '#/components/responses/401'
-        '403':
-          $ref: '#/components/responses/403'
-        '404':
-          $ref: '#/components/responses/404'
-        '409':
-          $ref: '#/components/responses/409'
-        '429':
-          $ref: '#/components/responses/429'
-        '503':
-          $ref: '#/components/responses/503'
-  /api/v1/plants/{code}/promises/:
-    get:
-      operationId: promises_read
-      summary: Read how an order's planned finish has moved
-      description: Needs the viewer role.
-      tags:
-      - Schedule
-      security:
-      - token: []
-      parameters:
-      - in: path
-        name: code
-        description: The plant's code.
-        schema:
-          type: string
         required: true
       - in: query
         name: order
@@ -5438,7 +7019,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/OrderPromises'
+                $ref: '#/components/schemas/Pegging'
         '400':
           $ref: '#/components/responses/400'
         '401':
@@ -5449,6 +7030,382 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/advice/:
+    post:
+      operationId: advising_create
+      summary: Ask what would help
+      description: |-
+        Tries overtime, one more unit, a second skill and earlier deliveries. Read it until its `state` is final.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      responses:
+        '202':
+          description: Accepted
+          headers:
+            Location:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Advice'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/advice/{id}/:
+    get:
+      operationId: advising_read
+      summary: Read advice
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Advice'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/advice/{id}/apply/:
+    post:
+      operationId: advising_apply
+      summary: Apply an option
+      description: |-
+        Changes the plant, and queues the option's `run`: the draft that achieves the saving.
+
+        Needs the planner role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/AdviceChoiceInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Advice'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/performance/:
+    get:
+      operationId: performance_read
+      summary: Read how dates were kept, by week
+      description: Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: weeks
+        description: How many, up to this one.
+        schema:
+          type: integer
+          maximum: 104
+          minimum: 1
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Performance'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/actual-times/:
+    get:
+      operationId: actual_times_read
+      summary: Read planned against actual times
+      description: |-
+        Over the steps whose start and end were both reported.
+
+        Needs the viewer role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: days
+        description: Count the steps that were started in this many days.
+        schema:
+          type: integer
+          maximum: 366
+          minimum: 1
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/ActualTimes'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/breakdowns/:
+    post:
+      operationId: breakdowns_report
+      summary: Report that a machine has broken down, or runs again
+      description: |-
+        The stop lasts from now until further notice. A repeated report changes nothing.
+
+        Needs the operator role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/BreakdownInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Breakdown'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/divide/:
+    post:
+      operationId: divisions_divide
+      summary: Divide a lot that is under way
+      description: |-
+        The pieces that leave it keep the steps that they have passed. The answer is the reports of both orders.
+
+        Needs the planner role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: header
+        name: Idempotency-Key
+        description: Send the same key with a retry, and get the first answer again
+          instead of a second effect.
+        schema:
+          type: string
+          pattern: ^[ -~]{1,255}$
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/DivisionInput'
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Reported'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
+        '422':
+          $ref: '#/components/responses/422'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -5566,7 +7523,7 @@ paths:
       summary: Report that an operation has started, has made pieces, is paused or
         is done
       description: |-
-        The steps before it are done too, and a report that brings no news changes nothing.
+        The steps before it are done too, unless they are under way. A report that brings no news changes nothing.
 
         A lot's last step adds its good pieces to the order's `completed_quantity`.
 
@@ -5731,6 +7688,73 @@ paths:
           $ref: '#/components/responses/404'
         '409':
           $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+    patch:
+      operationId: reports_correct
+      summary: Correct a report
+      description: |-
+        What is given replaces what was reported, where a further report would only add news.
+
+        Needs the operator role.
+      tags:
+      - Shop floor
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: path
+        name: id
+        description: The `id` that answers give.
+        schema:
+          type: integer
+          minimum: 1
+        required: true
+      - in: header
+        name: If-Match
+        description: The ETag that you read. It is refused if that is out of date.
+        schema:
+          type: string
+      requestBody:
+        required: false
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/CorrectionChange'
+      responses:
+        '200':
+          description: OK
+          headers:
+            ETag:
+              schema:
+                type: string
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Progress'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '412':
+          $ref: '#/components/responses/412'
+        '413':
+          $ref: '#/components/responses/413'
+        '415':
+          $ref: '#/components/responses/415'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -6043,6 +8067,602 @@ paths:
           $ref: '#/components/responses/413'
         '415':
           $ref: '#/components/responses/415'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/solvers/:
+    get:
+      operationId: solvers_index
+      summary: List solvers and their parameters
+      description: Needs the viewer role.
+      tags:
+      - Runs
+      security:
+      - token: []
+      parameters: []
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/Catalog'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/:
+    get:
+      operationId: schedule_index
+      summary: List the published operations
+      description: |-
+        The page links name the publication, so a walk through the pages is not upset by a newer one.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `start`, `end`, `lot`, `sequence`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - run
+                - published_at
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  run:
+                    type: integer
+                  published_at:
+                    type: string
+                    format: date-time
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/ScheduledOperation'
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/csv/:
+    get:
+      operationId: schedule_as_csv
+      summary: Read all operations as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: order
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: machine
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: ends_after
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: starts_before
+        description: With its changeover.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `start`, `end`, `lot`, `sequence`, `step_number`,
+          `order`, `machine`, joined by commas. A leading - reverses one.
+        schema:
+          type: string
+          default: sequence
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/orders/:
+    get:
+      operationId: schedule_orders_index
+      summary: List the published orders
+      description: |-
+        The page links name the publication, so a walk through the pages is not upset by a newer one.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: at_risk
+        description: On time, with a chance below 0.8.
+        schema:
+          type: boolean
+      - in: query
+        name: release_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `due`, `late_seconds`, `on_time_chance`, `likely_finish`,
+          `release_at`, `reference`, `planned_start`, `planned_finish`, joined by
+          commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - run
+                - published_at
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  run:
+                    type: integer
+                  published_at:
+                    type: string
+                    format: date-time
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/PlannedOrder'
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/schedule/orders/csv/:
+    get:
+      operationId: schedule_orders_as_csv
+      summary: Read all orders as CSV
+      description: |-
+        The same as `?format=csv` on the list. A generated client reads only one media type from an operation.
+
+        Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: at
+        description: The schedule as it was then, or at the end of a date. Now by
+          default.
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: reference
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: job_type
+        description: Repeat it to allow several.
+        schema:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+      - in: query
+        name: late
+        schema:
+          type: boolean
+      - in: query
+        name: at_risk
+        description: On time, with a chance below 0.8.
+        schema:
+          type: boolean
+      - in: query
+        name: release_before
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `due`, `late_seconds`, `on_time_chance`, `likely_finish`,
+          `release_at`, `reference`, `planned_start`, `planned_finish`, joined by
+          commas. A leading - reverses one.
+        schema:
+          type: string
+          default: reference
+      - in: query
+        name: format
+        description: It may be left out.
+        schema:
+          type: string
+          enum:
+          - csv
+      responses:
+        '200':
+          description: OK
+          content:
+            text/csv:
+              schema:
+                type: string
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/publications/:
+    get:
+      operationId: publications_index
+      summary: List publications
+      description: Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: updated_since
+        schema:
+          type: string
+          format: date-time
+      - in: query
+        name: ordering
+        description: One or more of `published_at`, joined by commas. A leading -
+          reverses one.
+        schema:
+          type: string
+          default: -published_at
+      - in: query
+        name: page_size
+        description: Rows a page.
+        schema:
+          type: integer
+          minimum: 1
+          maximum: 1000
+          default: 100
+      - in: query
+        name: cursor
+        description: Set by the `next` and `previous` links.
+        schema:
+          type: string
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                type: object
+                required:
+                - next
+                - previous
+                - results
+                properties:
+                  next:
+                    type:
+                    - string
+                    - 'null'
+                  previous:
+                    type:
+                    - string
+                    - 'null'
+                  results:
+                    type: array
+                    items:
+                      $ref: '#/components/schemas/Publication'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
+        '429':
+          $ref: '#/components/responses/429'
+        '503':
+          $ref: '#/components/responses/503'
+  /api/v1/plants/{code}/promises/:
+    get:
+      operationId: promises_read
+      summary: Read how an order's planned finish has moved
+      description: Needs the viewer role.
+      tags:
+      - Schedule
+      security:
+      - token: []
+      parameters:
+      - in: path
+        name: code
+        description: The plant's code.
+        schema:
+          type: string
+        required: true
+      - in: query
+        name: order
+        description: The order's reference.
+        schema:
+          type: string
+          maxLength: 200
+        required: true
+      responses:
+        '200':
+          description: OK
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/OrderPromises'
+        '400':
+          $ref: '#/components/responses/400'
+        '401':
+          $ref: '#/components/responses/401'
+        '403':
+          $ref: '#/components/responses/403'
+        '404':
+          $ref: '#/components/responses/404'
+        '409':
+          $ref: '#/components/responses/409'
         '429':
           $ref: '#/components/responses/429'
         '503':
@@ -6639,10 +9259,134 @@ components:
         rushed:
           type: boolean
           default: false
-          description: Whether the order goes before other work.
+          description: The same as the option `rushed`.
+        option:
+          anyOf:
+          - $ref: '#/components/schemas/QuoteOptionInput'
+          - type: 'null'
+          default: null
+          description: 'Unless given: `wanted` if that is met, else `harmless`.'
       additionalProperties: false
       examples:
       - reference: SO-77
+    AcceptedQuote:
+      type: object
+      properties:
+        id:
+          type: integer
+        state:
+          $ref: '#/components/schemas/RunState'
+        error:
+          type: string
+          description: Why it failed.
+        stale:
+          type: boolean
+          description: Whether something has happened since that its dates do not
+            allow for.
+        stale_reason:
+          type: string
+        job_type:
+          type: string
+        quantity:
+          type: number
+        release:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        due:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        run:
+          type: integer
+          description: The draft that holds the quoted schedule. Publish it once it
+            has succeeded.
+        wanted:
+          anyOf:
+          - $ref: '#/components/schemas/Wanted'
+          - type: 'null'
+          description: Null without a `due`.
+        finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: With no other order later than published.
+        on_time_chance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: That it is then finished by `finish`, from 0 to 1.
+        likely_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: Four plays in five then end by this.
+        rushed_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: If it goes before all work that is not running or held.
+        rushed_chance:
+          anyOf:
+          - type: number
+          - type: 'null'
+        rushed_likely_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        slips:
+          type: array
+          items:
+            $ref: '#/components/schemas/Slip'
+          description: Who would be later if it were rushed, the worst hit first.
+        order:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The order that was made of it.
+        draft:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The run that holds the quoted schedule, once it is accepted.
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - id
+      - state
+      - error
+      - stale
+      - stale_reason
+      - job_type
+      - quantity
+      - release
+      - due
+      - run
+      - wanted
+      - finish
+      - on_time_chance
+      - likely_finish
+      - rushed_finish
+      - rushed_chance
+      - rushed_likely_finish
+      - slips
+      - order
+      - draft
+      - created_at
+      - finished_at
+      description: A quote that has just become an order.
     Action:
       enum:
       - created
@@ -6659,6 +9403,199 @@ components:
           description: Those that are furthest off come first.
       required:
       - steps
+    Advice:
+      type: object
+      properties:
+        id:
+          type: integer
+        state:
+          $ref: '#/components/schemas/RunState'
+        error:
+          type: string
+          description: Why it failed.
+        run:
+          type: integer
+          description: The published schedule that it starts from.
+        late_orders:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: In the unchanged plant, after the same effort as each option
+            had.
+        lateness_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        tried:
+          type: integer
+          description: How many changes were tried.
+        options:
+          type: array
+          items:
+            $ref: '#/components/schemas/AdviceOption'
+          description: Best first. Their savings do not add up.
+        stale_reason:
+          type: string
+          description: Why no option can be applied any more. Empty if one can.
+        created_at:
+          type: string
+          format: date-time
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+      required:
+      - id
+      - state
+      - error
+      - run
+      - late_orders
+      - lateness_seconds
+      - tried
+      - options
+      - stale_reason
+      - created_at
+      - finished_at
+      description: The changes to the plant that would save the most lateness for
+        each hour.
+    AdviceChoiceInput:
+      type: object
+      properties:
+        option:
+          anyOf:
+          - type: integer
+            minimum: 1
+            exclusiveMaximum: 1000000000000000000
+          - type: 'null'
+          default: null
+          description: An option's id. The best, unless given.
+      additionalProperties: false
+      examples:
+      - option: null
+    AdviceKind:
+      enum:
+      - overtime
+      - unit
+      - skill
+      - delivery
+      type: string
+    AdviceOption:
+      type: object
+      properties:
+        id:
+          type: integer
+        kind:
+          $ref: '#/components/schemas/AdviceKind'
+        summary:
+          type: string
+        hours:
+          type: number
+          description: Those worked or provided, or by which a delivery comes sooner.
+        late_orders_saved:
+          type: integer
+        lateness_saved_seconds:
+          type: integer
+          description: Summed over all orders.
+        run:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The draft that achieves it, once it has been applied.
+      required:
+      - id
+      - kind
+      - summary
+      - hours
+      - late_orders_saved
+      - lateness_saved_seconds
+      - run
+    AgainRequestInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        notes:
+          type: string
+          maxLength: 10000
+          default: ''
+        solver:
+          type: string
+          maxLength: 200
+          default: auto
+        time_limit:
+          type: number
+          exclusiveMinimum: 0
+          default: 10
+        seed:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        parameters:
+          type: object
+          additionalProperties: true
+          default: {}
+        afresh:
+          type: boolean
+          default: false
+          description: Do not stay near the earlier plan. This takes a `gain_on_offer`.
+      additionalProperties: false
+      examples:
+      - time_limit: 120
+        seed: 1
+    Breakdown:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        state:
+          enum:
+          - down
+          - running
+          type: string
+          default: down
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+        since:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: When it broke down. Null while it runs.
+      required:
+      - machine
+      - state
+      - reason
+      - since
+    BreakdownInput:
+      type: object
+      properties:
+        machine:
+          type: string
+          maxLength: 200
+        state:
+          enum:
+          - down
+          - running
+          type: string
+          default: down
+        reason:
+          type: string
+          maxLength: 200
+          default: ''
+      required:
+      - machine
+      additionalProperties: false
+      examples:
+      - machine: mill
+        state: down
+        reason: Spindle
     BulkOutcome:
       type: object
       properties:
@@ -6708,6 +9645,19 @@ components:
           items:
             $ref: '#/components/schemas/Overtime'
           default: []
+        rota_weeks:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          default: 1
+          description: The shifts repeat after so many weeks.
+        rota_start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: A day in week 0 of the rota. Weeks begin on Mondays.
         version:
           type: integer
           description: Goes up with each change.
@@ -6728,6 +9678,8 @@ components:
       - holidays
       - downtime
       - overtime
+      - rota_weeks
+      - rota_start
       - version
       - created_at
       - updated_at
@@ -6759,6 +9711,17 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/OvertimeInput'
+        rota_weeks:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          description: The shifts repeat after so many weeks.
+        rota_start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: A day in week 0 of the rota. Weeks begin on Mondays.
       additionalProperties: false
       examples:
       - holidays:
@@ -6795,6 +9758,19 @@ components:
           items:
             $ref: '#/components/schemas/OvertimeInput'
           default: []
+        rota_weeks:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          default: 1
+          description: The shifts repeat after so many weeks.
+        rota_start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: A day in week 0 of the rota. Weeks begin on Mondays.
       required:
       - code
       additionalProperties: false
@@ -6834,6 +9810,17 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/OvertimeInput'
+        rota_weeks:
+          type: integer
+          maximum: 1000000000
+          minimum: 1
+          description: The shifts repeat after so many weeks.
+        rota_start:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          description: A day in week 0 of the rota. Weeks begin on Mondays.
       additionalProperties: false
       required:
       - code
@@ -6871,12 +9858,16 @@ components:
       - busy
       - setup
       - crew
+      - people
       - closed
       - resting
       - pinned
       - kept free
       - work
       - material
+      - part
+      - delivery
+      - purchase
       - batch
       - longest wait
       - not early
@@ -6889,7 +9880,8 @@ components:
           type: integer
         kind:
           type: string
-          description: plant, calendar, machine, job type, order, pin or progress.
+          description: Such as plant, machine, job type, item, delivery, person, order
+            or progress.
         record:
           type: string
           description: Its code or reference at the time.
@@ -6928,6 +9920,7 @@ components:
           - now_late
           - now_on_time
           - new
+          - left
           - later
           - earlier
           type: string
@@ -6943,8 +9936,11 @@ components:
           - type: 'null'
           description: In the baseline. Null for a new order.
         new_finish:
-          type: string
-          format: date-time
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: Null for an order that has left the plan.
         planned_late_seconds:
           type: integer
         new_late_seconds:
@@ -7032,6 +10028,98 @@ components:
       - input_differences
       description: The lists within a figure or an order have one entry for each of
         `runs`, null where that run has none.
+    Component:
+      type: object
+      properties:
+        item:
+          type: string
+          maxLength: 200
+        per_piece:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+        per_lot:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+      required:
+      - item
+      - per_piece
+      - per_lot
+      description: What a step takes from stock when it starts, in the item's unit.
+    ComponentInput:
+      type: object
+      properties:
+        item:
+          type: string
+          maxLength: 200
+        per_piece:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+        per_lot:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          default: 0
+      required:
+      - item
+      description: What a step takes from stock when it starts, in the item's unit.
+      additionalProperties: false
+    CorrectionChange:
+      type: object
+      properties:
+        state:
+          anyOf:
+          - enum:
+            - started
+            - paused
+            - done
+            type: string
+          - type: 'null'
+        machine:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: 'Only for a step that is done. Null: now.'
+        good_quantity:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000
+          - type: 'null'
+          description: 'Null: none so far or, if done, all but the scrap.'
+        scrap_quantity:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 1000000000
+          - type: 'null'
+        remaining_seconds:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 100000000000
+          - type: 'null'
+          description: 'Working time left now. Null: as its routing says.'
+      description: What is left out stays as it is.
+      additionalProperties: false
+      examples:
+      - good_quantity: 1
     Delay:
       type: object
       properties:
@@ -7041,7 +10129,8 @@ components:
           anyOf:
           - type: string
           - type: 'null'
-          description: The machine, earlier order or material, if the cause has one.
+          description: The machine, skill, order, item or material, if the cause has
+            one.
         seconds:
           type: integer
         orders:
@@ -7102,12 +10191,150 @@ components:
       - message
       description: One message to a webhook, and how the latest attempt to send it
         went.
+    DeliveryChange:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        item:
+          type: string
+          maxLength: 200
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In the item's unit.
+        at:
+          type: string
+          format: date-time
+          description: When it is expected. Once that has passed, it is overdue until
+            `received`.
+        received:
+          type: boolean
+          description: It has come, and is in stock.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      additionalProperties: false
+      examples:
+      - received: true
+    DeliveryInput:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        item:
+          type: string
+          maxLength: 200
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In the item's unit.
+        at:
+          type: string
+          format: date-time
+          description: When it is expected. Once that has passed, it is overdue until
+            `received`.
+        received:
+          type: boolean
+          default: false
+          description: It has come, and is in stock.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      required:
+      - reference
+      - item
+      - quantity
+      - at
+      additionalProperties: false
+      examples:
+      - reference: PO-4711
+        item: steel-bar
+        quantity: 100
+        at: '2027-03-08T08:00:00+01:00'
     DeliveryState:
       enum:
       - pending
       - delivered
       - failed
       type: string
+    DeliveryUpsert:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        item:
+          type: string
+          maxLength: 200
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In the item's unit.
+        at:
+          type: string
+          format: date-time
+          description: When it is expected. Once that has passed, it is overdue until
+            `received`.
+        received:
+          type: boolean
+          description: It has come, and is in stock.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      additionalProperties: false
+      required:
+      - reference
+      examples:
+      - reference: PO-4711
+        item: steel-bar
+        quantity: 100
+        at: '2027-03-08T08:00:00+01:00'
+    DivisionInput:
+      type: object
+      properties:
+        lot:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: From 0.
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: How much leaves the lot. It is the pieces that have got furthest.
+        into:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: 'The order that gets them, such as a backorder. Null: the same
+            one.'
+        order:
+          type: string
+          maxLength: 200
+      required:
+      - quantity
+      - order
+      additionalProperties: false
+      examples:
+      - order: SO-2
+        lot: 0
+        quantity: 0.5
     Downtime:
       type: object
       properties:
@@ -7153,11 +10380,13 @@ components:
       enum:
       - step
       - setup
+      - changeover
       type: string
     DuringInput:
       enum:
       - step
       - setup
+      - changeover
       type: string
     Event:
       enum:
@@ -7169,6 +10398,64 @@ components:
       - run.finished
       - schedule.published
       type: string
+    Family:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - name
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: Job types between which a machine needs no changeover. Renaming
+        one keeps its changeovers.
+    FamilyChange:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+      additionalProperties: false
+      examples:
+      - name: mild steel
+    FamilyInput:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+      required:
+      - name
+      additionalProperties: false
+      examples:
+      - name: aluminium
+    FamilyUpsert:
+      type: object
+      properties:
+        name:
+          type: string
+          maxLength: 200
+      additionalProperties: false
+      required:
+      - name
+      examples:
+      - name: aluminium
     Fault:
       type: object
       properties:
@@ -7215,6 +10502,59 @@ components:
       - rows
       description: Faults in one column of a file that differ only in the values that
         they quote.
+    Feed:
+      type: object
+      properties:
+        kind:
+          enum:
+          - stock
+          - delivery
+          - purchase
+          - order
+          type: string
+        item:
+          type: string
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+        unit:
+          type: string
+          description: Empty for pieces.
+        reference:
+          type: string
+          description: The delivery's, or that of the order that makes it.
+        proposed:
+          type: boolean
+          description: The run added it.
+        at:
+          type: string
+          format: date-time
+          description: When it is there.
+        needed_at:
+          type: string
+          format: date-time
+          description: When the first step takes from it.
+        binds:
+          type: boolean
+          description: It is the last of its level to come.
+        feeds:
+          type: array
+          items:
+            $ref: '#/components/schemas/Feed'
+          description: What feeds the order that makes it.
+      required:
+      - kind
+      - item
+      - quantity
+      - unit
+      - reference
+      - proposed
+      - at
+      - needed_at
+      - binds
+      - feeds
+      description: Some of one item, from one source.
     Figure:
       type: object
       properties:
@@ -7368,6 +10708,306 @@ components:
       - name
       - change
       - fields
+    Item:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+          description: The job type with the same code makes it.
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: Of its quantities, such as kg. Empty for pieces.
+        stock:
+          type: number
+          minimum: -999999999999
+          maximum: 999999999999
+          default: 0
+          description: How much there was at `counted_at`. Reports and deliveries
+            move both.
+        counted_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: 'Null: when `stock` is set.'
+        lead_time_days:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+            le: 1000
+          - type: 'null'
+          default: null
+          description: Calendar days to buy more. Null if it cannot be bought.
+        order_multiple:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: More is made or bought in multiples of this.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - unit
+      - stock
+      - counted_at
+      - lead_time_days
+      - order_multiple
+      - erp_id
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: A material or part that is kept in stock.
+    ItemChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+          description: The job type with the same code makes it.
+        name:
+          type: string
+          maxLength: 200
+        unit:
+          type: string
+          maxLength: 20
+          description: Of its quantities, such as kg. Empty for pieces.
+        stock:
+          type: number
+          minimum: -999999999999
+          maximum: 999999999999
+          description: How much there was at `counted_at`. Reports and deliveries
+            move both.
+        counted_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: 'Null: when `stock` is set.'
+        lead_time_days:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+            le: 1000
+          - type: 'null'
+          description: Calendar days to buy more. Null if it cannot be bought.
+        order_multiple:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: More is made or bought in multiples of this.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      additionalProperties: false
+      examples:
+      - stock: 38
+    ItemDelivery:
+      type: object
+      properties:
+        reference:
+          type: string
+          maxLength: 200
+        item:
+          type: string
+          maxLength: 200
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In the item's unit.
+        at:
+          type: string
+          format: date-time
+          description: When it is expected. Once that has passed, it is overdue until
+            `received`.
+        received:
+          type: boolean
+          default: false
+          description: It has come, and is in stock.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - reference
+      - item
+      - quantity
+      - at
+      - received
+      - erp_id
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: A quantity of an item that is on order with a supplier.
+    ItemInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+          description: The job type with the same code makes it.
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        unit:
+          type: string
+          maxLength: 20
+          default: ''
+          description: Of its quantities, such as kg. Empty for pieces.
+        stock:
+          type: number
+          minimum: -999999999999
+          maximum: 999999999999
+          default: 0
+          description: How much there was at `counted_at`. Reports and deliveries
+            move both.
+        counted_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: 'Null: when `stock` is set.'
+        lead_time_days:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+            le: 1000
+          - type: 'null'
+          default: null
+          description: Calendar days to buy more. Null if it cannot be bought.
+        order_multiple:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: More is made or bought in multiples of this.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      required:
+      - code
+      additionalProperties: false
+      examples:
+      - code: bearing
+        name: Ball bearing 6204
+        stock: 40
+        lead_time_days: 14
+        order_multiple: 50
+    ItemUpsert:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+          description: The job type with the same code makes it.
+        name:
+          type: string
+          maxLength: 200
+        unit:
+          type: string
+          maxLength: 20
+          description: Of its quantities, such as kg. Empty for pieces.
+        stock:
+          type: number
+          minimum: -999999999999
+          maximum: 999999999999
+          description: How much there was at `counted_at`. Reports and deliveries
+            move both.
+        counted_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: 'Null: when `stock` is set.'
+        lead_time_days:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+            le: 1000
+          - type: 'null'
+          description: Calendar days to buy more. Null if it cannot be bought.
+        order_multiple:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          description: More is made or bought in multiples of this.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+      additionalProperties: false
+      required:
+      - code
+      examples:
+      - code: bearing
+        name: Ball bearing 6204
+        stock: 40
+        lead_time_days: 14
+        order_multiple: 50
     JobType:
       type: object
       properties:
@@ -7399,6 +11039,12 @@ components:
           maxLength: 20
           default: ''
           description: Of its quantities, such as kg. Empty for pieces.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
         version:
           type: integer
           description: Goes up with each change.
@@ -7419,6 +11065,7 @@ components:
       - lot_size
       - routes
       - unit
+      - erp_id
       - version
       - created_at
       - updated_at
@@ -7451,6 +11098,11 @@ components:
           type: string
           maxLength: 20
           description: Of its quantities, such as kg. Empty for pieces.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       additionalProperties: false
       examples:
       - lot_size: 25
@@ -7485,6 +11137,12 @@ components:
           maxLength: 20
           default: ''
           description: Of its quantities, such as kg. Empty for pieces.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       required:
       - code
       - routes
@@ -7533,6 +11191,11 @@ components:
           type: string
           maxLength: 20
           description: Of its quantities, such as kg. Empty for pieces.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       additionalProperties: false
       required:
       - code
@@ -7648,6 +11311,19 @@ components:
           type: boolean
           default: false
           description: It takes any number of lots at once.
+        default_changeover_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+          description: Between two different families that `changeovers` does not
+            list.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
         version:
           type: integer
           description: Goes up with each change.
@@ -7673,6 +11349,8 @@ components:
       - overtime
       - batch_size
       - subcontractor
+      - default_changeover_seconds
+      - erp_id
       - version
       - created_at
       - updated_at
@@ -7724,6 +11402,17 @@ components:
         subcontractor:
           type: boolean
           description: It takes any number of lots at once.
+        default_changeover_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          description: Between two different families that `changeovers` does not
+            list.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       additionalProperties: false
       examples:
       - capacity: 2
@@ -7782,6 +11471,19 @@ components:
           type: boolean
           default: false
           description: It takes any number of lots at once.
+        default_changeover_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          default: 0
+          description: Between two different families that `changeovers` does not
+            list.
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       required:
       - code
       additionalProperties: false
@@ -7808,6 +11510,11 @@ components:
           type: integer
         utilisation:
           type: number
+        skills:
+          type: array
+          items:
+            type: string
+          description: Only a person has any.
       required:
       - code
       - open_seconds
@@ -7815,7 +11522,9 @@ components:
       - setup_seconds
       - blocked_seconds
       - utilisation
-      description: Summed over the machine's units, from the run's start to its end.
+      - skills
+      description: Summed over the machine's units, from the run's start to its last
+        work. People are listed too.
     MachineUpsert:
       type: object
       properties:
@@ -7861,6 +11570,17 @@ components:
         subcontractor:
           type: boolean
           description: It takes any number of lots at once.
+        default_changeover_seconds:
+          type: number
+          minimum: 0
+          maximum: 100000000000
+          description: Between two different families that `changeovers` does not
+            list.
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
       additionalProperties: false
       required:
       - code
@@ -8054,6 +11774,13 @@ components:
           - type: string
             format: date-time
           - type: 'null'
+        dues:
+          type: array
+          items:
+            anyOf:
+            - type: string
+              format: date-time
+            - type: 'null'
         finishes:
           type: array
           items:
@@ -8074,22 +11801,40 @@ components:
             anyOf:
             - type: integer
             - type: 'null'
+        on_time_chances:
+          type: array
+          items:
+            anyOf:
+            - type: number
+            - type: 'null'
         matters:
           type: boolean
           description: Whether it is late by more in one run than in another.
       required:
       - reference
       - due
+      - dues
       - finishes
       - moved_seconds
       - late_seconds
+      - on_time_chances
       - matters
     Need:
       type: object
       properties:
         machine:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        skill:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: Anyone who has it. List it twice for two people.
         share:
           type: number
           maximum: 1000000000
@@ -8100,19 +11845,26 @@ components:
         during:
           $ref: '#/components/schemas/During'
           default: step
-          description: '`setup` holds it only for the option''s time per lot.'
-      required:
-      - machine
-      - share
-      - during
-      description: A crew or tool. One unit of it for the whole step is written as
-        its bare code.
+          description: '`setup` holds it only for the option''s time per lot. `changeover`,
+            for a skill, holds it only for the changeover before the step.'
+      description: A crew, a tool or someone with a skill. One unit of a machine for
+        the whole step is written as its bare code.
     NeedInput:
       type: object
       properties:
         machine:
-          type: string
-          maxLength: 200
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+        skill:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: Anyone who has it. List it twice for two people.
         share:
           type: number
           maximum: 1000000000
@@ -8123,11 +11875,10 @@ components:
         during:
           $ref: '#/components/schemas/DuringInput'
           default: step
-          description: '`setup` holds it only for the option''s time per lot.'
-      required:
-      - machine
-      description: A crew or tool. One unit of it for the whole step is written as
-        its bare code.
+          description: '`setup` holds it only for the option''s time per lot. `changeover`,
+            for a skill, holds it only for the changeover before the step.'
+      description: A crew, a tool or someone with a skill. One unit of a machine for
+        the whole step is written as its bare code.
       additionalProperties: false
     NewPlantInput:
       type: object
@@ -8178,6 +11929,22 @@ components:
           default: 1
           description: 'Between schedules that are equally late: what changeover time
             counts against the end.'
+        spread:
+          type: number
+          minimum: 0
+          maximum: 3
+          default: 0.3
+          description: 'How much working times vary: their deviation over their mean.'
+        start_late:
+          type: boolean
+          default: false
+          description: Orders start no sooner than is safe.
+        margin_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: Aim to finish so long before the due date.
         problem:
           anyOf:
           - $ref: '#/components/schemas/ProblemInput'
@@ -8285,6 +12052,11 @@ components:
         quantity_unit:
           type: string
           description: Empty for pieces.
+        people:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stint'
+          description: Who works on it and when, if its step needs a skill.
       required:
       - key
       - order
@@ -8306,6 +12078,7 @@ components:
       - pinned
       - running
       - quantity_unit
+      - people
       description: One step of one lot on one machine.
       examples:
       - key: WH/MO/00012/0/20
@@ -8331,6 +12104,7 @@ components:
           end: '2027-03-02T09:20:00+01:00'
         pinned: false
         running: false
+        people: []
         quantity_unit: ''
     Option:
       type: object
@@ -8457,7 +12231,7 @@ components:
           type: string
           maxLength: 20
           default: ''
-          description: 'Of its quantities. Empty: the job type''s.'
+          description: Of its quantities, which are converted to the job type's unit.
         family:
           type: string
           maxLength: 200
@@ -8469,6 +12243,47 @@ components:
             $ref: '#/components/schemas/OwnRoute'
           default: []
           description: Its own, in place of its job type's.
+        to_stock:
+          type: boolean
+          default: false
+          description: Its good pieces go into its item's stock, for other orders
+            to take.
+        customer:
+          type: string
+          maxLength: 200
+          default: ''
+        sales_order:
+          type: string
+          maxLength: 200
+          default: ''
+        notes:
+          type: string
+          maxLength: 10000
+          default: ''
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        promised:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: The date of an accepted quote, which replans defend.
+        is_proposed:
+          type: boolean
+          default: false
+          description: A run added it, and it follows its parents until it is begun.
+        parents:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+          description: The orders for which a run added it.
         version:
           type: integer
           description: Goes up with each change.
@@ -8494,6 +12309,12 @@ components:
             format: date-time
           - type: 'null'
           description: In the published schedule.
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: When it became done.
       required:
       - reference
       - job_type
@@ -8511,12 +12332,21 @@ components:
       - unit
       - family
       - routes
+      - to_stock
+      - customer
+      - sales_order
+      - notes
+      - erp_id
+      - promised
+      - is_proposed
+      - parents
       - version
       - created_at
       - updated_at
       - updated_by
       - planned_start
       - planned_finish
+      - finished_at
       description: Only open orders are scheduled. A due date without a time is the
         end of that day.
       examples:
@@ -8542,6 +12372,15 @@ components:
         unit: ''
         family: ''
         routes: []
+        to_stock: false
+        customer: Harbour Pumps
+        sales_order: S00042
+        notes: ''
+        erp_id: ''
+        promised: null
+        is_proposed: false
+        parents: []
+        finished_at: null
         version: 1
         created_at: '2027-02-26T10:15:00+01:00'
         updated_at: '2027-02-26T10:15:00+01:00'
@@ -8608,7 +12447,7 @@ components:
         unit:
           type: string
           maxLength: 20
-          description: 'Of its quantities. Empty: the job type''s.'
+          description: Of its quantities, which are converted to the job type's unit.
         family:
           type: string
           maxLength: 200
@@ -8618,6 +12457,39 @@ components:
           items:
             $ref: '#/components/schemas/OwnRouteInput'
           description: Its own, in place of its job type's.
+        to_stock:
+          type: boolean
+          description: Its good pieces go into its item's stock, for other orders
+            to take.
+        customer:
+          type: string
+          maxLength: 200
+        sales_order:
+          type: string
+          maxLength: 200
+        notes:
+          type: string
+          maxLength: 10000
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        promised:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: The date of an accepted quote, which replans defend.
+        is_proposed:
+          type: boolean
+          description: A run added it, and it follows its parents until it is begun.
+        parents:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          description: The orders for which a run added it.
       additionalProperties: false
       examples:
       - status: cancelled
@@ -8631,9 +12503,16 @@ components:
           items:
             $ref: '#/components/schemas/Delay'
           description: Longest first.
+        reasons:
+          type: array
+          items:
+            $ref: '#/components/schemas/Reason'
+          description: The cause that binds, followed through other orders to its
+            root.
       required:
       - order
       - delays
+      - reasons
       description: Where the time goes from a run's start to an order's finish.
     OrderInput:
       type: object
@@ -8708,7 +12587,7 @@ components:
           type: string
           maxLength: 20
           default: ''
-          description: 'Of its quantities. Empty: the job type''s.'
+          description: Of its quantities, which are converted to the job type's unit.
         family:
           type: string
           maxLength: 200
@@ -8720,6 +12599,47 @@ components:
             $ref: '#/components/schemas/OwnRouteInput'
           default: []
           description: Its own, in place of its job type's.
+        to_stock:
+          type: boolean
+          default: false
+          description: Its good pieces go into its item's stock, for other orders
+            to take.
+        customer:
+          type: string
+          maxLength: 200
+          default: ''
+        sales_order:
+          type: string
+          maxLength: 200
+          default: ''
+        notes:
+          type: string
+          maxLength: 10000
+          default: ''
+        erp_id:
+          type: string
+          maxLength: 200
+          default: ''
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        promised:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          default: null
+          description: The date of an accepted quote, which replans defend.
+        is_proposed:
+          type: boolean
+          default: false
+          description: A run added it, and it follows its parents until it is begun.
+        parents:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+          description: The orders for which a run added it.
       required:
       - reference
       - job_type
@@ -8824,7 +12744,7 @@ components:
         unit:
           type: string
           maxLength: 20
-          description: 'Of its quantities. Empty: the job type''s.'
+          description: Of its quantities, which are converted to the job type's unit.
         family:
           type: string
           maxLength: 200
@@ -8834,6 +12754,39 @@ components:
           items:
             $ref: '#/components/schemas/OwnRouteInput'
           description: Its own, in place of its job type's.
+        to_stock:
+          type: boolean
+          description: Its good pieces go into its item's stock, for other orders
+            to take.
+        customer:
+          type: string
+          maxLength: 200
+        sales_order:
+          type: string
+          maxLength: 200
+        notes:
+          type: string
+          maxLength: 10000
+        erp_id:
+          type: string
+          maxLength: 200
+          description: The ERP's own id for it, which no other of its kind in the
+            plant has.
+        promised:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: The date of an accepted quote, which replans defend.
+        is_proposed:
+          type: boolean
+          description: A run added it, and it follows its parents until it is begun.
+        parents:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          description: The orders for which a run added it.
       additionalProperties: false
       required:
       - reference
@@ -8931,6 +12884,12 @@ components:
             maxLength: 200
           - type: 'null'
           default: null
+        person:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
         id:
           type: integer
       required:
@@ -8941,6 +12900,7 @@ components:
       - reason
       - machine
       - calendar
+      - person
       - id
     OvertimePeriodInput:
       type: object
@@ -8974,12 +12934,18 @@ components:
             maxLength: 200
           - type: 'null'
           default: null
+        person:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
       required:
       - day
       - start
       - end
-      description: Working hours on one date, of one machine or of all that follow
-        one calendar.
+      description: Working hours on one date, of one machine or person, or of all
+        that follow one calendar.
       additionalProperties: false
       examples:
       - machine: mill
@@ -9071,6 +13037,213 @@ components:
       - default
       - minimum
       - choices
+    Pegging:
+      type: object
+      properties:
+        order:
+          type: string
+        finish:
+          type: string
+          format: date-time
+        feeds:
+          type: array
+          items:
+            $ref: '#/components/schemas/Feed'
+          description: The latest first.
+      required:
+      - order
+      - finish
+      - feeds
+      description: The stock, deliveries and orders that feed an order.
+    Performance:
+      type: object
+      properties:
+        next:
+          type: 'null'
+        previous:
+          type: 'null'
+        results:
+          type: array
+          items:
+            $ref: '#/components/schemas/Week'
+          description: Oldest first.
+      required:
+      - next
+      - previous
+      - results
+      description: A list like any other, which always fits on one page.
+    Person:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: 'Null: at any hour.'
+        skills:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        absences:
+          type: array
+          items:
+            $ref: '#/components/schemas/Downtime'
+          default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/Overtime'
+          default: []
+        version:
+          type: integer
+          description: Goes up with each change.
+        created_at:
+          type: string
+          format: date-time
+        updated_at:
+          type: string
+          format: date-time
+        updated_by:
+          anyOf:
+          - type: string
+          - type: 'null'
+      required:
+      - code
+      - name
+      - calendar
+      - skills
+      - absences
+      - overtime
+      - version
+      - created_at
+      - updated_at
+      - updated_by
+      description: Someone whom the plan puts on steps that need one of their skills.
+    PersonChange:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: 'Null: at any hour.'
+        skills:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+        absences:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+      additionalProperties: false
+      examples:
+      - absences:
+        - start: '2027-03-08T06:00:00+01:00'
+          reason: Sick
+    PersonInput:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+          default: ''
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          default: null
+          description: 'Null: at any hour.'
+        skills:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+          default: []
+        absences:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+          default: []
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+          default: []
+      required:
+      - code
+      additionalProperties: false
+      examples:
+      - code: P-17
+        name: Late turner
+        calendar: days
+        skills:
+        - turning
+        - setting
+    PersonUpsert:
+      type: object
+      properties:
+        code:
+          type: string
+          maxLength: 200
+        name:
+          type: string
+          maxLength: 200
+        calendar:
+          anyOf:
+          - type: string
+            maxLength: 200
+          - type: 'null'
+          description: 'Null: at any hour.'
+        skills:
+          type: array
+          items:
+            type: string
+            maxLength: 200
+        absences:
+          type: array
+          items:
+            $ref: '#/components/schemas/DowntimeInput'
+        overtime:
+          type: array
+          items:
+            $ref: '#/components/schemas/OvertimeInput'
+      additionalProperties: false
+      required:
+      - code
+      examples:
+      - code: P-17
+        name: Late turner
+        calendar: days
+        skills:
+        - turning
+        - setting
     Pin:
       type: object
       properties:
@@ -9222,6 +13395,26 @@ components:
         quantity_unit:
           type: string
           description: Empty for pieces.
+        on_time_chance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: From 0 to 1. Null without a due date, or if times do not vary.
+        likely_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: Four plays of the plan in five end by then.
+        release_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: It should not be begun sooner.
+        proposed:
+          type: boolean
+          description: A part that the run added. Publishing makes its order.
       required:
       - reference
       - job_type
@@ -9232,6 +13425,10 @@ components:
       - planned_finish
       - late_seconds
       - quantity_unit
+      - on_time_chance
+      - likely_finish
+      - release_at
+      - proposed
       description: When a run plans to make an order, beside what was asked for at
         the time.
       examples:
@@ -9243,6 +13440,10 @@ components:
         planned_finish: '2027-03-02T13:30:00+01:00'
         release: null
         late_seconds: 0
+        on_time_chance: 0.97
+        likely_finish: '2027-03-02T15:10:00+01:00'
+        release_at: '2027-03-01T10:00:00+01:00'
+        proposed: false
         quantity_unit: ''
     Plant:
       type: object
@@ -9293,6 +13494,22 @@ components:
           default: 1
           description: 'Between schedules that are equally late: what changeover time
             counts against the end.'
+        spread:
+          type: number
+          minimum: 0
+          maximum: 3
+          default: 0.3
+          description: 'How much working times vary: their deviation over their mean.'
+        start_late:
+          type: boolean
+          default: false
+          description: Orders start no sooner than is safe.
+        margin_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: Aim to finish so long before the due date.
         version:
           type: integer
           description: Goes up with each change.
@@ -9317,6 +13534,9 @@ components:
       - repeat_setup_seconds
       - frozen_minutes
       - setup_weight
+      - spread
+      - start_late
+      - margin_seconds
       - version
       - created_at
       - updated_at
@@ -9363,6 +13583,19 @@ components:
           maximum: 1000000000
           description: 'Between schedules that are equally late: what changeover time
             counts against the end.'
+        spread:
+          type: number
+          minimum: 0
+          maximum: 3
+          description: 'How much working times vary: their deviation over their mean.'
+        start_late:
+          type: boolean
+          description: Orders start no sooner than is safe.
+        margin_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          description: Aim to finish so long before the due date.
       additionalProperties: false
       examples:
       - frozen_minutes: 240
@@ -9431,6 +13664,22 @@ components:
           default: 1
           description: 'Between schedules that are equally late: what changeover time
             counts against the end.'
+        spread:
+          type: number
+          minimum: 0
+          maximum: 3
+          default: 0.3
+          description: 'How much working times vary: their deviation over their mean.'
+        start_late:
+          type: boolean
+          default: false
+          description: Orders start no sooner than is safe.
+        margin_seconds:
+          type: integer
+          maximum: 1000000000
+          minimum: 0
+          default: 0
+          description: Aim to finish so long before the due date.
       required:
       - code
       - name
@@ -9449,6 +13698,7 @@ components:
         name:
           type: string
           maxLength: 200
+          pattern: ^[^\x00]*$
           default: ''
         objective:
           enum:
@@ -9477,6 +13727,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/ProblemOrder'
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemItem'
+          default: []
         fixed:
           type: array
           items:
@@ -9489,17 +13744,85 @@ components:
           default: []
         setup_weight:
           type: number
-          minimum: 0
           default: 0
         previous:
           anyOf:
           - $ref: '#/components/schemas/ProblemPrevious'
           - type: 'null'
           default: null
+        spread:
+          type: number
+          default: 0
+        start_late:
+          type: boolean
+          default: false
+        margin:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        source:
+          type: object
+          additionalProperties: true
       required:
       - machines
       - job_types
       - orders
+    ProblemDelivery:
+      type: object
+      properties:
+        at:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+        quantity:
+          type: number
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+        proposed:
+          type: boolean
+          default: false
+      required:
+      - at
+      - quantity
+    ProblemDeliveryInput:
+      type: object
+      properties:
+        at:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+        quantity:
+          type: number
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+        proposed:
+          type: boolean
+          default: false
+      required:
+      - at
+      - quantity
+      additionalProperties: false
     ProblemDetails:
       type: object
       properties:
@@ -9548,6 +13871,41 @@ components:
         - index: 2
           field: quantity
           message: This must be at least 1.
+    ProblemFlow:
+      type: object
+      properties:
+        item:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        per_lot:
+          type: number
+          default: 0
+        per_piece:
+          type: number
+          default: 0
+      required:
+      - item
+      description: What a step takes of an item, or gives.
+    ProblemFlowInput:
+      type: object
+      properties:
+        item:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        per_lot:
+          type: number
+          default: 0
+        per_piece:
+          type: number
+          default: 0
+      required:
+      - item
+      description: What a step takes of an item, or gives.
+      additionalProperties: false
     ProblemInput:
       type: object
       properties:
@@ -9558,6 +13916,7 @@ components:
         name:
           type: string
           maxLength: 200
+          pattern: ^[^\x00]*$
           default: ''
         objective:
           enum:
@@ -9586,6 +13945,11 @@ components:
           type: array
           items:
             $ref: '#/components/schemas/ProblemOrderInput'
+        items:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemItemInput'
+          default: []
         fixed:
           type: array
           items:
@@ -9598,17 +13962,87 @@ components:
           default: []
         setup_weight:
           type: number
-          minimum: 0
           default: 0
         previous:
           anyOf:
           - $ref: '#/components/schemas/ProblemPreviousInput'
           - type: 'null'
           default: null
+        spread:
+          type: number
+          default: 0
+        start_late:
+          type: boolean
+          default: false
+        margin:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        source:
+          type: object
+          additionalProperties: true
       required:
       - machines
       - job_types
       - orders
+      additionalProperties: false
+    ProblemItem:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        stock:
+          type: number
+          default: 0
+        deliveries:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemDelivery'
+          default: []
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
+      required:
+      - name
+    ProblemItemInput:
+      type: object
+      properties:
+        name:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        stock:
+          type: number
+          default: 0
+        deliveries:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemDeliveryInput'
+          default: []
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
+      required:
+      - name
       additionalProperties: false
     ProblemJobType:
       type: object
@@ -9617,11 +14051,13 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         family:
           anyOf:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         routes:
@@ -9629,6 +14065,25 @@ components:
           items:
             $ref: '#/components/schemas/ProblemRoute'
           minItems: 1
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        code:
+          anyOf:
+          - type: string
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          default: null
+        pieces_per_unit:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 1
+          default: 1
       required:
       - name
       - routes
@@ -9639,11 +14094,13 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         family:
           anyOf:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         routes:
@@ -9651,9 +14108,71 @@ components:
           items:
             $ref: '#/components/schemas/ProblemRouteInput'
           minItems: 1
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        code:
+          anyOf:
+          - type: string
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          - type: 'null'
+          default: null
+        pieces_per_unit:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 1
+          default: 1
       required:
       - name
       - routes
+      additionalProperties: false
+    ProblemListedLot:
+      type: object
+      properties:
+        pieces:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 1
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemRoute'
+          default: []
+        number:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+      required:
+      - pieces
+    ProblemListedLotInput:
+      type: object
+      properties:
+        pieces:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 1
+        routes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemRouteInput'
+          default: []
+        number:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+      required:
+      - pieces
       additionalProperties: false
     ProblemMachine:
       type: object
@@ -9662,8 +14181,10 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         capacity:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1
         blocking:
@@ -9675,8 +14196,10 @@ components:
             type: array
             prefixItems:
             - type: integer
+              maximum: 9007199254740992
               minimum: 0
             - type: integer
+              maximum: 9007199254740992
               minimum: 0
             minItems: 2
             maxItems: 2
@@ -9686,19 +14209,49 @@ components:
           items:
             $ref: '#/components/schemas/ProblemSetup'
           default: []
+        setup_matrix:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemSetupMatrix'
+          - type: 'null'
+          default: null
+        default_setup:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
         last_family:
           anyOf:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         batch_size:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 1
           - type: 'null'
           default: null
+        skills:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          default: []
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
       required:
       - name
     ProblemMachineInput:
@@ -9708,8 +14261,10 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         capacity:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1
         blocking:
@@ -9721,8 +14276,10 @@ components:
             type: array
             prefixItems:
             - type: integer
+              maximum: 9007199254740992
               minimum: 0
             - type: integer
+              maximum: 9007199254740992
               minimum: 0
             minItems: 2
             maxItems: 2
@@ -9732,19 +14289,49 @@ components:
           items:
             $ref: '#/components/schemas/ProblemSetupInput'
           default: []
+        setup_matrix:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemSetupMatrixInput'
+          - type: 'null'
+          default: null
+        default_setup:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
         last_family:
           anyOf:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         batch_size:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 1
           - type: 'null'
           default: null
+        skills:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          default: []
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
       required:
       - name
       additionalProperties: false
@@ -9753,14 +14340,22 @@ components:
       properties:
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         at:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
       required:
       - step
       - at
@@ -9769,14 +14364,22 @@ components:
       properties:
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         at:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
       required:
       - step
       - at
@@ -9786,11 +14389,16 @@ components:
       properties:
         machine:
           type: string
-          minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+        skill:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
         share:
           type: number
-          exclusiveMinimum: 0
           default: 1
         during:
           anyOf:
@@ -9798,20 +14406,23 @@ components:
             type: string
           - type: 'null'
           default: null
-      required:
-      - machine
-      description: A further machine, such as a crew or a tool, of whose capacity
-        a step holds a share.
+      description: A share of a further machine, such as a crew or a tool, or of anyone
+        who has a skill.
     ProblemNeedInput:
       type: object
       properties:
         machine:
           type: string
-          minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+        skill:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
         share:
           type: number
-          exclusiveMinimum: 0
           default: 1
         during:
           anyOf:
@@ -9819,10 +14430,8 @@ components:
             type: string
           - type: 'null'
           default: null
-      required:
-      - machine
-      description: A further machine, such as a crew or a tool, of whose capacity
-        a step holds a share.
+      description: A share of a further machine, such as a crew or a tool, or of anyone
+        who has a skill.
       additionalProperties: false
     ProblemOption:
       type: object
@@ -9831,13 +14440,12 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         duration:
           type: number
-          minimum: 0
           default: 0
         per_piece:
           type: number
-          minimum: 0
           default: 0
       required:
       - machine
@@ -9848,13 +14456,12 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         duration:
           type: number
-          minimum: 0
           default: 0
         per_piece:
           type: number
-          minimum: 0
           default: 0
       required:
       - machine
@@ -9866,32 +14473,43 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         job_type:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         quantity:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1
         lot_size:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 1
           - type: 'null'
           default: null
+        lots:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemListedLot'
+          default: []
         release:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         due:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
           - type: 'null'
           default: null
         weight:
           type: number
-          minimum: 0
           default: 1
         after:
           type: array
@@ -9899,6 +14517,7 @@ components:
             type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           default: []
         materials:
           type: array
@@ -9907,8 +14526,20 @@ components:
           default: []
         early_weight:
           type: number
-          minimum: 0
           default: 0
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
+        proposed:
+          type: boolean
+          default: false
       required:
       - name
       - job_type
@@ -9919,32 +14550,43 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         job_type:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         quantity:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1
         lot_size:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 1
           - type: 'null'
           default: null
+        lots:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemListedLotInput'
+          default: []
         release:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         due:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
           - type: 'null'
           default: null
         weight:
           type: number
-          minimum: 0
           default: 1
         after:
           type: array
@@ -9952,6 +14594,7 @@ components:
             type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           default: []
         materials:
           type: array
@@ -9960,8 +14603,20 @@ components:
           default: []
         early_weight:
           type: number
-          minimum: 0
           default: 0
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        source:
+          type: object
+          additionalProperties: true
+        proposed:
+          type: boolean
+          default: false
       required:
       - name
       - job_type
@@ -9973,15 +14628,19 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
@@ -9990,20 +14649,30 @@ components:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         unit:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         start:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
+        reason:
+          enum:
+          - pin
+          - move
+          - frozen
+          type: string
+          default: pin
       required:
       - order
       - lot
@@ -10015,15 +14684,19 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
@@ -10032,20 +14705,30 @@ components:
           - type: string
             minLength: 1
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         unit:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         start:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
+        reason:
+          enum:
+          - pin
+          - move
+          - frozen
+          type: string
+          default: pin
       required:
       - order
       - lot
@@ -10058,26 +14741,42 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         machine:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         unit:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         start:
           type: integer
+          maximum: 9007199254740992
+          minimum: -9007199254740992
+        people:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          default: []
       required:
       - order
       - lot
@@ -10093,26 +14792,42 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         machine:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         unit:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         start:
           type: integer
+          maximum: 9007199254740992
+          minimum: -9007199254740992
+        people:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+          default: []
       required:
       - order
       - lot
@@ -10131,12 +14846,17 @@ components:
             $ref: '#/components/schemas/ProblemPlanned'
         horizon:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1440
         tolerance:
           type: number
-          minimum: 0
-          default: 0
+          default: 0.05
+        has_news:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
       required:
       - operations
       description: |-
@@ -10153,12 +14873,17 @@ components:
             $ref: '#/components/schemas/ProblemPlannedInput'
         horizon:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
           default: 1440
         tolerance:
           type: number
-          minimum: 0
-          default: 0
+          default: 0.05
+        has_news:
+          anyOf:
+          - type: boolean
+          - type: 'null'
+          default: null
       required:
       - operations
       description: |-
@@ -10167,14 +14892,51 @@ components:
         A solver gives up at most `tolerance`, a share of the objective, to leave it undisturbed. Disturbing an operation
         costs more the sooner it was planned, and little beyond `horizon` ticks.
       additionalProperties: false
+    ProblemReason:
+      type: object
+      properties:
+        kind:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+      required:
+      - kind
+      description: Why a time binds, such as the kind "material" and the name "bearings".
+        It changes no rule.
+    ProblemReasonInput:
+      type: object
+      properties:
+        kind:
+          type: string
+          minLength: 1
+          maxLength: 200
+          pattern: ^[^\x00]*$
+        name:
+          type: string
+          maxLength: 200
+          pattern: ^[^\x00]*$
+          default: ''
+      required:
+      - kind
+      description: Why a time binds, such as the kind "material" and the name "bearings".
+        It changes no rule.
+      additionalProperties: false
     ProblemRepeat:
       type: object
       properties:
         cycles:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
         setup:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
       required:
@@ -10184,9 +14946,11 @@ components:
       properties:
         cycles:
           type: integer
+          maximum: 9007199254740992
           minimum: 1
         setup:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
       required:
@@ -10199,6 +14963,7 @@ components:
           anyOf:
           - type: string
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         any_order:
@@ -10209,6 +14974,13 @@ components:
           items:
             $ref: '#/components/schemas/ProblemStep'
           minItems: 1
+        position:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
       required:
       - steps
     ProblemRouteInput:
@@ -10218,6 +14990,7 @@ components:
           anyOf:
           - type: string
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         any_order:
@@ -10228,6 +15001,13 @@ components:
           items:
             $ref: '#/components/schemas/ProblemStepInput'
           minItems: 1
+        position:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
       required:
       - steps
       additionalProperties: false
@@ -10236,17 +15016,21 @@ components:
       properties:
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         machine:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         unit:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         remaining:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
       required:
       - step
@@ -10257,17 +15041,21 @@ components:
       properties:
         step:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         machine:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         unit:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         remaining:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
       required:
       - step
@@ -10281,12 +15069,15 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         to:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         duration:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
       required:
       - from
@@ -10299,17 +15090,67 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         to:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         duration:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
       required:
       - from
       - to
       - duration
+      additionalProperties: false
+    ProblemSetupMatrix:
+      type: object
+      properties:
+        families:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+        durations:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              maximum: 9007199254740992
+              minimum: 0
+      required:
+      - families
+      - durations
+      description: A full table of changeovers. `durations[i][j]` leads from `families[i]`
+        to `families[j]`.
+    ProblemSetupMatrixInput:
+      type: object
+      properties:
+        families:
+          type: array
+          items:
+            type: string
+            minLength: 1
+            maxLength: 200
+            pattern: ^[^\x00]*$
+        durations:
+          type: array
+          items:
+            type: array
+            items:
+              type: integer
+              maximum: 9007199254740992
+              minimum: 0
+      required:
+      - families
+      - durations
+      description: A full table of changeovers. `durations[i][j]` leads from `families[i]`
+        to `families[j]`.
       additionalProperties: false
     ProblemStarted:
       type: object
@@ -10318,40 +15159,45 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         done:
           type: array
           items:
             type: integer
+            maximum: 9007199254740992
             minimum: 0
           default: []
         ready:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         by:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         'on':
           anyOf:
-          - oneOf:
-            - $ref: '#/components/schemas/ProblemRunning'
-            - type: array
-              items:
-                $ref: '#/components/schemas/ProblemRunning'
+          - $ref: '#/components/schemas/ProblemRunning'
+          - type: array
+            items:
+              $ref: '#/components/schemas/ProblemRunning'
           - type: 'null'
-          default: null
+          default: []
       required:
       - order
       - lot
@@ -10362,40 +15208,45 @@ components:
           type: string
           minLength: 1
           maxLength: 200
+          pattern: ^[^\x00]*$
         lot:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
         route:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         done:
           type: array
           items:
             type: integer
+            maximum: 9007199254740992
             minimum: 0
           default: []
         ready:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         by:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
         'on':
           anyOf:
-          - oneOf:
-            - $ref: '#/components/schemas/ProblemRunningInput'
-            - type: array
-              items:
-                $ref: '#/components/schemas/ProblemRunningInput'
+          - $ref: '#/components/schemas/ProblemRunningInput'
+          - type: array
+            items:
+              $ref: '#/components/schemas/ProblemRunningInput'
           - type: 'null'
-          default: null
+          default: []
       required:
       - order
       - lot
@@ -10407,6 +15258,7 @@ components:
           anyOf:
           - type: string
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         options:
@@ -10419,16 +15271,23 @@ components:
           items:
             $ref: '#/components/schemas/ProblemNeed'
           default: []
+        changeover_needs:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemNeed'
+          default: []
         pausable:
           type: boolean
           default: true
         wait:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         max_wait:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
@@ -10437,7 +15296,66 @@ components:
           - type: array
             items:
               type: integer
+              maximum: 9007199254740992
               minimum: 0
+          - type: 'null'
+          default: null
+        pieces:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+        earliest:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        takes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemFlow'
+          default: []
+        gives:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemFlow'
+          default: []
+        lag:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        send_ahead:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 1
+          - type: 'null'
+          default: null
+        spread:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        number:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+        earliest_reason:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemReason'
           - type: 'null'
           default: null
       required:
@@ -10449,6 +15367,7 @@ components:
           anyOf:
           - type: string
             maxLength: 200
+            pattern: ^[^\x00]*$
           - type: 'null'
           default: null
         options:
@@ -10461,16 +15380,23 @@ components:
           items:
             $ref: '#/components/schemas/ProblemNeedInput'
           default: []
+        changeover_needs:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemNeedInput'
+          default: []
         pausable:
           type: boolean
           default: true
         wait:
           type: integer
+          maximum: 9007199254740992
           minimum: 0
           default: 0
         max_wait:
           anyOf:
           - type: integer
+            maximum: 9007199254740992
             minimum: 0
           - type: 'null'
           default: null
@@ -10479,7 +15405,66 @@ components:
           - type: array
             items:
               type: integer
+              maximum: 9007199254740992
               minimum: 0
+          - type: 'null'
+          default: null
+        pieces:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+        earliest:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        takes:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemFlowInput'
+          default: []
+        gives:
+          type: array
+          items:
+            $ref: '#/components/schemas/ProblemFlowInput'
+          default: []
+        lag:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
+        send_ahead:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 1
+          - type: 'null'
+          default: null
+        spread:
+          anyOf:
+          - type: number
+          - type: 'null'
+          default: null
+        key:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: -9007199254740992
+          - type: 'null'
+          default: null
+        number:
+          anyOf:
+          - type: integer
+            maximum: 9007199254740992
+            minimum: 0
+          - type: 'null'
+          default: null
+        earliest_reason:
+          anyOf:
+          - $ref: '#/components/schemas/ProblemReasonInput'
           - type: 'null'
           default: null
       required:
@@ -10529,6 +15514,11 @@ components:
           maximum: 1000000000
           exclusiveMinimum: 0
           description: The pieces with which this lot began.
+        overrun:
+          type: number
+          minimum: 0
+          maximum: 1000000000
+          description: The pieces that a count has found in the lot beyond its `quantity`.
         good_quantity:
           type: number
           minimum: 0
@@ -10588,6 +15578,7 @@ components:
       - route
       - unit
       - quantity
+      - overrun
       - good_quantity
       - scrap_quantity
       - missing_quantity
@@ -10724,6 +15715,50 @@ components:
       - planned_start
       - planned_finish
       - moved_seconds
+    Proposal:
+      type: object
+      properties:
+        kind:
+          $ref: '#/components/schemas/ProposalKind'
+        item:
+          type: string
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+        unit:
+          type: string
+          description: Empty for pieces.
+        needed_at:
+          type: string
+          format: date-time
+        order_by:
+          type: string
+          format: date-time
+          description: The last moment to order it, or to begin making it.
+        orders:
+          type: array
+          items:
+            type: string
+          description: The orders that it serves.
+        reference:
+          type: string
+          description: The order that makes it. Empty for a purchase.
+      required:
+      - kind
+      - item
+      - quantity
+      - unit
+      - needed_at
+      - order_by
+      - orders
+      - reference
+      description: What a run had to add so that every step has its components.
+    ProposalKind:
+      enum:
+      - make
+      - buy
+      type: string
     Publication:
       type: object
       properties:
@@ -10745,6 +15780,252 @@ components:
       - published_by
       description: From `published_at` until the next publication, `run` was the plant's
         schedule.
+    PublishedRun:
+      type: object
+      properties:
+        id:
+          type: integer
+        number:
+          type: integer
+          description: Within its plant, as pages show it.
+        kind:
+          $ref: '#/components/schemas/RunKind'
+          description: All but a plan are drafts.
+        name:
+          type: string
+        notes:
+          type: string
+        state:
+          $ref: '#/components/schemas/RunState'
+          description: A cancelled run keeps the best schedule that it had found.
+        status:
+          anyOf:
+          - enum:
+            - optimal
+            - feasible
+            - infeasible
+            - unknown
+            type: string
+          - type: 'null'
+          description: The result's. There is a schedule if it is optimal or feasible.
+        published:
+          type: boolean
+          description: Whether it is the plant's schedule now.
+        progress:
+          type: object
+          additionalProperties: true
+          description: The solver's latest phase, seconds, objective and lower_bound.
+        error:
+          type: string
+          description: Why it failed.
+        notices:
+          type: array
+          items:
+            type: string
+          description: What was left out of its problem.
+        cancel_requested:
+          type: boolean
+        solver:
+          type: string
+        objective:
+          $ref: '#/components/schemas/Objective'
+        time_limit:
+          type: number
+        seed:
+          type: integer
+        parameters:
+          type: object
+          additionalProperties: true
+        start:
+          type: string
+          format: date-time
+          description: The instant of tick 0.
+        tick_seconds:
+          type: integer
+        frozen_minutes:
+          type: integer
+        source:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The run whose problem it solves again.
+        baseline:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: 'The run that it revises: the published one, or the one moved
+            in.'
+        gain_on_offer:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Nothing was new, so it kept its sequence. Solving it again
+            afresh would save this share.
+        changes_since:
+          type: integer
+          description: How many changes to the plant, reports included, it does not
+            know.
+        afresh:
+          type: boolean
+        moved_key:
+          anyOf:
+          - type: string
+          - type: 'null'
+          description: The operation that was moved, if this run is a move.
+        disturbed_operations:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: How many of the baseline's are now on another machine, or out
+            of sequence on their own.
+        author:
+          anyOf:
+          - type: string
+          - type: 'null'
+        version:
+          type: string
+          description: The release of Petrishop that solved it.
+        created_at:
+          type: string
+          format: date-time
+        started_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        finished_at:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+        objective_value:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: In ticks.
+        lower_bound:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: In ticks.
+        gap:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: The largest share of the objective that a better schedule could
+            save.
+        end:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: When its last operation ends.
+        order_count:
+          type: integer
+        operation_count:
+          type: integer
+        orders_with_due:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        late_orders:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        orders_at_risk:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: Planned on time, with a chance below 0.8.
+        tardiness_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        makespan_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        setup_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        blocked_seconds:
+          anyOf:
+          - type: integer
+          - type: 'null'
+        utilisation:
+          anyOf:
+          - type: number
+          - type: 'null'
+        stale:
+          type: boolean
+          description: Whether the plant has changed since the run read it. If so,
+            replan.
+        warnings:
+          type: array
+          items:
+            type: string
+          description: What it does not know.
+      required:
+      - id
+      - number
+      - kind
+      - name
+      - notes
+      - state
+      - status
+      - published
+      - progress
+      - error
+      - notices
+      - cancel_requested
+      - solver
+      - objective
+      - time_limit
+      - seed
+      - parameters
+      - start
+      - tick_seconds
+      - frozen_minutes
+      - source
+      - baseline
+      - gain_on_offer
+      - changes_since
+      - afresh
+      - moved_key
+      - disturbed_operations
+      - author
+      - version
+      - created_at
+      - started_at
+      - finished_at
+      - objective_value
+      - lower_bound
+      - gap
+      - end
+      - order_count
+      - operation_count
+      - orders_with_due
+      - late_orders
+      - orders_at_risk
+      - tardiness_seconds
+      - makespan_seconds
+      - setup_seconds
+      - blocked_seconds
+      - utilisation
+      - stale
+      - warnings
+      description: A run that has just been published.
+    PublishingInput:
+      type: object
+      properties:
+        drop_moves:
+          type: boolean
+          default: false
+          description: Publish it although that drops moves that were published meanwhile.
+      additionalProperties: false
+      examples:
+      - drop_moves: false
     Quote:
       type: object
       properties:
@@ -10755,6 +16036,12 @@ components:
         error:
           type: string
           description: Why it failed.
+        stale:
+          type: boolean
+          description: Whether something has happened since that its dates do not
+            allow for.
+        stale_reason:
+          type: string
         job_type:
           type: string
         quantity:
@@ -10772,18 +16059,43 @@ components:
         run:
           type: integer
           description: The published schedule that it is measured against.
+        wanted:
+          anyOf:
+          - $ref: '#/components/schemas/Wanted'
+          - type: 'null'
+          description: Null without a `due`.
         finish:
           anyOf:
           - type: string
             format: date-time
           - type: 'null'
           description: With no other order later than published.
+        on_time_chance:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: That it is then finished by `finish`, from 0 to 1.
+        likely_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
+          description: Four plays in five then end by this.
         rushed_finish:
           anyOf:
           - type: string
             format: date-time
           - type: 'null'
           description: If it goes before all work that is not running or held.
+        rushed_chance:
+          anyOf:
+          - type: number
+          - type: 'null'
+        rushed_likely_finish:
+          anyOf:
+          - type: string
+            format: date-time
+          - type: 'null'
         slips:
           type: array
           items:
@@ -10794,6 +16106,11 @@ components:
           - type: string
           - type: 'null'
           description: The order that was made of it.
+        draft:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: The run that holds the quoted schedule, once it is accepted.
         created_at:
           type: string
           format: date-time
@@ -10806,19 +16123,33 @@ components:
       - id
       - state
       - error
+      - stale
+      - stale_reason
       - job_type
       - quantity
       - release
       - due
       - run
+      - wanted
       - finish
+      - on_time_chance
+      - likely_finish
       - rushed_finish
+      - rushed_chance
+      - rushed_likely_finish
       - slips
       - order
+      - draft
       - created_at
       - finished_at
       description: When one more order could be finished. It reserves nothing. Its
         dates are null until it has succeeded.
+    QuoteOptionInput:
+      enum:
+      - wanted
+      - harmless
+      - rushed
+      type: string
     QuoteRequestInput:
       type: object
       properties:
@@ -10850,6 +16181,35 @@ components:
       examples:
       - job_type: bracket
         quantity: 40
+    Reason:
+      type: object
+      properties:
+        order:
+          type: string
+        cause:
+          $ref: '#/components/schemas/Cause'
+        subject:
+          anyOf:
+          - type: string
+          - type: 'null'
+        detail:
+          type: string
+          description: The item of a part, or the reference of a delivery.
+        seconds:
+          type: integer
+          description: Working time, unless its lot waited for a part, material or
+            the like.
+        until:
+          type: string
+          format: date-time
+      required:
+      - order
+      - cause
+      - subject
+      - detail
+      - seconds
+      - until
+      description: What cost one order the most time.
     Reported:
       type: object
       properties:
@@ -11015,6 +16375,9 @@ components:
         number:
           type: integer
           description: Within its plant, as pages show it.
+        kind:
+          $ref: '#/components/schemas/RunKind'
+          description: All but a plan are drafts.
         name:
           type: string
         notes:
@@ -11079,6 +16442,16 @@ components:
           - type: 'null'
           description: 'The run that it revises: the published one, or the one moved
             in.'
+        gain_on_offer:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Nothing was new, so it kept its sequence. Solving it again
+            afresh would save this share.
+        changes_since:
+          type: integer
+          description: How many changes to the plant, reports included, it does not
+            know.
         afresh:
           type: boolean
         moved_key:
@@ -11138,10 +16511,19 @@ components:
           type: integer
         operation_count:
           type: integer
+        orders_with_due:
+          anyOf:
+          - type: integer
+          - type: 'null'
         late_orders:
           anyOf:
           - type: integer
           - type: 'null'
+        orders_at_risk:
+          anyOf:
+          - type: integer
+          - type: 'null'
+          description: Planned on time, with a chance below 0.8.
         tardiness_seconds:
           anyOf:
           - type: integer
@@ -11165,6 +16547,7 @@ components:
       required:
       - id
       - number
+      - kind
       - name
       - notes
       - state
@@ -11184,6 +16567,8 @@ components:
       - frozen_minutes
       - source
       - baseline
+      - gain_on_offer
+      - changes_since
       - afresh
       - moved_key
       - disturbed_operations
@@ -11198,7 +16583,9 @@ components:
       - end
       - order_count
       - operation_count
+      - orders_with_due
       - late_orders
+      - orders_at_risk
       - tardiness_seconds
       - makespan_seconds
       - setup_seconds
@@ -11226,6 +16613,14 @@ components:
       - disturbed
       - orders
       description: What a replan or a move changed in the schedule that it revises.
+    RunKind:
+      description: How a run came about. All but a plan are drafts.
+      enum:
+      - plan
+      - move
+      - quote
+      - advice
+      type: string
     RunLabelChange:
       type: object
       properties:
@@ -11306,6 +16701,111 @@ components:
       - failed
       - cancelled
       type: string
+    ScheduledOperation:
+      type: object
+      properties:
+        key:
+          type: string
+          description: 'order/lot/step_number: the same in every run, so it can key
+            a work order.'
+        order:
+          type: string
+          description: The order's reference.
+        job_type:
+          type: string
+        lot:
+          type: integer
+          description: From 0.
+        route:
+          type: integer
+          description: From 0.
+        step:
+          type: integer
+          description: Its place in the route, from 0, as in the result file.
+        step_number:
+          type: integer
+          description: 'Its number in the routing: 10, 20, …'
+        step_name:
+          type: string
+        machine:
+          type: string
+          description: The machine's code.
+        unit:
+          type: integer
+          description: Which of the machine's units, from 0.
+        needs:
+          type: array
+          items:
+            type: string
+          description: Crews and tools that it also holds.
+        quantity:
+          type: number
+          maximum: 1000000000
+          exclusiveMinimum: 0
+          description: In this lot, or the part of it that is reworked.
+        setup_start:
+          type: string
+          format: date-time
+          description: Equal to `start` when there is no changeover.
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+        leave:
+          type: string
+          format: date-time
+          description: 'When the lot frees the machine: later than `end` on a blocking
+            one.'
+        working_spans:
+          type: array
+          items:
+            $ref: '#/components/schemas/Span'
+          description: From `start` to `end`, without the breaks.
+        pinned:
+          type: boolean
+        running:
+          type: boolean
+          description: Already under way at the run's start.
+        quantity_unit:
+          type: string
+          description: Empty for pieces.
+        people:
+          type: array
+          items:
+            $ref: '#/components/schemas/Stint'
+          description: Who works on it and when, if its step needs a skill.
+        order_status:
+          anyOf:
+          - $ref: '#/components/schemas/OrderStatus'
+          - type: 'null'
+          description: Today's. Null if the order has been deleted.
+      required:
+      - key
+      - order
+      - job_type
+      - lot
+      - route
+      - step
+      - step_number
+      - step_name
+      - machine
+      - unit
+      - needs
+      - quantity
+      - setup_start
+      - start
+      - end
+      - leave
+      - working_spans
+      - pinned
+      - running
+      - quantity_unit
+      - people
+      - order_status
+      description: One step of one lot on one machine. In the present schedule, labels
+        follow renames.
     Shift:
       type: object
       properties:
@@ -11319,10 +16819,35 @@ components:
         end:
           type: string
           pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        week:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'Of the calendar''s rota, from 0. Null: every week.'
+        valid_from:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: The first day on which it may start.
+        valid_until:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: The last day on which it may start.
       required:
       - weekday
       - start
       - end
+      - week
+      - valid_from
+      - valid_until
     ShiftInput:
       type: object
       properties:
@@ -11336,6 +16861,28 @@ components:
         end:
           type: string
           pattern: ^[0-2][0-9]:[0-5][0-9](:[0-5][0-9])?$
+        week:
+          anyOf:
+          - type: integer
+            maximum: 1000000000
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'Of the calendar''s rota, from 0. Null: every week.'
+        valid_from:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: The first day on which it may start.
+        valid_until:
+          anyOf:
+          - type: string
+            format: date
+          - type: 'null'
+          default: null
+          description: The last day on which it may start.
       required:
       - weekday
       - start
@@ -11414,38 +16961,6 @@ components:
       - features
       - requires
       - parameters
-    SolverSettingsInput:
-      type: object
-      properties:
-        name:
-          type: string
-          maxLength: 200
-          default: ''
-        notes:
-          type: string
-          maxLength: 10000
-          default: ''
-        solver:
-          type: string
-          maxLength: 200
-          default: auto
-        time_limit:
-          type: number
-          exclusiveMinimum: 0
-          default: 10
-        seed:
-          type: integer
-          maximum: 9007199254740992
-          minimum: 0
-          default: 0
-        parameters:
-          type: object
-          additionalProperties: true
-          default: {}
-      additionalProperties: false
-      examples:
-      - time_limit: 120
-        seed: 1
     Span:
       type: object
       properties:
@@ -11520,6 +17035,47 @@ components:
           - type: 'null'
           default: null
           description: 'In the route of one lot: it treats only this much of the lot.'
+        components:
+          type: array
+          items:
+            $ref: '#/components/schemas/Component'
+          default: []
+        send_ahead:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: The next step may start once this quantity is through.
+        planned_scrap:
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+          default: 0
+          description: 'The share that it loses: at 0.1, 100 go in for 90 good.'
+        spread:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 3
+          - type: 'null'
+          default: null
+          description: 'How much its working time varies. Null: as the plant''s.'
+        untimed:
+          type: boolean
+          default: false
+          description: Its times are not known yet. Until they are, its orders are
+            left out.
+        key:
+          anyOf:
+          - type: integer
+            maximum: 2147483647
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'What the step is known by when it is moved or renumbered.
+            Null: that of the stored step with its name, machines or number.'
       required:
       - number
       - name
@@ -11530,6 +17086,12 @@ components:
       - max_wait_seconds
       - after
       - quantity
+      - components
+      - send_ahead
+      - planned_scrap
+      - spread
+      - untimed
+      - key
     StepInput:
       type: object
       properties:
@@ -11592,6 +17154,47 @@ components:
           - type: 'null'
           default: null
           description: 'In the route of one lot: it treats only this much of the lot.'
+        components:
+          type: array
+          items:
+            $ref: '#/components/schemas/ComponentInput'
+          default: []
+        send_ahead:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: The next step may start once this quantity is through.
+        planned_scrap:
+          type: number
+          minimum: 0
+          exclusiveMaximum: 1
+          default: 0
+          description: 'The share that it loses: at 0.1, 100 go in for 90 good.'
+        spread:
+          anyOf:
+          - type: number
+            minimum: 0
+            maximum: 3
+          - type: 'null'
+          default: null
+          description: 'How much its working time varies. Null: as the plant''s.'
+        untimed:
+          type: boolean
+          default: false
+          description: Its times are not known yet. Until they are, its orders are
+            left out.
+        key:
+          anyOf:
+          - type: integer
+            maximum: 2147483647
+            minimum: 0
+          - type: 'null'
+          default: null
+          description: 'What the step is known by when it is moved or renumbered.
+            Null: that of the stored step with its name, machines or number.'
       required:
       - options
       additionalProperties: false
@@ -11658,6 +17261,22 @@ components:
       - is_always_off
       description: The lots that one step of a job type has made on one machine, against
         its routing as it is now.
+    Stint:
+      type: object
+      properties:
+        person:
+          type: string
+          description: The person's code.
+        start:
+          type: string
+          format: date-time
+        end:
+          type: string
+          format: date-time
+      required:
+      - person
+      - start
+      - end
     Stop:
       type: object
       properties:
@@ -11759,7 +17378,11 @@ components:
           enum:
           - calendars
           - machines
+          - people
+          - items
           - routings
+          - bills
+          - deliveries
           - orders
           - plant
         file:
@@ -11800,6 +17423,20 @@ components:
           enum:
           - h:mm
           - m:ss
+        shares:
+          type: string
+          maxLength: 200
+          description: How to read a scrap or a spread of 0.5.
+          enum:
+          - percent
+          - fraction
+        duration_for:
+          type: string
+          maxLength: 200
+          description: What the duration of an operation from Odoo is for.
+          enum:
+          - piece
+          - bill
         same_step:
           type: string
           maxLength: 200
@@ -11858,6 +17495,41 @@ components:
       - kind: orders
         file: orders.xlsx
         dry_run: true
+    Wanted:
+      type: object
+      properties:
+        met:
+          type: boolean
+          description: Whether it is planned to finish by then.
+        finish:
+          type: string
+          format: date-time
+        on_time_chance:
+          type: number
+          description: That it is finished by `due`, from 0 to 1.
+        likely_finish:
+          type: string
+          format: date-time
+          description: Four plays in five end by then.
+        slips:
+          type: array
+          items:
+            $ref: '#/components/schemas/Slip'
+          description: Who would be later, the worst hit first.
+        become_late:
+          type: array
+          items:
+            type: string
+          description: Those of them that would then miss their due dates.
+      required:
+      - met
+      - finish
+      - on_time_chance
+      - likely_finish
+      - slips
+      - become_late
+      description: The answer for the date that was asked for. Other orders give up
+        time that they have to spare.
     Webhook:
       type: object
       properties:
@@ -11979,6 +17651,51 @@ components:
       - url: https://erp.example.com/petrishop
         events:
         - schedule.published
+    Week:
+      type: object
+      properties:
+        monday:
+          type: string
+          format: date
+        orders_finished:
+          type: integer
+        on_time_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Against the due date.
+        promise_kept_share:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: Against the quoted date, or the finish first published.
+        seconds_in_shop:
+          anyOf:
+          - type: number
+          - type: 'null'
+          description: From an order's first report to its finish, on average.
+        work_in_progress:
+          type: number
+          description: Orders that are begun and not finished, on average over the
+            week.
+        sure_dates:
+          type: integer
+          description: Finished orders whose first published schedule gave a `likely_finish`.
+        sure_dates_kept:
+          type: integer
+          description: 'Those that were finished by then: four in five, if the forecast
+            is right.'
+      required:
+      - monday
+      - orders_finished
+      - on_time_share
+      - promise_kept_share
+      - seconds_in_shop
+      - work_in_progress
+      - sure_dates
+      - sure_dates_kept
+      description: A share is from 0 to 1, and null if no order that it counts was
+        finished in that week.
   securitySchemes:
     token:
       type: http

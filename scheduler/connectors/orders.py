@@ -213,6 +213,6 @@ class Orders:
 def _as_worked(works: tuple[Work, ...]) -> list[Work]:
     """The ERP lets works be done in any order, while here a report on a step says that the ones before it are done.
 
-    So the finished works come first, then those that have begun, and then the rest.
+    So the works that have begun come first, in the order in which they did.
     """
-    return sorted(works, key=lambda work: (work.finished_at or NEVER, work.started_at is None))
+    return sorted(works, key=lambda work: work.started_at or NEVER)

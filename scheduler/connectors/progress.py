@@ -51,12 +51,17 @@ def _reports(petrishop: Petrishop, orders: list[LinkedOrder]) -> tuple[list[Link
 
 
 def _news(order: LinkedOrder, reports: Reports, machines: Machines) -> Iterator[Row]:
-    """A work is for all lots: when it starts, so does the first, and when it finishes, all are done."""
+    """A work is for all lots: when it starts, so does the first, and when it finishes, all are done.
+
+    While an earlier step is under way, only the first lot is reported, as the others would skip that step.
+    """
     reference = order.row["reference"]
-    for work, step in zip(order.production.works, order.steps, strict=True):
+    pairs = list(zip(order.production.works, order.steps, strict=True))
+    unfinished = min((step["number"] for work, step in pairs if step and not work.finished_at), default=math.inf)
+    for work, step in pairs:
         if step is None or work.started_at is None:
             continue
-        for lot in range(_lot_count(order) if work.finished_at else 1):
+        for lot in range(_lot_count(order) if step["number"] < unfinished else 1):
             row = {"order": reference, "lot": lot, "step_number": step["number"]}
             row["machine"] = machines.codes.get(work.work_centre or "")
             if sum(route.get("lot") is None for route in order.routes) > 1:

@@ -9,9 +9,9 @@ from django.db import connection, transaction
 from scheduler.models import Change
 from scheduler.services.access.tokens import create_token
 from scheduler.web.server import THREADS
-from tests.factories import make_run
 from tests.faults.site import Site
 from tests.processes import PATIENCE, free_port, wait_until
+from tests.run_factories import make_run
 
 PLANT = "/api/v1/plants/shop"
 ROWS = 200

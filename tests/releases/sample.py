@@ -12,17 +12,8 @@ from scheduler.services.floor.progress import report_progress
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.webhooks.subscriptions import save_webhook
-from tests.factories import (
-    MONDAY,
-    make_calendar,
-    make_job_type,
-    make_machine,
-    make_order,
-    make_run,
-    make_shop,
-    make_user,
-    step,
-)
+from tests.factories import MONDAY, make_calendar, make_job_type, make_machine, make_order, make_shop, make_user, step
+from tests.run_factories import make_run
 
 AWKWARD = 'Größe \\N "7"\tand a second\nline \\.'
 

@@ -6,7 +6,8 @@ import time_machine
 from scheduler.demo import load_demo, machine_shop
 from scheduler.models import Plant, Run
 from scheduler.services.runs.publishing import publication_at
-from tests.factories import MONDAY, make_run, make_user
+from tests.factories import MONDAY, make_user
+from tests.run_factories import make_run
 
 pytestmark = pytest.mark.django_db
 

@@ -13,7 +13,8 @@ from scheduler.services.access.users import save_user
 from scheduler.services.records.plants import copy_plant, delete_plant
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
-from tests.factories import MONDAY, PASSWORD, limited_user, make_plant, make_run, make_user
+from tests.factories import MONDAY, PASSWORD, limited_user, make_plant, make_user
+from tests.run_factories import make_run
 from tests.scheduler.api.client import Api, expect
 
 

@@ -13,7 +13,8 @@ from scheduler.services.access.users import save_user
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.webhooks import deliveries
 from tests.dashboard.pages import send, visit
-from tests.factories import make_run, make_shop, make_user
+from tests.factories import make_shop, make_user
+from tests.run_factories import make_run
 from tests.scheduler.api.client import Api, expect, faults
 from tests.scheduler.api.receiver import Receiver
 

@@ -14,9 +14,10 @@ from scheduler.connectors.tryton.session import Session
 from scheduler.models import Component, Progress
 from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.runs.publishing import publish_run
-from tests.factories import change_order, make_machine, make_order, make_run, report
+from tests.factories import change_order, make_machine, make_order, report
 from tests.faults.site import Site
 from tests.processes import free_port
+from tests.run_factories import make_run
 from tests.scheduler.connectors.factory import PROMISE
 
 pytestmark = pytest.mark.tryton
@@ -231,15 +232,15 @@ def test_odd_records_are_taken_over_or_named_and_hold_up_no_other(tryton, plant,
     tryton.production(routing=None, work_center=None)
     tryton.production(quantity=10**10)
 
-    notices = [line for line in sync(TIMED) if line.startswith("Notice")]
+    said = notices(sync(TIMED))
 
-    assert len(notices) == 2
-    assert "draft-2 is not taken over: it has no routing" in notices[0]
-    assert "draft-3 was refused. quantity" in notices[1]
+    assert len(said) == 2
+    assert "draft-2 is not taken over: it has no routing" in said[0]
+    assert "draft-3 was refused. quantity" in said[1]
     order = plant.orders.get()
     assert (order.quantity, order.quantity_unit) == (Decimal("2.5"), "kg")
     assert (plant.machines.count(), plant.machines.get(code="Saw").capacity) == (6, 2)
-    assert sync(TIMED) == [*notices, "In step: no changes, 2 notices."]
+    assert sync(TIMED) == [*said, "In step: no changes, 2 notices."]
 
 
 def test_a_sync_that_is_cut_off_after_each_write_gets_there_all_the_same(tryton, plant, sync, monkeypatch):
@@ -321,6 +322,10 @@ def test_on_an_interval_it_replans_and_outlasts_both_servers(tryton, server, pla
     assert loop.wait() == 0
 
 
+def notices(lines):
+    return [line for line in lines if line.startswith("Notice")]
+
+
 def to_plan(plant):
     return list(publish(plant).operations.order_by("start").values_list("step_name", flat=True))
 
@@ -335,14 +340,14 @@ def test_a_work_that_is_finished_out_of_turn_finishes_no_other(tryton, plant, sy
     mill.click("start")
     mill.click("stop")
 
-    assert "no notices" in sync(TIMED)[-1]
+    assert notices(sync(TIMED)) == []
     assert orders(plant) == {production.number: "open"}
     assert to_plan(plant) == ["Cut"]
 
     if not cut_has_begun:
         cut.click("start")
     cut.click("stop")
-    assert "no notices" in sync(TIMED)[-1]
+    assert notices(sync(TIMED)) == []
     assert orders(plant) == {production.number: "done"}
 
 
@@ -380,7 +385,7 @@ def test_rework_without_a_sequence_is_still_to_be_done(tryton, plant, sync):
     sync(TIMED)
     tryton.add("production.work", production=production, operation=cut.operation, work_center=cut.work_center)
 
-    assert "no notices" in sync(TIMED)[-1]
+    assert notices(sync(TIMED)) == []
     assert sync(TIMED) == QUIET
     assert to_plan(plant) == ["Cut", "Mill"]
 
@@ -394,7 +399,7 @@ def test_a_work_that_has_stopped_with_more_to_do_frees_its_machine(tryton, plant
     second.click("start")
 
     def states():
-        assert "no notices" in sync(TIMED)[-1]
+        assert notices(sync(TIMED)) == []
         return list(Progress.objects.order_by("order").values_list("state", flat=True))
 
     assert states() == ["paused", "started"]
@@ -409,7 +414,7 @@ def test_a_control_character_in_a_name_and_a_translated_unit_change_nothing(tryt
     tryton.change("production.work.center", "Saw", name="Band\x01saw")
     tryton.change("product.uom", "Unit", symbol="Stk.")
 
-    assert "no notices" in sync(TIMED)[-1]
+    assert notices(sync(TIMED)) == []
     assert plant.machines.filter(code="Band saw").exists()
     assert plant.orders.get().quantity_unit == ""
 
@@ -473,7 +478,7 @@ def test_products_that_share_a_routing_have_their_own_bills_and_start_with_its_t
     routing.save()
     tryton.production(product="Hinge", routing=routing)
 
-    assert "no notices" in sync()[-1]
+    assert notices(sync()) == []
     assert route(plant, "Hinge") == route(plant)
     assert plant.orders.get().job_type.code == "Hinge"
     assert list(Component.objects.values_list("step__route__job_type__code", "per_piece")) == [("Hinge", 3)]
