@@ -219,10 +219,10 @@ class Trial:
         page = f"runs/compare/?run={self.published}&run={other}"
         yield "page: Compare, with its charts", self.median(lambda: self.page(page))
         yield "page: Compare, with its charts, MB", self.page(page) / MEGABYTE
-        yield (
-            "page: Compare, only what differed in the input",
-            self.median(lambda: self.site.page(f"/plants/{self.code}/{page}&only=inputs")),
-        )
+        address = f"/plants/{self.code}/{page}"
+        is_apart = b"only=inputs" in self.site.page(address)
+        inputs = self.median(lambda: self.site.page(f"{address}&only=inputs")) if is_apart else None
+        yield "page: Compare, the differences of input that a large one fetches afterwards", inputs
         yield "REST: runs/compare/", self.median(lambda: self.rest(f"runs/compare/?runs={self.published},{other}"))
 
     def advice(self) -> Figures:

@@ -179,7 +179,7 @@ def test_people_have_lines_in_the_chart_a_list_each_and_a_load_by_skill(client):
     [stints] = [trace for trace in figure["data"] if trace["meta"] == "stint"]
     assert (stints["base"], stints["x"]) == ([at(8).timestamp(), at(13).timestamp()], [4 * 3_600, 2 * 3_600])
     assert "lathe with Ann, Bo" in tab(client, run, "operations/").text
-    assert "Skill From" in (load := tab(client, run, "machines/").text)
+    assert "Skill Week of" in (load := tab(client, run, "machines/").text)
     assert "turning 15% 6 of 40 h" in load
     sheet = re.search(r"dispatch/(\?machine=person:[^\"]*)", tab(client, run, "machines/").html.rpartition("Bo ")[2])[1]
     assert re.findall(r"\d\d:\d\d", tab(client, run, f"dispatch/{sheet}").text.partition("Quantity")[2]) == [
