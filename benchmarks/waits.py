@@ -203,6 +203,18 @@ class Trial:
         yield "REST: a quote", self.median(lambda: self.finished("quotes", self.rest("quotes/", self.question)))
         yield "page: a quote", self.median(on_the_page)
 
+        other = Trial(self.site, 30, self.time_limit, self.repeats)
+        other.code = f"beside-{self.orders}"
+        list(other.set_up())
+        request = other.moved(other.last_operations()[0])
+        asked = self.rest("quotes/", self.question)
+        move = partial(other.rest, f"runs/{other.published}/moves/", request)
+        yield (
+            "REST: a small plant's move, just after this one's quote",
+            seconds_for(lambda: other.finished("runs", move())),
+        )
+        self.finished("quotes", asked)
+
     def replan(self) -> Figures:
         def on_the_page() -> None:
             address = self.site.submit(f"/plants/{self.code}/runs/new/", time_limit=self.time_limit).location

@@ -106,7 +106,7 @@ class _Gantt:
             return
         has_units = self.resources[bar.machine].capacity > 1
         about = hover.about_work(
-            self.scale, bar, order, has_units=has_units, batch_lots=self.rows.batch_lots.get(index, 1)
+            self.scale, bar, order, has_units=has_units, batch=self.rows.batch_notes.get(index, "")
         )
         label = plain(self._label(bar), LABEL_LETTERS) if place.height >= LABEL_HEIGHT else ""
         add(kind, spans, *place, **look, text=label, hovertext=about)

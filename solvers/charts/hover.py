@@ -8,7 +8,7 @@ from solvers.charts.sheet import Bar, Breakdown, Helper, OrderDates
 from solvers.model.clock import Span
 
 
-def about_work(scale: TickScale, bar: Bar, order: OrderDates, *, has_units: bool, batch_lots: int) -> str:
+def about_work(scale: TickScale, bar: Bar, order: OrderDates, *, has_units: bool, batch: str) -> str:
     lot = f"Lot {bar.lot + 1} of {order.lots}, " if order.lots > max(1, bar.lot) else ""
     unit = f", unit {bar.unit + 1}" if has_units else ""
     names = dict.fromkeys(helper.name for helper in bar.helpers)
@@ -21,7 +21,7 @@ def about_work(scale: TickScale, bar: Bar, order: OrderDates, *, has_units: bool
         f"Step {plain(bar.step)} on {plain(bar.machine)}{unit}{helpers}",
         f"{scale.moment(bar.start)} – {scale.moment(bar.end)}",
         f"{scale.duration(worked)} of work" + (f", {scale.duration(paused)} paused" if paused else ""),
-        f"In a batch of {batch_lots} lots" if batch_lots > 1 else "",
+        batch,
         *(plain(note, 120) for note in bar.notes),
         about_due(scale, order),
         f"<b>{plain(bar.mark.note, 120)}</b>" if bar.mark else "",

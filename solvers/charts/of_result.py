@@ -26,7 +26,7 @@ def sheet_of(problem: Problem, result: Result, scale: TickScale | None = None) -
             name=machine.name,
             capacity=machine.capacity,
             closed=_placed(problem.clock(machine.name).downtime, scale),
-            is_batch=machine.batch_size is not None,
+            batch_size=machine.batch_size,
             is_person=bool(machine.skills),
             first_family=machine.last_family or "",
         )
@@ -65,9 +65,6 @@ def _bar(problem: Problem, timing: Timing, scale: TickScale) -> Bar:
     arrival = max((each.at for each in materials if (each.route, each.step) == (op.route, op.step)), default=0)
     arrival = max(arrival, step.earliest if step.earliest_reason and step.earliest_reason.kind == "material" else 0)
     notes = []
-    if size := problem.machine_named[op.machine].batch_size:
-        pieces = sum(problem.pieces_of(other.order, other.lot, other.route, other.step) for other in timing.batch)
-        notes.append(f"The batch is {pieces / size:.0%} full")
     if step.max_wait is not None:
         within = scale.duration(scale.position(step.max_wait) - scale.position(0))
         notes.append(f"The next step must start {f'within {within}' if step.max_wait else 'at once'}")
@@ -83,6 +80,7 @@ def _bar(problem: Problem, timing: Timing, scale: TickScale) -> Bar:
         spans=_placed(timing.working_spans, scale),
         changeover=_placed(timing.setup_spans, scale),
         quantity=f"{timing.pieces:,} piece{'' if timing.pieces == 1 else 's'}",
+        size=timing.pieces,
         helpers=_helpers(timing, scale),
         notes=notes,
         arrival=scale.position(arrival) if arrival > 0 else None,

@@ -42,7 +42,7 @@ class Rows:
     headings: dict[int, str] = field(default_factory=dict)  # By line.
     place_of: dict[int, Place] = field(default_factory=dict)
     batches: dict[int, Place] = field(default_factory=dict)  # The lines of each batch, by its first operation.
-    batch_lots: dict[int, int] = field(default_factory=dict)  # How many lots an operation's batch has.
+    batch_notes: dict[int, str] = field(default_factory=dict)  # How full each operation's batch is.
     assists: list[tuple[int, Helper, int]] = field(default_factory=list)  # Operation, who helps, and on which line.
     count: int = 0
 
@@ -85,7 +85,7 @@ def _add_resource(
 ) -> None:
     bars = [sheet.bars[index] for index in hosted]
     batches: dict[tuple[int, int, int], list[int]] = defaultdict(list)
-    for index, bar in zip(hosted, bars, strict=True) if resource.is_batch else ():
+    for index, bar in zip(hosted, bars, strict=True) if resource.batch_size else ():
         batches[bar.unit, bar.start, bar.end].append(index)
     if resource.is_person:  # Between two stints of one operation, a person may work on another.
         assisted = [(index, helper._replace(spans=[span])) for index, helper in assisted for span in helper.spans]
@@ -100,15 +100,17 @@ def _add_resource(
         line, height = line_of[batch[0]], min(1, depth / len(batch))
         top = line - 0.5 + (depth - height * len(batch)) / 2
         rows.batches[batch[0]] = Place(line + (depth - 1) / 2, depth)
+        lots = f"{len(batch)} lots" if len(batch) > 1 else "its own"
+        full = sum(sheet.bars[index].size for index in batch) / (resource.batch_size or 1)
         for position, index in enumerate(batch):
             rows.place_of[index] = Place(top + (position + 0.5) * height, height)
-            rows.batch_lots[index] = len(batch)
+            rows.batch_notes[index] = f"In a batch of {lots}, {full:.0%} full"
 
 
 def _lanes(resource: Resource, hosted: Sequence[Bar], assisted: Sequence[Span]) -> list[int]:
     """Work is packed where units mean nothing: in a crew, and where there are more of them than operations."""
     has_spare_units = resource.capacity > len(hosted) and not any(bar.changeover for bar in hosted)
-    if assisted or (has_spare_units and not resource.is_batch):
+    if assisted or (has_spare_units and not resource.batch_size):
         return pack([*((bar.first, bar.leave) for bar in hosted), *assisted])
     lane_of = {unit: lane for lane, unit in enumerate(sorted({bar.unit for bar in hosted}))}
     return [lane_of[bar.unit] for bar in hosted]

@@ -54,6 +54,7 @@ class Bar:
     spans: Sequence[Span]
     changeover: Sequence[Span] = ()
     quantity: str  # Such as "40 pieces" or "12.5 kg".
+    size: float = 0  # The room that it takes in a batch.
     helpers: Sequence[Helper] = ()
     notes: Sequence[str] = ()  # Further lines of its tooltip.
     arrival: int | None = None  # Of the material that it waits for.
@@ -74,7 +75,7 @@ class Resource:
     name: str
     capacity: int = 1
     closed: Sequence[Span] = ()
-    is_batch: bool = False
+    batch_size: float | None = None
     is_person: bool = False
     first_family: str = ""  # What it is set up for when the schedule starts.
     breakdowns: Sequence[Breakdown] = ()

@@ -134,7 +134,8 @@ def test_the_published_schedule_follows_renames(client, run):
     assert tab(client, run, "operations/?machine=lathe").rows == ["A", "Z"]
     assert tab(client, run, "dispatch/?machine=lathe").rows == ["A", "Z"]
     assert tab(client, run, "machines/").rows == ["saw", "lathe"] * 2
-    assert "Z 1 × bracket 20 min late" in tab(client, run, "late/").text
+    assert "Z 1 × bracket 20 min late" in (late := tab(client, run, "late/").text)
+    assert "Waited for lathe, which was busy with A" in late
     assert "Z" in visit(client, "/plants/works/").rows
     movable = client.get(f"/plants/works/runs/{run.pk}/gantt/").json()["layout"]["meta"]["operations"]
     assert {each["key"]: each["machines"] for each in movable}["Z/0/20"] == ["lathe"]

@@ -24,11 +24,10 @@ from dashboard.views.runs.run_pages import (
     scheduled_run_of,
     to_release,
 )
-from dashboard.views.runs.whys import whys_of
-from dashboard.wording.reasons import account, chain
+from dashboard.views.runs.whys import account_of, whys_of
+from dashboard.wording.reasons import chain
 from dashboard.wording.runs import label_of
 from scheduler.models import Plant
-from scheduler.services.runs.delays import delays_of
 from scheduler.services.runs.deleting import can_delete
 from scheduler.services.runs.effects import baseline_in_reach
 from scheduler.services.runs.loads import skill_loads, weekly_loads
@@ -64,7 +63,7 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     # An account replays the whole run, so as a rule it is fetched when someone opens it.
     at_once = len(page) == 1 and run.operation_count <= WHOLE_UP_TO_OPERATIONS
     accounts = [
-        (order, chain(why), account(order, delays_of(run, order)) if at_once else None)
+        (order, chain(why), account_of(run, order) if at_once else None)
         for order, why in zip(page, whys_of(run, page), strict=True)
     ]
     return render_tab(request, run, "late", page=page, search=search, accounts=accounts)
@@ -74,7 +73,7 @@ def late(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 def time_account(request: HttpRequest, plant: Plant, pk: int, row: int) -> HttpResponse:
     run = scheduled_run_of(plant, pk)
     order = get_object_or_404(orders_of(run), pk=row)
-    return render(request, "dashboard/runs/parts/account.html", {"reasons": account(order, delays_of(run, order))})
+    return render(request, "dashboard/runs/parts/account.html", {"reasons": account_of(run, order)})
 
 
 @plant_view()

@@ -89,7 +89,7 @@ class RunSheets:
             name=self._person_names.get(row.person_id, row.shown_code),
             capacity=row.capacity,
             closed=[(start, end) for start, end in row.closed_times],
-            is_batch=row.batch_size is not None,
+            batch_size=row.batch_size and float(row.batch_size),
             is_person=row.person_id is not None,
             breakdowns=[] if self.has_nightly_stops(row) else [Breakdown(*stop[:2]) for stop in row.stops],
         )
@@ -146,6 +146,7 @@ class RunSheets:
             spans=spans,
             changeover=row.setup_times or ([(first, start)] if first < start else []),
             quantity=f"{wording.number(row.quantity)} {unit}",
+            size=float(row.quantity),
             helpers=self._helpers(row, spans) if row.needs or row.people else (),
             notes=notes,
             key=operation_key(order, row.lot, number),

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from dashboard.views.runs.sheets import seconds
-from dashboard.wording.reasons import Why
+from dashboard.wording.reasons import Share, Why, account
 from scheduler.models import Run, RunOrder
-from scheduler.services.runs.delays import Cause, Reason, reasons_of
+from scheduler.services.runs.delays import Cause, Delay, Reason, delays_of, reasons_of
 from solvers.model.clock import Clock
 
 ABOUT_AN_ORDER = {Cause.PART, Cause.EARLIER_ORDER}
@@ -14,23 +14,48 @@ ABOUT_NO_MACHINE = {Cause.PEOPLE, Cause.MATERIAL, Cause.DELIVERY, Cause.PURCHASE
 
 def whys_of(run: Run, orders: Sequence[RunOrder]) -> list[Why]:
     chains = [reasons_of(order) for order in orders]
-    if run.follows_plant and any(chains):
-        chains = _relabelled(run, chains)
+    labels = _Labels(run, {name for reasons in chains for reason in reasons for name in (reason.order, reason.subject)})
     spare = _working_time_to_spare(run, [order for order in orders if order.is_at_risk])
-    return [Why(reasons, spare.get(order.pk)) for order, reasons in zip(orders, chains, strict=True)]
+    return [
+        Why(
+            [one._replace(order=labels.order(one.order), subject=labels.subject(one)) for one in reasons],
+            spare.get(order.pk),
+        )
+        for order, reasons in zip(orders, chains, strict=True)
+    ]
 
 
-def _relabelled(run: Run, chains: list[list[Reason]]) -> list[list[Reason]]:
-    named = {name for reasons in chains for reason in reasons for name in (reason.order, reason.subject)}
-    references = dict(run.orders.labelled().filter(reference__in=named).values_list("reference", "shown_reference"))
-    codes = dict(run.machines.labelled().filter(person=None).values_list("code", "shown_code"))
+def account_of(run: Run, order: RunOrder) -> list[Share]:
+    """Where the order's time goes."""
+    delays = delays_of(run, order)
+    labels = _Labels(run, {name for delay in delays for name in (delay.subject, *delay.orders)})
+    shown = [
+        delay._replace(
+            subject=labels.subject(delay), orders={labels.order(name): held for name, held in delay.orders.items()}
+        )
+        for delay in delays
+    ]
+    return account(order, shown)
 
-    def today(reason: Reason) -> Reason:
-        labels = references if reason.cause in ABOUT_AN_ORDER else {} if reason.cause in ABOUT_NO_MACHINE else codes
-        order, subject = references.get(reason.order, reason.order), labels.get(reason.subject, reason.subject)
-        return reason._replace(order=order, subject=subject)
 
-    return [[today(reason) for reason in reasons] for reasons in chains]
+class _Labels:
+    """From the references and machine codes of a run's day to those that its pages show."""
+
+    def __init__(self, run: Run, names: set[str]) -> None:
+        self._references: dict[str, str] = {}
+        self._codes: dict[str, str] = {}
+        if names and run.follows_plant:
+            orders = run.orders.labelled().filter(reference__in=names)
+            self._references = dict(orders.values_list("reference", "shown_reference"))
+            self._codes = dict(run.machines.labelled().filter(person=None).values_list("code", "shown_code"))
+
+    def order(self, reference: str) -> str:
+        return self._references.get(reference, reference)
+
+    def subject(self, wait: Reason | Delay) -> str:
+        if wait.cause in ABOUT_AN_ORDER:
+            return self.order(wait.subject)
+        return wait.subject if wait.cause in ABOUT_NO_MACHINE else self._codes.get(wait.subject, wait.subject)
 
 
 def _working_time_to_spare(run: Run, orders: Sequence[RunOrder]) -> dict[int, int]:

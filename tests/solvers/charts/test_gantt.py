@@ -224,7 +224,7 @@ def test_the_lots_of_a_batch_lie_above_each_other_in_one_frame():
     figure = drawn(problem, schedule(*lots))
     assert bars(figure, "work") == [(0, 0, 5), (0.5, 5, 10), (1, 0, 5)]
     assert bars(figure, "batch") == [(0.5, 0, 5), (0.5, 5, 10)]
-    assert "In a batch of 2 lots<br>The batch is 50% full" in trace(figure, "work")["hovertext"][0]
+    assert "In a batch of 2 lots, 50% full" in trace(figure, "work")["hovertext"][0]
 
 
 def test_a_setter_is_drawn_for_the_setup_alone():
