@@ -27,7 +27,7 @@ from pydantic import (
 )
 
 from solvers.model.clock import Clock
-from solvers.model.values import NO_SOURCE, Amount, Count, Instant, Label, Name, Share, Source, Whole
+from solvers.model.values import Amount, Count, Instant, Label, Name, Notes, Share, Source, Whole
 
 Objective = Literal["makespan", "weighted_tardiness", "cycle_time"]
 Exact = int | Fraction
@@ -99,7 +99,7 @@ class Machine(Part):
     skills: tuple[Name, ...] = ()
 
     key: Instant | None = None
-    source: Source = NO_SOURCE
+    source: Source = Field(default_factory=Notes)
 
     @cached_property
     def setup_table(self) -> dict[tuple[str | None, str], int]:
@@ -160,7 +160,7 @@ class Item(Part):
     deliveries: tuple[Delivery, ...] = ()
 
     key: Instant | None = None
-    source: Source = NO_SOURCE
+    source: Source = Field(default_factory=Notes)
 
 
 class Flow(Part):
@@ -324,7 +324,7 @@ class Order(Part):
     early_weight: Amount = Decimal(0)
 
     key: Instant | None = None
-    source: Source = NO_SOURCE
+    source: Source = Field(default_factory=Notes)
     proposed: StrictBool = False
 
     @property
@@ -465,7 +465,7 @@ class UncheckedProblem(Part):
     start_late: StrictBool = False
     margin: Whole = 0
 
-    source: Source = NO_SOURCE
+    source: Source = Field(default_factory=Notes)
 
     @property
     def counts_due_dates(self) -> bool:

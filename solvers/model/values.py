@@ -65,14 +65,11 @@ def _whole_from(least: int) -> GetPydanticSchema:
     )
 
 
-class _Notes(dict[str, Any]):
+class Notes(dict[str, Any]):
     """JSON that solvers carry along and never read. It adds nothing to the hash of its part."""
 
     def __hash__(self) -> int:  # type: ignore[override]
         return 0
-
-
-NO_SOURCE: dict[str, Any] = _Notes()
 
 
 def json_number(value: Decimal) -> int | float:
@@ -87,6 +84,6 @@ Whole = Annotated[int, _whole_from(0)]
 Count = Annotated[int, _whole_from(1)]
 Amount = Annotated[Decimal, PlainValidator(_amount, json_schema_input_type=float), _AS_JSON]
 Share = Annotated[Decimal, PlainValidator(_share, json_schema_input_type=float), _AS_JSON]
-Source = Annotated[dict[str, Any], AfterValidator(lambda notes: _Notes(notes))]
+Source = Annotated[dict[str, Any], AfterValidator(lambda notes: Notes(notes))]
 Label = Annotated[StrictStr, Field(max_length=MAX_NAME, pattern=r"^[^\x00]*$")]
 Name = Annotated[Label, Field(min_length=1)]
