@@ -175,5 +175,5 @@ def test_replan_after_a_breakdown(page, log_in, worker):
         "SO-1/0/20": ("spare", False),
         "SO-2/0/20": ("spare", False),
     }
-    press(page, "Why are they late?")
-    expect(page.get_by_text("Waited for spare")).to_be_visible()
+    press(page, "All reasons")
+    expect(page.get_by_role("region", name="SO-2").get_by_text("to make, closed time included")).to_be_visible()
