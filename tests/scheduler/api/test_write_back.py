@@ -6,7 +6,8 @@ import io
 import pytest
 
 from scheduler.models import Run
-from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, solve_here, step
+from tests.factories import make_calendar, make_job_type, make_machine, make_order, make_plant, step
+from tests.run_factories import solve_here
 from tests.scheduler.api.client import expect, faults
 
 

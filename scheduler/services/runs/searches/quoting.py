@@ -185,10 +185,13 @@ def find_dates(
     rushed = min(filter(None, [harmless, search.aiming_at(0)]), key=lambda trial: trial.finish)
     if not rushed.slipping:
         harmless = rushed
-    trials = {"harmless": (harmless, harmless.finish), "rushed": (rushed, rushed.finish)}
+    trials = {"harmless": (harmless, harmless.finish)}  # Each with the tick that its chance is about.
     if order.due:
         due = grid.floor(order.due)
-        trials["wanted"] = _for_the_wanted_date(search, due, harmless, rushed), due
+        wanted = _for_the_wanted_date(search, due, harmless, rushed)
+        trials["wanted"] = wanted, due
+        rushed = min(rushed, wanted, key=lambda trial: trial.finish)
+    trials["rushed"] = rushed, rushed.finish
 
     def slips(trial: Trial) -> list[Slipping]:
         found = []
@@ -215,7 +218,7 @@ def _for_the_wanted_date(search: Search, due: int, harmless: Trial, rushed: Tria
     if harmless.finish <= due and harmless.chance_by(due) >= SURE:
         return harmless
     trials = [harmless, rushed]
-    if rushed.finish < due and (aimed := search.aiming_at(due - search.problem.margin)):
+    if aimed := search.aiming_at(due - search.problem.margin):
         trials.append(aimed)
         if aimed.harm[1] and search.is_thorough:
             trials += filter(None, [search.aiming_at(due - search.problem.margin, is_calm=False)])
