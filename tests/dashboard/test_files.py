@@ -3,7 +3,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from scheduler.services.runs.queueing import queue_run
 from tests.dashboard.pages import send, visit
-from tests.factories import make_order, make_plant, make_run, make_user
+from tests.factories import make_order, make_plant, make_user
+from tests.run_factories import make_run
 from tests.scheduler.imports.files import cells_of, workbook
 
 pytestmark = pytest.mark.usefixtures("planner", "shop")

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from tests.factories import make_run
+from tests.run_factories import make_run
 from tests.scheduler.api.client import expect, faults
 from tests.scheduler.api.world import multipart
 
@@ -99,3 +99,12 @@ def test_a_run_is_exported_in_the_format_that_is_asked_for(api, shop):
     address = f"runs/{make_run(shop).pk}/export/"
     assert api.get(address, format="csv").content.count(b"SO-1") == 2
     assert faults(api.get(address, format="pdf")) == ["format"]
+
+
+@pytest.mark.parametrize("address", ["exports/orders/?format=csv", "runs/{}/orders/?format=csv"])
+def test_no_separator_makes_a_formula_of_a_reference_and_it_imports_back(api, shop, address):
+    expect(201, api.post("orders/", {"reference": "A;=1+1;", "job_type": "bracket", "quantity": 1}))
+    content = api.get(address.format(make_run(shop).pk)).content
+    assert b"A;'=1+1;" in content
+    summary = expect(200, api.post("imports/", **multipart(content, kind="orders", dry_run="true")))
+    assert (summary["rows"], summary["created"]) == (3, 0)

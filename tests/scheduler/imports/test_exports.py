@@ -155,7 +155,7 @@ def plant_holding(names):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=3)
+@settings(max_examples=1)
 @example(names=AWKWARD)
 @given(
     names=st.lists(

@@ -2,6 +2,8 @@ from datetime import UTC, date, datetime
 
 import pytest
 
+from scheduler.imports.exports import export_list
+from scheduler.services.floor.progress import report_progress
 from scheduler.services.records.orders import ORDERS
 from tests.factories import make_job_type, make_order, make_user, step
 from tests.scheduler.imports.files import faults, load, orders, workbook
@@ -162,3 +164,12 @@ def test_zeros_that_a_spreadsheet_dropped_are_pointed_out(plant):
 )
 def test_a_choice_that_makes_no_sense_is_named(plant, choice):
     assert [field for _, field, _ in faults(plant, HEADER, **choice)] == list(choice)
+
+
+def test_last_weeks_list_does_not_reopen_what_the_floor_has_finished(plant):
+    make_order(plant, "A", "AXLE", 5)
+    content = export_list(plant=plant, kind="orders", format="csv").content
+    done = {"order": "A", "lot": 0, "step_number": 10, "state": "done", "machine": "LATHE"}
+    report_progress(plant=plant, rows=[done], user=None)
+    load(plant, content)
+    assert orders(plant, "status", "completed_quantity") == [("done", 5)]
