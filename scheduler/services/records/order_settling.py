@@ -44,7 +44,7 @@ def convert_units(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
             continue
         # Stored amounts are in the stored unit, and only those in the row are in the row's.
         for name in (name for name in _AMOUNTS if entry.values[name]):
-            given_in = unit if name in entry.given else entry.old["unit"]
+            given_in = unit if name in entry.given else entry.old["unit"] or timed_in
             amount = convert(entry.values[name], given_in if ratio(given_in, timed_in) else timed_in, timed_in)
             if not 0 < amount <= MAX_COUNT:
                 yield Fault(f"In {timed_in or 'pieces'} this is too {'large' if amount else 'small'}.", name, entry.row)
