@@ -59,11 +59,11 @@ class WorkingTime:
     ) -> "WorkingTime":
         """For a time that has passed."""
         seconds = TickGrid(max(start, end - YEAR).replace(microsecond=0), 1)
-        # A stop with no known end has lasted all that time.
-        ended = {
-            code: replace(machine, stops=tuple(stop._replace(end=stop.end or end) for stop in machine.stops))
-            for code, machine in machines.items()
-        }
+        ended = {}
+        for code, machine in machines.items():
+            # A stop with no known end has lasted all that time.
+            stops = (snapshots.Stop(since, until or end) for since, until in machine.stops if since < end)
+            ended[code] = replace(machine, stops=tuple(stops))
         return cls(ended, zone, seconds, max(0, seconds.ceil(end)))
 
     def stops(self, code: str) -> StopsAhead:
