@@ -89,7 +89,7 @@ def _give_pins_reasons(problem: Document, context: Document) -> None:
     def place(pin: Document) -> tuple[Any, ...]:
         return tuple(pin.get(name) for name in ("order", "lot", "step", "machine", "unit", "start"))
 
-    own = set(map(place, context.get("pins", problem.get("fixed", []))))
+    own = set(map(place, context["pins"] if "pins" in context else problem.get("fixed", [])))
     moves = {(move["order"], move["lot"], move["step_number"]) for move in context.get("moves", [])}
     job_types = {order["name"]: order["job_type"] for order in problem["orders"]}
     for pin in problem.get("fixed", []):

@@ -262,7 +262,7 @@ class _Writer:
 
     def _materials(self, order: Order, routes: Sequence[tuple[Route, Lot | None]]) -> list[Row]:
         """A step's `earliest` becomes a material too."""
-        rows = []
+        rows: list[Row] = []
         for position, (route, lot) in enumerate(routes):
             begun = self.problem.started_lots.get((order.name, lot.number)) if lot else None
             index = begun.route if begun else 0 if lot else position

@@ -4,7 +4,7 @@ After its last downtime a problem's machines work for ever, so a schedule is tru
 horizon. The first horizon is a generous estimate. A schedule that outruns it is solved again with a longer one.
 """
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
@@ -34,7 +34,7 @@ def first_horizon(problem: Problem, plant: snapshots.Plant, orders: Sequence[sna
     share_of = cache(open_share)
     shares = {code: share_of(m.timetable) if m.timetable else 1 for code, m in plant.machines.items()}
     changeovers = {machine.name: machine.longest_changeover * tick / 2 for machine in problem.machines}
-    load: dict[str, float] = Counter()
+    load: dict[str, float] = defaultdict(float)
     longest = 0.0
     for steps, count in kinds_of_lot(orders):
         length = 0.0

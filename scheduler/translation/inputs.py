@@ -144,7 +144,7 @@ class _Reader:
     def lot(self, entry: Document) -> tuple[int, list[Document]]:
         """The plant's number and the routes of the lot that a pin or a started lot names."""
         order = self.orders[entry["order"]]
-        lot = order["lots"][entry["lot"]] if "lots" in order else {}
+        lot: Any = order["lots"][entry["lot"]] if "lots" in order else {}
         return lot.get("number", entry["lot"]), lot.get("routes") or self.job_types[order["job_type"]]["routes"]
 
     def progress(self, started: Document) -> Document:

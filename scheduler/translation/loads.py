@@ -29,7 +29,7 @@ class Loads:
         count = min((grid.instant(makespan).astimezone(zone).date() - first_monday) // WEEK + 1, MOST_WEEKS)
         self.mondays = [first_monday + number * WEEK for number in range(count + 1)]
         self.edges = [max(0, grid.ceil(wall_clock(monday, time(), zone))) for monday in self.mondays]
-        self.work: dict[str, float] = Counter()
+        self.work: dict[str, float] = defaultdict(float)
         self.changeovers = Counter[str]()
         self.blocked = Counter[str]()
         self.last = Counter[str]()  # The tick at which each is done.

@@ -50,7 +50,7 @@ class Pegging:
         feeds = []
         for (name, giver, index), shares in sources.items():
             item = self.problem.item_named[name]
-            feed = _item_columns(item) | {
+            feed: Columns = _item_columns(item) | {
                 "kind": "stock",
                 "reference": "",
                 "order_id": None,

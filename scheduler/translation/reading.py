@@ -19,13 +19,14 @@ Runs keep their problems, so these keys must keep their meaning.
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from decimal import Decimal
+from functools import cache
 from zoneinfo import ZoneInfo
 
 from scheduler.instants import TickGrid
 from scheduler.operation_names import operation_label
 from scheduler.translation.snapshots import Planned, Quantity
 from scheduler.translation.timetable import Hours, Timetable, with_overtime
-from solvers.problem import JobType, Lot, Machine, Order, Problem
+from solvers.problem import JobType, Lot, Machine, Order, Pin, Problem, Started
 from solvers.result import Operation
 
 
@@ -120,9 +121,8 @@ class Keys:
         self.orders = {order.key: order for order in problem.orders if order.key is not None}
         self.machines = {m.key: m.name for m in problem.machines if m.key is not None and not m.skills}
         self.people = {machine.key: machine.name for machine in problem.machines if machine.skills}
-        self._held = {
-            (one.order, one.lot): one.route for one in (*problem.fixed, *problem.started) if one.route is not None
-        }
+        held: list[Pin | Started] = [*problem.fixed, *problem.started]
+        self._held = {(one.order, one.lot): one.route for one in held if one.route is not None}
         self._listed: dict[str, dict[int, int]] = {}
         self._places: dict[int, dict[int, dict[int, tuple[int, int]]]] = {}
 
@@ -167,22 +167,25 @@ def operations_of(problem: Problem, planned: Iterable[Planned]) -> list[Operatio
 def matched_operations(keys: Keys, planned: Iterable[Planned]) -> list[tuple[Operation, Planned]]:
     grid = grid_of(keys.problem)
     started = keys.problem.started_lots
-    ticks: dict[datetime, int] = {}
+    tick = cache(grid.ceil)
+
+    @cache
+    def lot_of(order_id: int | None, reference: str, number: int) -> Lot | None:
+        order = keys.order(order_id, reference)
+        return order and keys.lot(order, number)
+
     found = []
     for row in planned:
-        order = keys.order(row.order_id, row.reference)
-        lot = order and keys.lot(order, row.lot)
-        if not (order and lot and row.machine_id in keys.machines):
+        lot = lot_of(row.order_id, row.reference, row.lot)
+        if not (lot and row.machine_id in keys.machines):
             continue
+        order = lot.order
         places = keys.places(lot, row.step_key)
         # A lot that has been given rework since has one route, at another position, with the planned steps in it.
         place = places.get(row.route) or (next(iter(places.values()), None) if len(lot.routes) == 1 else None)
         begun = started.get((order.name, lot.number))
         if place is None or (begun and place[1] in begun.done):
             continue
-        for moment in (row.start, row.end, row.leave):
-            if moment not in ticks:
-                ticks[moment] = grid.ceil(moment)
-        times = ticks[row.start], ticks[row.end], ticks[row.leave]
+        times = tick(row.start), tick(row.end), tick(row.leave)
         found.append((Operation(order.name, lot.number, *place, keys.machines[row.machine_id], row.unit, *times), row))
     return found

@@ -6,7 +6,6 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
-from scheduler.operation_names import operation_key
 from scheduler.translation.loads import Loads
 from scheduler.translation.pegging import pegging
 from scheduler.translation.reading import code_of, due_of, grid_of, in_units, quantity_of, release_of
@@ -14,13 +13,11 @@ from solvers.collector import collector_paused
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Operation, Result
-from solvers.shop.disturbance import disturbed
 from solvers.shop.timeline import Timing, timings
 
 Columns = dict[str, Any]
 
 SURE = 0.8  # An order whose chance of being on time is below this is at risk.
-PLACE = ("order_id", "order_reference", "lot", "route", "step_key", "machine_id", "start")
 
 
 class Schedule(NamedTuple):
@@ -90,24 +87,6 @@ def skill_weeks(machines: Iterable[Columns]) -> dict[str, list[list[Any]]]:
                 week = sums.setdefault(skill, {}).setdefault(monday, [0, 0, 0])
                 week[:] = map(sum, zip(week, seconds, strict=True))
     return {skill: [[monday, *week] for monday, week in sorted(weeks.items())] for skill, weeks in sums.items()}
-
-
-def disturbed_keys(before: Iterable[Columns], after: Sequence[Columns]) -> list[str]:
-    """In the new firing order. `before` needs the columns in `PLACE`.
-
-    Work that is already running is where the floor put it, so it does not count.
-    """
-    waiting = [(_in_seconds(row), row) for row in after if not row["running"]]
-    found = disturbed(map(_in_seconds, before), [op for op, _ in waiting])
-    moved = (row for op, row in waiting if (op.order, op.lot, op.step) in found)
-    return [operation_key(row["order_reference"], row["lot"], row["step_number"]) for row in moved]
-
-
-def _in_seconds(row: Columns) -> Operation:
-    """Two runs share neither tick 0 nor labels, but do share time and ids."""
-    start = int(row["start"].timestamp())
-    order = f"#{row['order_id']}" if row["order_id"] else f"{row['order_reference']}#"
-    return Operation(order, row["lot"], row["route"], row["step_key"], str(row["machine_id"]), 0, start, start, start)
 
 
 def _is_helped(problem: Problem, op: Operation, machines: Collection[str]) -> bool:
@@ -208,6 +187,8 @@ def _orders(problem: Problem, result: Result) -> Iterator[Columns]:
         finish = instant(finishes[order.name])
         forecast = result.forecast.get(order.name)
         release_at = result.releases.get(order.name)
+        # The chance of keeping a promise says nothing of a due date that comes sooner.
+        has_chance = due is not None and order.source.get("promised", 0) <= due.timestamp()
         yield {
             "order_id": order.key,
             "reference": order.name,
@@ -223,7 +204,7 @@ def _orders(problem: Problem, result: Result) -> Iterator[Columns]:
             "start": instant(starts[order.name]),
             "finish": finish,
             "late_seconds": TickGrid(due, 1).ceil(finish) if due and finish > due else 0,
-            "on_time_chance": forecast.on_time if forecast and due else None,
+            "on_time_chance": forecast.on_time if forecast and has_chance else None,
             "likely_finish": instant(min(forecast.likely_finish, grid.last_tick)) if forecast else None,
             "release_at": None if release_at is None else instant(release_at),
         }

@@ -105,9 +105,9 @@ class Step(NamedTuple):
     spread: Decimal | None = None  # As entered, or else as learnt from reports. None is the plant's.
 
     @property
-    def staying_crews(self) -> list[str]:
-        """The further machines that it holds beyond its setup."""
-        return [need.machine for need in self.needs if need.machine and need.during == "step"]
+    def staying(self) -> tuple[Need, ...]:
+        """The needs that it holds beyond its setup."""
+        return self.needs and tuple(need for need in self.needs if need.during == "step")
 
     def option_on(self, machine: str | None) -> Option | None:
         return next((option for option in self.options if option.machine == machine), None)
@@ -199,6 +199,11 @@ class BegunLot(NamedTuple):
         """The steps that are running or paused."""
         begun = [report for report in self.reports.values() if report.state in ("started", "paused")]
         return [report for report in begun if report.step_key in self.pieces_left]
+
+    @property
+    def running(self) -> list[int]:
+        """The keys of the steps that are running."""
+        return [report.step_key for report in self.under_way if report.state == "started"]
 
     def has_begun(self, step: Step) -> bool:
         return step.key in self.reports and self.reports[step.key].state != "waiting"

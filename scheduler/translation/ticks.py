@@ -10,7 +10,7 @@ from functools import lru_cache
 from scheduler.translation import snapshots
 from scheduler.translation.snapshots import Quantity
 
-BENT = 0.1  # A tick does not fit if rounding adds this share to a machine's work, and more than a few ticks in all.
+BENT = 0.05  # A tick does not fit if rounding adds this share to a machine's work, and more than a few ticks in all.
 FEW_TICKS = 5
 CLOSE_ENOUGH = 0.01
 

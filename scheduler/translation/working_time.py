@@ -1,5 +1,7 @@
 """When machines and people work: their calendars and stops as clocks."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -31,6 +33,14 @@ def assumed_end(start: datetime, now: datetime, timetable: Timetable | None, zon
     return seconds.instant(clock.finish(so_far, max(day, clock.worked(0, so_far))))
 
 
+def assumed_arrival(at: datetime, now: datetime, lead_time_days: int | None) -> datetime:
+    """A delivery that was due `at` needs as long again as it is overdue: at least a day, and at most its lead time."""
+    if at >= now:
+        return at
+    longest = YEAR if lead_time_days is None else DAY * min(lead_time_days, YEAR.days)
+    return now + max(DAY, min(now - at, longest))
+
+
 class StopsAhead(NamedTuple):
     """One-off downtime that is not over at tick 0."""
 
@@ -48,6 +58,11 @@ class WorkingTime:
         self.until = until
         self._shifts: dict[Timetable | None, list[Span]] = {None: []}
         self._stops: dict[str, StopsAhead] = {}
+        self._staffed: dict[tuple[str, tuple[snapshots.Need, ...]], Clock] = {}
+        self.people: dict[str, list[str]] = defaultdict(list)  # By skill.
+        for machine in machines.values():
+            for skill in machine.skills:
+                self.people[skill].append(machine.code)
         # Machines with the same hours share what is worked out for the first of them.
         first: dict[object, str] = {}
         self.alike = {code: first.setdefault((one.stops, one.timetable), code) for code, one in machines.items()}
@@ -93,11 +108,27 @@ class WorkingTime:
             self._clocks[codes] = Clock(span for code in codes for span in self.closed(code))
         return self._clocks[codes]
 
+    def staffed(self, code: str, needs: tuple[snapshots.Need, ...]) -> Clock:
+        """It runs while the machine and its crews are open, and enough people with each skill are at work."""
+        key = self.alike[code], needs
+        if key not in self._staffed:
+            closed = [span for name in (code, *(need.machine for need in needs)) if name for span in self.closed(name)]
+            for skill in {need.skill for need in needs if need.skill}:
+                present = [
+                    span for name in self.people[skill] for span in self.clock(name).working_spans(0, self.until)
+                ]
+                wanted = math.ceil(sum(need.share for need in needs if need.skill == skill))
+                closed += Clock(_covered(present, wanted)).working_spans(0, self.until)
+            self._staffed[key] = Clock(closed)
+        return self._staffed[key]
+
     def worked(self, codes: Sequence[str], start: datetime, end: datetime, pauses: Iterable[Pause] = ()) -> int:
         """The ticks in which all of these machines were open and the work was not paused."""
+        return self.worked_by(self.clock(*codes), start, end, pauses)
+
+    def worked_by(self, clock: Clock, start: datetime, end: datetime, pauses: Iterable[Pause]) -> int:
         first = max(0, self.grid.floor(start))
         last = max(first, self.grid.floor(end))
-        clock = self.clock(*codes)
         paused = []
         for since, until in pauses:
             resumed = last if until is None else self._tick(until)
@@ -106,3 +137,10 @@ class WorkingTime:
 
     def _tick(self, unix: float) -> int:
         return self.grid.floor(datetime.fromtimestamp(unix, UTC))
+
+
+def _covered(spans: Sequence[Span], depth: int) -> list[Span]:
+    """Where at least `depth` of these spans overlap."""
+    starts = sorted(start for start, _ in spans)
+    ends = sorted(end for _, end in spans)
+    return list(zip(starts[depth - 1 :], ends, strict=False))

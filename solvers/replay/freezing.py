@@ -68,7 +68,7 @@ class _Window:
         self.untimed = set()
         steps: dict[LotKey, list[int]] = defaultdict(list)
         complete = Counter[str]()
-        loose_orders = set()
+        loose_orders: set[str] = set()
         blocked: dict[tuple[str, int], LotKey] = {}  # A finished lot holds this unit until its next step starts.
         passed_over = set()  # Units on which an earlier operation was not kept.
         batches: dict[tuple[str, int, int], dict[LotKey, tuple[str, int]]] = defaultdict(dict)

@@ -85,11 +85,10 @@ class _Catalog:
             pk__in=owned.union(Route.objects.filter(order__in=orders).values("pk").order_by())
         )
         self.routes: StoredRoutes = load_routes(routes, self.machines, learn_spreads(plant, self.machines))
+        rows = job_types.values_list("pk", "code", "family__name", "unit", "lot_size", "item__code")
         self.job_types = {
-            pk: snapshots.JobType(pk, code, family, self.routes.of_job_type.get(pk, ()), *rest)
-            for pk, code, family, *rest in job_types.values_list(
-                "pk", "code", "family__name", "unit", "lot_size", "item__code"
-            )
+            pk: snapshots.JobType(pk, code, family, self.routes.of_job_type[pk], unit, lot_size, item)
+            for pk, code, family, unit, lot_size, item in rows
         }
 
     def plant(self, objective: str | None, frozen_minutes: int | None) -> snapshots.Plant:
@@ -114,13 +113,13 @@ class _Catalog:
     def _items(self) -> dict[str, snapshots.Item]:
         deliveries = defaultdict(list)
         awaited = self.stored.deliveries.filter(received=False)
-        for item, *delivery in awaited.values_list("item", "pk", "reference", "at", "quantity"):
-            deliveries[item].append(snapshots.Delivery(*delivery))
+        for item, pk, reference, at, quantity in awaited.values_list("item", "pk", "reference", "at", "quantity"):
+            deliveries[item].append(snapshots.Delivery(pk, reference, at, quantity))
         items = {}
         columns = ("pk", "code", "unit", "stock", "lead_time_days", "order_multiple", "job_type")
-        for *values, maker in self.stored.items.values_list(*columns):
-            job_type = self.job_types[maker] if maker and self.job_types[maker].routes else None
-            items[values[1]] = snapshots.Item(*values, job_type, tuple(deliveries[values[0]]))  # type: ignore[call-arg]
+        for pk, code, unit, stock, days, multiple, maker in self.stored.items.values_list(*columns):
+            job_type = self.job_types.get(maker)
+            items[code] = snapshots.Item(pk, code, unit, stock, days, multiple, job_type, tuple(deliveries[pk]))
         return items
 
 
@@ -191,7 +190,7 @@ class _Orders:
             return snapshots.JobType(None, "", row.family__name, routes or (), row.unit, order=row.reference)
         if not (routes or row.family__name or row.unit):
             return usual
-        own = {
+        own: dict[str, Any] = {
             "routes": usual.routes if routes in (None, usual.routes) else routes,
             "family": row.family__name or usual.family,
             "unit": row.unit if row.unit and not same_unit(row.unit, usual.unit) else usual.unit,

@@ -41,8 +41,10 @@ def load_routes(routes: QuerySet[Route], machines: Mapping[str, snapshots.Machin
         options[step].append(snapshots.Option(machine.code, seconds, per_piece))
     needs = defaultdict(list)
     helpers = StepNeed.objects.filter(step__in=steps)
-    for step, *need in helpers.values_list("step", "machine__code", "skill__name", "share", "during"):
-        needs[step].append(snapshots.Need(*need))
+    for step, code, skill, share, during in helpers.values_list(
+        "step", "machine__code", "skill__name", "share", "during"
+    ):
+        needs[step].append(snapshots.Need(code, skill, share, during))
     components = defaultdict(list)
     taken = Component.objects.filter(step__in=steps)
     for step, item, per_lot, per_piece in taken.values_list("step", "item__code", "per_lot", "per_piece"):
@@ -50,7 +52,8 @@ def load_routes(routes: QuerySet[Route], machines: Mapping[str, snapshots.Machin
 
     of_route = defaultdict(list)
     for pk, route, *values in steps.values_list("pk", "route", *_STEP_COLUMNS):
-        step = snapshots.Step(*values[:3], tuple(options[pk]), tuple(needs[pk]), tuple(components[pk]), *values[3:])
+        parts = tuple(options[pk]), tuple(needs[pk]), tuple(components[pk])
+        step = snapshots.Step._make((*values[:3], *parts, *values[3:]))
         if step.quantity:
             step = step._replace(components=())  # Rework treats pieces that have their components already.
         if step.spread is None and spreads.of_machine:

@@ -28,8 +28,7 @@ class Occupant(NamedTuple):
     @property
     def shares(self) -> list[tuple[str, Decimal]]:
         """What it holds of its machine and of its crews. A running step is past its setup."""
-        needs = self.step.needs if self.remaining else ()
-        crews = [(need.machine, need.share) for need in needs if need.machine and need.during == "step"]
+        crews = [(need.machine, need.share) for need in self.step.staying if need.machine and self.remaining]
         return [(self.machine.code, Decimal(1)), *crews]
 
 
@@ -62,7 +61,8 @@ class Occupancy:
         if option is None or report.remaining_seconds == 0:
             return Fraction(0)
         since, seconds = max(reversed(list(_estimates(lot, report, option))), key=lambda estimate: estimate[0])
-        worked = self._past.worked([option.machine, *step.staying_crews], since, self.grid.start, report.pauses)
+        clock = self._past.staffed(option.machine, step.staying)
+        worked = self._past.worked_by(clock, since, self.grid.start, report.pauses)
         takes_time = option.duration_seconds or option.per_piece_seconds or seconds
         return max(Fraction(bool(takes_time)), seconds - worked)
 

@@ -65,7 +65,7 @@ class OrderWriter:
         self._scheduled = {order.reference for order in orders if not order.is_held}
         self._counted: dict[str, dict[str, int]] = defaultdict(dict)
         self._has_followers = any(order.after for order in orders)
-        self._promise_weight = PROMISE_FACTOR * max((order.weight for order in orders), default=0) or 1
+        self._promise_weight = PROMISE_FACTOR * max([Decimal(1), *(order.weight for order in orders)])
         self._routes: dict[tuple[int, int, Yield | None, Quantity | None], tuple[Route, ...]] = {}
 
         self._scales: dict[snapshots.JobType, int] = {}
@@ -127,8 +127,7 @@ class OrderWriter:
         weight = order.weight
         due = grid.floor(order.due) if order.due else None
         if order.promised:
-            # The search aims to end the margin before `due`, and a promised date has no need of one.
-            due = grid.floor(order.promised) + self.plant.margin_seconds // grid.tick_seconds
+            due = grid.floor(order.promised)
             weight = self._promise_weight
             source |= {"promised": unix(order.promised), "weight": float(order.weight)}
         elif self.plant.start_late and order.due and order.due > self.possibilities.furthest:
@@ -207,7 +206,7 @@ class OrderWriter:
     ) -> list[Document]:
         """A problem's `materials` name routes by index, so where lots have their own, each step is held instead."""
         scale = self._scales[order.job_type]
-        lots = []
+        lots: list[Document] = []
         for new, own in zip(order.new_lots, routes, strict=True):
             if with_materials and order.materials:
                 good = None if all(route.treats_all_alike for route in new.routes) else new.good
@@ -226,8 +225,7 @@ class OrderWriter:
         scale = self._scales[order.job_type]
         if order.item:
             done = [step.key for step in lot.route.steps if step.key not in lot.pieces_left]
-            running = [report.step_key for report in lot.under_way if report.state == "started"]
-            lot = lot._replace(route=with_one_end(lot.route, first=done + running))
+            lot = lot._replace(route=with_one_end(lot.route, first=done + lot.running))
         if self.plant.permutation:
             lot = self._on_the_line(order, lot)
         route, treated, holds, started, overdue = resume(order, lot, self.occupancy, self.possibilities.future)

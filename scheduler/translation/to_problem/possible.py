@@ -5,10 +5,10 @@ would put such work after the horizon, however long the horizon is, and one such
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, time
+from decimal import Decimal
 from typing import NamedTuple
 
 from scheduler.instants import TickGrid, show_instant, wall_clock
@@ -18,8 +18,8 @@ from scheduler.translation.snapshots import Quantity, Routes
 from scheduler.translation.ticks import whole_ticks
 from scheduler.translation.timetable import WEEK_SECONDS, open_share
 from scheduler.translation.working_time import YEAR, WorkingTime
-from solvers.model.clock import Clock, Span
 
+YEAR_SECONDS = YEAR.total_seconds()
 _ORDER = "\0"  # Stands for the order's reference in a sentence that many orders share. No name can hold it.
 
 
@@ -44,13 +44,12 @@ class Possibilities:
         self.furthest = grid.instant(furthest_horizon(grid))
         self.future = WorkingTime(plant.machines, plant.zone, grid, self._look_ahead())
         self.detours: dict[str, str] = {}  # Why an order has lost a route or machine, by its reference.
-        self._people: dict[str, list[str]] = defaultdict(list)
-        for machine in plant.machines.values():
-            for skill in machine.skills:
-                self._people[skill].append(machine.code)
         self._shares = {code: open_share(m.timetable) if m.timetable else 1 for code, m in plant.machines.items()}
         self._stretches: dict[tuple[str, tuple[snapshots.Need, ...]], float] = {}
         self._open: dict[tuple[int, Quantity], tuple[Routes, _Open]] = {}
+        self._largest: dict[int, Quantity] = {}
+        for lots in (lots for order in plant.orders for lots in order.new_lots):
+            self._largest[id(lots.routes)] = max(lots.good, self._largest.get(id(lots.routes), 0))
 
     def narrowed(self, order: snapshots.Order) -> snapshots.Order:
         """The order with only the routes and machines that its lots can take. Raises Impossible."""
@@ -60,7 +59,11 @@ class Possibilities:
         seconds = 0.0
         new_lots = []
         for lots in order.new_lots:
-            found = self._open_routes(lots.routes, lots.good, order.job_type.unit)
+            # What is open to a job type's largest lot is open to all, so most plants are judged once for each job type.
+            largest = max(lots.good, self._largest.get(id(lots.routes), 0))
+            found = self._open_routes(lots.routes, largest, order.job_type.unit)
+            if found.obstacles or len(lots.numbers) * found.seconds > YEAR_SECONDS:
+                found = self._open_routes(lots.routes, lots.good, order.job_type.unit)
             if not found.routes:
                 raise Impossible(self._worded(found.obstacles[0], order))
             obstacles += found.obstacles
@@ -69,8 +72,9 @@ class Possibilities:
             seconds = max(seconds, found.seconds, len(lots.numbers) * found.busiest)
         begun_lots = []
         for lot in order.begun_lots:
-            running = {report.step_key for report in lot.under_way if report.state == "started"}
-            pieces = [None if step.key in running else lot.pieces_left.get(step.key) for step in lot.route.steps]
+            if obstacle := self.stuck(lot):
+                raise Impossible(self._worded(obstacle, order))
+            pieces = [None if step.key in lot.running else lot.pieces_left.get(step.key) for step in lot.route.steps]
             found = self._open_route(lot.route, pieces)
             if not found.routes:
                 raise Impossible(self._worded(found.obstacles[-1], order))
@@ -80,13 +84,24 @@ class Possibilities:
         if operations > self.max_operations:
             limit = f"the limit for a whole plant is {self.max_operations:,}"
             raise Impossible(f"Order {order.reference} has {operations:,} operations, and {limit}.")
-        if seconds > MAX_YEARS * YEAR.total_seconds():
+        if seconds > MAX_YEARS * YEAR_SECONDS:
             raise Impossible(f"Order {order.reference} would take {TOO_FAR}. Look for a mistyped quantity or time.")
         if obstacles:
             self.detours[order.reference] = self._worded(obstacles[0], order)
         if obstacles or begun_lots:
             return order._replace(new_lots=tuple(new_lots), begun_lots=tuple(begun_lots))
         return order
+
+    def stuck(self, lot: snapshots.BegunLot) -> str | None:
+        """Why a running step of the lot can never end, as on a machine that is down for good."""
+        steps = {step.key: step for step in lot.route.steps}
+        for report in lot.under_way:
+            step = steps[report.step_key]
+            if report.state == "started" and report.machine and step.option_on(report.machine):
+                going_on = step._replace(pausable=True, untimed=False)
+                if obstacle := self._obstacle(going_on, snapshots.Option(report.machine, Decimal(0), Decimal(1)), None):
+                    return f"{step.number} {obstacle}"
+        return None
 
     def is_staffed(self, step: snapshots.Step) -> bool:
         return not any(self._lacking(step))
@@ -152,19 +167,20 @@ class Possibilities:
         machine = self.plant.machines[code]
         return machine.capacity * (int(machine.batch_size // pieces) if machine.batch_size and pieces else 1)
 
-    def _obstacle(self, step: snapshots.Step, option: snapshots.Option, pieces: Quantity) -> str | None:
-        """Why the step cannot be done there."""
+    def _obstacle(self, step: snapshots.Step, option: snapshots.Option, pieces: Quantity | None) -> str | None:
+        """Why the step cannot be done there. A running step is in its machine already, and gives no `pieces`."""
         machine = self.plant.machines[option.machine]
         if step.untimed:
             return "has no time yet."
-        if machine.batch_size and pieces > machine.batch_size:
+        if machine.batch_size and pieces and pieces > machine.batch_size:
             return f"treats {pieces} in a lot of order {_ORDER}, but {machine.code} holds only {machine.batch_size}."
         if step.needs and (skill := next(self._lacking(step), None)):
-            return f"needs the skill {skill}, which {'too few people have' if self._people[skill] else 'nobody has'}."
+            who = "too few people have" if self.future.people[skill] else "nobody has"
+            return f"needs the skill {skill}, which {who}."
 
         tick = self.grid.tick_seconds
-        staying = step.needs and tuple(need for need in step.needs if need.during == "step")
-        parts = [(staying, option.seconds_for(pieces))]
+        staying = step.staying
+        parts = [(staying, option.seconds_for(1 if pieces is None else pieces))]
         if len(staying) < len(step.needs):
             parts.append((tuple(need for need in step.needs if need.during != "changeover"), option.duration_seconds))
         for needs, seconds in parts:
@@ -185,7 +201,9 @@ class Possibilities:
                 with_it = (
                     other for other in step.needs if (other.during == "changeover") == (need.during == "changeover")
                 )
-                if sum(other.share for other in with_it if other.skill == need.skill) > len(self._people[need.skill]):
+                if sum(other.share for other in with_it if other.skill == need.skill) > len(
+                    self.future.people[need.skill]
+                ):
                     yield need.skill
 
     def _never_open(self, code: str, needs: tuple[snapshots.Need, ...]) -> str:
@@ -197,21 +215,14 @@ class Possibilities:
         return f"there is no shift for {_together(code, needs)}"
 
     def _helpers(self, need: snapshots.Need) -> list[str]:
-        return [need.machine] if need.machine else self._people[need.skill or ""]
+        return [need.machine] if need.machine else self.future.people[need.skill or ""]
 
     def _stretch(self, code: str, needs: tuple[snapshots.Need, ...]) -> float:
         """The most ticks for which the machine and all that a step needs stay open. Infinite if they never close."""
         code = self.future.alike[code]
         if (code, needs) not in self._stretches:
             until = self.future.until
-            closed = [*self.future.closed(code)]
-            for need in needs:
-                present = [
-                    span for name in self._helpers(need) for span in self.future.clock(name).working_spans(0, until)
-                ]
-                wanted = sum(other.share for other in needs if other.skill == need.skill) if need.skill else 1
-                closed += Clock(_covered(present, math.ceil(wanted))).working_spans(0, until)
-            spans: list[Span] = Clock(closed).working_spans(0, until)
+            spans = self.future.staffed(code, needs).working_spans(0, until)
             longest: float = max((end - start for start, end in spans), default=0)
             if spans and spans[-1][1] == until and (until - spans[-1][0]) * self.grid.tick_seconds > WEEK_SECONDS:
                 longest = math.inf
@@ -227,13 +238,6 @@ class Possibilities:
             if machine.timetable:
                 dates.append(wall_clock(machine.timetable.last_change(self.furthest.date()), time(), self.plant.zone))
         return self.grid.ceil(max(dates)) + (LONGEST_ROTA_SECONDS + WEEK_SECONDS) // self.grid.tick_seconds + 1
-
-
-def _covered(spans: Sequence[Span], depth: int) -> list[Span]:
-    """Where at least `depth` of these spans overlap."""
-    starts = sorted(start for start, _ in spans)
-    ends = sorted(end for _, end in spans)
-    return list(zip(starts[depth - 1 :], ends, strict=False))
 
 
 def _together(code: str, needs: Sequence[snapshots.Need]) -> str:

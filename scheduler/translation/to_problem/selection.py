@@ -7,12 +7,13 @@ from datetime import datetime
 from typing import NamedTuple
 
 from scheduler.errors import Fault, Invalid
-from scheduler.instants import DAY, show_instant
+from scheduler.instants import show_instant
 from scheduler.translation import snapshots
 from scheduler.translation.notices import NAMED, listed
 from scheduler.translation.snapshots import Quantity
 from scheduler.translation.to_problem.netting import Bills, Netting
 from scheduler.translation.to_problem.possible import Impossible, Possibilities
+from scheduler.translation.working_time import assumed_arrival
 
 
 class Selection(NamedTuple):
@@ -70,7 +71,7 @@ def select_orders(possibilities: Possibilities, start: datetime) -> Selection:
     if undated := [order.reference for order in orders if order.early_weight and order.due is None]:
         notices.append(f"These orders have no due date, so their cost of being early has no effect: {listed(undated)}.")
     stopped = [order for order in plant.orders if order.begun_lots and order.reference not in planned]
-    running = [part for order in stopped if (part := _running_part(order, whole_route=plant.permutation))]
+    running = [part for order in stopped if (part := _running_part(order, possibilities))]
     return Selection([*orders, *running, *bills.named(netting.parts)], items, netting, left_out, notices)
 
 
@@ -88,7 +89,7 @@ def total_supply(item: snapshots.Item) -> Quantity:
 def expected_supply(
     plant: snapshots.Plant, start: datetime, furthest: datetime
 ) -> tuple[dict[str, snapshots.Item], list[str]]:
-    """An overdue delivery needs as long again as it is overdue: at least a day, and at most its lead time."""
+    """The items as they can be counted on, and notices. Pieces that are still drying come like a delivery."""
     resting = defaultdict(list)
     for lot in plant.resting:
         if lot.item and lot.until > start:
@@ -106,8 +107,7 @@ def expected_supply(
                 too_far.append(delivery.reference)
                 continue
             if delivery.at < start:
-                longest = furthest - start if item.lead_time_days is None else DAY * min(item.lead_time_days, 366)
-                delivery = delivery._replace(at=start + max(DAY, min(start - delivery.at, longest)))
+                delivery = delivery._replace(at=assumed_arrival(delivery.at, start, item.lead_time_days))
                 overdue.append(f"{delivery.reference} ({code}) at {show_instant(delivery.at, plant.zone)}")
             deliveries.append(delivery)
         for lot in resting[code]:
@@ -150,15 +150,16 @@ def _waiting_for(missing: Iterable[str], orders: Collection[snapshots.Order]) ->
     return found
 
 
-def _running_part(order: snapshots.Order, *, whole_route: bool) -> snapshots.Order | None:
+def _running_part(order: snapshots.Order, possibilities: Possibilities) -> snapshots.Order | None:
     """Of an order that is on hold or left out: the steps that are running keep their machines until they end.
 
     On a flow line no lot can overtake another, so there a running lot goes on to the end of its route.
     """
     lots = []
     for lot in order.begun_lots:
-        if running := [report.step_key for report in lot.under_way if report.state == "started"]:
-            left = lot.pieces_left if whole_route else {key: lot.pieces_left[key] for key in running}
+        if lot.running and not possibilities.stuck(lot):
+            whole_route = possibilities.plant.permutation
+            left = lot.pieces_left if whole_route else {key: lot.pieces_left[key] for key in lot.running}
             steps = tuple(step._replace(components=()) for step in lot.route.steps)
             lots.append(lot._replace(pieces_left=left, route=replace(lot.route, steps=steps)))
     if not lots:

@@ -127,7 +127,7 @@ def _remaining(lot: _Lot, future: WorkingTime) -> dict[int, int]:
     ends: dict[int, int] = {}
     tick = lot.grid.tick_seconds
     for index, on in lot.on.items():
-        clock = future.clock(on.machine.code, *on.step.staying_crews)
+        clock = future.staffed(on.machine.code, on.step.staying)
         remaining[index] = on.remaining
         for other in lot.waits_for[index] & ends.keys():
             last_piece = ends[other] + whole_ticks(lot.route.steps[other].wait_seconds, tick)

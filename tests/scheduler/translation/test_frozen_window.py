@@ -106,9 +106,10 @@ def test_window_never_freezes_a_deadlock():
 
 def reports_until(run, now):
     """What the floor would have said by `now`, had it kept to the schedule."""
-    for op in run.operations.filter(start__lt=now).order_by("sequence"):
+    for op in run.operations.filter(start__lt=now):
         row = {"order": op.order_reference, "lot": op.lot, "step_number": op.step_number}
-        yield row | {"state": "started", "at": op.start}
+        if op.start < op.end:
+            yield row | {"state": "started", "at": op.start}
         if op.end <= now:
             yield row | {"state": "done", "at": op.end}
 

@@ -59,6 +59,21 @@ def test_someone_who_is_off_sick_until_further_notice_misses_one_working_day(pla
     assert planned.notices == ["ann is away until further notice. This run takes them to be back at 2027-03-01 14:00."]
 
 
+def test_a_running_step_has_stood_still_while_nobody_was_there(plant):
+    # Ben worked on it from 20:00 to 22:00, so Ann has eight hours left the next morning.
+    report(plant, "SO-1", 10, "started", at(20))
+    assert stints(plan(plant, at(5, day=1))) == [("ann", 30, 38)]
+
+
+def test_running_work_of_a_skill_that_nobody_has_any_more_stops_only_its_own_order(plant):
+    make_job_type(plant, "pin", step(lathe=5))
+    make_order(plant, "SO-2", "pin")
+    report(plant, "SO-1", 10, "started", at(6))
+    plant.people.all().delete()
+    planned = plan(plant, at(7))
+    assert (list(planned.orders), "turning, which nobody has" in planned.notices[0]) == (["SO-2"], True)
+
+
 def test_a_person_may_have_the_code_of_a_machine(plant):
     make_person(plant, "lathe", "turning")
     assert stints(plan(plant)) == [("lathe (person)", 0, 10)]
