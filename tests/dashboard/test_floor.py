@@ -189,7 +189,7 @@ def test_a_pin_starts_from_the_plan_and_holds_through_a_replan(client, published
 
 def test_a_published_move_is_listed_with_the_pins_until_it_is_released(client, published):
     later = published.start + timedelta(hours=5)
-    draft = move_operation(run=published, user=None, operation="SO-2/0/20", start=later)
+    draft = move_operation(run=published, user=None, key="SO-2/0/20", start=later)
     work_off()
     publish_run(run=Run.objects.get(pk=draft.pk), user=None)
     page = visit(client, f"{FLOOR}pins/")

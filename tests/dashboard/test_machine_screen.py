@@ -170,7 +170,7 @@ def test_saving_an_order_neither_books_nor_lowers_what_the_floor_reported(client
 
 def test_planner_is_told_of_an_order_that_kept_its_route_and_moves_it_over(client, plant, planner):
     report(plant, "SO-1", 10, "done")
-    steps = [step(saw=10) | {"number": 1}, step(mill=30) | {"number": 2}]
+    steps = [step(saw=10) | {"number": 1}, step(mill=30) | {"number": 2}, step(saw=1) | {"number": 3}]
     upsert_job_types(plant=plant, rows=[{"code": "bracket", "routes": [{"steps": steps}]}], user=None)
     assert "1 order does not follow" in visit(client, f"/plants/works/job-types/{plant.job_types.get().pk}/").text
     order = plant.orders.get(reference="SO-1")
