@@ -13,6 +13,7 @@ from tests.factories import at, make_delivery, make_item, make_job_type, make_or
 from tests.run_factories import make_run
 
 STOCK = "/plants/works/stock/"
+CERTAIN = "Without what is overdue or not ordered"
 
 
 @pytest.fixture(autouse=True)
@@ -37,7 +38,7 @@ def item_page(client, plant):
 
 def lines(page):
     figure = json.loads(re.search(r'id="stock-figure"[^>]*>(.*?)</script>', page.html)[1])
-    return {trace["name"]: trace["y"] for trace in figure["data"]}
+    return {trace["name"]: trace["y"][:-1] for trace in figure["data"]}
 
 
 def test_shop_without_stock_sees_only_the_way_in(client, shop, planner):
@@ -49,7 +50,7 @@ def test_shop_without_stock_sees_only_the_way_in(client, shop, planner):
 def test_buyer_orders_what_is_short_and_receives_it(client, plant):
     shortages = visit(client, f"{STOCK}shortages/")
     assert "bearing <b>6204</b> 15" in shortages.text
-    assert lines(item_page(client, plant)) == {"If nothing more is ordered": [25, 5, -15], "As planned": [25, 5, 20, 0]}
+    assert lines(item_page(client, plant)) == {CERTAIN: [25, 5, -15], "As planned": [25, 5, 20, 0]}
 
     [link] = [attributes["href"] for _, attributes in shortages.tags if "quantity=" in attributes.get("href", "")]
     assert "Ordered…" not in visit(client, link).submit(reference="PO-1").text
@@ -64,7 +65,7 @@ def test_overdue_delivery_is_named_and_not_counted_on(client, plant):
     make_delivery(plant, "PO-0", "bearing", 100, at(8) - timedelta(days=1))
     page = item_page(client, plant)
     assert "PO-0 should have brought 100" in page.text
-    assert max(max(levels) for levels in lines(page).values()) == 25
+    assert (lines(page)[CERTAIN], lines(page)["As planned"][-1]) == ([25, 5, -15], 100)
     assert "1 delivery is overdue" in visit(client, f"{STOCK}shortages/").text
 
 

@@ -1,6 +1,7 @@
 """The items, and for each one its stock: past movements, and what the schedule will make of it."""
 
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from itertools import accumulate
 
 from django.db.models import Exists, OuterRef, Subquery, Sum
@@ -56,11 +57,12 @@ def item(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
 
 
 def stock_figure(record: Item, coming: Sequence[Movement]) -> Figure:
-    """Where the plan assumes purchases, a second line shows the stock if nobody orders them."""
-    certain = [movement for movement in coming if movement.kind != "purchase"]
-    traces = [_levels("As planned", record, coming, {"color": "#0f6b66", "width": 2})]
+    """Where the plan assumes purchases or overdue deliveries, a second line shows the stock without them."""
+    certain = [movement for movement in coming if movement.kind not in ("purchase", "overdue")]
+    end = coming[-1].at + max(timedelta(hours=1), (coming[-1].at - timezone.now()) / 10)
+    traces = [_levels("As planned", record, coming, end, {"color": "#0f6b66", "width": 2})]
     if len(certain) < len(coming):
-        traces.insert(0, _levels("If nothing more is ordered", record, certain, {"color": RED, "dash": "dot"}))
+        traces.insert(0, _levels("Without what is overdue or not ordered", record, certain, end, {"color": RED, "dash": "dot"}))
     axis = {"gridcolor": "#eef0f3", "linecolor": GRID, "fixedrange": True, "automargin": True}
     return {
         "data": traces,
@@ -75,16 +77,16 @@ def stock_figure(record: Item, coming: Sequence[Movement]) -> Figure:
     }
 
 
-def _levels(name: str, record: Item, movements: Sequence[Movement], line: dict[str, object]) -> Trace:
-    times = [timezone.now(), *(movement.at for movement in movements)]
-    levels = accumulate((movement.quantity for movement in movements), initial=record.stock)
+def _levels(name: str, record: Item, movements: Sequence[Movement], end: datetime, line: dict[str, object]) -> Trace:
+    times = [timezone.now(), *(movement.at for movement in movements), end]
+    levels = accumulate([record.stock, *(movement.quantity for movement in movements), 0])
     return {
         "type": "scatter",
         "mode": "lines",
         "name": name,
         "x": [f"{timezone.localtime(at):%Y-%m-%d %H:%M}" for at in times],
         "y": [float(level) for level in levels],
-        "text": ["Now", *(plain(f"{movement.quantity:+} {movement.reference}") for movement in movements)],
+        "text": ["Now", *(plain(f"{movement.quantity:+} {movement.reference}") for movement in movements), ""],
         "line": {**line, "shape": "hv"},
         "hoverinfo": "x+y+text",
     }

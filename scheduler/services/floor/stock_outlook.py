@@ -13,12 +13,13 @@ from scheduler.models.base import Quantity, as_quantity
 from scheduler.models.schedules import ProposalKind, RunProposal
 from scheduler.services.floor.work_list import open_operations, waiting_operations
 from scheduler.services.lots.orders import load_lots
+from scheduler.translation.working_time import assumed_arrival
 
 
 class Movement(NamedTuple):
     at: datetime
     quantity: Quantity  # Negative for a take.
-    kind: Literal["delivery", "purchase", "made", "taken"]  # A purchase is only proposed.
+    kind: Literal["delivery", "overdue", "purchase", "made", "taken"]  # A purchase is only proposed.
     reference: str = ""
 
 
@@ -32,10 +33,16 @@ class Shortage(NamedTuple):
 
 
 def projection(*, item: Item, run: Run | None) -> list[Movement]:
-    """What is yet to come and go, in order. Work that is behind plan moves now, and an overdue delivery not at all."""
+    """What is yet to come and go, in order. Work that is behind plan moves now."""
     now = timezone.now()
-    expected = item.deliveries.filter(received=False, at__gte=now)
-    movements = [Movement(each.at, each.quantity, "delivery", each.reference) for each in expected]
+    movements = []
+    for delivery in item.deliveries.filter(received=False):
+        if delivery.at >= now:
+            movements.append(Movement(delivery.at, delivery.quantity, "delivery", delivery.reference))
+        else:
+            noticed = run.start if run and delivery.at < run.start else now
+            at = assumed_arrival(delivery.at, noticed, item.lead_time_days)
+            movements.append(Movement(at, delivery.quantity, "overdue", delivery.reference))
     if run:
         purchases = (each for each in shortages(run=run, item=item) if each.missing)
         movements += [Movement(each.proposal.needed_at, each.missing, "purchase") for each in purchases]

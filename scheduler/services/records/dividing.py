@@ -1,5 +1,6 @@
 """Dividing a lot that is under way. The pieces that leave it take the steps that they have passed with them."""
 
+from django.utils import timezone
 from pydantic import Field
 
 from scheduler.errors import Conflict, Invalid
@@ -119,6 +120,8 @@ def _split(
         report.good_quantity -= quantity if report.step_key in passed else 0
         report.is_timed = report.is_timed and report.step_key not in passed
         report.history = []
+        if report.good_counted and report.step_key in passed:  # Its old count is outdated, if an ERP sends it again.
+            report.counted_at = timezone.now()
     stamp([*staying, *leaving.values()], user)
     if is_whole_lot:
         Progress.objects.filter(order=lots.order, lot=lot.number).delete()

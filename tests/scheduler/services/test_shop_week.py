@@ -66,7 +66,7 @@ def check_stock(week):
 def open_pages(week, client):
     """The published schedule is some events old, and they must all make sense of it."""
     plant = week.plant
-    pages = ["", "orders/", "floor/", "floor/reports/", "floor/scrap/", "floor/times/", "floor/pins/"]
+    pages = ["", "orders/", "changes/", "floor/", "floor/reports/", "floor/scrap/", "floor/times/", "floor/pins/"]
     pages += [f"floor/screen/?machine={machine.code}" for machine in week.machines.values()]
     pages += [f"orders/{week.order.pk}/"]
     pages += [f"stock/items/{item.pk}/" for item in plant.items.all()] + ["stock/shortages/"]
