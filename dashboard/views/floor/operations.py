@@ -74,7 +74,7 @@ class Target(NamedTuple):
         step = next((step for step in steps if getattr(step, attribute) == int(parts[3])), None)
         if step is None:
             raise Stale(f"The route of {lots.order} has changed, and no longer has that step.")
-        labels = {"order": lots.order.reference, "lot": lot, "step_number": step.number}
+        labels: Row = {"order": lots.order.reference, "lot": lot, "step_number": step.number}
         ways = ways_for(OperationRow.model_construct(**labels), lots)
         if any(way.step.key != step.key for way in ways):  # In another route, that number is another step.
             ways = [way for way in ways if way.step.key == step.key]
@@ -180,7 +180,8 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
 def stations(run: Run, reports: list[Progress], waiting: list[RunOperation], only: str = "") -> list[Station]:
     """The machines that have any of this work, or `only` the one with that code."""
     planned = planned_for(reports, run)
-    found = {machine.pk: Station(machine) for machine in with_down_until(run.plant.machines.order_by("id"))}
+    machines = with_down_until(run.plant.machines.order_by("id"))
+    found: dict[int | None, Station] = {machine.pk: Station(machine) for machine in machines}
     for report in reports:
         operation = planned.get(report.operation)
         if station := found.get(machine_of(report, operation, run)) or found.get(report.machine_id):

@@ -38,7 +38,9 @@ def _release(request: HttpRequest, plant: Plant) -> None:
         unpin(pin=chosen, user=user_of(request))
         messages.success(request, f"{chosen} is no longer pinned.")
     for move in (each for each in published_moves(plant) if token_of(each) == request.POST.get("release")):
-        release_move(plant=plant, order_id=move.order_id, lot=move.lot, step_key=move.step_key, user=user_of(request))
+        release_move(
+            plant=plant, order_id=move.order_id or 0, lot=move.lot, step_key=move.step_key, user=user_of(request)
+        )
         messages.success(request, f"{move} is released. The next replan may place it anywhere.")
 
 

@@ -30,8 +30,9 @@ def move_over(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         with refusals_in(form):
             data = {"route": position, "steps": form.matches()}
             moving_over.move_over(plant=plant, order=order, data=data, user=user_of(request))
-            own = order.routes.filter(lot__isnull=False).values_list("lot", flat=True)
-            notes = "".join(f" Lot {lot + 1} takes its remaining steps in an order of its own." for lot in own)
+            own = order.routes.filter(lot__isnull=False)
+            numbers = [(route.lot or 0) + 1 for route in own]
+            notes = "".join(f" Lot {number} takes its remaining steps in an order of its own." for number in numbers)
             messages.success(request, f"Order {order} now follows the route of {order.job_type}.{notes}")
             return redirect(back_url)
     context = {

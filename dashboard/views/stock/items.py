@@ -62,7 +62,9 @@ def stock_figure(record: Item, coming: Sequence[Movement]) -> Figure:
     end = coming[-1].at + max(timedelta(hours=1), (coming[-1].at - timezone.now()) / 10)
     traces = [_levels("As planned", record, coming, end, {"color": "#0f6b66", "width": 2})]
     if len(certain) < len(coming):
-        traces.insert(0, _levels("Without what is overdue or not ordered", record, certain, end, {"color": RED, "dash": "dot"}))
+        traces.insert(
+            0, _levels("Without what is overdue or not ordered", record, certain, end, {"color": RED, "dash": "dot"})
+        )
     axis = {"gridcolor": "#eef0f3", "linecolor": GRID, "fixedrange": True, "automargin": True}
     return {
         "data": traces,

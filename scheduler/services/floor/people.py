@@ -33,7 +33,7 @@ def day_list(*, person: Person, run: Run, day: date) -> list[Assignment]:
         people__contains=[{"person_id": person.pk}], start__lt=last, end__gt=first
     )
     operations = operations.filter(order__status__in=[OrderStatus.OPEN, OrderStatus.DONE])
-    codes = dict(person.plant.people.values_list("pk", "code"))
+    codes: dict[int | None, str] = dict(person.plant.people.values_list("pk", "code"))
     assignments = []
     for operation in operations.annotate(reported=Subquery(reports_on_operation().values("state"))):
         others = [stint for stint in operation.stints if stint.person_id != person.pk]

@@ -90,5 +90,5 @@ def _taken(item: Item, run: Run) -> Iterator[Movement]:
     operations = waiting_operations(run).filter(Q(order__in=own) | usual, step_key__in=keys).distinct()
     columns = ("pk", "order", "order__job_type", "shown_order_reference", "route", "step_key", "quantity", "start")
     for _, order, job_type, reference, position, key, pieces, start in operations.order_by().values_list(*columns):
-        if part := bills[(order, None) if order in own else (None, job_type)].get((position, key)):
-            yield Movement(start, as_quantity(-(part.per_lot + part.per_piece * pieces)), "taken", reference)
+        if used := bills[(order, None) if order in own else (None, job_type)].get((position, key)):
+            yield Movement(start, as_quantity(-(used.per_lot + used.per_piece * pieces)), "taken", reference)

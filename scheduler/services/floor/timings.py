@@ -56,7 +56,7 @@ def learn_spreads(plant: Plant, machines: Machines) -> Spreads:
     of_plant = math.log1p(float(plant.spread) ** 2)
     timed = timed_lots(plant, machines, most=LATEST_LOTS) if plant.spread else {}
     errors = {option: _squared_errors(lots) for option, lots in timed.items()}
-    on_machine = defaultdict(list)
+    on_machine: dict[int, list[float]] = defaultdict(list)
     for option, squares in errors.items():
         on_machine[option.machine_id] += squares
     of_machine = {pk: _blend(of_plant, squares) for pk, squares in on_machine.items() if len(squares) >= LOTS_TO_LEARN}

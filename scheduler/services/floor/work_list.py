@@ -81,7 +81,7 @@ def waiting_operations(run: Run) -> QuerySet[RunOperation]:
 def planned_for(reports: Iterable[Progress], run: Run | None) -> dict[tuple[int, int, int], RunOperation]:
     """By `Progress.operation`."""
     operations = run.operations.labelled().filter(order__in={report.order_id for report in reports}) if run else ()
-    return {(row.order_id, row.lot, row.step_key): row for row in operations}
+    return {(row.order_id or 0, row.lot, row.step_key): row for row in operations}
 
 
 def machine_of(report: Progress, planned: RunOperation | None, run: Run | None) -> int | None:
@@ -121,7 +121,7 @@ def _upcoming(machine: Machine, operations: list[RunOperation]) -> Iterator[Upco
     prefetch_related_objects([lots.order for lots in orders.values()], "materials", "after")
     now = timezone.now()
     for planned in operations:
-        lots = orders[planned.order_id]
+        lots = orders[planned.order_id or 0]
         routes = lots.routes_for(planned.lot)
         route = next((route for route in routes if route.position == planned.route), routes[0])
         if pieces := lots.pieces_at(lots.tally(), planned.lot, route).get(planned.step_key):

@@ -158,11 +158,11 @@ class Lot:
             if key not in self.steps:  # The lot has been moved to a route without this step.
                 lost_at[key] = report.lost_quantity
                 continue
-            in_lot = began_with + overrun - sum(lost_at.values())
+            in_lot: Quantity = began_with + overrun - sum(lost_at.values())
             # A step cannot know what is scrapped beside it, and may count those pieces too.
             beside = sum(lost for other, lost in lost_at.items() if self._is_beside(other, key))
             in_rework = self.steps[key].quantity
-            reached = in_lot + beside if in_rework is None else min(in_lot + beside, in_rework)
+            reached: Quantity = in_lot + beside if in_rework is None else min(in_lot + beside, in_rework)
             counted = report.good_quantity if report.good_counted else 0
             excess: Quantity = counted + report.scrap_quantity - reached
             if excess > 0 or report.scrap_quantity > in_lot:
@@ -171,12 +171,14 @@ class Lot:
                     return excess
                 raise self._too_many(report, counted, reached)
 
-            treated = in_lot if in_rework is None else min(in_lot, self._in_rework(key))
+            treated: Quantity = in_lot if in_rework is None else min(in_lot, self._in_rework(key))
+            unscrapped: Quantity = max(0, treated - report.scrap_quantity)
+            uncounted: Quantity = max(0, unscrapped - counted)
             report.missing_quantity = 0
             if report.is_done and report.good_counted:
-                report.missing_quantity = as_quantity(max(0, treated - counted - report.scrap_quantity))
+                report.missing_quantity = as_quantity(uncounted)
             elif report.is_done:
-                report.good_quantity = as_quantity(max(0, treated - report.scrap_quantity))
+                report.good_quantity = as_quantity(unscrapped)
             lost_at[key] = report.lost_quantity
         return 0
 

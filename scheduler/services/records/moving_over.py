@@ -77,7 +77,7 @@ def move_over(*, plant: Plant, order: Order, data: object, user: User | None) ->
             raise Conflict(f"Order {order} is a one-off, and has no job type to follow.")
         if not own_routes:
             return order
-        usual = [route | {"lot": None} for route in route_rows(order.job_type)]
+        usual: list[Row] = [route | {"lot": None} for route in route_rows(order.job_type)]
         if asked.route >= len(usual):
             raise Invalid("Its job type has no such route.", field="route")
         route = usual[asked.route]

@@ -31,7 +31,7 @@ def post_movements(orders: Sequence[Lots]) -> None:
     outdated, new = [], []
     for lots in orders:
         before = stored[lots.order.pk]
-        product = products.get(lots.order.job_type_id) if lots.order.to_stock else None
+        product = products.get(lots.order.job_type_id or 0) if lots.order.to_stock else None
         after = list(_moves(lots, before, product))
         unchanged = set(map(_values, before)) & set(map(_values, after))
         outdated += [move for move in before if _values(move) not in unchanged]
@@ -45,8 +45,8 @@ def post_movements(orders: Sequence[Lots]) -> None:
 def _moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iterator[StockMove]:
     """Pieces that an ERP had booked before the floor reported them were made by then, and are in its later counts."""
     taken = defaultdict(list)
-    for move in stored:
-        taken[move.lot, move.step_key].append(move)
+    for earlier in stored:
+        taken[earlier.lot, earlier.step_key].append(earlier)
     completed = count_completed(lots.begun.values(), lots.booked)
     booked_in = completed.in_lots_under_way | completed.in_finished_lots
     booked_at = lots.order.booked_at
