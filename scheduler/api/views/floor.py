@@ -27,6 +27,8 @@ from scheduler.services.floor.pins import PinRow, pin_operation, unpin
 from scheduler.services.floor.progress import ProgressRow, report_progress
 from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.dividing import divide_lot
+from scheduler.services.records.machines import MACHINES
+from scheduler.services.records.orders import ORDERS
 from scheduler.services.runs.actual_times import StepTimes, actual_times
 from scheduler.services.runs.queueing import broken_pins
 
@@ -102,12 +104,10 @@ class Divisions(Reports):
     def divide(self, request: Request, **path: Any) -> Response:
         """The pieces that leave it keep the steps that they have passed. The answer is the reports of both orders."""
         asked = self.arguments()
-        reference = asked.pop("order")
-        order = self.plant.orders.filter(reference=reference).first()
-        if order is None:
-            raise Invalid(f"There is no order “{reference}”.", field="order")
-        divide_lot(plant=self.plant, order=order, data=asked, user=self.user)
-        reports = self.records().filter(order__reference__in=[reference, asked.get("into", reference)])
+        order = ORDERS.named(self.plant, asked.pop("order"), field="order")
+        target = ORDERS.named(self.plant, asked["into"], field="into") if "into" in asked else order
+        divide_lot(plant=self.plant, order=order, data=asked | {"into": target.reference}, user=self.user)
+        reports = self.records().filter(order__in=[order.pk, target.pk])
         return Response({"results": list(map(self.present, reports))})
 
 
@@ -121,9 +121,7 @@ class Breakdowns(Endpoint):
     def report(self, request: Request, **path: Any) -> Response:
         """The stop lasts from now until further notice. A repeated report changes nothing."""
         asked = validated(shapes.BreakdownRow, request.data)
-        machine = self.plant.machines.filter(code=asked.machine).first()
-        if machine is None:
-            raise Invalid(f"There is no machine “{asked.machine}”.", field="machine")
+        machine = MACHINES.named(self.plant, asked.machine, field="machine")
         if asked.state == "down":
             report_breakdown(machine=machine, reason=asked.reason, user=self.user)
         else:
