@@ -1,7 +1,7 @@
 """Finding the operation that a pin or a shop-floor report names."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import Field
 
@@ -10,6 +10,7 @@ from scheduler.models import Machine, Plant, Route, Step
 from scheduler.services.fields import Code, Known, MachineCode, Schema, Whole, is_storable, refers_to
 from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.records.machines import known_machines
+from scheduler.services.records.orders import ORDERS
 
 
 class OperationRow(Schema):
@@ -31,9 +32,12 @@ class Way(NamedTuple):
 
 def look_up(plant: Plant, rows: Sequence[object]) -> tuple[dict[str, Lots], dict[str, object]]:
     """The orders that these rows name, by reference, and the context in which to validate them."""
-    names = [row.get("order") for row in rows if isinstance(row, Mapping)]
-    found = load_lots(plant.orders.filter(reference__in=set(filter(is_storable, names))))
-    orders = {lots.order.reference: lots for lots in found.values()}
+    given: list[Any] = [row.get("order") for row in rows if isinstance(row, Mapping)]
+    names = set(filter(is_storable, given))
+    found = list(plant.orders.filter(reference__in=names))
+    if len(found) < len(names):  # Perhaps so-1 for SO-1.
+        found = list(plant.orders.filter(reference__in=set(map(ORDERS.known(plant).find, names)) - {None}))
+    orders = {lots.order.reference: lots for lots in load_lots(found).values()}
     return orders, {"zone": plant.zone, "order": Known("order", orders), "machine": known_machines(plant)}
 
 

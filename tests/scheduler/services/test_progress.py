@@ -101,6 +101,10 @@ def test_repeated_and_late_reports_change_nothing(plant):
     assert (completion(plant), plant.changes.count()) == ((1, 1, "done"), changes)
 
 
+def test_report_names_its_order_and_machine_in_any_case(plant):
+    assert report(plant, "so-1", 10, "started", machine="SAW").key == "SO-1/0/10"
+
+
 def test_start_can_be_corrected_to_an_earlier_time(plant):
     for hour in (2, 1, 3):
         report(plant, "SO-1", 10, "started", at(hour))
