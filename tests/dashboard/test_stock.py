@@ -61,11 +61,11 @@ def test_buyer_orders_what_is_short_and_receives_it(client, plant):
     assert plant.items.get().stock == 40
 
 
-def test_overdue_delivery_is_named_and_not_counted_on(client, plant):
+def test_overdue_delivery_is_named_and_charted_as_a_guess(client, plant):
     make_delivery(plant, "PO-0", "bearing", 100, at(8) - timedelta(days=1))
     page = item_page(client, plant)
     assert "PO-0 should have brought 100" in page.text
-    assert (lines(page)[CERTAIN], lines(page)["As planned"][-1]) == ([25, 5, -15], 100)
+    assert (lines(page)[CERTAIN], lines(page)["As planned"][-1]) == ([25, 5, -15], 25 + 100 - 40)
     assert "1 delivery is overdue" in visit(client, f"{STOCK}shortages/").text
 
 
