@@ -62,9 +62,14 @@ def _by_features(problem: Problem) -> list[Stage]:
         return [Stage(BEAM, 0.1), Stage(PLANT, 0.1, is_challenger=True), Stage(BEAM)]
     if engine is BEAM:
         engine = PLANT
-    if Feature.ANY_ORDER in features and problem.minimises_makespan and size <= SMALL_OPEN_SHOP:
+    if (
+        Feature.ANY_ORDER in features
+        and problem.minimises_makespan
+        and size <= SMALL_OPEN_SHOP
+        and CPSAT.fits(features)
+    ):
         return [Stage(engine, 0.05, seconds=1), Stage(CPSAT, 0.8), Stage(engine)]
-    if engine is not FLOWSHOP and size <= PROVABLE:
+    if engine is not FLOWSHOP and size <= PROVABLE and CPSAT.fits(features):
         return [Stage(engine, 0.1, seconds=1), Stage(CPSAT, 0.3), Stage(engine)]
     return [Stage(engine)]
 

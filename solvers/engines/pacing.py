@@ -77,10 +77,10 @@ class Pace:
         return time.monotonic() >= self._next_offer
 
     @collector_paused()
-    def offer(self, build: Callable[[], Iterable[Operation]]) -> None:
+    def offer(self, build: Callable[[], Iterable[Operation]], wins_ties: bool = False) -> None:
         """Build a schedule and hand it in. The longer that takes, the longer `may_offer` says no."""
         began = time.monotonic()
-        self._search.offer(build())
+        self._search.offer(build(), wins_ties=wins_ties)
         self._next_offer = began + OFFER_PARTS * (time.monotonic() - began)
 
     def offer_if_better(self, value: int, build: Callable[[], Iterable[Operation]]) -> None:

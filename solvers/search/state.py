@@ -120,18 +120,28 @@ class Search:
                     self.report()
         return findings.cancelled
 
-    def offer(self, operations: Iterable[Operation], firing_sequence: Iterable[str] = ()) -> bool:
-        """Hand in a schedule, in firing order. True if it is valid, and is now the one to return."""
+    def offer(
+        self, operations: Iterable[Operation], firing_sequence: Iterable[str] = (), wins_ties: bool = False
+    ) -> bool:
+        """Hand in a schedule, in firing order. True if it is valid, and is now the one to return.
+
+        One that `wins_ties` replaces another of the same score, as when it keeps an order's lots together.
+        """
         began = self.elapsed()
         operations = tuple(operations)
         candidate = Candidate(score(self.problem, operations), operations, tuple(firing_sequence))
         if self.calm:
             candidate = self.calm.measured(candidate)
         findings = self.findings
-        if any(kept.covers(candidate) for kept in findings.shortlist) or not self._is_valid(operations):
+
+        def is_beaten() -> bool:
+            rivals = (kept for kept in findings.shortlist if not (wins_ties and candidate.covers(kept)))
+            return any(kept.covers(candidate) for kept in rivals)
+
+        if is_beaten() or not self._is_valid(operations):
             return False
         with self._lock:
-            if any(kept.covers(candidate) for kept in findings.shortlist):
+            if is_beaten():
                 return False
             shortlist = [kept for kept in findings.shortlist if not candidate.covers(kept)] + [candidate]
             chosen = self.calm.choose(shortlist) if self.calm else candidate

@@ -141,7 +141,7 @@ class _Compiler:
         self._paths: list[_PathRow] = []
         self._lots: list[_LotRow] = []
         self._orders: list[_OrderRow] = []
-        self._closing_ops: dict[str, int] = {}
+        self._gates: dict[str, list[int]] = {}
         self._families: list[int] = []
         self._pieces: list[int] = []
         self._progress: list[int] = []
@@ -187,14 +187,26 @@ class _Compiler:
                 last_ops += self._add_path(entry, number)
             self._lots.append(_LotRow(first_path, len(self._paths)))
         closing_op = last_ops[0] if len(last_ops) == 1 else self._add_milestone(last_ops)
-        if lag := max(task.lag for entry in lots for path in entry.paths for task in path.tasks):
-            self._ops[closing_op] = self._ops[closing_op]._replace(wait=lag)
+        gates = self._add_lags(lots, first_op, last_ops, closing_op)
 
         order = lots[0].lot.order
-        self._closing_ops[order.name] = closing_op
+        self._gates[order.name] = gates
         due = order.due if order.due is not None and self.problem.counts_due_dates else NEVER
         weights = float(order.weight), float(order.early_weight)
         self._orders.append(_OrderRow(first_op, len(self._ops), closing_op, due, *weights))
+
+    def _add_lags(self, lots: Sequence[LotWork], first_op: int, last_ops: Sequence[int], closing_op: int) -> list[int]:
+        """Returns the ops that later orders wait for. A step whose lag may outlast the order's own gets a milestone."""
+        lags = [task.lag for entry in lots for path in entry.paths for task in path.tasks]
+        gates = [closing_op]
+        if any(lags):
+            least = min(lags[op - first_op] for op in last_ops)
+            for op, lag in enumerate(lags, first_op):
+                if lag > least + self._ops[op].wait:
+                    gates.append(self._add_milestone([op]))
+                    self._ops[-1] = self._ops[-1]._replace(wait=lag - self._ops[op].wait)
+            self._ops[closing_op] = self._ops[closing_op]._replace(wait=least)
+        return gates
 
     def _add_milestone(self, last_ops: Iterable[int]) -> int:
         milestone = len(self._ops)
@@ -214,7 +226,7 @@ class _Compiler:
         first_op = len(self._ops)
         op_of = {task.step: op for op, task in enumerate(path.tasks, first_op)}
         awaited = {step for task in path.tasks for step in task.after}
-        earlier_orders = [self._closing_ops[name] for name in entry.after if name in self._closing_ops]
+        earlier_orders = [gate for name in entry.after for gate in self._gates.get(name, ())]
         lot_pool = self._resources.add_lot() if path.any_order else NONE
         family = lot.job_type.setup_family
 

@@ -12,7 +12,8 @@ from solvers.shop.tables import UNIT
 TOTALS = ("excess", "lateness", "makespan", "changeover", "disturbance", "work", "scatter")
 # The ratio of the prices of two aims, where the one is to count only when the other ties.
 PRECEDENCE = 1e6
-LOTS_FOR_A_TICK = 100
+# So many lots that are apart weigh as much as one tick of the makespan, which is more than any move gains.
+LOTS_FOR_A_TICK = 30
 # The share of the makespan for which machines must work for their load to guide a search, and its weight then.
 BUSY = 0.7
 WEIGHT_OF_MEAN_LOAD = 5.0

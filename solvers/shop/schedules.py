@@ -55,7 +55,26 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     names = [machines[machine].name for machine in modes["machine"].tolist()]
     places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
     keys = compiled.keys
-    return [Operation(*keys[op], *place, *stints.get(op, ())) for op, place in zip(ops.tolist(), places, strict=True)]
+    rows = zip(ops.tolist(), _in_lot_order(shop, ops).tolist(), places, strict=True)
+    return [Operation(*keys[named], *place, *stints.get(op, ())) for op, named, place in rows]
+
+
+def _in_lot_order(shop: Shop, ops: Ints) -> Ints:
+    """The ops whose names these ops take, so that an order's equal lots begin in the order of their numbers.
+
+    Lots are equal if they share their modes. They keep their names where there is a previous plan.
+    """
+    if shop.facts.has_previous or len(shop.lots) == len(shop.orders):
+        return ops
+    firsts = shop.paths["ops_from"][shop.lots["paths_from"]]
+    is_step = shop.ops["path"] != NONE
+    kinds = [shop.ops[name][firsts] for name in ("order", "modes_from", "earliest")]
+    kinds.append(np.bincount(shop.ops["lot"][is_step], shop.ops["modes_from"][is_step]))
+    begins = np.unique(shop.ops["lot"][ops], return_index=True)[1]
+    shifts = np.zeros(len(firsts), np.int64)
+    by_begin = np.lexsort((begins, *kinds))
+    shifts[by_begin] = firsts[np.lexsort(kinds)] - firsts[by_begin]
+    return ops + shifts[shop.ops["lot"][ops]]
 
 
 def _next_of_lot(lots: Ints) -> Ints:

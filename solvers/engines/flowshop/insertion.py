@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.engines.flowshop.cycle import Tokens, cycle_time, new_tokens
 from solvers.engines.flowshop.line import BACK, FRONT, Kinds, LineArrays, gate, pass_through
+from solvers.engines.greedy import shift
 from solvers.shop.kernel import NEVER, Ints, Random, below, inlined
 
 
@@ -35,17 +36,6 @@ def insert_best(line: LineArrays, tables: Tables, sequence: Kinds, random: Rando
     place = _shortest(tables.length[: last + 1], random)
     shift(sequence, last, place)
     return _settle_cycle(line, tables, sequence, place) if line.is_cyclic else float(tables.length[place])
-
-
-@inlined
-def shift(sequence: Kinds, source: int, target: int) -> None:
-    """Move the lot at `source` to `target`, and those between up by one place."""
-    kind = sequence[source]
-    for place in range(source, target):
-        sequence[place] = sequence[place + 1]
-    for place in range(source, target, -1):
-        sequence[place] = sequence[place - 1]
-    sequence[target] = kind
 
 
 @inlined

@@ -18,6 +18,7 @@ from solvers.engines.flowshop.line import BACK, FRONT, Kinds
 from solvers.engines.flowshop.record import BestSequence
 from solvers.engines.flowshop.shop import FlowShop
 from solvers.engines.general import dispatch
+from solvers.engines.greedy import Greedy
 from solvers.engines.pacing import Pace
 from solvers.problem import Problem
 from solvers.search.compiling import samples
@@ -39,7 +40,7 @@ def prepare(problem: Problem) -> None:
     toy = next(sample for sample in samples() if sample.permutation and sample.objective == problem.objective)
     shop = FlowShop(toy)
     worker = FlowShopThread(shop, Search(toy, time_limit=3600), BestSequence(shop, shop.kinds), 0)
-    greedy.advance(shop.line, worker.tables, worker.walk, worker.random_state, 1)
+    greedy.advance(shop.line, worker.tables, worker.walk, worker.walk.trial[:], worker.random_state, 1)
     SequenceBeam(shop.line, shop.counts, new_criteria(shop.line, shop.counts, NEVER, FRONT, 1), 1).run(worker.pace)
     shop.operations_of(shop.kinds)
     if shop.line.is_cyclic:
@@ -114,7 +115,7 @@ class FlowShopThread:
             self._improve(greedy.new_walk(self.line, found, self.lots), insertions / 3)
             insertions *= 2 / 3
         cost, sequence = self.record.best
-        if cost < self.walk.costs[greedy.BEST]:
+        if cost < self.walk.course.best_cost:
             self.walk = greedy.new_walk(self.line, sequence, self.lots)
         self._improve(self.walk, insertions)
 
@@ -130,11 +131,11 @@ class FlowShopThread:
             self._declare_optimal()
         return found
 
-    def _improve(self, walk: greedy.GreedyState, insertions: float) -> None:
+    def _improve(self, walk: Greedy, insertions: float) -> None:
         for count in self.pace.slices(insertions):
-            greedy.advance(self.line, self.tables, walk, self.random_state, count)
+            greedy.advance(self.line, self.tables, walk, walk.trial[:], self.random_state, count)
             self.pace.iterations += count
-            self.record.submit(walk.costs[greedy.BEST], walk.sequences[greedy.BEST], self.pace)
+            self.record.submit(walk.course.best_cost, walk.best[:], self.pace)
 
     def _declare_optimal(self) -> None:
         """Where lots may overtake each other, the best sequence need not be the best schedule."""

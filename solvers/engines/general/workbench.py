@@ -55,6 +55,7 @@ class Workbench:
     def _stand_on(self, operations: Sequence[Operation]) -> None:
         """Find the ops that wait on purpose, as for a release. Only they are kept from starting sooner."""
         self._operations = operations
+        self._objective = -math.inf
         self._earlier = self._compiled and self._compiled.read(operations)
         if (
             self._compiled
@@ -66,6 +67,7 @@ class Workbench:
             plan = new_plan(shop)
             if rebuild(shop, plan, placing._replace(holds=np.maximum(0, placing.starts)), drops_idle_holds=True):
                 np.maximum(placing.holds, plan.nodes["hold"], out=placing.holds)
+                self._objective = for_objective(self._compiled).objective(plan)
 
     @collector_paused()
     def repair(
@@ -91,9 +93,12 @@ class Workbench:
                 is_past = (earlier.placing.turns != NONE) & (earlier.placing.starts < hold_before)
                 compiled = not_before(compiled, np.where(is_past, earlier.placing.starts, hold_before))
             compiled = compiled.near(earlier, self._horizon)
-            if plan := self._repaired(compiled, search, effort, is_calm):
+            has_more_pins = compile_edited == self._with_more_pins
+            # A move that costs nothing is no reason to change anything else.
+            enough = self._objective if has_more_pins and is_calm else -math.inf
+            if plan := self._repaired(compiled, search, effort, is_calm, enough):
                 operations = operations_of(compiled, plan)
-                if compile_edited == self._compiled_again or _has_units_as_pinned(edited, operations):
+                if not has_more_pins or _has_units_as_pinned(edited, operations):
                     return _result(search, operations)
         return self._solved(edited, seed, should_stop)
 
@@ -123,7 +128,10 @@ class Workbench:
                     earlier.placing.holds[compiled.op_numbers[key]] = holds[old]
         return compiled, earlier
 
-    def _repaired(self, compiled: CompiledShop, search: Search, effort: float, is_calm: bool) -> Plan | None:
+    def _repaired(
+        self, compiled: CompiledShop, search: Search, effort: float, is_calm: bool, enough: float
+    ) -> Plan | None:
+        """It is searched further only if its objective is above `enough`."""
         assert compiled.earlier is not None
         goal = for_objective(compiled)
         tuner = None
@@ -134,7 +142,7 @@ class Workbench:
         if (plan := repaired(compiled, search, tuner)) is None:
             return None
         price = price_in_a_repair(goal.objective(plan), self._horizon) if is_calm else None
-        return polished(compiled, plan, price, effort, search)
+        return polished(compiled, plan, price, effort * (goal.objective(plan) > enough), search)
 
     def _solved(self, edited: Problem, seed: int, should_stop: Callable[[], bool] | None) -> Result:
         problem = staying_near(edited, self._operations, tolerance=1, horizon=self._horizon)

@@ -84,3 +84,8 @@ def test_the_bound_on_tardiness_counts_the_queue():
 
     result = solve(problem, Options(time_limit=600), note, lambda: max(bounds, default=0) > 0)
     assert 0 < result.lower_bound <= result.objective == 111_750
+
+
+def test_an_engine_that_knows_no_people_gets_no_turn():
+    jobs = {name: [step(machine, 3, needs=[{"skill": "turning"}])] for name, machine in ("AX", "BY")}
+    assert {stage.engine.name for stage in stages(shop(jobs, {"ann": {"skills": ["turning"]}}))} == {"plant"}

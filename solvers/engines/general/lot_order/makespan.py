@@ -1,80 +1,29 @@
-"""Iterated greedy for the makespan (Ruiz and Stützle, 2007). One sweep gives the makespan for each place of a lot."""
-
-import math
+"""Iterated greedy for the makespan. One sweep gives the makespan for each place of a lot."""
 
 from solvers.engines.general.lot_order.heads import append, prepend
-from solvers.engines.general.lot_order.sequence import LotOrder, changeover_on, copy_places
-from solvers.shop.kernel import NEVER, below, helper, hot, inlined, uniform
+from solvers.engines.general.lot_order.sequence import LotOrder, changeover_on
+from solvers.engines.greedy import note_cost, pick_lot, shift
+from solvers.shop.kernel import NEVER, below, helper, hot, inlined
 from solvers.shop.tables import Shop
-
-MOST_REMOVED = 8
 
 
 @hot
 def shorten(shop: Shop, order: LotOrder, moves: int, temperature: float) -> None:
-    """Move single lots to their best places. When none gains, take a few out and put them back one by one."""
-    lots = len(order.lots)
-    standing = order.standing
+    order.greedy.course.temperature = temperature
     for _ in range(moves):
-        if standing.moves_without_gain >= lots:
-            _accept(order, temperature)
-            _rebuild_part(shop, order)
-            standing.moves_without_gain = 0
-        standing.place = (standing.place + 1) % lots
-        makespan = _insert(shop, order, lots - 1, _remove(order, lots, standing.place))
-        standing.moves_without_gain = 0 if makespan < standing.cost else standing.moves_without_gain + 1
-        standing.cost = makespan
-        if makespan < standing.best_cost:
-            standing.best_cost = makespan
-            copy_places(order.sequence, order.best, 0, lots)
-
-
-@inlined
-def _accept(order: LotOrder, temperature: float) -> None:
-    standing = order.standing
-    if standing.cost - standing.current_cost <= -temperature * math.log(1.0 - uniform(order.random)):
-        standing.current_cost = standing.cost
-        copy_places(order.sequence, order.current, 0, len(order.lots))
-    else:
-        copy_places(order.current, order.sequence, 0, len(order.lots))
-        standing.valid_heads = 0
-        standing.valid_tails = 0
-
-
-@inlined
-def _rebuild_part(shop: Shop, order: LotOrder) -> None:
-    """The lots that are taken out are a run, or scattered."""
-    lots = len(order.lots)
-    removed = min(lots - 1, 2 + below(order.random, MOST_REMOVED - 1))
-    place = below(order.random, lots)
-    is_run = uniform(order.random) < 0.5
-    for count in range(removed):
-        place = min(place, lots - count - 1) if is_run else below(order.random, lots - count)
-        order.removed[count] = _remove(order, lots - count, place)
-    for count in range(removed):
-        pick = count + below(order.random, removed - count)
-        order.standing.cost = _insert(shop, order, lots - removed + count, order.removed[pick])
-        order.removed[pick] = order.removed[count]
+        note_cost(order.greedy, _insert(shop, order, pick_lot(order.greedy, order.random) - 1))
+    order.standing.best_cost = order.greedy.course.best_cost
 
 
 @helper
-def _remove(order: LotOrder, length: int, place: int) -> int:
-    lot = order.sequence[place]
-    for later in range(place + 1, length):
-        order.sequence[later - 1] = order.sequence[later]
-    order.standing.valid_heads = min(order.standing.valid_heads, place)
-    order.standing.valid_tails = min(order.standing.valid_tails, length - 1 - place)
-    return lot
-
-
-@helper
-def _insert(shop: Shop, order: LotOrder, length: int, lot: int) -> int:
-    """Put the lot in its best place in a sequence of this length, and return the makespan."""
+def _insert(shop: Shop, order: LotOrder, length: int) -> int:
+    """Put the lot behind so many in its best place among them, and return the makespan."""
     width = len(order.columns) + 1
-    standing = order.standing
-    for row in range(standing.valid_heads, length):
+    course = order.greedy.course
+    lot = order.sequence[length]
+    for row in range(course.same_front, length):
         append(shop, order, order.sequence[row], order.heads, row * width, order.heads, (row + 1) * width)
-    for row in range(standing.valid_tails, length):
+    for row in range(course.same_back, length):
         prepend(shop, order, order.sequence[length - 1 - row], row * width)
 
     best_place = 0
@@ -88,11 +37,9 @@ def _insert(shop: Shop, order: LotOrder, length: int, lot: int) -> int:
             best_place = place
             shortest = makespan
 
-    for later in range(length, best_place, -1):
-        order.sequence[later] = order.sequence[later - 1]
-    order.sequence[best_place] = lot
-    standing.valid_heads = best_place
-    standing.valid_tails = length - best_place
+    shift(order.sequence, length, best_place)
+    course.same_front = best_place
+    course.same_back = length - best_place
     return shortest
 
 

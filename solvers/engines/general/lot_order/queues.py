@@ -5,8 +5,9 @@ All first steps are timed, then all second steps, and so on, each in the order i
 
 import math
 
-from solvers.engines.general.lot_order.sequence import LotOrder, LotStep, changeover_on, copy_places
+from solvers.engines.general.lot_order.sequence import LotOrder, LotStep, changeover_on
 from solvers.engines.general.lot_order.trades import keep_trade, trade_runs
+from solvers.engines.greedy import copy_places
 from solvers.shop.kernel import helper, hot, inlined, uniform
 from solvers.shop.tables import NONE, Shop
 

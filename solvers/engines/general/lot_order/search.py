@@ -73,7 +73,7 @@ class LotSearch:
         cooled = max(cooled, (share_used - self._began) / max(1e-9, 1 - self._began))
         self._method.improve(self._shop, order, moves, self._scale * self._cooling.at(cooled))
         self._moves += moves
-        if cooled < 1:
+        if cooled < 1 or self._method.improve is shorten:
             return
         self.start(share_used, SPREAD ** self._random.uniform(-1, 1))
         if self._random.random() < SHARE_FROM_BEST:
@@ -81,7 +81,6 @@ class LotSearch:
             order.current[:] = order.best[:]
             order.standing.current_cost = order.standing.best_cost
             order.standing.valid_heads = 0
-            order.standing.valid_tails = 0
 
     def best(self) -> Plan | None:
         steps = self._order.steps

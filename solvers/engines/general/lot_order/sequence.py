@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solvers.engines.greedy import Greedy, new_course
 from solvers.shop.arrays import Bundle, Index, Record, Table, numbers, table_of
 from solvers.shop.kernel import NEVER, Random, inlined
 from solvers.shop.plan import Plan
@@ -9,6 +10,8 @@ from solvers.shop.tables import NONE, POOL, Shop
 
 # Lots times units: beyond this, one sweep takes too long for a search to get anywhere.
 LARGEST_SWEEP = 200_000
+REMOVED = (2, 8)
+SHARE_OF_RUNS = 0.5
 
 
 class LotStep(Record):
@@ -50,8 +53,6 @@ class Edge(Record):
 
 
 class Standing(Record):
-    cost: float
-    """Of `sequence`."""
     current_cost: float
     best_cost: float
     added: int
@@ -61,10 +62,7 @@ class Standing(Record):
     counts_due_dates: bool
     is_backwards: bool
     """Routes are read from their ends, and time runs back from the makespan."""
-    moves_without_gain: Index
-    place: Index
     valid_heads: Index
-    valid_tails: Index
 
 
 class LotOrder(Bundle):
@@ -82,7 +80,8 @@ class LotOrder(Bundle):
     sequence: Table[int]
     current: Table[int]
     best: Table[int]
-    removed: Table[int]
+    greedy: Greedy
+    """For the makespan, on the same three sequences."""
     arrivals: Table[int]
     standing: Standing
     random: Random
@@ -110,6 +109,7 @@ def new_lot_order(shop: Shop, plan: Plan, counts_due_dates: bool, random: Random
     sequence = np.argsort(plan.nodes["start"][ops[lots["steps_from"]]], kind="stable")
     heads = Edge.table((len(lots) + 1) * (len(columns) + 1))
     heads["family"][: len(columns)] = shop.resources["first_family"].repeat(_units(shop))
+    trial, accepted, best = (table_of(sequence) for _ in range(3))
     return LotOrder(
         steps=steps,
         lots=lots,
@@ -119,12 +119,12 @@ def new_lot_order(shop: Shop, plan: Plan, counts_due_dates: bool, random: Random
         trial=Edge.table(len(heads)),
         costs=numbers(len(lots) + 1, float),
         trial_costs=numbers(len(lots) + 1, float),
-        sequence=table_of(sequence),
-        current=table_of(sequence),
-        best=table_of(sequence),
-        removed=numbers(len(lots)),
+        sequence=trial,
+        current=accepted,
+        best=best,
+        greedy=Greedy(trial=trial, accepted=accepted, best=best, course=new_course(len(lots), REMOVED, SHARE_OF_RUNS)),
         arrivals=numbers(len(lots), int),
-        standing=Standing.single(cost=np.inf, current_cost=np.inf, best_cost=np.inf, counts_due_dates=counts_due_dates),
+        standing=Standing.single(current_cost=np.inf, best_cost=np.inf, counts_due_dates=counts_due_dates),
         random=random,
     )
 
@@ -166,12 +166,6 @@ def _lots(shop: Shop, steps: Table[LotStep], columns: Table[Column]) -> Table[Wh
 def _columns(shop: Shop) -> Table[Column]:
     resources = shop.resources[:].repeat(_units(shop))
     return Column.table(len(resources), **{name: resources[name] for name in ("families", "setups_from", "blocking")})
-
-
-@inlined
-def copy_places(source: Table[int], target: Table[int], first: int, stop: int) -> None:
-    for place in range(first, stop):
-        target[place] = source[place]
 
 
 @inlined

@@ -3,8 +3,9 @@
 import math
 
 from solvers.engines.general.lot_order.heads import append
-from solvers.engines.general.lot_order.sequence import LotOrder, copy_places
+from solvers.engines.general.lot_order.sequence import LotOrder
 from solvers.engines.general.lot_order.trades import keep_trade, trade_runs
+from solvers.engines.greedy import copy_places
 from solvers.shop.kernel import hot, inlined, uniform
 from solvers.shop.tables import Shop
 

@@ -5,7 +5,8 @@ Trades that add much more changeover than those that were kept are not tried (Su
 
 import math
 
-from solvers.engines.general.lot_order.sequence import LotOrder, changeover_on, copy_places
+from solvers.engines.general.lot_order.sequence import LotOrder, changeover_on
+from solvers.engines.greedy import copy_places
 from solvers.shop.kernel import NEVER, Random, below, inlined, uniform
 from solvers.shop.tables import NONE, Shop
 

@@ -5,7 +5,7 @@ simulation gains most. With much, a population does. One long cooling serves in 
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -21,7 +21,7 @@ from solvers.engines.general.plant.team import Team, Worker
 from solvers.engines.pacing import Cooling
 from solvers.shop.goals import for_loads, for_tidiness, for_tie_break
 from solvers.shop.kernel import Flags
-from solvers.shop.plan import Plan
+from solvers.shop.plan import Plan, copy_of
 from solvers.shop.tables import NONE
 
 # At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
@@ -30,7 +30,7 @@ SHARES_FOR_TUNING = (0.35, 0.25, 0.1, 0.03)
 HEATS = (0.1, 0.4, 1.0, 1.0)
 # For lateness. One long cooling does better on the makespan, up to ten times this.
 ROOM_FOR_POPULATION = 12_000
-ROOM_FOR_BOTTLENECKS = 300
+ROOM_FOR_BOTTLENECKS = 900
 
 SHARE_FOR_A_TRIAL = 0.02
 SHARE_FOR_A_WINNER = 0.85
@@ -46,11 +46,15 @@ FOR_LOADS = Cooling(0.3, 0.07)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
 FOR_BOTTLENECKS = Cooling(8.0, 0.3)
 AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
+FOR_FOUNDERS = Cooling(200.0, 1.0)
+AMONG_FOUNDERS = Cooling(0.4, 0.1)
 # What an op is expected to queue at a machine that is no bottleneck, in mean ops.
 QUEUEING = 0.3
+QUEUEING_FOR_FOUNDERS = 0.15
 PASSES_AROUND_BOTTLENECKS = 40
-# A founder of a population gets so many moves for each op in the relaxed shop.
-MOVES_TO_FOUND = 250
+# For the founders of a population, the relaxed shop gets so many moves for each op, and serves so many of them.
+MOVES_TO_FOUND = 360
+FOUNDERS_A_GUIDE = 2
 
 
 def plan_afresh(team: Team, plan: Plan, until: float) -> Plan:
@@ -66,7 +70,7 @@ def plan_afresh(team: Team, plan: Plan, until: float) -> Plan:
     if tidiness:
         goal = for_tidiness(goal)
         plan = anneal(team, plan, goal, min(until, team.share_used + tidiness), FOR_TIE_BREAK)
-    team.offer(plan, goal)
+    team.offer(plan, goal, wins_ties=bool(tidiness))
     return plan
 
 
@@ -97,8 +101,11 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
     if is_kept is None:
         plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
     if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):
-        founder = None if is_kept is None else partial(_founder, team, plan, is_kept, end)
-        plan = evolve(team, plan, goal, SHARE_FOR_POPULATION * end, cooling, founder)
+        if is_kept is None:
+            plan = evolve(team, plan, SHARE_FOR_POPULATION * end, cooling, _variants)
+        else:
+            founders = partial(_founders, team, plan, is_kept, end)
+            plan = evolve(team, plan, SHARE_FOR_POPULATION * end, AMONG_FOUNDERS, founders)
         return anneal(team, plan, goal, end, last_cooling)
     if is_kept is not None:
         return better(plan, _from_bottlenecks(team, plan, is_kept, end))
@@ -131,11 +138,23 @@ def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Pla
     return anneal(team, plan, goal, end, AROUND_BOTTLENECKS)
 
 
-def _founder(team: Team, plan: Plan, is_kept: Flags, end: float, worker: Worker) -> Plan | None:
-    loose = relaxed(team.compiled, is_kept, worker.random.uniform(0, QUEUEING))
-    if (start := carried_over(loose.shop, plan)) is None:
-        return None
-    walker = Walker(loose, worker.new_random())
-    walker.start(start, team.goal)
-    worker.cool(walker, FOR_BOTTLENECKS, MOVES_TO_FOUND * len(loose.shop.ops), end)
-    return subordinated(team.compiled, loose, walker.best(), team.goal, worker, 2 * PASSES_AROUND_BOTTLENECKS)
+def _variants(worker: Worker) -> Iterator[Plan | None]:
+    while True:
+        yield worker.tuner.variant()
+
+
+def _founders(team: Team, plan: Plan, is_kept: Flags, end: float, worker: Worker) -> Iterator[Plan | None]:
+    """Plans around the bottlenecks. They differ much even for one plan of those, so each serves a few times."""
+    while True:
+        loose = relaxed(team.compiled, is_kept, worker.random.uniform(0, QUEUEING_FOR_FOUNDERS))
+        walker = Walker(loose, worker.new_random())
+        if (start := carried_over(loose.shop, plan)) is None:
+            yield None
+            continue
+        walker.start(start, team.goal)
+        worker.cool(walker, FOR_FOUNDERS, MOVES_TO_FOUND * len(loose.shop.ops), end)
+        for _ in range(FOUNDERS_A_GUIDE):
+            found = subordinated(team.compiled, loose, walker.best(), team.goal, worker, 2 * PASSES_AROUND_BOTTLENECKS)
+            worker.walker.start(found or plan, team.goal)
+            worker.cool(worker.walker, AROUND_BOTTLENECKS, MOVES_TO_FOUND * len(loose.shop.ops) // 3, end)
+            yield copy_of(team.compiled.shop, worker.walker.best())

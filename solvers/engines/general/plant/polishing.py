@@ -12,13 +12,16 @@ from solvers.shop.plan import Plan
 # An effort of 1 pays for retiming about so many ops, and on a small plan for so many for each op in it.
 MOST_WORK = 8_000_000
 WORK_AN_OP = 20_000
+# Beyond so many ops each retiming is slower, in crowded pools and outside the processor's cache, so there are fewer.
+LARGE_PLAN = 1500
 CALMLY = Cooling(0.3, 0.03)
 FREELY = Cooling(0.8, 0.08)
 
 
 def polished(compiled: CompiledShop, plan: Plan, price: float | None, effort: float, search: Search) -> Plan:
     """`price` is that of a disturbance. With None, only the objective counts."""
-    work = effort * min(MOST_WORK, WORK_AN_OP * len(compiled.shop.ops))
+    ops = len(compiled.shop.ops)
+    work = effort * min(WORK_AN_OP * ops, MOST_WORK, MOST_WORK * LARGE_PLAN / ops)
     if work:
         walker = Walker(compiled, new_random(search.seed))
         walker.start(plan, for_objective(compiled) if price is None else for_repair(compiled, price))

@@ -3,7 +3,7 @@
 One cooling settles early which orders are to be late, and cannot undo that. Mixing plans can.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,6 @@ from solvers.engines.general.plant.team import Team, Worker
 from solvers.engines.pacing import Cooling
 from solvers.engines.pool import DiversePool
 from solvers.shop.compiled import Placing
-from solvers.shop.goals import Goal
 from solvers.shop.kernel import Ints
 from solvers.shop.plan import Plan, copy_of, new_plan
 from solvers.shop.schedules import placing_of, rebuild
@@ -23,12 +22,12 @@ OPS = (200, 1000)
 MOVES_AN_OP = (10, 50)
 # The members grow with the number of coolings that the budget pays for.
 COOLINGS = (500, 6000)
-MEMBERS = (8, 22)
+MEMBERS = (10, 22)
 FOUNDING_SHARE = 0.55
 # The other new members come from one alone, in which an order jumps.
 SHARE_MIXED = 0.8
 
-Founder = Callable[[Worker], Plan | None]
+Founders = Callable[[Worker], Iterator[Plan | None]]
 
 
 class Member(NamedTuple):
@@ -40,8 +39,9 @@ class Member(NamedTuple):
         return float(np.abs(self.starts - other.starts).mean())
 
 
-def evolve(team: Team, plan: Plan, goal: Goal, until: float, cooling: Cooling, founder: Founder | None = None) -> Plan:
-    """The population is founded on this plan, and on others from `founder` or else from the simulation."""
+def evolve(team: Team, plan: Plan, until: float, cooling: Cooling, founders: Founders) -> Plan:
+    """The population is founded on this plan, and on those that `founders` gives each thread."""
+    goal = team.goal
     shop = team.compiled.shop
     began = team.share_used
     moves_an_op = float(np.interp(len(shop.ops), OPS, MOVES_AN_OP))
@@ -51,20 +51,17 @@ def evolve(team: Team, plan: Plan, goal: Goal, until: float, cooling: Cooling, f
 
     def work(worker: Worker) -> None:
         random = worker.random
+        own_founders = founders(worker)
         while worker.goes_on(until):
             if parents := pool.parents(random):
                 start = _mixed(shop, *parents, random) if random.random() < SHARE_MIXED else None
             else:
-                start = founder(worker) if founder else worker.tuner.variant()
+                start = next(own_founders)
             worker.walker.start(start or (parents[0] if parents else pool.best).plan, goal)
             if start is None:
                 worker.walker.jump(int(random.integers(1, 3)))
             heat = 2 ** random.uniform(-0.7, 0.8)
-            is_settled = founder is not None and parents is None
-            own_cooling = (
-                Cooling(cooling.cold, cooling.cold / 2) if is_settled else cooling._replace(hot=cooling.hot * heat)
-            )
-            worker.cool(worker.walker, own_cooling, moves * (3 if is_settled else 1), until)
+            worker.cool(worker.walker, cooling._replace(hot=cooling.hot * heat), moves, until)
             child = copy_of(shop, worker.walker.best())
             pool.add(_member(child), goal.cost(child), worker.pace.progress(began, until))
             team.offer_in_passing(worker, lambda: pool.best.plan, goal)

@@ -104,13 +104,13 @@ class Team:
         finally:
             self._stops_at_bound = False
 
-    def offer(self, plan: Plan, goal: Goal) -> None:
+    def offer(self, plan: Plan, goal: Goal, wins_ties: bool = False) -> None:
         """Hand the plan in, if it is the best so far at these prices."""
         goal = goal._replace(aims_at_lateness=False, share_at_random=0.0, scale=0.0)
         cost = goal.cost(plan)
-        if not plan.totals[NOW].excess and cost < self._offered.get(goal, math.inf):
+        if not plan.totals[NOW].excess and (wins_ties or cost < self._offered.get(goal, math.inf)):
             self._offered[goal] = cost
-            self.workers[0].pace.offer(partial(operations_of, self.compiled, plan))
+            self.workers[0].pace.offer(partial(operations_of, self.compiled, plan), wins_ties)
 
     def offer_in_passing(self, worker: Worker, plan: Callable[[], Plan | None], goal: Goal) -> None:
         is_due = self.search.parameters.get("iterations") or worker.pace.may_offer()  # The clock would not repeat.
