@@ -13,6 +13,7 @@ from scheduler.translation.notices import listed
 from scheduler.translation.plans import with_earlier_decisions
 from scheduler.translation.reading import dump_quantity, grid_of, label_of, parse_quantity, unix
 from scheduler.translation.ticks import fitting_tick, whole_ticks
+from scheduler.translation.to_problem.job_types import JobTypeWriter
 from scheduler.translation.to_problem.machines import machine_document
 from scheduler.translation.to_problem.netting import Bills, Netting
 from scheduler.translation.to_problem.orders import OrderWriter
@@ -23,7 +24,7 @@ from scheduler.translation.working_time import assumed_end
 from solvers.collector import collector_paused
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
-from solvers.problem import Item, JobType, Order, Problem
+from solvers.problem import MAX_OPERATIONS, Item, JobType, Order, Problem
 from solvers.replay.freezing import without_lost_limits
 
 _WITHDRAWN = {"on_hold": "on hold", "cancelled": "cancelled", "deleted": "deleted"}
@@ -37,7 +38,6 @@ class Translation(NamedTuple):
     notices: list[str]
     plan_notices: list[str]  # Those that come from the earlier plan and its moves.
     broken_pins: dict[int, str]  # Why each was left out of the problem, by the pin's id.
-    left_out: dict[int, str]  # Why each of these open orders is not planned, by its id.
 
 
 class Addition(NamedTuple):
@@ -73,19 +73,20 @@ def to_problem(
         possibilities = Possibilities(plant, grid, max_operations)
     _require_within_limit(selection.orders, max_operations)
 
-    writer = OrderWriter(selection.orders, possibilities)
+    job_types = JobTypeWriter(selection.orders, possibilities)
+    writer = OrderWriter(selection.orders, job_types)
     orders = [writer.document(order) for order in selection.orders]
-    kin = {name: kind.family for kind, name in writer.families.items() if kind.family and name != kind.family}
-    document = _settings(plant, grid, writer.batch_scale) | {
+    kin = {name: kind.family for kind, name in job_types.families.items() if kind.family and name != kind.family}
+    document = _settings(plant, grid, job_types.batch_scale) | {
         "machines": [
-            machine_document(one, possibilities.future, writer.batch_scale, kin) for one in plant.machines.values()
+            machine_document(one, possibilities.future, job_types.batch_scale, kin) for one in plant.machines.values()
         ],
-        "job_types": list(writer.job_types.values()),
+        "job_types": list(job_types.written.values()),
         "orders": orders,
         "started": writer.started,
         "items": [
             _item_document(selection.items[code], selection.netting, grid, grid.start)
-            for code in _items_in(writer.job_types.values(), orders)
+            for code in _items_in(job_types.written.values(), orders)
         ],
     }
     notices = [*selection.notices, *plant.notices, *writer.occupancy.notices, *_open_stops(plant, grid)]
@@ -116,18 +117,13 @@ def to_problem(
     problem = kept.problem
     if problem.previous and _has_new_dates(plant, planned_orders):
         problem = problem.replace(previous=problem.previous.replace(has_news=True))
-    left_out = {
-        one.id: selection.left_out[one.reference]
-        for one in plant.orders
-        if one.id and one.reference in selection.left_out
-    }
-    return Translation(problem, grid, notices, kept.notices + _gone(plant, plan), kept.broken_pins, left_out)
+    return Translation(problem, grid, notices, kept.notices + _gone(plant, plan), kept.broken_pins)
 
 
 def order_to_add(problem: Problem, plant: snapshots.Plant, order: snapshots.Order, now: datetime) -> Addition:
     """One more order for a run's problem, netted against what the run has left over. Raises Invalid."""
     grid = grid_of(problem)
-    possibilities = Possibilities(plant, grid, max_operations=problem.operation_count + 200_000)
+    possibilities = Possibilities(plant, grid, MAX_OPERATIONS)
     items, _ = expected_supply(plant, now, possibilities.furthest)
     supply = {code: total_supply(item) for code, item in items.items()}
     known = {code: problem.item_named[item.code] for code, item in items.items() if item.code in problem.item_named}
@@ -144,16 +140,17 @@ def order_to_add(problem: Problem, plant: snapshots.Plant, order: snapshots.Orde
     # The parts can be begun no sooner than now either.
     parts = [part._replace(ready=now) for part in bills.named(netting.parts, taken=problem.order_named)]
     scale = problem.source.get("batch_scale", 1)
-    writer = OrderWriter([order, *parts], possibilities, taken=problem.job_type_named, batch_scale=scale)
+    job_types = JobTypeWriter([order, *parts], possibilities, taken=problem.job_type_named, batch_scale=scale)
+    writer = OrderWriter([order, *parts], job_types)
     orders = [writer.document(one) for one in (order, *parts)]
     added = []
-    for code in _items_in(writer.job_types.values(), orders):
+    for code in _items_in(job_types.written.values(), orders):
         item = Item.model_validate(_item_document(items[code], netting, grid, now))
         if code in known:
             purchases = (delivery for delivery in item.deliveries if delivery.proposed)
             item = known[code].replace(deliveries=(*known[code].deliveries, *purchases), source=item.source)
         added.append(item)
-    return Addition(tuple(map(Order.model_validate, orders)), tuple(writer.job_types.values()), tuple(added))
+    return Addition(tuple(map(Order.model_validate, orders)), tuple(job_types.written.values()), tuple(added))
 
 
 def _settings(plant: snapshots.Plant, grid: TickGrid, batch_scale: int) -> Document:

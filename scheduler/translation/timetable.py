@@ -87,7 +87,7 @@ class Timetable:
     def dump(self) -> dict[str, Any]:
         rota = {"rota_weeks": self.rota_weeks, "rota_start": self.rota_start and self.rota_start.isoformat()}
         return (rota if self.rota_weeks > 1 else {}) | {
-            "shifts": [Shift(*shift).dump() for shift in self.shifts],
+            "shifts": [shift.dump() for shift in self.shifts],
             "holidays": [[first.isoformat(), last.isoformat()] for first, last in self.holidays],
             "overtime": [hours.dump() for hours in self.overtime],
         }
@@ -132,7 +132,7 @@ class Timetable:
             overtime[hours.day].append(hours)
         shifts = defaultdict(list)
         for shift in self.shifts:
-            shifts[shift[0]].append(Shift(*shift))
+            shifts[shift.weekday].append(shift)
         for offset in range((last_day - first_day).days + 1):
             day = first_day + DAY * offset
             extra = overtime.get(day, ())
@@ -163,11 +163,10 @@ def working_seconds(days: Decimal, shifts: Shifts) -> Decimal:
     Where weeks differ, by a rota or by season, each kind of week counts once.
     """
     seconds = worked_days = 0
-    every = [Shift(*shift) for shift in shifts]
-    for week in {shift.week for shift in every} - {None} or {0}:
-        for day in {shift.valid_from or shift.valid_until or date.max for shift in every}:
-            held = tuple(shift for shift in every if shift.holds(day, week or 0))
-            seconds += sum(end - start for start, end in ordinary_weeks([Timetable(held)], 1)) // ORDINARY_WEEKS
+    for week in {shift.week for shift in shifts} - {None} or {0}:
+        for day in {shift.valid_from or shift.valid_until or date.max for shift in shifts}:
+            held = tuple(shift for shift in shifts if shift.holds(day, week or 0))
+            seconds += sum(end - start for start, end in _ordinary_weeks(held)) // ORDINARY_WEEKS
             worked_days += len({shift.weekday for shift in held})
     return days * seconds / worked_days
 
@@ -175,22 +174,10 @@ def working_seconds(days: Decimal, shifts: Shifts) -> Decimal:
 @lru_cache(maxsize=1000)
 def shortest_handover(earlier: Shifts, later: Shifts) -> int:
     """The fewest seconds between ending work in the earlier shifts and starting in the later. Neither may be empty."""
-    ending = ordinary_weeks([Timetable(earlier)], 1)
-    starting = ordinary_weeks([Timetable(later)], 1)
+    ending = _ordinary_weeks(earlier)
+    starting = _ordinary_weeks(later)
     gaps = (opens - end for start, end in ending for opens, closes in starting if closes > start)
     return max(0, min(gaps))
-
-
-def ordinary_weeks(timetables: list[Timetable], tick_seconds: int) -> list[Span]:
-    """When all of these are open together in three weeks without holidays or clock changes.
-
-    Every shift is worked in each week, whatever its rota and season.
-    """
-    grid = TickGrid(EPOCH, tick_seconds)
-    until = ORDINARY_WEEKS * WEEK_SECONDS // tick_seconds
-    weekly = [Timetable(tuple(Shift(*shift[:3]) for shift in table.shifts)) for table in timetables]
-    closed = [span for table in weekly for span in table.closed(grid, ZoneInfo("UTC"), until)]
-    return Clock(closed).working_spans(0, until)
 
 
 @lru_cache(maxsize=1000)
@@ -200,7 +187,8 @@ def open_share(timetable: Timetable) -> float:
     return float(working_seconds(Decimal(days), timetable.shifts)) / WEEK_SECONDS
 
 
-def longest_stretch(timetables: list[Timetable], tick_seconds: int) -> float:
-    """The most ticks for which all of these stay open together; infinite if they never close."""
-    longest = max((end - start for start, end in ordinary_weeks(timetables, tick_seconds)), default=0)
-    return float("inf") if longest * tick_seconds > WEEK_SECONDS else longest
+def _ordinary_weeks(shifts: Shifts) -> list[Span]:
+    """The seconds of these shifts in three weeks without holidays or clock changes, whatever their rota and season."""
+    until = ORDINARY_WEEKS * WEEK_SECONDS
+    weekly = Timetable(tuple(Shift(shift.weekday, shift.start, shift.end) for shift in shifts))
+    return Clock(weekly.closed(TickGrid(EPOCH, 1), ZoneInfo("UTC"), until)).working_spans(0, until)

@@ -11,7 +11,7 @@ from scheduler.services.records.timetables import TIMETABLE_PARTS, calendar_time
 from scheduler.translation import snapshots
 from scheduler.translation.reading import instant
 from scheduler.translation.timetable import Timetable
-from scheduler.translation.to_problem.orders import free_name
+from scheduler.translation.to_problem.job_types import free_name
 
 
 def load_machines(plant: Plant) -> dict[str, snapshots.Machine]:

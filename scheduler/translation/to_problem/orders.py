@@ -1,4 +1,4 @@
-"""Orders as a problem's: their job types, their lots, and the lots that have begun.
+"""Orders as a problem's: their dates, their lots, and the lots that have begun.
 
 An order whose lots are all as it was entered gives a quantity and a lot size. Any other lists its lots. A listed lot
 has routes of its own if it has begun, is expected to lose pieces, or cannot take all of its job type's.
@@ -16,6 +16,7 @@ from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.reading import dump_quantity, unix
 from scheduler.translation.snapshots import Quantity
+from scheduler.translation.to_problem.job_types import JobTypeWriter, in_pieces, without_skills
 from scheduler.translation.to_problem.occupancy import Occupancy
 from scheduler.translation.to_problem.possible import Possibilities
 from scheduler.translation.to_problem.routes import Document, RouteWriter, Yield, with_one_end
@@ -26,75 +27,37 @@ from solvers.problem import JobType, Route
 PROMISE_FACTOR = 100  # A promised order weighs as much as this many of the plant's heaviest.
 
 
-def free_name(stem: str, is_taken: Callable[[str], bool]) -> str:
-    endings = chain([""], (f" ({number})" for number in count(2)))
-    return next(name for ending in endings if not is_taken(name := stem[: MAX_NAME - len(ending)] + ending))
-
-
-def scale_of(quantities: Iterable[Quantity | None]) -> int:
-    """The least power of ten that makes them all whole."""
-    scale = 1
-    for quantity in quantities:
-        while isinstance(quantity, Decimal) and quantity * scale % 1:
-            scale *= 10
-    return scale
-
-
 class OrderWriter:
-    """Writes these orders. `job_types` and `started` fill as it goes.
+    """Writes these orders. `started` and the lists for notices fill as it goes."""
 
-    `taken` are names that a job type may not have. `batch_scale` is given where the problem's ovens have one already.
-    """
-
-    def __init__(
-        self,
-        orders: Sequence[snapshots.Order],
-        possibilities: Possibilities,
-        *,
-        taken: Iterable[str] = (),
-        batch_scale: int | None = None,
-    ) -> None:
+    def __init__(self, orders: Sequence[snapshots.Order], job_types: JobTypeWriter) -> None:
+        possibilities = job_types.possibilities
+        self.job_types = job_types
         self.plant = plant = possibilities.plant
-        self.grid: TickGrid = possibilities.grid
+        self.grid = possibilities.grid
         self.possibilities = possibilities
         self.occupancy = Occupancy(plant, orders, self.grid)
-        self.job_types: dict[snapshots.JobType, JobType] = {}
         self.started: list[Document] = []
         self.overdue: list[str] = []  # Operations that have missed their longest wait.
         self.off_the_line: list[str] = []  # Orders with a lot that cannot keep to a flow line's one sequence.
         self._scheduled = {order.reference for order in orders if not order.is_held}
         self._counted: dict[str, dict[str, int]] = defaultdict(dict)
-        self._has_followers = any(order.after for order in orders)
         self._promise_weight = PROMISE_FACTOR * max([Decimal(1), *(order.weight for order in orders)])
-        self._routes: dict[tuple[int, int, Yield | None, Quantity | None], tuple[Route, ...]] = {}
-
-        self._scales: dict[snapshots.JobType, int] = {}
-        for order in orders:
-            self._scales[order.job_type] = max(self._scales.get(order.job_type, 1), scale_of(_quantities(order)))
-        # Lots that may share a batch must be counted alike.
-        sizes = {code: machine.batch_size for code, machine in plant.machines.items() if machine.batch_size}
-        batched = [job_type for job_type in self._scales if sizes and not sizes.keys().isdisjoint(_machines(job_type))]
-        self.batch_scale = batch_scale or max([scale_of(sizes.values()), *(self._scales[one] for one in batched)])
-        self._scales |= dict.fromkeys(batched, self.batch_scale)
-
-        self._names = {job_type.code for job_type in self._scales if not job_type.order} - set(taken)
-        self._taken = {*taken, *self._names, *(job_type.family or "" for job_type in self._scales)}
-        self.families = _families_by_unit(batched, self._taken)
 
     def document(self, order: snapshots.Order) -> Document:
-        scale = self._scales[order.job_type]
-        job_type = self._job_type(order)
+        scale = self.job_types.scale(order)
+        job_type = self.job_types.job_type(order)
         document: Document = {"name": order.reference, "job_type": job_type.name, "key": order.id}
         source: Document = {"unit": order.job_type.unit} if order.job_type.unit else {}
 
-        routes = [self._new_routes(order, lots) for lots in order.new_lots]
+        routes = [self.job_types.routes(order, lots) for lots in order.new_lots]
         shares_routes = not order.begun_lots and all(each is job_type.routes for each in routes)
         if shares_routes and _is_cut_evenly(order.new_lots):
-            document["quantity"] = sum(len(lots.numbers) * _pieces(lots.good, scale) for lots in order.new_lots)
+            document["quantity"] = sum(len(lots.numbers) * in_pieces(lots.good, scale) for lots in order.new_lots)
             if order.lot_size or order.new_lots[-1].numbers.stop > 1:
                 is_one_lot = order.new_lots[-1].numbers.stop == 1
                 size = max(order.lot_size or 0, order.new_lots[0].good) if is_one_lot else order.new_lots[0].good
-                document["lot_size"] = _pieces(size, scale)
+                document["lot_size"] = in_pieces(size, scale)
             if document["quantity"] != order.quantity * scale:
                 source["quantity"] = dump_quantity(order.quantity)
         else:
@@ -141,77 +104,17 @@ class OrderWriter:
         if order.early_weight:
             document["early_weight"] = order.early_weight
 
-    def _job_type(self, order: snapshots.Order) -> JobType:
-        """Its routes end in stock if those of its first order do."""
-        kind = order.job_type
-        if kind not in self.job_types:
-            name = kind.code
-            if kind.order or name not in self._names:
-                stem = " for ".join(filter(None, [kind.code, kind.order]))
-                name = free_name(stem, self._taken.__contains__)
-                self._taken.add(name)
-            routes = kind.routes
-            if not routes or not all(self.possibilities.is_staffed(step) for route in routes for step in route.steps):
-                routes = order.new_lots[0].routes if order.new_lots else (_unstaffed(order.begun_lots[0].route),)
-            family = self.families.get(kind, kind.family)
-            self.job_types[kind] = JobType(
-                name=name,
-                family=None if family == name else family,
-                routes=self._shared_routes(order, routes, None),
-                key=kind.id,
-                code=None if kind.code == name else kind.code,
-                pieces_per_unit=self._scales[kind],
-            )
-            # Validation has made a tuple of its own, by which the lots that can share it are recognised.
-            self._routes[self._key(order, routes, None)] = self.job_types[kind].routes
-        return self.job_types[kind]
-
-    def _key(
-        self, order: snapshots.Order, routes: snapshots.Routes, good: Quantity | None
-    ) -> tuple[int, int, Yield | None, Quantity | None]:
-        return id(routes), id(order.job_type), Yield(order.item, good) if order.item else None, good
-
-    def _new_routes(self, order: snapshots.Order, lots: snapshots.NewLots) -> tuple[Route, ...]:
-        is_any_size = all(route.treats_all_alike for route in lots.routes)
-        return self._shared_routes(order, lots.routes, None if is_any_size else lots.good)
-
-    def _shared_routes(
-        self, order: snapshots.Order, routes: snapshots.Routes, good: Quantity | None
-    ) -> tuple[Route, ...]:
-        key = self._key(order, routes, good)
-        if key not in self._routes:
-            self._routes[key] = tuple(self._route(order, route, good, {}) for route in routes)
-        return self._routes[key]
-
-    def _route(
-        self, order: snapshots.Order, route: snapshots.Route, good: Quantity | None, holds: Mapping[int, Hold]
-    ) -> Route:
-        """For lots that are to end with `good` pieces, or for lots of any size. `holds` are by step key."""
-        scale = self._scales[order.job_type]
-        treated = {}
-        if good is not None:
-            keys = (step.key for step in route.steps)
-            treated = dict(zip(keys, route.pieces_in(good, order.job_type.unit), strict=True))
-        if order.item:
-            route = with_one_end(route)
-        return RouteWriter(self.grid, scale, self._has_followers).route(
-            route,
-            gives=Yield(order.item, good) if order.item else None,
-            pieces=[_pieces(treated[step.key], scale) for step in route.steps] if treated else (),
-            holds={index: holds[step.key] for index, step in enumerate(route.steps) if step.key in holds},
-        )
-
     def _listed_lots(
         self, order: snapshots.Order, job_type: JobType, routes: Sequence[tuple[Route, ...]], *, with_materials: bool
     ) -> list[Document]:
         """A problem's `materials` name routes by index, so where lots have their own, each step is held instead."""
-        scale = self._scales[order.job_type]
+        scale = self.job_types.scale(order)
         lots: list[Document] = []
         for new, own in zip(order.new_lots, routes, strict=True):
             if with_materials and order.materials:
                 good = None if all(route.treats_all_alike for route in new.routes) else new.good
-                own = tuple(self._route(order, route, good, _material_holds(order, route)) for route in new.routes)
-            pieces = max(step.pieces or _pieces(new.good, scale) for route in own for step in route.steps)
+                own = tuple(self.job_types.route(order, route, good, _material_holds(order, route)) for route in new.routes)
+            pieces = max(step.pieces or in_pieces(new.good, scale) for route in own for step in route.steps)
             entry = {"pieces": pieces} if own is job_type.routes else {"pieces": pieces, "routes": own}
             lots += (entry | {"number": number} for number in new.numbers)
         lots += (self._begun_lot(order, lot) for lot in order.begun_lots)
@@ -222,7 +125,7 @@ class OrderWriter:
         return lots
 
     def _begun_lot(self, order: snapshots.Order, lot: snapshots.BegunLot) -> Document:
-        scale = self._scales[order.job_type]
+        scale = self.job_types.scale(order)
         if order.item:
             done = [step.key for step in lot.route.steps if step.key not in lot.pieces_left]
             lot = lot._replace(route=with_one_end(lot.route, first=done + lot.running))
@@ -236,19 +139,19 @@ class OrderWriter:
         counts: dict[int, int] = {}
         for index, (step, left) in enumerate(zip(route.steps, treated, strict=True)):
             if left is None:
-                steps[index] = _without_skills(step)  # Nobody may be left who could do a step that is done.
+                steps[index] = without_skills(step)  # Nobody may be left who could do a step that is done.
                 continue
-            counts[index] = _pieces(left, scale)
+            counts[index] = in_pieces(left, scale)
             if step.key in awaited and not lot.has_begun(step):
                 holds[index] = max(awaited[step.key], holds.get(index, awaited[step.key]))
             if index in running and step.send_ahead:  # The pieces that are through count towards its first load.
-                through = _pieces(lot.reports[step.key].good_quantity, scale)
+                through = in_pieces(lot.reports[step.key].good_quantity, scale)
                 self._counted[order.reference][f"{lot.number}/{step.key}"] = through
                 counts[index] += through
         route = replace(route, steps=tuple(steps))
         whole = max(1, *counts.values())
         each = [counts.get(index, whole) for index in range(len(steps))]
-        own = RouteWriter(self.grid, scale, self._has_followers).route(
+        own = self.job_types.route_writer(order).route(
             route,
             gives=Yield(order.item, lot.good) if order.item else None,
             pieces=[None if pieces == whole else pieces for pieces in each],
@@ -288,34 +191,6 @@ def _material_holds(order: snapshots.Order, route: snapshots.Route) -> dict[int,
     return {one.step_key: Hold(one.at, "material", one.name) for one in awaited if one.route in (None, route.position)}
 
 
-def _without_skills(step: snapshots.Step) -> snapshots.Step:
-    return step._replace(needs=tuple(need for need in step.needs if need.machine))
-
-
-def _unstaffed(route: snapshots.Route) -> snapshots.Route:
-    return replace(route, steps=tuple(map(_without_skills, route.steps)))
-
-
-def _pieces(quantity: Quantity, scale: int) -> int:
-    pieces = quantity * scale
-    return int(pieces) + (pieces != int(pieces))
-
-
-def _quantities(order: snapshots.Order) -> Iterable[Any]:
-    yield order.lot_size
-    for lots in order.new_lots:
-        yield lots.good
-        for route in lots.routes:
-            if not route.treats_all_alike:
-                yield from route.pieces_in(lots.good, order.job_type.unit)
-    for lot in order.begun_lots:
-        yield from lot.pieces_left.values()
-
-
-def _machines(job_type: snapshots.JobType) -> set[str]:
-    return {option.machine for route in job_type.routes for step in route.steps for option in step.options}
-
-
 def _is_cut_evenly(lots: Sequence[snapshots.NewLots]) -> bool:
     """Whether they are numbered from 0, and all are equal but for a smaller last one."""
     first, *rest = lots
@@ -326,13 +201,3 @@ def _is_cut_evenly(lots: Sequence[snapshots.NewLots]) -> bool:
     )
 
 
-def _families_by_unit(batched: Sequence[snapshots.JobType], taken: set[str]) -> dict[snapshots.JobType, str]:
-    """A batch adds up the lots of one family, so 5 kg and 5 pieces get a family each: "resin" and "resin (kg)"."""
-    names: dict[str, dict[str, str]] = {}
-    for job_type in sorted(batched, key=lambda job_type: job_type.unit):
-        if job_type.family:
-            units = names.setdefault(job_type.family, {job_type.unit: job_type.family})
-            if job_type.unit not in units:
-                units[job_type.unit] = free_name(f"{job_type.family} ({job_type.unit})", taken.__contains__)
-                taken.add(units[job_type.unit])
-    return {job_type: names[job_type.family][job_type.unit] for job_type in batched if job_type.family}

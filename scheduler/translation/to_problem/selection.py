@@ -20,7 +20,6 @@ class Selection(NamedTuple):
     orders: list[snapshots.Order]  # Each with only the routes and machines that it can take.
     items: Mapping[str, snapshots.Item]  # With the stock at the start, and each delivery when it can be counted on.
     netting: Netting
-    left_out: dict[str, str]  # Why each of the other open orders is, by its reference.
     notices: list[str]
 
 
@@ -55,31 +54,31 @@ def select_orders(possibilities: Possibilities, start: datetime) -> Selection:
         raise Invalid(map(Fault, impossible.values()))
 
     notices += _first_of([f"{why} Order {name} is left out." for name, why in impossible.items()], impossible)
-    detours = {name: why for name, why in possibilities.detours.items() if name not in gone and why}
+    kept = {order.reference for order in orders}
+    detours = {name: why for name, why in possibilities.detours.items() if name in kept}
     notices += _first_of(
         [f"{why} Order {name} takes another route or machine." for name, why in detours.items()], detours
     )
-    left_out = dict(impossible)
+    named = set(impossible)
     for waiting, why in ((after_held, "is on hold"), (after_impossible, "cannot be made")):
-        if names := [name for name in waiting if name not in left_out]:
+        if names := [name for name in waiting if name not in named]:
             notices.append(f"These orders wait for one that {why}, and are left out: {listed(names)}.")
-            left_out |= {name: f"Order {name} waits for one that {why}." for name in names}
+            named.update(names)
 
-    planned = {order.reference for order in orders}
-    if early := [order.reference for order in orders if order.begun_lots and not planned.isdisjoint(order.after)]:
+    if early := [order.reference for order in orders if order.begun_lots and not kept.isdisjoint(order.after)]:
         notices.append(f"These began before an order that they come after. Their begun lots go on: {listed(early)}.")
     if undated := [order.reference for order in orders if order.early_weight and order.due is None]:
         notices.append(f"These orders have no due date, so their cost of being early has no effect: {listed(undated)}.")
-    stopped = [order for order in plant.orders if order.begun_lots and order.reference not in planned]
+    stopped = [order for order in plant.orders if order.begun_lots and order.reference not in kept]
     running = [part for order in stopped if (part := _running_part(order, possibilities))]
-    return Selection([*orders, *running, *bills.named(netting.parts)], items, netting, left_out, notices)
+    return Selection([*orders, *running, *bills.named(netting.parts)], items, netting, notices)
 
 
 def _first_of(sentences: list[str], references: Iterable[str]) -> list[str]:
     """The first sentences, and one that names the orders of the rest."""
     if len(sentences) <= NAMED:
         return sentences
-    return [*sentences[:NAMED], f"So, for such a reason, do these: {'; '.join(list(references)[NAMED:])}."]
+    return [*sentences[:NAMED], f"The same goes for these orders, each for such a reason: {'; '.join(list(references)[NAMED:])}."]
 
 
 def total_supply(item: snapshots.Item) -> Quantity:

@@ -11,18 +11,8 @@ from scheduler.services.records.downtime import add_downtime
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
 from scheduler.translation.reading import horizon_of
-from tests.factories import (
-    MONDAY,
-    at,
-    make_calendar,
-    make_job_type,
-    make_machine,
-    make_order,
-    make_plant,
-    make_run,
-    step,
-    times,
-)
+from tests.factories import MONDAY, at, make_calendar, make_job_type, make_machine, make_order, make_plant, step
+from tests.run_factories import make_run, times
 from tests.scheduler.translation.planning import translated
 
 pytestmark = pytest.mark.django_db

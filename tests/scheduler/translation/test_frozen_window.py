@@ -12,7 +12,8 @@ from scheduler.services.records.plants import create_plant
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.stored import stored_problem
 from solvers.model.features import Feature
-from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_run, make_shop, pin, step, times
+from tests.factories import MONDAY, at, change_order, make_job_type, make_order, make_shop, pin, step
+from tests.run_factories import make_run, times
 from tests.solvers.generate import BASIC_FEATURES, random_problem
 
 pytestmark = pytest.mark.django_db

@@ -9,18 +9,8 @@ from scheduler.services.planning.loading import load_plant
 from scheduler.services.records.plants import update_plant
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
-from tests.factories import (
-    at,
-    change_order,
-    make_job_type,
-    make_machine,
-    make_order,
-    make_run,
-    make_shop,
-    report,
-    step,
-    times,
-)
+from tests.factories import at, change_order, make_job_type, make_machine, make_order, make_shop, report, step
+from tests.run_factories import make_run, times
 
 pytestmark = pytest.mark.django_db
 

@@ -9,7 +9,8 @@ from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.machines import upsert_machines
 from scheduler.services.runs.queueing import broken_pins
-from tests.factories import MONDAY, at, change_order, make_machine, make_run, make_shop, pin, report, step, times
+from tests.factories import MONDAY, at, change_order, make_machine, make_shop, pin, report, step
+from tests.run_factories import make_run, times
 
 pytestmark = pytest.mark.django_db
 
