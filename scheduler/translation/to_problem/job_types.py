@@ -1,21 +1,15 @@
 """Job types as a problem's: their names, how their pieces are counted, and the routes that their lots share."""
 
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, count
-from typing import Any
 
-from scheduler.instants import TickGrid
-from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
-from scheduler.translation.reading import dump_quantity, unix
 from scheduler.translation.snapshots import Quantity
-from scheduler.translation.to_problem.occupancy import Occupancy
 from scheduler.translation.to_problem.possible import Possibilities
-from scheduler.translation.to_problem.routes import Document, RouteWriter, Yield, with_one_end
-from scheduler.translation.to_problem.under_way import Hold, resume
+from scheduler.translation.to_problem.routes import RouteWriter, Yield, with_one_end
+from scheduler.translation.to_problem.under_way import Hold
 from solvers.model.values import MAX_NAME
 from solvers.problem import JobType, Route
 

@@ -5,23 +5,17 @@ has routes of its own if it has begun, is expected to lose pieces, or cannot tak
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
-from itertools import chain, count
-from typing import Any
 
-from scheduler.instants import TickGrid
 from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.reading import dump_quantity, unix
-from scheduler.translation.snapshots import Quantity
 from scheduler.translation.to_problem.job_types import JobTypeWriter, in_pieces, without_skills
 from scheduler.translation.to_problem.occupancy import Occupancy
-from scheduler.translation.to_problem.possible import Possibilities
-from scheduler.translation.to_problem.routes import Document, RouteWriter, Yield, with_one_end
+from scheduler.translation.to_problem.routes import Document, Yield, with_one_end
 from scheduler.translation.to_problem.under_way import Hold, resume
-from solvers.model.values import MAX_NAME
 from solvers.problem import JobType, Route
 
 PROMISE_FACTOR = 100  # A promised order weighs as much as this many of the plant's heaviest.
@@ -113,7 +107,9 @@ class OrderWriter:
         for new, own in zip(order.new_lots, routes, strict=True):
             if with_materials and order.materials:
                 good = None if all(route.treats_all_alike for route in new.routes) else new.good
-                own = tuple(self.job_types.route(order, route, good, _material_holds(order, route)) for route in new.routes)
+                own = tuple(
+                    self.job_types.route(order, route, good, _material_holds(order, route)) for route in new.routes
+                )
             pieces = max(step.pieces or in_pieces(new.good, scale) for route in own for step in route.steps)
             entry = {"pieces": pieces} if own is job_type.routes else {"pieces": pieces, "routes": own}
             lots += (entry | {"number": number} for number in new.numbers)
@@ -199,5 +195,3 @@ def _is_cut_evenly(lots: Sequence[snapshots.NewLots]) -> bool:
     return all(
         last.numbers == range(first.numbers.stop, first.numbers.stop + 1) and last.good <= first.good for last in rest
     )
-
-

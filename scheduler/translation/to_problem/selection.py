@@ -78,7 +78,10 @@ def _first_of(sentences: list[str], references: Iterable[str]) -> list[str]:
     """The first sentences, and one that names the orders of the rest."""
     if len(sentences) <= NAMED:
         return sentences
-    return [*sentences[:NAMED], f"The same goes for these orders, each for such a reason: {'; '.join(list(references)[NAMED:])}."]
+    return [
+        *sentences[:NAMED],
+        f"The same goes for these orders, each for such a reason: {'; '.join(list(references)[NAMED:])}.",
+    ]
 
 
 def total_supply(item: snapshots.Item) -> Quantity:

@@ -6,7 +6,18 @@ from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.runs.stored import stored_problem
 from scheduler.translation.inputs import inputs_of
-from tests.factories import at, change_machine, change_order, make_calendar, make_job_type, make_machine, make_order, make_shop, report, step
+from tests.factories import (
+    at,
+    change_machine,
+    change_order,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_shop,
+    report,
+    step,
+)
 from tests.run_factories import make_run, times
 
 pytestmark = pytest.mark.django_db

@@ -11,7 +11,19 @@ from scheduler.services.records.rework import add_rework
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.queueing import queue_run
 from scheduler.services.runs.stored import stored_problem
-from tests.factories import MONDAY, at, change_order, make_calendar, make_job_type, make_machine, make_order, make_plant, make_shop, report, step
+from tests.factories import (
+    MONDAY,
+    at,
+    change_order,
+    make_calendar,
+    make_job_type,
+    make_machine,
+    make_order,
+    make_plant,
+    make_shop,
+    report,
+    step,
+)
 from tests.run_factories import make_run, times
 from tests.scheduler.translation.planning import translated
 

@@ -9,7 +9,18 @@ from scheduler.services.records.job_types import upsert_job_types
 from scheduler.services.records.moving_over import move_over
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.queueing import queue_run
-from tests.factories import at, change_machine, change_order, make_calendar, make_machine, make_order, make_shop, pin, report, step
+from tests.factories import (
+    at,
+    change_machine,
+    change_order,
+    make_calendar,
+    make_machine,
+    make_order,
+    make_shop,
+    pin,
+    report,
+    step,
+)
 from tests.run_factories import make_run, times
 
 pytestmark = pytest.mark.django_db
