@@ -12,10 +12,9 @@ from pydantic import Field, TypeAdapter
 from solvers.collector import collector_paused
 from solvers.errors import InputFault, ProblemError, unknown
 from solvers.model.clock import Clock, Span
-from solvers.model.values import Amount, Count, Instant, Name, Whole
+from solvers.model.values import Count, Name, Whole
 from solvers.problem import (
     MAX_OPERATIONS,
-    Delivery,
     Item,
     JobType,
     Machine,
@@ -75,21 +74,6 @@ class AddOrders(Part):
             items=_with(problem.items, self.items),
             machines=_with(problem.machines, self.machines),
         )
-
-
-class ChangeOrder(Part):
-    """What is None stays as it is."""
-
-    kind: Literal["change_order"] = "change_order"
-    order: Name
-    due: Instant | None = None
-    weight: Amount | None = None
-    release: Whole | None = None
-
-    def applied_to(self, problem: Problem) -> Problem:
-        changes = self.model_dump(exclude={"kind", "order"}, exclude_none=True)
-        order = _find("order", self.order, problem.order_named).replace(**changes)
-        return problem.replace(orders=_with(problem.orders, [order]))
 
 
 class Overtime(Part):
@@ -160,18 +144,7 @@ class MoveDelivery(Part):
         return problem.replace(items=_with(problem.items, [item.replace(deliveries=tuple(deliveries))]))
 
 
-class AddDelivery(Part):
-    kind: Literal["add_delivery"] = "add_delivery"
-    item: Name
-    delivery: Delivery
-
-    def applied_to(self, problem: Problem) -> Problem:
-        item = _find("item", self.item, problem.item_named)
-        supplied = item.replace(deliveries=(*item.deliveries, self.delivery))
-        return problem.replace(items=_with(problem.items, [supplied]))
-
-
-Edit = Move | Unpin | AddOrders | ChangeOrder | Overtime | Downtime | AddUnit | AddSkill | MoveDelivery | AddDelivery
+Edit = Move | Unpin | AddOrders | Overtime | Downtime | AddUnit | AddSkill | MoveDelivery
 _EDITS = TypeAdapter(list[Annotated[Edit, Field(discriminator="kind")]])
 
 

@@ -7,7 +7,7 @@ import pytest
 from solvers import edits
 from solvers.errors import ProblemError
 from solvers.formats.documents import dump_problem, parse_problem
-from solvers.problem import Delivery, Order
+from solvers.problem import Order
 from solvers.result import Operation, Stint
 from tests.solvers.shops import shop, step
 
@@ -28,24 +28,22 @@ EVERY_KIND = [
     move("A", 0),
     edits.Unpin(order="A", lot=0, step=0),
     edits.AddOrders(orders=[Order(name="C", job_type="A", after=["B"])]),
-    edits.ChangeOrder(order="C", due=-3, weight=2.5),
     edits.Overtime(machines=["saw"], spans=[(12, 15), (30, 45)]),
     edits.Downtime(machines=["oven"], spans=[(1, 2)]),
     edits.AddUnit(machine="oven"),
     edits.AddSkill(person="Ann", skill="mill"),
     edits.MoveDelivery(item="bolt", delivery=0, at=7),
-    edits.AddDelivery(item="bolt", delivery=Delivery(at=9, quantity=1)),
 ]
 
 
 def test_each_edit_changes_what_it_names_and_leaves_a_valid_problem():
     edited = edits.apply(PROBLEM, EVERY_KIND)
     assert [(pin.order, pin.start, pin.reason) for pin in edited.fixed] == [("B", 5, "move")]
-    assert edited.order_named["C"].cost_of_lateness(1) == 10
+    assert edited.order_named["C"].after == ("B",)
     assert edited.machine_named["saw"].downtime == ((10, 12), (15, 20))
     assert (edited.machine_named["oven"].capacity, edited.clock("oven").finish(0, 2)) == (2, 3)
     assert edited.people_with["mill"] == ["Ann"]
-    assert [delivery.at for delivery in edited.items[0].deliveries] == [7, 9]
+    assert [delivery.at for delivery in edited.items[0].deliveries] == [7]
     assert parse_problem(dump_problem(edited)) == edited
 
 
