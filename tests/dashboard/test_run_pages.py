@@ -191,6 +191,17 @@ def test_people_have_lines_in_the_chart_a_list_each_and_a_load_by_skill(client):
     assert "Ann 4 h" in visit(client, f"/plants/works/runs/compare/?run={run.pk}&run={other.pk}").text
 
 
+def test_steps_that_overlap_are_drawn_at_once_on_a_line_each(client):
+    # A piece takes a minute on each machine, and the mill starts once 10 of the 60 are cut.
+    plant = make_shop("works", orders=0)
+    make_job_type(plant, "pin", step(saw=(0, 1)) | {"send_ahead": 10}, step(mill=(0, 1)))
+    make_order(plant, "A", "pin", 60)
+    page = tab(client, make_run(plant), "?by=order")
+    figure = json.loads(re.search(r'id="gantt-figure"[^>]*>(.*?)</script>', page.html)[1])
+    [work] = [trace for trace in figure["data"] if trace["meta"] == "work"]
+    assert (work["y"], work["base"], work["x"]) == ([0, 1], [at().timestamp(), at(0, 10).timestamp()], [3_600] * 2)
+
+
 def test_a_run_takes_a_name_and_notes(client, run):
     page = tab(client, run, "details/").submit(name="Before Easter", notes="Ask Kim")
     assert "Before Easter" in page.text

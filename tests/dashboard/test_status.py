@@ -3,6 +3,7 @@
 import pytest
 import time_machine
 
+from scheduler.services.records.items import ITEMS
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import visit
 from tests.factories import (
@@ -81,6 +82,15 @@ def test_the_overview_blames_the_bearings_and_the_late_tab_leads_to_them(client,
     assert f"Its part {root}" in visit(client, HOME).text
     late = visit(client, f"{HOME}runs/{run.pk}/late/").text
     assert f"It waits until Wed 3 Mar 01:00 for rotor from order {rotor}. {root}" in late
+
+
+def test_reasons_and_the_tree_follow_an_items_new_code(client, pump):
+    for old, new in (("bearing", "B-6205"), ("rotor", "R-1")):
+        ITEMS.save(pump.plant, {"code": new}, record=pump.plant.items.get(code=old), user=None)
+    text = status(client, pump)
+    assert "for R-1 from order" in text
+    assert "waits for B-6205: delivery PO-7" in text
+    assert "2 × B-6205 PO-7 Holds it up" in text
 
 
 def test_a_run_lists_what_it_proposes_to_make_and_buy(client, pump):

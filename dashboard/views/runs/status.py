@@ -61,6 +61,7 @@ class Node:
     amount: str = ""
     reference: str = ""
     order_id: int | None = None
+    item_id: int | None = None
     at: datetime | None = None
     how_far: str = ""
     is_there: bool = False
@@ -161,6 +162,7 @@ def _node(feed: dict[str, Any]) -> Node:
         title=feed["item"],
         amount=f"{wording.number(feed['quantity'])} {feed['unit'] or '×'}",
         reference=feed["reference"] or "",
+        item_id=feed["item_id"],
         at=feed["at"],
         feeds=[_node(below) for below in feed["feeds"]],
     )
@@ -204,7 +206,9 @@ def _say_how_far(plant: Plant, run: Run | None, nodes: list[Node]) -> None:
     progress = {row["order"]: row for row in begun}
     references = [node.reference for node in nodes if node.kind == "delivery"]
     deliveries = {each.reference: each for each in ItemDelivery.objects.filter(plant=plant, reference__in=references)}
+    codes = dict(plant.items.filter(pk__in={node.item_id for node in nodes}).values_list("pk", "code"))
     for node in nodes:
+        node.title = codes.get(node.item_id or 0, node.title)
         if order := orders.get(node.order_id):
             node.reference, node.is_there = order.reference, order.status == OrderStatus.DONE
             node.at = order.finished_at if node.is_there else node.at or finishes.get(order.pk)

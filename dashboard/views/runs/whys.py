@@ -16,13 +16,31 @@ def whys_of(run: Run, orders: Sequence[RunOrder]) -> list[Why]:
     chains = [reasons_of(order) for order in orders]
     labels = _Labels(run, {name for reasons in chains for reason in reasons for name in (reason.order, reason.subject)})
     spare = _working_time_to_spare(run, [order for order in orders if order.is_at_risk])
-    return [
-        Why(
-            [one._replace(order=labels.order(one.order), subject=labels.subject(one)) for one in reasons],
-            spare.get(order.pk),
-        )
-        for order, reasons in zip(orders, chains, strict=True)
-    ]
+    items = _item_codes(run, [reason for reasons in chains for reason in reasons])
+
+    def shown(reason: Reason) -> Reason:
+        is_of_an_item = reason.cause in (Cause.DELIVERY, Cause.PURCHASE)
+        subject = items.get(reason.subject, reason.subject) if is_of_an_item else labels.subject(reason)
+        detail = items.get(reason.detail, reason.detail) if reason.cause == Cause.PART else reason.detail
+        return reason._replace(order=labels.order(reason.order), subject=subject, detail=detail)
+
+    return [Why(list(map(shown, reasons)), spare.get(order.pk)) for order, reasons in zip(orders, chains, strict=True)]
+
+
+def _item_codes(run: Run, reasons: Sequence[Reason]) -> dict[str, str]:
+    """Today's code of each item that a reason names, found through its purchase, its delivery or its part order."""
+    if not (run.follows_plant and reasons):
+        return {}
+    bought = run.proposals.labelled().filter(item_code__in={reason.subject for reason in reasons})
+    codes = dict(bought.values_list("item_code", "shown_item_code"))
+    delivered = {reason.detail: reason.subject for reason in reasons if reason.cause == Cause.DELIVERY}
+    for reference, code in run.plant.deliveries.filter(reference__in=delivered).values_list("reference", "item__code"):
+        codes[delivered[reference]] = code
+    made = {reason.subject: reason.detail for reason in reasons if reason.cause == Cause.PART}
+    parts = run.orders.filter(reference__in=made, order__job_type__isnull=False)
+    return codes | {
+        made[reference]: code for reference, code in parts.values_list("reference", "order__job_type__code")
+    }
 
 
 def account_of(run: Run, order: RunOrder) -> list[Share]:
