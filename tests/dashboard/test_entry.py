@@ -125,13 +125,15 @@ def test_a_copy_of_an_order_is_whole(client, shop, job_type):
     assert copy == original | {"reference": "SO-3", "erp_id": ""}
 
 
-def test_release_and_hold_leave_closed_orders_closed(client, shop):
+def test_bulk_actions_leave_closed_orders_closed(client, shop):
     change_order(shop, "SO-1", status="done")
     change_order(shop, "SO-2", status="on_hold")
     page = send(client, f"{PLANT}/orders/bulk/?show=all", {"action": "open", "everything": "on"})
     assert "1 order released. 1 is done or cancelled, and left so." in page.text
     assert list(shop.orders.values_list("status", flat=True)) == ["done", "open"]
     assert "Finished" in page.text
+    send(client, f"{PLANT}/orders/bulk/?show=all", {"action": "cancelled", "everything": "on"})
+    assert list(shop.orders.values_list("status", flat=True)) == ["done", "cancelled"]
 
 
 def test_a_default_changeover_has_exceptions_and_a_family_is_renamed(client, shop):

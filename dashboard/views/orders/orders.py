@@ -88,7 +88,7 @@ def _apply(form: BulkForm, plant: Plant, chosen: QuerySet[Order], user: User) ->
     action = form.cleaned_data["action"]
     if not (count := chosen.count()):
         raise Invalid("Tick the orders first.")
-    if action in UNFINISHED:
+    if action in OrderStatus.values:
         chosen = chosen.filter(status__in=UNFINISHED)
     references = list(chosen.values_list("reference", flat=True))
     if action == "delete":

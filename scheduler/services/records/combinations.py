@@ -17,6 +17,11 @@ from solvers.model.forbidden import NOT_IN_ANY_ORDER, NOT_WITH_CYCLE_TIME, NOT_W
 
 UNFINISHED = (OrderStatus.OPEN, OrderStatus.ON_HOLD)
 TIMES = ("duration_seconds", "per_piece_seconds", "working_days")  # Of an option.
+ORDER_RULES = {
+    "materials": "An order cannot wait for material",
+    "after": "An order cannot wait for another",
+    "early_weight": "Being early cannot have a cost",
+}
 
 _ONE_SEQUENCE = "the plant keeps one sequence on all machines"
 _CYCLIC = "the plant's goal is the shortest repeating cycle"
@@ -89,6 +94,8 @@ def machine_clashes(machine: Row, shop: PlantTraits) -> Iterator[Clash]:
             yield Clash(("batch_size",), f"{code} {_TRAITS[trait]}, so it cannot treat lots in batches.")
         if reason := shop.forbids("batch_size"):
             yield Clash(("batch_size",), f"{code} cannot treat lots in batches while {reason}.")
+    if has_changeovers(machine) and (reason := shop.forbids("setups")):
+        yield Clash(("changeovers",), f"{code} cannot have changeovers while {reason}.")
     if machine["subcontractor"]:
         limits = {
             "capacity": (machine["capacity"] != 1, "its number of units must be left at 1"),
@@ -115,13 +122,13 @@ def route_clashes(routes: Sequence[Row], shop: PlantTraits | None) -> Iterator[C
 
 def _rule_clashes(step: Row, route: Row, shop: PlantTraits | None) -> Iterator[Clash]:
     """The step's rules that its route or the plant's settings forbid."""
-    has_skills = any(need_in_full(need)["skill"] for need in step["needs"])
     rules = [
         ("step.after", step["after"] is not None, "after", "say which steps it waits for"),
         ("max_wait", step["max_wait_seconds"] is not None, "max_wait_seconds", "have a longest wait"),
         ("send_ahead", step["send_ahead"], "send_ahead", "send pieces ahead"),
         ("takes", step["components"], "components", "take components"),
-        ("skills", has_skills, "needs", "need a skill"),
+        ("needs", step["needs"], "needs", "need a crew, a tool or a skill"),
+        ("wait", step["wait_seconds"], "wait_seconds", "have a wait"),
     ]
     for rule, is_used, field, doing in rules:
         if is_used and route["any_order"] and rule in NOT_IN_ANY_ORDER:
@@ -248,10 +255,9 @@ def order_clashes(
             yield Clash(("materials", index, "route"), "Material arrives for a route that the order does not have.")
         elif not any(step["number"] == material["step_number"] for route in meant for step in route["steps"]):
             yield Clash(("materials", index, "step_number"), missing_step(material["step_number"]))
-    if order["materials"] and (reason := shop.forbids("materials")):
-        yield Clash(("materials",), f"An order cannot wait for material while {reason}.")
-    if order["early_weight"] and (reason := shop.forbids("early_weight")):
-        yield Clash(("early_weight",), f"Being early cannot have a cost while {reason}.")
+    for rule, refusal in ORDER_RULES.items():
+        if order[rule] and (reason := shop.forbids(rule)):
+            yield Clash((rule,), f"{refusal} while {reason}.")
     lot = min(order["lot_size"] or usual_lot_size or order["quantity"], order["quantity"])
     obstacles = [_too_small(route, lot, shop) for route in routes if route.get("lot") is None]
     if all(obstacles):

@@ -43,7 +43,7 @@ from scheduler.services.fields import (
     row_of,
 )
 from scheduler.services.records.booking import after_saving, settle_orders
-from scheduler.services.records.combinations import UNFINISHED, order_clashes
+from scheduler.services.records.combinations import ORDER_RULES, UNFINISHED, order_clashes
 from scheduler.services.records.families import FamilyName, family_ids
 from scheduler.services.records.kinds import Entry, Kind, Outcome, cycles, ids_by_code
 from scheduler.services.records.materials import MaterialRow, material_rows, materials_of, numbers_by_key
@@ -59,7 +59,7 @@ from scheduler.services.records.routes import (
     store_routes,
 )
 
-_MAY_CLASH = ("job_type", "routes", "quantity", "lot_size", "materials", "early_weight", "status")
+_MAY_CLASH = ("job_type", "routes", "quantity", "lot_size", "status", *ORDER_RULES)
 
 OrderReferences = Annotated[
     list[Annotated[Code, refers_to("order")]], AfterValidator(lambda names: list(dict.fromkeys(names)))
@@ -292,8 +292,8 @@ def _clashes(plant: Plant, entries: list[Entry[Order]]) -> Iterator[Fault]:
     entries = [
         entry for entry in entries if entry.values["status"] in UNFINISHED and any(map(entry.touches, _MAY_CLASH))
     ]
-    if not shop.has_batches:
-        entries = [entry for entry in entries if entry.values["materials"] or entry.values["early_weight"]]
+    if not (shop.has_batches or shop.is_cyclic):
+        entries = [entry for entry in entries if entry.values["materials"]]
     job_types = job_types_of(plant, entries)
     for entry in entries:
         job_type, usual_routes = job_types.get(entry.values["job_type"], (None, []))

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Field
 
 from scheduler.models import Absence, Overtime, Person, PersonSkill, Plant, Skill, StepNeed, User
 from scheduler.services.fields import Code, Known, Row, Schema, Text, refers_to, row_of, validated
-from scheduler.services.records.dated_parts import add_part, delete_part
+from scheduler.services.records.dated_parts import add_part
 from scheduler.services.records.downtime import DowntimeRow, DowntimeRows, keep_stops, stop_rows, store_stops
 from scheduler.services.records.kinds import Entry, Kind, ids_by_code, replace_parts
 from scheduler.services.records.overtime import OvertimeRows, overtime_rows
@@ -102,7 +102,3 @@ def add_absence(*, person: Person, start: object, user: User | None, end: object
     values = validated(DowntimeRow, data, {"zone": person.plant.zone}).model_dump()
     absence: Absence = add_part(person.plant, [person], "absences", values, user)[0]
     return absence
-
-
-def delete_absence(*, absence: Absence, user: User | None) -> None:
-    delete_part(absence.person, absence, "absences", row_of(absence, DowntimeRow), user)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
-from scheduler.models import JobType, Material, Order, Plant, Route
+from scheduler.models import JobType, Material, Order, Plant, Precedence, Route
 from scheduler.services.fields import Row
 from scheduler.services.records.combinations import UNFINISHED, Clash, PlantTraits, order_clashes, route_clashes
 from scheduler.services.records.materials import followed, material_rows, numbers_by_key
@@ -25,8 +25,8 @@ def clashes_in_orders(
 ) -> Iterator[tuple[Order, Clash]]:
     """In those of these orders that are unfinished. `job_types` gives rows, by id, in place of the stored ones."""
     orders = orders.filter(status__in=UNFINISHED)
-    if not shop.has_batches:
-        orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))) | Q(early_weight__gt=0))
+    if not (shop.has_batches or shop.is_cyclic):
+        orders = orders.filter(Exists(Material.objects.filter(order=OuterRef("pk"))))
     stored = list(JobType.objects.filter(pk__in=orders.values("job_type")))
     usual_routes = routes_of(stored)
     usual: dict[int, Row] = {
@@ -34,6 +34,7 @@ def clashes_in_orders(
     }
     edited: dict[int, Row] = usual | dict(job_types or {})
     own = routes_of(list(orders.filter(Exists(Route.objects.filter(order=OuterRef("pk"))))))
+    waiting = set(Precedence.objects.filter(order__in=orders).values_list("order", flat=True))
     for order in orders.prefetch_related("materials"):
         before, after = (rows.get(order.job_type_id or 0, {}) for rows in (usual, edited))
         own_routes = own.get(order.pk, [])
@@ -44,6 +45,7 @@ def clashes_in_orders(
             materials, lost = followed(materials, old_routes, routes)
             yield from ((order, _of(order, Clash(("materials",), message))) for message in lost)
         row = {name: getattr(order, name) for name in ("quantity", "lot_size", "early_weight")}
+        row["after"] = order.pk in waiting
         row["materials"] = material_rows(materials, numbers_by_key(routes))
         for clash in order_clashes(row, routes, after.get("lot_size"), shop):
             yield order, _of(order, clash)

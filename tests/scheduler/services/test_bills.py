@@ -138,6 +138,21 @@ def test_a_rule_is_refused_whichever_of_two_is_entered_second(plant):
         update_plant(plant=plant, data={"permutation": True}, user=None)
 
 
+def test_a_repeating_cycle_refuses_on_entry_what_no_run_could_take():
+    line = make_shop(objective="cycle_time", permutation=True)
+    with pytest.raises(Invalid, match="Step 10 cannot have a wait while the plant's goal is the shortest repeating"):
+        make_job_type(line, "new", step(saw=1, wait=5), step(mill=1))
+    with pytest.raises(Invalid, match="saw cannot have changeovers while"):
+        change_machine(line, "saw", default_changeover_seconds=60)
+    with pytest.raises(Invalid, match="after: An order cannot wait for another while"):
+        make_order(line, after=["SO-1"])
+
+    line = update_plant(plant=line, data={"objective": "makespan"}, user=None)
+    make_order(line, "SO-3", after=["SO-1"])
+    with pytest.raises(Invalid, match="objective: Order SO-3: An order cannot wait for another"):
+        update_plant(plant=line, data={"objective": "cycle_time"}, user=None)
+
+
 def test_a_rota_needs_its_start_and_enough_weeks(plant):
     shifts = [{"weekday": 0, "start": "06:00", "end": "14:00", "week": 1}]
     with pytest.raises(Invalid, match="rota_weeks: A shift is in a week beyond the rota's 1"):
