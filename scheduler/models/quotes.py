@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
@@ -73,6 +75,12 @@ class Quote(models.Model):
     @property
     def meets_due(self) -> bool:
         return self.due is not None and self.wanted_finish is not None and self.wanted_finish <= self.due
+
+    def promise(self, option: str) -> datetime | None:
+        """The date that accepting this option promises: the wanted one if it is met, or else the likely finish."""
+        if option == QuoteOption.WANTED:
+            return self.due if self.meets_due else self.wanted_likely_finish
+        return self.rushed_likely_finish if option == QuoteOption.RUSHED else self.likely_finish
 
 
 class Slip(models.Model):

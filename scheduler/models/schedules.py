@@ -117,7 +117,6 @@ class RunOperation(RunRow):
 
     REPLACED = "replaced_operations"
     NAMED_BY = "sequence"
-    labels_today = _operation_labels_today
 
     run = models.ForeignKey(Run, models.CASCADE, related_name="own_operations", db_index=False, db_constraint=False)
     order = _link("Order")
@@ -165,6 +164,10 @@ class RunOperation(RunRow):
 
     def __str__(self) -> str:
         return operation_label(self.order_reference, self.lot, self.step_number)
+
+    @staticmethod
+    def labels_today() -> dict[str, Any]:
+        return _operation_labels_today() | {"job_type_code": "order__job_type__code"}
 
     @classmethod
     def unpack(cls, run: Run) -> None:
@@ -235,7 +238,7 @@ class RunOrder(RunRow):
 
     @staticmethod
     def labels_today() -> dict[str, Any]:
-        return {"reference": "order__reference"}
+        return {"reference": "order__reference", "job_type_code": "order__job_type__code"}
 
     @property
     def is_late(self) -> bool:

@@ -56,7 +56,7 @@ class ScheduledOperation(OperationResource):
 
 class OperationFilters(Query):
     order: Annotated[list[Code], Where("shown_order_reference__in")] = []
-    job_type: Annotated[list[Code], Where("job_type_code__in")] = []
+    job_type: Annotated[list[Code], Where("shown_job_type_code__in")] = []
     machine: Annotated[list[Code], Where("shown_machine_code__in")] = []
     ends_after: Annotated[From | None, Where("end__gt")] = None
     starts_before: Annotated[Until | None, Where("setup_start__lt")] = Field(None, description="With its changeover.")
@@ -82,7 +82,7 @@ class PlannedOrder(Schema):
 
 class PlannedOrderFilters(Query):
     reference: Annotated[list[Code], Where("shown_reference__in")] = []
-    job_type: Annotated[list[Code], Where("job_type_code__in")] = []
+    job_type: Annotated[list[Code], Where("shown_job_type_code__in")] = []
     late: Annotated[bool | None, Where("late")] = None
     at_risk: Annotated[bool | None, Where("at_risk")] = Field(None, description="On time, with a chance below 0.8.")
     release_before: Annotated[Until | None, Where("release_at__lte")] = None

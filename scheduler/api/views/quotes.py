@@ -50,7 +50,7 @@ class Quotes(Endpoint):
 
     @Contract("Turn a quote into an order", takes=quotes.Acceptance, gives=shapes.AcceptedQuote)
     def accept(self, request: Request, **path: Any) -> Response:
-        """The order is due when asked, or else when quoted, and replans defend the quoted date.
+        """The order is due when asked, or else at the option's likely finish. Replans defend the date that is promised.
 
         It is a 409 once another schedule has been published or another quote accepted, or after a day.
         """

@@ -94,7 +94,15 @@ class RunOperations(OfRun):
     )
     default_ordering = "sequence"
     listed: ClassVar[tuple[str, ...]] = (
-        *("shown_order_reference", "shown_machine_code", "shown_step_number", "job_type_code", "lot", "route", "step"),
+        *(
+            "shown_order_reference",
+            "shown_machine_code",
+            "shown_step_number",
+            "shown_job_type_code",
+            "lot",
+            "route",
+            "step",
+        ),
         *("step_name", "unit", "needs", "people", "quantity", "quantity_unit", "pinned", "running"),
         *("setup_start", "start", "end", "leave", "work_times"),
     )
@@ -116,7 +124,7 @@ class RunOperations(OfRun):
             key=operation_key(record.shown_order_reference, record.lot, record.shown_step_number),
             order=record.shown_order_reference,
             step_number=record.shown_step_number,
-            job_type=record.job_type_code,
+            job_type=record.shown_job_type_code,
             machine=record.shown_machine_code,
             working_spans=[{"start": start, "end": end} for start, end in spans],
             people=[

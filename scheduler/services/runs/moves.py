@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Annotated, Any
 
-from django.db.models import Q
 from pydantic import Field
 
 from scheduler.errors import Conflict, Invalid
@@ -12,7 +11,6 @@ from scheduler.log_context import current_request_id
 from scheduler.models import (
     Action,
     Change,
-    Downtime,
     Objective,
     Pin,
     Plant,
@@ -32,13 +30,14 @@ from scheduler.operation_names import operation_key
 from scheduler.packing import unpack
 from scheduler.services.audit import writing
 from scheduler.services.fields import MAX_COUNT, Code, Instant, Known, LongText, Schema, is_storable, validated
+from scheduler.services.runs.later_stops import later_stops
 from scheduler.services.runs.queueing import NewRun, enqueue, on_same_input
 from scheduler.services.runs.searches.documents import problem_around, without_frozen_window
 from scheduler.services.runs.staleness import moves_in_force, place_of
 from scheduler.services.runs.stored import packed, stored_edits
 from scheduler.translation.horizon import furthest_horizon
-from scheduler.translation.reading import Keys, horizon_of, timetables_of
-from scheduler.translation.working_time import assumed_end
+from scheduler.translation.notices import listed
+from scheduler.translation.reading import Keys, horizon_of
 from solvers import edits
 from solvers.errors import ProblemError
 from solvers.problem import Lot, Problem
@@ -62,7 +61,7 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
     """Queue a run in which one operation is held elsewhere, and the rest of this run's schedule makes way for it.
 
     Takes the fields of `Move`. It works on the plant as `run` read it, so that nothing else changes on the board. Only
-    the reports, the pins and the stops of the chosen machine are today's.
+    the reports, the pins and the stops are today's.
     """
     asked = validated(Move, request, {"zone": run.zone})
     if asked.machine is None and asked.start is None:
@@ -88,8 +87,9 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
         author=user,
     )
     moves = list(run.moves.all())
+    earlier = stored_edits(run)
     try:
-        all_edits = _with_move(run, row, move, released=[other for other in moves if not other.held])
+        new_edits = _edits_for(run, row, move, earlier, moves)
     except _CannotHold as reason:
         place = f" to {asked.machine or shown.machine_code}" + (
             f" at {show_instant(move.start, run.zone)}" if move.start else ""
@@ -99,15 +99,18 @@ def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
         other.held = other.held and other.key != move.key
 
     draft = on_same_input(run, kind=RunKind.MOVE, baseline=run, base_id=run.base_id or run.pk, moved_key=row.key)
-    data = RunData(problem={"edits": edits.dump_edits(all_edits)}, notices=run.data.notices)
+    stopped = [edit.machines[0] for edit in new_edits if isinstance(edit, edits.Downtime)]
+    notices = [f"It also plans around stops that were entered since: {listed(stopped)}."] if stopped else []
+    data = RunData(problem={"edits": edits.dump_edits([*earlier, *new_edits])}, notices=run.data.notices + notices)
     return enqueue(NewRun(draft, data, [*moves, move]), user)
 
 
-def _with_move(run: Run, row: RunOperation, move: RunMove, released: list[RunMove]) -> list[edits.Edit]:
-    """The run's edits and those of this move, whose route is set."""
+def _edits_for(
+    run: Run, row: RunOperation, move: RunMove, earlier: list[edits.Edit], moves: list[RunMove]
+) -> list[edits.Edit]:
+    """What this move adds to the run's `earlier` edits, with itself last. It also sets the move's route."""
     if row.running:
         raise _CannotHold("it is already running")
-    earlier = stored_edits(run)
     problem = _problem_around(run, row, earlier)
     lot, places = _places(problem, row)
     able = {
@@ -128,16 +131,15 @@ def _with_move(run: Run, row: RunOperation, move: RunMove, released: list[RunMov
     if start is not None and start > (horizon_of(problem) or furthest_horizon(grid)):
         raise _CannotHold("that is far beyond the end of this schedule")
 
-    held = {other.key for other in run.moves.filter(held=True)}
-    let_go = {other.key for other in released} - held | {move.key}
-    new: list[edits.Edit] = [*_unpinning(problem, let_go), *_later_stops(run, problem, move)]
+    let_go = {other.key for other in moves} - {other.key for other in moves if other.held} | {move.key}
+    new: list[edits.Edit] = [*_unpinning(problem, let_go), *later_stops(run, problem)]
     held_there = edits.Move(
         order=lot.order.name, lot=lot.number, route=route, step=step, machine=move.machine_code, start=start
     )
     try:
         problem = edits.apply(problem, new)
     except ProblemError:
-        raise _CannotHold(f"{move.machine_code} has stopped since, in the way of pinned work. Replan first") from None
+        raise _CannotHold("a stop that was entered since is in the way of pinned work. Replan first") from None
     _, refused = hold(problem, [ProblemPin(**held_there.model_dump(exclude={"kind"}))])
     if refused:
         raise _CannotHold(
@@ -147,7 +149,7 @@ def _with_move(run: Run, row: RunOperation, move: RunMove, released: list[RunMov
         edits.apply(problem, [held_there])
     except ProblemError:
         raise _CannotHold("it would not leave time for other work that is pinned or has been moved") from None
-    return [*earlier, *new, held_there]
+    return [*new, held_there]
 
 
 def _problem_around(run: Run, row: RunOperation, earlier: list[edits.Edit]) -> Problem:
@@ -174,31 +176,11 @@ def _able_machines(run: Run, lot: Lot, places: dict[int, tuple[int, int]]) -> li
 
 
 def _unpinning(problem: Problem, keys: set[str]) -> Iterator[edits.Unpin]:
-    for pin in problem.fixed:
+    for pin in (pin for pin in problem.fixed if pin.reason == "move"):
         lot = problem.lot_of(pin.order, pin.lot)
-        if (
-            pin.reason == "move"
-            and operation_key(
-                pin.order, lot.label, problem.step_of(pin.order, pin.lot, pin.route or 0, pin.step).number or 0
-            )
-            in keys
-        ):
+        step = lot.routes[pin.route or 0].steps[pin.step]
+        if operation_key(pin.order, lot.label, step.number or 0) in keys:
             yield edits.Unpin(order=pin.order, lot=pin.lot, step=pin.step)
-
-
-def _later_stops(run: Run, problem: Problem, move: RunMove) -> Iterator[edits.Downtime]:
-    """Breakdowns and other stops of the chosen machine that the run does not know."""
-    grid = run.grid
-    now = run.present()
-    of_machine = Q(machine=move.machine_id) | Q(calendar__machines=move.machine_id)
-    spans = []
-    for stop in Downtime.objects.filter(of_machine, Q(end=None) | Q(end__gt=now)) if move.machine_id else ():
-        end = stop.end or assumed_end(stop.start, now, timetables_of(problem).get(move.machine_code), run.zone)
-        span = max(0, grid.floor(stop.start)), min(grid.ceil(end), furthest_horizon(grid))
-        if span[0] < span[1] and problem.clock(move.machine_code).worked(*span):
-            spans.append(span)
-    if spans:
-        yield edits.Downtime(machines=(move.machine_code,), spans=tuple(spans))
 
 
 def machines_for(run: Run, operation: RunOperation) -> list[str]:

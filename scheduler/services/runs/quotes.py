@@ -169,11 +169,7 @@ def accept_quote(*, quote: Quote, user: User | None, **request: Any) -> Order:
         option = _chosen(quote, asked)
         if asked.reference and plant.orders.filter(reference__iexact=asked.reference).exists():
             raise Invalid(f"There is already an order {asked.reference}.", field="reference")
-        promised = {
-            QuoteOption.HARMLESS: quote.finish,
-            QuoteOption.RUSHED: quote.rushed_finish,
-            QuoteOption.WANTED: quote.due if quote.meets_due else quote.wanted_finish,
-        }[option]
+        promised = quote.promise(option)
         row = {
             "reference": asked.reference or _free_reference(plant, f"Q-{quote.pk}"),
             "job_type": quote.job_type.code if quote.job_type else quote.job_type_code,

@@ -182,6 +182,10 @@ def test_a_draft_knows_of_a_breakdown_that_was_entered_since(run):
     with pytest.raises(Conflict, match="closed or down then"):
         move(run, "SO-2/0/20", start=at(2, 10))
     assert times(move(run, "SO-2/0/20", start=at(1, 50)))["SO-2/0/20"] == (at(1, 50), at(3, 20))
+    # Work that is only pushed along keeps out of it too.
+    draft = move(run, "SO-2/0/10", start=at(2))
+    assert times(draft)["SO-2/0/20"][0] == at(3)
+    assert draft.data.notices == ["It also plans around stops that were entered since: mill."]
 
 
 def test_a_move_is_made_by_todays_labels(run):

@@ -129,6 +129,9 @@ def test_a_quote_says_how_sure_its_dates_are(plant):
     assert 0.2 < found.on_time_chance < 0.7
     assert found.finish < found.likely_finish < at(3)
     assert found.wanted_chance == 1
+    order, draft = accepted(quote(plant))
+    assert order.due == order.promised == found.likely_finish
+    assert draft.orders.get(order=order).on_time_chance >= 0.75
 
 
 def test_a_stale_quote_says_so_and_a_void_one_cannot_be_accepted(plant, time_machine):

@@ -214,7 +214,7 @@ def find_dates(
 
 
 def _for_the_wanted_date(search: Search, due: int, harmless: Trial, rushed: Trial) -> Trial:
-    """Of the schedules that meet the date, the one that does the least harm, and of those a sure one."""
+    """Of the schedules that meet the date: one that makes no order late, then a sure one, then the least harmful."""
     if harmless.finish <= due and harmless.chance_by(due) >= SURE:
         return harmless
     trials = [harmless, rushed]
@@ -222,11 +222,14 @@ def _for_the_wanted_date(search: Search, due: int, harmless: Trial, rushed: Tria
         trials.append(aimed)
         if aimed.harm[1] and search.is_thorough:
             trials += filter(None, [search.aiming_at(due - search.problem.margin, is_calm=False)])
-        elif aimed.finish <= due < aimed.likely_finish:
+        if aimed.finish <= due < aimed.likely_finish:
             trials += filter(None, [search.aiming_at(max(rushed.finish, due - (aimed.likely_finish - aimed.finish)))])
     meeting = [trial for trial in trials if trial.finish <= due]
     if not meeting:
         return rushed
-    return min(
-        meeting, key=lambda trial: (trial.harm[:2], -min(SURE, trial.chance_by(due)), trial.harm, len(trial.slipping))
-    )
+
+    def rank(trial: Trial) -> tuple[object, ...]:
+        promises_broken, made_late, _ = trial.harm
+        return promises_broken, made_late > 0, -min(SURE, trial.chance_by(due)), trial.harm, len(trial.slipping)
+
+    return min(meeting, key=rank)
