@@ -6,6 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
+SURE = 0.8
+"""An order whose chance of being on time is below this is at risk. This share of plays end by its likely finish."""
+
 
 class Stint(NamedTuple):
     """A span of work by the same people: one for each skill that is needed then, in the order of the needs."""

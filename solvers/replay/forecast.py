@@ -10,9 +10,8 @@ from numpy.typing import NDArray
 
 from solvers.problem import Problem
 from solvers.replay.lists import ListedSchedule
-from solvers.result import Forecast, Operation
+from solvers.result import SURE, Forecast, Operation
 
-LIKELY = 0.8
 MOST_PLAYS = 500
 FEWEST_PLAYS = 50
 OPERATIONS_PLAYED = 3_000_000
@@ -49,7 +48,7 @@ class Plays(NamedTuple):
 
     def forecast(self) -> dict[str, Forecast]:
         chances = (self.lateness() <= 0).mean(axis=0).round(3).tolist()
-        likely = np.quantile(self.finishes, LIKELY, axis=0, method="inverted_cdf").tolist()
+        likely = np.quantile(self.finishes, SURE, axis=0, method="inverted_cdf").tolist()
         return {
             name: Forecast(chance if is_dated else None, finish)
             for name, is_dated, chance, finish in zip(self.orders, np.isfinite(self.dues), chances, likely, strict=True)

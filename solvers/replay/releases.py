@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from solvers.problem import Problem
-from solvers.replay.forecast import LIKELY, Player, Plays
+from solvers.replay.forecast import Player, Plays
+from solvers.result import SURE
 
 # The plays that choose the releases are not those of the forecast, which would flatter them.
 CHOOSING_SEED = 1
@@ -14,20 +15,20 @@ CUSHIONS = (0, 0.25, 0.5, 1)
 # Releases may add this share to the mean tardiness, or leave an order this mean chance of being late.
 TARDINESS_GIVEN = 0.005
 CHANCE_GIVEN = 0.002
-AT_RISK = 0.05
-"""An order with this chance of being late is at risk."""
+IN_DOUBT = 0.05
+"""An order with this chance of being late is in doubt."""
 CROWDED = 10
-"""A shop is crowded while one in so many of the orders that it has finished so far is at risk."""
+"""A shop is crowded while one in so many of the orders that it has finished so far is in doubt."""
 
 
-def crowded_until(finishes: ArrayLike, are_at_risk: ArrayLike) -> int:
-    """The tick up to which the shop has no time to spare, given each order's finish and whether it is at risk.
+def crowded_until(finishes: ArrayLike, are_in_doubt: ArrayLike) -> int:
+    """The tick up to which the shop has no time to spare, given each order's finish and whether it is in doubt.
 
     Until then nothing is held back. Work that waits in the shop keeps machines busy when times vary, and an hour that
-    a machine loses now is missed by every later replan. A few orders at risk among many safe ones do not count.
+    a machine loses now is missed by every later replan. A few orders in doubt among many safe ones do not count.
     """
     ranks = np.argsort(finishes)
-    risks = np.take(are_at_risk, ranks)
+    risks = np.take(are_in_doubt, ranks)
     counts = np.flatnonzero(risks & (np.cumsum(risks) >= np.arange(1, len(ranks) + 1) / CROWDED))
     return int(np.take(finishes, ranks[counts[-1]])) if len(counts) else 0
 
@@ -51,8 +52,8 @@ def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
     begun = {started.order for started in problem.started}
     is_new = np.array([name not in begun for name in player.orders])
     harmless = np.minimum(latest, unreleased.begins.min(axis=0)) * is_new
-    are_at_risk = (unreleased.lateness() > 0).mean(axis=0) > AT_RISK
-    crowded = crowded_until(np.median(unreleased.finishes, axis=0), are_at_risk)
+    are_in_doubt = (unreleased.lateness() > 0).mean(axis=0) > IN_DOUBT
+    crowded = crowded_until(np.median(unreleased.finishes, axis=0), are_in_doubt)
     latest = np.where(np.median(unreleased.begins, axis=0) < crowded, harmless, latest)
     in_shop = np.median(unreleased.finishes - unreleased.begins)
     for cushion in CUSHIONS:
@@ -66,7 +67,7 @@ def safe_releases(player: Player) -> tuple[dict[str, int], Plays]:
 def _goals(problem: Problem, plays: Plays) -> NDArray[np.int64]:
     if not problem.counts_due_dates:
         return np.zeros(len(plays.orders), np.int64)
-    likely = np.quantile(plays.finishes, LIKELY, axis=0, method="inverted_cdf").tolist()
+    likely = np.quantile(plays.finishes, SURE, axis=0, method="inverted_cdf").tolist()
     goals = []
     for name, finish in zip(plays.orders, likely, strict=True):
         due = problem.order_named[name].due
