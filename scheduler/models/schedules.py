@@ -20,11 +20,11 @@ from scheduler.models.job_types import Step
 from scheduler.models.packed import SparseListField, copy_packed_rows
 from scheduler.models.runs import Run, RunData
 from scheduler.operation_names import operation_key, operation_label
+from solvers.result import SURE
 
 Span = tuple[datetime, datetime]
 Row = TypeVar("Row", bound="RunRow")
 
-SURE = 0.8  # An order whose chance of being on time is below this is at risk.
 AT_RISK = Q(late_seconds=0, on_time_chance__isnull=False, on_time_chance__lt=SURE)
 
 

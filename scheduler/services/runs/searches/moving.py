@@ -26,14 +26,14 @@ from scheduler.services.runs.searches.outcome import (
 )
 from scheduler.services.runs.searches.standing import as_published, releases_kept, workbench
 from scheduler.translation.reading import horizon_of
-from scheduler.translation.schedule import SURE, machine_figures, skill_weeks, to_schedule
+from scheduler.translation.schedule import machine_figures, skill_weeks, to_schedule
 from solvers.collector import collector_paused
 from solvers.edits import Move, apply, parse_edits
 from solvers.formats.documents import parse_result
 from solvers.problem import Pin, Problem
 from solvers.replay.forecast import forecast_of
 from solvers.replay.freezing import freeze
-from solvers.result import Forecast, Operation, Result
+from solvers.result import SURE, Forecast, Operation, Result
 from solvers.search.calm import GAIN_IN_A_REPAIR
 from solvers.shop.objective import order_finishes
 

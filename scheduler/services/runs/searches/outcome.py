@@ -14,9 +14,8 @@ from scheduler.instants import TickGrid
 from scheduler.operation_names import operation_key
 from scheduler.services.runs.searches.accounts import Accounts
 from scheduler.translation.reading import grid_of
-from scheduler.translation.schedule import SURE
 from solvers.problem import Planned, Problem
-from solvers.result import Operation, Result
+from solvers.result import SURE, Operation, Result
 from solvers.shop.disturbance import disturbed
 
 Columns = dict[str, Any]

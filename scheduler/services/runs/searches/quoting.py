@@ -14,11 +14,10 @@ from scheduler.translation.attempts import solve_within_calendars
 from scheduler.translation.plans import planned_of
 from scheduler.translation.problem import order_to_add
 from scheduler.translation.reading import due_of, grid_of
-from scheduler.translation.schedule import SURE
 from solvers.edits import AddOrders, apply
 from solvers.problem import Order, Pin, Problem
 from solvers.replay.forecast import play
-from solvers.result import Operation
+from solvers.result import SURE, Operation
 from solvers.shop.objective import order_finishes
 
 RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
