@@ -12,12 +12,10 @@ from scheduler.translation.reading import code_of, due_of, grid_of, in_units, qu
 from solvers.collector import collector_paused
 from solvers.model.clock import Span
 from solvers.problem import Problem
-from solvers.result import Operation, Result
+from solvers.result import SURE, Operation, Result
 from solvers.shop.timeline import Timing, timings
 
 Columns = dict[str, Any]
-
-SURE = 0.8  # An order whose chance of being on time is below this is at risk.
 
 
 class Schedule(NamedTuple):

@@ -229,6 +229,23 @@ def test_spread_and_margin_reach_the_problem_and_the_forecast_comes_back(plant):
     assert planned.orders["SO-1"]["on_time_chance"] is None
 
 
+def test_a_plant_that_starts_late_releases_its_orders_near_their_due_dates():
+    plant = make_shop(orders=1, spread=0.3, start_late=True)
+    change_order(plant, "SO-1", due=at(day=30))
+    row = plan(plant, solver="auto").orders["SO-1"]
+    assert at(day=20) < row["release_at"] <= row["start"] < row["likely_finish"] <= at(day=30)
+
+
+def test_a_spread_that_is_learnt_from_reports_reaches_the_problem(time_machine):
+    time_machine.move_to(at(day=1))
+    plant = make_shop(orders=7, spread=0.3)
+    for number in range(1, 7):
+        report(plant, f"SO-{number}", 10, "started", at(number))
+        report(plant, f"SO-{number}", 10, "done", at(number, 10))
+    saw, mill = translated(plant, at(day=1)).problem.job_types[0].routes[0].steps
+    assert (saw.spread < 0.2, mill.spread) == (True, None)
+
+
 def test_a_large_changeover_table_becomes_a_matrix(plant):
     families = ["bracket", *(f"F{number}" for number in range(60))]
     table = [

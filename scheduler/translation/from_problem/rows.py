@@ -1,22 +1,15 @@
-"""A problem as the rows of a plant, so that a run from the same origin gets an equivalent problem.
+"""Machines, people, items, orders and their progress as rows."""
 
-A problem can say a few things that a plant cannot, such as a step that gives three items. Those are refused by name.
-"""
-
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from decimal import ROUND_DOWN, Decimal
+from decimal import Decimal
 from functools import cached_property
-from typing import Any, NamedTuple, NoReturn
+from typing import NamedTuple
 
-from scheduler.errors import Invalid
 from scheduler.instants import EARLIEST, TickGrid
-from scheduler.operation_names import STEP_SPACING
+from scheduler.translation.from_problem.routes import RouteWriter, Row, refuse, step_columns, step_number
 from scheduler.translation.reading import in_units
-from solvers.problem import JobType, Lot, Machine, Need, Order, Problem, Route, Started, Step
-
-Row = dict[str, Any]
+from solvers.problem import JobType, Lot, Machine, Order, Problem, Route, Started
 
 
 class PlantRows(NamedTuple):
@@ -77,16 +70,12 @@ def rows_of(problem: Problem, grid: TickGrid) -> PlantRows:
     return rows
 
 
-def _refuse(message: str) -> NoReturn:
-    raise Invalid(message, field="problem")
-
-
 class _Writer:
     def __init__(self, problem: Problem, grid: TickGrid) -> None:
         self.problem = problem
         self.grid = grid
         self.tick = grid.tick_seconds
-        self.has_followers = bool(problem.items) or any(order.after for order in problem.orders)
+        self.routes = RouteWriter(problem, grid.tick_seconds)
         self.own_position: dict[tuple[str, int], int] = {}  # Of the route that a lot has to itself.
         # A run's problem may have several job types for one of its plant's. The others become their orders' routes.
         self.products: dict[str, JobType] = {}
@@ -96,7 +85,7 @@ class _Writer:
 
     def instant(self, tick: int, whose: str) -> datetime:
         if not self.grid.ceil(EARLIEST) <= tick <= self.grid.last_tick:
-            _refuse(f"Tick {tick} of {whose} is too far off to be a date. Use a shorter tick.")
+            refuse(f"Tick {tick} of {whose} is too far off to be a date. Use a shorter tick.")
         return self.grid.instant(tick)
 
     def machine(self, machine: Machine) -> Row:
@@ -121,7 +110,7 @@ class _Writer:
 
     def person(self, machine: Machine) -> Row:
         if machine.capacity > 1:
-            _refuse(f"{machine.name} has skills and a capacity of {machine.capacity}. List each person apart.")
+            refuse(f"{machine.name} has skills and a capacity of {machine.capacity}. List each person apart.")
         return {"code": machine.name, "skills": list(machine.skills), "absences": self._stops(machine)}
 
     def _stops(self, machine: Machine) -> list[Row]:
@@ -132,67 +121,9 @@ class _Writer:
 
     def job_type(self, job_type: JobType) -> Row:
         code = _product(job_type)
-        routes = [self._route(route, job_type, None) for route in job_type.routes]
+        routes = [self.routes.route(route, job_type, None) for route in job_type.routes]
         family = None if job_type.setup_family == code else job_type.setup_family
         return {"code": code, "family": family, "unit": self.units.get(code, ""), "routes": routes}
-
-    def _route(self, route: Route, job_type: JobType, lot_pieces: int | None) -> Row:
-        """`lot_pieces` is given where every lot that takes the route has so many."""
-        followed = {before for index in range(len(route.steps)) for before in route.steps_before(index)}
-        steps = []
-        for index, step in enumerate(route.steps):
-            row = self._step(index, step, job_type, lot_pieces)
-            # In a plant, a wait after a last step holds back other orders. In a problem only its `lag` does.
-            if index not in followed and not route.any_order and self.has_followers:
-                row |= {"wait_seconds": step.lag * self.tick, "max_wait_seconds": None}
-            elif step.lag > step.wait:
-                _refuse(f"Job type {job_type.name} has a lag on a step that others follow. A plant has only waits.")
-            steps.append(row)
-        return {"name": route.name, "any_order": route.any_order, "steps": steps}
-
-    def _step(self, index: int, step: Step, job_type: JobType, lot_pieces: int | None) -> Row:
-        scale = job_type.pieces_per_unit
-        per_unit = Decimal(scale)  # How many of the step's pieces one unit of the lot stands for.
-        quantity = None
-        if step.pieces not in (None, lot_pieces):
-            if lot_pieces is None:
-                _refuse(f"A step of {job_type.name} has pieces of its own. In a plant, only a single lot's step can.")
-            if step.pieces and step.pieces < lot_pieces and not step.takes:
-                quantity = in_units(step.pieces, scale)
-            else:
-                per_unit = per_unit * (step.pieces or 0) / lot_pieces
-        for name in (*step.crew_names, *(option.machine for option in step.options)):
-            if self.problem.machine_named[name].skills:
-                _refuse(f"A step of {job_type.name} names the person {name}. In a plant, it asks for a skill.")
-        options = [
-            {"machine": one.machine, "duration_seconds": one.duration * self.tick}
-            | {"per_piece_seconds": _cut_short(one.per_piece * per_unit * self.tick)}
-            for one in step.options
-        ]
-        per_lot: dict[str, Decimal] = defaultdict(Decimal)
-        per_piece: dict[str, Decimal] = defaultdict(Decimal)
-        for flow in step.takes:
-            per_lot[flow.item] += flow.per_lot
-            per_piece[flow.item] += _cut_short(flow.per_piece * per_unit)
-        return {
-            "name": step.name,
-            "pausable": step.pausable,
-            "wait_seconds": step.wait * self.tick,
-            "max_wait_seconds": None if step.max_wait is None else step.max_wait * self.tick,
-            "after": None if step.after is None else list(map(_number, step.after)),
-            "needs": [_need(need, need.during) for need in (*step.crews, *step.skills)]
-            + [_need(need, "changeover") for need in step.changeover_needs],
-            "options": options,
-            "key": _number(index),
-            "quantity": quantity,
-            "components": [
-                {"item": item, "per_lot": amount, "per_piece": per_piece[item]}
-                for item, amount in per_lot.items()
-                if amount or per_piece[item]
-            ],
-            "send_ahead": step.send_ahead and in_units(step.send_ahead, scale),
-            "spread": step.spread,
-        }
 
     def order(self, order: Order) -> tuple[Row, list[Row]]:
         """Its row, and the reports that put its lots where they are."""
@@ -220,7 +151,7 @@ class _Writer:
         product = self.products[_product(job_type)]
         if [route for route, _ in routes] != list(product.routes):
             row["routes"] = [
-                self._route(route, job_type, lot.pieces if lot else size if lots[-1].pieces == size else None)
+                self.routes.route(route, job_type, lot.pieces if lot else size if lots[-1].pieces == size else None)
                 | {"lot": lot and lot.number}
                 for route, lot in routes
             ]
@@ -253,7 +184,7 @@ class _Writer:
             if lot.routes != (shared or lot.job_type.routes):
                 begun = started.get((order.name, lot.number))
                 if len(lot.routes) > 1 and not begun:
-                    _refuse(
+                    refuse(
                         f"The lots of order {order.name} have different choices of route. In a plant they share one."
                     )
                 self.own_position[order.name, lot.number] = len(routes)
@@ -272,7 +203,7 @@ class _Writer:
                     awaited.append((place, step.earliest, step.earliest_reason.name if step.earliest_reason else ""))
             rows += (
                 {
-                    "step_number": _number(place),
+                    "step_number": step_number(place),
                     "route": position,
                     "at": self.instant(at, f"order {order.name}"),
                     "name": name,
@@ -294,7 +225,7 @@ class _Writer:
                 for flow in step.gives
             ]
             if given != [(len(route.steps) - 1, _product(lot.job_type), lot.pieces)]:
-                _refuse(
+                refuse(
                     f"Order {order.name} gives what a plant's order cannot. That gives only the item with its job"
                     " type's name, one for each piece, when its last step ends."
                 )
@@ -311,7 +242,7 @@ class _Writer:
                 yield begun
             elif lot.pieces < size and lot is not lots[-1]:
                 if order.after or len(lot.routes) > 1:
-                    _refuse(
+                    refuse(
                         f"Lot {lot.number} of order {order.name} is smaller than a later one, as no plant cuts them."
                     )
                 yield Started(order=order.name, lot=lot.number)
@@ -327,10 +258,10 @@ class _Writer:
         whose = f"order {started.order}"
         left = [step for step in range(len(route.steps)) if step not in started.done]
         for step in sorted(set(started.done)):
-            yield _step(step) | {"state": "done", "closed_lot": not left and step == max(started.done)}
+            yield step_columns(step) | {"state": "done", "closed_lot": not left and step == max(started.done)}
         for on in started.on:
             self.instant(on.remaining, whose)
-            yield _step(on.step) | {
+            yield step_columns(on.step) | {
                 "state": "started",
                 "machine": on.machine,
                 "unit": on.unit,
@@ -348,14 +279,14 @@ class _Writer:
             unfinished = {*waiting, *(step for step, remaining in running.items() if remaining)}
             free = [step for step in waiting if unfinished.isdisjoint(route.steps_before(step))]
             for step in free if route.forks else waiting[:1]:
-                yield _step(step) | {"state": "waiting"} | window
+                yield step_columns(step) | {"state": "waiting"} | window
 
     def pins(self) -> Iterator[Row]:
         """Several pins on one operation become one."""
         rows: dict[tuple[str, int, int], Row] = {}
         for pin in self.problem.fixed:
             row = rows.setdefault(
-                (pin.order, pin.lot, pin.step), {"order": pin.order, "lot": pin.lot} | _step(pin.step)
+                (pin.order, pin.lot, pin.step), {"order": pin.order, "lot": pin.lot} | step_columns(pin.step)
             )
             start = None if pin.start is None else self.instant(pin.start, f"order {pin.order}")
             route = self.own_position.get((pin.order, pin.lot), pin.route)
@@ -366,24 +297,3 @@ class _Writer:
 
 def _product(job_type: JobType) -> str:
     return job_type.code or job_type.name
-
-
-def _need(need: Need, during: str | None) -> Row:
-    return ({"machine": need.machine} if need.machine else {"skill": need.skill}) | {
-        "share": need.share,
-        "during": during,
-    }
-
-
-def _cut_short(amount: Decimal) -> Decimal:
-    """To the places that a plant stores. Rounding up could add a tick."""
-    return amount if int(amount.as_tuple().exponent) >= -20 else amount.quantize(Decimal("1e-16"), ROUND_DOWN)
-
-
-def _number(step: int) -> int:
-    return (step + 1) * STEP_SPACING
-
-
-def _step(index: int) -> Row:
-    """A new route's steps have their numbers as keys."""
-    return {"step_key": _number(index), "step_number": _number(index)}
