@@ -142,7 +142,7 @@ class RunFilter(SearchForm):
 
 class OrderSearch(SearchForm):
     def found_in(self, orders: QuerySet[RunOrder]) -> QuerySet[RunOrder]:
-        return self.narrow(orders, "shown_reference", "job_type_code", "customer", "sales_order")
+        return self.narrow(orders, "shown_reference", "shown_job_type_code", "customer", "sales_order")
 
 
 class OrderFilter(OrderSearch):
@@ -172,7 +172,7 @@ class OperationFilter(SearchForm):
 
     def found_in(self, operations: Any) -> QuerySet[Any]:
         labelled = operations.labelled(self.run.follows_plant) if self.data.get("q") else operations
-        columns = ("shown_order_reference", "job_type_code", "step_name", "order__customer", "order__sales_order")
+        columns = ("shown_order_reference", "shown_job_type_code", "step_name", "order__customer", "order__sales_order")
         found = self.narrow(labelled, *columns)
         if not self.cleaned_data.get("machine"):
             return found

@@ -10,9 +10,8 @@ from scheduler.models.quotes import QuoteOption
 
 class Offer(NamedTuple):
     option: QuoteOption
-    finish: datetime
-    likely_finish: datetime | None
-    chance: float | None
+    finish: datetime  # As planned.
+    promise: datetime  # What accepting it promises: a date that four plays in five keep, or the wanted one.
     slips: list[Slip]
 
     @property
@@ -34,11 +33,12 @@ def offers_of(quote: Quote) -> list[Offer]:
     """The wanted date first, if it can be met. Rushing is left out where it gains nothing."""
     if not quote.finish or not quote.rushed_finish:
         return []
-    offers = [Offer(QuoteOption.HARMLESS, quote.finish, quote.likely_finish, quote.on_time_chance, [])]
-    if quote.rushed_finish < min(quote.finish, (quote.meets_due and quote.wanted_finish) or quote.finish):
-        rushed = quote.rushed_finish, quote.rushed_likely_finish, quote.rushed_chance
-        offers.append(Offer(QuoteOption.RUSHED, *rushed, list(quote.slips)))
-    if quote.meets_due and quote.wanted_finish:
-        wanted = quote.wanted_finish, quote.wanted_likely_finish, quote.wanted_chance
-        offers.insert(0, Offer(QuoteOption.WANTED, *wanted, list(quote.wanted_slips)))
-    return offers
+    finishes = {QuoteOption.WANTED: quote.wanted_finish} if quote.meets_due else {}
+    finishes[QuoteOption.HARMLESS] = quote.finish
+    if quote.rushed_finish < min(filter(None, finishes.values())):
+        finishes[QuoteOption.RUSHED] = quote.rushed_finish
+    return [
+        Offer(option, finish, quote.promise(option) or finish, list(quote.all_slips.filter(option=option)))
+        for option, finish in finishes.items()
+        if finish
+    ]

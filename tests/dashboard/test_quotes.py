@@ -4,6 +4,7 @@ import pytest
 import time_machine
 
 from dashboard.wording import instant
+from scheduler.services.records.plants import update_plant
 from scheduler.services.runs.publishing import publication_at, publish_run
 from tests.dashboard.pages import visit
 from tests.factories import at, change_order, make_shop, make_user
@@ -48,6 +49,19 @@ def test_the_wanted_date_is_answered_first_and_accepting_it_opens_its_schedule(c
     work_off()
     visit(client, draft.address).press("publish")
     assert publication_at(plant=plant).run.orders.get(reference="SO-3").finish <= at(1, 15)
+
+
+def test_when_times_vary_the_date_that_is_offered_is_the_one_that_is_promised(client, plant):
+    update_plant(plant=plant, data={"spread": 0.3}, user=None)
+    publish_run(run=make_run(plant, solver="dispatch"), user=None)
+    page = ask(client, "9:00")
+    page.submit(reference="SO-3", option="harmless")
+    promised, planned = plant.orders.get(reference="SO-3").promised, plant.quotes.get().finish
+    assert promised > planned
+    assert (
+        f"Without delaying others {instant(promised)} In time 80% sure. It is planned to finish {instant(planned)}"
+        in page.text
+    )
 
 
 def test_a_date_that_cannot_be_met_is_refused_with_the_soonest(client, plant):

@@ -12,6 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from scheduler.models import Run, RunData
 from scheduler.services.floor.pins import pin_operation
 from scheduler.services.floor.progress import report_progress
+from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
 from scheduler.services.records.plants import create_plant
@@ -129,12 +130,14 @@ def test_the_published_schedule_follows_renames(client, run):
     plant = publish_run(run=run, user=None).run.plant
     MACHINES.save(plant, {"code": "lathe"}, user=None, record=plant.machines.get(code="mill"))
     ORDERS.save(plant, {"reference": "Z"}, user=None, record=plant.orders.get(reference="B"))
+    JOB_TYPES.save(plant, {"code": "angle"}, user=None, record=plant.job_types.get())
     assert bars(tab(client, run)) == ["A", "A", "Z", "Z"]
+    assert tab(client, run, "orders/?q=angle").rows == ["A", "Z"]
     assert bars(tab(client, run, "?by=order&q=Z")) == ["lathe", "saw"]
     assert tab(client, run, "operations/?machine=lathe").rows == ["A", "Z"]
     assert tab(client, run, "dispatch/?machine=lathe").rows == ["A", "Z"]
     assert tab(client, run, "machines/").rows == ["saw", "lathe"] * 2
-    assert "Z 1 × bracket 20 min late" in (late := tab(client, run, "late/").text)
+    assert "Z 1 × angle 20 min late" in (late := tab(client, run, "late/").text)
     assert "Waited for lathe, which was busy with A" in late
     assert "Z" in visit(client, "/plants/works/").rows
     movable = client.get(f"/plants/works/runs/{run.pk}/gantt/").json()["layout"]["meta"]["operations"]

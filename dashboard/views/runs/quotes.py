@@ -13,6 +13,7 @@ from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages, refusals_in
 from dashboard.wording.offers import offers_of
 from scheduler.models import Plant
+from scheduler.models.schedules import SURE
 from scheduler.services.runs.queueing import schedule_to_revise
 from scheduler.services.runs.quotes import accept_quote, quotes_in_reach, request_quote, why_stale, why_void
 from scheduler.workers.status import live_workers
@@ -52,12 +53,15 @@ def quote(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
                 request, f"Order {order} is added, promised for {promised}. Publish this schedule to place it."
             )
             return redirect("dashboard:run", plant.code, found.draft_id)
+    offers = offers_of(found)
     slipping = plant.orders.filter(reference__in=found.all_slips.values("order"))
     context = {
         "plant": plant,
         "quote": found,
         "form": form,
-        "offers": offers_of(found),
+        "offers": offers,
+        "is_unsure": found.wanted_chance is not None and found.wanted_chance < SURE,
+        "soonest": min((offer.promise for offer in offers), default=None),
         "customers": {row["reference"]: row for row in slipping.values("reference", "customer", "sales_order")},
         "stale": why_stale(quote=found),
         "is_void": bool(why_void(quote=found)),

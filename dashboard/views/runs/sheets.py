@@ -22,7 +22,7 @@ OPERATION_COLUMNS = (
     *("needs", "crews", "people", "running"),
 )
 ORDER_COLUMNS = (
-    *("order_id", "order__job_type_id", "reference", "shown_reference", "job_type_code", "family", "lot_count"),
+    *("order_id", "order__job_type_id", "reference", "shown_reference", "shown_job_type_code", "family", "lot_count"),
     *("start", "finish", "due", "on_time_chance", "likely_finish"),
 )
 MACHINE_COLUMNS = (
@@ -179,7 +179,7 @@ def _distinct_names(orders: dict[str, Any]) -> dict[str, str]:
 
 def _dates(row: Any) -> OrderDates:
     return OrderDates(
-        product=row.job_type_code or "One-off",
+        product=row.shown_job_type_code or "One-off",
         family=row.family,
         lots=row.lot_count,
         start=seconds(row.start),
