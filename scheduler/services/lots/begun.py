@@ -162,7 +162,7 @@ class Lot:
             # A step cannot know what is scrapped beside it, and may count those pieces too.
             beside = sum(lost for other, lost in lost_at.items() if self._is_beside(other, key))
             in_rework = self.steps[key].quantity
-            reached: Quantity = in_lot + beside if in_rework is None else min(in_lot + beside, in_rework)
+            reached = _at_most(in_lot + beside, in_rework)
             counted = report.good_quantity if report.good_counted else 0
             excess: Quantity = counted + report.scrap_quantity - reached
             if excess > 0 or report.scrap_quantity > in_lot:
@@ -171,7 +171,7 @@ class Lot:
                     return excess
                 raise self._too_many(report, counted, reached)
 
-            treated: Quantity = in_lot if in_rework is None else min(in_lot, self._in_rework(key))
+            treated = _at_most(in_lot, self._in_rework(key) if in_rework else None)
             unscrapped: Quantity = max(0, treated - report.scrap_quantity)
             uncounted: Quantity = max(0, unscrapped - counted)
             report.missing_quantity = 0
@@ -213,3 +213,7 @@ class Lot:
         if earlier := self._counted_before(report.step_key):
             message += f" If there were more, correct the count of step {earlier.step_number} first."
         return Invalid(message, field="good_quantity" if good else "scrap_quantity")
+
+
+def _at_most(pieces: Quantity, limit: Quantity | None) -> Quantity:
+    return pieces if limit is None or pieces < limit else limit

@@ -59,9 +59,11 @@ def _moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iter
         booked = booked_in[lot.number]
         for key, pieces in lot.pieces_reaching().items():
             at = lot.reports[key].started_at or lot.reports[key].finished_at
+            if at is None:  # It comes from a problem file, whose stock is what this step has left.
+                continue
             step = lot.steps.get(key)
             bill = taken[lot.number, key] or (step.components.all() if step and step.quantity is None else [])
-            for part in bill if at else []:
+            for part in bill:
                 quantity = -(part.per_lot + part.per_piece * pieces)
                 rates = {"per_piece": part.per_piece, "per_lot": part.per_lot}
                 yield move(lot, at, 0 < lot.good <= booked, quantity, item_id=part.item_id, step_key=key, **rates)
