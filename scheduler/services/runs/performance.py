@@ -30,11 +30,6 @@ class Week:
     sure_dates: int  # Finished orders whose first published schedule gave a likely finish.
     sure_dates_kept: int
 
-    @property
-    def sure_dates_share(self) -> float | None:
-        """If the forecast is right, it is about 0.8."""
-        return self.sure_dates_kept / self.sure_dates if self.sure_dates else None
-
 
 class _History(NamedTuple):
     status: str

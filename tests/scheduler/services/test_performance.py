@@ -32,7 +32,7 @@ def test_a_week_counts_against_the_due_date_and_the_first_promise():
     assert (before.orders_finished, before.on_time_share, before.work_in_progress) == (0, None, 0)
     # SO-2 meets its due date and the second publication, but not the first.
     assert (first.monday, first.orders_finished) == (at().date(), 2)
-    assert (first.on_time_share, first.promise_kept_share, first.sure_dates_share) == (1, 0.5, 0.5)
+    assert (first.on_time_share, first.promise_kept_share, first.sure_dates, first.sure_dates_kept) == (1, 0.5, 2, 1)
     assert first.seconds_in_shop == (40 * 60 + 3 * 86400) / 2
     assert first.work_in_progress == pytest.approx((40 / 1440 + 3 + 1) / 7)
     assert (second.orders_finished, second.work_in_progress) == (0, 1)
