@@ -163,7 +163,7 @@ class Lot:
             beside = sum(lost for other, lost in lost_at.items() if self._is_beside(other, key))
             in_rework = self.steps[key].quantity
             reached = _at_most(in_lot + beside, in_rework)
-            counted = report.good_quantity if report.good_counted else 0
+            counted: Quantity = report.good_quantity if report.good_counted else 0
             excess: Quantity = counted + report.scrap_quantity - reached
             if excess > 0 or report.scrap_quantity > in_lot:
                 is_plausible = 0 < excess <= max(began_with, SMALL_OVERRUN) - overrun and counted and not in_rework
@@ -172,8 +172,8 @@ class Lot:
                 raise self._too_many(report, counted, reached)
 
             treated = _at_most(in_lot, self._in_rework(key) if in_rework else None)
-            unscrapped: Quantity = max(0, treated - report.scrap_quantity)
-            uncounted: Quantity = max(0, unscrapped - counted)
+            unscrapped = treated - _at_most(report.scrap_quantity, treated)
+            uncounted = unscrapped - _at_most(counted, unscrapped)
             report.missing_quantity = 0
             if report.is_done and report.good_counted:
                 report.missing_quantity = as_quantity(uncounted)
