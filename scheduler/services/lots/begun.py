@@ -151,7 +151,8 @@ class Lot:
 
     def _follow_pieces(self, overrun: Quantity) -> Quantity:
         """Stops at the first step that counts more pieces than reached it, and returns how many more."""
-        began_with = self.first_report.quantity
+        began_with: Quantity = self.first_report.quantity
+        most_overrun = began_with if began_with > SMALL_OVERRUN else SMALL_OVERRUN
         lost_at: dict[int, Quantity] = {}
         for report in sorted(self.reports.values(), key=self._turn):
             key = report.step_key
@@ -166,8 +167,8 @@ class Lot:
             counted: Quantity = report.good_quantity if report.good_counted else 0
             excess: Quantity = counted + report.scrap_quantity - reached
             if excess > 0 or report.scrap_quantity > in_lot:
-                is_plausible = 0 < excess <= max(began_with, SMALL_OVERRUN) - overrun and counted and not in_rework
-                if is_plausible and not self._counted_before(key):
+                is_plausible = excess > 0 and overrun + excess <= most_overrun
+                if is_plausible and counted and not in_rework and not self._counted_before(key):
                     return excess
                 raise self._too_many(report, counted, reached)
 
