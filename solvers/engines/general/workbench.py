@@ -20,7 +20,7 @@ from solvers.shop.compiled import CompiledShop, EarlierPlan
 from solvers.shop.compiler import compile_shop
 from solvers.shop.goals import for_objective
 from solvers.shop.objective import plain, total_time
-from solvers.shop.pinning import not_before, with_pins
+from solvers.shop.patching import not_before, with_dates, with_pins
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import operations_of, rebuild
 from solvers.shop.tables import NONE
@@ -56,6 +56,7 @@ class Workbench:
         """Find the ops that wait on purpose, as for a release. Only they are kept from starting sooner."""
         self._operations = operations
         self._objective = -math.inf
+        self._last_edit: tuple[CompiledShop, EarlierPlan] | None = None
         self._earlier = self._compiled and self._compiled.read(operations)
         if (
             self._compiled
@@ -118,6 +119,8 @@ class Workbench:
         return compiled, self._earlier._replace(placing=placing._replace(modes=np.where(is_open, placing.modes, NONE)))
 
     def _compiled_again(self, edited: Problem) -> tuple[CompiledShop, EarlierPlan] | None:
+        if (last := self._last_edit) and (compiled := with_dates(last[0], edited)):
+            return compiled, last[1]
         if (compiled := compile_shop(edited)) is None:
             return None
         earlier = compiled.read(self._operations)
@@ -126,6 +129,7 @@ class Workbench:
             for old in np.flatnonzero(holds).tolist():
                 if (key := self._compiled.keys[old]) in compiled.op_numbers:
                     earlier.placing.holds[compiled.op_numbers[key]] = holds[old]
+        self._last_edit = compiled, earlier
         return compiled, earlier
 
     def _repaired(

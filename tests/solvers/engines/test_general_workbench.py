@@ -54,10 +54,13 @@ def test_overtime_is_used_without_any_search():
     assert starts(bench.repair(longer, effort=0)) == {"A": 0, "B": 20}
 
 
-def test_a_new_order_is_fitted_in():
+def test_a_new_order_is_fitted_in_and_another_date_for_it_compiles_nothing(monkeypatch):
     problem, bench = saw_bench({"A": 0, "B": 10})
     rush = AddOrders(orders=(Order(name="rush", job_type="A", due=10, weight=100),))
     assert starts(bench.repair(apply(problem, [rush]))) == {"rush": 0, "A": 10, "B": 20}
+    monkeypatch.delattr(workbench, "compile_shop")
+    overdue = AddOrders(orders=(Order(name="rush", job_type="A", due=4, weight=7),))
+    assert bench.repair(apply(problem, [overdue])).objective == 7 * (10 - 4)
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -1,14 +1,14 @@
-"""Narrowing a compiled shop to further pins, at the cost of copying its tables and not of compiling it again."""
+"""Changing a compiled shop's pins or dates, at the cost of copying its tables and not of compiling it again."""
 
 from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
 
-from solvers.problem import Pin, Problem
+from solvers.problem import Order, Pin, Problem
 from solvers.shop import windows
 from solvers.shop.compiled import CompiledShop
-from solvers.shop.kernel import Ints
+from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.tables import NONE, Shop
 
 
@@ -56,6 +56,32 @@ def _narrow(shop: Shop, op: int, pin: Pin, machines: dict[str, int]) -> bool:
 def _may_be_on(shop: Shop, mode: int, pin: Pin) -> bool:
     resource = shop.modes[mode].resource
     return pin.unit is None or resource == NONE or shop.resources[resource].unit in (NONE, pin.unit)
+
+
+def with_dates(compiled: CompiledShop, problem: Problem) -> CompiledShop | None:
+    """The shop of a problem that differs from the compiled one in due dates and weights alone, or else None."""
+    old = compiled.problem
+    if (
+        not _is_alike(old, problem, ("orders",))
+        or len(old.orders) != len(problem.orders)
+        or compiled.shop.facts.has_earliness
+    ):
+        return None
+    for before, after in zip(old.orders, problem.orders, strict=True):
+        if before is not after and (
+            after.early_weight or not _is_alike(before, after, ("due", "weight", "early_weight"))
+        ):
+            return None
+    orders = compiled.shop.orders[:].copy()
+    named = [problem.order_named[key[0]] for first in orders["ops_from"].tolist() if (key := compiled.keys[first])]
+    orders["due"] = [NEVER if order.due is None or not problem.counts_due_dates else order.due for order in named]
+    orders["weight"] = [order.weight for order in named]
+    return compiled._replace(problem=problem, shop=replace(compiled.shop, orders=orders))
+
+
+def _is_alike(old: Problem | Order, new: Problem | Order, but_for: tuple[str, ...]) -> bool:
+    """Parts that an edit left alone are the same objects, so comparing tuples of them is quick."""
+    return all(getattr(old, name) == getattr(new, name) for name in type(old).model_fields if name not in but_for)
 
 
 def not_before(compiled: CompiledShop, ticks: Ints) -> CompiledShop:
