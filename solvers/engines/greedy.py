@@ -10,6 +10,9 @@ Started with no lot placed, its first sequence is that of Nawaz, Enscore and Ham
 """
 
 import math
+from typing import Any
+
+from numpy.typing import NDArray
 
 from solvers.shop.arrays import Bundle, Index, Record, Table
 from solvers.shop.kernel import Random, below, inlined, uniform
@@ -117,7 +120,7 @@ def _take_out(greedy: Greedy, place: int) -> None:
 
 
 @inlined
-def shift(sequence: Table[int], source: int, target: int) -> None:
+def shift(sequence: Table[int] | NDArray[Any], source: int, target: int) -> None:
     """Move the lot at `source` to `target`, and those between up by one place."""
     lot = sequence[source]
     for place in range(source, target):

@@ -11,8 +11,6 @@ import numpy as np
 Member = TypeVar("Member")
 
 FEWEST = 3
-# Members keep this share of the founders' mean distance from each other at first, and none of it at the end.
-SPACING = 0.4
 
 
 class DiversePool(Generic[Member]):
@@ -21,8 +19,14 @@ class DiversePool(Generic[Member]):
     So a search roams at first and closes in at the end, whether it has a second or an hour.
     """
 
-    def __init__(self, distance: Callable[[Member, Member], float], most: int, founding_share: float) -> None:
-        """It takes up to `most` founders, for this share of the budget. So it is large when they come quickly."""
+    def __init__(
+        self, distance: Callable[[Member, Member], float], most: int, founding_share: float, spacing: float
+    ) -> None:
+        """It takes up to `most` founders, for this share of the budget. So it is large when they come quickly.
+
+        At first, members keep the share `spacing` of the founders' mean distance from each other.
+        """
+        self._share_of_distance = spacing
         self._distance = distance
         self._most = most
         self._founding_share = founding_share
@@ -51,7 +55,8 @@ class DiversePool(Generic[Member]):
             self._members = members = sorted([*self._members, (cost, member)], key=_cost)
             if len(members) >= (self._most if share_used < self._founding_share else FEWEST):
                 self._size = len(members)
-                self._spacing = SPACING * fmean(self._distance(a, b) for (_, a), (_, b) in combinations(members, 2))
+                pairs = combinations(members, 2)
+                self._spacing = self._share_of_distance * fmean(self._distance(a, b) for (_, a), (_, b) in pairs)
 
     def _compete(self, newcomer: Member, cost: float, spacing: float) -> None:
         """The newcomer takes the place of all members near it, unless one of them is better."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar, cast
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from solvers.shop.disturbance import prices_of_disturbing
 from solvers.shop.kernel import NEVER, Flags, Floats, Ints
 from solvers.shop.tables import NONE, Shop
 
+Row = TypeVar("Row")
 OpKey = tuple[str, int, int, int]
 """Order, lot, route and step."""
 
@@ -82,7 +83,7 @@ class CompiledShop(NamedTuple):
         shop = self.shop
         placing = earlier.placing
         is_priced = (placing.turns != NONE) & (shop.ops["earliest"] != shop.ops["latest"])
-        details = shop.details[:].copy()
+        details = copied(shop.details)
         details["planned_start"] = placing.starts * is_priced
         details["planned_mode"] = placing.modes * is_priced
         details["planned_person"] = earlier.people
@@ -127,3 +128,8 @@ def ops_by_mode(shop: Shop, counted: Flags | None = None) -> Floats:
         shop.ops["modes_to"], counted, minlength=size
     )
     return changes.cumsum()[:-1]
+
+
+def copied(table: Table[Row], kept: Flags | None = None) -> Table[Row]:
+    """A table of its own with these rows."""
+    return cast(Table[Row], table[:].copy() if kept is None else table[:][kept])

@@ -84,7 +84,7 @@ def for_loads(compiled: CompiledShop, plan: Plan) -> Goal | None:
     shop = compiled.shop
     totals = plan.totals[NOW]
     has_choice = (shop.ops["modes_to"] - shop.ops["modes_from"] > 1).any()
-    units = np.count_nonzero(shop.resources["kind"] == UNIT)
+    units = int(np.sum(shop.resources["kind"] == UNIT))
     if (
         compiled.problem.counts_due_dates
         or not has_choice

@@ -34,10 +34,10 @@ class Items:
         self.deliveries: list[DeliveryRow] = []
         self._scales: dict[str, Exact] = {}
         amounts: dict[str, list[tuple[Exact, int]]] = defaultdict(list)
-        taken = set()
+        taken: set[str] = set()
         for task, count in tasks:
-            for item, amount in task.takes + task.gives:
-                amounts[item].append((amount, count))
+            for name, amount in task.takes + task.gives:
+                amounts[name].append((amount, count))
             taken.update(item for item, _ in task.takes)
         for item in problem.items:
             if item.name in taken:

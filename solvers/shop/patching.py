@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.problem import Order, Pin, Problem
 from solvers.shop import windows
-from solvers.shop.compiled import CompiledShop
+from solvers.shop.compiled import CompiledShop, copied
 from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.tables import NONE, Shop
 
@@ -17,7 +17,7 @@ def with_pins(compiled: CompiledShop, problem: Problem, pins: Iterable[Pin]) -> 
 
     Where the units of a machine are one pool, a pin's unit is only preferred, so a schedule must be checked for it.
     """
-    shop = replace(compiled.shop, ops=compiled.shop.ops[:].copy(), resources=compiled.shop.resources[:].copy())
+    shop = replace(compiled.shop, ops=copied(compiled.shop.ops), resources=copied(compiled.shop.resources))
     units = compiled.units.copy()
     numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
     for pin in pins:
@@ -29,7 +29,7 @@ def with_pins(compiled: CompiledShop, problem: Problem, pins: Iterable[Pin]) -> 
             return None
         if pin.unit is not None:
             units[found[0]] = pin.unit
-    details = shop.details[:].copy()
+    details = copied(shop.details)
     shop = replace(shop, details=details)
     return compiled._replace(problem=problem, shop=windows.with_deadlines(problem, shop, compiled.keys), units=units)
 
@@ -72,10 +72,10 @@ def with_dates(compiled: CompiledShop, problem: Problem) -> CompiledShop | None:
             after.early_weight or not _is_alike(before, after, ("due", "weight", "early_weight"))
         ):
             return None
-    orders = compiled.shop.orders[:].copy()
+    orders = copied(compiled.shop.orders)
     named = [problem.order_named[key[0]] for first in orders["ops_from"].tolist() if (key := compiled.keys[first])]
     orders["due"] = [NEVER if order.due is None or not problem.counts_due_dates else order.due for order in named]
-    orders["weight"] = [order.weight for order in named]
+    orders["weight"] = [float(order.weight) for order in named]
     return compiled._replace(problem=problem, shop=replace(compiled.shop, orders=orders))
 
 
@@ -86,7 +86,7 @@ def _is_alike(old: Problem | Order, new: Problem | Order, but_for: tuple[str, ..
 
 def not_before(compiled: CompiledShop, ticks: Ints) -> CompiledShop:
     """A copy in which no op starts before its tick, unless a pin or a `by` says so."""
-    ops = compiled.shop.ops[:].copy()
+    ops = copied(compiled.shop.ops)
     is_free = (ops["path"] != NONE) & (compiled.shop.details["deadline"] >= ticks)
     ops["earliest"] = np.maximum(ops["earliest"], ticks * is_free)
     return compiled._replace(shop=replace(compiled.shop, ops=ops))

@@ -11,7 +11,7 @@ from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.outline import Entry, follow, new_outline
 from solvers.shop.plan import Plan
-from solvers.shop.rosters import Stints, with_stints
+from solvers.shop.rosters import NO_STINTS, Stints, with_stints
 from solvers.shop.tables import NONE, Shop
 
 
@@ -56,7 +56,7 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
     keys = compiled.keys
     rows = zip(ops.tolist(), _in_lot_order(shop, ops).tolist(), places, strict=True)
-    return [Operation(*keys[named], *place, *stints.get(op, ())) for op, named, place in rows]
+    return [Operation._make(keys[named] + place + stints.get(op, NO_STINTS)) for op, named, place in rows]
 
 
 def _in_lot_order(shop: Shop, ops: Ints) -> Ints:

@@ -1,8 +1,11 @@
 """Iterated greedy on a line, by Taillard's search for a lot's best place."""
 
+from typing import cast
+
 from solvers.engines.flowshop.insertion import Tables, insert_best
 from solvers.engines.flowshop.line import FRONT, Kinds, LineArrays
 from solvers.engines.greedy import Greedy, new_course, note_cost, pick_lot
+from solvers.shop.arrays import Table
 from solvers.shop.kernel import Random, hot
 
 REMOVED = 4
@@ -13,7 +16,7 @@ TEMPERATURE = 0.04
 def new_walk(line: LineArrays, sequence: Kinds, placed: int) -> Greedy:
     """Start with so many of the sequence's lots in place. The others are inserted in turn."""
     temperature = TEMPERATURE * float(line.duration[FRONT][:, sequence].mean())
-    trial, accepted, best = (sequence.copy() for _ in range(3))
+    trial, accepted, best = (cast(Table[int], sequence.copy()) for _ in range(3))
     return Greedy(
         trial=trial, accepted=accepted, best=best, course=new_course(placed, (REMOVED, REMOVED), 0, temperature)
     )

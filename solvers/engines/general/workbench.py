@@ -13,7 +13,7 @@ from solvers.engines.general.dispatch.tuning import Tuner
 from solvers.engines.general.plant import solver as plant
 from solvers.engines.general.plant.polishing import polished
 from solvers.problem import Problem
-from solvers.result import Operation, Result
+from solvers.result import Operation, Result, Status
 from solvers.search.calm import price_in_a_repair
 from solvers.search.state import Search
 from solvers.shop.compiled import CompiledShop, EarlierPlan
@@ -155,7 +155,7 @@ class Workbench:
         plant.run(problem, search)
         if search.best is not None:
             return _result(search, search.best)
-        status = "infeasible" if search.findings.infeasible else "unknown"
+        status: Status = "infeasible" if search.findings.infeasible else "unknown"
         return Result(status=status, solver="plant", message=search.findings.message or "No schedule was found.")
 
 

@@ -25,6 +25,7 @@ from solvers.shop.kernel import in_threads, new_random
 PATIENCE = 10
 MOST_ELITES = 30
 FOUNDING_SHARE = 0.06
+SPACING = 0.4
 
 
 def prepare(problem: Problem) -> None:
@@ -41,7 +42,7 @@ def run(problem: Problem, search: Search) -> None:
     if search.best is None or search.stopped():
         return
     shop = JobShop(problem)
-    pool = DiversePool(Elite.distance, MOST_ELITES, FOUNDING_SHARE)
+    pool = DiversePool(Elite.distance, MOST_ELITES, FOUNDING_SHARE, SPACING)
     start = shop.draft_of(search.best)
     workers = [TabuThread(shop, search, number) for number in range(search.workers)]
     in_threads(len(workers), lambda number: workers[number].evolve(pool, start))

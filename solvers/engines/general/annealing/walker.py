@@ -25,6 +25,8 @@ EFFORT_A_ROUND = 150_000
 EFFORT_TO_SORT = 150
 # An op has slack if it could start so many mean ops later.
 SLACK = 0.5
+# In a smaller plan, slack is out of date after a few moves, and retiming everything costs little.
+OPS_FOR_SLACK = 2000
 LEAST_SHARE = 0.02
 # What is kept, each round, of the kinds' past gains and efforts.
 MEMORY = 0.98
@@ -140,7 +142,7 @@ class Walker:
         is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
         if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        if self.goal.aims_at_lateness:
+        if self.goal.aims_at_lateness and len(self.shop.ops) >= OPS_FOR_SLACK:
             latest_starts(self.shop, walk.plan, self._latest)
             nodes = walk.plan.nodes
             nodes["has_slack"] = self._latest[:] - nodes["start"] > SLACK * self.shop.facts.mean_ticks

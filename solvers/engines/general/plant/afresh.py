@@ -5,7 +5,7 @@ simulation gains most. With much, a population does. One long cooling serves in 
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -40,21 +40,23 @@ SHARE_FOR_TIDINESS = 0.02
 # The bottlenecks are known by the first of these shares, and planned by the second.
 BOTTLENECKS_KNOWN_AT = 0.08
 BOTTLENECKS_PLANNED_AT = 0.5
+# In a first plan, a few machines must cause this share of the queueing for it to be worth looking closer.
+HINT_OF_BOTTLENECKS = 0.5
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
 FOR_LOADS = Cooling(0.3, 0.07)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
 FOR_BOTTLENECKS = Cooling(8.0, 0.3)
 AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
-FOR_FOUNDERS = Cooling(200.0, 1.0)
+FOR_FOUNDERS = Cooling(200.0, 3.0)
+AMONG_BOTTLENECKS = Cooling(5.0, 0.4)
 AMONG_FOUNDERS = Cooling(0.4, 0.1)
 # What an op is expected to queue at a machine that is no bottleneck, in mean ops.
 QUEUEING = 0.3
-QUEUEING_FOR_FOUNDERS = 0.15
+QUEUEING_FOR_A_POPULATION = 0.08
 PASSES_AROUND_BOTTLENECKS = 40
-# For the founders of a population, the relaxed shop gets so many moves for each op, and serves so many of them.
-MOVES_TO_FOUND = 360
-FOUNDERS_A_GUIDE = 2
+# A founder of a population around the bottlenecks is cooled in so many moves for each op.
+MOVES_TO_FOUND = 130
 
 
 def plan_afresh(team: Team, plan: Plan, until: float) -> Plan:
@@ -95,17 +97,21 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
             return anneal(team, plan, goal, end, last_cooling)
 
     is_kept = None
-    if goal.lateness and room >= ROOM_FOR_BOTTLENECKS and bottlenecks_of(team.compiled, plan) is not None:
+    if (
+        goal.lateness
+        and room >= ROOM_FOR_BOTTLENECKS
+        and bottlenecks_of(team.compiled, plan, [HINT_OF_BOTTLENECKS]) is not None
+    ):
         plan = anneal(team, plan, goal, BOTTLENECKS_KNOWN_AT * end, last_cooling)
         is_kept = bottlenecks_of(team.compiled, plan)
     if is_kept is None:
         plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
     if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):
+        until = SHARE_FOR_POPULATION * end
         if is_kept is None:
-            plan = evolve(team, plan, SHARE_FOR_POPULATION * end, cooling, _variants)
+            plan = evolve(team, plan, until, cooling, lambda worker, _: worker.tuner.variant())
         else:
-            founders = partial(_founders, team, plan, is_kept, end)
-            plan = evolve(team, plan, SHARE_FOR_POPULATION * end, AMONG_FOUNDERS, founders)
+            plan = _evolved_from_bottlenecks(team, plan, is_kept, until)
         return anneal(team, plan, goal, end, last_cooling)
     if is_kept is not None:
         return better(plan, _from_bottlenecks(team, plan, is_kept, end))
@@ -138,23 +144,24 @@ def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Pla
     return anneal(team, plan, goal, end, AROUND_BOTTLENECKS)
 
 
-def _variants(worker: Worker) -> Iterator[Plan | None]:
-    while True:
-        yield worker.tuner.variant()
+def _evolved_from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Plan:
+    """One population plans the bottlenecks. Plans of the whole shop around them differ much, and found another."""
+    compiled, goal = team.compiled, team.goal
+    loose = relaxed(compiled, is_kept, QUEUEING_FOR_A_POPULATION)
+    moves = MOVES_TO_FOUND * len(compiled.shop.ops)
+    planned_at = BOTTLENECKS_PLANNED_AT * end
+    if (start := carried_over(loose.shop, plan)) is None:
+        return plan
 
+    def melted(worker: Worker, walker: Walker) -> Plan:
+        walker.start(start, goal)
+        worker.cool(walker, FOR_FOUNDERS, moves, planned_at)
+        return copy_of(loose.shop, walker.best())
 
-def _founders(team: Team, plan: Plan, is_kept: Flags, end: float, worker: Worker) -> Iterator[Plan | None]:
-    """Plans around the bottlenecks. They differ much even for one plan of those, so each serves a few times."""
-    while True:
-        loose = relaxed(team.compiled, is_kept, worker.random.uniform(0, QUEUEING_FOR_FOUNDERS))
-        walker = Walker(loose, worker.new_random())
-        if (start := carried_over(loose.shop, plan)) is None:
-            yield None
-            continue
-        walker.start(start, team.goal)
-        worker.cool(walker, FOR_FOUNDERS, MOVES_TO_FOUND * len(loose.shop.ops), end)
-        for _ in range(FOUNDERS_A_GUIDE):
-            found = subordinated(team.compiled, loose, walker.best(), team.goal, worker, 2 * PASSES_AROUND_BOTTLENECKS)
-            worker.walker.start(found or plan, team.goal)
-            worker.cool(worker.walker, AROUND_BOTTLENECKS, MOVES_TO_FOUND * len(loose.shop.ops) // 3, end)
-            yield copy_of(team.compiled.shop, worker.walker.best())
+    def around_the_guide(worker: Worker, walker: Walker) -> Plan:
+        walker.start(subordinated(compiled, loose, guide, goal, worker, 2 * PASSES_AROUND_BOTTLENECKS) or plan, goal)
+        worker.cool(walker, AROUND_BOTTLENECKS, moves, end)
+        return copy_of(compiled.shop, walker.best())
+
+    guide = evolve(team, start, planned_at, AMONG_BOTTLENECKS, melted, loose)
+    return evolve(team, plan, end, AMONG_FOUNDERS, around_the_guide)

@@ -5,6 +5,7 @@ the way of every large move, such as letting another order be late. In a relaxed
 of lots, and only take a little longer. The annealing is many times as effective there.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from solvers.engines.general.dispatch.tuning import Tuner
 from solvers.engines.general.packing.packer import Packer, can_pack
 from solvers.engines.general.plant.team import Worker
 from solvers.shop.arrays import numbers
-from solvers.shop.compiled import CompiledShop, ops_by_mode
+from solvers.shop.compiled import CompiledShop, copied, ops_by_mode
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import Flags, Floats, Ints
 from solvers.shop.latest import latest_starts
@@ -22,13 +23,13 @@ from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
-# The bottlenecks are the fewest groups of machines that cause this share of all queueing on the chains of late orders.
-SHARE_OF_QUEUEING = 0.9
-# Relaxing is no use if more than this share of the ops stay on bottlenecks.
-MOST_OPS_KEPT = 0.5
+# The bottlenecks are the fewest groups of machines that cause the first of these shares of all queueing on the chains
+# of late orders. If more than a share of the ops would stay on them, the next is tried.
+SHARES_OF_QUEUEING = (0.9, 0.8)
+MOST_OPS_KEPT = 0.35
 
 
-def bottlenecks_of(compiled: CompiledShop, plan: Plan) -> Flags | None:
+def bottlenecks_of(compiled: CompiledShop, plan: Plan, shares: Sequence[float] = SHARES_OF_QUEUEING) -> Flags | None:
     """For each machine and crew, whether it is a bottleneck of this plan. None if the shop has no few such."""
     shop = compiled.shop
     if shop.facts.has_blocking or shop.facts.permutation or shop.facts.has_earliness:
@@ -39,12 +40,15 @@ def bottlenecks_of(compiled: CompiledShop, plan: Plan) -> Flags | None:
     worst_first = np.argsort(-by_group)
     before = for_stock + by_group[worst_first].cumsum() - by_group[worst_first]
     total = for_stock + by_group.sum()
-    is_kept = np.isin(groups, worst_first[before < SHARE_OF_QUEUEING * total])
     people = shop.resources["machine"][shop.resources["is_person"]]
     modes = plan.nodes["mode"][(plan.nodes["mode"] != NONE) & (shop.ops["path"] != NONE)]
-    is_use_kept = np.append(is_kept, False)[shop.resources["machine"][shop.uses["pool"]]]
-    kept_ops = is_kept[shop.modes["machine"][modes]].sum() + is_use_kept.sum()
-    return is_kept if total and kept_ops <= MOST_OPS_KEPT * len(modes) and not is_kept[people].any() else None
+    for share in shares if total else ():
+        is_kept = np.isin(groups, worst_first[before < share * total])
+        is_use_kept = np.append(is_kept, False)[shop.resources["machine"][shop.uses["pool"]]]
+        kept_ops = is_kept[shop.modes["machine"][modes]].sum() + is_use_kept.sum()
+        if kept_ops <= MOST_OPS_KEPT * len(modes) and not is_kept[people].any():
+            return is_kept
+    return None
 
 
 def _groups(shop: Shop, machines: int) -> Ints:
@@ -85,8 +89,8 @@ def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
 def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> CompiledShop:
     """The other machines are never short, and each op on them takes this share of a mean op longer."""
     shop = compiled.shop
-    ops = shop.ops[:].copy()
-    modes = shop.modes[:].copy()
+    ops = copied(shop.ops)
+    modes = copied(shop.modes)
     is_free = ~np.append(is_kept, True)[modes["machine"]]
     modes["resource"][is_free] = NONE
     # Longer work could miss a pin, or fit no shift.
@@ -100,7 +104,7 @@ def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> Compiled
     ops["uses_to"] = counts.cumsum()
     ops["uses_from"] = ops["uses_to"] - counts
     ops["needs_to"] = ops["needs_from"]
-    return compiled._replace(shop=replace(shop, ops=ops, modes=modes, uses=shop.uses[:][is_held]))
+    return compiled._replace(shop=replace(shop, ops=ops, modes=modes, uses=copied(shop.uses, is_held)))
 
 
 def carried_over(shop: Shop, plan: Plan) -> Plan | None:
@@ -121,14 +125,14 @@ def subordinated(
     latest_starts(loose.shop, guide, latest)
     modes = guide.nodes["mode"]
     is_on_bottleneck = (modes != NONE) & (loose.shop.modes["resource"][modes] != NONE)
-    ops = shop.ops[:].copy()
+    ops = copied(shop.ops)
     ops["modes_from"][is_on_bottleneck] = modes[is_on_bottleneck]
     ops["modes_to"][is_on_bottleneck] = modes[is_on_bottleneck] + 1
     narrowed = compiled._replace(shop=replace(shop, ops=ops))
 
     is_strict = is_on_bottleneck | (np.bincount(shop.uses["op"], shop.uses["takes"], len(ops)) > 0)
     targets = Target.table(
-        len(ops), start=guide.nodes["start"] * (modes != NONE), latest=latest, is_on_bottleneck=is_strict
+        len(ops), start=guide.nodes["start"] * (modes != NONE), latest=latest[:], is_on_bottleneck=is_strict
     )
     tuner = Tuner(narrowed, goal, int(worker.random.integers(2**62)), targets=targets)
     for _ in range(passes):

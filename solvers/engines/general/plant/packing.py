@@ -15,6 +15,7 @@ from solvers.shop.tables import NONE, POOL, Shop
 LARGEST_SHOP = 5000
 MEMBERS = 40
 FOUNDING_SHARE = 0.06
+SPACING = 0.4
 # A new member gets a trial for each op, within these limits, in so many steps of its cooling.
 TRIALS = (100, 1000)
 ROUNDS = 10
@@ -36,7 +37,7 @@ def pack(team: Team, plan: Plan, until: float) -> Plan | None:
     trials = int(np.clip(len(plan.nodes), *TRIALS))
     modes = plan.nodes["mode"].astype(np.int64)
     starts = np.where(modes == NONE, 0, plan.nodes["start"])
-    pool = DiversePool(_distance, MEMBERS, FOUNDING_SHARE)
+    pool = DiversePool(_distance, MEMBERS, FOUNDING_SHARE, SPACING)
 
     def work(worker: Worker) -> Plan | None:
         packer = Packer(team.compiled, modes, worker.new_random())

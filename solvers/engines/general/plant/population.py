@@ -3,15 +3,16 @@
 One cooling settles early which orders are to be late, and cannot undo that. Mixing plans can.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from solvers.engines.general.annealing.walker import Walker
 from solvers.engines.general.plant.team import Team, Worker
 from solvers.engines.pacing import Cooling
 from solvers.engines.pool import DiversePool
-from solvers.shop.compiled import Placing
+from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.kernel import Ints
 from solvers.shop.plan import Plan, copy_of, new_plan
 from solvers.shop.schedules import placing_of, rebuild
@@ -24,10 +25,11 @@ MOVES_AN_OP = (10, 50)
 COOLINGS = (500, 6000)
 MEMBERS = (10, 22)
 FOUNDING_SHARE = 0.55
+SPACING = 0.6
 # The other new members come from one alone, in which an order jumps.
 SHARE_MIXED = 0.8
 
-Founders = Callable[[Worker], Iterator[Plan | None]]
+Founder = Callable[[Worker, Walker], Plan | None]
 
 
 class Member(NamedTuple):
@@ -39,32 +41,39 @@ class Member(NamedTuple):
         return float(np.abs(self.starts - other.starts).mean())
 
 
-def evolve(team: Team, plan: Plan, until: float, cooling: Cooling, founders: Founders) -> Plan:
-    """The population is founded on this plan, and on those that `founders` gives each thread."""
+def evolve(
+    team: Team, plan: Plan, until: float, cooling: Cooling, founder: Founder, relaxed: CompiledShop | None = None
+) -> Plan:
+    """The population is founded on this plan and on others from `founder`.
+
+    With `relaxed`, the plans are of that shop, and are not offered.
+    """
     goal = team.goal
-    shop = team.compiled.shop
+    shop = (relaxed or team.compiled).shop
     began = team.share_used
     moves_an_op = float(np.interp(len(shop.ops), OPS, MOVES_AN_OP))
     moves = round(moves_an_op * len(shop.ops))
-    pool = DiversePool(Member.distance, round(np.interp(team.room() / moves_an_op, COOLINGS, MEMBERS)), FOUNDING_SHARE)
+    members = round(np.interp(team.room() / moves_an_op, COOLINGS, MEMBERS))
+    pool = DiversePool(Member.distance, members, FOUNDING_SHARE, SPACING)
     pool.add(_member(plan), goal.cost(plan), 0.0)
 
     def work(worker: Worker) -> None:
         random = worker.random
-        own_founders = founders(worker)
+        walker = Walker(relaxed, worker.new_random()) if relaxed else worker.walker
         while worker.goes_on(until):
             if parents := pool.parents(random):
                 start = _mixed(shop, *parents, random) if random.random() < SHARE_MIXED else None
             else:
-                start = next(own_founders)
-            worker.walker.start(start or (parents[0] if parents else pool.best).plan, goal)
+                start = founder(worker, walker)
+            walker.start(start or (parents[0] if parents else pool.best).plan, goal)
             if start is None:
-                worker.walker.jump(int(random.integers(1, 3)))
+                walker.jump(int(random.integers(1, 3)))
             heat = 2 ** random.uniform(-0.7, 0.8)
-            worker.cool(worker.walker, cooling._replace(hot=cooling.hot * heat), moves, until)
-            child = copy_of(shop, worker.walker.best())
+            worker.cool(walker, cooling._replace(hot=cooling.hot * heat), moves, until)
+            child = copy_of(shop, walker.best())
             pool.add(_member(child), goal.cost(child), worker.pace.progress(began, until))
-            team.offer_in_passing(worker, lambda: pool.best.plan, goal)
+            if not relaxed:
+                team.offer_in_passing(worker, lambda: pool.best.plan, goal)
 
     team.each(work)
     return pool.best.plan
