@@ -172,7 +172,7 @@ def matched_operations(keys: Keys, planned: Iterable[Planned]) -> list[tuple[Ope
     @cache
     def lot_of(order_id: int | None, reference: str, number: int) -> Lot | None:
         order = keys.order(order_id, reference)
-        return order and keys.lot(order, number)
+        return keys.lot(order, number) if order else None
 
     found = []
     for row in planned:
