@@ -51,7 +51,7 @@ _WORDS = {
     "alternatives": "alternative workcenter ids|alternative work ?centers|alternative arbeitsplatze"
     "|postes de travail alternatifs|centros de trabajo alternativos|centri di lavoro alternativi",
     "calendar": "(resource )?calendar id|resource's calendar|working hours|arbeitsstunden|heures de travail"
-    "|horas laborables",
+    "|horas laborables|calendrier de la ressource",
     "attendances": "attendance ids|working times?|arbeitszeit(en)?|temps de travail|(tiempo|horario) de trabajo"
     "|orario (di lavoro|lavorativo)",
     "day of week": "dayofweek|wochentag|jour de la semaine|dia de la semana|giorno della settimana",
@@ -61,7 +61,7 @@ _WORDS = {
     "week number": "week type|wochennummer|numero de (la )?semaine|numero de (la )?semana|numero (della )?settimana",
     "two weeks": "two weeks calendar|calendar in 2 weeks mode|.*2.(wochen|semaines|semanas|settimane).*",
     "display type": "anzeigetyp|type d'affichage",
-    "starting date": "date from|start date|startdatum|date de debut|fecha de inicio|data (di )?inizio",
+    "starting date": "date from|start date|startdatum|date (de )?debut|fecha de inicio|data (di )?inizio",
     "end date": "date to|enddatum|date de fin|fecha (de fin|final|de finalizacion)|data (di )?fine",
     "time off": "(global )?leave ids|global time off|global leaves|public holidays?",
     "timezone": "tz|zeitzone|fuseau horaire|zona horaria|fuso orario",
