@@ -1,20 +1,27 @@
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
-from django.db import models
+from django.db import models, transaction
+from django.db.models import F, Func, Q
 from django.utils import timezone
 
 from scheduler.instants import TickGrid
 from scheduler.models.base import NAME_LENGTH, check, unique
-from scheduler.models.packed import PackedField
+from scheduler.models.packed import PackedField, copy_packed_rows
 from scheduler.models.plants import Objective, Plant
-
-if TYPE_CHECKING:
-    from scheduler.models.schedules import Rows, RunMachine, RunOperation, RunOrder, RunProposal
+from scheduler.models.schedules import (
+    Row,
+    Rows,
+    RunMachine,
+    RunOperation,
+    RunOrder,
+    RunProposal,
+    ids_of_parts,
+    link_parts,
+)
 
 
 class RunState(models.TextChoices):
@@ -129,23 +136,45 @@ class Run(models.Model):
         return self.name or f"Run {self.number}"
 
     @property
-    def operations(self) -> "Rows[RunOperation]":
-        model = self.own_operations.model
-        model.unpack(self)
-        return model.objects.of(self)
+    def operations(self) -> Rows[RunOperation]:
+        self.unpack()
+        return self._rows(RunOperation)
 
     @property
-    def orders(self) -> "Rows[RunOrder]":
-        return self.own_orders.model.objects.of(self)
+    def orders(self) -> Rows[RunOrder]:
+        return self._rows(RunOrder)
 
     @property
-    def machines(self) -> "Rows[RunMachine]":
+    def machines(self) -> Rows[RunMachine]:
         """People too."""
-        return self.own_machines.model.objects.of(self)
+        return self._rows(RunMachine)
 
     @property
-    def proposals(self) -> "Rows[RunProposal]":
-        return self.own_proposals.model.objects.of(self)
+    def proposals(self) -> Rows[RunProposal]:
+        return self._rows(RunProposal)
+
+    def _rows(self, model: type[Row]) -> Rows[Row]:
+        """Its own, and for a draft those of its base that it has not replaced."""
+        rows: Rows[Row] = Rows(model)
+        if self.base_id is None:
+            return rows.filter(run=self.pk)
+        replaced = RunData.objects.filter(run=self.pk).values_list(Func(F(model.REPLACED), function="unnest"))
+        kept = Q(run=self.pk) | ~Q(**{f"{model.NAMED_BY}__in": replaced})
+        return rows.filter(kept, run__in=[self.pk, self.base_id])
+
+    def unpack(self) -> None:
+        """Make sure that its operations have rows, or for a draft, its base's."""
+        owner = self.base or self
+        if owner.unpacked_at:
+            return
+        now = timezone.now()
+        with transaction.atomic():
+            if Run.objects.filter(pk=owner.pk, unpacked_at=None, operation_count__gt=0).update(unpacked_at=now):
+                table = RunData.objects.values_list("operations", flat=True).get(run=owner)
+                copy_packed_rows(RunOperation, bytes(table or b""))
+                link_parts([owner.pk], ids_of_parts(owner.pk))
+        if owner.is_finished:
+            owner.unpacked_at = now
 
     @property
     def is_draft(self) -> bool:

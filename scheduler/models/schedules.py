@@ -6,19 +6,17 @@ no constraint, so deleting an order leaves history alone, and its id then leads 
 
 from collections.abc import Callable, Iterable, Iterator
 from datetime import UTC, datetime
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from django.conf import settings
-from django.db import connection, models, transaction
-from django.db.models import F, Func, OuterRef, Q, Subquery
+from django.db import connection, models
+from django.db.models import F, OuterRef, Q, Subquery
 from django.db.models.functions import Coalesce
 from django.db.models.query import ModelIterable
-from django.utils import timezone
 
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.job_types import Step
-from scheduler.models.packed import SparseListField, copy_packed_rows
-from scheduler.models.runs import Run, RunData
+from scheduler.models.packed import SparseListField
 from scheduler.operation_names import operation_key, operation_label
 from solvers.result import SURE
 
@@ -65,14 +63,6 @@ class _WithLabelsOfToday(ModelIterable):
 
 
 class Rows(models.QuerySet[Row]):
-    def of(self, run: Run) -> Self:
-        """A run's own rows, and for a draft those of its base that it has not replaced."""
-        if run.base_id is None:
-            return self.filter(run=run.pk)
-        replaced = RunData.objects.filter(run=run.pk).values_list(Func(F(self.model.REPLACED), function="unnest"))
-        kept = Q(run=run.pk) | ~Q(**{f"{self.model.NAMED_BY}__in": replaced})
-        return self.filter(kept, run__in=[run.pk, run.base_id])
-
     def labelled(self, today: bool = True) -> models.QuerySet[Any]:
         """Rows that carry today's labels, as far as their records still exist, or else those of the run's day.
 
@@ -118,7 +108,7 @@ class RunOperation(RunRow):
     REPLACED = "replaced_operations"
     NAMED_BY = "sequence"
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="own_operations", db_index=False, db_constraint=False)
+    run = models.ForeignKey("Run", models.CASCADE, related_name="own_operations", db_index=False, db_constraint=False)
     order = _link("Order")
     machine = _link("Machine")
     step_key = models.PositiveIntegerField()
@@ -169,20 +159,6 @@ class RunOperation(RunRow):
     def labels_today() -> dict[str, Any]:
         return _operation_labels_today() | {"job_type_code": "order__job_type__code"}
 
-    @classmethod
-    def unpack(cls, run: Run) -> None:
-        """Make sure that the run's operations have rows, or for a draft, its base's."""
-        owner = run.base or run
-        if owner.unpacked_at:
-            return
-        now = timezone.now()
-        with transaction.atomic():
-            if Run.objects.filter(pk=owner.pk, unpacked_at=None, operation_count__gt=0).update(unpacked_at=now):
-                copy_packed_rows(cls, bytes(RunData.objects.values_list("operations", flat=True).get(run=owner) or b""))
-                link_parts([owner.pk], ids_of_parts(owner.pk))
-        if owner.is_finished:
-            owner.unpacked_at = now
-
     @property
     def key(self) -> str:
         return operation_key(self.order_reference, self.lot, self.step_number)
@@ -208,7 +184,7 @@ class RunOrder(RunRow):
     REPLACED = "replaced_orders"
     NAMED_BY = "reference"
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="own_orders", db_index=False, db_constraint=False)
+    run = models.ForeignKey("Run", models.CASCADE, related_name="own_orders", db_index=False, db_constraint=False)
     order = _link("Order")
     proposed = models.BooleanField(default=False, help_text="A part that the run added. Publishing makes its order.")
     reference = models.CharField(max_length=NAME_LENGTH)
@@ -255,7 +231,7 @@ class RunMachine(RunRow):
     REPLACED = "replaced_machines"
     NAMED_BY = "position"
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="own_machines")
+    run = models.ForeignKey("Run", models.CASCADE, related_name="own_machines")
     machine = _link("Machine")
     person = _link("Person")
     position = models.PositiveIntegerField(default=0, help_text="Its place among the run's machines.")
@@ -304,7 +280,7 @@ class RunProposal(RunRow):
     REPLACED = "replaced_proposals"
     NAMED_BY = "item_code"
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="own_proposals")
+    run = models.ForeignKey("Run", models.CASCADE, related_name="own_proposals")
     kind = models.CharField(max_length=4, choices=ProposalKind)
     item = _link("Item")
     item_code = models.CharField(max_length=NAME_LENGTH)
@@ -336,7 +312,7 @@ class RunMove(RunRow):
 
     labels_today = _operation_labels_today
 
-    run = models.ForeignKey(Run, models.CASCADE, related_name="moves")
+    run = models.ForeignKey("Run", models.CASCADE, related_name="moves")
     order = _link("Order")
     machine = _link("Machine")
     step_key = models.PositiveIntegerField()

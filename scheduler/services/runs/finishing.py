@@ -42,7 +42,7 @@ def finish_run(*, run_id: int, outcome: Outcome) -> None:
     run.version = __version__
     _end(run, RunState.SUCCEEDED if run.has_schedule else RunState.FAILED, outcome.message)
     if run.kind == RunKind.QUOTE:
-        RunOperation.unpack(run)  # The next replan reads it in a snapshot, which cannot write.
+        run.unpack()  # The next replan reads it in a snapshot, which cannot write.
 
 
 @transaction.atomic

@@ -1,8 +1,9 @@
 """Breakdowns, absences and other stops that were entered after a run had read its plant."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime
+from typing import Any
 
 from django.db.models import Q
 
@@ -33,11 +34,12 @@ def later_stops(run: Run, problem: Problem) -> list[edits.Downtime]:
 
 def _stops(run: Run, keys: Keys, now: datetime) -> Iterator[tuple[str, datetime, datetime | None]]:
     not_over = Q(end=None) | Q(end__gt=now)
-    for model, owner, names in [
+    owners: list[tuple[Any, str, Mapping[int, str]]] = [
         (Downtime, "machine", keys.machines),
         (Downtime, "calendar__machines", keys.machines),
         (Absence, "person", keys.people),
-    ]:
+    ]
+    for model, owner, names in owners:
         stops = model.objects.filter(not_over, **{f"{owner}__plant": run.plant_id})
         for pk, start, end in stops.values_list(owner, "start", "end"):
             if pk in names:

@@ -62,7 +62,7 @@ def publish_run(*, run: Run, user: User | None, drop_moves: bool = False) -> Pub
         if not drop_moves and (dropped := moves_dropped_by(run=run)):
             raise DropsMoves(run, dropped)
 
-        RunOperation.unpack(run)
+        run.unpack()
         was_up_to_date = not changes_since(run=run).exists()
         order_parts(plant=plant, run=run, user=user)
         if was_up_to_date:  # The orders of its own parts are no news to it.

@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field
 from scheduler import __version__
 from scheduler.errors import BrokenPins, Conflict, Fault, Invalid
 from scheduler.log_context import current_request_id
-from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, RunOperation, User
+from scheduler.models import Objective, OrderStatus, Pin, Plant, Run, RunData, User
 from scheduler.models.runs import RunKind
 from scheduler.models.schedules import RunMove
 from scheduler.packing import pack
@@ -97,7 +97,7 @@ def prepare_run(
     if revises and not revises.has_schedule:
         raise Conflict(f"{revises} has no schedule to start from.")
     if revises:
-        RunOperation.unpack(revises)  # That writes, which a snapshot cannot.
+        revises.unpack()  # That writes, which a snapshot cannot.
     with reading(plant) as plant:
         run = Run(plant=plant, afresh=asked.afresh, last_change=last_change(plant))
         run.baseline = revises or schedule_to_revise(plant, user)
