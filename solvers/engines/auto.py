@@ -14,8 +14,9 @@ from solvers.search.declaration import Solver
 from solvers.search.state import Search
 from solvers.shop.bounds.tardiness import tardiness_bound
 
-# Up to this many operations, CP-SAT has a fair chance of a proof within seconds.
+# Up to this many operations, and options in their routes, CP-SAT has a fair chance of a proof within seconds.
 PROVABLE = 120
+PROVABLE_OPTIONS = 400
 # Up to this many, it is also the best at open shops that are hard to pack.
 SMALL_OPEN_SHOP = 150
 # Up to this many options in all routes, a net is so small that the beam search is the best for any number of lots.
@@ -69,7 +70,7 @@ def _by_features(problem: Problem) -> list[Stage]:
         and CPSAT.fits(features)
     ):
         return [Stage(engine, 0.05, seconds=1), Stage(CPSAT, 0.8), Stage(engine)]
-    if engine is not FLOWSHOP and size <= PROVABLE and CPSAT.fits(features):
+    if engine is not FLOWSHOP and size <= PROVABLE and _net_size(problem) <= PROVABLE_OPTIONS and CPSAT.fits(features):
         return [Stage(engine, 0.1, seconds=1), Stage(CPSAT, 0.3), Stage(engine)]
     return [Stage(engine)]
 

@@ -15,8 +15,8 @@ PRECEDENCE = 1e6
 # So many lots that are apart weigh as much as one tick of the makespan, which is more than any move gains.
 LOTS_FOR_A_TICK = 30
 # The share of the makespan for which machines must work for their load to guide a search, and its weight then.
-BUSY = 0.7
-WEIGHT_OF_MEAN_LOAD = 5.0
+BUSY = 0.6
+WEIGHT_OF_MEAN_LOAD = 3.5
 
 
 class Goal(NamedTuple):
@@ -92,8 +92,8 @@ def for_loads(compiled: CompiledShop, plan: Plan) -> Goal | None:
     ):
         return None
     price = WEIGHT_OF_MEAN_LOAD / max(1, units)
-    scale = (totals.work + totals.changeover) / len(shop.ops)
-    return for_objective(compiled)._replace(work=price, changeover=price, share_at_random=0.6, scale=float(scale))
+    scale = price * float(shop.facts.mean_ticks)
+    return for_objective(compiled)._replace(work=price, changeover=price, share_at_random=0.6, scale=scale)
 
 
 def for_windows(compiled: CompiledShop) -> Goal:

@@ -67,6 +67,25 @@ def new_rule(shop: Shop, machines: int, targets: Table[Target] | None = None) ->
     )
 
 
+def coefficients_in_use(shop: Shop, rule: Rule) -> Ints:
+    """The places of the coefficients that can make a difference in this shop. Tuning wastes no pass on the others."""
+    is_guided = len(rule.targets) > 0
+    needed = {
+        ("changeover",): len(shop.setups) > 0,
+        ("crew",): len(shop.uses) > 0,
+        ("pause",): len(shop.calendars) > 1,
+        ("slower", "patience"): (shop.ops["modes_to"] - shop.ops["modes_from"] > 1).any(),
+        ("batch_wait",): shop.resources["batch_size"].any(),
+        ("margin",): shop.facts.has_earliness,
+        ("together",): len(shop.lots) > len(shop.orders),
+        ("stock_amount", "stock_work", "stock_lead", "stock_margin"): shop.facts.has_stock,
+        ("slack", "lead", "priced_lead"): not is_guided,
+        ("guidance", "reach", "strictness", "head_start"): is_guided,
+    }
+    idle = {name for names, is_needed in needed.items() if not is_needed for name in names}
+    return np.flatnonzero([name not in idle for name in Coefficients.__annotations__])
+
+
 def new_floor(shop: Shop, machines: int, random: Random) -> Floor:
     ops = shop.ops
     stations = len(shop.resources) + 1

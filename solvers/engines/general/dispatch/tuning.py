@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from solvers.engines.general.dispatch.floor import Target
-from solvers.engines.general.dispatch.layout import new_floor, new_rule
+from solvers.engines.general.dispatch.layout import coefficients_in_use, new_floor, new_rule
 from solvers.engines.general.dispatch.simulation import simulate
 from solvers.shop.arrays import Table
 from solvers.shop.compiled import CompiledShop
@@ -41,6 +41,7 @@ class Tuner:
         self._floor = new_floor(shop, machines, new_random(seed, stream))
         self._rule = new_rule(shop, machines, targets)
         self._coefficients = self._rule.coefficients.base.view(np.float64)  # type: ignore[attr-defined]
+        self._in_use = coefficients_in_use(shop, self._rule)
         self._genes = (self._coefficients, self._rule.prices[:], self._rule.biases[:])
         self._kept_genes = [genes.copy() for genes in self._genes]
         self._queueing = np.zeros(machines)
@@ -119,7 +120,7 @@ class Tuner:
 
     def _change_coefficients(self) -> None:
         random = self._random
-        changed = random.integers(len(self._coefficients), size=random.integers(1, 5))
+        changed = random.choice(self._in_use, size=random.integers(1, 5))
         self._coefficients[changed] *= np.exp(random.normal(0, random.choice([0.2, 0.5, 1.2]), len(changed)))
         np.minimum(self._coefficients, 1e4, out=self._coefficients)
 

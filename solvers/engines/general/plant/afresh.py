@@ -26,7 +26,7 @@ from solvers.shop.tables import NONE
 
 # At these rooms, tuning gets these shares of the time, and a long cooling these shares of its full heat.
 ROOMS = (1000, 3000, 25_000, 100_000)
-SHARES_FOR_TUNING = (0.35, 0.25, 0.1, 0.03)
+SHARES_FOR_TUNING = (0.5, 0.3, 0.1, 0.03)
 HEATS = (0.1, 0.4, 1.0, 1.0)
 # For lateness. One long cooling does better on the makespan, up to ten times this.
 ROOM_FOR_POPULATION = 12_000
@@ -44,7 +44,7 @@ BOTTLENECKS_PLANNED_AT = 0.5
 HINT_OF_BOTTLENECKS = 0.5
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
-FOR_LOADS = Cooling(0.3, 0.07)
+FOR_LOADS = Cooling(0.45, 0.08)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
 FOR_BOTTLENECKS = Cooling(8.0, 0.3)
 AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
