@@ -28,7 +28,7 @@ def run(log_in):
     make_order(plant, "A", due=at(1))
     make_order(plant, "B")
     log_in(make_user())
-    return publish_run(run=make_run(plant), user=None).run
+    return publish_run(run=make_run(plant, solver="auto", time_limit=2), user=None).run
 
 
 def drag(page, order, machine):

@@ -60,9 +60,7 @@ def test_one_button_queues_a_run_with_the_defaults(client, shop, planner):
     assert f"{run} is queued" in visit(client, HOME).text
 
 
-@time_machine.travel(MONDAY)
 def test_home_shows_late_orders_load_and_what_has_changed(client, shop):
-    client.force_login(make_user())
     make_order(shop, "RUSH", due=MONDAY + timedelta(minutes=15))
     publish_run(run=make_run(shop), user=None)
     assert "Nothing. The schedule knows" in visit(client, HOME).text
