@@ -50,7 +50,7 @@ def _taking(first_step: Row, per_piece: dict[str, float]) -> Row:
 
 
 _GRIND_SHAFT = step("Grind", ("GRINDER", 20, 3), planned_scrap=0.05)
-_HARDEN = step("Harden", ("FURNACE", 150, 0), pausable=False, wait=120)
+_HARDEN = step("Harden", ("FURNACE", 300, 0), pausable=False, wait=120)
 
 # Code, name, family, lot size, and the steps of each route.
 _PRODUCTS: list[tuple[str, str, str, int, dict[str, list[Row]]]] = [

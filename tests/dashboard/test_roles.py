@@ -38,4 +38,4 @@ def test_an_operator_can_report_and_do_nothing_else(client, shop):
     allowed = {
         name for name, address in addresses() if name not in OWN_ACCOUNT and client.post(address).status_code != 403
     }
-    assert allowed == {"floor", "reports", "report", "machine-screen"}
+    assert allowed == {"floor", "reports", "report", "correct", "machine-screen"}

@@ -5,7 +5,7 @@ import re
 import pytest
 from django.urls import URLResolver, get_resolver
 
-from scheduler.models import Plant, Webhook
+from scheduler.models import AdviceOption, Plant, Webhook
 from scheduler.services.access.tokens import create_token
 from scheduler.services.webhooks.subscriptions import save_webhook
 from tests.factories import limited_user, make_user
@@ -40,7 +40,9 @@ def record_ids(world, code):
     """The id of a record of this plant, by the folder in which addresses have it."""
     plant = Plant.objects.get(code=code)
     lists = {"orders": plant.orders, "machines": plant.machines, "calendars": plant.calendars}
-    lists["job-types"] = plant.job_types
+    lists |= {"job-types": plant.job_types, "families": plant.families, "people": plant.people}
+    lists |= {"items": plant.items, "deliveries": plant.deliveries}
+    lists["options"] = AdviceOption.objects.filter(advice__plant=plant)
     return world.ids[code] | {folder: records.earliest("pk").pk for folder, records in lists.items()}
 
 

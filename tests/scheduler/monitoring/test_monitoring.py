@@ -34,7 +34,7 @@ def test_metrics_count_the_queue_the_run_times_and_the_failures(db, client):
         {"state": "succeeded", "solve_seconds": 10},
         {"state": "succeeded", "solve_seconds": 60},
     ]:
-        run = Run.objects.create(plant=plant, start=MONDAY, **fields)
+        run = Run.objects.create(plant=plant, number=plant.runs.count() + 1, start=MONDAY, **fields)
     solve_run.defer(run_id=run.pk)
     with connection.cursor() as cursor:  # Two lanes of a living worker, and two of a dead one.
         cursor.execute(
