@@ -14,7 +14,7 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.machines import MACHINES, upsert_machines
 from scheduler.services.records.orders import ORDERS, upsert_orders
 from scheduler.services.records.people import PEOPLE
-from tests.run_factories import MONDAY, make_run, solve_here, times  # noqa: F401
+from tests.run_factories import MONDAY
 
 PASSWORD = "a password for tests"
 
