@@ -176,4 +176,4 @@ def test_replan_after_a_breakdown(page, log_in, worker):
         "SO-2/0/20": ("spare", False),
     }
     press(page, "All reasons")
-    expect(page.get_by_text("to make, closed time included").first).to_be_visible()
+    expect(page.get_by_text("It takes 5 h to make").first).to_be_visible()
