@@ -21,7 +21,7 @@ class WireSchema(GenerateJsonSchema):
     def get_defs_ref(self, core_mode_ref: CoreModeRef) -> DefsRef:
         """A problem file has its own Order, Machine and so on, which count in ticks."""
         reference, mode = core_mode_ref
-        renamed = re.sub(r"^solvers\.model\.parts\.", r"\g<0>Problem", reference)
+        renamed = re.sub(r"^solvers\.model\.parts\.\w+\.", r"\g<0>Problem", reference)
         return super().get_defs_ref((CoreRef(renamed), mode))
 
     def normalize_name(self, name: str) -> str:
