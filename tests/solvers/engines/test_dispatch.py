@@ -48,3 +48,12 @@ def test_of_two_idle_machines_it_takes_the_faster():
     options = [{"machine": "old", "duration": 45}, {"machine": "new", "duration": 40}]
     (operation,) = solve(shop({"A": [{"options": options}]}), Options(solver="dispatch")).operations
     assert operation.machine == "new"
+
+
+def test_it_waits_for_a_much_faster_machine_that_nobody_else_wants():
+    options = [{"machine": "mill", "duration": 60}, {"machine": "spare", "duration": 200}]
+    problem = shop(
+        {name: [{"options": options}] for name in "AB"}, orders={"A": {"due": 60}}, objective="weighted_tardiness"
+    )
+    untuned = solve(problem, Options(solver="dispatch", time_limit=1e-9))
+    assert spans(untuned, "mill") == [("A", 0, 60), ("B", 60, 120)]

@@ -343,8 +343,10 @@ def _is_better_elsewhere(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: i
     for other in range(rules.modes_from, rules.modes_to):
         if other != mode:
             start, end = try_times(shop, plan, floor, op, other)
-            is_idle = start <= start_here and _is_alone_in_queue(shop, floor, other)
-            if end + (0 if is_idle else patience) < end_here:
+            # A machine that nobody else waits for is worth a wait that its speed makes up for twice over.
+            saved = shop.modes[mode].ticks - shop.modes[other].ticks
+            is_sure = 2 * (start - start_here) <= max(0, saved) and _is_alone_in_queue(shop, floor, other)
+            if end + (0 if is_sure else patience) < end_here:
                 return True
     return False
 
