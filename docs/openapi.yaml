@@ -6736,7 +6736,7 @@ paths:
       operationId: quotes_accept
       summary: Turn a quote into an order
       description: |-
-        The order is due when asked, or else when quoted, and replans defend the quoted date.
+        The order is due when asked, or else at the option's likely finish. Replans defend the date that is promised.
 
         It is a 409 once another schedule has been published or another quote accepted, or after a day.
 
