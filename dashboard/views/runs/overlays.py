@@ -28,9 +28,12 @@ def mark_moves(sheets: RunSheets, sheet: Sheet, baseline: Run | None) -> None:
             marked[row.order_id, row.lot, row.step_key] = bar, has_moved
     places = {}
     if marked and baseline:
-        rows = baseline.operations.filter(order__in={order for order, _, _ in marked}).labelled(run.follows_plant)
-        for *operation, machine, start in rows.values_list("order", "lot", "step_key", "shown_machine_code", "start"):
-            places[tuple(operation)] = f" from {machine}, {wording.instant(start)}"
+        # The baseline of a what-if copy's run is its original's, whose orders have the same references but other ids.
+        ids = dict(run.plant.orders.filter(pk__in={order for order, _, _ in marked}).values_list("reference", "pk"))
+        rows = baseline.operations.filter(order__reference__in=ids).labelled(run.follows_plant)
+        columns = ("order__reference", "lot", "step_key", "shown_machine_code", "start")
+        for reference, lot, step_key, machine, start in rows.values_list(*columns):
+            places[ids[reference], lot, step_key] = f" from {machine}, {wording.instant(start)}"
     for key, (bar, has_moved) in marked.items():
         place = places.get(key, "") if has_moved else ""
         bar.mark = Mark("moved", f"Moved{place}{', and held here' if key in held else ''}")
