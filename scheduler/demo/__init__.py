@@ -1,6 +1,7 @@
 """Two made-up plants to explore, each with a quick schedule and an optimised one. The better is published."""
 
 from contextlib import nullcontext
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -28,6 +29,6 @@ def load_demo(*, user: User | None, search_seconds: float = SEARCH_SECONDS) -> N
                 publish_run(run=min(optimised, quick, key=lambda run: run.objective_value or 0), user=user)
 
 
-def _solved(plant: Plant, user: User | None, **request: object) -> Run:
+def _solved(plant: Plant, user: User | None, **request: Any) -> Run:
     """Solved here, so that the demo is complete even with no worker. The queued job finds nothing left to do."""
     return solve_now(queue_run(plant=plant, user=user, **request).pk)

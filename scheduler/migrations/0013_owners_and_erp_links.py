@@ -1,12 +1,13 @@
 """Gives each webhook an owner, and moves the Tryton sync's links from names and references into `erp_id`."""
 
 import re
+from typing import Any
 
 from django.db import migrations
 from django.db.models import F
 
 
-def give_webhooks_owners(apps, schema_editor):
+def give_webhooks_owners(apps: Any, schema_editor: Any) -> None:
     """Who saved a webhook last is all that is known. One whose owner has since lost its plant is switched off."""
     webhooks = apps.get_model("scheduler", "Webhook").objects
     webhooks.update(owner=F("updated_by"))
@@ -17,7 +18,7 @@ def give_webhooks_owners(apps, schema_editor):
             webhooks.filter(pk=webhook.pk).update(active=False)
 
 
-def link_to_tryton(apps, schema_editor):
+def link_to_tryton(apps: Any, schema_editor: Any) -> None:
     """The machine "Saw [Tryton 3]" is work centre 3. An order was matched by the production's number."""
     for name in ("Machine", "JobType"):
         records = apps.get_model("scheduler", name).objects

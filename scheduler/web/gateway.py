@@ -46,7 +46,7 @@ class Gateway(BaseHandler):
         with self.busy, SpooledTemporaryFile(BYTES_IN_MEMORY) as body, SpooledTemporaryFile(BYTES_IN_MEMORY) as content:
             length = await _receive_body(receive, body)
             if response := _refusal(scope, length):
-                content.writelines(response)  # type: ignore[arg-type]
+                content.writelines(response)
             else:
                 scope = scope | {"headers": _headers_for_django(scope["headers"], length)}
                 response = await asyncio.wrap_future(self.threads.submit(self._answer, scope, body, content))
@@ -57,7 +57,7 @@ class Gateway(BaseHandler):
         request_started.send(sender=type(self), scope=scope)
         body.seek(0)
         with closing(self.get_response(ASGIRequest(scope, body))) as response:
-            for part in response:  # type: ignore[attr-defined]
+            for part in response:
                 content.write(part)
         return response
 

@@ -1,6 +1,6 @@
 """Tryton's units, bills of material, stock and purchases. Quantities are in each product's own unit."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
@@ -40,7 +40,7 @@ class Bills:
     def __init__(self, session: Session, units: Units) -> None:
         self.units = units
         found = session.find("production.bom", [], ["name", "active", "phantom_unit", "phantom_quantity"])
-        self.by_id = {bill["id"]: bill | {"input": [], "output": []} for bill in found}
+        self.by_id: dict[int, Record] = {bill["id"]: bill | {"input": [], "output": []} for bill in found}
         fields = ["bom", "product", "phantom_bom", "unit", "quantity", *PRODUCT_FIELDS]
         for side in ("input", "output"):
             for line in session.find(f"production.bom.{side}", [], fields):
@@ -58,14 +58,16 @@ class Bills:
 
     def _inputs(self, bill: int, times: float) -> Quantities:
         """A phantom bill is no product, and stands for its own inputs."""
-        taken: Counter[int] = Counter()
+        taken: Quantities = defaultdict(float)
         for line in self.by_id[bill]["input"]:
             if line["phantom_bom"]:
                 phantom = self.by_id[line["phantom_bom"]]
                 wanted = times * self.units.convert(line["quantity"], line["unit"], phantom["phantom_unit"])
-                taken.update(self._inputs(phantom["id"], wanted / (phantom["phantom_quantity"] or 1)))
+                batches = wanted / (phantom["phantom_quantity"] or 1)
+                for product, quantity in self._inputs(phantom["id"], batches).items():
+                    taken[product] += quantity
             elif not line["product."]["consumable"]:
-                taken.update({line["product"]: times * self.units.of_product(line)})
+                taken[line["product"]] += times * self.units.of_product(line)
         return {product: quantity for product, quantity in taken.items() if quantity > 0}
 
 

@@ -38,7 +38,8 @@ def read_shop(session: Session, warehouse_code: str | None, unfinished: Collecti
             journal.notice(f"Production {_reference(record)} is not taken over: {fault}.")
 
     routings = [routing for record in reader.routings.values() for routing in reader.routing_for_each_bill(record)]
-    taken = {int(product) for each in (*routings, *productions) for product in each.components}
+    bills = [each.components for each in routings] + [each.components for each in productions]
+    taken = {int(product) for bill in bills for product in bill}
     return Shop(
         work_centres=[WorkCentre(str(row["id"]), row["name"], works.changed_at(row)) for row in centres.active],
         routings=routings,

@@ -34,7 +34,7 @@ def later_stops(run: Run, problem: Problem) -> list[edits.Downtime]:
 
 def _stops(run: Run, keys: Keys, now: datetime) -> Iterator[tuple[str, datetime, datetime | None]]:
     not_over = Q(end=None) | Q(end__gt=now)
-    owners: list[tuple[Any, str, Mapping[int, str]]] = [
+    owners: list[tuple[Any, str, Mapping[Any, str]]] = [
         (Downtime, "machine", keys.machines),
         (Downtime, "calendar__machines", keys.machines),
         (Absence, "person", keys.people),
