@@ -10,9 +10,34 @@ from solvers.shop.arrays import Table
 from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.outline import Entry, follow, new_outline
-from solvers.shop.plan import Plan
+from solvers.shop.plan import NOW, Plan, new_plan
 from solvers.shop.rosters import NO_STINTS, Stints, with_stints
 from solvers.shop.tables import NONE, Shop
+
+# Sorting a plan with people changes its times, which may call for another sort. It mostly ends after a few.
+# In a larger plan than this it does not, and each sort makes the plan worse.
+MOST_SORTS = 12
+MOST_OPS_TO_SETTLE = 2000
+
+
+def needs_settling(shop: Shop) -> bool:
+    return len(shop.needs) > 0 and len(shop.ops) <= MOST_OPS_TO_SETTLE
+
+
+def settled(shop: Shop, plan: Plan) -> Plan:
+    """The plan with people serving ops in the order of their starts.
+
+    A schedule does not show its plan's list. Only such a plan can be built again from its starts, as a replan must.
+    """
+    for _ in range(MOST_SORTS if needs_settling(shop) else 0):
+        in_order = new_plan(shop)
+        if not rebuild(shop, in_order, placing_of(plan)) or in_order.totals[NOW].excess:
+            break
+        is_same = ((in_order.nodes["start"] == plan.nodes["start"]) | (plan.nodes["mode"] == NONE)).all()
+        plan = in_order
+        if is_same:
+            break
+    return plan
 
 
 def in_firing_order(plan: Plan) -> Ints:
