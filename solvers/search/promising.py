@@ -82,7 +82,12 @@ def run_promising(
         return replace(result, history=history, lower_bound=result.lower_bound if on is problem else bound)
 
     found = search(stand_in)
-    result = _settled(problem, found, drafts, is_plain=stand_in is problem)
+    is_plain = stand_in is problem
+    # With no news the plan stays. Its way through longer times and back could hand its work to other people.
+    stays = found.has_schedule and not is_plain and stand_in.previous and stand_in.previous.has_news is False
+    if stays and (kept := _first_schedule(problem.replace(previous=stand_in.previous), options.time_limit)):
+        found, is_plain = replace(found, operations=kept), True
+    result = _settled(problem, found, drafts, is_plain=is_plain)
     if result is None and stand_in is not problem:
         # The stand-in has no schedule that holds in plain times, which says nothing of the problem itself.
         found = search(problem)
