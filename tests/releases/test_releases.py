@@ -1,10 +1,12 @@
 """What a release has written, every later one must open. A folder is named after the release's last migration."""
 
 import json
+from datetime import timedelta
 from pathlib import Path
 
 import psycopg
 import pytest
+import time_machine
 from django.db import connection
 from django.urls import reverse
 
@@ -37,6 +39,7 @@ def empty_database(transactional_db, postgres):
 
 
 @pytest.mark.parametrize("release", RELEASES)
+@time_machine.travel(MONDAY - timedelta(days=30))  # Their pins are still to come.
 def test_its_backup_restores_and_can_be_worked_with(empty_database, client, release):
     restore_backup(HERE / release / "backup.zip")
 
