@@ -7,6 +7,7 @@ from procrastinate import BaseRetryStrategy, RetryDecision
 from procrastinate.contrib.django import app
 from procrastinate.jobs import Job
 
+from scheduler.instants import EPOCH
 from scheduler.runtime.database import is_outage
 
 SOLVING = "solving"
@@ -23,7 +24,8 @@ class Interrupted(Exception):
 class RetryUnlessAtFault(BaseRetryStrategy):
     def get_retry_decision(self, *, exception: BaseException, job: Job) -> RetryDecision | None:
         blameless = isinstance(exception, Interrupted) or is_outage(exception)
-        return RetryDecision() if blameless else None
+        # Left to itself, the queue would wait until the database's clock had caught up with this host's.
+        return RetryDecision(retry_at=EPOCH) if blameless else None
 
 
 def solver_task(*, name: str, queue: str = SOLVING) -> Callable[[Callable[..., None]], Any]:
