@@ -6,7 +6,6 @@ import re
 from collections.abc import Callable
 from datetime import tzinfo
 
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse, QueryDict
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -14,7 +13,7 @@ from rest_framework.response import Response
 from scheduler.api.access import token_of
 from scheduler.api.renderers import JSONRenderer, to_json
 from scheduler.errors import Invalid
-from scheduler.services.access.idempotency import Answer, answer_once
+from scheduler.services.access.idempotency import Answer, answer_once, file_digest
 
 HEADER = "Idempotency-Key"
 KEY_PATTERN = r"^[ -~]{1,255}$"
@@ -39,11 +38,5 @@ def once(request: Request, handle: Callable[[], Response], zone: tzinfo) -> Http
 def _fingerprint(request: Request) -> str:
     """A hash of what the request means. Its bytes will not do: a retry may pick another multipart boundary."""
     data = dict(request.data.lists()) if isinstance(request.data, QueryDict) else request.data
-    meaning = json.dumps([request.get_full_path(), data], sort_keys=True, default=_file_digest)
+    meaning = json.dumps([request.get_full_path(), data], sort_keys=True, default=file_digest)
     return hashlib.sha256(meaning.encode()).hexdigest()
-
-
-def _file_digest(file: UploadedFile) -> str:
-    digest = hashlib.sha256(file.read()).hexdigest()
-    file.seek(0)
-    return digest

@@ -7,15 +7,8 @@ from scheduler.connectors.journal import Journal
 from scheduler.connectors.petrishop import SIDE, ApiRefusal, Petrishop, Row
 
 ACTIVE = ["queued", "running"]
-LABELS = {
-    "code",
-    "reference",
-    "name",
-    "erp_id",
-    "customer",
-    "sales_order",
-    "notes",
-}  # The plan follows these by itself.
+# The published plan follows a change of these by itself.
+LABELS = {"code", "reference", "name", "erp_id", "customer", "sales_order", "notes"}
 PLAN_FIELDS = {
     "operations": ("key", "quantity", "machine", "unit", "start", "end"),
     "orders": ("reference", "late_seconds"),

@@ -4,8 +4,6 @@ Django masks the CSRF token anew for each page that it renders. So the same toke
 twice, and no view or template has to know about this. A form has done its work if it redirects with no error message.
 """
 
-import hashlib
-from collections.abc import Callable
 from datetime import timedelta
 
 from django.contrib import messages
@@ -15,10 +13,10 @@ from django.utils.crypto import salted_hmac
 from django_htmx.http import HttpResponseClientRedirect
 
 from scheduler.config.errors import is_for_api
+from scheduler.config.middleware import Handler
 from scheduler.models.tokens import SentForm
-from scheduler.services.access.idempotency import form_in_turn
+from scheduler.services.access.idempotency import file_digest, form_in_turn
 
-Handler = Callable[[HttpRequest], HttpResponseBase]
 Message = tuple[int, str]  # Its level and its text.
 
 DOUBLE_CLICK = timedelta(seconds=5)
@@ -53,11 +51,7 @@ def shown_once(page: HttpResponse, *, afterwards: str, message: str) -> HttpResp
 
 def _digest(request: HttpRequest) -> str:
     """Keyed, since the values may hold a password."""
-    files = []
-    for name, uploads in request.FILES.lists():
-        for upload in uploads:
-            files.append((name, hashlib.sha256(upload.read()).hexdigest()))
-            upload.seek(0)
+    files = [(name, file_digest(upload)) for name, uploads in request.FILES.lists() for upload in uploads]
     form = request.user.pk, request.get_full_path(), sorted(request.POST.lists()), files
     return salted_hmac(__name__, ascii(form), algorithm="sha256").hexdigest()
 

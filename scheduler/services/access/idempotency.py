@@ -1,10 +1,12 @@
 """Doing the work of a repeated request only once."""
 
+import hashlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from datetime import timedelta
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db import connection, transaction
 from django.utils import timezone
 
@@ -23,6 +25,13 @@ class Answer:
     status: int
     headers: dict[str, str]
     body: str
+
+
+def file_digest(file: UploadedFile) -> str:
+    """Stands for an upload in a request's fingerprint. The file can still be read afterwards."""
+    digest = hashlib.sha256(file.read()).hexdigest()
+    file.seek(0)
+    return digest
 
 
 @transaction.atomic
