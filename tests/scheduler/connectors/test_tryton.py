@@ -11,52 +11,22 @@ from django.utils import timezone
 from scheduler.connectors.errors import SyncError
 from scheduler.connectors.petrishop import Petrishop
 from scheduler.connectors.tryton.session import Session
-from scheduler.models import Component, Progress
-from scheduler.services.records.job_types import JOB_TYPES
-from scheduler.services.runs.publishing import publish_run
-from tests.factories import change_order, make_machine, make_order, report
+from tests.factories import change_order, make_machine, make_order
 from tests.faults.site import Site
 from tests.processes import free_port
-from tests.run_factories import make_run
 from tests.scheduler.connectors.factory import PROMISE
+from tests.scheduler.connectors.planner import (
+    QUIET,
+    TIMED,
+    enter_times,
+    notices,
+    orders,
+    publish,
+    reports,
+    route,
+)
 
 pytestmark = pytest.mark.tryton
-
-QUIET = ["In step: no changes, no notices."]
-TIMED = "--new-step-minutes=30"
-
-
-def route(plant, code="Bracket"):
-    """Each step's number and name, and its seconds on each machine."""
-    row = JOB_TYPES.row(JOB_TYPES.stored(plant).get(code=code))
-    return [
-        (step["number"], step["name"], {option["machine"]: option["duration_seconds"] for option in step["options"]})
-        for step in row["routes"][0]["steps"]
-    ]
-
-
-def enter_times(plant, **seconds):
-    """As the planner does. A machine that is not named is struck off."""
-    record = JOB_TYPES.stored(plant).get(code="Bracket")
-    routes = JOB_TYPES.row(record)["routes"]
-    for step in routes[0]["steps"]:
-        times = {option["machine"]: seconds.get(option["machine"].replace(" ", "_")) for option in step["options"]}
-        step["options"] = [{"machine": code, "duration_seconds": time} for code, time in times.items() if time]
-    JOB_TYPES.save(plant, {"routes": routes}, user=None, record=record)
-
-
-def publish(plant):
-    run = make_run(plant, start=timezone.now())
-    publish_run(run=run, user=None)
-    return run
-
-
-def orders(plant):
-    return dict(plant.orders.values_list("reference", "status"))
-
-
-def reports():
-    return set(Progress.objects.values_list("lot", "step_number", "state"))
 
 
 def test_a_dry_run_says_what_the_first_sync_does_and_a_second_does_nothing(tryton, plant, sync):
@@ -150,77 +120,6 @@ def test_an_order_follows_its_production_and_keeps_what_is_the_planners(tryton, 
     cancelled.click("draft")
     sync(TIMED)
     assert orders(plant)["draft-2"] == "open"
-
-
-def test_work_in_tryton_becomes_progress_and_is_not_planned_again(tryton, plant, sync):
-    production = tryton.running_production()
-    cut, mill = production.works
-    sync(TIMED)
-
-    cut.click("start")
-    change_order(plant, production.number, lot_size="0.00001")
-    assert "too many lots" in sync()[0]
-    change_order(plant, production.number, lot_size=5)
-    sync()
-    assert reports() == {(0, 10, "started")}
-    cut.click("stop")
-    sync()
-    assert reports() == {(0, 10, "done"), (1, 10, "done")}
-    assert sync() == QUIET
-    assert set(publish(plant).operations.values_list("step_number", flat=True)) == {20}
-
-    mill.click("start")
-    sync()
-    mill.cycles[0].click("cancel")
-    sync()
-    assert reports() == {(0, 10, "done"), (1, 10, "done")}
-
-    cut.click("start")
-    sync()
-    assert reports() == {(0, 10, "started")}
-
-    cut.click("stop")
-    mill.click("start")
-    mill.click("stop")
-    production.click("do")
-    sync()
-    assert reports() == {(lot, step, "done") for lot in (0, 1) for step in (10, 20)}
-    assert orders(plant) == {production.number: "done"}
-    assert sync() == QUIET
-
-
-def test_rework_gives_the_order_a_route_of_its_own(tryton, plant, sync):
-    production = tryton.running_production()
-    sync(TIMED)
-    enter_times(plant, Saw=600, Mill_A=900)
-    cut, mill = production.works
-    again = {"operation": mill.operation, "work_center": mill.work_center, "sequence": 30}
-    tryton.add("production.work", production=production, **again)
-    cut.click("start")
-    cut.click("stop")
-    sync(TIMED)
-
-    assert sync(TIMED) == QUIET
-    assert list(publish(plant).operations.order_by("start").values_list("step_name", flat=True)) == ["Mill", "Mill"]
-    assert len(route(plant)) == 2
-
-
-def test_rework_after_the_last_step_opens_the_order_again(tryton, plant, sync):
-    production = tryton.running_production()
-    for work in production.works:
-        work.click("start")
-        work.click("stop")
-    sync(TIMED)
-    assert orders(plant) == {production.number: "done"}
-    assert sync(TIMED) == QUIET
-
-    again = {"operation": work.operation, "work_center": work.work_center, "sequence": 30}
-    tryton.add("production.work", production=production, **again)
-    sync(TIMED)
-
-    assert sync(TIMED) == QUIET
-    assert reports() == {(0, 10, "done"), (0, 20, "done")}
-    assert list(publish(plant).operations.values_list("step_number", "quantity")) == [(30, 10)]
 
 
 def test_odd_records_are_taken_over_or_named_and_hold_up_no_other(tryton, plant, sync):
@@ -322,35 +221,6 @@ def test_on_an_interval_it_replans_and_outlasts_both_servers(tryton, server, pla
     assert loop.wait() == 0
 
 
-def notices(lines):
-    return [line for line in lines if line.startswith("Notice")]
-
-
-def to_plan(plant):
-    return list(publish(plant).operations.order_by("start").values_list("step_name", flat=True))
-
-
-@pytest.mark.parametrize("cut_has_begun", [False, True])
-def test_a_work_that_is_finished_out_of_turn_finishes_no_other(tryton, plant, sync, cut_has_begun):
-    production = tryton.running_production()
-    cut, mill = production.works
-    if cut_has_begun:
-        cut.click("start")
-    sync(TIMED)
-    mill.click("start")
-    mill.click("stop")
-
-    assert notices(sync(TIMED)) == []
-    assert orders(plant) == {production.number: "open"}
-    assert to_plan(plant) == ["Cut"]
-
-    if not cut_has_begun:
-        cut.click("start")
-    cut.click("stop")
-    assert notices(sync(TIMED)) == []
-    assert orders(plant) == {production.number: "done"}
-
-
 def test_the_plants_own_orders_are_not_mistaken_for_productions(tryton, plant, sync):
     sync(TIMED)
     for reference, status in [("1", "open"), ("2", "done"), ("3", "open")]:
@@ -377,38 +247,6 @@ def test_an_order_that_is_linked_by_number_gets_its_productions_id_or_loses_its_
     assert linked == {(production.number, f"Tryton {production.id}", "open"), ("Spare parts", "", "open")}
 
 
-def test_rework_without_a_sequence_is_still_to_be_done(tryton, plant, sync):
-    production = tryton.running_production()
-    cut, _ = production.works
-    cut.click("start")
-    cut.click("stop")
-    sync(TIMED)
-    tryton.add("production.work", production=production, operation=cut.operation, work_center=cut.work_center)
-
-    assert notices(sync(TIMED)) == []
-    assert sync(TIMED) == QUIET
-    assert to_plan(plant) == ["Cut", "Mill"]
-
-
-def test_a_work_that_has_stopped_with_more_to_do_frees_its_machine(tryton, plant, sync):
-    first, second = (tryton.running_production().works[0] for _ in range(2))
-    first.click("start")
-    sync(TIMED)
-    first.cycles[0].click("do")
-    tryton.add("production.work.cycle", work=first)
-    second.click("start")
-
-    def states():
-        assert notices(sync(TIMED)) == []
-        return list(Progress.objects.order_by("order").values_list("state", flat=True))
-
-    assert states() == ["paused", "started"]
-    assert sync(TIMED) == QUIET
-    second.click("stop")
-    first.click("start")
-    assert states() == ["started", "done"]
-
-
 def test_a_control_character_in_a_name_and_a_translated_unit_change_nothing(tryton, plant, sync):
     tryton.production()
     tryton.change("production.work.center", "Saw", name="Band\x01saw")
@@ -417,71 +255,6 @@ def test_a_control_character_in_a_name_and_a_translated_unit_change_nothing(tryt
     assert notices(sync(TIMED)) == []
     assert plant.machines.filter(code="Band saw").exists()
     assert plant.orders.get().quantity_unit == ""
-
-
-def stock(plant):
-    return dict(plant.items.values_list("code", "stock"))
-
-
-def test_a_production_waits_for_its_parts_and_purchases(tryton, plant, sync):
-    tryton.goods("Bearing")
-    tryton.product("Shaft", "Unit", "Cut")
-    tryton.product("Pump", "Unit", "Mill", Bearing=2, Shaft=1)
-    tryton.from_supplier("Bearing", 5).click("do")
-    purchase = tryton.from_supplier("Bearing", 20, PROMISE - timedelta(days=9))
-    shafts, pumps = (tryton.production("wait", product=name) for name in ("Shaft", "Pump"))
-
-    assert sync("--dry-run", TIMED)[:-1] == sync(TIMED)[:-1]
-    assert sync(TIMED) == QUIET
-    assert stock(plant) == {"Bearing": 5, "Shaft": 0}
-    planned = {row.reference: row.start for row in publish(plant).orders.all()}
-    assert planned.keys() == {shafts.number, pumps.number}
-    assert planned[pumps.number].astimezone(plant.zone).date() == PROMISE - timedelta(days=8)
-
-    purchase.planned_date = None
-    purchase.click("do")
-    for button in ("assign_try", "run"):
-        shafts.click(button)
-    shafts.works[0].click("start")
-    shafts.works[0].click("stop")
-    sync(TIMED)
-    assert (stock(plant), plant.deliveries.count()) == ({"Bearing": 25, "Shaft": 10}, 0)
-
-    shafts.click("do")
-    pumps.click("assign_try")
-    sync(TIMED)
-    assert stock(plant) == {"Bearing": 5, "Shaft": 0}
-    assert sync(TIMED) == QUIET
-    assert to_plan(plant) == ["Mill"]
-
-
-def test_what_our_floor_takes_before_tryton_issues_it_counts_once(tryton, plant, sync):
-    tryton.goods("Bar")
-    tryton.product("Pin", "Unit", "Cut", "Mill", Bar=1)
-    tryton.from_supplier("Bar", 15).click("do")
-    production = tryton.production("wait", product="Pin")
-    sync(TIMED)
-
-    report(plant, production.number, 10, "started", timezone.now())
-    assert (sync(TIMED), stock(plant)) == (QUIET, {"Bar": 5})
-    production.click("assign_try")
-    sync(TIMED)
-    assert stock(plant) == {"Bar": 5}
-
-
-def test_products_that_share_a_routing_have_their_own_bills_and_start_with_its_times(tryton, plant, sync):
-    tryton.goods("Bar")
-    sync()
-    enter_times(plant, Saw=600, Mill_A=900, Mill_B=900)
-    routing = tryton.named("production.routing", "Bracket")
-    routing.boms.append(tryton.bill("Hinge", Bar=3))
-    routing.save()
-    tryton.production(product="Hinge", routing=routing)
-
-    assert notices(sync()) == []
-    assert route(plant, "Hinge") == route(plant)
-    assert plant.orders.get().job_type.code == "Hinge"
-    assert list(Component.objects.values_list("step__route__job_type__code", "per_piece")) == [("Hinge", 3)]
 
 
 def test_it_publishes_only_a_plan_that_has_times_and_differs(tryton, plant, sync, worker):
