@@ -12128,11 +12128,21 @@ components:
           maximum: 1000
           default: 0
           description: Further time for each lot, in days of the machine's calendar.
+        cycle_quantity:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: 'The machine works in cycles of up to this quantity, and each
+            takes `per_piece_seconds`, full or not: at 12, a lot of 25 takes three.'
       required:
       - machine
       - duration_seconds
       - per_piece_seconds
       - working_days
+      - cycle_quantity
     OptionInput:
       type: object
       properties:
@@ -12155,6 +12165,15 @@ components:
           maximum: 1000
           default: 0
           description: Further time for each lot, in days of the machine's calendar.
+        cycle_quantity:
+          anyOf:
+          - type: number
+            maximum: 1000000000
+            exclusiveMinimum: 0
+          - type: 'null'
+          default: null
+          description: 'The machine works in cycles of up to this quantity, and each
+            takes `per_piece_seconds`, full or not: at 12, a lot of 25 takes three.'
       required:
       - machine
       additionalProperties: false

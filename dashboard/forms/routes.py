@@ -51,10 +51,15 @@ class OptionForm(NestedForm):
     machine = forms.ChoiceField()
     duration_seconds = LotTimeField(label="Time per lot")
     per_piece_seconds = WorkField(label="Time per piece")
+    cycle_quantity = forms.DecimalField(label="Pieces per cycle", required=False)
 
     def __init__(self, *args: Any, initial: Row | None = None, **kwargs: Any) -> None:
         row = initial or {}
         super().__init__(*args, initial=row | {"duration_seconds": row}, **kwargs)
+
+    def shows_rare(self) -> bool:
+        """A cycle of one piece changes only the time of a fraction."""
+        return bool(self.errors.get("cycle_quantity")) or str(self["cycle_quantity"].value() or 1) != "1"
 
     def values(self) -> Row:
         return option_row(super().values())

@@ -163,10 +163,11 @@ def _day(text: str) -> str:
 
 def _option(option: dict[str, str]) -> str:
     days = Decimal(option.get("working_days", 0))
+    each = f"a cycle of {cycle}" if (cycle := option.get("cycle_quantity")) else "a piece"
     times = [
         wording.working_days(days) if days else "",
         _time(option["duration_seconds"]) if Decimal(option["duration_seconds"]) or not days else "",
-        f"{_time(option['per_piece_seconds'])} a piece" if Decimal(option["per_piece_seconds"]) else "",
+        f"{_time(option['per_piece_seconds'])} {each}" if Decimal(option["per_piece_seconds"]) else "",
     ]
     return f"{option['machine']} ({' + '.join(filter(None, times))})"
 

@@ -63,13 +63,15 @@ class Petrishop:
         return _document(answer), answer.headers["ETag"]
 
     def rows(self, path: str, **query: Any) -> list[Row]:
-        """All pages of a list. Only the query of a `next` link is used: behind a proxy, its host may not be ours."""
-        page = self.get(path, page_size=PAGE_SIZE, **query)
-        rows = page["results"]
+        return list(self.each(path, page_size=PAGE_SIZE, **query))
+
+    def each(self, path: str, **query: Any) -> Iterator[Row]:
+        """A list, page by page. Only the query of a `next` link is used: behind a proxy, its host may not be ours."""
+        page = self.get(path, **query)
+        yield from page["results"]
         while page["next"]:
             page = self.get(f"{path}?{page['next'].partition('?')[2]}")
-            rows += page["results"]
-        return rows
+            yield from page["results"]
 
     def rows_named(self, path: str, name: str, values: list[str]) -> list[Row]:
         """The rows whose filter `name` has one of these values, however many there are."""

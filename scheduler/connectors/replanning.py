@@ -57,7 +57,7 @@ def _is_needed(petrishop: Petrishop, publication: Row | None) -> bool:
 
 
 def _is_outdated(petrishop: Petrishop, run: Row) -> bool:
-    changes = petrishop.rows("changes/", updated_since=run["created_at"])
+    changes = petrishop.each("changes/", updated_since=run["created_at"])
     return any(change["action"] != "updated" or change["fields"].keys() - LABELS for change in changes)
 
 

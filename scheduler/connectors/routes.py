@@ -147,4 +147,6 @@ def _numbered(steps: list[Row], avoid: set[int]) -> list[Row]:
         if step.get("after"):
             numbered[-1]["after"] = [new_numbers[old] for old in step["after"] if old in new_numbers] or None
         new_numbers[step["number"]] = number
+    if numbered and numbered[-1].get("send_ahead"):  # The ERP has dropped the step that it sent to.
+        numbered[-1]["send_ahead"] = None
     return numbered

@@ -124,6 +124,7 @@ class StepOption(models.Model):
     duration_seconds = ExactField(default=0)
     per_piece_seconds = ExactField(default=0)
     working_days = ExactField(default=0, help_text="Of the machine's calendar, as a subcontractor quotes them.")
+    cycle_quantity = QuantityField(null=True, blank=True, help_text="The time per piece is for a cycle of so many.")
 
     class Meta:
         ordering = ["id"]
@@ -131,6 +132,7 @@ class StepOption(models.Model):
             unique("option_machine_unique", "step", "machine"),
             check("option_not_negative", duration_seconds__gte=0, per_piece_seconds__gte=0),
             check("option_days_not_negative", working_days__gte=0),
+            check("option_cycle_positive", cycle_quantity__gt=0),
         ]
 
     def __str__(self) -> str:

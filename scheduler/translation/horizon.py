@@ -40,7 +40,7 @@ def first_horizon(problem: Problem, plant: snapshots.Plant, orders: Sequence[sna
         length = 0.0
         for step, pieces in steps:
             seconds = float(step.options[0].seconds_for(pieces))
-            for machine, _, _ in step.options:
+            for machine, *_ in step.options:
                 load[machine] += count * (seconds + changeovers[machine]) / len(step.options)
             for need in step.needs:
                 helpers = [need.machine] if need.machine else problem.people_with.get(need.skill or "", [])

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
@@ -67,9 +68,14 @@ class Option(NamedTuple):
     machine: str
     duration_seconds: Decimal  # Its working days included.
     per_piece_seconds: Decimal
+    cycle_quantity: Quantity | None = None  # The time per piece is then for each cycle of up to so many.
 
     def seconds_for(self, pieces: Quantity) -> Decimal:
-        return self.duration_seconds + self.per_piece_seconds * pieces
+        return self.duration_seconds + self.per_piece_seconds * self.cycles(pieces)
+
+    def cycles(self, pieces: Quantity) -> Quantity:
+        """How often these pieces take the time per piece. In cycles of 12, 25 pieces take it three times."""
+        return -(-Fraction(pieces) // Fraction(self.cycle_quantity)) if self.cycle_quantity else pieces
 
 
 class Need(NamedTuple):
@@ -124,6 +130,14 @@ class Route:
     def treats_all_alike(self) -> bool:
         """Whether each step treats as many pieces as come out good."""
         return not any(step.planned_scrap or step.quantity for step in self.steps)
+
+    @cached_property
+    def cycle_quantities(self) -> set[Quantity]:
+        return {option.cycle_quantity for step in self.steps for option in step.options if option.cycle_quantity}
+
+    def is_pro_rata(self, good: Quantity) -> bool:
+        """Whether a lot of this size takes the same time for each piece as any other: no loss, and full cycles."""
+        return self.treats_all_alike and not any(good % quantity for quantity in self.cycle_quantities)
 
     def pieces_in(self, good: Quantity, unit: str) -> list[Quantity]:
         """What each step treats, in a lot that is to end with `good` pieces."""

@@ -40,6 +40,9 @@ def add_routes(
     routes = [_route(own, draft, f"routes.{at}", layout, reading) for at, own in enumerate(groups)]
     for route, old in zip(routes, _partners(routes, stored, _route_keys(routes, stored)), strict=True):
         _keep_from(old, route, reading)
+        if route["steps"][-1].get("send_ahead"):  # ERPs let every operation have one.
+            route["steps"][-1]["send_ahead"] = None
+            reading.note("A route's last step has no next one to send pieces ahead to, so it sends none.")
     draft.values["routes"] = routes
 
 
@@ -112,9 +115,10 @@ def _step(lines: list[Line], layout: Layout, reading: Reading) -> Row:
         columns = [name for name in (*TIMES, "pieces_per_hour") if name in reading.headers]
         if not (line.has(TIMES) or step.get("untimed")) and columns and all(name in line.values for name in columns):
             reading.faults.append(Fault("Give a time. It may be 0.", columns[0], line.row))
-        step["options"].append(
-            {name: time or 0 for name, time in times.items()} | {"machine": line.values.get("machine")}
-        )
+        option = {name: time or 0 for name, time in times.items()} | {"machine": line.values.get("machine")}
+        if line.values.keys() & {"cycle_quantity", "per_piece_seconds"}:  # A new time per piece is for no old cycle.
+            option["cycle_quantity"] = line.values.get("cycle_quantity") or None
+        step["options"].append(option)
     return step
 
 

@@ -52,6 +52,8 @@ FURTHER_FIELDS = (
     Field("working_days", "Working days", read_working_days, "",
           "Further time for each lot, in days of the machine's calendar, as a subcontractor quotes it.",
           rule="working days"),
+    Field("cycle_quantity", "Pieces per cycle", read_quantity, "parts per cycle, pieces a cycle",
+          "The time per piece is for each cycle of up to so many, full or not.", rule="cycles"),
     Field("max_wait_seconds", "Longest wait", read_duration, synonyms.LONGEST_WAIT,
           "The next step starts within this time. 0: at once. Empty: any time.", completed_by=("unit",),
           header="Longest wait (minutes)", rule="longest waits"),
@@ -121,12 +123,13 @@ def adopt_times(present: set[str]) -> dict[str, str]:
     """A time that does not say what it is for is for a lot, unless a setup time or a base quantity stands beside it."""
     lacks_piece_time = not present & {"per_piece_seconds", "pieces_per_hour"}
     has_setup = "duration_seconds" in present
+    is_for_some = present & {"base_quantity", "cycle_quantity"}
     adopted = {"time": "duration_seconds", "work_time": "" if has_setup else "duration_seconds"}
     if lacks_piece_time:
         adopted["rate"] = "pieces_per_hour"
-    if lacks_piece_time and (has_setup or "base_quantity" in present):
+    if lacks_piece_time and (has_setup or is_for_some):
         adopted["work_time"] = "per_piece_seconds"
-    if lacks_piece_time and "base_quantity" in present:
+    if lacks_piece_time and is_for_some:
         adopted["time"] = "per_piece_seconds"
     return adopted
 
@@ -190,7 +193,7 @@ def _settle_piece_time(line: Line, reading: Reading) -> None:
             reading.note(f"{reading.headers['base_quantity']} changes nothing, since no column is a time per piece.")
     if "pieces_per_hour" not in values:
         return
-    by_rate = values["pieces_per_hour"]
+    by_rate = values["pieces_per_hour"] and values["pieces_per_hour"] * (values.get("cycle_quantity") or 1)
     given = values.get("per_piece_seconds")
     if not given:
         values["per_piece_seconds"] = by_rate if by_rate is not None else given
@@ -296,4 +299,5 @@ def step_lines(route: Row) -> Iterator[Row]:
                 "duration_seconds": as_minutes(option["duration_seconds"]),
                 "per_piece_seconds": as_minutes(option["per_piece_seconds"]),
                 "working_days": option["working_days"] or None,
+                "cycle_quantity": option["cycle_quantity"],
             }

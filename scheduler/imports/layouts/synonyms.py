@@ -130,7 +130,7 @@ PER_PIECE = (
     "tiempo pieza, tempo unitario, tempo ciclo, tempo di lavorazione, tempo di esecuzione, tempo macchina, tempo pezzo"
 )
 BASE_QUANTITY = (
-    "base qty, basis quantity, per, per qty, per quantity, reference quantity, pieces per cycle, parts per cycle, "
+    "base qty, basis quantity, per, per qty, per quantity, reference quantity, "
     "cavities, basismenge, bezugsmenge, mengenbasis, kavitäten, nester, quantité de base, qté de base, "
     "quantité de référence, empreintes, cantidad base, cavidades, quantità base, qtà base, quantità di riferimento, "
     "impronte"

@@ -117,7 +117,8 @@ def timed_lots(
 
 
 def _planned_seconds(option: StepOption, pieces: Quantity, machines: Machines) -> float:
-    seconds = option.duration_seconds + option.per_piece_seconds * pieces
+    times = option.duration_seconds, option.per_piece_seconds, option.cycle_quantity
+    seconds = snapshots.Option(option.machine.code, *times).seconds_for(pieces)
     if option.working_days:
         table = machines[option.machine.code].calendar_timetable
         seconds += working_seconds(option.working_days, table.shifts if table else WHOLE_DAYS)

@@ -31,14 +31,12 @@ def load_routes(routes: QuerySet[Route], machines: Mapping[str, snapshots.Machin
     by_id = {machine.id: machine for machine in machines.values() if not machine.skills}
 
     options = defaultdict(list)
-    times = ("duration_seconds", "per_piece_seconds", "working_days")
-    for step, pk, seconds, per_piece, days in StepOption.objects.filter(step__in=steps).values_list(
-        "step", "machine", *times
-    ):
+    times = ("step", "machine", "duration_seconds", "working_days", "per_piece_seconds", "cycle_quantity")
+    for step, pk, seconds, days, *by_piece in StepOption.objects.filter(step__in=steps).values_list(*times):
         machine = by_id[pk]
         if days:
             seconds += working_seconds(days, table.shifts if (table := machine.calendar_timetable) else WHOLE_DAYS)
-        options[step].append(snapshots.Option(machine.code, seconds, per_piece))
+        options[step].append(snapshots.Option(machine.code, seconds, *by_piece))
     needs = defaultdict(list)
     helpers = StepNeed.objects.filter(step__in=steps)
     for step, code, skill, share, during in helpers.values_list(

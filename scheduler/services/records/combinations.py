@@ -112,7 +112,7 @@ def route_clashes(routes: Sequence[Row], shop: PlantTraits | None) -> Iterator[C
     """Without a shop, only what is wrong with the routes in themselves."""
     for position, route in enumerate(routes):
         for index, step in enumerate(route["steps"]):
-            clashes = [*_rule_clashes(step, route, shop), *_own_clashes(step, route)]
+            clashes = [*_rule_clashes(step, route, shop), *_own_clashes(step, route), *_overlap_clashes(step, route)]
             if shop:
                 clashes += [*_crew_clashes(step, shop), *_machine_clashes(step, route, shop)]
                 clashes += _wait_clashes(step, route, shop)
@@ -126,6 +126,7 @@ def _rule_clashes(step: Row, route: Row, shop: PlantTraits | None) -> Iterator[C
         ("step.after", step["after"] is not None, "after", "say which steps it waits for"),
         ("max_wait", step["max_wait_seconds"] is not None, "max_wait_seconds", "have a longest wait"),
         ("send_ahead", step["send_ahead"], "send_ahead", "send pieces ahead"),
+        ("lots", _has_cycles(step), "options", "treat several pieces in one cycle"),
         ("takes", step["components"], "components", "take components"),
         ("needs", step["needs"], "needs", "need a crew, a tool or a skill"),
         ("wait", step["wait_seconds"], "wait_seconds", "have a wait"),
@@ -149,10 +150,27 @@ def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
     if step["max_wait_seconds"] is not None:
         if step["max_wait_seconds"] < step["wait_seconds"]:
             yield Clash(("max_wait_seconds",), f"{name} has a longest wait that is shorter than the wait it must have.")
-        if step["send_ahead"]:
-            yield Clash(("send_ahead",), f"{name} cannot both send pieces ahead and have a longest wait.")
     if step["quantity"] is not None and route.get("lot") is None:
         yield Clash(("quantity",), f"{name} can treat part of a lot only in the route of one lot, as rework does.")
+
+
+def _overlap_clashes(step: Row, route: Row) -> Iterator[Clash]:
+    if not step["send_ahead"] or route["any_order"]:
+        return
+    name = f"Step {step['number']}"
+    receivers = [other for other in route["steps"] if step["number"] in _waited_for(other, route)]
+    if step["max_wait_seconds"] is not None:
+        yield Clash(("send_ahead",), f"{name} cannot both send pieces ahead and have a longest wait.")
+    elif not receivers:
+        yield Clash(("send_ahead",), f"{name} cannot send pieces ahead, since no step follows it.")
+    for other in [step, *receivers]:
+        if _has_cycles(other):
+            reason = f"step {other['number']} treats several in one cycle"
+            yield Clash(("send_ahead",), f"{name} cannot send pieces ahead, since {reason}.")
+
+
+def _has_cycles(step: Row) -> bool:
+    return any((option["cycle_quantity"] or 0) > 1 for option in step["options"])
 
 
 def _crew_clashes(step: Row, shop: PlantTraits) -> Iterator[Clash]:

@@ -68,6 +68,11 @@ class OptionRow(Schema):
     duration_seconds: Seconds = Decimal(0)
     per_piece_seconds: Seconds = Decimal(0)
     working_days: Days = Field(Decimal(0), description="Further time for each lot, in days of the machine's calendar.")
+    cycle_quantity: Amount | None = Field(
+        None,
+        description="The machine works in cycles of up to this quantity, and each takes `per_piece_seconds`, full or"
+        " not: at 12, a lot of 25 takes three.",
+    )
 
 
 class NeedRow(Schema, use_enum_values=True):

@@ -10,6 +10,7 @@ from scheduler.models.base import Quantity, as_quantity, plain
 from scheduler.services.audit import writing
 from scheduler.services.floor.timings import DAYS, TimedLot, timed_lots
 from scheduler.services.planning.machines import load_machines
+from scheduler.services.records.combinations import TIMES
 from scheduler.services.records.job_types import JOB_TYPES
 
 ENOUGH_LOTS = 3
@@ -55,8 +56,7 @@ class StepTimes:
     def corrected(self) -> dict[str, Decimal]:
         """The option's times, scaled by the ratio and kept to three digits."""
         factor = Decimal(self.ratio or 1)
-        names = ("duration_seconds", "per_piece_seconds", "working_days")
-        return {name: plain(Context(prec=3).multiply(getattr(self.option, name), factor)) for name in names}
+        return {name: plain(Context(prec=3).multiply(getattr(self.option, name), factor)) for name in TIMES}
 
 
 def actual_times(*, plant: Plant, days: int = DAYS) -> list[StepTimes]:

@@ -28,6 +28,8 @@ class RouteWriter:
         steps = []
         for index, step in enumerate(route.steps):
             row = self._step(index, step, job_type, lot_pieces)
+            if index not in followed:
+                row["send_ahead"] = None  # A problem may say it of a last step, where it binds nothing.
             # In a plant, a wait after a last step holds back other orders. In a problem only its `lag` does.
             if index not in followed and not route.any_order and self.has_followers:
                 row |= {"wait_seconds": step.lag * self.tick, "max_wait_seconds": None}

@@ -99,7 +99,7 @@ class JobTypeWriter:
         return id(routes), id(order.job_type), Yield(order.item, good) if order.item else None, good
 
     def routes(self, order: snapshots.Order, lots: snapshots.NewLots) -> tuple[Route, ...]:
-        is_any_size = all(route.treats_all_alike for route in lots.routes)
+        is_any_size = all(route.is_pro_rata(lots.good) for route in lots.routes)
         return self._shared_routes(order, lots.routes, None if is_any_size else lots.good)
 
     def _shared_routes(

@@ -125,7 +125,7 @@ def _estimates(
     lot: snapshots.BegunLot, report: snapshots.Report, option: snapshots.Option
 ) -> Iterator[tuple[datetime, Fraction]]:
     """When the work left was known, and its seconds then. Of two at one instant, the later is the better."""
-    left = Fraction(lot.pieces_left[report.step_key])
+    left = Fraction(option.cycles(lot.pieces_left[report.step_key]))
     per_lot = Fraction(option.duration_seconds)
     per_piece = Fraction(option.per_piece_seconds)
     yield report.started_at or report.updated_at, per_lot + per_piece * left
@@ -134,6 +134,7 @@ def _estimates(
     made = Fraction(max(report.good_quantity, lot.booked))
     counted = made + Fraction(report.scrap_quantity)
     if not per_piece and made:
+        left = Fraction(lot.pieces_left[report.step_key])
         per_piece = per_lot / (counted + left)
     if per_piece and counted and report.counted_at:
         yield report.counted_at, per_piece * left

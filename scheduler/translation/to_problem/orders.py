@@ -106,7 +106,7 @@ class OrderWriter:
         lots: list[Document] = []
         for new, own in zip(order.new_lots, routes, strict=True):
             if with_materials and order.materials:
-                good = None if all(route.treats_all_alike for route in new.routes) else new.good
+                good = None if all(route.is_pro_rata(new.good) for route in new.routes) else new.good
                 own = tuple(
                     self.job_types.route(order, route, good, _material_holds(order, route)) for route in new.routes
                 )
@@ -150,7 +150,8 @@ class OrderWriter:
         own = self.job_types.route_writer(order).route(
             route,
             gives=Yield(order.item, lot.good) if order.item else None,
-            pieces=[None if pieces == whole else pieces for pieces in each],
+            pieces=each,
+            lot_pieces=whole,
             holds=holds,
         )
         return {"number": lot.number, "pieces": whole, "routes": [own], "started": started}

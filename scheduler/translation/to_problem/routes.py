@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
@@ -32,11 +34,12 @@ class RouteWriter(NamedTuple):
         route: snapshots.Route,
         *,
         gives: Yield | None = None,
-        pieces: Sequence[int | None] = (),
+        pieces: Sequence[int] = (),
+        lot_pieces: int | None = None,
         holds: Mapping[int, Hold] | None = None,
     ) -> Route:
-        """`pieces` has what each step treats, or None where that is its whole lot. `holds` are by the step's index."""
-        steps = [self._step(step) for step in route.steps]
+        """`pieces` has what each step treats, if the route is for lots of one size. `holds` are by the step's index."""
+        steps = [self._step(step, treated) for step, treated in zip_longest(route.steps, pieces)]
         followed = {index for before in route.before for index in before}
         for index, (step, document) in enumerate(zip(route.steps, steps, strict=True)):
             if step.after is not None:
@@ -44,7 +47,7 @@ class RouteWriter(NamedTuple):
             if index not in followed and step.wait_seconds and (gives or self.has_followers):
                 document["lag"] = document["wait"]
         for document, treated in zip(steps, pieces, strict=False):
-            document["pieces"] = treated
+            document["pieces"] = None if treated == lot_pieces else treated
         for index, hold in (holds or {}).items():
             if (tick := self.grid.ceil(hold.until)) > 0:
                 steps[index] |= {"earliest": tick, "earliest_reason": {"kind": hold.kind, "name": hold.name}}
@@ -54,12 +57,19 @@ class RouteWriter(NamedTuple):
         document = {"name": route.name or None, "any_order": route.any_order, "position": route.position}
         return Route.model_validate(document | {"steps": steps}, by_name=False)
 
-    def _step(self, step: snapshots.Step) -> Document:
+    def _option(self, option: snapshots.Option, pieces: int | None) -> Document:
+        """A problem has no cycles, so their time is shared out: three cycles of 30 minutes are 3.6 for each of 25."""
         tick = self.grid.tick_seconds
-        options = [
-            {"machine": machine, "duration": exact_ticks(lot, tick), "per_piece": exact_ticks(piece, tick * self.scale)}
-            for machine, lot, piece in step.options
-        ]
+        each: Decimal | Fraction = option.per_piece_seconds
+        if option.cycle_quantity:
+            quantity = Decimal(pieces) / self.scale if pieces else option.cycle_quantity
+            each = Fraction(each) * Fraction(option.cycles(quantity)) / Fraction(quantity)
+        duration = exact_ticks(option.duration_seconds, tick)
+        return {"machine": option.machine, "duration": duration, "per_piece": exact_ticks(each, tick * self.scale)}
+
+    def _step(self, step: snapshots.Step, pieces: int | None) -> Document:
+        tick = self.grid.tick_seconds
+        options = [self._option(option, pieces) for option in step.options]
         document: Document = {"key": step.key, "number": step.number, "name": step.name or None, "options": options}
         if not step.pausable:
             document["pausable"] = False
