@@ -182,8 +182,9 @@ def staying_near(
             "unit": unit,
             "start": start,
             "people": stints[0].people if stints else (),
+            "turn_lag": turn_lag,
         }
-        for order, lot, route, step, machine, unit, start, _, _, stints, _ in operations
+        for order, lot, route, step, machine, unit, start, _, _, stints, _, turn_lag in operations
     ]
     previous = {
         "operations": planned,

@@ -34,6 +34,8 @@ class Operation(NamedTuple):
     """When it is worked on, if its step names a skill."""
     changeover_stints: tuple[Stint, ...] = ()
     """When its unit is changed over, if its step has `changeover_needs`."""
+    turn_lag: int = 0
+    """It chose its people as if it started so many ticks later. A replan needs that to give them the same work."""
 
 
 class Forecast(NamedTuple):

@@ -33,7 +33,7 @@ _MESSAGES = {
 }
 _ALWAYS_WRITTEN = ("status", "solver", "objective", "lower_bound", "makespan", "seconds", "operations")
 _STINTS = ("stints", "changeover_stints")
-_PLACE_AND_TIMES = tuple(key for key in Operation._fields if key not in _STINTS)
+_PLACE_AND_TIMES = tuple(key for key in Operation._fields if key not in Operation._field_defaults)
 _place_and_times = itemgetter(*_PLACE_AND_TIMES)
 
 
@@ -99,7 +99,7 @@ def dump_result(result: Result) -> dict[str, Any]:
 def _parse_operation(row: Mapping[str, Any]) -> Operation:
     values = _place_and_times(row)
     if len(row) > len(values):
-        values += tuple(_parse_stints(row.get(key, ())) for key in _STINTS)
+        values += (*(_parse_stints(row.get(key, ())) for key in _STINTS), row.get("turn_lag", 0))
     return Operation(*values)
 
 
@@ -108,7 +108,7 @@ def _parse_stints(rows: Iterable[Mapping[str, Any]]) -> tuple[Stint, ...]:
 
 
 def _dump_operation(operation: Operation) -> dict[str, Any]:
-    order, lot, route, step, machine, unit, start, end, leave, stints, changeover_stints = operation
+    order, lot, route, step, machine, unit, start, end, leave, stints, changeover_stints, turn_lag = operation
     row = {
         "order": order,
         "lot": lot,
@@ -124,6 +124,8 @@ def _dump_operation(operation: Operation) -> dict[str, Any]:
         row["stints"] = _dump_stints(stints)
     if changeover_stints:
         row["changeover_stints"] = _dump_stints(changeover_stints)
+    if turn_lag:
+        row["turn_lag"] = turn_lag
     return row
 
 

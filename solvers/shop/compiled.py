@@ -23,6 +23,8 @@ class Placing(NamedTuple):
 
     modes: Ints
     starts: Ints
+    lags: Ints
+    """It is listed as if it started so much later: see `solvers.shop.turns`."""
     turns: Ints
     """Decides between equal starts. NONE where nothing is known of the op."""
     holds: Ints
@@ -63,20 +65,21 @@ class CompiledShop(NamedTuple):
         shop = self.shop
         numbers = {machine.name: number for number, machine in enumerate(self.problem.machines)}
         rows = [
-            (op, numbers.get(old.machine, NONE - 1), old.unit, old.start, numbers.get(_first_person(old), NONE))
+            (op, numbers.get(old.machine, NONE - 1), old.unit, old.start, old.turn_lag, _first_person(old, numbers))
             for old in operations
             if (op := self.op_numbers.get((old.order, old.lot, old.route, old.step))) is not None
         ]
-        ops, *columns = np.array(rows, np.int64).reshape(-1, 5).T
+        ops, *columns = np.array(rows, np.int64).reshape(-1, 6).T
         machines, units, starts, people, turns = np.full((5, len(shop.ops)), NONE)
-        machines[ops], units[ops], starts[ops], people[ops] = columns
+        lags, holds = np.zeros((2, len(shop.ops)), np.int64)
+        machines[ops], units[ops], starts[ops], lags[ops], people[ops] = columns
         turns[ops] = np.arange(len(ops))
-        holds = np.zeros(len(shop.ops), np.int64)
         if shop.facts.has_earliness:
             pays = (shop.orders["early_weight"] > 0) & (shop.orders["due"] != NEVER)
             holds = np.maximum(0, starts) * (pays[shop.ops["order"]] & is_last_step(shop))
         modes = np.where(turns == NONE, NONE, modes_on(shop, machines, units))
-        return EarlierPlan(Placing(modes, starts, turns, holds, np.zeros(len(shop.ops), np.bool_)), units, people)
+        placing = Placing(modes, starts, lags, turns, holds, np.zeros(len(shop.ops), np.bool_))
+        return EarlierPlan(placing, units, people)
 
     def near(self, earlier: EarlierPlan, horizon: int) -> "CompiledShop":
         """A copy in which each op that is free to move has a price for leaving its place in that plan."""
@@ -94,9 +97,9 @@ class CompiledShop(NamedTuple):
         return self._replace(shop=replace(shop, details=details, facts=facts), units=units, earlier=placing)
 
 
-def _first_person(old: Operation | Planned) -> str:
+def _first_person(old: Operation | Planned, numbers: dict[str, int]) -> int:
     people = old.people if isinstance(old, Planned) else old.stints and old.stints[0].people
-    return people[0] if people else ""
+    return numbers.get(people[0], NONE) if people else NONE
 
 
 def modes_on(shop: Shop, machines: Ints, units: Ints) -> Ints:

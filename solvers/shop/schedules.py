@@ -10,34 +10,10 @@ from solvers.shop.arrays import Table
 from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.kernel import NEVER, Ints
 from solvers.shop.outline import Entry, follow, new_outline
-from solvers.shop.plan import NOW, Plan, new_plan
+from solvers.shop.plan import Plan
 from solvers.shop.rosters import NO_STINTS, Stints, with_stints
 from solvers.shop.tables import NONE, Shop
-
-# Sorting a plan with people changes its times, which may call for another sort. It mostly ends after a few.
-# In a larger plan than this it does not, and each sort makes the plan worse.
-MOST_SORTS = 12
-MOST_OPS_TO_SETTLE = 2000
-
-
-def needs_settling(shop: Shop) -> bool:
-    return len(shop.needs) > 0 and len(shop.ops) <= MOST_OPS_TO_SETTLE
-
-
-def settled(shop: Shop, plan: Plan) -> Plan:
-    """The plan with people serving ops in the order of their starts.
-
-    A schedule does not show its plan's list. Only such a plan can be built again from its starts, as a replan must.
-    """
-    for _ in range(MOST_SORTS if needs_settling(shop) else 0):
-        in_order = new_plan(shop)
-        if not rebuild(shop, in_order, placing_of(plan)) or in_order.totals[NOW].excess:
-            break
-        is_same = ((in_order.nodes["start"] == plan.nodes["start"]) | (plan.nodes["mode"] == NONE)).all()
-        plan = in_order
-        if is_same:
-            break
-    return plan
+from solvers.shop.turns import turn_lags
 
 
 def in_firing_order(plan: Plan) -> Ints:
@@ -80,8 +56,9 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
     names = [machines[machine].name for machine in modes["machine"].tolist()]
     places = zip(names, units.tolist(), nodes["start"].tolist(), nodes["end"].tolist(), leaves.tolist(), strict=True)
     keys = compiled.keys
-    rows = zip(ops.tolist(), _in_lot_order(shop, ops).tolist(), places, strict=True)
-    return [Operation._make(keys[named] + place + stints.get(op, NO_STINTS)) for op, named, place in rows]
+    lags = zip(turn_lags(shop, plan)[ops].tolist())
+    rows = zip(ops.tolist(), _in_lot_order(shop, ops).tolist(), places, lags, strict=True)
+    return [Operation._make(keys[named] + place + stints.get(op, NO_STINTS) + lag) for op, named, place, lag in rows]
 
 
 def _in_lot_order(shop: Shop, ops: Ints) -> Ints:
@@ -139,11 +116,11 @@ def latest_op(plan: Plan) -> int:
     return int(np.argmax(plan.nodes["excess"] * (plan.nodes["mode"] != NONE)))
 
 
-def placing_of(plan: Plan) -> Placing:
+def placing_of(shop: Shop, plan: Plan) -> Placing:
     nodes = plan.nodes
     columns = nodes["mode"], nodes["start"], plan.position[:], nodes["hold"]
     modes, starts, turns, holds = (column.astype(np.int64) for column in columns)
-    return Placing(modes, starts, turns, holds, nodes["is_disturbed"].copy())
+    return Placing(modes, starts, turn_lags(shop, plan), turns, holds, nodes["is_disturbed"].copy())
 
 
 def rebuild(
@@ -155,14 +132,15 @@ def rebuild(
     keeps_turns: bool = False,
     drops_idle_holds: bool = False,
 ) -> bool:
-    """Build the plan in order of the placing's starts, or with `keeps_list`, of its turns. False if that fails.
+    """Build the plan in order of the placing's starts plus lags, or with `keeps_list`, of its turns. False if that fails.
 
     The placing must give a mode for every op of one route of each lot. `Outline.terms` explains the options.
     """
     is_milestone = shop.ops["path"] == NONE
     ops = np.flatnonzero((placing.modes != NONE) | is_milestone)
     starts = np.where(shop.ops["running"], (shop.ops["needs_to"] > shop.ops["needs_from"]) - NEVER, placing.starts)
-    ops = ops[np.lexsort((placing.turns[ops], np.minimum(0, starts[ops]) if keeps_list else starts[ops]))]
+    times = (np.minimum(0, starts[ops]),) if keeps_list else (starts[ops], starts[ops] + placing.lags[ops])
+    ops = ops[np.lexsort((placing.turns[ops], *times))]
     modes = np.where(is_milestone, 0, placing.modes)[ops]
     entries = Entry.table(len(ops), op=ops, mode=modes, hold=placing.holds[ops], is_disturbed=placing.is_disturbed[ops])
     _join_batches(shop, entries, starts[ops])

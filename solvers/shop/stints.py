@@ -168,16 +168,19 @@ def _choose_people(
     """Returns `time` and when the first of the people leaves, or else a later time at which to ask again."""
     rules = shop.ops[op]
     needs = rules.needs_to - rules.needs_from
+    is_first = first == 0 and phase != CHANGEOVER and time >= shop.details[op].planned_start
     for offset in range(rules.uses_to - rules.uses_from):
         plan.people[offset].taken = 0
+        is_first = is_first and plan.people[offset].attempt_until == -NEVER
     for turn in range(first, first + needs):
         place = turn - needs if turn >= needs else turn
         need = shop.needs[rules.needs_from + place]
         plan.chosen[place] = NONE
         if need.span == phase or (need.span == WHOLE_STEP and phase == SETUP_ONLY):
-            offset, start, leaves = _best_person(shop, plan, op, mode, need, time, end)
+            offset, start, leaves = _best_person(shop, plan, op, mode, need, time, end, is_first)
             if start > time:
                 return start, start
+            is_first = False
             plan.chosen[place] = offset
             plan.people[offset].taken += need.share
             end = min(end, leaves)
@@ -185,12 +188,18 @@ def _choose_people(
 
 
 @inlined
-def _best_person(shop: Shop, plan: Plan, op: int, mode: Mode, need: Need, time: int, end: int) -> tuple[int, int, int]:
-    """Of those who can begin soonest: the person's place among the op's uses, and when that person begins and goes."""
+def _best_person(
+    shop: Shop, plan: Plan, op: int, mode: Mode, need: Need, time: int, end: int, is_first: bool
+) -> tuple[int, int, int]:
+    """Of those who can begin soonest: the person's place among the op's uses, and when that person begins and goes.
+
+    A previous plan tells only who was the first on the op, at its planned start.
+    """
     chosen = NONE
     soonest = NEVER
     leaves = NEVER
     best_merit = 0
+    planned = shop.details[op].planned_person if is_first else NONE
     for candidate in range(need.people_from, need.people_to):
         offset = shop.candidates[candidate]
         number = shop.ops[op].uses_from + offset
@@ -207,7 +216,7 @@ def _best_person(shop: Shop, plan: Plan, op: int, mode: Mode, need: Need, time: 
             start, closes = open_span(shop, pool.calendar, pool_free_from(plan, ahead, room, start)[0])
         merit = (
             IS_ON_THE_JOB * (plan.people[offset].attempt_until > -NEVER)
-            + WAS_PLANNED * (pool.machine == shop.details[op].planned_person)
+            + WAS_PLANNED * (pool.machine == planned)
             + IS_TENDING * (plan.links[ahead].reach > start)
             + CAN_FINISH * (closes >= end)
         )

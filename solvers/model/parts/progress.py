@@ -71,6 +71,7 @@ class Planned(Part):
     start: Instant
     people: tuple[Name, ...] = ()
     """Who began it."""
+    turn_lag: Whole = 0
 
 
 class Previous(Part):

@@ -34,7 +34,7 @@ def test_a_hot_walk_keeps_every_rule_and_its_own_books():
         verify_schedule(problem, operations)
         assert np.isclose(goal.objective(walker.plan), float(score(problem, operations).objective)), seed
         rebuilt = new_plan(compiled.shop)
-        if rebuild(compiled.shop, rebuilt, placing_of(walker.plan)) and not rebuilt.totals[NOW].excess:
+        if rebuild(compiled.shop, rebuilt, placing_of(compiled.shop, walker.plan)) and not rebuilt.totals[NOW].excess:
             verify_schedule(problem, operations_of(compiled, rebuilt))
             walked += 1
     assert walked > 35

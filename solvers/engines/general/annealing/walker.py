@@ -16,7 +16,7 @@ from solvers.shop.kernel import NEVER, Flags, Random
 from solvers.shop.latest import latest_starts
 from solvers.shop.moving import new_move
 from solvers.shop.plan import NOW, Plan, copy_committed, new_plan
-from solvers.shop.schedules import needs_settling, placing_of, rebuild
+from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
 # Effort between two updates of the temperature and the kinds' shares: a few milliseconds.
@@ -139,12 +139,11 @@ class Walker:
     def sort(self) -> None:
         """Sort the list by time, which never delays an op and lets some go sooner. Then find the ops with slack."""
         walk = self._walk
-        is_sorted = rebuild(self.shop, self._spare, placing_of(walk.plan))
-        # With people it may delay one. That is taken too, since a schedule is handed in sorted.
-        is_needed = needs_settling(self.shop) and not self._spare.totals[NOW].excess
-        if is_sorted and (is_needed or self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9)):
+        is_sorted = rebuild(self.shop, self._spare, placing_of(self.shop, walk.plan))
+        if is_sorted and self.goal.cost(self._spare) <= self.goal.cost(walk.plan) * (1 + 1e-9):
             self.go_on_from(self._spare)
-        if self.goal.aims_at_lateness and len(self.shop.ops) >= OPS_FOR_SLACK:
+        # Work that is pulled forward later could get other people, and so delay the rest.
+        if self.goal.aims_at_lateness and len(self.shop.ops) >= OPS_FOR_SLACK and not len(self.shop.needs):
             latest_starts(self.shop, walk.plan, self._latest)
             nodes = walk.plan.nodes
             nodes["has_slack"] = self._latest[:] - nodes["start"] > SLACK * self.shop.facts.mean_ticks

@@ -30,6 +30,10 @@ def repair(compiled: CompiledShop, known: Placing, fresh: Plan | None = None) ->
     if shop.facts.permutation:
         variants.append(_lot_by_lot(shop, placing))
     plans = [plan for variant in variants if rebuild(shop, plan := new_plan(shop), variant)]
+    if len(shop.needs):  # Work that starts sooner may take other people, and so make other work later.
+        holds = np.where(is_new | (shop.details["deadline"] != NEVER), placing.holds, placing.starts.clip(0))
+        if rebuild(shop, held := new_plan(shop), placing._replace(holds=holds), drops_idle_holds=True):
+            plans.append(held)
     return min(plans, key=for_objective(compiled).cost, default=None)
 
 
@@ -39,7 +43,7 @@ def in_old_turns(compiled: CompiledShop, plan: Plan, may_cost: float = SHARE_FOR
     It is the plan itself where that would cost more than a share of the objective.
     """
     shop = compiled.shop
-    placing = placing_of(plan)
+    placing = placing_of(shop, plan)
     ops = np.flatnonzero((shop.details["price"] > 0) & (placing.modes != NONE) & ~placing.is_disturbed)
     machines = shop.modes["machine"][placing.modes[ops]]
     in_turn = ops[np.lexsort((placing.starts[ops], shop.details["planned_start"][ops], machines))]
@@ -72,7 +76,7 @@ def _completed(shop: Shop, known: Placing, fresh: Plan | None) -> tuple[Placing,
     ops = shop.ops
     is_step = ops["path"] != NONE
     is_known = known.turns != NONE
-    guess = placing_of(fresh) if fresh else known._replace(starts=ops["earliest"])
+    guess = placing_of(shop, fresh) if fresh else known._replace(starts=ops["earliest"])
 
     # A lot takes the route of which most is known, and failing that the fresh plan's.
     votes = np.bincount(ops["path"][is_step], (is_known + 1e-6 * (guess.modes != NONE))[is_step])
@@ -85,12 +89,13 @@ def _completed(shop: Shop, known: Placing, fresh: Plan | None) -> tuple[Placing,
     modes = np.where(known.modes != NONE, known.modes, guessed_modes)
     modes[~is_taken[ops["path"]]] = NONE
     starts = np.minimum(np.where(is_known, known.starts, guess.starts), shop.details["deadline"])
+    starts[~is_step] = 0  # A milestone steps aside for its order's ops, and so holds up nothing that waits for it.
     # What now has to wait, for a pin or for material, must not hold up its machine until then.
     starts = np.where(ops["earliest"] > 0, np.maximum(starts, ops["earliest"]), starts)
     turns = np.where(is_known, known.turns, len(ops) + guess.turns)
     holds = np.where(is_known, known.holds, guess.holds) * (shop.details["deadline"] == NEVER)
     has_moved = (shop.details["price"] > 0) & (modes != shop.details["planned_mode"])
-    return Placing(modes, starts, turns, holds, has_moved), is_new
+    return Placing(modes, starts, known.lags, turns, holds, has_moved), is_new
 
 
 def _lot_by_lot(shop: Shop, placing: Placing) -> Placing:
@@ -98,7 +103,7 @@ def _lot_by_lot(shop: Shop, placing: Placing) -> Placing:
     last_ops = shop.paths["ops_to"] - 1
     sequence = np.lexsort((placing.starts[last_ops], -shop.details["progress"][last_ops]))
     ranks = np.argsort(sequence)
-    return placing._replace(starts=ranks[shop.ops["path"]], turns=np.arange(len(shop.ops)))
+    return placing._replace(starts=ranks[shop.ops["path"]], lags=0 * placing.lags, turns=np.arange(len(shop.ops)))
 
 
 def _once_in_stock(shop: Shop, placing: Placing) -> Ints:

@@ -21,6 +21,7 @@ from solvers.shop.plan import NOW, Plan, copy_of, new_plan
 from solvers.shop.retiming import retime_all
 from solvers.shop.schedules import latest_op, operations_of, placing_of, rebuild
 from solvers.shop.tables import NONE
+from solvers.shop.turns import load_turns
 
 # Passes of the simulation that tune its rule, when `dispatch` is the whole solver.
 TUNING_PASSES = 30
@@ -44,7 +45,7 @@ def _load_simulation() -> None:
     tuner = Tuner(compiled, for_objective(compiled), 0)
     tuner.try_rule()
     copy_of(compiled.shop, tuner.best)
-    rebuild(compiled.shop, tuner.best, placing_of(tuner.best))
+    rebuild(compiled.shop, tuner.best, placing_of(compiled.shop, tuner.best))
 
 
 @cache
@@ -53,6 +54,7 @@ def _load_rosters() -> None:
     empty = new_plan(shop)
     empty.nodes["mode"] = NONE
     retime_all(shop, empty)
+    load_turns(shop, empty)
 
 
 @cache

@@ -96,7 +96,8 @@ def _plan_of(shop: Shop, order: LotOrder, starts: Ints, modes_from: Plan) -> Pla
     by_op[order.steps["op"]] = starts
     ranks = np.argsort(order.best[:])[shop.ops["lot"]]
     plan = new_plan(shop)
-    return plan if rebuild(shop, plan, placing_of(modes_from)._replace(starts=by_op, turns=ranks)) else None
+    placing = placing_of(shop, modes_from)._replace(starts=by_op, lags=np.zeros_like(by_op), turns=ranks)
+    return plan if rebuild(shop, plan, placing) else None
 
 
 @cache

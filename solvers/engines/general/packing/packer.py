@@ -75,7 +75,7 @@ class Packer:
         """The best schedule, under the exact timing rules."""
         slots = self.packing.best_slots
         nothing = np.zeros(len(slots), np.int64)
-        placing = Placing(slots["mode"], slots["start"], slots["end"], nothing, nothing.astype(np.bool_))
+        placing = Placing(slots["mode"], slots["start"], nothing, slots["end"], nothing, nothing.astype(np.bool_))
         plan = new_plan(self._shop)
         return plan if self.cost < math.inf and rebuild(self._shop, plan, placing) else None
 

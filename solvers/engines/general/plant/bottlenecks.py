@@ -110,7 +110,7 @@ def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> Compiled
 def carried_over(shop: Shop, plan: Plan) -> Plan | None:
     """A plan of the whole shop as one of the relaxed shop."""
     carried = new_plan(shop)
-    return carried if rebuild(shop, carried, placing_of(plan)) else None
+    return carried if rebuild(shop, carried, placing_of(shop, plan)) else None
 
 
 def subordinated(

@@ -36,7 +36,7 @@ def plan_calmly(team: Team, calm: CalmChoice, plans: Sequence[Plan]) -> None:
     chosen = team.search.findings.chosen
     if chosen and chosen.is_unchanged:
         return
-    plan = with_disturbance(compiled, placing_of(plans[0])) or plans[0]
+    plan = with_disturbance(compiled, placing_of(compiled.shop, plans[0])) or plans[0]
     best = team.goal.objective(afresh)
     price = calm.price(best)
     for until in STAGES_END_AT:
@@ -68,8 +68,8 @@ def _spliced(team: Team, soon: Plan, later: Plan) -> Placing:
     """The one plan up to the horizon, and the other from there on."""
     previous = team.compiled.problem.previous
     horizon = previous.horizon if previous else 0
-    first = placing_of(soon)
-    second = placing_of(later)
+    first = placing_of(team.compiled.shop, soon)
+    second = placing_of(team.compiled.shop, later)
     stays = (first.starts < horizon) | (first.modes == NONE) | (second.modes == NONE)
     second.starts[:] += horizon * (second.starts < horizon)
     return Placing(*(np.where(stays, own, other) for own, other in zip(first, second, strict=True)))

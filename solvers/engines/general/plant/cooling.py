@@ -84,7 +84,7 @@ def _share_out(walkers: Sequence[Walker], random: np.random.Generator) -> Ints:
 def _joined(shop: Shop, plans: Sequence[Plan], edges: Ints) -> Plan | None:
     """Each window as its own walker left it."""
     owner = np.searchsorted(edges, plans[0].position[:], side="right") - 1
-    columns = zip(*map(placing_of, plans), strict=True)
+    columns = zip(*(placing_of(shop, plan) for plan in plans), strict=True)
     placing = Placing(*(np.stack(column)[owner, np.arange(len(owner))] for column in columns))
     joined = new_plan(shop)
     return joined if rebuild(shop, joined, placing, keeps_list=True) else None

@@ -55,7 +55,7 @@ def evolve(
     moves = round(moves_an_op * len(shop.ops))
     members = round(np.interp(team.room() / moves_an_op, COOLINGS, MEMBERS))
     pool = DiversePool(Member.distance, members, FOUNDING_SHARE, SPACING)
-    pool.add(_member(plan), goal.cost(plan), 0.0)
+    pool.add(_member(shop, plan), goal.cost(plan), 0.0)
 
     def work(worker: Worker) -> None:
         random = worker.random
@@ -71,7 +71,7 @@ def evolve(
             heat = 2 ** random.uniform(-0.7, 0.8)
             worker.cool(walker, cooling._replace(hot=cooling.hot * heat), moves, until)
             child = copy_of(shop, walker.best())
-            pool.add(_member(child), goal.cost(child), worker.pace.progress(began, until))
+            pool.add(_member(shop, child), goal.cost(child), worker.pace.progress(began, until))
             if not relaxed:
                 team.offer_in_passing(worker, lambda: pool.best.plan, goal)
 
@@ -79,8 +79,8 @@ def evolve(
     return pool.best.plan
 
 
-def _member(plan: Plan) -> Member:
-    placing = placing_of(plan)
+def _member(shop: Shop, plan: Plan) -> Member:
+    placing = placing_of(shop, plan)
     return Member(plan, placing, np.where(placing.modes == NONE, 0, placing.starts))
 
 

@@ -17,7 +17,7 @@ from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import Goal, for_objective
 from solvers.shop.kernel import Random, in_threads, new_random
 from solvers.shop.plan import NOW, Plan, copy_of
-from solvers.shop.schedules import operations_of, settled
+from solvers.shop.schedules import operations_of
 
 Outcome = TypeVar("Outcome")
 
@@ -110,9 +110,7 @@ class Team:
         cost = goal.cost(plan)
         if not plan.totals[NOW].excess and (wins_ties or cost < self._offered.get(goal, math.inf)):
             self._offered[goal] = cost
-            self.workers[0].pace.offer(
-                lambda: operations_of(self.compiled, settled(self.compiled.shop, plan)), wins_ties
-            )
+            self.workers[0].pace.offer(lambda: operations_of(self.compiled, plan), wins_ties)
 
     def offer_in_passing(self, worker: Worker, plan: Callable[[], Plan | None], goal: Goal) -> None:
         is_due = self.search.parameters.get("iterations") or worker.pace.may_offer()  # The clock would not repeat.
