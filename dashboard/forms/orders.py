@@ -115,7 +115,7 @@ class NewOrderForm(OrderFields):
 class OrderForm(OrderFields):
     job_type = forms.TypedChoiceField(required=False, empty_value=None)
     status = forms.ChoiceField(choices=OrderStatus.choices, help_text="Only open orders are scheduled.")
-    completed_quantity = forms.DecimalField(label="Completed", help_text="This much needs no more scheduling.")
+    completed_quantity = forms.DecimalField(label="Completed", help_text="This much is made, and needs no scheduling.")
     promised = InstantField(required=False, end_of_day=True, help_text="From a quote. Replans defend it.")
 
     def __init__(self, data: Any, *, plant: Plant, initial: Row) -> None:

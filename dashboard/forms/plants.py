@@ -137,7 +137,7 @@ class PlantForm(VersionForm, NewPlantForm):
     start_late = forms.BooleanField(
         label="Start orders no sooner than is safe",
         required=False,
-        help_text="With a spread above 0, work waits for its release date: less lies finished, and machines may idle.",
+        help_text="Work waits for its release date: less lies finished, and machines may idle.",
     )
     permutation = forms.BooleanField(
         label="One sequence: every machine sees the lots in the same order",

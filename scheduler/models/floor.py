@@ -88,6 +88,8 @@ class Progress(OperationNote):
     remaining_at = models.DateTimeField(null=True, blank=True)
     closed_lot = models.BooleanField(default=False, help_text="It added the lot to the order's completed quantity.")
     history = models.JSONField(default=list, blank=True, help_text="What each undo goes back to, the next one last.")
+    pin = models.JSONField(null=True, blank=True, help_text="The route, unit and start of the pin that it ended.")
+    pinned_machine = models.ForeignKey(Machine, models.SET_NULL, null=True, blank=True, related_name="+")
 
     class Meta:
         ordering = ["id"]
@@ -131,7 +133,7 @@ class StockMove(models.Model):
 
     item = models.ForeignKey(Item, models.CASCADE, related_name="moves", db_index=False)
     order = models.ForeignKey(Order, models.SET_NULL, null=True, blank=True, related_name="stock_moves")
-    lot = models.PositiveIntegerField()
+    lot = models.PositiveIntegerField(null=True, blank=True, help_text="Empty for pieces that a planner has booked.")
     step_key = models.PositiveIntegerField(null=True, blank=True)
     at = models.DateTimeField()
     quantity = ExactField(help_text="Negative for a take.")

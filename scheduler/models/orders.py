@@ -44,6 +44,7 @@ class Order(Synced):
     unit = models.CharField(max_length=UNIT_LENGTH, blank=True, help_text="The job type's if empty.")
     completed_quantity = QuantityField(default=0, help_text="Booked or reported, and no piece counted twice.")
     booked_quantity = QuantityField(default=0, help_text="The completed quantity as an ERP or planner last gave it.")
+    booked_by_hand = QuantityField(default=0, help_text="Of that, what came with no count and so moves the stock.")
     booked_at = models.DateTimeField(null=True, blank=True)
     opening_quantity = QuantityField(default=0, help_text="Complete when the order was entered, and so in no lot.")
     shortfall = models.CharField(max_length=12, choices=Shortfall, default=Shortfall.MAKE_UP)

@@ -1,23 +1,38 @@
 """Entering orders one after another, and the page of a single order."""
 
 import re
+from typing import Any
 
+from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 
 from dashboard.forms import posted
 from dashboard.forms.orders import NewOrderForm, OrderForm
+from dashboard.forms.records import RecordForm
 from dashboard.views.common.access import plant_view
 from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
 from scheduler.models import Order, Plant, ProgressState
 from scheduler.models.runs import published_run
 from scheduler.services.fields import Row
+from scheduler.services.records.booking import move_stock_for_booking
 from scheduler.services.records.combinations import UNFINISHED
 from scheduler.services.records.orders import ORDERS
 
-EDITOR = Editor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
+
+class OrderEditor(Editor):
+    @transaction.atomic
+    def save(self, request: HttpRequest, form: RecordForm, record: Any = None) -> Any:
+        completed = record.completed_quantity if record else None
+        saved = super().save(request, form, record)
+        if saved and record and saved.completed_quantity != completed:
+            move_stock_for_booking(order=saved, pieces=saved.completed_quantity - completed)
+        return saved
+
+
+EDITOR = OrderEditor(ORDERS, OrderForm, "order", "dashboard/orders/form.html")
 _LAST_NUMBER = re.compile(r"[0-9]+(?=[^0-9]*$)")
 
 

@@ -12,6 +12,7 @@ from scheduler.models.bulk import save_all
 from scheduler.services.audit import Trace, differences, log_changes, require_current, stamp, writing
 from scheduler.services.fields import Row
 from scheduler.services.floor import transitions
+from scheduler.services.floor.pins import end_pins, restore_pins
 from scheduler.services.lots.begun import Lot
 from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.stock.movements import post_movements
@@ -77,6 +78,7 @@ def store_reports(
             changes = differences(old, {name: getattr(report, name) for name in logged})
             traces.append(Trace(report, Action.UPDATED if report.pk else Action.CREATED, changes))
     changed = [trace.record for trace in traces if isinstance(trace.record, Progress)]
+    end_pins(changed)
     stamp(changed, user)
     save_all(changed)
     log_changes(plant, traces, user)
@@ -139,6 +141,7 @@ def rewriting(progress: Progress, version: int | None, user: User | None) -> Ite
         gone = [other for key, other in stored.items() if key not in lot.reports]
         log_changes(plant, [Trace(other, Action.DELETED, {}) for other in gone], user)
         Progress.objects.filter(pk__in=[other.pk for other in gone]).delete()
+        restore_pins(gone, lot, user)
         reports = [(other, before.get(key)) for key, other in lot.reports.items()]
         store_reports(plant, reports, user, logged=(*_LOGGED, "started_at", "finished_at"))
         store_completion(plant, [(lots, was_complete)], user)

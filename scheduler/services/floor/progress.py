@@ -6,13 +6,12 @@ from typing import Literal
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from pydantic import Field
 
 from scheduler.errors import Fault, Invalid
 from scheduler.instants import show_instant
-from scheduler.models import OrderStatus, Pin, Plant, Progress, ProgressState, User
+from scheduler.models import OrderStatus, Plant, Progress, ProgressState, User
 from scheduler.planned_scrap import pieces_in
 from scheduler.services.audit import writing
 from scheduler.services.fields import AmountOrZero, Instant, Row, Seconds, validated
@@ -32,6 +31,7 @@ from scheduler.services.floor.units import Claim, Units
 from scheduler.services.lots.begun import Lot
 from scheduler.services.lots.orders import Lots
 from scheduler.services.records.kinds import require_rows
+from scheduler.services.records.spare_lots import hand_over_spare_lots
 
 
 class ProgressRow(OperationRow):
@@ -151,10 +151,9 @@ class _Batch:
         reports = [report for lot in self.lots.values() for report in lot.reports.values()]
         changed = store_reports(self.plant, [(report, self.before.get(report.operation)) for report in reports], user)
 
-        same = {name: OuterRef(name) for name in ("order", "lot", "step_key")}
-        Pin.objects.filter(Exists(Progress.objects.filter(pk__in=[report.pk for report in changed], **same))).delete()
         touched = {report.order.reference for report in changed}
         store_completion(self.plant, [(self.orders[name], self.was_complete[name]) for name in sorted(touched)], user)
+        hand_over_spare_lots(self.plant, [report.order for report in changed if report.is_done], user)
 
     def _apply(self, lot: Lot, report: Progress, row: ProgressRow, ways: list[Way], index: int) -> None:
         at = row.at or self.now

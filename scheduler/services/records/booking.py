@@ -1,17 +1,20 @@
 """What editing an order does to its completed quantity, its status, and the work that the floor has reported."""
 
 from copy import copy
+from decimal import Decimal
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
-from django.db.models.functions import Coalesce
+from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery, Value
+from django.db.models.functions import Coalesce, Greatest
 from django.utils import timezone
 
 from scheduler.models import Action, Order, OrderStatus, Pin, Plant, Progress, ProgressState, Step, User
+from scheduler.models.base import Quantity
 from scheduler.models.bulk import save_all
-from scheduler.services.audit import Trace, log_changes, stamp
+from scheduler.services.audit import Trace, log_changes, stamp, writing
 from scheduler.services.lots.orders import Lots, load_lots
 from scheduler.services.records.dividing import set_surplus_aside
 from scheduler.services.records.kinds import Entry
+from scheduler.services.records.spare_lots import hand_over_spare_lots
 from scheduler.services.stock.movements import post_movements
 
 _WHAT_IS_WANTED = ("quantity", "shortfall")
@@ -40,6 +43,9 @@ def after_saving(plant: Plant, entries: list[Entry[Order]]) -> None:
     """Bring the reports of these orders, and their moves of stock, in line with what has been saved."""
     if rerouted := [entry.record.pk for entry in entries if "routes" in entry.changes]:
         relabel(plant.orders.filter(pk__in=rerouted))
+    rebooked = [entry.record for entry in entries if entry.changes.keys() & {"completed_quantity", "to_stock"}]
+    if by_hand := [order for order in rebooked if order.booked_by_hand]:
+        post_movements(list(load_lots(by_hand).values()))
     entries = [entry for entry in entries if entry.changes.keys() & {"quantity", "status", "to_stock"}]
     if not entries or not (begun := _load_begun(entries)):
         return
@@ -49,6 +55,15 @@ def after_saving(plant: Plant, entries: list[Entry[Order]]) -> None:
             set_surplus_aside(begun[entry.record.pk], user)
     _pause_closed_orders(plant, list(begun.values()), user)
     post_movements([begun[e.record.pk] for e in entries if e.record.pk in begun and "to_stock" in e.changes])
+    hand_over_spare_lots(plant, [entry.record for entry in entries if "quantity" in entry.changes], user)
+
+
+def move_stock_for_booking(*, order: Order, pieces: Quantity) -> None:
+    """A planner has raised the completed quantity by `pieces`, or lowered it. Unlike an ERP, they send no count."""
+    with writing(order.plant) as plant:
+        stored = plant.orders.filter(pk=order.pk)
+        stored.update(booked_by_hand=Greatest(F("booked_by_hand") + pieces, Value(Decimal(0))))
+        post_movements(list(load_lots(stored).values()))
 
 
 def relabel(orders: QuerySet[Order]) -> None:

@@ -141,6 +141,7 @@ def _route_for(lot: Lot, own_routes: list[Row], matches: Matches, route: Row) ->
     unlinked = {"max_wait_seconds": None, "send_ahead": None}
     steps = [step | unlinked for step in head] + rest
     in_line = [step | {"number": STEP_SPACING * place, "after": None} for place, step in enumerate(steps, start=1)]
+    in_line[-1] |= unlinked
     return route | {"lot": lot.number, "steps": in_line}
 
 

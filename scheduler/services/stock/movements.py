@@ -1,4 +1,4 @@
-"""What an order's reports have taken from stock and given to it.
+"""What an order's reports, and the bookings of a planner, have taken from stock and given to it.
 
 The moves are worked out afresh from the reports, so a corrected count or an undo needs no rule of its own.
 """
@@ -12,8 +12,10 @@ from scheduler.models.base import Quantity
 from scheduler.models.bulk import save_all
 from scheduler.models.floor import StockMove
 from scheduler.models.items import Item
+from scheduler.planned_scrap import pieces_in
 from scheduler.services.lots.begun import Lot
 from scheduler.services.lots.completed import count_completed
+from scheduler.services.lots.cutting import lots_needed
 from scheduler.services.lots.orders import Lots
 from scheduler.services.stock.levels import restock
 
@@ -32,7 +34,7 @@ def post_movements(orders: Sequence[Lots]) -> None:
     for lots in orders:
         before = stored[lots.order.pk]
         product = products.get(lots.order.job_type_id or 0) if lots.order.to_stock else None
-        after = list(_moves(lots, before, product))
+        after = [*_moves(lots, before, product), *_booked_moves(lots, before, product)]
         unchanged = set(map(_values, before)) & set(map(_values, after))
         outdated += [move for move in before if _values(move) not in unchanged]
         new += [move for move in after if _values(move) not in unchanged]
@@ -74,3 +76,43 @@ def _moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iter
             for pieces, is_booked in ((early, True), (lot.pieces - early, False)):
                 if pieces:
                     yield move(lot, lot.finished_at, is_booked, pieces, item_id=product)
+
+
+def _booked_moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iterator[StockMove]:
+    """Each booking keeps its time, since a count may lie between two. What is no longer due comes off the latest."""
+    due = _booked_totals(lots, product)
+
+    def move(item: int, key: int | None, at: datetime | None, quantity: Quantity) -> StockMove:
+        return StockMove(order_id=lots.order.pk, item_id=item, step_key=key, at=at, quantity=quantity)
+
+    for earlier in stored:
+        place = earlier.item_id, earlier.step_key
+        if earlier.lot is None and due.get(place):
+            kept = min(earlier.quantity, due[place], key=abs)
+            due[place] -= kept
+            yield move(*place, earlier.at, kept)
+    yield from (move(*place, lots.order.booked_at, rest) for place, rest in due.items() if rest)
+
+
+def _booked_totals(lots: Lots, product: int | None) -> dict[tuple[int, int | None], Quantity]:
+    """By item and step, for the booked pieces that no report has moved. They are taken to have gone the first route."""
+    if not lots.order.booked_by_hand:
+        return {}
+    completed = count_completed(lots.begun.values(), lots.booked)
+
+    def unreported(reported: Iterable[Quantity]) -> Quantity:
+        pieces: Quantity = min(lots.order.booked_by_hand, lots.booked - sum(reported))
+        return max(0, pieces)
+
+    totals: dict[tuple[int, int | None], Quantity] = defaultdict(int)
+    if product:
+        totals[product, None] = unreported(completed.in_finished_lots.values())
+    booked_in = completed.in_lots_under_way | completed.in_finished_lots
+    steps = list(lots.routes[0].steps.all()) if lots.routes else []
+    for step in steps:
+        passed = [lot for lot in lots.begun.values() if step.key in lot.reports or step.key not in lot.steps]
+        good = unreported(booked_in[lot.number] for lot in passed)
+        pieces = pieces_in(steps, good, whole=lots.in_whole_pieces)[step.key]
+        for part in step.components.all():
+            totals[part.item_id, step.key] -= part.per_lot * lots_needed(good, lots.size) + part.per_piece * pieces
+    return totals

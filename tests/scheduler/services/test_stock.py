@@ -7,6 +7,7 @@ import time_machine
 
 from scheduler.services.floor.corrections import correct_progress
 from scheduler.services.floor.undo import undo_progress
+from scheduler.services.records.booking import move_stock_for_booking
 from scheduler.services.records.dividing import divide_lot
 from scheduler.services.records.items import DELIVERIES, ITEMS
 from scheduler.services.records.job_types import upsert_job_types
@@ -116,3 +117,37 @@ def test_received_delivery_adds_to_the_stock_unless_a_later_count_holds_it(plant
     count(plant, "bearing", 50, at(3))
     DELIVERIES.upsert(plant, [{"reference": "PO-20", "received": True}], None, False)
     assert stock(plant) == (75, 0)
+
+
+@pytest.mark.parametrize("events", list(permutations(["lower", "report"])), ids="-".join)
+@pytest.mark.parametrize(("started", "bearings", "lots_left"), [(False, 79, 1), (True, 66, 2)])
+def test_backorder_takes_components_again_only_if_it_is_really_made(plant, events, started, bearings, lots_left):
+    make_job_type(plant, "hub", *reversed(pump_steps()))
+    make_order(plant, "H", "hub", 10)
+    report(plant, "H", 10, "done", at(1))
+    make_order(plant, "H-2", "hub", 6)
+    for event in events:
+        if event == "lower":
+            change_order(plant, "H", quantity=4)
+            continue
+        if started:
+            report(plant, "H-2", 10, "started", at(12, 2))
+        report(plant, "H-2", 10, "done", at(12, 3))
+    assert stock(plant) == (bearings, 0)
+    assert plant.orders.get(reference="H").progress.count() == lots_left
+
+
+def test_pieces_that_a_planner_books_move_the_stock_once(plant):
+    def book(total, by):
+        move_stock_for_booking(order=change_order(plant, "P", completed_quantity=total), pieces=by)
+
+    book(4, by=4)
+    assert stock(plant) == (91, 4)
+    count(plant, "bearing", 90, at(12, 1))
+    with time_machine.travel(at(13)):
+        book(7, by=3)
+        assert stock(plant) == (84, 7)
+        book(5, by=-2)
+        assert stock(plant) == (88, 5)
+        report(plant, "P", 20, "done", at(13))  # The other five, as a lot of their own.
+    assert stock(plant) == (77, 10)

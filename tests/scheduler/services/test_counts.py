@@ -1,57 +1,34 @@
-"""Counts, pauses, and what an ERP books. A plate takes a minute a piece on the saw, then two on the mill."""
+"""Counts: scrap, overruns, and lots that are divided."""
 
 from itertools import permutations
 
 import pytest
+import time_machine
 from django.utils import timezone
 
 from scheduler.errors import Invalid
 from scheduler.models import Progress
 from scheduler.services.floor.progress import report_progress
-from scheduler.services.floor.undo import undo_progress
 from scheduler.services.records.dividing import divide_lot
-from scheduler.services.records.plants import copy_plant
 from scheduler.services.records.rework import add_rework
-from scheduler.services.runs.publishing import publish_run
 from tests.factories import (
     at,
     change_machine,
     change_order,
     make_job_type,
     make_order,
-    make_shop,
     report,
     step,
 )
 from tests.run_factories import make_run
+from tests.scheduler.services.plates import at_last_step, completion, make_plate_shop, planned, undo
 
 pytestmark = pytest.mark.django_db
 
 
 @pytest.fixture
 def plant():
-    plant = make_shop(orders=0)
-    make_job_type(plant, "plate", step(saw=(0, 1)), step(mill=(0, 2)))
-    make_order(plant, "P", "plate", 50)
-    return plant
-
-
-def planned(plant, start=None):
-    """The pieces and working minutes of each operation, by lot and step number."""
-    operations = make_run(plant, start=start or at(5)).operations.all()
-    return {(op.lot, op.step_number): (op.quantity, (op.end - op.start).total_seconds() / 60) for op in operations}
-
-
-def at_last_step(plant):
-    return {lot: pieces for (lot, number), (pieces, _) in planned(plant).items() if number == 20}
-
-
-def completion(plant):
-    return plant.orders.values_list("completed_quantity", "status").get(reference="P")
-
-
-def undo(record):
-    undo_progress(progress=record, user=None)
+    return make_plate_shop()
 
 
 def test_running_lot_has_the_time_of_its_uncounted_pieces_left(plant):
@@ -190,6 +167,7 @@ def pieces_to_mill(plant):
     return sorted(make_run(plant).operations.values_list("order_reference", "step_number", "quantity"))
 
 
+@time_machine.travel(at(2))
 def test_order_that_an_erp_splits_after_cutting_is_not_made_twice(plant):
     report(plant, "P", 10, "done", at(1))
     change_order(plant, "P", quantity=20)
@@ -198,8 +176,8 @@ def test_order_that_an_erp_splits_after_cutting_is_not_made_twice(plant):
     assert pieces_to_mill(plant) == [("P", 20, 20), ("P-2", 20, 30)]
     report(plant, "P", 20, "done", at(2))
     assert completion(plant) == (20, "done")
-    change_order(plant, "P", quantity=50)  # The 30 that were set aside are cut already.
-    assert pieces_to_mill(plant) == [("P", 20, 30), ("P-2", 20, 30)]
+    change_order(plant, "P", quantity=50)  # The 30 that were set aside have gone to the backorder.
+    assert pieces_to_mill(plant) == [("P", 10, 30), ("P", 20, 30), ("P-2", 20, 30)]
 
 
 def test_pieces_that_leave_a_lot_keep_the_steps_that_they_have_passed(plant):
@@ -221,124 +199,6 @@ def test_quantities_may_have_decimals(plant):
     change_order(plant, "P", quantity="12.5")
     report(plant, "P", 10, "done", at(1), scrap_quantity="0.25")
     assert planned(plant)[0, 20] == (12.25, 25)
-
-
-def test_paused_work_frees_its_machine_and_keeps_what_it_has_done(plant):
-    report(plant, "P", 10, "started", at(1))
-    report(plant, "P", 10, "paused", at(1, 15))
-    assert planned(plant)[0, 10] == (50, 35)
-    assert not plant.runs.get().operations.filter(running=True).exists()
-
-    make_order(plant, "RUSH")
-    report(plant, "RUSH", 10, "started", at(1, 15))
-    with pytest.raises(Invalid, match="saw is still running RUSH"):
-        report(plant, "P", 10, "started", at(2))
-    report(plant, "RUSH", 10, "done", at(2))
-    report(plant, "RUSH", 20, "done", at(2))
-    report(plant, "P", 10, "started", at(2))
-    assert planned(plant, at(2, 10))[0, 10] == (50, 25)
-
-
-def test_undo_takes_back_one_count_or_pause_at_a_time(plant):
-    report(plant, "P", 10, "started", at(1))
-    report(plant, "P", 10, "started", at(2), good_quantity=20)
-    report(plant, "P", 10, "paused", at(3), good_quantity=30)
-    record = report(plant, "P", 10, "done", at(4), scrap_quantity=2)
-    seen = []
-    for _ in range(4):
-        undo(record)
-        seen += Progress.objects.values_list("state", "good_quantity", "scrap_quantity")
-    assert seen == [("paused", 30, 0), ("started", 20, 0), ("started", 0, 0)]
-
-
-@pytest.mark.parametrize("events", [("book", "report"), ("report", "book")], ids="-".join)
-@pytest.mark.parametrize("replans", [False, True])
-def test_lot_that_both_the_erp_and_the_floor_complete_counts_once(plant, events, replans):
-    change_order(plant, "P", quantity=100, lot_size=40)
-    for event in events:
-        if event == "book":
-            change_order(plant, "P", completed_quantity=40)
-        else:
-            last = report(plant, "P", 20, "done", at(1))
-        if replans:
-            publish_run(run=make_run(plant), user=None)
-    assert (completion(plant), at_last_step(plant)) == ((40, "open"), {1: 40, 2: 20})
-    undo(last)
-    assert (completion(plant), at_last_step(plant)) == ((40, "open"), {1: 40, 2: 20})
-    report(plant, "P", 20, "done", at(2), lot=1)
-    assert (completion(plant), at_last_step(plant)) == ((80, "open"), {2: 20})
-    report(plant, "P", 20, "done", at(3))
-    assert completion(plant) == (80, "open")
-
-
-def test_booking_is_taken_for_the_lot_that_was_planned_to_finish_first(plant):
-    change_order(plant, "P", quantity=80, lot_size=40)
-    run = make_run(plant)
-    publish_run(run=run, user=None)
-    run.operations.filter(lot=0).update(end=at(day=9), leave=at(day=9))
-    change_order(plant, "P", completed_quantity=40)
-    report(plant, "P", 20, "done", at(1), lot=1)
-    assert (completion(plant), at_last_step(plant)) == ((40, "open"), {0: 40})
-
-
-def test_pieces_that_were_complete_when_the_order_came_are_in_none_of_its_lots(plant):
-    plant.orders.all().delete()
-    make_order(plant, "P", "plate", 100, lot_size=40, completed_quantity=40)
-    report(plant, "P", 20, "done", at(1))
-    assert (completion(plant), at_last_step(plant)) == ((80, "open"), {1: 20})
-    copy = copy_plant(plant=plant, data={"code": "what-if"}, user=None)
-    assert (completion(copy), at_last_step(copy)) == ((80, "open"), {1: 20})
-
-
-def test_booking_that_is_taken_back_hides_no_lot(plant):
-    change_order(plant, "P", quantity=80, lot_size=40, completed_quantity=40)
-    report(plant, "P", 20, "done", at(1), lot=1)
-    for booked in (0, 40):
-        change_order(plant, "P", completed_quantity=booked)
-    assert (completion(plant), at_last_step(plant)) == ((40, "open"), {0: 40})
-
-
-def test_erp_that_lags_behind_the_floor_takes_nothing_back(plant):
-    change_order(plant, "P", lot_size=20)
-    report(plant, "P", 20, "done", at(1))
-    version = plant.orders.get().version
-    assert change_order(plant, "P", completed_quantity=0).version == version
-    assert completion(plant) == (20, "open")
-
-
-@pytest.mark.parametrize("echo", [{}, {"status": "done", "completed_quantity": 50}])
-def test_order_that_its_reports_completed_opens_again_for_more(plant, echo):
-    report(plant, "P", 20, "done", at(1))
-    change_order(plant, "P", quantity=70, **echo)
-    assert (completion(plant), at_last_step(plant)) == ((50, "open"), {1: 20})
-
-
-def test_order_that_was_closed_by_hand_stays_closed_when_it_grows(plant):
-    change_order(plant, "P", status="done")
-    assert change_order(plant, "P", quantity=70).status == "done"
-
-
-@pytest.mark.parametrize("counts", [{}, {"good_quantity": 30}])
-def test_booked_pieces_come_off_a_running_lot(plant, counts):
-    report(plant, "P", 20, "started", at(5), **counts)
-    change_order(plant, "P", completed_quantity=30)
-    assert planned(plant) == {(0, 20): (20, 40)}
-    report(plant, "P", 20, "done", at(6))
-    assert completion(plant) == (50, "done")
-
-
-@pytest.mark.parametrize("good", [20, 50])
-def test_lot_that_was_partly_booked_before_it_began_may_be_counted_either_way(plant, good):
-    change_order(plant, "P", quantity=100, lot_size=50, completed_quantity=30)
-    assert at_last_step(plant) == {0: 20, 1: 50}
-    report(plant, "P", 20, "done", at(1), good_quantity=good)
-    assert (completion(plant), at_last_step(plant)) == ((50, "open"), {1: 50})
-
-
-def test_open_order_with_nothing_left_is_named(plant):
-    make_order(plant, "B")
-    change_order(plant, "P", completed_quantity=50)
-    assert make_run(plant).data.notices == ["These orders are still open, but have nothing left to make: P."]
 
 
 @pytest.mark.parametrize(
@@ -394,12 +254,3 @@ def test_report_may_be_only_minutes_ahead(plant, settings):
     with pytest.raises(Invalid, match="is in the future"):
         report(plant, "P", 10, "started", now + (at(0, 6) - at()))
     assert report(plant, "P", 10, "started", now + (at(0, 4) - at())).state == "started"
-
-
-@pytest.mark.parametrize("blocking", [False, True])
-@pytest.mark.parametrize("state", ["started", "paused"])
-def test_step_that_a_finished_one_has_overtaken_is_still_planned(plant, state, blocking):
-    change_machine(plant, "saw", blocking=blocking)
-    report(plant, "P", 10, state, at(5), good_quantity=30)
-    report(plant, "P", 20, "done", at(5))
-    assert planned(plant) == {(0, 10): (20, 20)}
