@@ -39,6 +39,15 @@ def verify(problem: Problem, result: Result) -> None:
 @collector_paused()
 def verify_schedule(problem: Problem, operations: Sequence[Operation]) -> Figures:
     """Return the exact objective and the makespan, or raise VerificationError with the first broken rule."""
+    passed, figures = problem.memo.get(Figures, (None, None))
+    if passed is not operations:
+        figures = _checked(problem, operations)
+        if isinstance(operations, tuple):  # It cannot change, so it need not be checked again.
+            problem.memo[Figures] = operations, figures
+    return figures
+
+
+def _checked(problem: Problem, operations: Sequence[Operation]) -> Figures:
     schedule = read_schedule(problem, operations)
     lots.check(schedule)
     people.check(schedule)

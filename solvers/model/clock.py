@@ -64,12 +64,17 @@ class Clock:
 
     def working_spans(self, start: int, end: int) -> list[Span]:
         """The parts of `start` to `end` that are working time."""
+        closes, opens = self._closes, self._opens
+        shift = bisect_right(closes, start)
+        start = max(start, opens[shift])
         spans = []
-        while (start := self.next_open(start)) < end:
-            shift = bisect_right(self._closes, start)
-            until = min(end, self._closes[shift]) if shift < len(self._closes) else end
-            spans.append((start, until))
-            start = until
+        while shift < len(closes) and closes[shift] < end:
+            if start < closes[shift]:
+                spans.append((start, closes[shift]))
+            shift += 1
+            start = opens[shift]
+        if start < end:
+            spans.append((start, end))
         return spans
 
 

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from solvers.replay import rows
 from solvers.replay.causes import CAUSES, Cause
-from solvers.replay.nodes import Columns, Ints, Nodes, ints
+from solvers.replay.nodes import Columns, Ints, Nodes, choice_of, ints, numbered
 from solvers.replay.rows import NONE, Arc
 from solvers.replay.stock import pegs
 
@@ -26,7 +27,7 @@ class Arcs:
         later, earlier = self._steps_in_turn()
         self._add_steps(later, earlier)
         self._add_first_steps(later)
-        earliest = ints(columns.asked.earliest)
+        earliest = columns.asked["earliest"]
         waiting = np.flatnonzero(earliest)
         self._add(Cause.EARLIEST, rows.TICK, waiting, lag=earliest[waiting])
         self._add_stock()
@@ -41,7 +42,7 @@ class Arcs:
         kept = np.flatnonzero(has_no_node | (arcs["source"] < targets))
         kept = kept[np.argsort(targets[kept], kind="stable")]
         table: Any = Arc.table(len(kept))
-        table[:] = arcs[kept]
+        table[:] = arcs.take(kept)
         return table, np.searchsorted(targets[kept], np.arange(len(self.ahead) + 1))
 
     def _add(self, cause: Cause, kind: int | Ints, owners: Ints, targets: Ints | None = None, **fields: Any) -> None:
@@ -54,9 +55,8 @@ class Arcs:
         """Pairs of an operation and one of its lot that it waits for."""
         columns = self.columns
         previous = columns.previous_of_lot
-        only_step = ints(after[0] if len(after) == 1 else NONE for after in columns.asked.after)
         follows = (previous != NONE) & ~columns.is_running
-        is_chained = follows & (only_step == columns.step[previous])
+        is_chained = follows & (columns.asked["only_after"] == columns.step[previous])
         others = [
             (later, earlier)
             for later in np.flatnonzero(follows & ~is_chained).tolist()
@@ -79,17 +79,18 @@ class Arcs:
 
     def _add_steps(self, later: Ints, earlier: Ints) -> None:
         columns, nodes = self.columns, self.nodes
-        overlaps = ((ints(columns.asked.send_ahead) > 0) & (columns.ticks > 0))[earlier]
+        overlaps = (columns.asked["sends_ahead"] & (columns.ticks > 0))[earlier]
         whole = earlier[~overlaps]
         self._add(Cause.PREVIOUS_STEP, rows.END, later[~overlaps], source=nodes.last[whole], lag=columns.wait[whole])
         later, earlier = later[overlaps], earlier[overlaps]
         found = []
         for receiver, sender in zip(later.tolist(), earlier.tolist(), strict=True):
-            task, choice = columns.tasks[sender], columns.choices[sender]
+            task = columns.tasks[sender]
+            choice = choice_of(task, columns.operations[sender])
             ahead = max(0, choice.ticks - (task.behind(choice) or 0))
             sending = nodes.holding_tick(sender, ahead - 1)
             self.ahead[sending] = ahead - nodes.worked_before[sending]
-            taken = columns.choices[receiver]
+            taken = choice_of(columns.tasks[receiver], columns.operations[receiver])
             allowed = taken.ticks - columns.tasks[receiver].last_load(taken, task.send_ahead)
             fed = nodes.holding_tick(receiver, allowed)
             found.append((sending, fed, allowed - nodes.worked_before[fed]))
@@ -173,14 +174,16 @@ class Arcs:
         is_same_lot = (ahead != NONE) & (columns.order == columns.order[ahead]) & (columns.lot == columns.lot[ahead])
         follows_itself = is_same_lot & (columns.of_machine("batch_size") == 0)
         at = np.flatnonzero(asks & ~follows_itself & (columns.of_machine("longest_changeover") > 0))
-        families = [problem.job_type_of(name).setup_family for name in columns.orders]
+        families, family = numbered([problem.job_type_of(name).setup_family for name in columns.orders])
         machines = [problem.machine_named[name] for name in columns.machines]
-        before = np.where(ahead[at] == NONE, NONE, columns.order[ahead[at]]).tolist()
+        family = family[columns.order]
+        before = np.where(ahead[at] == NONE, NONE, family[ahead[at]])
+
+        @cache
+        def between(machine: int, last: int, following: int) -> int:
+            left = machines[machine].last_family if last == NONE else families[last]
+            return machines[machine].setup(left, families[following])
+
         ticks = np.zeros(len(ahead), np.int64)
-        ticks[at] = [
-            machines[machine].setup(machines[machine].last_family if last == NONE else families[last], families[order])
-            for machine, last, order in zip(
-                columns.machine[at].tolist(), before, columns.order[at].tolist(), strict=True
-            )
-        ]
+        ticks[at] = list(map(between, columns.machine[at].tolist(), before.tolist(), family[at].tolist()))
         return ticks

@@ -23,11 +23,12 @@ class Holds:
         self.pool_numbers: dict[str, int] = {}
         self.able: list[int] = []
         self._able_ranges: dict[str, tuple[int, int]] = {}
-        asked = columns.asked
-        self._needed = {need.machine for crews in asked.crews for need in crews}
+        needing = np.flatnonzero(columns.asked["has_needs"]).tolist()
+        self._needed = {need.machine for position in needing for need in columns.tasks[position].crews}
         self._needed |= {machine.name for machine in problem.machines if machine.skills}
-        has_needs = ints(map(len, asked.crews)) + ints(map(len, asked.skills))
-        has_needs += ints(name in self._needed for name in columns.machines)[columns.machine]
+        has_needs = (
+            columns.asked["has_needs"] + ints(name in self._needed for name in columns.machines)[columns.machine]
+        )
         holding = np.flatnonzero(((has_needs[nodes.operation] > 0) | nodes.is_changeover) & (nodes.work > 0))
         known: dict[tuple[Any, ...], tuple[list[tuple[Any, ...]], int, int, int]] = {}
         found = []

@@ -30,7 +30,7 @@ class ListedSchedule:
         calendars = Calendars(problem)
         of_machine = ints(map(calendars.of, columns.machines))[columns.machine]
         hands_over = ints(map(len, columns.planned.stints)) > 1
-        may_pause = ints(columns.asked.pausable)
+        may_pause = columns.asked["pausable"].astype(np.int64)
         np.minimum.at(may_pause, columns.leader, may_pause.copy())
         held_until = _held_until(columns, hands_over & (may_pause == 0), as_planned)
         arcs = Arcs(columns, nodes, of_machine, held_until)
@@ -38,9 +38,8 @@ class ListedSchedule:
 
         at = nodes.operation
         pausable = ((may_pause[columns.leader] > 0) | hands_over)[at] | nodes.is_changeover
-        attended = np.clip(ints(choice.attended for choice in columns.choices)[at] - nodes.worked_before, 0, nodes.work)
+        attended = np.clip(columns.asked["attended"][at] - nodes.worked_before, 0, nodes.work)
         self.holds = holds = Holds(columns, nodes, calendars, of_machine[at], attended * ~nodes.is_changeover, pausable)
-        has_latest = ints(latest is not None for latest in columns.asked.latest) > 0
         order_luck = columns.of_order(zlib.crc32(name.encode()) << 30 for name in columns.orders)
         node_table = Node.table(
             len(at),
@@ -55,7 +54,7 @@ class ListedSchedule:
             attended_calendar=holds.attended_calendar,
             pausable=pausable,
             is_running=columns.is_running[at] & (nodes.worked_before == 0),
-            is_held=(has_latest | (held_until != NONE))[at],
+            is_held=(columns.asked["has_latest"] | (held_until != NONE))[at],
             lag=columns.lag[at],
             leader=np.where(columns.leader[at] == at, NONE, nodes.first[columns.leader[at]]),
             arcs_from=arcs_from[:-1],
@@ -63,7 +62,7 @@ class ListedSchedule:
             holds_from=holds.firsts[:-1],
             crews_to=holds.firsts[:-1] + holds.crew_counts,
             holds_to=holds.firsts[1:],
-            sigma=np.sqrt(np.log1p(np.array(columns.asked.spread, float) ** 2))[at] * ~nodes.is_changeover,
+            sigma=np.sqrt(np.log1p(columns.asked["spread"] ** 2))[at] * ~nodes.is_changeover,
             luck=(order_luck ^ (columns.lot << 12) ^ columns.step)[at],
         )
         pools = holds.pools()
@@ -137,10 +136,11 @@ def _held_until(columns: Columns, must_hand_over: Any, as_planned: bool) -> Ints
     problem = columns.problem
     held = np.full(len(columns.operations), NONE)
     if pins := {(pin.order, pin.lot, pin.step): pin.start for pin in problem.fixed if pin.start is not None}:
-        keys = zip(columns.planned.order, columns.planned.lot, columns.planned.step, strict=True)
-        held = ints(pins.get(key, NONE) for key in keys)
+        orders = {order for order, _, _ in pins}
+        for position in np.flatnonzero(columns.of_order(name in orders for name in columns.orders)).tolist():
+            operation = columns.operations[position]
+            held[position] = pins.get((operation.order, operation.lot, operation.step), NONE)
     if not as_planned:
         return held
-    has_longest_wait = ints(limit is not None for limit in columns.asked.max_wait) > 0
     costs_when_early = columns.of_order(problem.order_named[name].early_weight > 0 for name in columns.orders) > 0
-    return np.where(has_longest_wait | costs_when_early | must_hand_over, columns.start, held)
+    return np.where(columns.asked["has_longest_wait"] | costs_when_early | must_hand_over, columns.start, held)

@@ -1,6 +1,7 @@
 """A schedule as columns, and the nodes that a replay makes of it: operations, or their stints."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from solvers.model.work import Choice, Task
 from solvers.problem import Problem
-from solvers.replay.rows import NEVER, NONE, Shift
+from solvers.replay.rows import NEVER, NONE, Record, Shift
 from solvers.replay.stock import tasks_of
 from solvers.result import Operation, Stint
 
@@ -34,9 +35,45 @@ def previous_alike(*keys: Ints) -> Ints:
     return previous
 
 
-def columns_of(kind: Any, rows: Sequence[tuple[Any, ...]]) -> Any:
-    """Named tuples as one whose fields are columns."""
-    return kind._make(zip(*rows, strict=True) if rows else [()] * len(kind._fields))
+class Asked(Record):
+    """What a problem asks of an operation on its machine. The fields are those of its `Task` and its `Choice`."""
+
+    ticks: int
+    attended: int
+    wait: int
+    lag: int
+    earliest: int
+    only_after: int
+    """The step that it waits for, if there is exactly one, or else NONE."""
+    spread: float
+    running: bool
+    pausable: bool
+    sends_ahead: bool
+    has_latest: bool
+    has_longest_wait: bool
+    has_needs: bool
+
+
+def _asked(problem: Problem, operations: Sequence[Operation]) -> tuple[list[Task], Any]:
+    """The task and the row of each operation. They are kept, since after a move nearly all are asked for again."""
+    numbers, tasks, table = problem.lasting_memo.get(Asked) or ({}, [], Asked.table(0))
+    places = [numbers.get(operation[:5], NONE) for operation in operations]
+    if new := [operation for operation, place in zip(operations, places, strict=True) if place == NONE]:
+        found = tasks_of(problem, new)
+        numbers = numbers | {operation[:5]: number for number, operation in enumerate(new, len(tasks))}
+        tasks = tasks + found
+        table = np.append(table, np.array(list(map(_asked_row, found, new)), table.dtype))
+        problem.lasting_memo[Asked] = numbers, tasks, table
+        numbering = count(len(tasks) - len(new))
+        places = [next(numbering) if place == NONE else place for place in places]
+    return [tasks[place] for place in places], table[places]
+
+
+def _asked_row(task: Task, operation: Operation) -> tuple[float, ...]:
+    _, ticks, attended = choice_of(task, operation)
+    times = ticks, attended, task.wait, task.lag, task.earliest, task.after[0] if len(task.after) == 1 else NONE
+    limits = task.latest is not None, task.max_wait is not None
+    return *times, task.spread, task.running, task.pausable, task.send_ahead, *limits, bool(task.crews or task.skills)
 
 
 class Columns:
@@ -45,16 +82,15 @@ class Columns:
     def __init__(self, problem: Problem, operations: Sequence[Operation]) -> None:
         self.problem = problem
         self.operations = operations
-        self.tasks = tasks_of(problem, operations)
-        self.choices = list(map(_choice, self.tasks, operations))
-        self.planned = planned = columns_of(Operation, operations)
-        self.asked = asked = columns_of(Task, self.tasks)
+        self.tasks, self.asked = _asked(problem, operations)
+        columns: Any = zip(*operations, strict=True) if operations else [()] * len(Operation._fields)
+        self.planned: Any = Operation._make(columns)
+        """Each of its fields is a column."""
+        planned, asked = self.planned, self.asked
         self.orders, self.order = numbered(planned.order)
         self.machines, self.machine = numbered(planned.machine)
         self.lot, self.step, self.start, self.end = map(ints, (planned.lot, planned.step, planned.start, planned.end))
-        self.ticks = ints(choice.ticks for choice in self.choices)
-        self.wait, self.lag = ints(asked.wait), ints(asked.lag)
-        self.is_running = ints(asked.running) > 0
+        self.ticks, self.wait, self.lag, self.is_running = (asked[name] for name in ("ticks", "wait", "lag", "running"))
         self.previous_of_lot = previous_alike(self.order, self.lot)
         self.next_of_lot = np.full(len(operations), NONE)
         has_previous = self.previous_of_lot != NONE
@@ -83,7 +119,7 @@ class Columns:
         return ints(values)[self.order]
 
 
-def _choice(task: Task, operation: Operation) -> Choice:
+def choice_of(task: Task, operation: Operation) -> Choice:
     for choice in task.choices:
         if choice.machine == operation.machine:
             return choice
@@ -94,9 +130,9 @@ class Nodes:
     """One node for each stint, and for each operation that has none, in the order of their planned starts."""
 
     def __init__(self, columns: Columns) -> None:
-        count = len(columns.operations)
+        total = len(columns.operations)
         rows = _stint_rows(columns)
-        is_whole = np.ones(count, bool)
+        is_whole = np.ones(total, bool)
         is_whole[[position for position, _, _, is_changeover in rows if not is_changeover]] = False
         whole = np.flatnonzero(is_whole)
         longest = columns.ticks.copy()
@@ -105,20 +141,20 @@ class Nodes:
         def column(of_stints: Iterable[Any], of_whole: Ints) -> Ints:
             return np.concatenate([ints(of_stints), of_whole[whole]])
 
-        operation = column((row[0] for row in rows), np.arange(count))
+        operation = column((row[0] for row in rows), np.arange(total))
         start = column((row[1].start for row in rows), columns.start)
         ranks = np.lexsort((operation, start))
         self.operation, self.start = operation[ranks], start[ranks]
         self.end = column((row[1].end for row in rows), columns.end)[ranks]
         self.work = column((row[1].end - row[1].start for row in rows), longest[columns.leader])[ranks]
-        self.worked_before = column((row[2] for row in rows), np.zeros(count, np.int64))[ranks]
-        self.is_changeover = column((row[3] for row in rows), np.zeros(count, np.int64))[ranks] > 0
+        self.worked_before = column((row[2] for row in rows), np.zeros(total, np.int64))[ranks]
+        self.is_changeover = column((row[3] for row in rows), np.zeros(total, np.int64))[ranks] > 0
         self.stints = {int(node): rows[ranks[node]][1] for node in np.flatnonzero(ranks < len(rows))}
 
         working = np.flatnonzero(~self.is_changeover)
-        self.first = np.full(count, len(ranks))
+        self.first = np.full(total, len(ranks))
         """Like `last`, for each operation, a node in which it works."""
-        self.last = np.full(count, NONE)
+        self.last = np.full(total, NONE)
         np.minimum.at(self.first, self.operation[working], working)
         np.maximum.at(self.last, self.operation[working], working)
         self.previous = previous_alike(self.operation)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from solvers.model.clock import Span
@@ -32,6 +33,7 @@ class Attendance(NamedTuple):
 
 class Timing(NamedTuple):
     operation: Operation
+    step: Step
     pieces: int
     previous: Operation | None
     """The operation before it, or before its batch, on its unit."""
@@ -88,38 +90,39 @@ def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timin
     """One timing for each operation of a verified schedule, in its firing order."""
     operations = list(operations)
     batches = _batches(problem, operations)
+    clocks = {machine.name: problem.clock(machine.name) for machine in problem.machines}
+    with_changeovers = {machine.name for machine in problem.machines if machine.longest_changeover}
     last_on_unit: dict[tuple[str, int], Operation] = {}
-    before: dict[Operation, Operation | None] = {}
+    before_batch: dict[tuple[str, int], Operation | None] = {}
+
+    @cache
+    def steps_and_pieces(order: str, number: int, route: int) -> tuple[tuple[Step, ...], int]:
+        return problem.routes_of(order, number)[route].steps, problem.order_named[order].pieces(number)
+
     for operation in operations:
-        unit = operation.machine, operation.unit
-        batch = batches.get(_batch_key(operation), ())
+        order, lot, route, number, machine, _, start, end = operation[:8]
+        unit = operation[4:6]
+        batch = batches.get(_batch_key(operation), ()) if batches else ()
+        setup, setup_start, setup_spans = 0, start, []
         if batch and batch[0] != operation:
-            previous = before[batch[0]]
-            setup = 0
+            previous = before_batch[unit]
         else:
-            previous = before[operation] = last_on_unit.get(unit)
-            setup = setup_before(problem, previous, operation)
+            previous = before_batch[unit] = last_on_unit.get(unit)
             last_on_unit[unit] = operation
-        machine_clock = problem.clock(operation.machine)
-        setup_start = machine_clock.latest_start(operation.start, setup)
-        setup_spans = machine_clock.working_spans(setup_start, operation.start) if setup else []
+            if machine in with_changeovers and (setup := setup_before(problem, previous, operation)):
+                setup_start = clocks[machine].latest_start(start, setup)
+                setup_spans = clocks[machine].working_spans(setup_start, start)
         if operation.changeover_stints:
             setup_spans = _joined(stint[:2] for stint in operation.changeover_stints)
             setup_start = setup_spans[0][0]
-        step = step_of(problem, operation)
-        working_spans, crews = _work(problem, step, operation)
-        yield Timing(
-            operation=operation,
-            pieces=problem.pieces_of(*operation[:4]),
-            previous=previous,
-            setup=setup,
-            setup_start=setup_start,
-            setup_spans=setup_spans,
-            working_spans=working_spans,
-            crews=crews,
-            batch=batch,
-            people=tuple(_people(problem, step, operation)) if operation.stints or operation.changeover_stints else (),
+        steps, pieces = steps_and_pieces(order, lot, route)
+        step = steps[number]
+        spans, crews = (
+            _work(problem, step, operation) if step.needs else (clocks[machine].working_spans(start, end), ())
         )
+        people = tuple(_people(problem, step, operation)) if operation.stints or operation.changeover_stints else ()
+        changeover = previous, setup, setup_start, setup_spans
+        yield Timing(operation, step, step.pieces_of(pieces), *changeover, spans, crews, batch, people)
 
 
 def _batch_key(operation: Operation) -> tuple[str, int, int, int]:
@@ -138,8 +141,6 @@ def _batches(
 
 def _work(problem: Problem, step: Step, operation: Operation) -> tuple[list[Span], tuple[Assistance, ...]]:
     """When the operation works, and when each of its crews does."""
-    if not step.needs:
-        return problem.clock(operation.machine).working_spans(operation.start, operation.end), ()
     attended_until = _attended_until(problem, step, operation)
     if operation.stints:
         spans = _joined(stint[:2] for stint in operation.stints)

@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from heapq import heappop, heappush
 
 import numpy as np
 
+from solvers.model.clock import Clock
 from solvers.model.parts import UncheckedProblem
 from solvers.shop.arrays import Table
 from solvers.shop.kernel import NEVER, Ints
@@ -21,6 +21,13 @@ from solvers.shop.tables import (
 )
 
 Arc = tuple[int, int]
+
+
+def rows_within(firsts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """The rows of many ranges, each with the number of its range: [2, 4) and [7, 8) give 0, 0, 1 and 2, 3, 7."""
+    counts = stops - firsts
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) + (stops - counts.cumsum())[owners]
 
 
 def runs_joined_by(count: int, arcs: Ints) -> tuple[Ints, Ints]:
@@ -56,17 +63,17 @@ def _deadlines(shop: Shop) -> Ints:
     for op in np.flatnonzero(ops["running"] & (ops["max_wait"] != NEVER)).tolist():
         later = shop.arcs[ops[op].after_from : ops[op].after_to]
         latest[later] = np.minimum(latest[later], shop.modes[ops[op].modes_from].ticks + ops[op].max_wait)
-    until_passed_on = np.maximum(0, shop.modes["ticks"] - shop.modes["behind"])
-    # Arcs point to higher numbers, so going from the highest down meets each op after all that wait for it.
-    unread = sorted((-np.flatnonzero(latest != NEVER)).tolist())
-    while unread:
-        op = -heappop(unread)
-        for earlier in shop.arcs[ops[op].before_from : ops[op].before_to].tolist():
-            rules = ops[earlier]
-            if latest[earlier] == NEVER:
-                heappush(unread, -earlier)
-            lead = until_passed_on[rules.modes_from : rules.modes_to].min() + rules.wait
-            latest[earlier] = min(latest[earlier], latest[op] - lead)
+    owners, modes = rows_within(ops["modes_from"], ops["modes_to"])
+    until_passed_on = np.full(len(ops), NEVER)
+    np.minimum.at(until_passed_on, owners, np.maximum(0, shop.modes["ticks"] - shop.modes["behind"])[modes])
+    leads = until_passed_on + ops["wait"]
+    tightened = np.flatnonzero(latest != NEVER)
+    while len(tightened):
+        owners, arcs = rows_within(ops["before_from"][tightened], ops["before_to"][tightened])
+        earlier = shop.arcs[:][arcs]
+        limits = latest[tightened[owners]] - leads[earlier]
+        tightened = np.unique(earlier[limits < latest[earlier]])
+        np.minimum.at(latest, earlier, limits)
     return latest
 
 
@@ -76,27 +83,34 @@ def _pins(problem: UncheckedProblem, shop: Shop, keys: Sequence[tuple[str, int, 
     has_one_route = (lots["paths_to"] - lots["paths_from"] == 1)[ops["lot"]]
     has_one_mode = ops["modes_to"] - ops["modes_from"] == 1
     is_fixed = (ops["earliest"] == ops["latest"]) & ~ops["running"] & has_one_route & has_one_mode
-    rows = []
-    for op in np.flatnonzero(is_fixed).tolist():
-        rules = ops[op]
-        mode = modes[rules.modes_from]
-        name, lot, route, step = keys[op] or ("", 0, 0, 0)
-        crews = problem.step_of(name, lot, route, step).crews
-        clock = problem.clock(problem.machines[mode.machine].name, *(n.machine for n in crews if not n.setup_only))
-        start = int(rules.earliest)
-        end = clock.finish(start, int(mode.ticks))
-        if mode.resource != NONE:
-            rows.append((mode.resource, start, end, op, resources[mode.resource].whole_share))
-        for use in map(uses.__getitem__, range(rules.uses_from, rules.uses_to)):
-            until = clock.finish(start, int(mode.attended)) if use.span == SETUP_ONLY else end + use.wait
-            if use.span == ITEM:
-                rows += [(use.pool, start, start, op, use.takes)] if use.takes else []
-            elif use.span == IN_STINTS:
-                rows += [(use.pool, start, end, op, 0)] if end > start else []
-            elif until > start or use.span == IF_CHOSEN:
-                rows.append((use.pool, start, until, op, use.share))
-    resource, starts, ends, pinned_ops, shares = np.array(sorted(rows), np.int64).reshape(-1, 5).T
+    fixed = np.flatnonzero(is_fixed)
+    mode, starts = modes[:][ops["modes_from"][fixed]], ops["earliest"][fixed]
+    clocks: dict[int, Clock] = {}
+    for place in np.unique(mode["calendar"], return_index=True)[1].tolist():
+        crews = problem.step_of(*keys[fixed[place]] or ("", 0, 0, 0)).crews
+        names = problem.machines[mode["machine"][place]].name, *(need.machine for need in crews if not need.setup_only)
+        clocks[mode["calendar"][place]] = problem.clock(*names)
+
+    def finishes(places: Ints, work: str) -> Ints:
+        rows = zip(mode["calendar"][places].tolist(), starts[places].tolist(), mode[work][places].tolist(), strict=True)
+        return np.array([clocks[calendar].finish(start, ticks) for calendar, start, ticks in rows], np.int64)
+
+    ends = finishes(np.arange(len(fixed)), "ticks")
+    whole_shares = np.append(resources["whole_share"], 0)[mode["resource"]]
+    of_machines = np.stack([mode["resource"], starts, ends, fixed, whole_shares])[:, mode["resource"] != NONE]
+
+    owners, rows = rows_within(ops["uses_from"][fixed], ops["uses_to"][fixed])
+    use = uses[:][rows]
+    span, since = use["span"], starts[owners]
+    until = np.select([span == ITEM, span == IN_STINTS], [since, ends[owners]], ends[owners] + use["wait"])
+    until[span == SETUP_ONLY] = finishes(owners[span == SETUP_ONLY], "attended")
+    shares = np.select([span == ITEM, span == IN_STINTS], [use["takes"], 0], use["share"])
+    is_held = np.where(span == ITEM, shares != 0, (until > since) | (span == IF_CHOSEN))
+    of_uses = np.stack([use["pool"], since, until, fixed[owners], shares])[:, is_held]
+
+    pins = np.concatenate([of_machines, of_uses], axis=1)
+    resource, start, end, op, share = pins[:, np.lexsort(pins[::-1])]
     counts = np.bincount(resource, minlength=len(resources))
     resources["pins_to"] = counts.cumsum()
     resources["pins_from"] = resources["pins_to"] - counts
-    return Pin.table(len(rows), op=pinned_ops, start=starts, end=ends, share=shares)
+    return Pin.table(len(op), op=op, start=start, end=end, share=share)

@@ -172,13 +172,12 @@ def _check_working_time(operation: Operation, requirement: Requirement, ticks: i
 def _check_pins(schedule: Schedule) -> None:
     for pin in schedule.problem.fixed:
         lot = schedule.lots.get((pin.order, pin.lot))
-        operations = [schedule.operations[position] for position in lot.positions] if lot else []
-        kept = any(
-            operation.step == pin.step
-            and pin.route in (None, operation.route)
-            and pin.machine in (None, operation.machine)
-            and pin.unit in (None, operation.unit)
-            and pin.start in (None, operation.start)
-            for operation in operations
-        )
-        require(kept, "the pin is not kept", pin)
+        for position in lot.positions if lot else ():
+            operation = schedule.operations[position]
+            if operation.step == pin.step:
+                break
+        else:
+            fail("the pin is not kept", pin)
+        is_there = pin.route in (None, operation.route) and pin.machine in (None, operation.machine)
+        if not (is_there and pin.unit in (None, operation.unit) and pin.start in (None, operation.start)):
+            fail("the pin is not kept", pin)

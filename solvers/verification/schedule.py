@@ -117,7 +117,6 @@ def read_schedule(problem: Problem, operations: Sequence[Operation]) -> Schedule
     """Raise VerificationError unless the operations are exactly the steps that are left, each on one of its options."""
     _check_numbers(operations)
     lots = _scheduled_lots(problem, operations)
-    # A search offers many schedules for one problem, and what that asks of them stays the same.
     calendars = problem.memo.setdefault(Calendars, Calendars(problem))
     requirements = _requirements(problem, operations, lots, calendars)
     batches: dict[BatchKey, list[int]] = defaultdict(list)
@@ -192,14 +191,15 @@ def _route(
 def _requirements(
     problem: Problem, operations: Sequence[Operation], lots: dict[LotKey, ScheduledLot], calendars: Calendars
 ) -> list[Requirement]:
-    """Lots that are alike in route, family and pieces share their requirements."""
     found: list[Any] = [None] * len(operations)
-    alike: dict[tuple[int, str, int], dict[tuple[int, str], Requirement]]
-    alike = problem.memo.setdefault(Requirement, defaultdict(dict))
     for lot in lots.values():
         job_type = problem.job_type_named[lot.order.job_type]
         family = job_type.family or job_type.name
-        known = alike[id(lot.route), family, lot.pieces]
+        # A route keeps its requirements for the next schedule, and for an edited problem that has the same machines.
+        machines, alike = lot.route.memo.get(Requirement, ((), {}))
+        if machines is not problem.machines:
+            _, alike = lot.route.memo[Requirement] = problem.machines, {}
+        known = alike.setdefault((family, lot.pieces), {})
         for position in lot.positions:
             operation = operations[position]
             key = operation.step, operation.machine

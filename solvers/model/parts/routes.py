@@ -95,7 +95,7 @@ class Step(Part):
 
     @property
     def crew_names(self) -> tuple[str, ...]:
-        return tuple(need.machine for need in self.needs if need.machine)
+        return tuple(need.machine for need in self.needs if need.machine) if self.needs else ()
 
     @property
     def skills(self) -> tuple[Need, ...]:

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from decimal import Decimal
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import (
     Field,
@@ -63,6 +63,17 @@ class UncheckedProblem(Part):
         return {}
 
     @cached_property
+    def lasting_memo(self) -> dict[Hashable, Any]:
+        """Like `memo`, for what does not depend on `fixed` and `previous`. A copy with other pins shares it."""
+        return {}
+
+    def replace(self, **changes: Any) -> Self:
+        copy = super().replace(**changes)
+        if changes.keys() <= {"fixed", "previous"}:
+            vars(copy)["lasting_memo"] = self.lasting_memo
+        return copy
+
+    @cached_property
     def path_settings(self) -> str:
         """All that a lot's tasks take from the problem, and not from the lot. Text, because its hash is kept."""
         return repr((self.spread, self.batch_machines))
@@ -116,6 +127,11 @@ class UncheckedProblem(Part):
         return {(started.order, started.lot): started for started in self.started}
 
     @cached_property
+    def running_steps(self) -> dict[tuple[str, int, int], Running]:
+        """Those that are under way at tick 0, by order, lot and step."""
+        return {(started.order, started.lot, on.step): on for started in self.started for on in started.on}
+
+    @cached_property
     def lots(self) -> tuple[Lot, ...]:
         """Every lot, order by order, finished ones included."""
         return tuple(
@@ -155,8 +171,7 @@ class UncheckedProblem(Part):
 
     def running(self, order: str, lot: int, step: int) -> Running | None:
         """The `on` entry of this step, if it is under way at tick 0."""
-        started = self.started_lots.get((order, lot))
-        return next((on for on in started.on if on.step == step), None) if started else None
+        return self.running_steps.get((order, lot, step))
 
     def clock(self, *machines: str) -> Clock:
         """Working time of a group of machines: the time when none of them is down."""
