@@ -6,7 +6,7 @@ from typing import Any
 from django.db import connection, models
 
 from scheduler.models.bulk import note_growth
-from scheduler.packing import pack, unpack
+from scheduler.packing import pack, pack_spans, unpack, unpack_spans
 
 
 class PackedField(models.Field):
@@ -21,6 +21,16 @@ class PackedField(models.Field):
 
     def from_db_value(self, value: bytes | None, *_: object) -> Any:
         return None if value is None else unpack(value)
+
+
+class PackedSpansField(PackedField):
+    """A list of [start, end] in Unix seconds."""
+
+    def get_prep_value(self, value: Any) -> bytes:
+        return pack_spans(value)
+
+    def from_db_value(self, value: bytes | None, *_: object) -> Any:
+        return unpack_spans(value) if value else []
 
 
 def copy_packed_rows(model: type[models.Model], table: bytes) -> None:

@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 from django.conf import settings
 from django.contrib.postgres.fields import ArrayField
-from django.db import models, transaction
+from django.db import connection, models, transaction
 from django.db.models import F, Func, Q
 from django.utils import timezone
 
@@ -43,6 +43,7 @@ class RunKind(models.TextChoices):
 
 ACTIVE_STATES = [RunState.QUEUED, RunState.RUNNING]
 GRACE = timedelta(minutes=15)  # Nobody plans or reports to the minute.
+ROWS_KEPT_FOR = timedelta(minutes=30)  # After they were last read. Each read has at least half of that left.
 
 
 class Run(models.Model):
@@ -100,7 +101,7 @@ class Run(models.Model):
     started_at = models.DateTimeField(null=True, blank=True)
     finished_at = models.DateTimeField(null=True, blank=True)
 
-    unpacked_at = models.DateTimeField(null=True, blank=True, help_text="Since when its operations have rows.")
+    unpacked_at = models.DateTimeField(null=True, blank=True, help_text="When its operations' rows were last needed.")
 
     status = models.CharField(max_length=10, blank=True, help_text="The result's status.")
     objective_value = models.FloatField(null=True, blank=True, help_text="In ticks.")
@@ -165,11 +166,14 @@ class Run(models.Model):
     def unpack(self) -> None:
         """Make sure that its operations have rows, or for a draft, its base's."""
         owner = self.base or self
-        if owner.unpacked_at:
-            return
         now = timezone.now()
+        # A transaction may be a snapshot, which cannot write.
+        if owner.unpacked_at and (now - owner.unpacked_at < ROWS_KEPT_FOR / 2 or connection.in_atomic_block):
+            return
         with transaction.atomic():
-            if Run.objects.filter(pk=owner.pk, unpacked_at=None, operation_count__gt=0).update(unpacked_at=now):
+            stored = Run.objects.filter(pk=owner.pk, operation_count__gt=0)
+            has_rows = stored.exclude(unpacked_at=None).update(unpacked_at=now)
+            if not has_rows and stored.filter(unpacked_at=None).update(unpacked_at=now):
                 table = RunData.objects.values_list("operations", flat=True).get(run=owner)
                 copy_packed_rows(RunOperation, bytes(table or b""))
                 link_parts([owner.pk], ids_of_parts(owner.pk))
@@ -242,10 +246,7 @@ class RunData(models.Model):
     disturbed = models.JSONField(default=list, blank=True, help_text="Keys of the operations that it disturbed.")
     curve = models.JSONField(default=list, blank=True, help_text="[seconds, objective, lower bound] as it improved.")
     statistics = models.JSONField(default=dict, blank=True, help_text="The solver's own counts.")
-    skill_weeks = models.JSONField(default=dict, blank=True, help_text="Load by skill and week.")
     is_repeated = models.BooleanField(default=False, help_text="The schedule is one cycle of many.")
-
-    awaits_replay = models.BooleanField(default=False, help_text="A large move, whose forecast is still to come.")
 
     # The base's rows that a draft has changed or dropped, by the column that each model names.
     replaced_operations = ArrayField(models.PositiveIntegerField(), default=list, blank=True)

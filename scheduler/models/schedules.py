@@ -16,7 +16,7 @@ from django.db.models.query import ModelIterable
 
 from scheduler.models.base import NAME_LENGTH, UNIT_LENGTH, QuantityField, check
 from scheduler.models.job_types import Step
-from scheduler.models.packed import SparseListField
+from scheduler.models.packed import PackedField, PackedSpansField, SparseListField
 from scheduler.operation_names import operation_key, operation_label
 from solvers.result import SURE
 
@@ -101,8 +101,7 @@ def stints_of(people: list[dict[str, Any]]) -> list[Stint]:
 class RunOperation(RunRow):
     """One step of one lot. `lot`, `route`, `step` and `unit` count from 0.
 
-    Rows take ten times the room that they do packed. So a run gets them only when it is first read or published, and
-    loses them again at a publication after its day is over.
+    Rows take ten times the room that they do packed. So a run has them only while it is published or being read.
     """
 
     REPLACED = "replaced_operations"
@@ -133,6 +132,7 @@ class RunOperation(RunRow):
     leave = models.DateTimeField(help_text="When the lot frees the unit; after `end` it is blocking it.")
     work_times = SparseListField(help_text="`working_spans` in Unix seconds, if it has breaks.")
     setup_times = SparseListField(help_text="`setup_spans` in Unix seconds, if it has breaks.")
+    turn_lag_seconds = models.PositiveBigIntegerField(null=True, blank=True, help_text="Its `turn_lag`, for a replan.")
     pinned = models.BooleanField(default=False, help_text="Held by a pin, a move or the frozen window.")
     running = models.BooleanField(default=False, help_text="Already under way at the run's start.")
 
@@ -246,9 +246,9 @@ class RunMachine(RunRow):
     work_seconds = models.PositiveBigIntegerField(default=0)
     setup_seconds = models.PositiveBigIntegerField(default=0)
     blocked_seconds = models.PositiveBigIntegerField(default=0, help_text="Open time spent holding finished lots.")
-    closed_times = SparseListField(help_text="`closed_spans` in Unix seconds.")
-    stops = SparseListField(help_text="[start, end] of the breakdowns and other stops that it knew, in Unix seconds.")
-    weeks = SparseListField(help_text="Its load by week. `services.runs.loads` reads it.")
+    closed_times = PackedSpansField(default=list, help_text="As far ahead as the run knew its calendar.")
+    stops = PackedSpansField(default=list, help_text="The breakdowns and other stops that the run knew.")
+    weeks = PackedField(default=list, help_text="Its load by week. `services.runs.loads` reads it.")
 
     class Meta:
         ordering = ["position", "id"]
@@ -263,10 +263,6 @@ class RunMachine(RunRow):
     @property
     def utilisation(self) -> float:
         return self.work_seconds / self.open_seconds if self.open_seconds else 0.0
-
-    @property
-    def closed_spans(self) -> list[Span]:
-        return [(_instant(start), _instant(end)) for start, end in self.closed_times]
 
 
 class ProposalKind(models.TextChoices):

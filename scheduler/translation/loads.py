@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import time, timedelta
 from typing import Any
 
@@ -13,29 +13,28 @@ from solvers.problem import Problem
 from solvers.shop.timeline import Timing
 
 WEEK = timedelta(days=7)
-MOST_WEEKS = 26
+WEEKS = 26
 
 
 class Loads:
-    """Times are summed over a machine's units. Weeks begin on Monday by the plant's clocks."""
+    """Times are summed over a machine's units. Weeks begin on Monday by the plant's clocks.
 
-    def __init__(self, problem: Problem, makespan: int) -> None:
+    No row depends on when other machines' work ends, so a move leaves the rows of the machines that it does not touch.
+    """
+
+    def __init__(self, problem: Problem, timed: Iterable[Timing]) -> None:
         self.problem = problem
-        self.makespan = makespan
         self.grid = grid = grid_of(problem)
         zone = zone_of(problem)
         first_day = grid.start.astimezone(zone).date()
         first_monday = first_day - timedelta(days=first_day.weekday())
-        count = min((grid.instant(makespan).astimezone(zone).date() - first_monday) // WEEK + 1, MOST_WEEKS)
-        self.mondays = [first_monday + number * WEEK for number in range(count + 1)]
+        self.mondays = [first_monday + number * WEEK for number in range(WEEKS + 1)]
         self.edges = [max(0, grid.ceil(wall_clock(monday, time(), zone))) for monday in self.mondays]
         self.work: dict[str, float] = defaultdict(float)
         self.changeovers = Counter[str]()
         self.blocked = Counter[str]()
         self.last = Counter[str]()  # The tick at which each is done.
-        self.busy: dict[str, list[float]] = defaultdict(lambda: [0] * count)  # Ticks in each week.
-
-    def add(self, timed: Iterable[Timing]) -> None:
+        self.busy: dict[str, list[float]] = defaultdict(lambda: [0] * WEEKS)  # Ticks in each week.
         for timing in timed:
             op = timing.operation
             for crew in timing.crews:
@@ -56,7 +55,7 @@ class Loads:
         """Its open time runs to its own last work, so that a machine which is full for five weeks shows as full."""
         machine = self.problem.machines[position]
         name = machine.name
-        grid = self.grid
+        origin, tick = self.grid.unix(0), self.grid.tick_seconds
         clock = self.problem.clock(name)
         # A subcontractor has no capacity to use, and so no utilisation.
         subcontractor = machine.source.get("subcontractor", False)
@@ -73,11 +72,11 @@ class Loads:
             "subcontractor": subcontractor,
             "batch_size": machine.batch_size and in_units(machine.batch_size, scale),
             "skills": list(machine.skills),
-            "open_seconds": min(clock.worked(0, self.last[name]) * units * grid.tick_seconds, 2**62),
-            "work_seconds": round(self.work[name] * grid.tick_seconds),
-            "setup_seconds": self.changeovers[name] * grid.tick_seconds,
-            "blocked_seconds": self.blocked[name] * grid.tick_seconds,
-            "closed_times": [[grid.unix(a), grid.unix(b)] for a, b in clock.downtime if a <= self.makespan],
+            "open_seconds": min(clock.worked(0, self.last[name]) * units * tick, 2**62),
+            "work_seconds": round(self.work[name] * tick),
+            "setup_seconds": self.changeovers[name] * tick,
+            "blocked_seconds": self.blocked[name] * tick,
+            "closed_times": [[origin + a * tick, origin + b * tick] for a, b in clock.downtime],
             "stops": [[int(start), int(end)] for start, end in machine.source.get("stops", [])],
             "weeks": list(self._weeks(name, machine.capacity)),
         }
@@ -89,16 +88,16 @@ class Loads:
             worked = self.problem.clock(name).worked(start, end)
             yield [monday.isoformat(), worked * units * tick, (end - start - worked) * units * tick, round(busy * tick)]
 
-    def _book(self, name: str, spans: Iterable[Span], share: float = 1) -> float:
+    def _book(self, name: str, spans: Sequence[Span], share: float = 1) -> float:
         """Add these spans to the weeks that they reach into. Returns their ticks, times the share."""
         edges = self.edges
-        busy = self.busy[name]
         ticks = 0
         for start, end in spans:
             ticks += end - start
-            self.last[name] = max(self.last[name], end)
             week = bisect_right(edges, start) - 1
-            while week < len(busy) and edges[week] < end:
-                busy[week] += share * (min(end, edges[week + 1]) - max(start, edges[week]))
+            while week < WEEKS and edges[week] < end:
+                self.busy[name][week] += share * (min(end, edges[week + 1]) - max(start, edges[week]))
                 week += 1
+        if spans and spans[-1][1] > self.last[name]:
+            self.last[name] = spans[-1][1]
         return share * ticks

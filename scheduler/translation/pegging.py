@@ -17,10 +17,6 @@ from solvers.result import Operation
 Columns = dict[str, Any]
 
 
-def pegging(problem: Problem, operations: Sequence[Operation]) -> "Pegging":
-    return Pegging(problem, operations)
-
-
 class Pegging:
     """Each item goes first in, first out to the steps that take it."""
 

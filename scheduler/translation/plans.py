@@ -4,6 +4,7 @@ Pins come first. Moves, and then the frozen window, take the room that pins leav
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from scheduler.instants import DAY, show_instant
@@ -11,7 +12,7 @@ from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.notices import listed
 from scheduler.translation.reading import Keys, grid_of, label_of, matched_operations, zone_of
-from solvers.problem import Lot, Pin, Previous, Problem
+from solvers.problem import Lot, Pin, Previous, Problem, Step
 from solvers.replay.freezing import freeze
 from solvers.replay.holding import Refusal, hold
 from solvers.result import Operation
@@ -135,10 +136,11 @@ def _previous(keys: Keys, matched: Sequence[tuple[Operation, snapshots.Planned]]
     """The shop has prepared for a day from its next start, so on a Friday night that is Monday's work."""
     grid = grid_of(keys.problem)
     next_start = min((operation.start for operation, _ in matched if operation.start >= 0), default=0)
-    fields = Operation._fields[:7]
     operations = []
     for operation, row in matched:
-        planned = dict(zip(fields, operation, strict=False))
+        order, lot, route, step, machine, unit, start = operation[:7]
+        planned: dict[str, object] = {"order": order, "lot": lot, "route": route, "step": step}
+        planned |= {"machine": machine, "unit": unit, "start": start, "turn_lag": operation.turn_lag}
         if row.people:
             planned["people"] = [keys.people[person] for person in row.people if person in keys.people]
         operations.append(planned)
@@ -149,12 +151,20 @@ def planned_of(problem: Problem, operations: Iterable[Operation]) -> list[snapsh
     """A schedule by ids and in real time, as another run can start from it."""
     grid = grid_of(problem)
     machines = problem.machine_named
+    instant = cache(grid.instant)
+
+    @cache
+    def of_lot(order: str, number: int, route: int) -> tuple[int | None, int, int, tuple[Step, ...]]:
+        lot = problem.lot_of(order, number)
+        return lot.order.key, lot.label, lot.routes[route].position or 0, lot.routes[route].steps
+
     rows = []
     for op in operations:
-        lot = problem.lot_of(op.order, op.lot)
-        route = lot.routes[op.route]
-        people = [machines[name].key or 0 for stint in op.stints[:1] for name in stint.people]
-        identity = lot.order.key, lot.label, route.position or 0, route.steps[op.step].key or 0
-        times = grid.instant(op.start), grid.instant(op.end), grid.instant(op.leave)
-        rows.append(snapshots.Planned(*identity, machines[op.machine].key, op.unit, *times, op.order, people))
+        order_id, lot, route, steps = of_lot(*op[:3])
+        people = [machines[name].key or 0 for name in op.stints[0].people] if op.stints else ()
+        place = steps[op.step].key or 0, machines[op.machine].key, op.unit
+        times = instant(op.start), instant(op.end), instant(op.leave)
+        rows.append(
+            snapshots.Planned(order_id, lot, route, *place, *times, op.order, people, op.turn_lag * grid.tick_seconds)
+        )
     return rows

@@ -16,8 +16,8 @@ Ids and labels stand on the problem's own parts. What ticks and whole pieces can
 Runs keep their problems, so these keys must keep their meaning.
 """
 
-from collections.abc import Iterable
-from datetime import UTC, datetime
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta
 from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -167,25 +167,28 @@ def operations_of(problem: Problem, planned: Iterable[Planned]) -> list[Operatio
 def matched_operations(keys: Keys, planned: Iterable[Planned]) -> list[tuple[Operation, Planned]]:
     grid = grid_of(keys.problem)
     started = keys.problem.started_lots
-    tick = cache(grid.ceil)
+    origin, tick = grid.start, timedelta(seconds=grid.tick_seconds)
 
     @cache
-    def lot_of(order_id: int | None, reference: str, number: int) -> Lot | None:
+    def lot_of(order_id: int | None, reference: str, number: int) -> tuple[Lot, str, Sequence[int]] | None:
+        """With its order's name, and the steps that it has done."""
         order = keys.order(order_id, reference)
-        return keys.lot(order, number) if order else None
+        if order is None or (lot := keys.lot(order, number)) is None:
+            return None
+        begun = started.get((order.name, lot.number))
+        return lot, order.name, begun.done if begun else ()
 
     found = []
     for row in planned:
-        lot = lot_of(row.order_id, row.reference, row.lot)
-        if not (lot and row.machine_id in keys.machines):
+        if not (known := lot_of(row.order_id, row.reference, row.lot)) or row.machine_id not in keys.machines:
             continue
-        order = lot.order
+        lot, order, done = known
         places = keys.places(lot, row.step_key)
         # A lot that has been given rework since has one route, at another position, with the planned steps in it.
         place = places.get(row.route) or (next(iter(places.values()), None) if len(lot.routes) == 1 else None)
-        begun = started.get((order.name, lot.number))
-        if place is None or (begun and place[1] in begun.done):
-            continue
-        times = tick(row.start), tick(row.end), tick(row.leave)
-        found.append((Operation(order.name, lot.number, *place, keys.machines[row.machine_id], row.unit, *times), row))
+        if place is not None and place[1] not in done:
+            times = -((origin - row.start) // tick), -((origin - row.end) // tick), -((origin - row.leave) // tick)
+            lag = (row.turn_lag_seconds or 0) // grid.tick_seconds
+            machine = keys.machines[row.machine_id]
+            found.append((Operation(order, lot.number, *place, machine, row.unit, *times, (), (), lag), row))
     return found

@@ -1,149 +1,115 @@
 """A result as a schedule in real time, with the figures that lists show."""
 
-from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from scheduler.instants import TickGrid
 from scheduler.translation.loads import Loads
-from scheduler.translation.pegging import pegging
+from scheduler.translation.pegging import Pegging
 from scheduler.translation.reading import code_of, due_of, grid_of, in_units, quantity_of, release_of
 from solvers.collector import collector_paused
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import SURE, Operation, Result
+from solvers.shop.objective import order_finishes
 from solvers.shop.timeline import Timing, timings
 
 Columns = dict[str, Any]
 
 
 class Schedule(NamedTuple):
-    """The columns of a run's rows. `figures` are those of the `Run` itself."""
+    """The columns of a run's rows."""
 
     operations: list[Columns]
     orders: list[Columns]
     machines: list[Columns]
-    figures: Columns
     proposals: list[Columns]
-    skill_weeks: dict[str, list[list[Any]]]
 
 
 @collector_paused()
-def to_schedule(problem: Problem, result: Result, machines: Collection[str] | None = None) -> Schedule:
-    """With `machines`, only the rows of those machines and people and of the operations that they work on.
+def to_schedule(problem: Problem, result: Result) -> Schedule:
+    timed = list(timings(problem, result.operations))
+    return Schedule(
+        list(operation_rows(problem, enumerate(timed))),
+        list(order_rows(problem, result)),
+        list(map(Loads(problem, timed).row, range(len(problem.machines)))),
+        Pegging(problem, result.operations).proposals(),
+    )
 
-    Its figures are then only those that follow from the orders.
-    """
-    grid = grid_of(problem)
-    numbered = [(n, op) for n, op in enumerate(result.operations) if machines is None or op.machine in machines]
-    timed = list(timings(problem, (op for _, op in numbered)))
-    operations = list(_operations(problem, (number for number, _ in numbered), timed))
-    orders = list(_orders(problem, result))
 
-    loads = Loads(problem, result.makespan or 0)
-    if machines is not None:
-        helped = [op for op in result.operations if op.machine not in machines and _is_helped(problem, op, machines)]
-        # A changeover depends on the operation before it, so whole machines are timed.
-        others = {op.machine for op in helped}
-        timed += timings(problem, (op for op in result.operations if op.machine in others))
-    loads.add(timed)
-    rows = [loads.row(place) for place, one in enumerate(problem.machines) if machines is None or one.name in machines]
-
+def run_figures(problem: Problem, result: Result, orders: Sequence[Columns]) -> Columns:
+    """The columns of the `Run` itself that follow from all of its orders' rows."""
     chances = (order["on_time_chance"] for order in orders if not order["late_seconds"])
-    figures = {
-        "end": grid.instant(result.makespan or 0),
+    return {
+        "end": grid_of(problem).instant(result.makespan or 0),
         "operation_count": len(result.operations),
         "orders_with_due": sum(order["due"] is not None for order in orders),
         "late_orders": sum(order["late_seconds"] > 0 for order in orders),
         "orders_at_risk": sum(chance is not None and chance < SURE for chance in chances),
         "tardiness_seconds": sum(order["late_seconds"] for order in orders),
     }
-    if machines is None:
-        figures |= machine_figures(rows)
-    proposals = pegging(problem, result.operations).proposals()
-    return Schedule(operations, orders, rows, figures, proposals, skill_weeks(rows))
 
 
-def machine_figures(machines: Sequence[Columns]) -> Columns:
-    """The columns of a run that follow from all of its machine rows."""
-    own = [machine for machine in machines if not machine["subcontractor"] and not machine["skills"]]
-    open_seconds = sum(machine["open_seconds"] for machine in own)
-    return {
-        "setup_seconds": sum(machine["setup_seconds"] for machine in machines),
-        "blocked_seconds": sum(machine["blocked_seconds"] for machine in machines),
-        "utilisation": sum(machine["work_seconds"] for machine in own) / open_seconds if open_seconds else 0.0,
-    }
-
-
-def skill_weeks(machines: Iterable[Columns]) -> dict[str, list[list[Any]]]:
-    """For each skill, the sums of the weeks of all who have it. Time spent on another skill counts as busy."""
-    sums: dict[str, dict[str, list[float]]] = {}
-    for person in machines:
-        for skill in person["skills"]:
-            for monday, *seconds in person["weeks"]:
-                week = sums.setdefault(skill, {}).setdefault(monday, [0, 0, 0])
-                week[:] = map(sum, zip(week, seconds, strict=True))
-    return {skill: [[monday, *week] for monday, week in sorted(weeks.items())] for skill, weeks in sums.items()}
-
-
-def _is_helped(problem: Problem, op: Operation, machines: Collection[str]) -> bool:
-    people = (name for stint in (*op.stints, *op.changeover_stints) for name in stint.people)
-    return any(name in machines for name in (*people, *problem.step_of(*op[:4]).crew_names))
-
-
-def _operations(problem: Problem, sequence: Iterable[int], timed: Iterable[Timing]) -> Iterator[Columns]:
+def operation_rows(problem: Problem, timed: Iterable[tuple[int, Timing]]) -> Iterator[Columns]:
+    """Each timing comes with its place in the firing order."""
     grid = grid_of(problem)
     instant = cache(grid.instant)
     origin, tick = grid.unix(0), grid.tick_seconds
-    machines = problem.machine_named
+    machine_ids = {machine.name: machine.key for machine in problem.machines}
     pinned = {(pin.order, pin.lot, pin.step) for pin in problem.fixed}
-    running = {(one.order, one.lot, on.step) for one in problem.started for on in one.on}
+    running = problem.running_steps
 
     def breaks(spans: list[Span], start: int, end: int) -> list[list[int]]:
         is_whole = spans == ([(start, end)] if start < end else [])
         return [] if is_whole else [[origin + a * tick, origin + b * tick] for a, b in spans or [(start, start)]]
 
-    for number, timing in zip(sequence, timed, strict=True):
-        op = timing.operation
-        lot = problem.lot_of(op.order, op.lot)
-        route = lot.routes[op.route]
-        step = route.steps[op.step]
-        pieces = step.pieces_of(lot.pieces)
-        if counted := lot.order.source.get("counted"):
-            pieces -= counted.get(f"{lot.label}/{step.key}", 0)
-        crews = [
+    @cache
+    def of_lot(order: str, number: int, route: int) -> tuple[Any, ...]:
+        lot = problem.lot_of(order, number)
+        unit, counted = lot.order.source.get("unit", ""), lot.order.source.get("counted")
+        labels = code_of(lot.job_type), lot.label, lot.routes[route].position or 0
+        return lot.order.key, *labels, unit, lot.job_type.pieces_per_unit, counted
+
+    for number, timing in timed:
+        op, step, pieces = timing.operation, timing.step, timing.pieces
+        order_id, job_type_code, lot, route, unit, pieces_per_unit, counted = of_lot(*op[:3])
+        if counted:
+            pieces -= counted.get(f"{lot}/{step.key}", 0)
+        crews = timing.crews and [
             [crew.machine, float(crew.share), origin + crew.until * tick]
             for crew in timing.crews
             if crew.share != 1 or crew.until != op.end
         ]
+        key = op.order, op.lot, op.step
         yield {
             "sequence": number,
-            "order_id": lot.order.key,
+            "order_id": order_id,
             "order_reference": op.order,
-            "job_type_code": code_of(lot.job_type),
-            "lot": lot.label,
-            "route": route.position or 0,
+            "job_type_code": job_type_code,
+            "lot": lot,
+            "route": route,
             "step": op.step,
             "step_key": step.key,
             "step_number": step.number,
             "step_name": step.name or "",
-            "machine_id": machines[op.machine].key,
+            "machine_id": machine_ids[op.machine],
             "machine_code": op.machine,
             "unit": op.unit,
             "needs": list(step.crew_names),
-            "crews": crews,
+            "crews": crews or [],
             "people": _people(problem, op, grid) if op.stints or op.changeover_stints else [],
-            "quantity": in_units(pieces, lot.job_type.pieces_per_unit),
-            "quantity_unit": lot.order.source.get("unit", ""),
+            "quantity": in_units(pieces, pieces_per_unit),
+            "quantity_unit": unit,
             "setup_start": instant(timing.setup_start),
             "start": instant(op.start),
             "end": instant(op.end),
             "leave": instant(op.leave),
             "work_times": breaks(timing.working_spans, op.start, op.end),
             "setup_times": breaks(timing.setup_spans, timing.setup_start, op.start),
-            "pinned": (op.order, op.lot, op.step) in pinned,
-            "running": (op.order, op.lot, op.step) in running,
+            "turn_lag_seconds": op.turn_lag * tick or None,
+            "pinned": key in pinned,
+            "running": key in running,
         }
 
 
@@ -167,16 +133,12 @@ def _people(problem: Problem, op: Operation, grid: TickGrid) -> list[Columns]:
     return entries
 
 
-def _orders(problem: Problem, result: Result) -> Iterator[Columns]:
+def order_rows(problem: Problem, result: Result) -> Iterator[Columns]:
     """A held order has no row: only its running steps are planned, so it has no finish."""
     grid = grid_of(problem)
     instant = cache(grid.instant)
-    starts: dict[str, int] = {}
-    finishes = Counter[str]()
-    for op in result.operations:
-        starts.setdefault(op.order, op.start)  # They are listed by their starts.
-        if op.end > finishes[op.order]:
-            finishes[op.order] = op.end
+    starts = {op.order: op.start for op in reversed(result.operations)}  # They are listed by their starts.
+    finishes = order_finishes(result.operations)
     for order in problem.orders:
         if order.name not in starts or order.source.get("held"):
             continue

@@ -337,6 +337,7 @@ class Planned(NamedTuple):
     leave: datetime
     reference: str = ""  # Its order's on that day. It names a proposed order, which has no id.
     people: Sequence[int] = ()  # The ids of those who began it.
+    turn_lag_seconds: int | None = None  # See `Operation.turn_lag`.
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from scheduler.errors import Refusal
 from scheduler.log_context import log_context
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunState
 from scheduler.runtime.database import is_outage
-from scheduler.services.runs.finishing import fail_run, finish_run, store_replay
+from scheduler.services.runs.finishing import fail_run, finish_run
 from scheduler.services.runs.searches.outcome import Outcome
-from scheduler.services.runs.solving import board_for, replay_for, search_for
+from scheduler.services.runs.solving import board_for, search_for
 from scheduler.workers.child import Child, ChildFailed, run_in_child, stopping
 from scheduler.workers.queues import Interrupted
 from solvers.result import Progress
@@ -59,14 +59,6 @@ def compile_stored_run(run_id: int) -> None:
     if run := Run.objects.filter(pk=run_id).first():
         with suppress(ChildFailed):
             run_in_child(board_for(run), seconds=OVERTIME_SECONDS, is_urgent=True, compiles=run_id)
-
-
-def replay_stored_move(run_id: int) -> None:
-    draft = Run.objects.filter(pk=run_id, data__awaits_replay=True).first()
-    if draft is None or draft.base_id is None:
-        return
-    if draft.publications.exists() or not Run.objects.filter(base=draft.base_id, baseline=draft).exists():
-        store_replay(run_id=run_id, outcome=run_in_child(replay_for(draft, draft.base_id), seconds=OVERTIME_SECONDS))
 
 
 def back_to_queue(runs: QuerySet[Run], **changes: object) -> None:

@@ -1,6 +1,6 @@
 """Changing a compiled shop's pins or dates, at the cost of copying its tables and not of compiling it again."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,79 +9,91 @@ from solvers.problem import Order, Pin, Problem
 from solvers.shop import windows
 from solvers.shop.compiled import CompiledShop, copied
 from solvers.shop.kernel import NEVER, Ints
-from solvers.shop.tables import NONE, Shop
+from solvers.shop.tables import NONE
 
 
-def with_pins(compiled: CompiledShop, problem: Problem, pins: Iterable[Pin]) -> CompiledShop | None:
-    """The shop of a problem that adds these pins to the compiled one. None if a pin would also choose a route.
+def patched(compiled: CompiledShop, problem: Problem) -> CompiledShop | None:
+    """The shop of a problem that has further pins, or other due dates and weights. None if more has changed.
 
     Where the units of a machine are one pool, a pin's unit is only preferred, so a schedule must be checked for it.
     """
-    shop = replace(compiled.shop, ops=copied(compiled.shop.ops), resources=copied(compiled.shop.resources))
-    units = compiled.units.copy()
-    numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
-    for pin in pins:
-        routes = range(len(problem.routes_of(pin.order, pin.lot))) if pin.route is None else [pin.route]
-        found = [
-            op for route in routes if (op := compiled.op_numbers.get((pin.order, pin.lot, route, pin.step))) is not None
-        ]
-        if len(found) != 1 or not _narrow(shop, found[0], pin, numbers):
-            return None
-        if pin.unit is not None:
-            units[found[0]] = pin.unit
-    details = copied(shop.details)
-    shop = replace(shop, details=details)
-    return compiled._replace(problem=problem, shop=windows.with_deadlines(problem, shop, compiled.keys), units=units)
-
-
-def _narrow(shop: Shop, op: int, pin: Pin, machines: dict[str, int]) -> bool:
-    rules = shop.ops[op]
-    lot = shop.lots[rules.lot]
-    modes = [
-        number
-        for number in range(rules.modes_from, rules.modes_to)
-        if (pin.machine is None or shop.modes[number].machine == machines[pin.machine])
-        and _may_be_on(shop, number, pin)
-    ]
-    if lot.paths_to - lot.paths_from > 1 or not modes or modes[-1] - modes[0] >= len(modes):
-        return False
-    rules.modes_from = modes[0]
-    rules.modes_to = modes[-1] + 1
-    if pin.start is not None:
-        rules.earliest = max(rules.earliest, pin.start)
-        rules.latest = min(rules.latest, pin.start)
-    return True
-
-
-def _may_be_on(shop: Shop, mode: int, pin: Pin) -> bool:
-    resource = shop.modes[mode].resource
-    return pin.unit is None or resource == NONE or shop.resources[resource].unit in (NONE, pin.unit)
-
-
-def with_dates(compiled: CompiledShop, problem: Problem) -> CompiledShop | None:
-    """The shop of a problem that differs from the compiled one in due dates and weights alone, or else None."""
     old = compiled.problem
-    if (
-        not _is_alike(old, problem, ("orders",))
-        or len(old.orders) != len(problem.orders)
-        or compiled.shop.facts.has_earliness
-    ):
+    if not _is_alike(old, problem, ("orders", "fixed", "margin")) or len(old.orders) != len(problem.orders):
         return None
-    for before, after in zip(old.orders, problem.orders, strict=True):
-        if before is not after and (
-            after.early_weight or not _is_alike(before, after, ("due", "weight", "early_weight"))
-        ):
-            return None
-    orders = copied(compiled.shop.orders)
-    named = [problem.order_named[key[0]] for first in orders["ops_from"].tolist() if (key := compiled.keys[first])]
-    orders["due"] = [NEVER if order.due is None or not problem.counts_due_dates else order.due for order in named]
-    orders["weight"] = [float(order.weight) for order in named]
-    return compiled._replace(problem=problem, shop=replace(compiled.shop, orders=orders))
+    known = set(old.fixed)
+    added = [pin for pin in problem.fixed if not known or pin not in known]
+    if len(problem.fixed) != len(old.fixed) + len(added):
+        return None
+    compiled = compiled._replace(problem=problem)
+    if old.orders is not problem.orders:
+        for before, after in zip(old.orders, problem.orders, strict=True):
+            if before is not after and not _is_alike(before, after, ("due", "weight", "early_weight")):
+                return None
+        compiled = _with_dates(compiled)
+    return _with_pins(compiled, added) if added else compiled
 
 
 def _is_alike(old: Problem | Order, new: Problem | Order, but_for: tuple[str, ...]) -> bool:
     """Parts that an edit left alone are the same objects, so comparing tuples of them is quick."""
-    return all(getattr(old, name) == getattr(new, name) for name in type(old).model_fields if name not in but_for)
+    ours, theirs = vars(old), vars(new)
+    return all(ours[name] == theirs[name] for name in old.__pydantic_fields__ if name not in but_for)
+
+
+def _with_dates(compiled: CompiledShop) -> CompiledShop:
+    problem = compiled.problem
+    orders = copied(compiled.shop.orders)
+    named = [problem.order_named[key[0]] for first in orders["ops_from"].tolist() if (key := compiled.keys[first])]
+    orders["due"] = [NEVER if order.due is None or not problem.counts_due_dates else order.due for order in named]
+    orders["weight"] = [float(order.weight) for order in named]
+    orders["early_weight"] = [float(order.early_weight) for order in named]
+    facts = compiled.shop.facts.base.copy()[0]  # type: ignore[attr-defined]
+    facts.has_earliness = orders["early_weight"][orders["due"] != NEVER].any()
+    return compiled._replace(shop=replace(compiled.shop, orders=orders, facts=facts))
+
+
+def _with_pins(compiled: CompiledShop, pins: Sequence[Pin]) -> CompiledShop | None:
+    """None if a pin would also choose its lot's route, or leaves modes that are not next to each other."""
+    problem, shop = compiled.problem, compiled.shop
+    numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
+    rows = [
+        (
+            compiled.op_numbers.get((pin.order, pin.lot, _route(problem, pin), pin.step), NONE),
+            NONE if pin.machine is None else numbers[pin.machine],
+            NONE if pin.unit is None else pin.unit,
+            NONE if pin.start is None else pin.start,
+        )
+        for pin in pins
+    ]
+    pinned, machines, units, starts = np.array(rows, np.int64).T
+    lots = shop.lots[:][shop.ops["lot"][pinned]]
+    if NONE in pinned or len(np.unique(pinned)) < len(pinned) or (lots["paths_to"] - lots["paths_from"] > 1).any():
+        return None
+
+    owners, modes = windows.rows_within(shop.ops["modes_from"][pinned], shop.ops["modes_to"][pinned])
+    unit_of_mode = np.append(shop.resources["unit"], NONE)[shop.modes["resource"][modes]]
+    fits = (machines[owners] == NONE) | (machines[owners] == shop.modes["machine"][modes])
+    fits &= (units[owners] == NONE) | (unit_of_mode == NONE) | (units[owners] == unit_of_mode)
+    _, firsts, counts = np.unique(owners[fits], return_index=True, return_counts=True)
+    modes = modes[fits]
+    if len(firsts) < len(pinned) or (modes[firsts + counts - 1] - modes[firsts] >= counts).any():
+        return None
+
+    ops = copied(shop.ops)
+    ops["modes_from"][pinned] = modes[firsts]
+    ops["modes_to"][pinned] = modes[firsts] + counts
+    ops["earliest"][pinned] = np.maximum(ops["earliest"][pinned], starts)
+    ops["latest"][pinned] = np.minimum(ops["latest"][pinned], np.where(starts == NONE, NEVER, starts))
+    wanted_units = compiled.units.copy()
+    wanted_units[pinned[units != NONE]] = units[units != NONE]
+    shop = replace(shop, ops=ops, details=copied(shop.details), resources=copied(shop.resources))
+    return compiled._replace(shop=windows.with_deadlines(problem, shop, compiled.keys), units=wanted_units)
+
+
+def _route(problem: Problem, pin: Pin) -> int:
+    if pin.route is not None:
+        return pin.route
+    started = problem.started_lots.get((pin.order, pin.lot))
+    return started.route if started else 0
 
 
 def not_before(compiled: CompiledShop, ticks: Ints) -> CompiledShop:

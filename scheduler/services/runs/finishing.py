@@ -10,7 +10,7 @@ from scheduler.errors import Conflict
 from scheduler.models import ACTIVE_STATES, Run, RunData, RunKind, RunMachine, RunOperation, RunOrder, RunState
 from scheduler.models.packed import copy_packed_rows
 from scheduler.models.schedules import RunProposal, ids_of_parts, link_parts
-from scheduler.services.runs.jobs import queue_replay
+from scheduler.services.runs.loads import machine_figures
 from scheduler.services.runs.searches.outcome import Outcome
 from scheduler.services.webhooks.subscriptions import notify
 
@@ -28,30 +28,18 @@ def finish_run(*, run_id: int, outcome: Outcome) -> None:
     run = _locked_if_active(run_id)
     if run is None:
         return
-    data = {"notices": [*run.data.notices, *outcome.notices], "awaits_replay": outcome.awaits_replay}
-    _store_rows(run, outcome, data)
-    if outcome.awaits_replay:
-        queue_replay(run)
+    _store_rows(run, outcome)
     if outcome.moves_held is not None:
         for move in run.moves.filter(held=True):
             if (move.order_id, move.lot, move.step_key) not in outcome.moves_held:
                 run.moves.filter(pk=move.pk).update(held=False)
 
-    for name, value in outcome.figures.items():
+    for name, value in (outcome.figures | (machine_figures(run) if outcome.tables else {})).items():
         setattr(run, name, value)
     run.version = __version__
     _end(run, RunState.SUCCEEDED if run.has_schedule else RunState.FAILED, outcome.message)
     if run.kind == RunKind.QUOTE:
         run.unpack()  # The next replan reads it in a snapshot, which cannot write.
-
-
-@transaction.atomic
-def store_replay(*, run_id: int, outcome: Outcome) -> None:
-    """Give the orders of a large move their forecasts and reasons. Its schedule stays as it is."""
-    if run := Run.objects.select_for_update(no_key=True).filter(pk=run_id).first():
-        run.own_orders.all().delete()
-        _store_rows(run, outcome, {"awaits_replay": False})
-        Run.objects.filter(pk=run_id).update(**outcome.figures)
 
 
 @transaction.atomic
@@ -81,9 +69,9 @@ def _locked_if_active(run_id: int) -> Run | None:
     return Run.objects.select_for_update(no_key=True).filter(pk=run_id, state__in=ACTIVE_STATES).first()
 
 
-def _store_rows(run: Run, outcome: Outcome, data: dict[str, Any]) -> None:
+def _store_rows(run: Run, outcome: Outcome) -> None:
     """A whole run's operations stay packed until someone reads them."""
-    data = data | outcome.data
+    data = {"notices": [*run.data.notices, *outcome.notices], **outcome.data}
     for name, table in outcome.tables.items():
         if name == "operations" and run.base_id is None:
             data["operations"] = table

@@ -10,7 +10,6 @@ from scheduler.models.runs import RunKind
 
 SOLVE_TASK = "solve_run"
 MOVE_TASK = "solve_move"
-REPLAY_TASK = "replay_move"
 PREPARE_TASK = "prepare_board"
 QUOTE_TASK = "answer_quote"
 QUOTED_TASK = "solve_accepted"
@@ -37,11 +36,6 @@ def queue_solve(run: Run) -> None:
 def prepare_board(*, run: Run) -> None:
     """Have a worker compile this run's schedule now, so that the first move in it does not wait for that."""
     queue_job(PREPARE_TASK, lock=_board_of(run), run_id=run.base_id or run.pk)
-
-
-def queue_replay(draft: Run) -> None:
-    """It waits a moment, since a draft that has been moved in meanwhile is left without."""
-    app.configure_task(REPLAY_TASK, allow_unknown=False, schedule_in={"seconds": 3}).defer(run_id=draft.pk)
 
 
 def _board_of(run: Run) -> str:

@@ -1,23 +1,21 @@
 """The plant's schedule: which run it is, which it was, and what has happened since."""
 
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from django.db.models import Case, Exists, OuterRef, QuerySet, Subquery, When
 from django.utils import timezone
 
 from scheduler.errors import Conflict
-from scheduler.models import Order, Plant, Publication, Run, RunOperation, RunOrder, User
+from scheduler.models import Order, Plant, Publication, Run, RunOrder, User
 from scheduler.models.bulk import note_growth
 from scheduler.models.runs import FirstPromise, published_run
 from scheduler.services.audit import writing
-from scheduler.services.runs.jobs import prepare_board, queue_replay
+from scheduler.services.runs.jobs import prepare_board
 from scheduler.services.runs.parts import order_parts
 from scheduler.services.runs.staleness import changes_since, last_change, moves_dropped_by
 from scheduler.services.webhooks.subscriptions import notify
-
-ROWS_KEPT_FOR = timedelta(days=1)
 
 
 class DropsMoves(Conflict):
@@ -71,22 +69,9 @@ def publish_run(*, run: Run, user: User | None, drop_moves: bool = False) -> Pub
         _note_first_promises(run)
         plant.quotes.filter(plans__isnull=False).update(plans=None)  # None of them can be accepted now.
         prepare_board(run=run)
-        if run.data.awaits_replay:
-            queue_replay(run)
         publication = Publication.objects.create(plant=plant, run=run, published_by=user, published_at=timezone.now())
-        _put_away_old_rows(plant, run)
         notify(event="schedule.published", subject=publication)
     return publication
-
-
-def _put_away_old_rows(plant: Plant, published: Run) -> None:
-    """Most of a run's room goes to the rows of its operations. Those of runs that have had their day are dropped."""
-    long_ago = timezone.now() - ROWS_KEPT_FOR
-    old = plant.runs.filter(unpacked_at__lt=long_ago, data__operations__isnull=False)
-    old = old.exclude(pk=published.base_id or published.pk).exclude(drafts__created_at__gt=long_ago)
-    ids = list(old.select_for_update(no_key=True, of=["self"], skip_locked=True).values_list("pk", flat=True))
-    RunOperation.objects.filter(run__in=ids).delete()
-    Run.objects.filter(pk__in=ids).update(unpacked_at=None)
 
 
 def _note_first_promises(run: Run) -> None:

@@ -36,6 +36,7 @@ from scheduler.services.runs.stored import may_see_all_of, problem_file
 from scheduler.translation.notices import listed
 from scheduler.translation.problem import to_problem
 from scheduler.translation.snapshots import Planned
+from solvers.collector import collector_paused
 from solvers.errors import InputError
 from solvers.formats.documents import dump_problem
 from solvers.problem import Problem
@@ -89,6 +90,7 @@ def queue_run(*, plant: Plant, user: User | None, revises: Run | None = None, **
     return enqueue(prepare_run(plant=plant, user=user, revises=revises, **request), user)
 
 
+@collector_paused()
 def prepare_run(
     *, plant: Plant, user: User | None, revises: Run | None = None, found: Sequence[Planned] = (), **request: Any
 ) -> NewRun:

@@ -14,6 +14,7 @@ from scheduler.services.access.reach import reaches
 from scheduler.services.audit import writing
 from scheduler.services.runs.staleness import moves_in_force
 from scheduler.translation.snapshots import Pin, Planned
+from solvers.collector import collector_paused
 
 
 @contextmanager
@@ -54,13 +55,17 @@ def with_accepted_quotes(published: Run) -> Run:
     return drafts.filter(plant=published.plant_id).first() or published
 
 
+@collector_paused()
 def plan_of(run: Run, plant: Plant) -> list[Planned]:
     """A run's operations by this plant's ids, in the order of their starts."""
     columns = ("order", "lot", "route", "step_key", "machine", "unit", "start", "end", "leave", "order_reference")
-    plan = []
-    for *row, people in run.operations.values_list(*columns, "people"):
-        began_it = [one["person_id"] for one in people if one["start"] == people[0]["start"]]
-        plan.append(Planned._make([*row, began_it]))
+    rows = run.operations
+    began_it = {
+        pk: [one["person_id"] for one in people if one["start"] == people[0]["start"]]
+        for pk, people in rows.filter(people__isnull=False).values_list("pk", "people").order_by()
+    }
+    found = rows.values_list("pk", "turn_lag_seconds", *columns)
+    plan = [Planned(*row[2:], began_it.get(row[0], ()), row[1]) for row in found]
     if run.plant_id == plant.pk:
         return plan
     orders, machines = _twins(run, plant)

@@ -8,7 +8,7 @@ from scheduler.models import Run, RunData
 from scheduler.models.runs import GRACE
 from scheduler.services.runs.finishing import fail_run, finish_run
 from scheduler.services.runs.reading import plan_of, with_accepted_quotes
-from scheduler.services.runs.searches.moving import MoveJob, compile_board, repair_move, replay_move
+from scheduler.services.runs.searches.moving import MoveJob, compile_board, repair_move
 from scheduler.services.runs.searches.outcome import Outcome
 from scheduler.services.runs.searches.planning import solve_plan
 from scheduler.services.runs.stored import packed
@@ -34,11 +34,6 @@ def board_for(run: Run) -> Callable[[], None]:
     return partial(compile_board, packed(run.pk, "problem"), packed(run.pk, "result"))
 
 
-def replay_for(draft: Run, base_id: int) -> Callable[[], Outcome]:
-    documents = (packed(run_id, name) for run_id in (base_id, draft.pk) for name in ("problem", "result"))
-    return partial(replay_move, draft.pk, *documents)
-
-
 def _move_job(run: Run, base_id: int) -> MoveJob:
     if run.baseline is None:
         raise Refusal("The draft in which this move was made has been deleted.")
@@ -49,7 +44,6 @@ def _move_job(run: Run, base_id: int) -> MoveJob:
         base_result=packed(base_id, "result"),
         earlier_result=packed(run.baseline.pk, "result") if run.baseline.base_id else b"",
         edits=packed(run.pk, "problem"),
-        earlier_objective=run.baseline.objective_value or 0,
         now=max(0, grid.floor(run.present() - GRACE)),
         frozen_until=-(-run.frozen_minutes * 60 // run.tick_seconds),
     )

@@ -5,7 +5,7 @@ from typing import Any
 from scheduler.errors import Conflict
 from scheduler.models import Run
 from scheduler.services.runs.stored import stored_problem, stored_result
-from scheduler.translation.pegging import pegging
+from scheduler.translation.pegging import Pegging
 
 
 def pegging_of(*, run: Run, order: str) -> list[dict[str, Any]]:
@@ -15,7 +15,7 @@ def pegging_of(*, run: Run, order: str) -> list[dict[str, Any]]:
     """
     if not (run.has_schedule and (result := stored_result(run))):
         raise Conflict(f"{run} has no schedule: its state is {run.state}.")
-    return _marked(pegging(stored_problem(run), result.operations).tree(order), run)
+    return _marked(Pegging(stored_problem(run), result.operations).tree(order), run)
 
 
 def _marked(feeds: list[dict[str, Any]], run: Run) -> list[dict[str, Any]]:

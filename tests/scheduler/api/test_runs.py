@@ -4,6 +4,7 @@ import pytest
 
 from scheduler.models import Plant, Run
 from scheduler.services.records.plants import copy_plant
+from scheduler.services.runs.loads import skill_loads
 from scheduler.services.runs.moves import move_operation
 from scheduler.services.runs.publishing import publish_run
 from scheduler.services.runs.quotes import request_quote
@@ -174,7 +175,7 @@ def test_orders_have_their_forecast_and_operations_their_people(api):
     [order] = api.rows(f"runs/{run.pk}/orders/?at_risk=true")
     assert 0.5 < order["on_time_chance"] < 0.7
     assert order["release_at"] <= order["planned_start"] < order["planned_finish"] < order["likely_finish"]
-    assert run.data.skill_weeks["turning"][0][-1] == 3600
+    assert skill_loads(run)["turning"][0].busy_seconds == 3600
 
 
 def test_a_quote_answers_the_wanted_date_and_gives_a_draft(api, shop, time_machine):

@@ -9,12 +9,11 @@ from scheduler.errors import Conflict, Invalid
 from scheduler.models import Run
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.records.orders import ORDERS
-from scheduler.services.runs.finishing import store_replay
+from scheduler.services.runs.deleting import put_away_unread_rows
+from scheduler.services.runs.loads import weekly_loads
 from scheduler.services.runs.moves import move_operation, published_moves, release_move
 from scheduler.services.runs.publishing import DropsMoves, publication_at, publish_run
 from scheduler.services.runs.queueing import solve_again
-from scheduler.services.runs.searches import moving
-from scheduler.services.runs.solving import replay_for
 from scheduler.services.runs.stored import stored_problem, stored_result
 from scheduler.translation.schedule import to_schedule
 from solvers.verify import verify
@@ -168,10 +167,14 @@ def test_after_any_moves_a_draft_reads_as_if_it_were_stored_whole(time_machine):
             (
                 draft.operations,
                 whole.operations,
-                ("order_id", "lot", "step_key", "setup_start", "start", "end", "pinned"),
+                ("order_id", "lot", "step_key", "setup_start", "start", "end", "pinned", "work_times", "setup_times"),
             ),
             (draft.orders, whole.orders, ("order_id", "start", "finish", "late_seconds")),
-            (draft.machines, whole.machines, ("code", "work_seconds", "open_seconds", "setup_seconds")),
+            (
+                draft.machines,
+                whole.machines,
+                ("code", "work_seconds", "open_seconds", "setup_seconds", "weeks", "closed_times"),
+            ),
         ]:
             assert sorted(stored.values_list(*columns)) == sorted(tuple(map(row.get, columns)) for row in rows)
     assert draft.moves.count() >= 3
@@ -228,19 +231,30 @@ def test_a_published_move_is_released_by_itself(run):
     assert [pin.order for pin in stored_problem(move(draft, "SO-1/0/10", start=at(0, 30))).fixed] == ["SO-1"] * 2
 
 
-def test_a_large_move_gets_its_forecast_and_reasons_afterwards(time_machine, monkeypatch):
+def test_a_move_beyond_the_end_leaves_the_rows_of_other_machines_alone(run):
+    draft = move(run, "SO-2/0/20", start=at(3) + timedelta(days=8))
+    assert [machine.code for machine in draft.own_machines.all()] == ["mill"]
+    assert [week.busy_seconds for week in weekly_loads(draft)["saw"]] == [1200, 0]
+    assert [week.busy_seconds for week in weekly_loads(draft)["mill"]] == [1800, 1800]
+
+
+def test_a_draft_ends_with_the_forecast_and_reasons_of_the_orders_that_it_shifts(time_machine):
     time_machine.move_to(at(-1))
     plant = make_shop(spread=0.3)
     change_order(plant, "SO-2", due=at(2))
-    run = make_run(plant)
+    order = move(make_run(plant), "SO-2/0/20", start=at(3)).orders.get(reference="SO-2")
+    assert (order.on_time_chance, order.reasons[0][:2]) == (0, ["pinned", "mill"])
+    assert order.likely_finish > order.finish == at(3, 30)
 
-    def orders(draft):
-        return list(draft.orders.order_by("reference").values_list("on_time_chance", "likely_finish", "reasons"))
 
-    at_once = move(run, "SO-2/0/20", start=at(3))
-    monkeypatch.setattr(moving, "MOST_REPLAYED_AT_ONCE", 0)
-    later = move(run, "SO-2/0/20", start=at(3))
-    assert (None, None, []) in orders(later)
-    store_replay(run_id=later.pk, outcome=replay_for(later, run.pk)())
-    assert orders(later) == orders(at_once)
-    assert stored_result(later).forecast == stored_result(at_once).forecast
+def test_rows_that_nobody_reads_are_put_away_and_come_back_for_a_read(run, time_machine):
+    other = make_run(run.plant)
+    draft = move(other, "SO-2/0/20", start=at(3))
+    publish_run(run=move(run, "SO-2/0/20", start=at(2)), user=None)
+    before = times(draft)
+    put_away_unread_rows()
+    assert other.own_operations.count() == 4
+    time_machine.shift(timedelta(hours=1))
+    put_away_unread_rows()
+    assert (other.own_operations.count(), run.own_operations.count()) == (0, 4)
+    assert times(Run.objects.get(pk=draft.pk)) == before

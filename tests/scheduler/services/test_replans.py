@@ -6,11 +6,12 @@ from scheduler.models import Pin
 from scheduler.services.records.downtime import add_downtime, end_downtime
 from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS
-from scheduler.services.records.plants import copy_plant
+from scheduler.services.records.plants import copy_plant, create_plant
 from scheduler.services.runs.comparison import moved_orders
 from scheduler.services.runs.delays import delays_of, reasons_of
 from scheduler.services.runs.effects import order_changes
 from scheduler.services.runs.loads import weekly_loads
+from scheduler.services.runs.moves import move_operation
 from scheduler.services.runs.publishing import planned_orders, promise_history, publish_run
 from scheduler.services.runs.queueing import queue_run, solve_again
 from scheduler.services.runs.stored import stored_problem
@@ -29,6 +30,7 @@ from tests.factories import (
     step,
 )
 from tests.run_factories import make_run, solve_here, times
+from tests.solvers.engines.test_turns import busy_shop
 
 pytestmark = pytest.mark.django_db
 
@@ -170,3 +172,19 @@ def test_an_order_that_waits_for_a_person_names_the_skill():
     order = run.orders.get(reference="SECOND")
     assert [(one.cause, one.subject, one.seconds) for one in reasons_of(order)] == [("people", "turning", 3600)]
     assert [(one.cause, one.seconds) for one in delays_of(run, order)] == [("people", 3600), ("work", 600)]
+
+
+def test_with_nothing_new_everyone_keeps_their_work(time_machine):
+    time_machine.move_to(at(-1))
+    plant = create_plant(data={"code": "busy", "name": "Busy"}, user=None, problem=busy_shop(0), origin=at())
+    first = make_run(plant, solver="plant", parameters={"iterations": 3000})
+    publish_run(run=first, user=None)
+
+    def work(run):
+        return {operation.key: operation.stints for operation in run.operations}
+
+    assert first.operations.filter(turn_lag_seconds__gt=0).exists()
+    assert work(make_run(plant, time_limit=1)) == work(first)
+    last = first.operations.latest("start")
+    moved = work(solve_here(move_operation(run=first, user=None, key=last.key, start=at(day=3))))
+    assert [key for key, stints in work(first).items() if moved[key] != stints] == [last.key]

@@ -26,6 +26,10 @@ class Plan(NamedTuple):
         return {key: (row["start"], row["end"]) for key, row in self.operations.items()}
 
     @property
+    def end(self):
+        return max(row["end"] for row in self.schedule.operations)
+
+    @property
     def operations(self):
         return {f"{row['order_reference']}/{row['lot']}/{row['step_number']}": row for row in self.schedule.operations}
 

@@ -9,7 +9,7 @@ from scheduler.models import Order
 from scheduler.services.planning.loading import load_for_quote
 from scheduler.services.records.items import ITEMS
 from scheduler.services.records.job_types import upsert_job_types
-from scheduler.translation.pegging import pegging
+from scheduler.translation.pegging import Pegging
 from scheduler.translation.problem import order_to_add
 from solvers.edits import AddOrders, apply
 from solvers.service import Options, solve
@@ -215,7 +215,7 @@ def test_pegging_leads_from_an_order_to_all_that_feeds_it(plant):
     def outline(feeds):
         return [(one["kind"], one["item"], one["quantity"], one["at"], *outline(one["feeds"])) for one in feeds]
 
-    assert outline(pegging(planned.problem, planned.result.operations).tree("PUMP")) == [
+    assert outline(Pegging(planned.problem, planned.result.operations).tree("PUMP")) == [
         ("purchase", "bearing", 2, at(day=3)),
         ("delivery", "bearing", 4, at(5)),
         ("order", "shaft", 4, at(0, 40), ("stock", "bar", 2, at())),

@@ -109,7 +109,7 @@ def test_figures_of_a_run():
     assert (run.setup_seconds, run.blocked_seconds, run.makespan_seconds) == (300, 600, 45 * 60)
     assert (run.late_orders, run.tardiness_seconds) == (1, 15 * 60)
     oven = run.machines.get(code="oven")
-    assert (oven.utilisation, oven.closed_spans) == (1, [(at(), at(minute=25))])
+    assert (oven.utilisation, oven.closed_times) == (1, [[at().timestamp(), at(minute=25).timestamp()]])
 
 
 def test_reading_a_plant_takes_no_more_queries_for_more_orders():

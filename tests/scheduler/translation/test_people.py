@@ -5,6 +5,7 @@ import pytest
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.people import add_absence
 from scheduler.services.records.plants import update_plant
+from scheduler.services.runs.loads import skill_loads
 from tests.factories import (
     at,
     change_machine,
@@ -19,6 +20,7 @@ from tests.factories import (
     report,
     step,
 )
+from tests.run_factories import make_run
 from tests.scheduler.translation.planning import plan
 
 pytestmark = pytest.mark.django_db
@@ -48,8 +50,8 @@ def test_work_is_handed_over_and_each_person_has_a_load(plant):
     assert stints(planned) == [("ann", 6, 14), ("ben", 15, 17)]
     hours = {row["code"]: (row["work_seconds"] / 3600, bool(row["person_id"])) for row in planned.schedule.machines}
     assert hours == {"lathe": (10, False), "ann": (8, True), "ben": (2, True)}
-    [[monday, open_seconds, _, busy_seconds]] = planned.schedule.skill_weeks["turning"]
-    assert (monday, open_seconds / 3600, busy_seconds / 3600) == ("2027-03-01", 75, 10)
+    [(monday, open_seconds, _, busy_seconds)] = skill_loads(make_run(plant))["turning"]
+    assert (str(monday), open_seconds / 3600, busy_seconds / 3600) == ("2027-03-01", 75, 10)
 
 
 def test_someone_who_is_off_sick_until_further_notice_misses_one_working_day(plant):

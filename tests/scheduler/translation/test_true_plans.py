@@ -38,7 +38,7 @@ def test_short_operations_get_a_tick_that_fits():
     plant = make_shop(orders=0)
     make_job_type(plant, "clip", timed("saw", 15), timed("mill", 15))
     make_order(plant, "SO-1", "clip", 60, lot_size=1)
-    assert (translated(plant).grid.tick_seconds, plan(plant).schedule.figures["end"]) == (15, at(0, 15.25))
+    assert (translated(plant).grid.tick_seconds, plan(plant).end) == (15, at(0, 15.25))
 
 
 def test_a_wait_after_the_last_step_holds_back_the_next_order(plant):
@@ -68,7 +68,7 @@ def test_a_lot_that_has_lost_pieces_takes_only_its_own_room_in_an_oven():
     make_job_type(plant, "tile", step(saw=1), step(oven=60))
     make_order(plant, "SO-1", "tile", 20, lot_size=10, shortfall="close_short")
     report(plant, "SO-1", 10, "done", scrap_quantity=5)
-    assert plan(plant, solver="cpsat").schedule.figures["end"] == at(1, 1)
+    assert plan(plant, solver="cpsat").end == at(1, 1)
 
 
 @pytest.mark.parametrize("event", ["rework", "scrap", "pause"])

@@ -54,13 +54,18 @@ def test_overtime_is_used_without_any_search():
     assert starts(bench.repair(longer, effort=0)) == {"A": 0, "B": 20}
 
 
-def test_a_new_order_is_fitted_in_and_another_date_for_it_compiles_nothing(monkeypatch):
-    problem, bench = saw_bench({"A": 0, "B": 10})
-    rush = AddOrders(orders=(Order(name="rush", job_type="A", due=10, weight=100),))
-    assert starts(bench.repair(apply(problem, [rush]))) == {"rush": 0, "A": 10, "B": 20}
+def test_a_new_order_is_fitted_in_at_any_date_without_compiling_again(monkeypatch):
+    problem, plain = saw_bench({"A": 0, "B": 10, "C": 50})
+
+    def with_rush(**dates):
+        return apply(problem, [AddOrders(orders=(Order(name="rush", job_type="A", **dates),))])
+
+    fitted_in = {"rush": 0, "A": 10, "B": 20, "C": 50}
+    assert starts(plain.repair(with_rush(due=10, weight=100))) == fitted_in
+    bench = Workbench(with_rush(), plain.repair(problem, effort=0).operations)
     monkeypatch.delattr(workbench, "compile_shop")
-    overdue = AddOrders(orders=(Order(name="rush", job_type="A", due=4, weight=7),))
-    assert bench.repair(apply(problem, [overdue])).objective == 7 * (10 - 4)
+    assert starts(bench.repair(with_rush(due=10, weight=100))) == fitted_in
+    assert bench.repair(with_rush(due=4, weight=7)).objective == 7 * (10 - 4)
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from scheduler.packing import unpack
@@ -53,7 +54,7 @@ def patched_operations(base: Sequence[Operation], differences: Document) -> tupl
 
 
 def _stretches(base: Sequence[Operation], operations: Sequence[Operation]) -> list[Operation | list[int]]:
-    places = {operation: place for place, operation in enumerate(base)}
+    places = dict(zip(base, count()))
     parts: list[Operation | list[int]] = []
     for operation in operations:
         if (place := places.get(operation)) is None:

@@ -3,23 +3,30 @@
 import csv
 import io
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from scheduler.instants import TickGrid
 from scheduler.operation_names import operation_key
+from scheduler.packing import pack, pack_spans
 from scheduler.services.runs.searches.accounts import Accounts
 from scheduler.translation.reading import grid_of
+from scheduler.translation.schedule import Columns, Schedule
 from solvers.problem import Planned, Problem
 from solvers.result import SURE, Operation, Result
 from solvers.shop.disturbance import disturbed
 
-Columns = dict[str, Any]
 OperationId = tuple[int | None, int, int | None]  # An order's id, a lot's number and a step's key.
+
+_PACKED: dict[str, Callable[[Any], bytes]] = {"closed_times": pack_spans, "stops": pack_spans, "weeks": pack}
+_OF_A_PROPOSAL = (
+    *("kind", "item_id", "quantity", "unit", "lot_size"),
+    *("needed_at", "order_by", "orders", "order_ids", "reference"),
+)
 
 
 @dataclass
@@ -32,7 +39,6 @@ class Outcome:
     tables: dict[str, bytes] = field(default_factory=dict)
     replaced: dict[str, list[Any]] = field(default_factory=dict)  # For a move: which rows of its base, by table.
     moves_held: set[OperationId] | None = None  # For a plan.
-    awaits_replay: bool = False  # A large move: its orders have yet to get their forecasts and reasons.
 
 
 def bare_outcome(result: Result) -> Outcome:
@@ -46,17 +52,28 @@ def bare_outcome(result: Result) -> Outcome:
     return Outcome(figures, {"statistics": dict(result.statistics)}, message, history=result.history)
 
 
-def as_table(run_id: int, rows: Sequence[Columns]) -> bytes:
+def as_tables(run_id: int, schedule: Schedule) -> dict[str, bytes]:
+    machines = [
+        row | {name: "\\x" + packing(row[name]).hex() for name, packing in _PACKED.items()} for row in schedule.machines
+    ]
+    proposals = [
+        {name: row[name] for name in _OF_A_PROPOSAL} | {"item_code": row["item"]} for row in schedule.proposals
+    ]
+    tables = schedule._replace(machines=machines, proposals=proposals)._asdict()
+    return {name: _as_table(run_id, rows) for name, rows in tables.items()}
+
+
+def _as_table(run_id: int, rows: Sequence[Columns]) -> bytes:
     """Compressed CSV with a header. An empty list is written as NULL. All rows have the same columns."""
     if not rows:
         return b""
-    columns = [[row[name] for row in rows] for name in rows[0]]
-    for values in columns:
+    columns: list[Sequence[Any]] = []
+    for values in zip(*map(dict.values, rows), strict=True):
         if isinstance(values[0], list | tuple):
-            values[:] = [to_json(value).decode() if value else None for value in values]
-        elif isinstance(values[0], datetime):
-            texts = {value: value and value.isoformat() for value in set(values)}  # Many are equal.
-            values[:] = map(texts.get, values)
+            columns.append([to_json(value).decode() if value else None for value in values])
+        else:
+            # pydantic writes instants five times as fast as Python does.
+            columns.append(from_json(to_json(values)) if isinstance(values[0], datetime) else values)
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(["run_id", *rows[0]])
@@ -84,29 +101,14 @@ def stored_reasons(accounts: Accounts, order: str, grid: TickGrid) -> list[list[
     ]
 
 
-def proposal_rows(proposals: Iterable[Columns]) -> list[Columns]:
-    kept = (
-        "kind",
-        "item_id",
-        "quantity",
-        "unit",
-        "lot_size",
-        "needed_at",
-        "order_by",
-        "orders",
-        "order_ids",
-        "reference",
-    )
-    return [{name: row[name] for name in kept} | {"item_code": row["item"]} for row in proposals]
-
-
 def note_disturbance(
     outcome: Outcome, problem: Problem, earlier: Iterable[Planned | Operation], operations: Sequence[Operation]
 ) -> None:
     """Work that is already running is where the floor put it, so it does not count."""
-    found = disturbed(earlier, (op for op in operations if not problem.running(op.order, op.lot, op.step)))
+    running = problem.running_steps
+    found = disturbed(earlier, (op for op in operations if (op.order, op.lot, op.step) not in running))
     keys = []
-    for op in operations:
+    for op in operations if found else ():
         if (op.order, op.lot, op.step) in found:
             number = problem.step_of(op.order, op.lot, op.route, op.step).number
             keys.append(operation_key(op.order, problem.lot_of(op.order, op.lot).label, number or 0))

@@ -7,15 +7,14 @@ from scheduler.services.runs.searches.documents import problem_in
 from scheduler.services.runs.searches.outcome import (
     Outcome,
     add_reasons,
-    as_table,
+    as_tables,
     bare_outcome,
     moves_held,
     note_disturbance,
-    proposal_rows,
 )
 from scheduler.translation.attempts import solve_within_calendars
 from scheduler.translation.reading import operations_of
-from scheduler.translation.schedule import to_schedule
+from scheduler.translation.schedule import run_figures, to_schedule
 from scheduler.translation.snapshots import Planned
 from solvers.collector import collector_paused
 from solvers.formats.documents import dump_problem, dump_result
@@ -64,13 +63,7 @@ def solve_plan(
 def _add_schedule(outcome: Outcome, run_id: int, problem: Problem, result: Result) -> None:
     schedule = to_schedule(problem, result)
     add_reasons(schedule.orders, problem, result)
-    outcome.tables = {
-        "operations": as_table(run_id, schedule.operations),
-        "orders": as_table(run_id, schedule.orders),
-        "machines": as_table(run_id, schedule.machines),
-        "proposals": as_table(run_id, proposal_rows(schedule.proposals)),
-    }
-    outcome.figures |= schedule.figures
+    outcome.tables = as_tables(run_id, schedule)
+    outcome.figures |= run_figures(problem, result, schedule.orders)
     outcome.figures["gain_on_offer"] = result.statistics.get("gain_on_offer", {}).get("share")
-    outcome.data["skill_weeks"] = schedule.skill_weeks
     outcome.moves_held = moves_held(problem)

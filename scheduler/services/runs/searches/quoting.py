@@ -6,6 +6,8 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
+from pydantic import TypeAdapter
+
 from scheduler.errors import Conflict
 from scheduler.packing import pack
 from scheduler.services.runs.searches.standing import Schedule, releases_kept, workbench
@@ -14,6 +16,7 @@ from scheduler.translation.attempts import solve_within_calendars
 from scheduler.translation.plans import planned_of
 from scheduler.translation.problem import order_to_add
 from scheduler.translation.reading import due_of, grid_of
+from solvers.collector import collector_paused
 from solvers.edits import AddOrders, apply
 from solvers.problem import Order, Pin, Problem
 from solvers.replay.forecast import play
@@ -25,6 +28,9 @@ QUICK_EFFORT = 0.25
 MOST_SEARCHED_THOROUGHLY = 3000  # Operations. Beyond them, the same effort finds little more than a quick one.
 WORTH_DISTURBING = 0.9  # A schedule that disturbs freely must bring the finish down to this share.
 PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
+
+_PINNED = Operation._fields[:7]  # From the order to the start.
+_PINS = TypeAdapter(tuple[Pin, ...])
 
 
 class Slipping(NamedTuple):
@@ -90,8 +96,8 @@ class Search:
         problem = schedule.problem.replace(objective="weighted_tardiness")
         self.result = schedule.result
         self.is_thorough = len(schedule.result.operations) <= MOST_SEARCHED_THOROUGHLY
-        self.bench = workbench(problem, schedule.result.operations)
         self.problem = apply(problem, [addition])
+        self.bench = workbench(self.problem, schedule.result.operations)
         self.order, *self.parts = addition.orders
         self.others = problem.orders
         # An order that is later than published for another reason does not slip because of this one.
@@ -110,18 +116,9 @@ class Search:
             trials.append(self._repair(others, due=0, weight=Decimal(1), effort=1, is_calm=False))
         if found := [trial for trial in trials if trial and not trial.slipping]:
             return found[-1] if found[-1].finish < WORTH_DISTURBING * found[0].finish else found[0]
-        pins = tuple(
-            Pin(
-                order=op.order,
-                lot=op.lot,
-                route=op.route,
-                step=op.step,
-                machine=op.machine,
-                unit=op.unit,
-                start=op.start,
-            )
-            for op in self.result.operations
-            if not self.problem.running(op.order, op.lot, op.step)
+        running = self.problem.running_steps
+        pins = _PINS.validate_python(
+            dict(zip(_PINNED, op, strict=False)) for op in self.result.operations if (*op[:2], op.step) not in running
         )
         return self._repair(self.others, due=0, weight=Decimal(1), fixed=pins)
 
@@ -165,6 +162,7 @@ class Search:
         return Trial(self, problem, result.operations)
 
 
+@collector_paused()
 def find_dates(
     schedule_now: Callable[[], Schedule],
     plant: snapshots.Plant,
@@ -179,11 +177,15 @@ def find_dates(
     ticks = {name: grid.floor(finish) for name, finish in published.items()}
     search = Search(schedule, AddOrders(**addition._asdict()), ticks)
 
-    if (harmless := search.harmless()) is None:
-        raise Conflict("No place was found for it that leaves every other order as planned.")
-    rushed = min(filter(None, [harmless, search.aiming_at(0)]), key=lambda trial: trial.finish)
-    if not rushed.slipping:
+    rushed = search.aiming_at(0)
+    # In a large plant one search is long enough to wait for, and a second would hardly beat a rush that harms nobody.
+    if rushed and not rushed.slipping and not search.is_thorough:
         harmless = rushed
+    elif gentle := search.harmless():
+        rushed = min(gentle, rushed or gentle, key=lambda trial: trial.finish)
+        harmless = gentle if rushed.slipping else rushed
+    else:
+        raise Conflict("No place was found for it that leaves every other order as planned.")
     trials = {"harmless": (harmless, harmless.finish)}  # Each with the tick that its chance is about.
     if order.due:
         due = grid.floor(order.due)
