@@ -18,7 +18,7 @@ from scheduler.imports.files.workbooks.process import open_workbook
 
 SHEETS_KEPT = 4  # Telling which sheet is which reads each, and a workbook may have many.
 
-WESTERN_ODDS = 1.5  # A list of codes with one `Ø` fits several code pages about equally, and Western is the commonest.
+WESTERN_ODDS = 1.3  # A list of codes with one `Ø` fits several code pages about equally, and Western is the commonest.
 
 _DETECTED = [*ENCODINGS, "ascii", "utf-8-sig", "utf-16", "utf-32"]
 _MARKUP = re.compile(
@@ -65,7 +65,7 @@ def _decode(content: bytes, chosen: str | None) -> tuple[str, str]:
     best = max(guesses, key=lambda guess: guess["confidence"] * (WESTERN_ODDS if guess["encoding"] == "cp1252" else 1))
     if not (encoding := chosen or best["encoding"]):
         raise unreadable(NOT_A_TABLE)
-    encoding = {"ascii": "utf-8", "mac-roman": "mac_roman"}.get(encoding, encoding)
+    encoding = {"ascii": "utf-8", "mac-roman": "mac_roman", "big5hkscs": "cp950"}.get(encoding, encoding)
     try:
         return content.decode(encoding).removeprefix("\ufeff"), encoding.removesuffix("-sig")
     except UnicodeDecodeError as error:

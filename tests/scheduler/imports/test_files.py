@@ -68,7 +68,13 @@ def test_the_report_says_how_it_was_read(plant):
 
 @pytest.mark.parametrize(
     ("encoding", "code"),
-    [("cp1252", "Welle Ø20"), ("cp1250", "Łożysko"), ("cp1251", "Втулка"), ("cp932", "歯車の軸")],
+    [
+        ("cp1252", "Welle Ø20"),
+        ("cp1250", "Łożysko"),
+        ("cp1251", "Втулка"),
+        ("cp932", "歯車の軸"),
+        ("cp950", "這是一個齒輪的軸"),
+    ],
 )
 def test_the_code_page_is_inferred(plant, encoding, code):
     make_job_type(plant, code, step(LATHE=1))
