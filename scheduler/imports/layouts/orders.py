@@ -190,7 +190,7 @@ class OrderLayout(Layout):
         for material in values.get("materials", []):
             if material.get("route") is not None:
                 material["route"] -= 1
-        if "machine" in reading.headers:
+        if any("machine" in line.values for line in lines):
             values["routes"] = []
             if own := [line for line in lines if line.has(STEP)]:
                 old = stored.routes.get(values.get("reference", ""), [])

@@ -23,6 +23,7 @@ from tests.scheduler.imports.files import (
     steps,
     workbook,
 )
+from tests.scheduler.translation.planning import plan
 
 
 @pytest.fixture(autouse=True)
@@ -245,3 +246,21 @@ def test_what_is_not_supported_stops_the_import_until_it_is_left_out(empty, tabl
     assert [fault[1] for fault in faults(empty, book(**tables), "plant")] == [column]
     load(empty, book(**tables), "plant", columns={column: ""})
     assert load(empty, book(**tables), "plant").unchanged
+
+
+def test_stock_serves_the_first_sales_orders_and_only_the_rest_is_made(empty):
+    def pegs(stock):
+        return book(
+            operation="name,item,duration per\nTurn,peg,1 h",
+            buffer=f"item,location,onhand\npeg,works,{stock}",
+            sales_order="name,item,quantity,due,priority\nS1,peg,5,2027-03-05,2\nS2,peg,4,2027-03-19,1\nS3,peg,7,2027-03-19,2",
+        )
+
+    def made():
+        return sorted(row["quantity"] for row in plan(empty).operations.values() if row["machine_code"] == "lathe")
+
+    load(empty, pegs(6), "plant")
+    assert made() == [3, 7]  # S2 takes 4 of the 6, and S1 the other 2.
+    assert load(empty, pegs(6), "plant").updated == 0
+    load(empty, pegs(0), "orders")
+    assert made() == [4, 5, 7]

@@ -5,6 +5,7 @@ from scheduler.imports.choices import Choices
 from scheduler.imports.files.grid import GridRow, require_few_rows
 from scheduler.imports.layouts import LAYOUTS
 from scheduler.imports.layouts.base import Line
+from scheduler.imports.layouts.orders import ROUTE_FIELDS
 from scheduler.imports.lists import ListImport
 from scheduler.imports.peers.frepple import supply
 from scheduler.imports.peers.frepple.book import SOURCES, Book
@@ -34,7 +35,12 @@ class FreppleList(ListImport):
         require_few_rows(len(lines))
         layout = LAYOUTS[kind]
         headers = {field.name: field.label for field in layout.fields if any(line.has([field.name]) for line in lines)}
-        lines = [Line(line.row, {name: line.values.get(name) for name in headers}) for line in lines]
+        # An order has only its own fields, so that those without a route in the file keep the one that they have.
+        names = [name for name in headers if kind != "orders" or layout.by_name[name] not in ROUTE_FIELDS]
+        lines = [
+            Line(line.row, dict.fromkeys(names) | {name: line.values[name] for name in headers if name in line.values})
+            for line in lines
+        ]
         super().__init__(layout, lines, headers, report)
         self.book = book
         self.choices = Choices(same_step="alternatives")
@@ -53,6 +59,10 @@ def frepple_lists(book: Book, plant: Plant, user: User | None, choices: Choices,
     report.notes.append("This is read as frePPLe's.")
     kinds = [kind for kind in LAYOUTS if kind in (report.kind, *BRINGS.get(report.kind, []))]
     lines = _lines(book, kinds)
+    if "orders" in lines and supply.serve_from_stock(book, lines["orders"], plant):
+        lines.setdefault("machines", []).append(Line(2, dict(supply.STOCK)))
+        lines["items"] = lines.get("items") or _lines(book, ["items"])["items"]
+        kinds = [kind for kind in LAYOUTS if kind in (*kinds, "machines", "items")]
     if report.kind == PLANT:
         report.notes += [note for table, note in NOT_READ.items() if table in book.sheets]
     if report.obstacles:

@@ -9,16 +9,18 @@ from scheduler.imports.peers.frepple.book import Book, Record, by_priority, with
 from scheduler.imports.peers.frepple.operations import Operations, item_of
 from scheduler.imports.values.dates import is_midnight, read_date, read_deadline
 from scheduler.imports.values.durations import SECONDS_IN
+from scheduler.imports.values.needs import Need
 from scheduler.imports.values.words import read_purchase_status, read_status
-from scheduler.models import OrderStatus
+from scheduler.models import OrderStatus, Plant
 from scheduler.units import usual_unit
+
+FROM_STOCK = "From stock"
+STOCK = {"code": "Shipping from stock", "subcontractor": True}
 
 
 def item_lines(book: Book, operations: Operations) -> Iterator[Line]:
     """None, if nothing is taken, stocked or bought. An item that only groups others is none either."""
-    stock: dict[str, Decimal] = defaultdict(Decimal)
-    for buffer in book.records("buffer"):
-        stock[item_of(buffer)] += max(buffer.number("onhand", 0), Decimal(0))
+    stock = _stock(book)
     members = book.grouped("item", "owner")
     suppliers: dict[str, Record] = {}
     for offer in sorted(book.records("itemsupplier"), key=by_priority):
@@ -46,6 +48,13 @@ def item_lines(book: Book, operations: Operations) -> Iterator[Line]:
         yield Line(item.row if item else 2, values)
 
 
+def _stock(book: Book) -> dict[str, Decimal]:
+    stock: dict[str, Decimal] = defaultdict(Decimal)
+    for buffer in book.records("buffer"):
+        stock[item_of(buffer)] += max(buffer.number("onhand", 0), Decimal(0))
+    return stock
+
+
 def _lead_time(book: Book, supplier: Record) -> Decimal:
     seconds = sum(book.seconds(supplier, name) for name in ("leadtime", "hardsafetyleadtime", "fence"))
     return (Decimal(seconds) / SECONDS_IN["days"]).to_integral_value(ROUND_CEILING)
@@ -69,7 +78,9 @@ def delivery_lines(book: Book) -> Iterator[Line]:
 
 def order_lines(book: Book, operations: Operations) -> list[Line]:
     """Manufacturing orders for what is sold are frePPLe's plan for the sales orders, and would make it twice."""
-    sales = book.records("salesorder")
+    sales = list({order.text("name") or order.row: order for order in book.records("salesorder")}.values())
+    if len(sales) < len(book.records("salesorder")):
+        book.note("Of sales orders with one name, the last is read, as frePPLe does.")
     is_made = [not operations.routes or order.text("item") in operations.routes for order in sales]
     if not all(is_made):
         example = sales[is_made.index(False)].text("item")
@@ -88,12 +99,33 @@ def order_lines(book: Book, operations: Operations) -> list[Line]:
             lines.append(_manufacturing_line(order, item, operations))
     _weigh(book, lines)
     _check_sizes(book, operations, lines)
-    if any(item_of(each) in sold and each.number("onhand", 0) > 0 for each in book.records("buffer")):
-        book.note("Each sales order is made in full. The stock of an item serves only the bills that take it.")
     dues = [line.values["due"] for line in lines if line.has(["due"]) and "T" in line.values["due"]]
     for line in lines if all(map(is_midnight, dues)) else []:
         line.values["due"] = line.values["due"] and line.values["due"][:10]
     return lines
+
+
+def serve_from_stock(book: Book, lines: list[Line], plant: Plant) -> bool:
+    """Whether stock reaches any sales order, by priority and due date. Each of those gets a route that takes its item.
+
+    A run then makes only what is missing. An order keeps such a route, and one that has begun gets none.
+    """
+    left = _stock(book)
+    served = set(plant.orders.filter(routes__name=FROM_STOCK).values_list("reference", flat=True))
+    begun = set(plant.orders.filter(progress__isnull=False).values_list("reference", flat=True))
+    waiting = [
+        line.values for line in lines if line.has(["priority"]) and line.values["status"] in (None, OrderStatus.OPEN)
+    ]
+    for values in sorted(
+        waiting, key=lambda values: (values["reference"] not in served, values["priority"], values["due"] or "9")
+    ):
+        item = values["job_type"]
+        if values["reference"] in served or (left[item] > 0 and values["reference"] not in begun):
+            left[item] -= values["quantity"]
+            values |= {"own_route": Decimal(1), "route": FROM_STOCK, "step_name": "Ship", "machine": STOCK["code"]}
+            values |= {"duration_seconds": Decimal(0), "components": [Need(item, Decimal(1))]}
+            book.note(f"Sales orders that stock can serve take the route {FROM_STOCK}. A run makes what is missing.")
+    return any("own_route" in values for values in waiting)
 
 
 def _sales_line(order: Record) -> Line:
