@@ -17452,10 +17452,17 @@ components:
         duration_for:
           type: string
           maxLength: 200
-          description: What the duration of an operation from Odoo is for.
+          description: What the duration of an operation from Odoo or ERPNext is for.
           enum:
           - piece
           - bill
+        product_setup:
+          type: string
+          maxLength: 200
+          description: How the setup of a product capacity from Odoo counts.
+          enum:
+          - added
+          - instead
         same_step:
           type: string
           maxLength: 200

@@ -31,6 +31,7 @@ ASKED = {
     "same_step": "What are the rows with",
     "shares": "How much is",
     "duration_for": "What is a duration for, in a bill with",
+    "product_setup": "How does the setup count for",
 }
 
 

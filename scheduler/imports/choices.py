@@ -20,9 +20,14 @@ SAME_STEP = {
     "side_by_side": "different steps that run side by side",
     "in_turn": "different steps that run in the order of their rows",
 }
-# How many pieces the duration of an operation is for. Odoo has changed that.
-DURATION_FOR = {"piece": "one piece, as up to Odoo 18", "bill": "the bill's quantity, as from Odoo 19"}
-QUESTIONS = {**ANSWERS, "same_step": SAME_STEP, "duration_for": DURATION_FOR}
+# How many pieces the duration of an operation is for. Odoo and ERPNext have each changed that.
+DURATION_FOR = {
+    "piece": "one piece or batch, as up to Odoo 18 and in the newest ERPNext",
+    "bill": "the bill's quantity, as from Odoo 19 and in older ERPNext",
+}
+# What the setup and cleanup of a work center's product capacity are.
+PRODUCT_SETUP = {"added": "added to the work center's, as in Odoo 16", "instead": "in its place, as from Odoo 17"}
+QUESTIONS = {**ANSWERS, "same_step": SAME_STEP, "duration_for": DURATION_FOR, "product_setup": PRODUCT_SETUP}
 ENCODINGS = {
     "utf-8": "Unicode (UTF-8)",
     "utf-16-le": "Unicode (UTF-16)",
@@ -64,6 +69,7 @@ class Choices:
     shares: str | None = None
     same_step: str | None = None
     duration_for: str | None = None
+    product_setup: str | None = None
     encoding: str | None = None
     sheet: str | None = None
     header_row: int | None = None

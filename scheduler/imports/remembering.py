@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from scheduler.imports.choices import ENCODINGS, QUESTIONS, Choices
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid, GridRow
+from scheduler.imports.values.names import Names
 from scheduler.imports.values.texts import shown
 from scheduler.models import Plant, User
 from scheduler.services.fields import Row
@@ -14,7 +15,7 @@ from scheduler.services.records.import_answers import save_import_answers
 
 ALIKE = 0.75  # The share of two headers' cells that must be in both.
 SENDER = "sender"
-MACHINE_TIMING = "machine timing"
+ABOUT = {"machines": "machine timing", "job_types": "of job types", "calendars": "of calendars", "items": "of items"}
 
 _DATE = re.compile(r"\s*\d\d?([./-])\d\d?\1\d\d")
 
@@ -53,17 +54,27 @@ def _sender(header: GridRow, grid: Grid, user: User | None) -> list[object]:
     return [user and user.pk, _plain_cells(header), sorted(marks)]
 
 
-def recall_machines(plant: Plant) -> dict[str, Row]:
-    """What an ERP's list of machines said about the steps on each, by the machine's code of today."""
-    answers = plant.import_answers.filter(kind=MACHINE_TIMING).first()
-    said = answers.choices if answers else {}
-    return {code: said[str(pk)] for pk, code in plant.machines.values_list("pk", "code") if str(pk) in said}
+def recall_about(plant: Plant, records: str) -> dict[str, Row]:
+    """What an ERP's files said about one of the plant's lists, for its other files. By each record's code of today."""
+    answers = plant.import_answers.filter(kind=ABOUT[records]).first()
+    if answers is None:
+        return {}
+    codes = getattr(plant, records).values_list("pk", "code")
+    return {code: answers.choices[str(pk)] for pk, code in codes if str(pk) in answers.choices}
 
 
-def remember_machines(plant: Plant, said: dict[str, Row]) -> None:
-    earlier = plant.import_answers.filter(kind=MACHINE_TIMING).values_list("pk", flat=True).first()
-    by_id = {str(pk): said[code] for pk, code in plant.machines.values_list("pk", "code") if code in said}
-    save_import_answers(plant=plant, kind=MACHINE_TIMING, headers=[], choices=by_id, replaces=earlier)
+def remember_about(plant: Plant, records: str, said: dict[str, Row]) -> dict[str, Row]:
+    """Add this to what is known of the records with these codes, in any letter case. Gives all that is known."""
+    known = recall_about(plant, records)
+    ids = dict(getattr(plant, records).values_list("code", "pk"))
+    names = Names((code, "") for code in ids)
+    for text in said:
+        if (code := names.code_for(text)) in ids:
+            known[code] = known.get(code, {}) | said[text]
+    earlier = plant.import_answers.filter(kind=ABOUT[records]).values_list("pk", flat=True).first()
+    by_id = {str(ids[code]): each for code, each in known.items()}
+    save_import_answers(plant=plant, kind=ABOUT[records], headers=[], choices=by_id, replaces=earlier)
+    return known
 
 
 def chosen_sheet(plant: Plant, kind: str, sheets: Sequence[str]) -> str | None:

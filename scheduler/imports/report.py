@@ -48,6 +48,8 @@ class Question(NamedTuple):
             doubt = f"the rows with the number {self.example} could be {ways}"
         elif self.choice == "duration_for":
             doubt = f"in a bill for {self.example} pieces, a duration could be for {ways}"
+        elif self.choice == "product_setup":
+            doubt = f"the time for {self.example} could be {ways}"
         else:
             doubt = f"“{self.example}” could be written with {ways}"
         return Fault(

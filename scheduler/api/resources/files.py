@@ -7,7 +7,7 @@ from pydantic import AfterValidator, Field, Json, WithJsonSchema
 
 from scheduler.api.queries import Query
 from scheduler.api.resources.common import BulkOutcome
-from scheduler.imports.choices import ANSWERS, DURATION_FOR, ENCODINGS, SAME_STEP
+from scheduler.imports.choices import ANSWERS, DURATION_FOR, ENCODINGS, PRODUCT_SETUP, SAME_STEP
 from scheduler.imports.exports import FORMATS
 from scheduler.imports.importing import KINDS
 from scheduler.services.fields import Count, Schema, Text, Whole
@@ -44,7 +44,8 @@ class Upload(Schema):
     duration_unit: Text = _choice(ANSWERS["duration_unit"], "The unit of a duration that has none.")
     clock_durations: Text = _choice(ANSWERS["clock_durations"], "How to read a duration of 2:30.")
     shares: Text = _choice(ANSWERS["shares"], "How to read a scrap or a spread of 0.5.")
-    duration_for: Text = _choice(DURATION_FOR, "What the duration of an operation from Odoo is for.")
+    duration_for: Text = _choice(DURATION_FOR, "What the duration of an operation from Odoo or ERPNext is for.")
+    product_setup: Text = _choice(PRODUCT_SETUP, "How the setup of a product capacity from Odoo counts.")
     same_step: Text = _choice(SAME_STEP, "What rows of a route with one step number are.")
     encoding: Text = _choice(ENCODINGS, "Of a text file.")
     sheet: Text = Field("", description="Of a workbook.")

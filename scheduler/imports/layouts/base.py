@@ -124,7 +124,7 @@ class Reading:
     defaults: Choices
     report: Report
     faults: list[Fault] = field(default_factory=list)
-    afterwards: list[Callable[[], None]] = field(default_factory=list)  # What to do once the records are stored.
+    afterwards: list[Callable[[], object]] = field(default_factory=list)  # What to do once the records are stored.
 
     def is_headed(self, name: str, headers: str) -> bool:
         """Whether this field's header is one of those listed."""

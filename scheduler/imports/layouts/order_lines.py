@@ -1,5 +1,6 @@
 """A sales or purchase order with several lines is several records, such as `SO-7/10` and `SO-7/20`."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from scheduler.imports.layouts.base import Line, Reading, names_of
 from scheduler.imports.values.texts import fold
 
 SEPARATOR = "/"
+_CHILD_TABLE = re.compile(r"(?i)/|\((items|\w+ order item)\)$|^items\.")  # As Odoo and ERPNext head an order's lines.
 
 
 class Document(NamedTuple):
@@ -43,7 +45,7 @@ def split_into_lines(lines: list[Line], reading: Reading, document: Document) ->
     product = document.product
     if product not in reading.headers:
         return lines
-    is_child_table = "/" in reading.headers[product] or reading.headers[product].endswith("(Items)")
+    is_child_table = _CHILD_TABLE.search(reading.headers[product])
     has_lines = is_child_table or "line" in reading.headers or reading.is_headed("reference", document.with_lines)
     if not has_lines and reading.is_headed("reference", document.without_lines):
         return lines

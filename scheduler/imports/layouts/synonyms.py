@@ -76,6 +76,7 @@ PERSON += _number_of("employé, opérateur, empleado, operario, dipendente, oper
 JOB_TYPE = (
     _numbered("job type, product, part, material, item, article, sku")
     + ", product internal reference, item to manufacture, production item, source no, finished good, assembly, "
+    + "zu fertigender artikel, article à produire, producto para manufactura, articolo da produrre, "
     + _numbered("artikel, material, sach, teile, teil, produkt, erzeugnis")
     + ", art nr, mat nr, p/n, code art, cod art, réf art, "
     + _number_of("article, produit, pièce, producto, artículo, material, pieza, articolo, prodotto, materiale")
@@ -221,10 +222,11 @@ QUANTITY = (
     "qty to manufacture, ordered quantity, quantity ordered, qty ordered, ordered, planned quantity, planned qty, "
     "qty planned, quantity planned, "
     "target quantity, target qty, total order quantity, total quantity, product quantity, product qty, pieces, pcs, "
-    "menge, auftragsmenge, gesamtmenge, sollmenge, bestellmenge, zu produzierende menge, stückzahl, anzahl, stück, "
-    "quantité, qté, quantité à produire, quantité à fabriquer, quantité commandée, qté commandée, quantité prévue, "
-    "cantidad, cant, cantidad a producir, cantidad a fabricar, cantidad pedida, unidades, quantità, qtà, "
-    "quantità da produrre, quantità ordinata, qtà ordinata, pezzi, stk, aantal, "
+    "menge, auftragsmenge, gesamtmenge, sollmenge, bestellmenge, zu produzierende menge, zu fertigende menge, "
+    "herzustellende menge, stückzahl, anzahl, stück, quantité, qté, quantité à produire, quantité à fabriquer, "
+    "quantité commandée, qté commandée, quantité prévue, cantidad, cant, cantidad a producir, cantidad para producir, "
+    "cantidad para producción, cantidad a fabricar, cantidad pedida, unidades, quantità, qtà, quantità da produrre, "
+    "qtà da produrre, quantità ordinata, qtà ordinata, pezzi, stk, aantal, "
     + _in_lines("quantity, ordered quantity, product uom qty, menge, quantité, cantidad, quantità")
 )
 DUE = (

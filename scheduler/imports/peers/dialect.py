@@ -16,11 +16,11 @@ from scheduler.imports.values.texts import Cell
 class Dialect:
     """Each documented column is honoured (`columns`), `irrelevant` to a schedule, or `unsupported`.
 
-    Headers are listed as `spell` gives them. `signature` finds itself in a header row, written with a bar on either
-    side of each cell. A header that is not listed is matched as in any file, unless the dialect `is_closed`.
-    `cells` rewrites the cells of some fields before they are read. `prepare` works the `fields` that only this system
-    has into the layout's own, and fills those that it `implies`. `brings` names the other kinds of list that the same
-    table may hold.
+    Headers are listed as `spell` gives them. `signature` finds itself in a header row, written both so and as it is,
+    with a bar on either side of each cell. A header that is not listed is matched as in any file, unless the dialect
+    `is_closed`. `cells` rewrites the cells of some fields before they are read. `prepare` works the `fields` that only
+    this system has into the layout's own, and fills those that it `implies`. `brings` names the other kinds of list
+    that the same table may hold.
     """
 
     signature: str = ""

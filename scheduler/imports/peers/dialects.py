@@ -6,7 +6,7 @@ from scheduler.imports.choices import Choices
 from scheduler.imports.files.grid import HEADER_WITHIN, Grid
 from scheduler.imports.peers import erpnext
 from scheduler.imports.peers.dialect import PLAIN, Dialect
-from scheduler.imports.peers.odoo import calendars, operations, orders
+from scheduler.imports.peers.odoo import calendars, operations, orders, work_centers
 from scheduler.imports.values.texts import shown
 
 COLUMNS_SEEN = 200
@@ -23,19 +23,19 @@ FREPPLE_MANUFACTURING_ORDERS = Dialect(
 )
 DIALECTS = {
     "calendars": [erpnext.WORKING_HOURS, erpnext.HOLIDAY_LISTS, calendars.CALENDARS],
-    "machines": [erpnext.WORKSTATIONS, operations.WORK_CENTERS],
+    "machines": [erpnext.WORKSTATIONS, work_centers.WORK_CENTERS],
     "routings": [erpnext.OPERATIONS, operations.OPERATIONS, BUSINESS_CENTRAL_ROUTINGS],
     "bills": [erpnext.BILLS, operations.BILLS],
-    "items": [erpnext.ITEMS],
-    "deliveries": [orders.PURCHASES],
-    "orders": [erpnext.ORDERS, orders.ORDERS, FREPPLE_MANUFACTURING_ORDERS],
+    "items": [erpnext.ITEMS, orders.PRODUCTS],
+    "deliveries": [erpnext.PURCHASES, orders.PURCHASES],
+    "orders": [erpnext.ORDERS, erpnext.SALES_ORDERS, orders.ORDERS, FREPPLE_MANUFACTURING_ORDERS],
 }
 
 
 def dialect_of(kind: str, grid: Grid) -> Dialect:
     for dialect in DIALECTS.get(kind, ()):
         for row in grid[:HEADER_WITHIN]:
-            headers = (dialect.spell(shown(cell)) for cell in row.cells[:COLUMNS_SEEN] if isinstance(cell, str))
-            if re.search(dialect.signature, f"|{'|'.join(headers)}|"):
+            headers = [shown(cell).lower() for cell in row.cells[:COLUMNS_SEEN] if isinstance(cell, str)]
+            if re.search(dialect.signature, f"|{'|'.join([*map(dialect.spell, headers), *headers])}|"):
                 return dialect
     return PLAIN

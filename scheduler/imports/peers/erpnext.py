@@ -1,6 +1,6 @@
-"""Exports from ERPNext 14 to 16, whose child tables have headers such as `Workstation (Operations)`.
+"""Exports from ERPNext 13 to 16, whose child tables have headers such as `Workstation (Operations)`.
 
-An operation's time is in minutes and for the bill's quantity, unless it is a fixed time.
+An operation's time is in minutes and for the bill's quantity or its batch size, unless it is a fixed time.
 """
 
 import re
@@ -9,25 +9,47 @@ from scheduler.imports.choices import Choices
 from scheduler.imports.layouts.base import Caveat, Line, Reading, names_of
 from scheduler.imports.layouts.stages import grouped
 from scheduler.imports.peers.dialect import Dialect, continue_records, name_routes, own_field, with_a_routing
-from scheduler.imports.values.numbers import read_number
+from scheduler.imports.remembering import recall_about, remember_about
+from scheduler.imports.values.numbers import divided, read_number
 from scheduler.imports.values.texts import read_text, shown
 from scheduler.imports.values.words import read_flag
 from scheduler.models import Holiday
+from scheduler.services.fields import Row
 
 EVERY_DAY = list(range(7))
+# A report names a child table by its document type.
+_TABLES = {
+    "operations": "bom operation|work order operation",
+    "items": "bom item|sales order item|purchase order item",
+    "required items": "work order item",
+    "working hours": "workstation working hour",
+    "holidays": "holiday",
+}
+_TABLE_OF = {name: table for table, names in _TABLES.items() for name in names.split("|")}
 
 
 def spell(header: str) -> str:
     """`Workstation (Operations)` and `operations.workstation` are both `operations/workstation`."""
     text = " ".join(header.lower().replace("_", " ").split())
-    return re.sub(r"^(.+) \(([a-z ]{5,})\)$", r"\2/\1", text).replace(".", "/")
+    child = re.fullmatch(r"(.+) \(([a-z ]{5,})\)", text)
+    return f"{_TABLE_OF.get(child[2], child[2])}/{child[1]}" if child else text.replace(".", "/")
 
 
 def _within(table: str, headers: str) -> str:
     return ", ".join(start + header for header in headers.split(", ") for start in (f"{table}/", ""))
 
 
-def _bills(lines: list[Line], reading: Reading) -> list[Line]:
+def _once(lines: list[Line], reading: Reading, tables: set[str]) -> list[Line]:
+    """A report that also lists these child tables repeats a row for each of their entries."""
+    listed = {spell(match.header).rpartition("/")[0] for match in reading.report.columns}
+    if not listed & tables or any(line.is_empty("code") for line in lines):
+        return lines
+    first = {repr(line.values): line for line in reversed(lines)}
+    return reading.without(lines, lambda line: first[repr(line.values)] is not line, "a repetition")
+
+
+def _bills(lines: list[Line], reading: Reading, other_table: str) -> list[Line]:
+    lines = _once(lines, reading, {other_table})
     continue_records(lines, ("base_quantity", "is_active", "loss", "docstatus"))
 
     def is_retired(line: Line) -> bool:
@@ -40,7 +62,9 @@ def _bills(lines: list[Line], reading: Reading) -> list[Line]:
 
 def _operations(lines: list[Line], reading: Reading) -> list[Line]:
     names = ["machine", "step_name", "per_piece_seconds"]
-    lines = reading.without(_bills(lines, reading), lambda line: not line.has(names), "no operation")
+    lines = reading.without(_bills(lines, reading, "items"), lambda line: not line.has(names), "no operation")
+    known = recall_about(reading.plant, "machines")
+    options = []
     for route in grouped(lines, lambda line: (line.values.get("code"), line.values.get("route"))):
         is_numbered = all(line.values.get("number") for line in route)
         for line in route:
@@ -49,13 +73,30 @@ def _operations(lines: list[Line], reading: Reading) -> list[Line]:
             values.setdefault("duration_seconds", None)
             if values.get("is_fixed"):
                 values.update(duration_seconds=values.get("per_piece_seconds"), per_piece_seconds=None)
+            elif (values.get("batch") or 1) != 1 and line.has(["per_piece_seconds"]):
+                _share_among_batch(values, reading)
             if "loss" in values:
                 values["planned_scrap"] = (values["loss"] or 0) / 100 if line is route[-1] else None
-    return lines
+            named = values.get("machine") or values.get("type")
+            of_type = [
+                code for code, said in known.items() if named and said.get("type") == named and named not in known
+            ]
+            first, *others = of_type or [named]
+            options.append(Line(line.row, values | {"machine": first}))
+            options += [Line(line.row, values | {"machine": code}, ("number", "step_name")) for code in others]
+    return options
+
+
+def _share_among_batch(values: Row, reading: Reading) -> None:
+    """ERPNext used to divide a time by both the batch size and the bill's quantity, and now does so by the first."""
+    values["per_piece_seconds"] = divided(values["per_piece_seconds"], values["batch"])
+    quantity = values.get("base_quantity") or 1
+    if quantity != 1 and reading.ask("duration_for", "base_quantity", f"{quantity.normalize():f}") != "bill":
+        values["base_quantity"] = None
 
 
 def _components(lines: list[Line], reading: Reading) -> list[Line]:
-    return with_a_routing(_bills(lines, reading), reading)
+    return with_a_routing(_bills(lines, reading, "operations"), reading)
 
 
 def _working_hours(lines: list[Line], reading: Reading) -> list[Line]:
@@ -87,6 +128,12 @@ def _workstations(lines: list[Line], reading: Reading) -> list[Line]:
         if any(line.has(["hours"]) and line.values.get("enabled") is not False for line in own):
             values["calendar"] = values.get("code")
         machines.append(own[0])
+    if "type" in reading.headers:
+        types = {
+            line.values.get("code", ""): {"type": not line.values.get("disabled") and line.values["type"]}
+            for line in machines
+        }
+        reading.afterwards.append(lambda: remember_about(reading.plant, "machines", types))
     return reading.without(machines, lambda line: line.values.get("disabled"), "disabled")
 
 
@@ -113,14 +160,14 @@ _BILL_IRRELEVANT = (
     f"has variants, process loss qty, *material transfer, {_MONEY}, {_BOOKKEEPING}"
 )
 _BILL_UNSUPPORTED = (
-    Caveat("*batch size", "it changes the time only if the operation, in another list, says so", (0, 1)),
     Caveat("scrap items/item code, secondary items/item code", "a step gives no further products"),
     Caveat("*is subcontracted", "a subcontractor is a machine here"),
     Caveat("is phantom*, *is phantom item", "a part is made by an order of its own"),
     Caveat("track semi finished goods, operations/finished good*", "a step gives no parts of its own", (0, 1)),
 )
 _WORKSTATION = "workstation, workstation name, id"
-_WORKSTATION_IRRELEVANT = f"workstation type, plant floor, warehouse, total working hours, working hours/*, {_MONEY}"
+_WORKSTATION_IRRELEVANT = f"*active status, plant floor, warehouse, total working hours, working hours/*, {_MONEY}"
+_TYPE = own_field("type", "Workstation type", read_text)
 _ENABLED = own_field("enabled", "Hours are enabled", read_flag)
 
 OPERATIONS = Dialect(
@@ -134,6 +181,8 @@ OPERATIONS = Dialect(
         "number": _within("operations", "sequence id"),
         "machine": _within("operations", "workstation, workstation type"),
         "per_piece_seconds": _within("operations", "operation time, time in mins"),
+        "type": _within("operations", "workstation type"),
+        "batch": _within("operations", "batch size"),
         "is_fixed": _within("operations", "fixed time"),
         "loss": "% process loss, process loss percentage",
     },
@@ -141,6 +190,8 @@ OPERATIONS = Dialect(
     unsupported=_BILL_UNSUPPORTED,
     fields=(
         *_BILL_FIELDS,
+        _TYPE,
+        own_field("batch", "Batch size", read_number),
         own_field("is_fixed", "Time is for a lot", read_flag),
         own_field("loss", "Process loss", read_number),
     ),
@@ -161,7 +212,7 @@ BILLS = Dialect(
         "step": "items/item operation, items/operation",
     },
     irrelevant=f"operations/*, scrap items/*, secondary items/*, item name, *process loss*, {_BILL_IRRELEVANT}",
-    unsupported=_BILL_UNSUPPORTED[1:],
+    unsupported=_BILL_UNSUPPORTED,
     is_closed=True,
     fields=_BILL_FIELDS,
     defaults=_DEFAULTS,
@@ -178,10 +229,16 @@ WORKSTATIONS = Dialect(
         "hours": "working hours/start time",
         "enabled": "working hours/enabled",
         "disabled": "disabled",
+        "type": "workstation type",
     },
     irrelevant=_WORKSTATION_IRRELEVANT,
     unsupported=(Caveat("status", "a stop needs its start and end", ("production", "idle", "setup", "off")),),
-    fields=(own_field("hours", "Start of its hours", shown), _ENABLED, own_field("disabled", "Disabled", read_flag)),
+    fields=(
+        own_field("hours", "Start of its hours", shown),
+        _ENABLED,
+        _TYPE,
+        own_field("disabled", "Disabled", read_flag),
+    ),
     prepare=_workstations,
     brings=("calendars",),
 )
@@ -216,12 +273,40 @@ HOLIDAY_LISTS = Dialect(
 ITEMS = Dialect(
     signature=r"^(?=.*\|item code\|).*\|(item group|default unit of measure|stock uom)\|",
     spell=spell,
+    columns={"name": "item name"},
     irrelevant=f"item group, end of life, *expiry*, shelf life*, safety stock, min* order qty, {_MONEY}",
     defaults=_DEFAULTS,
 )
 ORDERS = Dialect(
     signature=r"\|(item to manufacture|qty to manufacture|production item)\|",
     spell=spell,
-    irrelevant=f"bom no, *warehouse, required items/*, planned * date, actual * date, lead time, project, {_MONEY}",
+    columns={"reference": "id, name", "sales_order": "sales order"},
+    irrelevant="bom no, batch size, sales order item, *warehouse, required items/*, operations/*, planned * date, "
+    f"actual * date, lead time, project, {_MONEY}",
+    prepare=lambda lines, reading: _once(lines, reading, {"operations", "required items"}),
     unsupported=(Caveat("operations/completed qty", "progress within an order is reported on the floor"),),
+)
+_WITH_ITEMS = r"^(?=.*\|items/item code\|).*\|items/(qty|quantity)\|"
+_ITEM_LINES = {"reference": "id, name", "quantity": "items/qty, items/quantity", "quantity_unit": "items/uom"}
+SALES_ORDERS = Dialect(
+    signature=_WITH_ITEMS,
+    spell=spell,
+    columns={
+        **_ITEM_LINES,
+        "job_type": "items/item code",
+        "due": "items/delivery date",
+        "completed_quantity": "items/delivered qty",
+    },
+    irrelevant="items/*, to date, from date",
+)
+PURCHASES = Dialect(
+    signature=_WITH_ITEMS,
+    spell=spell,
+    columns={
+        **_ITEM_LINES,
+        "item": "items/item code",
+        "at": "items/required by, items/schedule date, items/expected delivery date, required by, schedule date",
+        "received_quantity": "items/received qty",
+    },
+    irrelevant="items/*, to date, from date, *received*",
 )

@@ -80,7 +80,7 @@ class Headers:
         self._own: dict[str, list[Fit]] = {}
         for name, listed in dialect.columns.items():
             for rank, spelling in enumerate(listed.split(", ")):
-                self._own[hints.key(spelling)] = [Fit(rank - LOOSE, layout.by_name[name])]
+                self._own.setdefault(hints.key(spelling), []).append(Fit(rank - LOOSE, layout.by_name[name]))
         self._fits_of = lru_cache(maxsize=4_096)(self._look_up)
 
     def score(self, grid: Grid) -> int:
@@ -119,6 +119,11 @@ class Headers:
             return whole + required * (not any(fit.field.required for fit in whole))
         half = self._fits_of(title.text) or self._fits_of(title.group)
         return [Fit(fit.rank + LOOSE, fit.field) for fit in half]
+
+    def as_meant(self, text: str) -> str:
+        """A header that the dialect lists, in its usual spelling. Odoo's `Hora de limpieza` is not in hours."""
+        spelt = self.dialect.spell(text)
+        return spelt if hints.key(spelt) in self._own else text
 
     def _fits_as_a_whole(self, title: Title) -> list[Fit]:
         return self._fits_of(str(title)) or self._fits_of(f"{title.text} {title.group}")

@@ -20,6 +20,7 @@ _TOTAL = re.compile(rf"\*+|{_TOTALS}( general| generale| complessivo)?( ?\(.*\))
 _LABELLED_TOTAL = re.compile(rf"(\*+ ?)?{_TOTALS}[ :].+|.+ {_TOTALS}( ?\(.*\))? ?:?")
 _HINT_OF_TOTAL = re.compile(rf"\*|{_TOTALS}", re.IGNORECASE)  # Spares most rows a closer look.
 _UNIT = re.compile(rf"[(\[].*[)\]]|-|%|({PIECES}|{'|'.join(UNITS)}|kg|h+:mm(:ss)?|m+:ss)\.?( ?/ ?[\w .]+)?")
+_GROUP = re.compile(r".+ \(\d+\)")
 _RULE = re.compile(r"[-=_+|:~ ]{3,}|```\w*")
 
 
@@ -47,9 +48,12 @@ def data_rows(body: Grid, fields: dict[int, Field], report: Report) -> Grid:
     last = max((at for at, own in enumerate(filled) if worded.intersection(own)), default=-1)
     rows: Grid = []
     sums = _Sums(rows, fields)
+    is_grouped = len(worded) > 1 and len(body) > 1 and _heads_a_group(body[0]) and not _heads_a_group(body[-1])
     for at, (row, own) in enumerate(zip(body, filled, strict=True)):
         words = [row.cells[position] for position in own if position in worded]
-        if not own:
+        if is_grouped and _heads_a_group(row):
+            reason = "the heading of a group"
+        elif not own:
             reason = "a child row, with nothing in the matched columns"
         elif _is_total(row, words, fields, sums, is_last=at > last):
             reason = "a total"
@@ -61,6 +65,13 @@ def data_rows(body: Grid, fields: dict[int, Field], report: Report) -> Grid:
             continue
         report.skipped.append(Skipped(row.number, reason))
     return rows
+
+
+def _heads_a_group(row: GridRow) -> bool:
+    """As `Confirmed (3)` in a grouped list from Odoo, with nothing beside it but sums."""
+    if not (isinstance(row.at(0), str) and _GROUP.fullmatch(shown(row.at(0)))):
+        return False
+    return all(readings(shown(row.at(position))) for position in row.filled()[1:])
 
 
 def within_header(rows: Grid, width: int) -> tuple[Grid, Grid]:

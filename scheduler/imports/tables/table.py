@@ -58,7 +58,7 @@ def find_table(grid: Grid, header: Header, headers: Headers, choices: Choices, p
     columns = {}
     for position, field in fields.items():
         title = header.titles[position] if position < len(header.titles) else Title("")
-        hints = hints_in(f"{title.text} ({shown(units.at(position))})", title.group)
+        hints = hints_in(f"{headers.as_meant(title.text)} ({shown(units.at(position))})", title.group)
         columns[field.name] = Column(position, labels[position], field, hints, headers.dialect.cells.get(field.name))
     data = rows.data_rows(body, fields, report) if fields else body
     if header.number and not report.sheet:

@@ -37,18 +37,18 @@ _STATUSES = by_word(
             "stock reserved, stock partially reserved, to deliver, to deliver and bill, crtd, rel, "
             "offen, neu, entwurf, angelegt, erstellt, eröffnet, geplant, fest geplant, eingeplant, bestätigt, "
             "freigegeben, bereit, aktiv, begonnen, gestartet, nicht begonnen, in arbeit, in bearbeitung, in fertigung, "
-            "in produktion, laufend, läuft, abzuschließen, zu schließen, teilgeliefert, teilrückgemeldet, angebot, "
-            "verkaufsauftrag, nicht gestartet, eingelastet, erfasst, eröf, frei, "
+            "in produktion, laufend, läuft, abzuschließen, zu schließen, zu beenden, angebot gesendet, teilgeliefert, "
+            "teilrückgemeldet, angebot, verkaufsauftrag, nicht gestartet, eingelastet, erfasst, eröf, frei, "
             "ouvert, nouveau, nouvelle, brouillon, créé, planifié, prévu, ferme, confirmé, validé, approuvé, lancé, "
             "à lancer, libéré, prêt, actif, commencé, démarré, non commencé, en cours, à faire, à clôturer, devis, "
-            "bon de commande, en fabrication, en production, à planifier, à produire, non démarré, "
-            "abierto, nuevo, borrador, creado, planificado, planeado, programado, confirmado, aprobado, liberado, "
-            "lanzado, activo, iniciado, no iniciado, pendiente, en curso, en proceso, en progreso, en producción, "
-            "sin iniciar, en fabricación, por cerrar, para cerrar, presupuesto, pedido de venta, "
-            "aperto, nuovo, bozza, creato, pianificato, programmato, confermato, approvato, rilasciato, lanciato, "
-            "pronto, attivo, avviato, iniziato, non iniziato, in corso, in lavorazione, in produzione, da fare, "
-            "da iniziare, da produrre, da lanciare, parzialmente evaso, "
-            "da chiudere, da evadere, preventivo, ordine di vendita"
+            "devis envoyé, envoyé, commande client, bon de commande, en fabrication, en production, à planifier, "
+            "à produire, non démarré, abierto, nuevo, borrador, creado, planificado, planeado, programado, "
+            "confirmado, aprobado, liberado, lanzado, activo, iniciado, no iniciado, pendiente, en curso, en proceso, "
+            "en progreso, en producción, sin iniciar, en fabricación, por cerrar, para cerrar, a cerrar, "
+            "presupuesto enviado, presupuesto, pedido de venta, aperto, nuovo, bozza, creato, pianificato, "
+            "programmato, confermato, approvato, rilasciato, lanciato, pronto, attivo, avviato, iniziato, "
+            "non iniziato, in corso, in lavorazione, in produzione, da fare, da iniziare, da produrre, da lanciare, "
+            "parzialmente evaso, da chiudere, da evadere, preventivo, preventivo inviato, ordine di vendita"
         ),
         OrderStatus.ON_HOLD.value: (
             "on hold, hold, held, stopped, paused, suspended, blocked, inquiry, lkd, "
@@ -73,9 +73,15 @@ _STATUSES = by_word(
 )
 _PURCHASE_STATUSES = by_word(
     {
-        OrderStatus.CANCELLED.value: "draft, proposed, rfq, rfq sent, sent, to approve, entwurf, brouillon, borrador",
+        OrderStatus.CANCELLED.value: "draft, proposed, rfq, rfq sent, sent, to approve, entwurf, brouillon, borrador, "
+        "angebotsanfrage, anfrage verschickt, anfrage gesendet, zur genehmigung, zu genehmigen, zur genehmigen, "
+        "demande de prix, demande de prix envoyée, envoyé, à approuver, solicitud de presupuesto, sdp, sdp enviada, "
+        "solicitud de presupuesto enviada, petición presupuesto, para aprobar, a aprobar, rdp, rdp inviata, "
+        "da approvare",
         OrderStatus.OPEN.value: "ordered, on order, purchase, purchase order, locked, to receive, to receive and bill, "
-        "partially received, in transit, bestellt, bestellung, commandé, pedido, ordinato",
+        "partially received, in transit, bestellt, bestellung, commandé, pedido, ordinato, beschaffungsauftrag, "
+        "einkaufsauftrag, commande fournisseur, bon de commande fournisseur, verrouillé, pedido de compra, "
+        "ordine di acquisto",
         OrderStatus.DONE.value: "received, fully received, arrived, erhalten, eingegangen, reçu, recibido, ricevuto",
     }
 )

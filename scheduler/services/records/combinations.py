@@ -147,9 +147,8 @@ def _own_clashes(step: Row, route: Row) -> Iterator[Clash]:
                 yield Clash(("after",), f"{name} waits for step {number}, which its route does not have.")
             elif number >= step["number"]:
                 yield Clash(("after",), f"{name} can wait only for steps with a lower number, and not for {number}.")
-    if step["max_wait_seconds"] is not None:
-        if step["max_wait_seconds"] < step["wait_seconds"]:
-            yield Clash(("max_wait_seconds",), f"{name} has a longest wait that is shorter than the wait it must have.")
+    if step["max_wait_seconds"] is not None and step["max_wait_seconds"] < step["wait_seconds"]:
+        yield Clash(("max_wait_seconds",), f"{name} has a longest wait that is shorter than the wait it must have.")
     if step["quantity"] is not None and route.get("lot") is None:
         yield Clash(("quantity",), f"{name} can treat part of a lot only in the route of one lot, as rework does.")
 

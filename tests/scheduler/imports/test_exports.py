@@ -72,7 +72,11 @@ def with_every_rule(name, seconds, instant):
             "options": [{"machine": "press", "duration_seconds": 0}],
         },
         {"number": 2, "after": [], "options": [{"machine": "bath", "duration_seconds": seconds}]},
-        {"number": 3, "after": [1, 2], "options": [{"machine": "plater", "working_days": Decimal("2.5")}]},
+        {
+            "number": 3,
+            "after": [1, 2],
+            "options": [{"machine": "plater", "working_days": Decimal("2.5"), "cycle_quantity": 12}],
+        },
     ]
     rework = [{"number": 7, "name": name, "quantity": Decimal("1.125"), "options": [step(press=0)["options"][0]]}]
     return {

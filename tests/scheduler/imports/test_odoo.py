@@ -6,7 +6,7 @@ import pytest
 
 from scheduler.services.records.calendars import CALENDARS
 from scheduler.services.records.items import DELIVERIES
-from tests.scheduler.imports.files import components, faults, load, machines, orders, routes, shifts, steps
+from tests.scheduler.imports.files import components, faults, load, machines, orders, routes, shifts, steps, workbook
 
 
 @pytest.mark.parametrize(
@@ -52,20 +52,46 @@ def test_odoos_working_times(empty):
 OPERATIONS = "Bill of Material,Operation,Work Center,Manual Duration\n"
 
 
+def timing(plant, code="HUB", route=0):
+    """Of the first step: each machine with its seconds a lot and a cycle, and the pieces of a cycle."""
+    names = ("machine", "duration_seconds", "per_piece_seconds", "cycle_quantity")
+    return [tuple(map(option.get, names)) for option in routes(plant, code)[route]["steps"][0]["options"]]
+
+
 def test_a_capacity_is_pieces_a_cycle(empty):
     load(empty, "Work Center,Code,Capacity,Time Efficiency,OEE Target\nKiln,KILN,12,100,90", "machines")
     load(empty, OPERATIONS + "[MUG] Mug,Fire,Kiln,30", "routings")
     assert machines(empty) == [("KILN", "Kiln", 1)]
-    assert (steps(empty, "MUG"), empty.job_types.get().lot_size) == ({10: [("KILN", 1800, 0)]}, 12)
+    assert (timing(empty, "MUG"), empty.job_types.get().lot_size) == ([("KILN", 0, 1800, 12)], None)
 
 
-def test_a_work_centers_timing_goes_into_its_operations_and_outlasts_a_rename(empty):
-    header = "name,code,default_capacity,time_efficiency,time_start,time_stop,alternative_workcenter_ids/name\n"
-    load(empty, header + "Press,P1,4,80,10,5,Old press\nOld press,P2,1,100,0,0,", "machines")
+PRESSES = (
+    "name,code,default_capacity,time_efficiency,time_start,time_stop,alternative_workcenter_ids/name\n"
+    "Press,P1,{}\nOld press,P2,1,100,0,0,"
+)
+
+
+@pytest.mark.parametrize("earlier", ["Machine,Name\nP1,Press", PRESSES.format("7,70,1,2,Old press")])
+@pytest.mark.parametrize("operations_first", [True, False])
+def test_a_work_centers_timing_goes_into_its_operations_in_any_order_of_files(empty, earlier, operations_first):
+    load(empty, earlier, "machines")
+    files = [(PRESSES.format("4,80,10,5,Old press"), "machines"), (OPERATIONS + "[HUB] Hub,Press,Press,2", "routings")]
+    for text, kind in files[::-1] if operations_first else files:
+        load(empty, text, kind)
+    assert timing(empty) == [("P1", 900, 150, 4), ("P2", 0, 120, 1)]  # 2 minutes at 80% are 150 s.
+
+
+def test_a_later_list_of_work_centers_changes_only_what_came_from_odoo(empty):
+    load(empty, PRESSES.format("4,80,10,5,Old press"), "machines")
+    load(empty, OPERATIONS + "[HUB] Hub,Press,Press,2\n[CAP] Cap,Press,Press,2", "routings")
+    load(empty, "Job type,Machine,Minutes per lot,Minutes per piece\nPIN,P1,0,1\nCAP,P1,0,1", "routings")
     empty.machines.filter(code="P1").update(code="NEW")
-    load(empty, OPERATIONS + "[HUB] Hub,Press,Press,2", "routings")
-    # 2 minutes at 80% are 150 s, for 4 pieces.
-    assert steps(empty) == {10: [("NEW", 900, 37.5), ("P2", 0, 120)]}
+    update = "Work Center,Capacity,Time Efficiency,Alternative Workcenters\nPress,6,50,"
+    load(empty, update, "machines", dry_run=True)
+    assert len(timing(empty)) == 2
+    assert "such as PIN" in load(empty, update, "machines").notes[-1]
+    assert timing(empty) == [("NEW", 900, 240, 6)]
+    assert timing(empty, "PIN") == timing(empty, "CAP") == [("NEW", 0, 60, None)]
 
 
 def test_what_a_duration_is_for_is_asked_unless_the_work_centers_show_it(plant):
@@ -73,10 +99,77 @@ def test_what_a_duration_is_for_is_asked_unless_the_work_centers_show_it(plant):
     assert "duration_for" in faults(plant, text, "routings")[0][2]
     load(plant, text, "routings", dry_run=True, duration_for="piece")
     load(plant, text, "routings", duration_for="bill")
-    assert steps(plant) == {10: [("LATHE", 0, 12)]}
+    assert timing(plant) == [("LATHE", 0, 120, 10)]
     load(plant, "Work Center,Code,Capacity\nLathe,LATHE,1", "machines")
-    load(plant, text, "routings")
-    assert steps(plant) == {10: [("LATHE", 0, 120)]}
+    assert timing(plant) == [("LATHE", 0, 120, 1)]
+
+
+@pytest.mark.parametrize(("answer", "seconds"), [("added", 780), ("instead", 180)])
+def test_a_product_may_have_a_capacity_and_a_setup_of_its_own(empty, answer, seconds):
+    own = ",".join(f"Product Capacities/{name}" for name in ("Product", "Capacity", "Setup Time (minutes)"))
+    text = f"Work Center,Capacity,Setup Time,{own}\nKiln,12,10,[JUG] Jug,4,0\n,,,[CUP] Cup,20,3"
+    assert "product_setup" in faults(empty, text, "machines")[0][2]
+    load(empty, text, "machines", product_setup=answer)
+    load(empty, OPERATIONS + "[MUG] Mug,Fire,Kiln,30\n[CUP] Cup,Fire,Kiln,30", "routings")
+    assert (timing(empty, "MUG"), timing(empty, "CUP")) == ([("Kiln", 600, 1800, 12)], [("Kiln", seconds, 1800, 20)])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Arbeitsplatz,Kapazität,Zeiteffizienz,Aufrüstzeit,Abrüstzeit",
+        "Poste de Travail,Capacité,Rendement temporel,Délai avant prod.,Temps après prod.",
+        "Centro de producción,Capacidad,Tiempo de eficiencia,Configurar tiempo,Hora de limpieza",
+        "Centro di lavoro,Capacità,Efficienza dei tempi,Tempo di installazione,Tempo di pulizia",
+    ],
+)
+def test_work_centers_in_odoos_own_translations(empty, header):
+    load(empty, f"{header}\nKiln,12.0,50.0,10.0,5.0", "machines")
+    load(empty, OPERATIONS + "HUB,Fire,Kiln,30", "routings")
+    assert (machines(empty)[0][2], timing(empty)) == (1, [("Kiln", 900, 3600, 12)])
+
+
+def test_operations_may_bring_their_work_centers_timing_and_their_bills_references(plant):
+    header = "Bill of Material,Bill of Material/Product,Operation,Work Center,Work Center/Capacity,Manual Duration"
+    load(plant, f"{header}\nA: Hub,Hub,Turn,LATHE,4,2\nB: Hub,Hub,Bore,DRILL,1,3", "routings")
+    assert [timing(plant, "Hub", route) for route in (0, 1)] == [[("LATHE", 0, 120, 4)], [("DRILL", 0, 180, 1)]]
+
+
+def test_a_bills_own_sequence_batch_size_and_unit(plant):
+    header = "Sequence,Product,Quantity,Unit,Batch Size,BoM Lines/Component,BoM Lines/Quantity,"
+    header += "Operations/Work Center,Operations/Manual Duration"
+    load(plant, f"{header}\n5,HUB,1,Dozens,1.0,NUT,24,LATHE,2\n,,,,,,,DRILL,1", "routings", duration_for="bill")
+    assert (timing(plant), components(plant)) == ([("LATHE", 0, 120, 12)], {10: [("NUT", 2, 0)]})
+    assert plant.job_types.get(code="HUB").lot_size is None
+
+
+def test_exports_that_name_each_other_by_external_ids(empty):
+    hours = ",".join(f"attendance_ids/{name}" for name in ("dayofweek", "hour_from", "hour_to"))
+    load(empty, f"id,name,{hours}\nx.c1,Days,Monday,8,16", "calendars")
+    load(empty, "id,default_code,name,seller_ids/delay\nx.p1,MUG,Mug,5\n,,,9", "items")
+    load(empty, "id,name,code,resource_calendar_id/id,default_capacity\nx.w1,Kiln,K1,x.c1,12", "machines")
+    operations = "operation_ids/workcenter_id/id,operation_ids/time_cycle_manual"
+    load(empty, f"id,product_tmpl_id/id,{operations}\nx.b1,x.p1,x.w1,30", "routings")
+    assert (empty.machines.get().calendar.code, timing(empty, "MUG")) == ("Days", [("K1", 0, 1800, 12)])
+    assert empty.items.get().lead_time_days == 5
+
+
+def test_a_grouped_list_of_manufacturing_orders(plant):
+    rows = [
+        ["Référence", "Article", "Quantité à produire", "Unité de mesure d'article", "État"],
+        ["Confirmé (2)", None, 5],
+        ["    AXLE (2)", None, 5],
+        ["MO1", "[AXLE] Rear axle", 2, "Douzaines", "Confirmé"],
+        ["MO2", "[AXLE] Rear axle", 3, "Unité(s)", "Confirmé"],
+    ]
+    assert len(load(plant, workbook(Sheet1=rows)).skipped) == 2
+    assert orders(plant, "reference", "quantity") == [("MO1", 24), ("MO2", 3)]
+
+
+def test_a_locked_sales_order_is_open_and_its_expiry_is_no_due_date(plant):
+    header = "Riferimento ordine,Scadenza,Data consegna,Stato,Righe ordine/Prodotto,Righe ordine/Quantità"
+    load(plant, f"{header}\nS7,2027-02-28,2027-06-18 10:00:00,Bloccato,AXLE,2.0")
+    assert orders(plant, "status", "due") == [("open", "2027-06-18 10:00")]
 
 
 def test_blocked_by_orders_the_operations(plant):

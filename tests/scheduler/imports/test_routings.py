@@ -248,3 +248,21 @@ def test_a_column_for_skills_leaves_the_crews_alone(crewed):
     turning, drilling = (each["needs"] for each in routes(crewed)[0]["steps"])
     assert turning == ["CREW", *[{"skill": "turning", "share": 1, "during": "step"}] * 2]
     assert drilling == [{"skill": "setting", "share": 1, "during": "changeover"}]
+
+
+def test_pieces_per_cycle_stay_only_with_their_own_time(plant):
+    def option():
+        first = routes(plant)[0]["steps"][0]["options"][0]
+        return first["per_piece_seconds"], first["cycle_quantity"]
+
+    load(plant, "Job type,Machine,Duration (min),Pieces per cycle\nHUB,LATHE,30,12", "routings")
+    load(plant, "Job type,Machine,Minutes per lot\nHUB,LATHE,5", "routings")
+    assert option() == (1800, 12)
+    load(plant, "Job type,Machine,Minutes per piece\nHUB,LATHE,2", "routings")
+    assert option() == (120, None)
+
+
+def test_a_last_step_sends_nothing_ahead_and_the_import_says_so(plant):
+    report = load(plant, "Job type,Machine,Minutes per piece,Send ahead\nHUB,LATHE,1,5\nHUB,DRILL,1,5", "routings")
+    assert [step["send_ahead"] for step in routes(plant)[0]["steps"]] == [5, None]
+    assert "last step" in report.notes[0]

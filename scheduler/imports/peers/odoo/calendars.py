@@ -5,13 +5,21 @@ from decimal import Decimal
 
 from scheduler.imports.layouts.base import Caveat, Line, Reading
 from scheduler.imports.peers.dialect import Dialect, own_field
-from scheduler.imports.peers.odoo.headers import BOOKKEEPING, link, spell, within
+from scheduler.imports.peers.odoo.headers import (
+    BOOKKEEPING,
+    EXTERNAL_ID,
+    by_external_id,
+    keep_external_ids,
+    link,
+    spell,
+    within,
+)
 from scheduler.imports.values.texts import Cell, read_text, shown, unaccented
 from scheduler.imports.values.words import WEEKDAYS, read_flag
 
 # Odoo counts weeks from 1 January of the year 1, and every other one is a first week. This Monday starts one.
 FIRST_WEEK = "2024-01-08"
-BREAKS = re.compile("lunch|break|(mittags)?pause|dejeuner|descanso|almuerzo|pausa|pranzo")
+BREAKS = re.compile("lunch|break|(mittags)?pause|dejeuner|descanso|freno|almuerzo|pausa|pranzo")
 
 
 def _weekday(cell: Cell) -> Cell:
@@ -27,11 +35,17 @@ def _hour(cell: Cell) -> Cell:
 
 
 def _week(cell: Cell) -> Cell:
-    return {"0": "first", "1": "second", "false": ""}.get(shown(cell).lower(), cell)
+    text = shown(cell).lower().removesuffix("/a")
+    if re.fullmatch("0|even week|.* (paire?|par|pari)", text):
+        return "first"
+    return "second" if re.fullmatch("1|odd week|.* (impaire|impar|dispari)", text) else text.replace("false", "")
 
 
 def _shifts(lines: list[Line], reading: Reading) -> list[Line]:
     """Odoo lists the lunch break among the working times, and the heading of each week as a line from 0 to 0."""
+    if spell(reading.headers.get("weekday", "")).startswith("attendances/"):
+        keep_external_ids(lines, reading, "calendars")
+    by_external_id(lines, reading, code="calendars")
     above = {}
     for line in lines:
         values = line.values
@@ -70,11 +84,12 @@ CALENDARS = Dialect(
         "display_type": within("attendances", "display type"),
         "two_weeks": "two weeks, attendances/two weeks, calendar/two weeks",
         "time_zone": "timezone",
+        "external_id": "id",
         "start": "time off/starting date",
         "end": "time off/end date",
         "reason": "time off/reason, time off/name",
     },
-    irrelevant=f"id, *sequence, attendances, attendances/name, attendances/id, *duration*, *hours per *, "
+    irrelevant=f"*sequence, attendances, attendances/name, attendances/id, *duration*, *hours per *, "
     f"average hour*, active, *explanation, *full time*, tz offset, timezone offset, {BOOKKEEPING}",
     unsupported=(
         Caveat("*resource, *resource/*", "it gives one machine or person hours of their own"),
@@ -82,6 +97,7 @@ CALENDARS = Dialect(
         Caveat("time off", "it names days off without their dates"),
     ),
     fields=(
+        EXTERNAL_ID,
         own_field("period", "Day period", read_text),
         own_field("display_type", "Kind of line", read_text),
         own_field("two_weeks", "Has two weeks", read_flag),

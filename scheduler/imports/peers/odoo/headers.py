@@ -6,68 +6,97 @@
 import re
 from functools import lru_cache
 
-from scheduler.imports.values.texts import unaccented
+from scheduler.imports.choices import Choices
+from scheduler.imports.layouts.base import Line, Reading
+from scheduler.imports.peers.dialect import own_field
+from scheduler.imports.remembering import recall_about, remember_about
+from scheduler.imports.values.texts import read_text, unaccented
 
 # Patterns without accents, and with spaces for underscores.
 _WORDS = {
     "id": "external id|externe id|id externe|id externo|id esterno",
     "name": "display name|anzeigename|nom|nombre|nome",
-    "code": "default code|internal reference|interne referenz|reference interne|referencia interna|codigo|codice",
+    "code": "default code|internal reference|interne referenz|reference interne|referencia interna|riferimento interno"
+    "|codigo|codice",
     "reference": "referenz|referencia|riferimento",
+    "order": "order reference|auftragsreferenz|reference (de (la )?)?commande|referencia del pedido|riferimento ordine",
     "active": "aktiv|actif|activo|attivo",
     "sequence": "reihenfolge|sequenz|secuencia|sequenza",
-    "product": "product tmpl id|product template|produkt|produit|article|producto|prodotto",
-    "variant": "product id|product variant|produktvariante|variante d[eiu] .*",
+    "product": "product (tmpl id|template( id)?)|produkte?|produktvorlage|produit|article|producto|prodotto"
+    "|modele d('article|e produit)|plantilla de producto|modello prodotto",
+    "variant": "product id|product variant|produktvarianten?|variantes? (d[e'].*|prodotto)",
     "quantity": "product qty|menge|quantite|cantidad|quantita",
-    "unit": "product uom id|uom id|(product )?unit of measure|(mass|mengen)?einheit|unite( de mesure)?"
-    "|unidad de medida",
+    "to produce": "quantity to produce|zu (fertigende|produzierende) menge|quantite a produire"
+    "|cantidad (a|para) producir|quantita da produrre",
+    "unit": "(product )?uom( id)?|(product )?unit of measure|(mass|mengen|produkt)?einheit( des produkts)?"
+    "|unite( de mesure.*)?|unidad( de medida.*)?|unita( di misura.*)?",
     "bill": "bom id|bills? of materials?|stuckliste|nomenclature|lista de materiales|distinta base",
-    "bill type": "type|bom type|stucklisten(typ|art)|type de nomenclature|tipo de (ldm|lista de materiales)",
-    "components": "bom line ids|bom lines|stucklistenpositionen|komponenten|lignes de nomenclature"
-    "|composants|componentes",
-    "component": "komponente|composant|componente",
-    "consumed in": "operation id|consumed in operation|verbraucht in vorgang|consomme dans l'operation",
+    "bill type": "type|bom type|stucklisten ?typ|type de nomenclature|tipo de ldm|tipologia diba|tipo di distinta base",
+    "components": "bom line ids|bom lines|stucklistenpositionen|lignes de nomenclature|lineas de ldm|righe d.*ba(se)?",
+    "component": "komponente|composant|component[ei]",
+    "consumed in": "operation id|(consum|consomme|verbraucht|utilizzato).*(operation|vorgang|operacion|operazione)",
     "by-products": "byproduct ids|nebenprodukte|sous-produits|subproductos|sottoprodotti",
-    "apply on variants": "bom product template attribute value ids|auf varianten anwenden|appliquer sur les variantes",
-    "operations": "operation ids|vorgange|arbeitsgange|operaciones|operazioni",
-    "operation": "vorgang|arbeitsgang|operacion|operazione",
-    "blocked by": "blocked by operation ids|blockiert (durch|von)|bloquee? par|bloquead[oa] por|bloccat[oa] da",
-    "dependencies": "allow operation dependencies|operation dependencies|vorgangsabhangigkeiten",
-    "work center": "workcenter id|arbeitsplatz|poste de travail|centro de trabajo|centro di lavoro",
-    "duration": r"time cycle|duration \(minutes\)|cycles|dauer( \(minuten\))?|duree( \(minutes\))?|duracion|durata",
+    "apply on variants": "bom product template attribute value ids|auf varianten anwenden|app?li.* variant(es|i)",
+    "batch size": "stapelgrosse|taille de lot|tamano del lote|dimensione lotto",
+    "operations": "operation ids|vorgange|operaciones|operazioni",
+    "operation": "vorgang|operacion|operazione",
+    "blocked by": "blocked by operation ids|blockiert durch|bloque par|bloqueado por|bloccato da",
+    "dependencies": "(allow )?operation dependencies|vorgangsabhangigkeiten|d[ei]pend[ae]n.*opera.*",
+    "work center": "workcenter id|arbeitsplatz|poste de travail|centro de (trabajo|produccion)|centro di lavoro",
+    "duration": "time cycle|cycles|zyklen|ciclos|cicli|dauer|duree|duracion|durata",
     "manual duration": "time cycle manual|default duration|manuelle dauer|standarddauer|duree manuelle|duracion manual"
     "|durata manuale",
-    "duration computation": "time mode",
-    "total duration": r"time total|total duration \(minutes\)|cycle number|repetitions",
-    "capacity": "kapazitat|capacite|capacidad|capacita",
-    "product capacities": "capacity ids|produktkapazitaten|capacites de produits?",
-    "time efficiency": "zeiteffizienz|efficacite (temporelle|du temps)|taux de rendement|eficiencia (del? )?tiempo"
-    "|efficienza temporale",
-    "oee target": "oee.ziel|objectif (de )?(trs|oee)|objetivo (de )?oee|obiettivo oee",
-    "setup time": r"time start|time before prod\.?|rustzeit|einrichtungszeit|temps de (preparation|configuration)"
-    "|tiempo de (preparacion|configuracion)|tempo di (preparazione|configurazione)",
-    "cleanup time": r"time stop|time after prod\.?|(aufraum|reinigungs)zeit|temps de nettoyage|tiempo de limpieza"
-    "|tempo di pulizia",
+    "duration computation": "time mode|berechnung der dauer|calcul de la duree|calculo de duracion|calcolo durata",
+    "total duration": "time total|gesamtdauer|dur(ee|acion|ata) totale?|cycle number|repetitions|wiederholungen"
+    "|repeticiones|ripetizioni",
+    "capacity": "default capacity|kapazitat|capacite|capacidad|capacita",
+    "product capacities": "capacity ids|produktkapazitaten|capacites par produit|capacidades de producto"
+    "|capacita prodotto",
+    "time efficiency": "zeiteffizienz|efficacite temporelle|rendement temporel|tiempo de eficiencia|eficacia de tiempo"
+    "|efficienza (temporale|dei tempi)",
+    "oee target": "gae-ziel|trs cible|objectif trs|oee objetivo|objetivo de la oee|obiettivo oee|target oee",
+    "setup time": r"time start|time before prod\.?|(auf)?rustzeit|delai avant prod\.|temps de configuration"
+    r"|tiempo (de preparacion|de configuracion|antes produccion)|configurar? ti?empo|tempi pre-produz\."
+    "|tempo di installazione",
+    "cleanup time": r"time stop|time after prod\.?|(aufraum|abrust)zeit|temps (de nettoyage|apres prod\.)"
+    r"|(tiempo|hora) de limpieza|tiempo despues produccion|tempo (di )?pulizia|tempi post-produz\.",
     "alternatives": "alternative workcenter ids|alternative work ?centers|alternative arbeitsplatze"
-    "|postes de travail alternatifs|centros de trabajo alternativos|centri di lavoro alternativi",
+    "|postes? de travail alternatifs?|centros de trabajo alternativos|centri di lavoro alternativi",
     "calendar": "(resource )?calendar id|resource's calendar|working hours|arbeitsstunden|heures de travail"
-    "|horas laborables|calendrier de la ressource",
-    "attendances": "attendance ids|working times?|arbeitszeit(en)?|temps de travail|(tiempo|horario) de trabajo"
-    "|orario (di lavoro|lavorativo)",
-    "day of week": "dayofweek|wochentag|jour de la semaine|dia de la semana|giorno della settimana",
-    "work from": "hour from|(arbeit|travail|traba[jl]|lavor)[a-z ]* (von|de|a partir de|desde|da|dalle)",
-    "work to": "hour to|(arbeit|travail|traba[jl]|lavor)[a-z ]* (bis|a|jusqu'a|hasta|alle)",
-    "day period": "tageszeit|tagesabschnitt|periode de la journee|periodo del (dia|giorno)",
-    "week number": "week type|wochennummer|numero de (la )?semaine|numero de (la )?semana|numero (della )?settimana",
-    "two weeks": "two weeks calendar|calendar in 2 weeks mode|.*2.(wochen|semaines|semanas|settimane).*",
-    "display type": "anzeigetyp|type d'affichage",
-    "starting date": "date from|start date|startdatum|date (de )?debut|fecha de inicio|data (di )?inizio",
-    "end date": "date to|enddatum|date de fin|fecha (de fin|final|de finalizacion)|data (di )?fine",
-    "time off": "(global )?leave ids|global time off|global leaves|public holidays?",
+    "|horas labora(b)?les|ore lavorative|ressourcen kalender|[ck]alend.* (ressource|recurso|risorse)",
+    "attendances": "attendance ids|working times?|arbeitszeit|temps de travail|horario de trabajo|orario lavorativo",
+    "day of week": "dayofweek|wochentag|jour de la semaine|dia de la semana|giorno settimanale",
+    "work from": "hour from|arbeitszeit von|travaille a partir de|heure de debut|trabajar desde|inizio lavoro",
+    "work to": "hour to|arbeitszeit bis|travaille jusqu'a|heure de fin|trabajar hasta|fine lavoro",
+    "day period": "tageszeitraum|periode (en jour|du jour|de la journee)|periodo d?el dia|fase del giorno",
+    "week number": "week type|kalenderwoche|numero (de )?(la semaine|semana|settimana)|week even|semaine paire"
+    "|semana par|settimana pari",
+    "two weeks": "two weeks calendar|.*2.(weeks|wochen|semaines|semanas|settimane).*|.* bisettimanale",
+    "display type": "anzeigetyp|type d'affichage|tipo de pantalla|tipo di visualizzazione",
+    "starting date": "date from|start date|startdatum|date de debut|fecha de inicio|data inizio",
+    "end date": "date to|enddatum|date de fin|fecha (final|de finalizacion)|data fine",
+    "time off": "(global )?leave ids|global time off|public holidays?|(globale )?abwesenheit(en|szeiten)?"
+    "|unternehmensweite freie zeit|conges|conge global|ausencias?( globales)?|ferie( globali)?",
+    "reason": "grund|begrundung|motif|motivo",
+    "flexible hours": "gleitzeit|horaire flexible|horas flexibles|orario flessibile",
     "timezone": "tz|zeitzone|fuseau horaire|zona horaria|fuso orario",
-    "resource": "resource id|ressource",
+    "resource": r"resource id|ressource( \(objekt\))?|recurso|risorsa",
     "lines": "order lines?|auftragspositionen|auftragszeilen|lignes de (la )?commande|lineas del pedido|righe ordine",
+    "source": "origin|source document|herkunft|quelle|origine|origen|fonte",
+    "delivered": "qty delivered|delivered quantity|delivery quantity|gelieferte menge|liefermenge|qte livree"
+    "|quantite de livraison|cantidad (entregada|de entrega)|quantita (consegnata|di consegna)",
+    "received": r"qty received|received qty|(angenommene|erhaltene) menge|qte recue|ct.* recibida|q\.ta ricevuta",
+    "arrival": "date planned|expected arrival|receipt date|erwartete ankunft|date de reception|arrivee prevue"
+    "|fecha de recepcion|entrega esperada|llegada prevista|data ricezione|arrivo previsto",
+    "delivery date": "lieferdatum|liefertermin|date de livraison|fecha de entrega|data consegna",
+    "on hand": "qty available|quantity on hand|bestandsmenge|vorratige menge|quantite (en stock|disponible)"
+    "|cantidad (a mano|real)|quantita a disposizione",
+    "vendors": "seller ids|lieferanten|fournisseurs|proveedores|fornitori",
+    "lead time": "delay|delivery lead time|tage bis lieferung|(liefer)?vorlaufzeit|delai( de livraison)?"
+    "|tiempo inicial entrega|plazo de entrega|tempo di (risposta.*|consegna)",
 }
+# What adds nothing to a label: a unit that goes without saying, and the rest of Odoo 14's `Week Even/Odd`.
+_ASIDE = re.compile(r" \((en )?minut\w+\)|/(odd|impaire?|impar|dispari)$")
 _ANY_WORD = re.compile("|".join(f"(?P<word{at}>{pattern})" for at, pattern in enumerate(_WORDS.values())))
 _SPELLINGS = {f"word{at}": word for at, word in enumerate(_WORDS)}
 
@@ -76,11 +105,14 @@ BOOKKEEPING = (
     "*company*, *created *, *create *, *last updated *, *write *, *last modified on, *message*, *activit*, *color, "
     "*tag*, *note, *description, *currency*"
 )
+DEFAULTS = Choices(duration_unit="minutes", decimal_mark=".", clock_durations="m:ss")
+EXTERNAL_ID = own_field("external_id", "External id", read_text)
 
 
 @lru_cache(maxsize=4_096)
 def spell(header: str) -> str:
-    steps = (step.strip() for step in unaccented(header).rstrip("*").replace("_", " ").replace("’", "'").split("/"))
+    text = _ASIDE.sub("", unaccented(header)).rstrip("*").replace("_", " ").replace("’", "'")
+    steps = (step.strip() for step in text.split("/"))
     return "/".join(_SPELLINGS[word.lastgroup or ""] if (word := _ANY_WORD.fullmatch(step)) else step for step in steps)
 
 
@@ -92,3 +124,18 @@ def link(*paths: str) -> str:
 def within(table: str, headers: str) -> str:
     """These headers in an export of the table itself, and in one of the records that own its rows."""
     return ", ".join(start + header for header in headers.split(", ") for start in (f"{table}/", ""))
+
+
+def keep_external_ids(lines: list[Line], reading: Reading, records: str) -> None:
+    """An export that Odoo could import again may name these records by nothing else."""
+    if named := [line.values for line in lines if line.has(["external_id"]) and line.has(["code", "name"])]:
+        ids = {values.get("code") or values["name"]: {"id": values["external_id"]} for values in named}
+        reading.afterwards.append(lambda: remember_about(reading.plant, records, ids))
+
+
+def by_external_id(lines: list[Line], reading: Reading, **records: str) -> None:
+    """Put codes in place of ids. Each keyword is a field, with the plant's list that it names."""
+    for name in (name for name in records if spell(reading.headers.get(name, "")).split("/")[-1] == "id"):
+        codes = {said.get("id"): code for code, said in recall_about(reading.plant, records[name]).items()}
+        for line in (line for line in lines if line.has([name])):
+            line.values[name] = codes.get(line.values[name], line.values[name])
