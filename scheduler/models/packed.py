@@ -33,6 +33,13 @@ class PackedSpansField(PackedField):
         return unpack_spans(value) if value else []
 
 
+class UnixSeconds(models.Func):
+    """An instant as whole seconds, which are read five times as fast as dates."""
+
+    template = "date_part('epoch', %(expressions)s)::bigint"
+    output_field: "models.Field[Any, Any]" = models.Field()  # A field of numbers would convert each value again.
+
+
 def copy_packed_rows(model: type[models.Model], table: bytes) -> None:
     """Add rows from compressed CSV, whose header names the columns."""
     if not table:

@@ -151,7 +151,7 @@ def planned_of(problem: Problem, operations: Iterable[Operation]) -> list[snapsh
     """A schedule by ids and in real time, as another run can start from it."""
     grid = grid_of(problem)
     machines = problem.machine_named
-    instant = cache(grid.instant)
+    origin, tick = grid.unix(0), grid.tick_seconds
 
     @cache
     def of_lot(order: str, number: int, route: int) -> tuple[int | None, int, int, tuple[Step, ...]]:
@@ -163,8 +163,6 @@ def planned_of(problem: Problem, operations: Iterable[Operation]) -> list[snapsh
         order_id, lot, route, steps = of_lot(*op[:3])
         people = [machines[name].key or 0 for name in op.stints[0].people] if op.stints else ()
         place = steps[op.step].key or 0, machines[op.machine].key, op.unit
-        times = instant(op.start), instant(op.end), instant(op.leave)
-        rows.append(
-            snapshots.Planned(order_id, lot, route, *place, *times, op.order, people, op.turn_lag * grid.tick_seconds)
-        )
+        times = origin + op.start * tick, origin + op.end * tick, origin + op.leave * tick
+        rows.append(snapshots.Planned(order_id, lot, route, *place, *times, op.order, people, op.turn_lag * tick))
     return rows

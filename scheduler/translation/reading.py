@@ -17,7 +17,7 @@ Runs keep their problems, so these keys must keep their meaning.
 """
 
 from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from decimal import Decimal
 from functools import cache
 from zoneinfo import ZoneInfo
@@ -167,7 +167,7 @@ def operations_of(problem: Problem, planned: Iterable[Planned]) -> list[Operatio
 def matched_operations(keys: Keys, planned: Iterable[Planned]) -> list[tuple[Operation, Planned]]:
     grid = grid_of(keys.problem)
     started = keys.problem.started_lots
-    origin, tick = grid.start, timedelta(seconds=grid.tick_seconds)
+    origin, tick = grid.unix(0), grid.tick_seconds
 
     @cache
     def lot_of(order_id: int | None, reference: str, number: int) -> tuple[Lot, str, Sequence[int]] | None:

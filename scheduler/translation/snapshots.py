@@ -332,9 +332,9 @@ class Planned(NamedTuple):
     step_key: int
     machine_id: int | None
     unit: int
-    start: datetime
-    end: datetime
-    leave: datetime
+    start: int  # Like `end` and `leave`, in Unix seconds. A plan may have 200,000 of each.
+    end: int
+    leave: int
     reference: str = ""  # Its order's on that day. It names a proposed order, which has no id.
     people: Sequence[int] = ()  # The ids of those who began it.
     turn_lag_seconds: int | None = None  # See `Operation.turn_lag`.

@@ -9,7 +9,7 @@ from solvers.charts.sheet import Bar, Helper, OrderDates, Resource, Sheet
 from solvers.model.clock import Span
 from solvers.problem import Problem
 from solvers.result import Result
-from solvers.shop.timeline import Timing, step_of, timings
+from solvers.shop.timeline import Timing, timings
 
 
 def sheet_of(problem: Problem, result: Result, scale: TickScale | None = None) -> Sheet:
@@ -60,7 +60,7 @@ def _dates(problem: Problem, result: Result, first: Bar, scale: TickScale) -> Or
 
 def _bar(problem: Problem, timing: Timing, scale: TickScale) -> Bar:
     op = timing.operation
-    step = step_of(problem, op)
+    step = timing.step
     materials = problem.order_named[op.order].materials
     arrival = max((each.at for each in materials if (each.route, each.step) == (op.route, op.step)), default=0)
     arrival = max(arrival, step.earliest if step.earliest_reason and step.earliest_reason.kind == "material" else 0)

@@ -1,6 +1,7 @@
 """The kinds of value in a problem, and their ranges."""
 
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, Field, GetPydanticSchema, PlainSerializer, PlainValidator, StrictStr
@@ -30,10 +31,17 @@ def _number(value: object) -> Decimal:
 
 
 def _amount(value: object) -> Decimal:
+    return _known_amount(value) if type(value) in (int, float) else _checked_amount(value)
+
+
+def _checked_amount(value: object) -> Decimal:
     number = _number(value)
     if number < 0:
         raise ValueError(f"must be at least 0, not {number}")
     return number
+
+
+_known_amount = lru_cache(maxsize=10_000, typed=True)(_checked_amount)  # A plant has the same few times over and over.
 
 
 def _share(value: object) -> Decimal:

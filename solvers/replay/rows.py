@@ -1,6 +1,8 @@
 """The rows that a replay walks. For numba they are record arrays, and for Python they are lists."""
 
+from collections import namedtuple
 from collections.abc import MutableSequence as Table
+from functools import cache
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
@@ -160,7 +162,12 @@ class Why(Record):
 
 def row_of(table: Any, index: int) -> Any:
     """A row of a list or an array, with plain numbers in its fields."""
-    return table[index] if isinstance(table, list) else as_list(table[index : index + 1])[0]
+    return table[index] if isinstance(table, list) else _row_type(table.dtype.names)._make(table.item(index))
+
+
+@cache
+def _row_type(fields: tuple[str, ...]) -> Any:
+    return namedtuple("Row", fields)  # type: ignore[misc]
 
 
 def as_list(table: Any) -> list[Any]:

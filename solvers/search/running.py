@@ -37,10 +37,15 @@ def run_solver(
     def prove_simple_bound() -> None:
         search.prove(*lower_bound(problem, search.once(work_left)))
 
+    def prove_bound_in_time() -> None:
+        """With no queues, few orders of a large plant are late, so that bound is not worth overrunning the limit."""
+        if search.remaining() or not problem.counts_due_dates:
+            prove_simple_bound()
+
     if problem.operation_count < BOUND_CAN_WAIT:
         prove_simple_bound()
     else:
-        search.findings.after_first_schedule = prove_simple_bound
+        search.findings.after_first_schedule = prove_bound_in_time
     lack = shortage(problem, search.once(work_left)) if problem.items else None
     if lack and lack.is_proved:
         search.prove_infeasible(lack.message)

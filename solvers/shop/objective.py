@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solvers.nets.cycle_time import cycle_time
 from solvers.problem import Problem
 from solvers.result import Operation
+from solvers.shop.timeline import changeovers
 
 Value = int | Fraction
 
@@ -22,10 +23,10 @@ def score(problem: Problem, operations: Sequence[Operation]) -> Score:
     finishes = order_finishes(operations)
     makespan = max(finishes.values(), default=0)
     if problem.counts_due_dates:
-        changeovers = (
-            Fraction(problem.setup_weight) * changeover_ticks(problem, operations) if problem.setup_weight else 0
+        ticks = sum(changeovers(problem, operations)) if problem.setup_weight else 0
+        return Score(
+            weighted_tardiness(problem, finishes), makespan + (ticks and Fraction(problem.setup_weight) * ticks)
         )
-        return Score(weighted_tardiness(problem, finishes), makespan + changeovers)
     if problem.is_cyclic and operations:
         return Score(_cycle_time(problem, operations), makespan)
     return Score(makespan, makespan)
@@ -48,27 +49,6 @@ def weighted_tardiness(problem: Problem, finishes: Mapping[str, int]) -> Value:
             total += order.cost_of_lateness(finish)
         elif order.due is not None and order.early_weight:
             total += Fraction(order.early_weight) * (order.due - finish)
-    return total
-
-
-def changeover_ticks(problem: Problem, operations: Iterable[Operation]) -> int:
-    """The working ticks of changeover that a schedule in firing order needs."""
-    machines = {machine.name: machine for machine in problem.machines if machine.longest_changeover}
-    last_on: dict[tuple[str, int], Operation] = {}
-    total = 0
-    for operation in (operation for operation in operations if operation.machine in machines):
-        machine = machines[operation.machine]
-        last = last_on.get((machine.name, operation.unit))
-        last_on[machine.name, operation.unit] = operation
-        family = problem.job_type_of(operation.order).setup_family
-        if last is None:
-            is_running = problem.running(operation.order, operation.lot, operation.step)
-            total += 0 if is_running else machine.setup(machine.last_family, family)
-            continue
-        is_same_batch = (last.start, last.end) == (operation.start, operation.end)
-        is_same_lot = (last.order, last.lot) == (operation.order, operation.lot)
-        if not (is_same_batch if machine.batch_size else is_same_lot):
-            total += machine.setup(problem.job_type_of(last.order).setup_family, family)
     return total
 
 

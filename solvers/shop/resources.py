@@ -4,6 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -121,6 +122,7 @@ class Resources:
         self._numbers = {machine.name: number for number, machine in enumerate(problem.machines)}
         self._families: dict[str, dict[str | None, int]] = defaultdict(dict)
         self._table_starts: dict[bytes, int] = {}
+        self._places = cache(self._find_places)
         for machine in problem.machines:
             self._add(machine, demand)
 
@@ -134,19 +136,23 @@ class Resources:
 
     def modes_of(self, task: Task, family: str, load: int) -> list[ModeRow]:
         """`load` is the most pieces that a task before this one sends ahead at a time."""
-        all_crews = task.crew_names
-        staying_crews = [need.machine for need in task.crews if not need.setup_only]
         modes = []
+        crews = tuple((need.machine, need.setup_only) for need in task.crews) if task.crews else ()
         for choice in task.choices:
-            name = choice.machine
-            overlap = task.behind(choice) or 0, task.last_load(choice, load) if load else 0
-            calendar = self.calendars.of(name, *staying_crews)
-            attended_calendar = self.calendars.of(name, *all_crews) if choice.attended else calendar
-            row = self._families[name].get(family, 0)
-            for resource in self._resources_for(name, task.unit):
-                place = self._numbers[name], resource, calendar, attended_calendar, row
-                modes.append(ModeRow(*place, choice.ticks, choice.attended, *overlap))
+            behind = task.behind(choice) or 0 if task.send_ahead else 0
+            times = choice.ticks, choice.attended, behind, task.last_load(choice, load) if load else 0
+            places = self._places(choice.machine, task.unit, family, crews, choice.attended > 0)
+            modes += [ModeRow._make(place + times) for place in places]
         return modes
+
+    def _find_places(
+        self, machine: str, unit: int | None, family: str, crews: tuple[tuple[str, bool], ...], is_attended: bool
+    ) -> list[tuple[int, ...]]:
+        """The first five fields of each mode on a machine. Each crew comes with whether it is only for the setup."""
+        calendar = self.calendars.of(machine, *(name for name, setup_only in crews if not setup_only))
+        attended_calendar = self.calendars.of(machine, *(name for name, _ in crews)) if is_attended else calendar
+        fields = calendar, attended_calendar, self._families[machine].get(family, 0)
+        return [(self._numbers[machine], resource, *fields) for resource in self._resources_for(machine, unit)]
 
     def _resources_for(self, machine: str, unit: int | None) -> Iterable[int]:
         units = self.units.get(machine)

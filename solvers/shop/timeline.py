@@ -35,8 +35,6 @@ class Timing(NamedTuple):
     operation: Operation
     step: Step
     pieces: int
-    previous: Operation | None
-    """The operation before it, or before its batch, on its unit."""
     setup: int
     """Working ticks of changeover. Those of a batch count for its first operation."""
     setup_start: int
@@ -69,21 +67,26 @@ class Timing(NamedTuple):
             yield each.person, each.share * (each.end - each.start)
 
 
-def step_of(problem: Problem, operation: Operation) -> Step:
-    return problem.step_of(operation.order, operation.lot, operation.route, operation.step)
-
-
-def setup_before(problem: Problem, previous: Operation | None, operation: Operation) -> int:
-    """Working ticks of changeover between two operations that follow each other on a unit."""
-    machine = problem.machine_named[operation.machine]
-    if not machine.longest_changeover or problem.running(operation.order, operation.lot, operation.step):
-        return 0
-    if previous and machine.batch_size and _batch_key(previous) == _batch_key(operation):
-        return 0
-    if previous and not machine.batch_size and (previous.order, previous.lot) == (operation.order, operation.lot):
-        return 0
-    family = problem.job_type_of(previous.order).setup_family if previous else machine.last_family
-    return machine.setup(family, problem.job_type_of(operation.order).setup_family)
+def changeovers(problem: Problem, operations: Iterable[Operation]) -> Iterator[int]:
+    """The working ticks of changeover before each operation, in firing order. A batch's count for its first."""
+    between = {machine.name: cache(machine.setup) for machine in problem.machines if machine.longest_changeover}
+    family_of = cache(lambda order: problem.job_type_of(order).setup_family)
+    batch_machines = problem.batch_machines
+    last_on_unit: dict[tuple[str, int], Operation] = {}
+    for operation in operations:
+        if (machine := operation.machine) not in between:
+            yield 0
+            continue
+        last = last_on_unit.get((machine, operation.unit))
+        last_on_unit[machine, operation.unit] = operation
+        if last is None:
+            is_running = problem.running(operation.order, operation.lot, operation.step)
+            family = None if is_running else problem.machine_named[machine].last_family
+        elif machine in batch_machines:
+            family = None if _batch_key(last) == _batch_key(operation) else family_of(last.order)
+        else:
+            family = None if last.order == operation.order and last.lot == operation.lot else family_of(last.order)
+        yield between[machine](family, family_of(operation.order))
 
 
 def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timing]:
@@ -91,27 +94,16 @@ def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timin
     operations = list(operations)
     batches = _batches(problem, operations)
     clocks = {machine.name: problem.clock(machine.name) for machine in problem.machines}
-    with_changeovers = {machine.name for machine in problem.machines if machine.longest_changeover}
-    last_on_unit: dict[tuple[str, int], Operation] = {}
-    before_batch: dict[tuple[str, int], Operation | None] = {}
 
     @cache
     def steps_and_pieces(order: str, number: int, route: int) -> tuple[tuple[Step, ...], int]:
         return problem.routes_of(order, number)[route].steps, problem.order_named[order].pieces(number)
 
-    for operation in operations:
+    for operation, setup in zip(operations, changeovers(problem, operations), strict=True):
         order, lot, route, number, machine, _, start, end = operation[:8]
-        unit = operation[4:6]
         batch = batches.get(_batch_key(operation), ()) if batches else ()
-        setup, setup_start, setup_spans = 0, start, []
-        if batch and batch[0] != operation:
-            previous = before_batch[unit]
-        else:
-            previous = before_batch[unit] = last_on_unit.get(unit)
-            last_on_unit[unit] = operation
-            if machine in with_changeovers and (setup := setup_before(problem, previous, operation)):
-                setup_start = clocks[machine].latest_start(start, setup)
-                setup_spans = clocks[machine].working_spans(setup_start, start)
+        setup_start = clocks[machine].latest_start(start, setup) if setup else start
+        setup_spans = clocks[machine].working_spans(setup_start, start) if setup else []
         if operation.changeover_stints:
             setup_spans = _joined(stint[:2] for stint in operation.changeover_stints)
             setup_start = setup_spans[0][0]
@@ -121,8 +113,8 @@ def timings(problem: Problem, operations: Iterable[Operation]) -> Iterator[Timin
             _work(problem, step, operation) if step.needs else (clocks[machine].working_spans(start, end), ())
         )
         people = tuple(_people(problem, step, operation)) if operation.stints or operation.changeover_stints else ()
-        changeover = previous, setup, setup_start, setup_spans
-        yield Timing(operation, step, step.pieces_of(pieces), *changeover, spans, crews, batch, people)
+        pieces = step.pieces_of(pieces)
+        yield Timing(operation, step, pieces, setup, setup_start, setup_spans, spans, crews, batch, people)
 
 
 def _batch_key(operation: Operation) -> tuple[str, int, int, int]:

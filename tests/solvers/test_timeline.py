@@ -26,6 +26,5 @@ def test_a_batch_takes_its_changeover_and_its_machine_once():
     problem = shop({"A": [step("oven", 4)]}, {"oven": oven}, {"A": {"quantity": 3, "lot_size": 1}})
     alone, first, second = timed(problem, ("A", 0, "oven", (0, 4)), ("A", 1, "oven", (5, 9)), ("A", 2, "oven", (5, 9)))
     assert first.batch == second.batch == (first.operation, second.operation)
-    assert first.previous == second.previous == alone.operation
     assert (first.setup_spans, second.setup_spans) == ([(4, 5)], [])
     assert [dict(timing.loads()) for timing in (alone, first, second)] == [{"oven": 4}, {"oven": 4}, {}]

@@ -47,8 +47,8 @@ def account_of(run: Run, order: RunOrder) -> Account:
     accounts = Accounts(stored_problem(run), result)
     tick = run.tick_seconds
 
-    def in_seconds(orders: Counter[str]) -> dict[str, int]:
-        return {other: ticks * tick for other, ticks in orders.most_common() if ticks}
+    def in_seconds(orders: dict[str, int]) -> dict[str, int]:
+        return {other: ticks * tick for other, ticks in Counter(orders).most_common() if ticks}
 
     delays = [Delay(one.cause, one.subject, one.ticks * tick, in_seconds(one.orders)) for one in accounts.of(name)]
     return Account(_reasons(stored_reasons(accounts, name, run.grid)), delays)

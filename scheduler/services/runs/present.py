@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from django.conf import settings
-from pydantic import TypeAdapter
 
 from scheduler.errors import Conflict
 from scheduler.models import Objective, Plant, Run, User
@@ -17,8 +16,6 @@ from scheduler.services.runs.searches.standing import Schedule, as_published, br
 from scheduler.services.runs.staleness import changes_since
 from scheduler.services.runs.stored import packed
 from scheduler.translation.snapshots import Planned
-
-_PLAN = TypeAdapter(list[Planned])
 
 CarryOut = Callable[[Callable[[], Any]], Any]  # Runs a search, as a worker does in a child process.
 
@@ -59,4 +56,4 @@ def start_of_draft(found_for: datetime, published: Run) -> datetime:
 
 def stored_plan(rows: list[list[Any]]) -> list[Planned]:
     """A schedule that a quote or advice has kept, read back from JSON."""
-    return _PLAN.validate_python(rows)
+    return [Planned(*row) for row in rows]

@@ -8,6 +8,7 @@ from django.db import connection, transaction
 
 from scheduler.errors import Stale
 from scheduler.models import Plant, Run, RunKind, User
+from scheduler.models.packed import UnixSeconds
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import RunMove
 from scheduler.services.access.reach import reaches
@@ -58,7 +59,8 @@ def with_accepted_quotes(published: Run) -> Run:
 @collector_paused()
 def plan_of(run: Run, plant: Plant) -> list[Planned]:
     """A run's operations by this plant's ids, in the order of their starts."""
-    columns = ("order", "lot", "route", "step_key", "machine", "unit", "start", "end", "leave", "order_reference")
+    times = map(UnixSeconds, ("start", "end", "leave"))
+    columns = ("order", "lot", "route", "step_key", "machine", "unit", *times, "order_reference")
     rows = run.operations
     began_it = {
         pk: [one["person_id"] for one in people if one["start"] == people[0]["start"]]

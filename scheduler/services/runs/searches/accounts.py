@@ -6,7 +6,7 @@ what stood in the way on the units that the schedule chose, not what another sch
 """
 
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -80,7 +80,7 @@ class Share:
     """The operation of the other order, for a part or an earlier order."""
     detail: str = ""
     """The item of a part, or the reference of a delivery."""
-    orders: Counter[str] = field(default_factory=Counter)
+    orders: dict[str, int] = field(default_factory=dict)
     """For a busy machine, the ticks that each order held it."""
 
 
@@ -135,7 +135,7 @@ class Accounts:
         the machine is open at that time of the next week, as after a breakdown or a holiday.
         """
         shares = []
-        working = Counter[tuple[Cause, str]]()
+        working: dict[tuple[Cause, str], int] = defaultdict(int)
         for place, since, ready, until in self._chain(last):
             op = self._operations[place]
             clock = self._problem.clock(op.machine)
@@ -220,7 +220,7 @@ class Accounts:
             changeover = other.setup_start, other.operation.start
             stay = other.operation.start, other.operation.leave
             ticks = _worked(clock, stay, ready, op.start)
-            orders = Counter({member.order: ticks for member in other.batch or [other.operation]})
+            orders = {member.order: ticks for member in other.batch or [other.operation]}
             yield Share(Cause.SETUP, op.machine, _worked(clock, changeover, ready, op.start))
             yield Share(Cause.BUSY, op.machine, ticks, orders=orders)
             claimed += [changeover, stay]
@@ -290,7 +290,8 @@ def _summed(shares: Iterable[Share]) -> list[Share]:
         if share.ticks and (total := sums.setdefault((share.cause, share.subject), share)) is not share:
             total.ticks += share.ticks
             total.until = max(total.until, share.until)
-            total.orders.update(share.orders)
+            for order, ticks in share.orders.items():
+                total.orders[order] = total.orders.get(order, 0) + ticks
     return sorted(sums.values(), key=lambda share: -share.ticks)
 
 

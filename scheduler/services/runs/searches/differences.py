@@ -10,7 +10,7 @@ from scheduler.translation.pegging import Pegging
 from scheduler.translation.schedule import Columns, Schedule, operation_rows, order_rows, run_figures
 from solvers.problem import Problem
 from solvers.result import Operation, Result
-from solvers.shop.timeline import timings
+from solvers.shop.timeline import changeovers, timings
 
 
 class BaseRows:
@@ -59,46 +59,52 @@ class BaseRows:
         repinned = {(pin.order, pin.lot, pin.step) for pin in set(base.fixed).symmetric_difference(problem.fixed)}
         touched = {op.machine for op in changed}
         touched |= {op.machine for op in operations if (op.order, op.lot, op.step) in repinned}
-        touched |= {new.name for old, new in zip(base.machines, problem.machines, strict=True) if old is not new}
+        stopped = {new.name for old, new in zip(base.machines, problem.machines, strict=True) if old is not new}
+        touched |= stopped
 
         old = {op: place for place, op in enumerate(self._result.operations) if op.machine in touched}
         new = {op: place for place, op in enumerate(operations) if op.machine in touched}
         timed = list(timings(problem, new))
-        with_changeovers = {name for name in touched if base.machine_named[name].longest_changeover}
-        earlier = timings(base, (op for op in old if op.machine in with_changeovers))
-        changeovers = {timing.operation: timing.setup_spans for timing in earlier}
+        setups = dict(zip(old, changeovers(base, old), strict=True))
         rewritten = []
         for timing in timed:
             op = timing.operation
-            if op in old and timing.setup_spans == changeovers.get(op, []) and (*op[:2], op.step) not in repinned:
+            has_same_changeover = setups.get(op) == timing.setup and not (timing.setup and op.machine in stopped)
+            if has_same_changeover and (op.order, op.lot, op.step) not in repinned:
                 del old[op]
             else:
                 rewritten.append((new[op], timing))
 
-        loaded = touched | {name for op in changed for name in _helpers(problem, op)}
+        loaded = touched | _helpers(problem, changed)
         timed += timings(problem, _elsewhere(problem, operations, loaded, touched))
         loads = Loads(problem, timed)
         machines = [loads.row(place) for place, machine in enumerate(problem.machines) if machine.name in loaded]
         return list(operation_rows(problem, rewritten)), list(old.values()), machines
 
 
-def _helpers(problem: Problem, op: Operation) -> list[str]:
-    """The crews and people that work on it."""
-    people = (name for stint in (*op.stints, *op.changeover_stints) for name in stint.people)
-    return [*problem.step_of(*op[:4]).crew_names, *people]
+def _helpers(problem: Problem, operations: Collection[Operation]) -> set[str]:
+    """The crews and people that work on them."""
+    crews = {name for step in {op[:4] for op in operations} for name in problem.step_of(*step).crew_names}
+    return crews | {name for op in operations for stint in op.stints + op.changeover_stints for name in stint.people}
 
 
 def _elsewhere(
     problem: Problem, operations: Sequence[Operation], loaded: set[str], touched: Collection[str]
 ) -> list[Operation]:
-    """The operations off the `touched` machines that add to the load of a `loaded` machine, crew or person."""
-    steps = (step for routes in problem.route_sets for route in routes for step in route.steps)
-    helping = {name for step in steps if step.needs for name in step.crew_names}
-    helping |= {machine.name for machine in problem.machines if machine.skills}
-    if loaded.isdisjoint(helping):
-        return []
-    others = (op for op in operations if op.machine not in touched)
-    return [op for op in others if op.machine in loaded or not loaded.isdisjoint(_helpers(problem, op))]
+    """The operations off the `touched` machines that may add to the load of a `loaded` machine, crew or person."""
+    steps = (step for routes in problem.route_sets for route in routes for step in route.steps if step.needs)
+    crewed = {option.machine for step in steps if not loaded.isdisjoint(step.crew_names) for option in step.options}
+    has_people = any(problem.machine_named[name].skills for name in loaded)
+    return [
+        op
+        for op in operations
+        if op.machine not in touched
+        and (
+            op.machine in loaded
+            or (op.machine in crewed and problem.step_of(*op[:4]).needs)
+            or (has_people and (op.stints or op.changeover_stints))
+        )
+    ]
 
 
 def _by_item(proposals: Sequence[Columns]) -> dict[str, list[Columns]]:

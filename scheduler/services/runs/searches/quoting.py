@@ -26,6 +26,7 @@ from solvers.shop.objective import order_finishes
 RUSH_FACTOR = 5  # A rushed order weighs this many times all open ones together.
 QUICK_EFFORT = 0.25
 MOST_SEARCHED_THOROUGHLY = 3000  # Operations. Beyond them, the same effort finds little more than a quick one.
+MOST_SEARCHED = 20_000  # Beyond them, the effort pays for a few moves, which seldom beat the gaps.
 WORTH_DISTURBING = 0.9  # A schedule that disturbs freely must bring the finish down to this share.
 PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
 
@@ -96,6 +97,7 @@ class Search:
         problem = schedule.problem.replace(objective="weighted_tardiness")
         self.result = schedule.result
         self.is_thorough = len(schedule.result.operations) <= MOST_SEARCHED_THOROUGHLY
+        self.is_huge = len(schedule.result.operations) > MOST_SEARCHED
         self.problem = apply(problem, [addition])
         self.bench = workbench(self.problem, schedule.result.operations)
         self.order, *self.parts = addition.orders
@@ -109,18 +111,23 @@ class Search:
         self.rush_weight = RUSH_FACTOR * max(Decimal(1), sum(weights, Decimal(0)))
 
     def harmless(self) -> Trial | None:
-        """Other orders make room as far as none of them ends later. If that fails, the order takes only gaps."""
-        others = tuple(self._holding_its_finish(order) for order in self.others)
-        trials = [self._repair(others, due=0, weight=Decimal(1))]
-        if self.is_thorough:
-            trials.append(self._repair(others, due=0, weight=Decimal(1), effort=1, is_calm=False))
-        if found := [trial for trial in trials if trial and not trial.slipping]:
-            return found[-1] if found[-1].finish < WORTH_DISTURBING * found[0].finish else found[0]
+        """The order takes gaps, or other orders make room as far as none of them ends later, if that is quicker."""
         running = self.problem.running_steps
         pins = _PINS.validate_python(
             dict(zip(_PINNED, op, strict=False)) for op in self.result.operations if (*op[:2], op.step) not in running
         )
-        return self._repair(self.others, due=0, weight=Decimal(1), fixed=pins)
+        repair = partial(self._repair, due=0, weight=Decimal(1))
+        best = repair(self.others, fixed=pins, effort=0 if self.is_huge else QUICK_EFFORT)
+        if best and self.is_huge:
+            return best
+        others = tuple(self._holding_its_finish(order) for order in self.others)
+        rivals = [(repair(others), 1.0)]
+        if self.is_thorough:
+            rivals.append((repair(others, effort=1, is_calm=False), WORTH_DISTURBING))
+        for trial, share in rivals:
+            if trial and not trial.slipping and (best is None or trial.finish < share * best.finish):
+                best = trial
+        return best
 
     def aiming_at(self, due: int, *, is_calm: bool = True) -> Trial | None:
         """The order outweighs all but the promised ones. The others keep their due dates if they can."""
@@ -178,8 +185,7 @@ def find_dates(
     search = Search(schedule, AddOrders(**addition._asdict()), ticks)
 
     rushed = search.aiming_at(0)
-    # In a large plant one search is long enough to wait for, and a second would hardly beat a rush that harms nobody.
-    if rushed and not rushed.slipping and not search.is_thorough:
+    if rushed and not rushed.slipping and search.is_huge:
         harmless = rushed
     elif gentle := search.harmless():
         rushed = min(gentle, rushed or gentle, key=lambda trial: trial.finish)
