@@ -106,7 +106,7 @@ class Site:
 
     def rest(self, path: str, body: object = None, content_type: str = "application/json") -> Any:
         """A GET, or a POST if there is a body. An answer in JSON is parsed."""
-        headers = {"Authorization": f"Bearer {self.token}", "Content-Type": content_type}
+        headers = self.as_program() | {"Content-Type": content_type}
         encoded = body if body is None or isinstance(body, bytes) else dumps(body).encode()
         content = self.send("GET" if body is None else "POST", f"/api/v1/{path}", encoded, headers).content
         return loads(content) if content.startswith((b"{", b"[")) else content
@@ -117,6 +117,9 @@ class Site:
     def submit(self, path: str, accept: str = "text/html", **fields: object) -> Answer:
         headers = {"Content-Type": "application/x-www-form-urlencoded", "X-CSRFToken": self.cookies["csrftoken"]}
         return self.send("POST", path, urlencode(fields).encode(), self._as_browser() | headers | {"Accept": accept})
+
+    def as_program(self) -> dict[str, str]:
+        return {"Authorization": f"Bearer {self.token}"}
 
     def _as_browser(self) -> dict[str, str]:
         return {"Cookie": "; ".join(f"{name}={value}" for name, value in self.cookies.items())}
