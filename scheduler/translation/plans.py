@@ -12,6 +12,7 @@ from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.notices import listed
 from scheduler.translation.reading import Keys, grid_of, label_of, matched_operations, zone_of
+from solvers.model.clock import Span
 from solvers.problem import Lot, Pin, Previous, Problem, Step
 from solvers.replay.freezing import freeze
 from solvers.replay.holding import Refusal, hold
@@ -31,9 +32,13 @@ def with_earlier_decisions(
     moves: Sequence[snapshots.Pin],
     plan: Sequence[snapshots.Planned],
     frozen_until: int,
+    down: Mapping[str, Span],
     afresh: bool,
 ) -> Kept:
-    """Planned work that starts before the tick `frozen_until` stays. The rest is `previous`, unless `afresh`."""
+    """Planned work that starts before the tick `frozen_until` stays. The rest is `previous`, unless `afresh`.
+
+    `down` has the span that is assumed for each machine that is down until further notice.
+    """
     keys = Keys(problem)
     start = grid_of(problem).start
     pins = sorted(pins, key=lambda pin: (pin.start or start, pin.step_number or 0, pin.id))
@@ -51,7 +56,8 @@ def with_earlier_decisions(
         if labels := [label_of(problem, *operation[:4]) for operation in released]:
             notices.append(f"These no longer fit their place in the frozen window: {listed(labels)}.")
     if matched and not afresh:
-        problem = problem.replace(previous=_previous(keys, matched))
+        staying = [pair for pair in matched if not _should_leave(problem, pair[0], down)] if down else matched
+        problem = problem.replace(previous=_previous(keys, staying))
     return Kept(problem, broken_pins, notices)
 
 
@@ -130,6 +136,15 @@ def _best_place(
         return machine is None or lot.routes[route].steps[step].option_on(machine) is not None, candidate == position
 
     return places[max(places, key=rank)]
+
+
+def _should_leave(problem: Problem, op: Operation, down: Mapping[str, Span]) -> bool:
+    """Nobody knows when its machine is back, so work that another could do is placed anew, even if it is not late."""
+    if op.machine not in down:
+        return False
+    since, back = down[op.machine]
+    is_in_the_way = op.start < back and (since < op.end or since <= 0)
+    return is_in_the_way and any(option.machine not in down for option in problem.step_of(*op[:4]).options)
 
 
 def _previous(keys: Keys, matched: Sequence[tuple[Operation, snapshots.Planned]]) -> Previous:

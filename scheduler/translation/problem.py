@@ -89,7 +89,9 @@ def to_problem(
             for code in _items_in(job_types.written.values(), orders)
         ],
     }
-    notices = [*selection.notices, *plant.notices, *writer.occupancy.notices, *_open_stops(plant, grid)]
+    open_stops = _open_stops(plant, grid)
+    notices = [*selection.notices, *plant.notices, *writer.occupancy.notices]
+    notices += (_open_stop_notice(plant, code, back) for code, (_, back) in open_stops.items())
     if writer.off_the_line:
         document["permutation"] = False
         references = listed(list(dict.fromkeys(writer.off_the_line)))
@@ -109,8 +111,9 @@ def to_problem(
         notices.append(f"These cannot start within their longest wait, and are planned without it: {listed(labels)}.")
 
     frozen_until = whole_ticks(plant.frozen_minutes * 60, grid.tick_seconds)
+    down = {code: (grid.floor(since), grid.ceil(back)) for code, (since, back) in open_stops.items()}
     kept = with_earlier_decisions(
-        problem, pins=plant.pins, moves=moves, plan=plan, frozen_until=frozen_until, afresh=afresh
+        problem, pins=plant.pins, moves=moves, plan=plan, frozen_until=frozen_until, down=down, afresh=afresh
     )
     if plant.pins and (problem.repeat or problem.is_cyclic) and kept.problem.fixed:
         raise Invalid("A plant that repeats its orders cannot have pins.")
@@ -226,13 +229,21 @@ def _require_within_limit(orders: Sequence[snapshots.Order], max_operations: int
         )
 
 
-def _open_stops(plant: snapshots.Plant, grid: TickGrid) -> Iterable[str]:
-    for machine in plant.machines.values():
-        for start, end in machine.stops:
-            if end is None:
-                back = show_instant(assumed_end(start, grid.start, machine.timetable, plant.zone), plant.zone)
-                state, whom = ("away", "them") if machine.skills else ("down", "it")
-                yield f"{machine.code} is {state} until further notice. This run takes {whom} to be back at {back}."
+def _open_stops(plant: snapshots.Plant, grid: TickGrid) -> dict[str, tuple[datetime, datetime]]:
+    """For each machine or person that is out until further notice: since when, and until when the run assumes."""
+    return {
+        machine.code: (start, assumed_end(start, grid.start, machine.timetable, plant.zone))
+        for machine in plant.machines.values()
+        for start, end in machine.stops
+        if end is None
+    }
+
+
+def _open_stop_notice(plant: snapshots.Plant, code: str, back: datetime) -> str:
+    state, whom = ("away", "them") if plant.machines[code].skills else ("down", "it")
+    return (
+        f"{code} is {state} until further notice. This run takes {whom} to be back at {show_instant(back, plant.zone)}."
+    )
 
 
 def _has_new_dates(plant: snapshots.Plant, planned: Iterable[tuple[int | None, datetime | None, float]]) -> bool:

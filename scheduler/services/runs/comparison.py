@@ -18,10 +18,8 @@ MAX_RUNS = 4
 
 Unit = Literal["count", "seconds", "share"]
 
-_SETTINGS = (
-    *("start", "objective", "solver", "time_limit", "seed", "parameters"),
-    *("frozen_minutes", "tick_seconds", "time_zone", "afresh"),
-)
+_SETTINGS = ("start", "objective", "frozen_minutes", "tick_seconds", "time_zone")
+_OF_A_SEARCH = ("solver", "time_limit", "seed", "parameters", "afresh")  # A move is repaired, and has none of these.
 
 # Attribute of a run, label, unit, and whether less is better (None where neither is).
 _FIGURES: tuple[tuple[str, str, Unit, bool | None], ...] = (
@@ -145,7 +143,8 @@ def input_differences(runs: Sequence[Run], user: User | None) -> list[InputDiffe
 def _input_differences(runs: Sequence[Run], problems: Sequence[dict[str, Any]]) -> Iterator[InputDifference]:
     for run, problem in zip(runs[1:], problems[1:], strict=True):
         since = max(run.start, runs[0].start)
-        old, new = _inputs(runs[0], problems[0], since), _inputs(run, problem, since)
+        settings = _SETTINGS if run.base_id or runs[0].base_id else _SETTINGS + _OF_A_SEARCH
+        old, new = _inputs(runs[0], settings, problems[0], since), _inputs(run, settings, problem, since)
         for (kind, name), before in old.items():
             after = new.get((kind, name))
             if after is not None and after != before:
@@ -156,8 +155,8 @@ def _input_differences(runs: Sequence[Run], problems: Sequence[dict[str, Any]]) 
             yield InputDifference(run.pk, kind, name, "added" if (kind, name) in new else "removed", {})
 
 
-def _inputs(run: Run, problem: dict[str, Any], since: datetime) -> Inputs:
-    return {("setting", name): {name: getattr(run, name)} for name in _SETTINGS} | inputs_of(problem, since)
+def _inputs(run: Run, settings: Sequence[str], problem: dict[str, Any], since: datetime) -> Inputs:
+    return {("setting", name): {name: getattr(run, name)} for name in settings} | inputs_of(problem, since)
 
 
 def _pair(before: object, after: object) -> list[Any]:

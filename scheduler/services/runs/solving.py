@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from functools import partial
 
+from django.db.models import Q
+
 from scheduler.errors import Refusal
-from scheduler.models import Run, RunData
+from scheduler.models import Downtime, Run, RunData
 from scheduler.models.runs import GRACE
 from scheduler.services.runs.finishing import fail_run, finish_run
 from scheduler.services.runs.reading import plan_of, with_accepted_quotes
@@ -23,9 +25,14 @@ def search_for(run: Run, workers: int | None) -> Callable[..., Outcome]:
     options = Options(
         solver=run.solver, time_limit=run.time_limit, workers=workers, seed=run.seed, parameters=run.parameters
     )
-    # An ordinary replan has its baseline in its problem, as `previous`. Any other is told what it is measured against.
+    # An ordinary replan has all of its baseline in its problem, as `previous`. Any other is told what that is.
     baseline = None
-    if run.baseline and (run.afresh or run.is_draft or with_accepted_quotes(run.baseline) != run.baseline):
+    has_open_stop = Downtime.objects.filter(
+        Q(machine__plant=run.plant_id) | Q(calendar__plant=run.plant_id), end=None
+    ).exists()
+    if run.baseline and (
+        run.afresh or run.is_draft or has_open_stop or with_accepted_quotes(run.baseline) != run.baseline
+    ):
         baseline = plan_of(run.baseline, run.plant)
     return partial(solve_plan, run.pk, packed(run.pk, "problem"), options, baseline)
 

@@ -188,3 +188,18 @@ def test_with_nothing_new_everyone_keeps_their_work(time_machine):
     last = first.operations.latest("start")
     moved = work(solve_here(move_operation(run=first, user=None, key=last.key, start=at(day=3))))
     assert [key for key, stints in work(first).items() if moved[key] != stints] == [last.key]
+
+
+@pytest.mark.parametrize(("end", "machine", "disturbed"), [(None, "spare", 1), (at(5), "saw", 0)])
+def test_work_leaves_a_machine_that_is_down_until_further_notice_though_it_is_not_late(end, machine, disturbed):
+    plant = make_plant()
+    saw, _ = (make_machine(plant, code) for code in ("saw", "spare"))
+    make_machine(plant, "mill")
+    make_job_type(plant, "bracket", step(saw=10, spare=15), step(mill=10))
+    make_job_type(plant, "slab", step(mill=3000))
+    make_order(plant, "SO-1", due=at(day=9))
+    make_order(plant, "SO-2", "slab", release=at(day=2))
+    publish_run(run=make_run(plant), user=None)
+    add_downtime(plant=plant, machines=[saw], start=at(), end=end, user=None)
+    run = make_run(plant)
+    assert (run.operations.first().machine_code, run.disturbed_operations) == (machine, disturbed)
