@@ -1,7 +1,7 @@
 """A plant, as it stands at one instant, as a problem."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from scheduler.translation.plans import with_earlier_decisions
 from scheduler.translation.reading import dump_quantity, grid_of, label_of, parse_quantity, unix
 from scheduler.translation.ticks import fitting_tick, whole_ticks
 from scheduler.translation.to_problem.job_types import JobTypeWriter
-from scheduler.translation.to_problem.machines import machine_document
+from scheduler.translation.to_problem.machines import changeovers, machine_document
 from scheduler.translation.to_problem.netting import Bills, Netting
 from scheduler.translation.to_problem.orders import OrderWriter
 from scheduler.translation.to_problem.possible import Impossible, Possibilities
@@ -24,7 +24,7 @@ from scheduler.translation.working_time import assumed_end
 from solvers.collector import collector_paused
 from solvers.errors import InputError
 from solvers.formats.documents import parse_problem
-from solvers.problem import MAX_OPERATIONS, Item, JobType, Order, Problem
+from solvers.problem import MAX_OPERATIONS, Item, JobType, Machine, Order, Problem
 from solvers.replay.freezing import without_lost_limits
 
 _WITHDRAWN = {"on_hold": "on hold", "cancelled": "cancelled", "deleted": "deleted"}
@@ -41,11 +41,12 @@ class Translation(NamedTuple):
 
 
 class Addition(NamedTuple):
-    """What a problem needs for one more order: that order first, then its parts. Items replace those of their names."""
+    """What a problem needs for one more order: that order first, then its parts. The rest replace their namesakes."""
 
     orders: tuple[Order, ...]
     job_types: tuple[JobType, ...]
     items: tuple[Item, ...]
+    machines: tuple[Machine, ...]
 
 
 @collector_paused()
@@ -76,10 +77,10 @@ def to_problem(
     job_types = JobTypeWriter(selection.orders, possibilities)
     writer = OrderWriter(selection.orders, job_types)
     orders = [writer.document(order) for order in selection.orders]
-    kin = {name: kind.family for kind, name in job_types.families.items() if kind.family and name != kind.family}
-    document = _settings(plant, grid, job_types.batch_scale) | {
+    document = _settings(plant, grid, job_types) | {
         "machines": [
-            machine_document(one, possibilities.future, job_types.batch_scale, kin) for one in plant.machines.values()
+            machine_document(one, possibilities.future, job_types.batch_scale, job_types.kin)
+            for one in plant.machines.values()
         ],
         "job_types": list(job_types.written.values()),
         "orders": orders,
@@ -142,8 +143,10 @@ def order_to_add(problem: Problem, plant: snapshots.Plant, order: snapshots.Orde
 
     # The parts can be begun no sooner than now either.
     parts = [part._replace(ready=now) for part in bills.named(netting.parts, taken=problem.order_named)]
-    scale = problem.source.get("batch_scale", 1)
-    job_types = JobTypeWriter([order, *parts], possibilities, taken=problem.job_type_named, batch_scale=scale)
+    scale, families = problem.source.get("batch_scale", 1), problem.source.get("batch_families", {})
+    job_types = JobTypeWriter(
+        [order, *parts], possibilities, taken=problem.job_type_named, batch_scale=scale, batch_families=families
+    )
     writer = OrderWriter([order, *parts], job_types)
     orders = [writer.document(one) for one in (order, *parts)]
     added = []
@@ -153,18 +156,33 @@ def order_to_add(problem: Problem, plant: snapshots.Plant, order: snapshots.Orde
             purchases = (delivery for delivery in item.deliveries if delivery.proposed)
             item = known[code].replace(deliveries=(*known[code].deliveries, *purchases), source=item.source)
         added.append(item)
-    return Addition(tuple(map(Order.model_validate, orders)), tuple(job_types.written.values()), tuple(added))
+    machines = _with_kin(problem, job_types) if job_types.kin and job_types.batch_families != families else ()
+    new_orders = tuple(map(Order.model_validate, orders))
+    return Addition(new_orders, tuple(job_types.written.values()), tuple(added), tuple(machines))
 
 
-def _settings(plant: snapshots.Plant, grid: TickGrid, batch_scale: int) -> Document:
+def _with_kin(problem: Problem, job_types: JobTypeWriter) -> Iterator[Machine]:
+    """The machines that have changeovers, with those of each family also for the ones split off from it."""
+    plant, tick = job_types.possibilities.plant, grid_of(problem).tick_seconds
+    for machine in problem.machines:
+        if machine.longest_changeover and (stored := plant.machines.get(machine.name)):
+            new = Machine.model_validate({"name": machine.name} | changeovers(stored, tick, job_types.kin))
+            yield machine.replace(setups=new.setups, setup_matrix=new.setup_matrix)
+
+
+def _settings(plant: snapshots.Plant, grid: TickGrid, job_types: JobTypeWriter) -> Document:
     repeat = {"cycles": plant.repeat_cycles, "setup": whole_ticks(plant.repeat_setup_seconds, grid.tick_seconds)}
     calendars = {m.calendar: m.calendar_timetable for m in plant.machines.values() if m.calendar_timetable}
-    source = {
+    source: Document = {
         "start": unix(grid.start),
         "tick_seconds": grid.tick_seconds,
         "time_zone": plant.zone.key,
         "calendars": {code: timetable.dump() for code, timetable in calendars.items()},
     }
+    if job_types.batch_scale > 1:
+        source["batch_scale"] = job_types.batch_scale
+    if job_types.batch_families:
+        source["batch_families"] = job_types.batch_families
     return {
         "name": plant.name,
         "objective": plant.objective,
@@ -174,7 +192,7 @@ def _settings(plant: snapshots.Plant, grid: TickGrid, batch_scale: int) -> Docum
         "spread": plant.spread,
         "start_late": plant.start_late,
         "margin": plant.margin_seconds // grid.tick_seconds,
-        "source": source | ({"batch_scale": batch_scale} if batch_scale > 1 else {}),
+        "source": source,
     }
 
 

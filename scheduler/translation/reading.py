@@ -7,6 +7,7 @@ Ids and labels stand on the problem's own parts. What ticks and whole pieces can
 | problem | `start`, `tick_seconds`, `time_zone` | its clock. Like every instant here, `start` is in Unix seconds |
 | | `calendars`, `horizon` | each `Timetable.dump` by its code, and the tick up to which they are in the downtime |
 | | `batch_scale` | the pieces in one unit of every batch size, if not 1 |
+| | `batch_families` | by the plant's family and a unit, the family of such lots, if they go into batches |
 | machine | `name`, `calendar`, `overtime`, `stops`, `subcontractor` | as in the plant |
 | order | `quantity`, `unit`, `lot_size`, `release`, `due`, `weight` | as entered, where the problem says otherwise |
 | | `materials`, `promised`, `held` | as in the plant. Of a held order only the running steps are there |

@@ -31,7 +31,8 @@ def scale_of(quantities: Iterable[Quantity | None]) -> int:
 class JobTypeWriter:
     """Writes the job types of these orders. `written` fills as it goes.
 
-    `taken` are names that a job type may not have. `batch_scale` is given where the problem's ovens have one already.
+    `taken` are names that a job type may not have. `batch_scale` and `batch_families` are given where the
+    problem's ovens have them already.
     """
 
     def __init__(
@@ -41,6 +42,7 @@ class JobTypeWriter:
         *,
         taken: Iterable[str] = (),
         batch_scale: int | None = None,
+        batch_families: Mapping[str, Mapping[str, str]] | None = None,
     ) -> None:
         plant = possibilities.plant
         self.possibilities = possibilities
@@ -59,7 +61,15 @@ class JobTypeWriter:
 
         self._names = {job_type.code for job_type in self._scales if not job_type.order} - set(taken)
         self._taken = {*taken, *self._names, *(job_type.family or "" for job_type in self._scales)}
-        self.families = _families_by_unit(batched, self._taken)
+        self.batch_families = {family: dict(units) for family, units in (batch_families or {}).items()}
+        """The problem's name for each of the plant's families that is treated in batches, by unit."""
+        self._families = _families_by_unit(batched, self._taken, self.batch_families)
+
+    @property
+    def kin(self) -> dict[str, str]:
+        """The plant's family for each that was split off by unit."""
+        families = self.batch_families.items()
+        return {name: family for family, units in families for name in units.values() if name != family}
 
     def scale(self, order: snapshots.Order) -> int:
         """The pieces in one unit of its quantity: 10 where 12.5 kg are 125 pieces."""
@@ -80,7 +90,7 @@ class JobTypeWriter:
             routes = kind.routes
             if not routes or not all(self.possibilities.is_staffed(step) for route in routes for step in route.steps):
                 routes = order.new_lots[0].routes if order.new_lots else (_unstaffed(order.begun_lots[0].route),)
-            family = self.families.get(kind, kind.family)
+            family = self._families.get(kind, kind.family)
             self.written[kind] = JobType(
                 name=name,
                 family=None if family == name else family,
@@ -157,9 +167,10 @@ def _machines(job_type: snapshots.JobType) -> set[str]:
     return {option.machine for route in job_type.routes for step in route.steps for option in step.options}
 
 
-def _families_by_unit(batched: Sequence[snapshots.JobType], taken: set[str]) -> dict[snapshots.JobType, str]:
+def _families_by_unit(
+    batched: Sequence[snapshots.JobType], taken: set[str], names: dict[str, dict[str, str]]
+) -> dict[snapshots.JobType, str]:
     """A batch adds up the lots of one family, so 5 kg and 5 pieces get a family each: "resin" and "resin (kg)"."""
-    names: dict[str, dict[str, str]] = {}
     for job_type in sorted(batched, key=lambda job_type: job_type.unit):
         if job_type.family:
             units = names.setdefault(job_type.family, {job_type.unit: job_type.family})

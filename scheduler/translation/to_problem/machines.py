@@ -25,7 +25,7 @@ def machine_document(
         "stops": stops.seconds,
         "subcontractor": machine.subcontractor,
     }
-    return _changeovers(machine, future.grid.tick_seconds, kin) | {
+    return changeovers(machine, future.grid.tick_seconds, kin) | {
         "name": machine.code,
         "key": machine.id,
         "capacity": machine.capacity,
@@ -38,7 +38,7 @@ def machine_document(
     }
 
 
-def _changeovers(machine: snapshots.Machine, tick_seconds: int, kin: Mapping[str, str]) -> Document:
+def changeovers(machine: snapshots.Machine, tick_seconds: int, kin: Mapping[str, str]) -> Document:
     default = whole_ticks(machine.default_changeover_seconds, tick_seconds)
     table = machine.changeovers
     if table is None and not (default and kin):

@@ -11,6 +11,7 @@ from tests.factories import (
     at,
     change_order,
     make_job_type,
+    make_machine,
     make_order,
     make_shop,
     report,
@@ -159,3 +160,16 @@ def test_quotes_that_are_accepted_in_a_row_are_all_kept_by_the_next_replan(plant
         promises[order.reference] = order.promised
     assert sorted(promises.values()) == [at(1, 40), at(2, 10), at(2, 40)]
     assert dict(make_run(plant).orders.values_list("reference", "finish")) == published | promises
+
+
+@pytest.mark.parametrize(("unit", "finish"), [("kg", at(1)), ("", at(2))])
+def test_a_quoted_order_shares_a_batch_only_with_lots_of_its_own_unit(time_machine, unit, finish):
+    time_machine.move_to(at(-1))
+    plant = make_shop(orders=0)
+    make_machine(plant, "oven", batch_size=20, default_changeover_seconds=600)
+    make_job_type(plant, "powder", step(oven=60), family="resin", unit="kg")
+    make_job_type(plant, "pellet", step(oven=60), family="resin", unit=unit)
+    make_order(plant, "SO-1", "powder", 5)
+    publish_run(run=make_run(plant), user=None)
+    found = quote(plant, "pellet")
+    assert (found.rushed_finish, found.finish) == (at(1), finish)  # It is one family, so there is no changeover.
