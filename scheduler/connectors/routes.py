@@ -87,7 +87,7 @@ def with_times_of(model: list[Row], steps: list[Row]) -> list[Row]:
             times = {option["machine"]: option for option in like["options"]}
             options = [times.get(code) or like["options"][0] | {"machine": code} for code in machines_of(step)]
             own = {name: step.get(name) for name in ("key", "number", "after", "components") if name in step}
-            step = like | {"after": None, "components": []} | own | {"options": options}
+            step = like | {"after": None, "components": [], "send_ahead": None} | own | {"options": options}
         filled.append(step)
     return filled
 

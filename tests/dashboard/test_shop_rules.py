@@ -57,10 +57,10 @@ def test_the_route_editor_reads_working_days_fractions_and_steps_to_wait_for(cli
     form = visit(client, f"/plants/works/job-types/{plant.job_types.get().pk}/")
     assert not any(tag == "details" and "open" in attributes for tag, attributes in form.tags)
     need = {f"{STEP}.needs.0": "", f"{STEP}.needs.0.machine": "operator", f"{STEP}.needs.0.share": "1/3"}
-    rules = {f"{STEP}.after": "none", f"{STEP}.max_wait_seconds": "0"}
+    rules = {f"{STEP}.after": "none", f"{STEP}.max_wait_seconds": "0", f"{STEP}.options.0.cycle_quantity": "12"}
     form.submit({**need, **rules, f"{STEP}.options.0.duration_seconds": "5 days + 2 h"})
     saved = JOB_TYPES.row(plant.job_types.get())["routes"][0]["steps"][1]
-    assert (saved["after"], saved["max_wait_seconds"]) == ([], 0)
+    assert (saved["after"], saved["max_wait_seconds"], saved["options"][0]["cycle_quantity"]) == ([], 0, 12)
     assert saved["needs"] == [{"machine": "operator", "share": Decimal("0.333333"), "during": "step"}]
     assert (saved["options"][0]["working_days"], saved["options"][0]["duration_seconds"]) == (5, 7200)
     history = visit(client, "/plants/works/changes/").text

@@ -196,6 +196,7 @@ def _settle_dated_hours(lines: list[Line], reading: Reading) -> None:
     timed = [line for line in lines if line.has(["first_day"]) and line.has(HOURS)]
     if not timed:
         return
+    reading.note("A date with hours is no holiday: they are worked on that day.")
     weekly = {line.values["code"] for line in lines if line.has(["weekday", *DAYS]) and not line.has(["first_day"])}
     if not weekly:
         lasting = Shift.objects.filter(calendar__plant=reading.plant).exclude(valid_from=F("valid_until"))

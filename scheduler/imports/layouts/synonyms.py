@@ -18,13 +18,6 @@ def _number_of(nouns: str) -> str:
     return ", ".join(f"{start} {noun}" for noun in nouns.split(", ") for start in starts)
 
 
-def _in_lines(names: str) -> str:
-    """As Odoo heads the columns of an order's lines."""
-    tables = ["order lines", "order line", "auftragspositionen", "auftragszeilen", "lignes de la commande"]
-    tables += ["líneas del pedido", "líneas de la orden", "righe ordine"]
-    return ", ".join(f"{table}/{name}" for table in tables for name in names.split(", "))
-
-
 CODE = "código, codice, cod, kürzel, kurzzeichen"
 NUMBER = "no, number, id, nr, nummer, n, numéro, référence, réf, external id"
 NAME = "name, nom, nombre, nome"
@@ -93,9 +86,7 @@ LOT_SIZE = (
 QUANTITY_UNIT = (
     "unit of measure, uom, unit of measure code, base unit, base unit of measure, stock uom, product unit of measure, "
     "product uom, product uom id, mengeneinheit, maßeinheit, basismengeneinheit, me, unité de mesure, udm, "
-    "unidad de medida, unità di misura, um, "
-    + _in_lines("unit of measure, uom, unit, product uom, product uom id")
-    + ", unit, einheit, unité, unidad, unità"
+    "unidad de medida, unità di misura, um, unit, einheit, unité, unidad, unità"
 )
 ROUTE = "route name, routing, routing no, alternative, arbeitsplan, variante, gamme, ruta, hoja de ruta, ciclo"
 _OPERATION = "operation, op, activity, vorgang, arbeitsgang, ag, schritt, arbeitsschritt, opération, phase, étape, "
@@ -205,13 +196,7 @@ REFERENCE = (
     f"{_number_of('ordre, orden, ordine, commessa')}, {SALES_ORDER}, document no, belegnummer, nr, nummer, n, numéro, "
     f"referenz, auftragsreferenz, référence, referencia, riferimento, {NAME}, auftr nr, external id"
 )
-ORDERED_JOB_TYPE = (
-    f"{JOB_TYPE}, "
-    + _in_lines("product/internal reference, product id/default code, product, products, product id, product template")
-    + ", "
-    + _in_lines("product variant, product template id, produkt, produit, article, producto, prodotto")
-    + ", référence, referencia, código, codice"
-)
+ORDERED_JOB_TYPE = f"{JOB_TYPE}, référence, referencia, código, codice"
 LINE = (
     "line no, line number, order line no, so line, sales order line, sales order item, sales document item, "
     "order item, position, pos, pos nr, positionsnummer, auftragsposition, ligne, n ligne, numéro de ligne, línea, "
@@ -226,8 +211,7 @@ QUANTITY = (
     "herzustellende menge, stückzahl, anzahl, stück, quantité, qté, quantité à produire, quantité à fabriquer, "
     "quantité commandée, qté commandée, quantité prévue, cantidad, cant, cantidad a producir, cantidad para producir, "
     "cantidad para producción, cantidad a fabricar, cantidad pedida, unidades, quantità, qtà, quantità da produrre, "
-    "qtà da produrre, quantità ordinata, qtà ordinata, pezzi, stk, aantal, "
-    + _in_lines("quantity, ordered quantity, product uom qty, menge, quantité, cantidad, quantità")
+    "qtà da produrre, quantità ordinata, qtà ordinata, pezzi, stk, aantal"
 )
 DUE = (
     "due date, date due, due on, due by, due at, deadline, date deadline, delivery date, expected delivery date, "
@@ -254,7 +238,7 @@ COMPLETED = (
     "completed qty, quantity completed, qty completed, quantity produced, qty produced, produced qty, "
     "manufactured qty, finished quantity, delivered quantity, quantity delivered, confirmed quantity, gutmenge, "
     "gelieferte menge, produzierte menge, quantité produite, quantité réalisée, quantité livrée, cantidad producida, "
-    "cantidad entregada, quantità prodotta, quantità consegnata, " + _in_lines("delivered quantity, qty delivered")
+    "cantidad entregada, quantità prodotta, quantità consegnata"
 )
 REMAINING = (
     "remaining qty, quantity remaining, qty remaining, open quantity, open qty, outstanding quantity, "

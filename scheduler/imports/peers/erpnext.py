@@ -57,6 +57,8 @@ def _bills(lines: list[Line], reading: Reading, other_table: str) -> list[Line]:
 
     lines = reading.without(lines, is_retired, "not active")
     name_routes(lines)
+    if "base_quantity" not in reading.headers:
+        reading.note("Without the column Quantity, each bill is taken to be for one piece.")
     return lines
 
 
@@ -268,6 +270,7 @@ HOLIDAY_LISTS = Dialect(
     },
     irrelevant="from date, to date, total holidays, *weekly off, country, subdivision, color, holidays/id",
     unsupported=(Caveat("*is half day", "a holiday is a whole day"),),
+    note="A workstation with working hours keeps a copy of its holidays. Import the workstations after this list.",
     is_closed=True,
 )
 ITEMS = Dialect(

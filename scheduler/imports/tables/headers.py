@@ -123,7 +123,7 @@ class Headers:
     def as_meant(self, text: str) -> str:
         """A header that the dialect lists, in its usual spelling. Odoo's `Hora de limpieza` is not in hours."""
         spelt = self.dialect.spell(text)
-        return spelt if hints.key(spelt) in self._own else text
+        return spelt if hints.key(spelt) in self._own and "(" not in text else text
 
     def _fits_as_a_whole(self, title: Title) -> list[Fit]:
         return self._fits_of(str(title)) or self._fits_of(f"{title.text} {title.group}")

@@ -33,6 +33,11 @@ def test_steps_that_change_places_take_their_times_along():
     assert merge([MILL, CUT], stored) == [row(10, "Mill", "mill", 7), row(20, "Cut", "saw", 5)]
 
 
+def test_a_step_that_becomes_the_last_sends_nothing_ahead():
+    stored = [row(10, "Cut", "saw", 5) | {"send_ahead": 2}, row(20, "Mill", "mill", 7)]
+    assert [merge(steps, stored)[0]["send_ahead"] for steps in ([CUT, MILL], [CUT])] == [2, None]
+
+
 def test_the_second_step_of_a_name_keeps_its_own_time():
     stored = [row(10, "Cut", "saw", 5), row(20, "Cut", "saw", 9)]
     assert merge([CUT, MILL, CUT], stored) == [stored[0], row(15, "Mill", "mill", 0, key=2), stored[1]]

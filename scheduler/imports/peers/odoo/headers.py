@@ -22,10 +22,10 @@ _WORDS = {
     "order": "order reference|auftragsreferenz|reference (de (la )?)?commande|referencia del pedido|riferimento ordine",
     "active": "aktiv|actif|activo|attivo",
     "sequence": "reihenfolge|sequenz|secuencia|sequenza",
-    "product": "product (tmpl id|template( id)?)|produkte?|produktvorlage|produit|article|producto|prodotto"
+    "product": "products|product (tmpl id|template( id)?)|produkte?|produktvorlage|produit|article|producto|prodotto"
     "|modele d('article|e produit)|plantilla de producto|modello prodotto",
     "variant": "product id|product variant|produktvarianten?|variantes? (d[e'].*|prodotto)",
-    "quantity": "product qty|menge|quantite|cantidad|quantita",
+    "quantity": "product qty|ordered quantity|menge|quantite|cantidad|quantita",
     "to produce": "quantity to produce|zu (fertigende|produzierende) menge|quantite a produire"
     "|cantidad (a|para) producir|quantita da produrre",
     "unit": "(product )?uom( id)?|(product )?unit of measure|(mass|mengen|produkt)?einheit( des produkts)?"
@@ -81,7 +81,8 @@ _WORDS = {
     "flexible hours": "gleitzeit|horaire flexible|horas flexibles|orario flessibile",
     "timezone": "tz|zeitzone|fuseau horaire|zona horaria|fuso orario",
     "resource": r"resource id|ressource( \(objekt\))?|recurso|risorsa",
-    "lines": "order lines?|auftragspositionen|auftragszeilen|lignes de (la )?commande|lineas del pedido|righe ordine",
+    "lines": "order lines?|auftragspositionen|auftragszeilen|lignes de (la )?commande|righe ordine"
+    "|lineas (del pedido|de la orden)",
     "source": "origin|source document|herkunft|quelle|origine|origen|fonte",
     "delivered": "qty delivered|delivered quantity|delivery quantity|gelieferte menge|liefermenge|qte livree"
     "|quantite de livraison|cantidad (entregada|de entrega)|quantita (consegnata|di consegna)",

@@ -2,12 +2,14 @@
 
 import re
 
+from scheduler.imports.choices import Choices
 from scheduler.imports.layouts.base import Caveat, Line, Reading
 from scheduler.imports.peers.dialect import Dialect
 from scheduler.imports.peers.odoo.headers import EXTERNAL_ID, by_external_id, keep_external_ids, link, spell, within
 from scheduler.imports.values.texts import Cell, shown, unaccented
 
 _LOCKED = re.compile("locked|gesperrt|bloque|verrouille|bloquead[oa]|bloccato")
+_POINT = Choices(decimal_mark=".")
 _PRODUCT = link("lines/variant", "lines/product")
 
 
@@ -56,6 +58,7 @@ ORDERS = Dialect(
             ("pending", "waiting", "ready", "blocked", "to do", "waiting for components", "waiting for another wo"),
         ),
     ),
+    defaults=_POINT,
     cells={"status": _status},
     prepare=_orders,
 )
@@ -71,5 +74,6 @@ PURCHASES = Dialect(
         "at": "lines/arrival, lines/delivery date, arrival, delivery date",
     },
     irrelevant="order deadline, date order, *date approve, confirmation date, effective date, *price*, *tax*",
+    defaults=_POINT,
     prepare=_orders,
 )
