@@ -27,7 +27,8 @@ def timed(name, work):
 problem = timed("read_problem", lambda: read_problem(Path(sys.argv[1]).read_bytes()))
 solve(problem, Options(solver="dispatch", time_limit=1))
 result = timed("solve by dispatch", lambda: solve(problem, Options(solver="dispatch", time_limit=1)))
-timed("verify", lambda: verify(problem, result))
+unchecked = read_problem(Path(sys.argv[1]).read_bytes())  # A problem remembers the schedule that it has passed.
+timed("verify", lambda: verify(unchecked, result))
 timed("dump_result", lambda: dump_result(result))
 """
 
