@@ -170,35 +170,36 @@ def _new_path(problem: UncheckedProblem, lot: Lot, route_number: int) -> Path:
     for material in lot.order.materials:
         if material.route == route_number:
             arrivals[material.step] = max(material.at, arrivals.get(material.step, 0))
-    machines = problem.machine_named
+    sizes, spread = problem.batch_machines, float(problem.spread)
     tasks = []
     for number, step in enumerate(route.steps):
         pieces = step.pieces_of(lot.pieces)
         send_ahead = step.send_ahead if step.send_ahead and step.send_ahead < pieces else 0
-        has_setter = any(need.setup_only for need in step.needs)
+        needs = step.needs
+        has_setter = needs and any(need.setup_only for need in needs)
         choices = [
             Choice(option.machine, option.ticks(pieces), option.ticks(0) if has_setter else 0)
             for option in step.options
-            if machines[option.machine].takes(pieces)
+            if not sizes or problem.machine_named[option.machine].takes(pieces)
         ]
         task = Task(
             step=number,
             choices=tuple(choices),
-            crews=step.crews,
+            crews=needs and step.crews,
             pausable=step.pausable,
             wait=step.wait,
             max_wait=step.max_wait,
             after=route.steps_before(number),
             earliest=max(step.earliest, arrivals.get(number, 0)),
             pieces=pieces,
-            skills=step.skills,
+            skills=needs and step.skills,
             changeover_skills=step.changeover_needs,
             takes=quantities(step.takes, pieces) if step.takes else (),
             gives=quantities(step.gives, pieces) if step.gives else (),
             send_ahead=send_ahead,
             lag=step.lag,
             options=step.options,
-            spread=float(problem.spread if step.spread is None else step.spread),
+            spread=spread if step.spread is None else float(step.spread),
         )
         tasks.append(task)
     return Path(route_number, route.any_order, tuple(tasks))

@@ -12,7 +12,7 @@ from solvers.replay import waits
 from solvers.replay.arcs import Arcs
 from solvers.replay.holds import Holds
 from solvers.replay.nodes import Calendars, Columns, Ints, Nodes, ints
-from solvers.replay.rows import NONE, Lists, Node, Times, Why, as_list, as_lists
+from solvers.replay.rows import NEVER, NONE, Lists, Node, Times, Why, as_list, as_lists
 from solvers.result import Operation
 
 
@@ -95,10 +95,15 @@ class ListedSchedule:
         _kernels().explain_all(self.lists, self._times, whys)
         return whys
 
-    def whys(self, *, keep: bool) -> list[Why]:
-        """What each node waits for, with all before it as planned if `keep`, and else as soon as they can be."""
-        whys, times = as_list(Why.table(len(self.lists.nodes))), as_lists(self._times)
-        waits.explain_all(as_lists(self.lists), times, whys, keep)
+    def whys(self, *, keep: bool, until: int = NEVER) -> list[Why]:
+        """What each node waits for, with all before it as planned if `keep`, and else as soon as they can be.
+
+        Nodes that are planned to start after the tick `until` are left out.
+        """
+        nodes: Any = self.lists.nodes[: np.searchsorted(self.nodes.start, until, side="right")]
+        lists = self.lists._replace(nodes=nodes, arcs=self.lists.arcs[: nodes["arcs_to"].max(initial=0)])
+        whys, times = as_list(Why.table(len(nodes))), as_lists(self._times)
+        waits.explain_all(as_lists(lists), times, whys, keep)
         self._times.start[:], self._times.end[:] = times.start, times.end
         return whys
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from solvers.problem import Problem
 from solvers.replay.causes import CAUSES, Cause
 from solvers.replay.lists import ListedSchedule
-from solvers.replay.rows import NONE, Why, row_of
+from solvers.replay.rows import NEVER, NONE, Why, row_of
 from solvers.result import Operation
 
 __all__ = ["Cause", "Start", "Starts", "Wait", "explain", "retime"]
@@ -100,13 +100,14 @@ class Starts:
         return Wait(until, Cause.READY)
 
 
-def explain(problem: Problem, operations: Sequence[Operation], *, compiled: bool = False) -> Starts:
+def explain(problem: Problem, operations: Sequence[Operation], *, compiled: bool = False, until: int = NEVER) -> Starts:
     """For a verified schedule: how soon each operation could start, with all that is listed before it as planned.
 
     A worker should ask for the `compiled` walk, which loads numba and is several times quicker on a large schedule.
+    The walk in Python ends after the tick `until`.
     """
     schedule = ListedSchedule(problem, operations)
-    return Starts(schedule, schedule.compiled_whys() if compiled else schedule.whys(keep=True))
+    return Starts(schedule, schedule.compiled_whys() if compiled else schedule.whys(keep=True, until=until))
 
 
 def retime(problem: Problem, operations: Sequence[Operation]) -> list[tuple[Operation, Start]]:

@@ -38,8 +38,9 @@ def run_solver(
         search.prove(*lower_bound(problem, search.once(work_left)))
 
     def prove_bound_in_time() -> None:
-        """With no queues, few orders of a large plant are late, so that bound is not worth overrunning the limit."""
-        if search.remaining() or not problem.counts_due_dates:
+        """With no queues, few orders of a large plant are late, so that bound is not worth a longer wait."""
+        is_waited_for = not search.remaining() or (search.calm and search.calm.only_repairs)
+        if not (is_waited_for and problem.counts_due_dates):
             prove_simple_bound()
 
     if problem.operation_count < BOUND_CAN_WAIT:

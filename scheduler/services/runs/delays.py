@@ -9,6 +9,7 @@ from scheduler.models import Run, RunOrder
 from scheduler.services.runs.searches.accounts import Accounts, Cause
 from scheduler.services.runs.searches.outcome import stored_reasons
 from scheduler.services.runs.stored import stored_problem, stored_result
+from solvers.collector import collector_paused
 
 
 class Reason(NamedTuple):
@@ -39,12 +40,13 @@ def reasons_of(order: RunOrder) -> list[Reason]:
     return _reasons(order.reasons)
 
 
+@collector_paused()
 def account_of(run: Run, order: RunOrder) -> Account:
-    """It replays the run's whole schedule, which takes seconds for a large plant."""
+    """It replays the run's schedule up to the order's finish, which takes seconds for a large plant."""
     if not (run.has_schedule and (result := stored_result(run))):
         raise Conflict(f"{run} has no schedule: its state is {run.state}.")
     name = RunOrder.objects.values_list("reference", flat=True).get(pk=order.pk)  # That of the run's day.
-    accounts = Accounts(stored_problem(run), result)
+    accounts = Accounts(stored_problem(run), result, until=run.grid.ceil(order.finish))
     tick = run.tick_seconds
 
     def in_seconds(orders: dict[str, int]) -> dict[str, int]:

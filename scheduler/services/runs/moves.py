@@ -39,6 +39,7 @@ from scheduler.translation.horizon import furthest_horizon
 from scheduler.translation.notices import listed
 from scheduler.translation.reading import Keys, horizon_of
 from solvers import edits
+from solvers.collector import collector_paused
 from solvers.errors import ProblemError
 from solvers.problem import Lot, Problem
 from solvers.problem import Pin as ProblemPin
@@ -57,6 +58,7 @@ class _CannotHold(Exception):
     pass
 
 
+@collector_paused()
 def move_operation(*, run: Run, user: User | None, **request: Any) -> Run:
     """Queue a run in which one operation is held elsewhere, and the rest of this run's schedule makes way for it.
 

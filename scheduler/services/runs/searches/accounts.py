@@ -16,6 +16,7 @@ from typing import NamedTuple
 from solvers.model.clock import Clock, Span
 from solvers.problem import Problem
 from solvers.replay import starts
+from solvers.replay.rows import NEVER
 from solvers.replay.stock import Peg, pegs
 from solvers.result import Operation, Result
 from solvers.shop.timeline import Timing, timings
@@ -92,12 +93,15 @@ class Link(NamedTuple):
 class Accounts:
     """Replays a schedule once, to account for any of its orders."""
 
-    def __init__(self, problem: Problem, result: Result, *, compiled: bool = False) -> None:
-        """`compiled` is quicker but loads numba, which only a solving process may do."""
+    def __init__(self, problem: Problem, result: Result, *, compiled: bool = False, until: int = NEVER) -> None:
+        """`compiled` is quicker but loads numba, which only a solving process may do.
+
+        With `until`, it accounts only for orders that finish by that tick.
+        """
         self._problem = problem
         self._result = result
         self._operations = operations = result.operations
-        self._starts = starts.explain(problem, operations, compiled=compiled)
+        self._starts = starts.explain(problem, operations, compiled=compiled, until=until)
         self._pinned = {(pin.order, pin.lot, pin.step) for pin in problem.fixed if pin.start is not None}
         self._last: dict[str, int] = {}
         for place, op in enumerate(operations):

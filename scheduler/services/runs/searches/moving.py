@@ -48,6 +48,9 @@ class Board:
         self.problem = without_frozen_window(stored)
         self.bench = workbench(self.problem, self.result.operations)
         self.rows = BaseRows(stored, self.result)
+        # A solve may have played another list. Only against the same luck and list is a difference the move's doing.
+        played = self.problem.replace(fixed=stored.fixed), self.result.operations, self.result.releases
+        self.forecast = forecast_of(*played) if self.result.forecast else {}
 
 
 _board = lru_cache(maxsize=1)(Board)
@@ -92,7 +95,7 @@ def repair_move(job: MoveJob, **hooks: Any) -> Outcome:
     in_window = (pin for pin in frozen if (pin.start or 0) < job.frozen_until)
     problem = problem.replace(fixed=(*problem.fixed, *in_window))
     result = replace(result, releases=releases_kept(board.result.releases, result.operations))
-    result = _with_forecast(problem, result, board.result)
+    result = _with_forecast(problem, result, board)
     outcome.data["result"] = pack(result_differences(board.result, result))
     machines = {op.machine for op in set(before).symmetric_difference(result.operations)}
     earlier, later = ([op for op in ops if op.machine in machines] for ops in (before, result.operations))
@@ -110,9 +113,9 @@ def _harms_others(problem: Problem, move: Move, before: Sequence[Operation], aft
     return weighted_tardiness(problem, old) < (1 - GAIN_IN_A_REPAIR) * weighted_tardiness(problem, new)
 
 
-def _with_forecast(problem: Problem, result: Result, base: Result) -> Result:
+def _with_forecast(problem: Problem, result: Result, board: Board) -> Result:
     """An order keeps its forecast unless that has changed noticeably, so that a draft stays as small as its move."""
-    if not base.forecast:
+    if not board.forecast:
         return result
 
     def is_alike(new: Forecast, old: Forecast) -> bool:
@@ -125,5 +128,6 @@ def _with_forecast(problem: Problem, result: Result, base: Result) -> Result:
         )
 
     forecast = forecast_of(problem, result.operations, result.releases)
-    forecast |= {order: old for order, old in base.forecast.items() if is_alike(forecast[order], old)}
+    unchanged = [order for order, old in board.forecast.items() if is_alike(forecast[order], old)]
+    forecast |= {order: board.result.forecast[order] for order in unchanged}
     return replace(result, forecast=forecast)
