@@ -6,6 +6,7 @@ from typing import Any
 
 from django import template
 from django.core.paginator import Page
+from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.urls import reverse
 from django.utils import timezone
@@ -75,6 +76,27 @@ def empty_state(content: SafeString, icon_name: str, heading: str) -> SafeString
     return format_html('<div class="empty">{}<h2>{}</h2>{}</div>', icon(icon_name), heading, content)
 
 
+@register.simple_block_tag(takes_context=True)
+def table(context: template.Context, content: SafeString, css: str = "", page: Page | None = None) -> str:
+    """A table that scrolls sideways on a phone. With a `page` it has a pager, and is left out if that has no rows."""
+    shown = format_html('<div class="table-responsive"><table class="table {}">{}</table></div>', css, content)
+    if page is None:
+        return shown
+    return shown + pager(context, page) if page else ""
+
+
+@register.simple_block_tag(takes_context=True)
+def empty_list(
+    context: template.Context, content: SafeString, page: Page, icon_name: str, heading: str, searched: bool = False
+) -> str:
+    """Stands in for the table of a `page` that has no rows."""
+    if page:
+        return ""
+    if searched:
+        return render_to_string("dashboard/parts/no_match.html", request=context["request"])
+    return empty_state(content, icon_name, heading)
+
+
 @register.simple_tag
 def back_link(label: str, view: str, *args: Any) -> SafeString:
     return format_html('<a href="{}">{} {}</a>', reverse(f"dashboard:{view}", args=args), icon("left"), label)
@@ -98,11 +120,11 @@ def menu_plants(context: template.Context) -> dict[str, Any]:
     return {"plants": plants, "current": getattr(request, "plant", None) or access.last_plant(request, plants)}
 
 
-@register.inclusion_tag("dashboard/parts/pager.html", takes_context=True)
-def pager(context: template.Context, page: Page) -> dict[str, Any]:
+@register.simple_tag(takes_context=True)
+def pager(context: template.Context, page: Page) -> SafeString:
     """Links to the other pages of a list, which keep its filters."""
     numbers = page.paginator.get_elided_page_range(page.number, on_each_side=1, on_ends=1)
-    return {"request": context["request"], "page": page, "numbers": numbers}
+    return render_to_string("dashboard/parts/pager.html", {"page": page, "numbers": numbers}, context["request"])
 
 
 @register.simple_tag(takes_context=True)
