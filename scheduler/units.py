@@ -19,7 +19,7 @@ _SIZES = {
     "volume": {"ml": "1", "cl": "10", "l": "1000", "hl": "100000", "m³": "1000000"},
 }
 _SPELT_OUT = {
-    "dozen": "dozens doz dutzend douzaines docenas",
+    "dozen": "dozens doz dutzend dutzende dozzine douzaines docenas",
     "thousand": "thousands x1000 kpcs tsd tausend milliers millares migliaia",
     "kg": "kgs kilo kilos kilogram kilograms kilogramm kilogrammes kilogramos chili",
     "g": "gr gram grams gramm grammes gramos grammi",

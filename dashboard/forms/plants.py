@@ -137,7 +137,7 @@ class PlantForm(VersionForm, NewPlantForm):
     start_late = forms.BooleanField(
         label="Start orders no sooner than is safe",
         required=False,
-        help_text="Work waits for its release date: less lies finished, and machines may idle.",
+        help_text="Work waits until shortly before it is due, so less lies finished. It needs the goal Meet due dates.",
     )
     permutation = forms.BooleanField(
         label="One sequence: every machine sees the lots in the same order",

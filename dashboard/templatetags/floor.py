@@ -42,7 +42,7 @@ def screen_url(context: template.Context, machine: str, machine_id: int | None =
 def screen_code(context: template.Context, machine: str, machine_id: int | None = None) -> SafeString:
     """A QR code that opens the machine's screen, at the address under which this page was asked for."""
     address = context["request"].build_absolute_uri(screen_url(context, machine, machine_id))
-    image = segno.make(address, error="l", micro=False).svg_inline(omitsize=True, light="#fff")
+    image = segno.make(address, error="l", micro=False, mask=0).svg_inline(omitsize=True, light="#fff")
     return format_html(
         '<a class="screen-code" href="{}" aria-label="The operator’s screen of {}">{}</a>',
         address,

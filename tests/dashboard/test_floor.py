@@ -214,3 +214,11 @@ def test_a_pin_that_cannot_hold_is_named_and_can_be_left_out(client, published):
     refused.submit(release_pins="on")
     run = solve_here(Run.objects.first())
     assert "The pin is left out" in visit(client, f"/plants/works/runs/{run.pk}/").text
+
+
+def test_running_step_shows_the_pieces_that_reached_it(client, published):
+    plant = published.plant
+    change_order(plant, "SO-1", quantity=50)
+    report(plant, "SO-1", 10, "done", timezone.now(), scrap_quantity=5)
+    report(plant, "SO-1", 20, "started", timezone.now())
+    assert "SO-1 lot 1 45 × bracket" in visit(client, "/plants/works/floor/?machine=mill").text

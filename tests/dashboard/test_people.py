@@ -67,3 +67,11 @@ def test_absence_is_entered_on_the_persons_page(client, plant):
     leave = {"absences.0": "", "absences.0.start": "2027-03-01", "absences.0.end": "2027-03-02"}
     assert "Away to Tue 2 Mar" in visit(client, f"{PAGE}{ann.pk}/").submit(leave).text
     assert "Away from Mon 1 Mar 00:00 until Tue 2 Mar" in day_of(client, plant, "Ann")
+
+
+def test_day_without_work_leads_to_the_next_that_has_some(client, plant):
+    page = visit(client, f"{PAGE}{plant.people.get(code='Ann').pk}/day/?day=2027-02-26")
+    assert [tag["href"] for _, tag in page.tags if "?day=" in tag.get("href", "")] == [
+        "?day=2027-02-25",
+        "?day=2027-03-01",
+    ]

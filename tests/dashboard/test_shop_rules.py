@@ -10,6 +10,7 @@ from scheduler.services.records.job_types import JOB_TYPES
 from scheduler.services.records.orders import ORDERS, routes_in_use
 from scheduler.services.records.overtime import add_overtime
 from scheduler.services.runs.comparison import compare_runs
+from scheduler.services.runs.finishing import cancel_run
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
 from tests.factories import (
@@ -121,6 +122,11 @@ def test_overtime_is_entered_on_the_board_and_replans(client):
     page = board.submit(who=f"machine-{saw.pk}", start="6", end="9", replaces_shifts="on", replan="")
     assert saw.overtime.get().replaces_shifts
     assert page.address.endswith(f"/runs/{plant.runs.get(state='queued').pk}/")
+    # The page loads anew when the run ends, and that one still has the message.
+    run = plant.runs.get(state="queued")
+    cancel_run(run=run)
+    assert "saw works only from 06:00" in visit(client, page.address).text
+    assert "saw works only" not in visit(client, page.address).text
 
 
 def test_the_history_reads_routes_that_were_logged_before_the_rules_existed(client):

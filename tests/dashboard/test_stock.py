@@ -55,9 +55,9 @@ def test_buyer_orders_what_is_short_and_receives_it(client, plant):
     [link] = [attributes["href"] for _, attributes in shortages.tags if "quantity=" in attributes.get("href", "")]
     assert "Ordered…" not in visit(client, link).submit(reference="PO-1").text
     assert list(lines(item_page(client, plant))) == ["As planned"]
-    deliveries = visit(client, f"{STOCK}deliveries/")
+    deliveries, old_page = (visit(client, f"{STOCK}deliveries/") for _ in range(2))
     assert "bearing now has 40 in stock" in deliveries.press("receive").text
-    deliveries.press("receive")
+    assert "has been received already" in old_page.press("receive").text
     assert plant.items.get().stock == 40
 
 
@@ -77,3 +77,12 @@ def test_saving_an_old_page_leaves_the_stock_alone_unless_a_count_is_typed(clien
     item_page(client, plant).submit(stock="30", counted_at="2027-03-01", counted_at_time="6:00")
     assert plant.items.get().stock == 10
     assert "Say how much was counted" in item_page(client, plant).submit(counted_at="2027-03-01").text
+
+
+def test_pieces_that_are_typed_as_completed_take_their_components(client, plant):
+    order = f"/plants/works/orders/{plant.orders.get(reference='P-1').pk}/"
+    visit(client, order).submit(completed_quantity="4")
+    assert plant.items.get().stock == 17
+    assert "P-1 booked -8" in item_page(client, plant).text
+    visit(client, order).submit(completed_quantity="0")
+    assert plant.items.get().stock == 25

@@ -13,6 +13,7 @@ from dashboard import wording
 from dashboard.views.common.access import user_of
 from scheduler.errors import Conflict, Stale
 from scheduler.models import UNDER_WAY, Machine, Pin, Plant, Progress, ProgressState, Run, RunMove, RunOperation
+from scheduler.models.base import Quantity
 from scheduler.models.floor import OperationNote
 from scheduler.operation_names import operation_label
 from scheduler.services.audit import writing
@@ -105,6 +106,7 @@ class Target(NamedTuple):
 class ReportedOperation(NamedTuple):
     report: Progress
     planned: RunOperation | None
+    pieces: Quantity
 
 
 @dataclass
@@ -180,12 +182,15 @@ def current_reports(plant: Plant) -> QuerySet[Progress]:
 def stations(run: Run, reports: list[Progress], waiting: list[RunOperation], only: str = "") -> list[Station]:
     """The machines that have any of this work, or `only` the one with that code."""
     planned = planned_for(reports, run)
+    orders = load_lots({report.order for report in reports})
     machines = with_down_until(run.plant.machines.order_by("id"))
     found: dict[int | None, Station] = {machine.pk: Station(machine) for machine in machines}
     for report in reports:
         operation = planned.get(report.operation)
         if station := found.get(machine_of(report, operation, run)) or found.get(report.machine_id):
-            station.reported.append(ReportedOperation(report, operation))
+            lot = orders[report.order_id].begun.get(report.lot)
+            if lot and report.step_key in lot.reports:  # Or it has just been taken back.
+                station.reported.append(ReportedOperation(report, operation, lot.pieces_in_all(report.step_key)))
     for operation in waiting:
         deleted = Station(Machine(code=operation.machine_code))
         found.setdefault(operation.machine_id, deleted).waiting.append(operation)

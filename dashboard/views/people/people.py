@@ -21,7 +21,7 @@ from scheduler.instants import EARLIEST, LATEST
 from scheduler.models import Absence, PersonSkill, Plant
 from scheduler.models.runs import published_run
 from scheduler.services.audit import writing
-from scheduler.services.floor.people import day_list, report_sick
+from scheduler.services.floor.people import day_list, next_day_with_work, report_sick
 from scheduler.services.records.people import PEOPLE, skills_in_use
 from scheduler.services.runs.queueing import queue_run
 
@@ -111,7 +111,7 @@ def day(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
         "run": run,
         "day": shown,
         "day_before": shown - timedelta(1),
-        "day_after": shown + timedelta(1),
+        "day_after": (run and next_day_with_work(person=record, run=run, after=shown)) or shown + timedelta(1),
         "absences": absences,
         "assignments": day_list(person=record, run=run, day=shown) if run else [],
     }

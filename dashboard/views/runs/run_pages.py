@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from django.contrib import messages
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.db.models.functions import Coalesce
 from django.http import Http404, HttpRequest, HttpResponse
@@ -102,4 +103,7 @@ def render_tab(request: HttpRequest, run: Run, tab: str, **context: Any) -> Http
         "change_count": changes_since(run=run).count(),
         "has_proposals": run.has_schedule and run.proposals.exists(),
     }
-    return render(request, f"dashboard/runs/{tab}.html", frame | context)
+    page = render(request, f"dashboard/runs/{tab}.html", frame | context)
+    if not run.is_finished:  # This page loads anew when the run ends, which may be before anyone has read them.
+        messages.get_messages(request).used = False  # type: ignore[union-attr]
+    return page

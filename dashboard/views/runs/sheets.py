@@ -85,10 +85,11 @@ class RunSheets:
         return machine.person_id is None and machine.machine__calendar_id is None and len(machine.stops) > FEW_STOPS
 
     def _resource(self, row: Any) -> Resource:
+        last = seconds(self.run.end or self.run.start)
         return Resource(
             name=self._person_names.get(row.person_id, row.shown_code),
             capacity=row.capacity,
-            closed=[(start, end) for start, end in row.closed_times],
+            closed=[(start, end) for start, end in row.closed_times if start <= last],
             batch_size=row.batch_size and float(row.batch_size),
             is_person=row.person_id is not None,
             breakdowns=[] if self.has_nightly_stops(row) else [Breakdown(*stop[:2]) for stop in row.stops],

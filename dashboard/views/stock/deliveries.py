@@ -18,6 +18,7 @@ from dashboard.views.common.editing import Editor
 from dashboard.views.common.paging import paginate
 from dashboard.views.common.refusals import refusals_as_messages
 from dashboard.views.stock import items
+from scheduler.errors import Conflict
 from scheduler.models import Plant
 from scheduler.models.runs import published_run
 from scheduler.models.schedules import ProposalKind
@@ -63,6 +64,8 @@ def receive(request: HttpRequest, plant: Plant, pk: int) -> HttpResponse:
     form = VersionForm(request.POST)
     form.full_clean()
     with refusals_as_messages(request):
+        if record.received:
+            raise Conflict(f"Delivery {record} has been received already.")
         saved = DELIVERIES.save(plant, {"received": True}, user_of(request), record, form.seen_version())
         stock = f"{wording.number(saved.item.stock)} {saved.item.unit}".strip()
         messages.success(request, f"Delivery {saved} is received. {saved.item} now has {stock} in stock.")

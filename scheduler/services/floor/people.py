@@ -45,6 +45,17 @@ def day_list(*, person: Person, run: Run, day: date) -> list[Assignment]:
     return sorted(assignments, key=lambda assignment: assignment.start)
 
 
+def next_day_with_work(*, person: Person, run: Run, after: date) -> date | None:
+    midnight = wall_clock(after + timedelta(1), time(), person.plant.zone)
+    operations = run.operations.filter(people__contains=[{"person_id": person.pk}], end__gt=midnight)
+    for operation in operations.filter(order__status=OrderStatus.OPEN).order_by("start"):
+        if starts := [
+            stint.start for stint in operation.stints if stint.person_id == person.pk and stint.end > midnight
+        ]:
+            return max(midnight, min(starts)).astimezone(person.plant.zone).date()
+    return None
+
+
 def report_sick(*, person: Person, user: User | None) -> Absence:
     """From now to the end of the day, or of the night shift that begins in it. Saying so twice adds nothing."""
     with writing(person.plant) as plant:

@@ -21,7 +21,7 @@ from scheduler.models import (
     RunOperation,
     Step,
 )
-from scheduler.models.base import Quantity, as_quantity
+from scheduler.models.base import Quantity
 from scheduler.services.floor.published import follows_plan
 from scheduler.services.floor.units import ON_THE_FLOOR
 from scheduler.services.lots.begun import Lot
@@ -100,8 +100,7 @@ def current_work(*, machine: Machine, run: Run | None) -> list[Current]:
     for order_id, number, key in (report.operation for report in here):
         lot = orders[order_id].begun[number]
         report = lot.reports[key]
-        pieces = lot.pieces_to_treat().get(key, 0) + report.good_quantity + report.scrap_quantity
-        current.append(Current(report, lot.steps.get(key), as_quantity(pieces), planned.get(report.operation)))
+        current.append(Current(report, lot.steps.get(key), lot.pieces_in_all(key), planned.get(report.operation)))
     return sorted(current, key=lambda work: (work.report.state == ProgressState.PAUSED, work.report.pk))
 
 

@@ -125,6 +125,11 @@ class Lot:
             expected = max(least, expected - max(0, loss - scrap))
         return left
 
+    def pieces_in_all(self, key: int) -> Quantity:
+        """All that a reported step treats, with those that it has counted."""
+        report = self.reports[key]
+        return as_quantity(self.pieces_to_treat().get(key, 0) + report.good_quantity + report.lost_quantity)
+
     def reports_after(self, key: int) -> list[Progress]:
         return [report for other, report in self.reports.items() if key in self.earlier.get(other, ())]
 
