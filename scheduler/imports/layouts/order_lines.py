@@ -45,7 +45,7 @@ def split_into_lines(lines: list[Line], reading: Reading, document: Document) ->
     product = document.product
     if product not in reading.headers:
         return lines
-    is_child_table = _CHILD_TABLE.search(reading.headers[product])
+    is_child_table = bool(_CHILD_TABLE.search(reading.headers[product]))
     has_lines = is_child_table or "line" in reading.headers or reading.is_headed("reference", document.with_lines)
     if not has_lines and reading.is_headed("reference", document.without_lines):
         return lines

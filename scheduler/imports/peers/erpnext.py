@@ -4,6 +4,7 @@ An operation's time is in minutes and for the bill's quantity or its batch size,
 """
 
 import re
+from decimal import Decimal
 
 from scheduler.imports.choices import Choices
 from scheduler.imports.layouts.base import Caveat, Line, Reading, names_of
@@ -83,16 +84,15 @@ def _operations(lines: list[Line], reading: Reading) -> list[Line]:
             of_type = [
                 code for code, said in known.items() if named and said.get("type") == named and named not in known
             ]
-            first, *others = of_type or [named]
-            options.append(Line(line.row, values | {"machine": first}))
-            options += [Line(line.row, values | {"machine": code}, ("number", "step_name")) for code in others]
+            options.append(Line(line.row, values | {"machine": of_type[0] if of_type else named}))
+            options += [Line(line.row, values | {"machine": code}, ("number", "step_name")) for code in of_type[1:]]
     return options
 
 
 def _share_among_batch(values: Row, reading: Reading) -> None:
     """ERPNext used to divide a time by both the batch size and the bill's quantity, and now does so by the first."""
     values["per_piece_seconds"] = divided(values["per_piece_seconds"], values["batch"])
-    quantity = values.get("base_quantity") or 1
+    quantity = Decimal(values.get("base_quantity") or 1)
     if quantity != 1 and reading.ask("duration_for", "base_quantity", f"{quantity.normalize():f}") != "bill":
         values["base_quantity"] = None
 

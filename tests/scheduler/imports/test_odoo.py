@@ -94,6 +94,12 @@ def test_a_later_list_of_work_centers_changes_only_what_came_from_odoo(empty):
     assert timing(empty, "PIN") == timing(empty, "CAP") == [("NEW", 0, 60, None)]
 
 
+def test_work_centers_are_refused_whole_if_a_job_type_cannot_take_their_timing(plant):
+    load(plant, OPERATIONS.replace("\n", ",Send ahead\n") + "HUB,Turn,LATHE,1,5\nHUB,Bore,DRILL,1,", "routings")
+    [(_, _, message)] = faults(plant, "Work Center,Code,Capacity\nDrill,DRILL,4", "machines")
+    assert (message.startswith("HUB cannot take the new timing"), plant.machines.get(code="DRILL").name) == (True, "")
+
+
 def test_what_a_duration_is_for_is_asked_unless_the_work_centers_show_it(plant):
     text = "Product,Quantity,Operations/Work Center,Operations/Manual Duration\nHUB,10,LATHE,2"
     assert "duration_for" in faults(plant, text, "routings")[0][2]

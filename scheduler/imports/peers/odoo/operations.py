@@ -42,7 +42,7 @@ def _products(lines: list[Line], reading: Reading) -> None:
             values |= {"name": name} if name else {}
         if shown:
             values["code"] = job_types.code_for(shown) if shown in job_types else items.code_for(shown)
-        factor = values.get("bill_unit") and ratio(values["bill_unit"], units.get(values.get("code"), ""))
+        factor = values.get("bill_unit") and ratio(values["bill_unit"], units.get(values.get("code", ""), ""))
         values |= {
             name: values[name] * factor for name in ("bill_quantity", "base_quantity") if factor and values.get(name)
         }

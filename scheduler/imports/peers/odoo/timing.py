@@ -75,7 +75,8 @@ def learn(said: dict[str, Row], reading: Reading, but: Iterable[str] = ()) -> No
         count = JOB_TYPES.write(plant, rows, reading.user).updated
     except Invalid as refusal:
         fault = refusal.faults[0]
-        raise Invalid(f"{rows[fault.row or 0]['code']} cannot take the new timing. {fault.message}", "file") from None
+        message = f"{rows[fault.row or 0]['code']} cannot take the new timing. {fault.message}"
+        raise Invalid(message, field="file") from None
     if count:
         reading.note(f"Job types from Odoo's bills whose steps change with this: {count:,}.")
     others = plant.job_types.filter(routes__steps__options__machine__code__in=said).exclude(code__in=[*bills, *but])

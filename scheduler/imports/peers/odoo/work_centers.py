@@ -77,7 +77,8 @@ def _said(lines: list[Line], reading: Reading) -> Row:
                 "Give each product one capacity, under Product Capacities/Product and Product Capacities/Capacity."
             )
             reading.refuse(line, next(name for name in ("product", *BY_PRODUCT) if name in reading.headers), message)
-        own = said["products"][product] = {"capacity": str(values.get("product_pieces") or 0)}
+        own: Row = {"capacity": str(values.get("product_pieces") or 0)}
+        said["products"][product] = own
         if times := [name for name in BY_PRODUCT[1:] if name in values]:
             own["seconds"] = str(sum(values[name] or 0 for name in times))
             has_both = any(lines[0].values.get(name) for name in ("setup", "cleanup"))
