@@ -93,4 +93,4 @@ def divided(number: Decimal, divisor: Decimal) -> Decimal:
 def write_number(number: Decimal | int) -> str:
     """With a decimal point, and one more zero where that point could pass for a thousands mark."""
     text = f"{Decimal(number):f}"
-    return f"{text}0" if len(set(readings(text).values())) > 1 else text
+    return f"{text}0" if "." in text and len(set(readings(text).values())) > 1 else text

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from scheduler.imports.files.workbooks.cells import UNCALCULATED, Cell
 from scheduler.services.fields import is_storable
@@ -95,6 +96,7 @@ def _typed_as_text(cell: Cell) -> str:
     raise ValueError(f"The spreadsheet has turned this into {shown(cell)}. Format the column as text.")
 
 
+@lru_cache(maxsize=20_000)  # A schedule repeats its orders and machines.
 def protect(text: str, *, formulas: bool) -> str:
     """The cell that reads as `text`. With `formulas`, the file has no other way to say that `=1+1` is text."""
     inner = mark_inner_formulas(text) if formulas or _INNER_MARK.search(text) else text
