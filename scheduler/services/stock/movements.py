@@ -5,7 +5,9 @@ The moves are worked out afresh from the reports, so a corrected count or an und
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from datetime import datetime
+from functools import partial
 from operator import attrgetter
 
 from scheduler.models.base import Quantity
@@ -80,39 +82,41 @@ def _moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iter
 
 def _booked_moves(lots: Lots, stored: Iterable[StockMove], product: int | None) -> Iterator[StockMove]:
     """Each booking keeps its time, since a count may lie between two. What is no longer due comes off the latest."""
-    due = _booked_totals(lots, product)
+    booked = [move for move in stored if move.lot is None]
+    for total in _booked_totals(lots, booked, product):
+        for earlier in booked:
+            if total.quantity and (earlier.item_id, earlier.step_key) == (total.item_id, total.step_key):
+                kept = copy(total)
+                kept.at = earlier.at
+                kept.quantity = earlier.quantity if abs(earlier.quantity) < abs(total.quantity) else total.quantity
+                total.quantity -= kept.quantity
+                yield kept
+        if total.quantity:
+            yield total
 
-    def move(item: int, key: int | None, at: datetime | None, quantity: Quantity) -> StockMove:
-        return StockMove(order_id=lots.order.pk, item_id=item, step_key=key, at=at, quantity=quantity)
 
-    for earlier in stored:
-        place = earlier.item_id, earlier.step_key
-        if earlier.lot is None and due.get(place):
-            kept = min(earlier.quantity, due[place], key=abs)
-            due[place] -= kept
-            yield move(*place, earlier.at, kept)
-    yield from (move(*place, lots.order.booked_at, rest) for place, rest in due.items() if rest)
-
-
-def _booked_totals(lots: Lots, product: int | None) -> dict[tuple[int, int | None], Quantity]:
-    """By item and step, for the booked pieces that no report has moved. They are taken to have gone the first route."""
-    if not lots.order.booked_by_hand:
-        return {}
+def _booked_totals(lots: Lots, stored: Sequence[StockMove], product: int | None) -> Iterator[StockMove]:
+    """For each item and step, of the booked pieces that no report has moved. They go by the first route."""
+    order = lots.order
+    if not (order.booked_by_hand and order.booked_at):
+        return
+    move = partial(StockMove, order_id=order.pk, at=order.booked_at)
     completed = count_completed(lots.begun.values(), lots.booked)
 
     def unreported(reported: Iterable[Quantity]) -> Quantity:
-        pieces: Quantity = min(lots.order.booked_by_hand, lots.booked - sum(reported))
+        pieces: Quantity = min(order.booked_by_hand, lots.booked - sum(reported))
         return max(0, pieces)
 
-    totals: dict[tuple[int, int | None], Quantity] = defaultdict(int)
     if product:
-        totals[product, None] = unreported(completed.in_finished_lots.values())
+        yield move(item_id=product, quantity=unreported(completed.in_finished_lots.values()))
     booked_in = completed.in_lots_under_way | completed.in_finished_lots
     steps = list(lots.routes[0].steps.all()) if lots.routes else []
     for step in steps:
         passed = [lot for lot in lots.begun.values() if step.key in lot.reports or step.key not in lot.steps]
         good = unreported(booked_in[lot.number] for lot in passed)
         pieces = pieces_in(steps, good, whole=lots.in_whole_pieces)[step.key]
-        for part in step.components.all():
-            totals[part.item_id, step.key] -= part.per_lot * lots_needed(good, lots.size) + part.per_piece * pieces
-    return totals
+        taken = {earlier.item_id: earlier for earlier in stored if earlier.step_key == step.key}
+        for part in taken.values() or step.components.all():
+            quantity = -(part.per_lot * lots_needed(good, lots.size) + part.per_piece * pieces)
+            rates = {"per_piece": part.per_piece, "per_lot": part.per_lot}
+            yield move(item_id=part.item_id, step_key=step.key, quantity=quantity, **rates)

@@ -147,7 +147,8 @@ def test_pieces_that_a_planner_books_move_the_stock_once(plant):
     with time_machine.travel(at(13)):
         book(7, by=3)
         assert stock(plant) == (84, 7)
-        book(5, by=-2)
+        upsert_job_types(plant=plant, rows=[{"code": "pump", "routes": [{"steps": pump_steps(3)}]}], user=None)
+        book(5, by=-2)  # By the bill of its day.
         assert stock(plant) == (88, 5)
-        report(plant, "P", 20, "done", at(13))  # The other five, as a lot of their own.
-    assert stock(plant) == (77, 10)
+        report(plant, "P", 20, "done", at(13))  # The other five, as a lot of their own, by the new bill.
+    assert stock(plant) == (72, 10)
