@@ -81,8 +81,14 @@ def replan(trial: Trial) -> Figures:
         trial.page(address.partition(f"{trial.code}/")[2])
 
     before = trial.site.run_bytes()
-    yield "REST: a replan, beyond its limit", seconds_for(trial.run) - trial.time_limit
+    began = time.perf_counter()
+    run = trial.run()["id"]
+    yield "REST: a replan, beyond its limit", time.perf_counter() - began - trial.time_limit
     yield "stored for a replan, MB", (trial.site.run_bytes() - before) / MEGABYTE
+    [last] = trial.rest(f"runs/{run}/operations/?ordering=-start&page_size=1")["results"]
+    yield "stored for a replan while it is being read, MB", (trial.site.run_bytes() - before) / MEGABYTE
+    move = partial(trial.rest, f"runs/{run}/moves/", _moved(last))
+    yield "REST: a move on a run that no worker has compiled", seconds_for(lambda: trial.finished("runs", move()))
     yield "page: a replan and its chart, beyond its limit", seconds_for(on_the_page) - trial.time_limit
 
 

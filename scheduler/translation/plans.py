@@ -12,11 +12,12 @@ from scheduler.operation_names import operation_label
 from scheduler.translation import snapshots
 from scheduler.translation.notices import listed
 from scheduler.translation.reading import Keys, grid_of, label_of, matched_operations, zone_of
+from solvers.edits import staying_near
 from solvers.model.clock import Span
-from solvers.problem import Lot, Pin, Previous, Problem, Step
+from solvers.problem import Lot, Pin, Problem, Step
 from solvers.replay.freezing import freeze
 from solvers.replay.holding import Refusal, hold
-from solvers.result import Operation
+from solvers.result import Operation, Stint
 
 
 class Kept(NamedTuple):
@@ -57,7 +58,7 @@ def with_earlier_decisions(
             notices.append(f"These no longer fit their place in the frozen window: {listed(labels)}.")
     if matched and not afresh:
         staying = [pair for pair in matched if not _should_leave(problem, pair[0], down)] if down else matched
-        problem = problem.replace(previous=_previous(keys, staying))
+        problem = _staying_near(keys, problem, staying)
     return Kept(problem, broken_pins, notices)
 
 
@@ -147,19 +148,17 @@ def _should_leave(problem: Problem, op: Operation, down: Mapping[str, Span]) -> 
     return is_in_the_way and any(option.machine not in down for option in problem.step_of(*op[:4]).options)
 
 
-def _previous(keys: Keys, matched: Sequence[tuple[Operation, snapshots.Planned]]) -> Previous:
+def _staying_near(keys: Keys, problem: Problem, matched: Sequence[tuple[Operation, snapshots.Planned]]) -> Problem:
     """The shop has prepared for a day from its next start, so on a Friday night that is Monday's work."""
-    grid = grid_of(keys.problem)
+    grid = grid_of(problem)
     next_start = min((operation.start for operation, _ in matched if operation.start >= 0), default=0)
-    operations = []
-    for operation, row in matched:
-        order, lot, route, step, machine, unit, start = operation[:7]
-        planned: dict[str, object] = {"order": order, "lot": lot, "route": route, "step": step}
-        planned |= {"machine": machine, "unit": unit, "start": start, "turn_lag": operation.turn_lag}
-        if row.people:
-            planned["people"] = [keys.people[person] for person in row.people if person in keys.people]
-        operations.append(planned)
-    return Previous.model_validate({"operations": operations, "horizon": next_start + grid.ceil(grid.start + DAY)})
+
+    def with_people(op: Operation, ids: Sequence[int]) -> Operation:
+        people = tuple(keys.people[person] for person in ids if person in keys.people)
+        return op._replace(stints=(Stint(op.start, op.end, people),))
+
+    operations = (with_people(op, row.people) if row.people else op for op, row in matched)
+    return staying_near(problem, operations, horizon=next_start + grid.ceil(grid.start + DAY))
 
 
 def planned_of(problem: Problem, operations: Iterable[Operation]) -> list[snapshots.Planned]:
