@@ -138,7 +138,8 @@ class Run(models.Model):
 
     @property
     def operations(self) -> Rows[RunOperation]:
-        self.unpack()
+        if not ((self.base or self).unpacked_at and connection.in_atomic_block):  # A snapshot cannot note the read.
+            self.unpack()
         return self._rows(RunOperation)
 
     @property
@@ -164,11 +165,10 @@ class Run(models.Model):
         return rows.filter(kept, run__in=[self.pk, self.base_id])
 
     def unpack(self) -> None:
-        """Make sure that its operations have rows, or for a draft, its base's."""
+        """Make sure that its operations have rows, or for a draft its base's, and keep them for a while."""
         owner = self.base or self
         now = timezone.now()
-        # A transaction may be a snapshot, which cannot write.
-        if owner.unpacked_at and (now - owner.unpacked_at < ROWS_KEPT_FOR / 2 or connection.in_atomic_block):
+        if owner.unpacked_at and now - owner.unpacked_at < ROWS_KEPT_FOR / 2:
             return
         with transaction.atomic():
             stored = Run.objects.filter(pk=owner.pk, operation_count__gt=0)

@@ -100,7 +100,7 @@ class ListedSchedule:
 
         Nodes that are planned to start after the tick `until` are left out.
         """
-        nodes: Any = self.lists.nodes[: np.searchsorted(self.nodes.start, until, side="right")]
+        nodes: Any = self.lists.nodes[: int(np.searchsorted(self.nodes.start, until, side="right"))]
         lists = self.lists._replace(nodes=nodes, arcs=self.lists.arcs[: nodes["arcs_to"].max(initial=0)])
         whys, times = as_list(Why.table(len(nodes))), as_lists(self._times)
         waits.explain_all(as_lists(lists), times, whys, keep)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import count
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,7 +56,7 @@ class Asked(Record):
 
 def _asked(problem: Problem, operations: Sequence[Operation]) -> tuple[list[Task], Any]:
     """The task and the row of each operation. They are kept, since after a move nearly all are asked for again."""
-    numbers, tasks, table = problem.lasting_memo.get(Asked) or ({}, [], Asked.table(0))
+    numbers, tasks, table = problem.lasting_memo.setdefault(Asked, ({}, [], Asked.table(0)))
     places = [numbers.get(operation[:5], NONE) for operation in operations]
     if new := [operation for operation, place in zip(operations, places, strict=True) if place == NONE]:
         found = tasks_of(problem, new)
@@ -84,9 +84,10 @@ class Columns:
         self.operations = operations
         self.tasks, self.asked = _asked(problem, operations)
         columns: Any = zip(*operations, strict=True) if operations else [()] * len(Operation._fields)
-        self.planned: Any = Operation._make(columns)
+        planned = cast(Any, Operation(*columns))
+        self.planned = planned
         """Each of its fields is a column."""
-        planned, asked = self.planned, self.asked
+        asked = self.asked
         self.orders, self.order = numbered(planned.order)
         self.machines, self.machine = numbered(planned.machine)
         self.lot, self.step, self.start, self.end = map(ints, (planned.lot, planned.step, planned.start, planned.end))

@@ -167,7 +167,7 @@ def row_of(table: Any, index: int) -> Any:
 
 @cache
 def _row_type(fields: tuple[str, ...]) -> Any:
-    return namedtuple("Row", fields)  # type: ignore[misc]
+    return namedtuple("Row", fields)
 
 
 def as_list(table: Any) -> list[Any]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
+from typing import Any
 
 from django.db import connection, transaction
 
@@ -60,14 +61,14 @@ def with_accepted_quotes(published: Run) -> Run:
 def plan_of(run: Run, plant: Plant) -> list[Planned]:
     """A run's operations by this plant's ids, in the order of their starts."""
     times = map(UnixSeconds, ("start", "end", "leave"))
-    columns = ("order", "lot", "route", "step_key", "machine", "unit", *times, "order_reference")
+    columns: tuple[Any, ...] = ("order", "lot", "route", "step_key", "machine", "unit", *times, "order_reference")
     rows = run.operations
     began_it = {
         pk: [one["person_id"] for one in people if one["start"] == people[0]["start"]]
         for pk, people in rows.filter(people__isnull=False).values_list("pk", "people").order_by()
     }
     found = rows.values_list("pk", "turn_lag_seconds", *columns)
-    plan = [Planned(*row[2:], began_it.get(row[0], ()), row[1]) for row in found]
+    plan = [Planned._make((*row[2:], began_it.get(row[0], ()), row[1])) for row in found]
     if run.plant_id == plant.pk:
         return plan
     orders, machines = _twins(run, plant)
