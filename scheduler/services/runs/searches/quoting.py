@@ -30,6 +30,8 @@ MOST_SEARCHED = 20_000  # Beyond them, the effort pays for a few moves, which se
 WORTH_DISTURBING = 0.9  # A schedule that disturbs freely must bring the finish down to this share.
 PRIORITY = 1000  # How many ticks of the quoted order's delay a tick of another's is worth, where none may slip.
 
+# The share to which a search must bring the finish down, its effort, and whether it is calm.
+_MAKING_ROOM = ((1.0, QUICK_EFFORT, True), (WORTH_DISTURBING, 1.0, False))
 _PINNED = Operation._fields[:7]  # From the order to the start.
 _PINS = TypeAdapter(tuple[Pin, ...])
 
@@ -110,21 +112,21 @@ class Search:
         weights = (order.weight for order in self.others if "promised" not in order.source)
         self.rush_weight = RUSH_FACTOR * max(Decimal(1), sum(weights, Decimal(0)))
 
-    def harmless(self) -> Trial | None:
-        """The order takes gaps, or other orders make room as far as none of them ends later, if that is quicker."""
+    def harmless(self, soonest: int) -> Trial | None:
+        """The order takes gaps, or other orders make room as far as none of them ends later, if that is quicker.
+
+        No search is made that would have to beat `soonest`, the order's finish when it is rushed.
+        """
         running = self.problem.running_steps
         pins = _PINS.validate_python(
             dict(zip(_PINNED, op, strict=False)) for op in self.result.operations if (*op[:2], op.step) not in running
         )
         repair = partial(self._repair, due=0, weight=Decimal(1))
         best = repair(self.others, fixed=pins, effort=0 if self.is_huge else QUICK_EFFORT)
-        if best and self.is_huge:
-            return best
-        others = tuple(self._holding_its_finish(order) for order in self.others)
-        rivals = [(repair(others), 1.0)]
-        if self.is_thorough:
-            rivals.append((repair(others, effort=1, is_calm=False), WORTH_DISTURBING))
-        for trial, share in rivals:
+        for share, effort, is_calm in _MAKING_ROOM if self.is_thorough else _MAKING_ROOM[:1]:
+            if best and (self.is_huge or share * best.finish <= soonest):
+                break
+            trial = repair(tuple(map(self._holding_its_finish, self.others)), effort=effort, is_calm=is_calm)
             if trial and not trial.slipping and (best is None or trial.finish < share * best.finish):
                 best = trial
         return best
@@ -185,9 +187,9 @@ def find_dates(
     search = Search(schedule, AddOrders(**addition._asdict()), ticks)
 
     rushed = search.aiming_at(0)
-    if rushed and not rushed.slipping and search.is_huge:
+    if rushed and not rushed.slipping:
         harmless = rushed
-    elif gentle := search.harmless():
+    elif gentle := search.harmless(rushed.finish if rushed else 0):
         rushed = min(gentle, rushed or gentle, key=lambda trial: trial.finish)
         harmless = gentle if rushed.slipping else rushed
     else:
