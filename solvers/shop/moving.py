@@ -41,6 +41,7 @@ class Terms(Record):
     displaced: Index
     keeps_order: bool
     """An op that steps aside holds up those behind it on its unit. Otherwise they overtake it."""
+    holds_up_a_unit: bool
     listed: Index
     last_read: Index
     window_from: Index
@@ -57,6 +58,8 @@ class OpNote(Record):
 
 class UnitNote(Record):
     noted_in: int
+    held_up_in: int
+    """An op has stepped aside on it, and holds up those behind."""
     last_read: Index
     last_listed: Index
 
@@ -66,6 +69,8 @@ class Move(Bundle):
     terms: Terms
     displaced: Table[int]
     """The ops that were wished or stepped aside. All others keep their order."""
+    watched_in: Table[int]
+    """For each op, the last move in which it was wished, waited for, or had to wait for a displaced op."""
     ops: Table[OpNote]
     units: Table[UnitNote]
     queue: Queue
@@ -78,6 +83,7 @@ def new_move(shop: Shop) -> Move:
         wishes=Wish.table(2 * longest_route + SPARE_WISHES),
         terms=Terms.single(window_to=ops),
         displaced=numbers(ops),
+        watched_in=numbers(ops, int),
         ops=OpNote.table(ops),
         units=UnitNote.table(len(shop.resources)),
         queue=new_queue(ops),
@@ -90,6 +96,7 @@ def begin_move(move: Move) -> None:
     move.terms.wishes = 0
     move.terms.displaced = 0
     move.terms.keeps_order = True
+    move.terms.holds_up_a_unit = False
 
 
 @helper
@@ -160,6 +167,9 @@ def _displace(shop: Shop, plan: Plan, move: Move, op: int) -> None:
     move.displaced[terms.displaced] = op
     terms.displaced += 1
     rules = shop.ops[op]
+    move.watched_in[op] = terms.number
+    for arc in range(rules.after_from, rules.after_to):
+        move.watched_in[shop.arcs[arc]] = terms.number
     if shop.facts.has_blocking and rules.path != NONE:
         # Its lot may now block a unit that others wanted, until its next step.
         path = shop.paths[rules.path]
@@ -176,6 +186,9 @@ def _rewrite(shop: Shop, plan: Plan, move: Move) -> bool:
     read = int(terms.listed)
     next_wish = 0
     while True:
+        if not queue.count.queued and not shop.facts.has_blocking:
+            stop = move.wishes[next_wish].position if next_wish < terms.wishes else terms.last_read + 1
+            read = _list_bystanders(plan, move, read, stop)
         if queue.count.queued:
             op = pop(queue)
         elif next_wish < terms.wishes and move.wishes[next_wish].position <= read:
@@ -192,6 +205,26 @@ def _rewrite(shop: Shop, plan: Plan, move: Move) -> bool:
             return terms.listed == read
         if not _list_or_step_aside(shop, plan, move, op):
             return False
+
+
+@inlined
+def _list_bystanders(plan: Plan, move: Move, read: int, stop: int) -> int:
+    """Copy the ops that the move cannot concern, which are most of a long stretch. Returns how far that got."""
+    number = move.terms.number
+    holds_up_a_unit = move.terms.holds_up_a_unit
+    shift = move.terms.listed - read
+    while read < stop:
+        op = plan.committed_order[read]
+        if move.watched_in[op] == number:
+            break
+        if holds_up_a_unit and plan.links[op].resource != NONE:  # noqa: SIM102 - the link is seldom read
+            if move.units[plan.links[op].resource].held_up_in == number:
+                break
+        plan.order[read + shift] = op
+        plan.position[op] = read + shift
+        read += 1
+    move.terms.listed = read + shift
+    return read
 
 
 @inlined
@@ -235,6 +268,10 @@ def _list_or_step_aside(shop: Shop, plan: Plan, move: Move, op: int) -> bool:
         return True
     _displace(shop, plan, move, op)
     terms.last_read = max(terms.last_read, plan.position[first])
+    move.watched_in[first] = terms.number
+    if terms.keeps_order and unit != NONE:
+        terms.holds_up_a_unit = True
+        move.units[unit].held_up_in = terms.number
     waited_for = first
     while waited_for != NONE:
         if waited_for == op:

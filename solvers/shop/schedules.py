@@ -132,7 +132,7 @@ def rebuild(
     keeps_turns: bool = False,
     drops_idle_holds: bool = False,
 ) -> bool:
-    """Build the plan in order of the placing's starts plus lags, or with `keeps_list`, of its turns. False if that fails.
+    """Build the plan in order of starts plus lags, or with `keeps_list`, of turns. False if that fails.
 
     The placing must give a mode for every op of one route of each lot. `Outline.terms` explains the options.
     """
