@@ -7,8 +7,9 @@ A negative index does not count from the end, and indexes are checked only under
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, fields
-from typing import Annotated, Any, ClassVar, Protocol, Self, TypeVar, cast, dataclass_transform, overload
+from dataclasses import dataclass
+from functools import cache
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Protocol, Self, TypeVar, cast, dataclass_transform, overload
 
 import numba
 import numpy as np
@@ -32,6 +33,11 @@ Item = TypeVar("Item")
 Index = Annotated[int, "32 bits"]
 
 _FORMATS = {int: np.int64, Index: np.int32, float: np.float64, bool: np.bool_}
+
+if TYPE_CHECKING:  # NumPy's stubs forbid the subclasses that NumPy allows.
+    _Row = object
+else:
+    _Row = np.void
 
 
 class Table(Protocol[Item]):
@@ -58,7 +64,12 @@ def table_of(values: ArrayLike, kind: Any = Index) -> Table[Any]:
     return cast(Table[Any], np.array(values, _FORMATS[kind]))
 
 
-class Record:
+def _field(name: str) -> property:
+    """`numpy.record` would do this too, and take ten times as long."""
+    return property(operator.itemgetter(name), lambda row, value: row.__setitem__(name, value))
+
+
+class Record(_Row):
     """A row of a table. The annotations of a subclass are its fields."""
 
     _dtype: ClassVar[np.dtype[Any]]
@@ -66,7 +77,9 @@ class Record:
     def __init_subclass__(cls) -> None:
         layout = [(name, _FORMATS[kind]) for name, kind in cls.__annotations__.items()]
         layout.sort(key=lambda field: -np.dtype(field[1]).itemsize)  # Leaves no gaps.
-        cls._dtype = np.dtype((np.record, np.dtype(layout, align=True)))
+        for name, _ in layout:
+            setattr(cls, name, _field(name))
+        cls._dtype = np.dtype((cls, np.dtype(layout, align=True)))
 
     @classmethod
     def table(cls, length: int, /, **columns: ArrayLike) -> Table[Self]:
@@ -89,30 +102,38 @@ class Bundle:
         dataclass(frozen=True, kw_only=True, eq=False)(cls)
 
     def __post_init__(self) -> None:
-        members = {field.name: getattr(self, field.name) for field in fields(cast(Any, self))}
+        members = vars(self)
         directory = np.array([_address_and_length(member) for member in members.values()], np.uintp)
-        kinds = tuple((name, _type_of(member)) for name, member in members.items())
+        shapes = tuple((name, _shape_of(member)) for name, member in members.items())
         vars(self).update(
             _directory=directory,
             _address=directory.ctypes.data,
-            _numba_type_=_BundleType(type(self).__name__, kinds),
+            _numba_type_=_bundle_type(type(self).__name__, shapes),
         )
 
 
 def _address_and_length(member: Any) -> tuple[int, int]:
     if isinstance(member, Bundle):
         return vars(member)["_address"], 1
-    array: Any = member.base if isinstance(member, np.record) else member
+    array: Any = member.base if isinstance(member, Record) else member
     if array.ndim != 1 or not array.flags.c_contiguous:
         raise TypeError("A table must be contiguous and have one dimension.")
     return array.ctypes.data, len(array)
 
 
-def _type_of(member: Any) -> types.Type:
-    if isinstance(member, Bundle):
-        return vars(member)["_numba_type_"]
-    item = numba.from_dtype(member.dtype)
-    return item if isinstance(member, np.record) else _TableType(item)
+def _shape_of(member: Any) -> Any:
+    return vars(member)["_numba_type_"] if isinstance(member, Bundle) else (member.dtype, isinstance(member, Record))
+
+
+@cache
+def _bundle_type(name: str, shapes: tuple[tuple[str, Any], ...]) -> types.Type:
+    """numba takes a millisecond to describe a plan, and a population makes thousands of them."""
+
+    def type_of(dtype: np.dtype[Any], is_single: bool) -> types.Type:
+        return numba.from_dtype(dtype) if is_single else _TableType(numba.from_dtype(dtype))
+
+    kinds = [(member, type_of(*shape) if isinstance(shape, tuple) else shape) for member, shape in shapes]
+    return _BundleType(name, tuple(kinds))
 
 
 # The rest teaches numba these two types, by its documented low-level extension interface.

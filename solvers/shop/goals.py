@@ -36,8 +36,7 @@ class Goal(NamedTuple):
     """The cost of delaying the work by one mean operation. Temperatures are given in it."""
 
     def cost(self, plan: Plan) -> float:
-        totals = plan.totals[NOW]
-        return sum(getattr(self, name) * float(getattr(totals, name)) for name in TOTALS)
+        return sum(getattr(self, name) * plan.totals[name].item(NOW) for name in TOTALS)
 
     def objective(self, plan: Plan) -> float:
         totals = plan.totals[NOW]

@@ -37,3 +37,22 @@ def latest_starts(shop: Shop, plan: Plan, latest: Table[int]) -> None:
             latest[op] = max(node.start, ready_to_end_at(shop, mode, end + 1, mode.ticks, rules.pausable) - 1)
         if node.cause != NONE and node.rival != NONE and plan.position[node.cause] < position:
             latest[node.cause] = min(latest[node.cause], latest[op])
+
+
+@hot
+def note_carefree_ends(shop: Shop, latest: Table[int]) -> None:
+    """Set `carefree_until` where only ops follow that have one mode and never queue. `latest` is scratch space."""
+    for op in range(len(shop.ops) - 1, -1, -1):
+        rules = shop.ops[op]
+        mode = shop.modes[rules.modes_from]
+        end = NEVER
+        for arc in range(rules.after_from, rules.after_to):
+            end = min(end, latest[shop.arcs[arc]] - rules.wait)
+        is_plain = not (rules.in_stints or rules.tied_to or rules.any_order or rules.latest != NEVER)
+        is_free = mode.resource == NONE and rules.modes_to == rules.modes_from + 1 and rules.uses_from == rules.uses_to
+        rules.carefree_until = end + 1 if is_plain and not is_free else 0
+        if rules.closes_order:
+            end = min(end, shop.orders[rules.order].due)
+        latest[op] = NONE
+        if is_plain and is_free and end >= 0:
+            latest[op] = ready_to_end_at(shop, mode, min(end, NEVER >> 1) + 1, mode.ticks, rules.pausable) - 1

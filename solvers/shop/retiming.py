@@ -174,7 +174,8 @@ def _pass_on(shop: Shop, plan: Plan, op: int, old_start: int, old_end: int) -> N
     node = plan.nodes[op]
     is_later = node.end > old_end or node.start > old_start or rules.in_stints
     is_sooner = node.end < old_end or node.start < old_start
-    for arc in range(rules.after_from, rules.after_to):
+    is_carefree = 0 <= old_end < rules.carefree_until and node.end < rules.carefree_until
+    for arc in range(rules.after_from, rules.after_from if is_carefree else rules.after_to):
         if shop.arcs[arc] >= rules.tied_to:
             _tell(plan, shop.arcs[arc], op, is_later, is_sooner)
 

@@ -62,6 +62,8 @@ class Op(Record):
     max_wait: int
     earliest: int
     latest: int
+    carefree_until: int
+    """In a relaxed shop: while it ends before this tick, all that follows it is on time, and is not timed again."""
     pausable: bool
     running: bool
     any_order: bool

@@ -57,14 +57,15 @@ class Walker:
         self._rewards = np.zeros(steps.KINDS)
         self._moves = np.ones(steps.KINDS)
         self.moves_a_round = 20
+        self._effort_to_sort = EFFORT_TO_SORT * (len(shop.ops) + 1000)
         self._sort_at = 0
 
     @property
     def plan(self) -> Plan:
         return self._walk.plan
 
-    def start(self, plan: Plan, goal: Goal) -> None:
-        """Walk from a copy of this plan, which is also the best so far."""
+    def start(self, plan: Plan, goal: Goal, *, is_sorted: bool = False) -> None:
+        """Walk from a copy of this plan, which is also the best so far. One that was just built `is_sorted`."""
         walk = self._walk
         self.goal = goal
         for name in TOTALS:
@@ -80,7 +81,7 @@ class Walker:
         walk.tally.is_best_unsaved = False
         walk.memory["at_least"] = 0.0
         self.keep_within(0, len(self.shop.ops))
-        self._sort_at = 0
+        self._sort_at = walk.plan.change.effort + self._effort_to_sort if is_sorted else 0
 
     def keep_within(self, first: int, stop: int) -> None:
         """Change only these places of the list. Unless that is all of it, the walker no longer sorts the list."""
@@ -147,7 +148,7 @@ class Walker:
             latest_starts(self.shop, walk.plan, self._latest)
             nodes = walk.plan.nodes
             nodes["has_slack"] = self._latest[:] - nodes["start"] > SLACK * self.shop.facts.mean_ticks
-        self._sort_at = walk.plan.change.effort + EFFORT_TO_SORT * (len(self.shop.ops) + 1000)
+        self._sort_at = walk.plan.change.effort + self._effort_to_sort
 
     def _shares(self) -> np.ndarray:
         """Each kind's share of the moves. Its share of the effort follows what it has lately gained for its effort."""

@@ -136,7 +136,7 @@ def _coarse_searches(team: Team, plan: Plan) -> list[Callable[[Plan, float], Pla
 
 def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Plan:
     compiled, goal = team.compiled, team.goal
-    loose = relaxed(compiled, is_kept, QUEUEING)
+    loose = relaxed(compiled, plan, is_kept, QUEUEING)
     if start := carried_over(loose.shop, plan):
         guide = anneal(team, start, goal, BOTTLENECKS_PLANNED_AT * end, FOR_BOTTLENECKS, loose)
         plans = team.each(lambda worker: subordinated(compiled, loose, guide, goal, worker, PASSES_AROUND_BOTTLENECKS))
@@ -147,7 +147,7 @@ def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Pla
 def _evolved_from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Plan:
     """One population plans the bottlenecks. Plans of the whole shop around them differ much, and found another."""
     compiled, goal = team.compiled, team.goal
-    loose = relaxed(compiled, is_kept, QUEUEING_FOR_A_POPULATION)
+    loose = relaxed(compiled, plan, is_kept, QUEUEING_FOR_A_POPULATION)
     moves = MOVES_TO_FOUND * len(compiled.shop.ops)
     planned_at = BOTTLENECKS_PLANNED_AT * end
     if (start := carried_over(loose.shop, plan)) is None:

@@ -18,7 +18,7 @@ from solvers.shop.arrays import numbers
 from solvers.shop.compiled import CompiledShop, copied, ops_by_mode
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import Flags, Floats, Ints
-from solvers.shop.latest import latest_starts
+from solvers.shop.latest import latest_starts, note_carefree_ends
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
@@ -86,8 +86,8 @@ def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
     return queueing[:-1], float(queueing[-1])
 
 
-def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> CompiledShop:
-    """The other machines are never short, and each op on them takes this share of a mean op longer."""
+def relaxed(compiled: CompiledShop, plan: Plan, is_kept: Flags, queueing: float) -> CompiledShop:
+    """The other machines are never short. Each op on them stays there, and takes this share of a mean op longer."""
     shop = compiled.shop
     ops = copied(shop.ops)
     modes = copied(shop.modes)
@@ -98,13 +98,18 @@ def relaxed(compiled: CompiledShop, is_kept: Flags, queueing: float) -> Compiled
         ~ops["pausable"] | (shop.details["deadline"] < ops["latest"].max()) | (ops["tied_to"] > 0) | ops["running"]
     )
     modes["ticks"][is_free & (ops_by_mode(shop, is_exact) == 0)] += int(queueing * shop.facts.mean_ticks)
+    stays = (plan.nodes["mode"] != NONE) & is_free[plan.nodes["mode"]]
+    ops["modes_from"][stays] = plan.nodes["mode"][stays]
+    ops["modes_to"][stays] = plan.nodes["mode"][stays] + 1
 
     is_held = np.append(is_kept, True)[shop.resources["machine"][shop.uses["pool"]]]
     counts = np.bincount(shop.uses["op"][is_held], minlength=len(ops))
     ops["uses_to"] = counts.cumsum()
     ops["uses_from"] = ops["uses_to"] - counts
     ops["needs_to"] = ops["needs_from"]
-    return compiled._replace(shop=replace(shop, ops=ops, modes=modes, uses=copied(shop.uses, is_held)))
+    loose = replace(shop, ops=ops, modes=modes, uses=copied(shop.uses, is_held))
+    note_carefree_ends(loose, numbers(len(ops), int))
+    return compiled._replace(shop=loose)
 
 
 def carried_over(shop: Shop, plan: Plan) -> Plan | None:

@@ -14,7 +14,7 @@ from solvers.engines.pacing import Cooling
 from solvers.engines.pool import DiversePool
 from solvers.shop.compiled import CompiledShop, Placing
 from solvers.shop.kernel import Ints
-from solvers.shop.plan import Plan, copy_of, new_plan
+from solvers.shop.plan import Plan, copy_committed, copy_of, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
@@ -33,7 +33,6 @@ Founder = Callable[[Worker, Walker], Plan | None]
 
 
 class Member(NamedTuple):
-    plan: Plan
     placing: Placing
     starts: Ints
 
@@ -57,42 +56,45 @@ def evolve(
     pool = DiversePool(Member.distance, members, FOUNDING_SHARE, SPACING)
     pool.add(_member(shop, plan), goal.cost(plan), 0.0)
 
-    def work(worker: Worker) -> None:
+    def work(worker: Worker) -> Plan:
         random = worker.random
         walker = Walker(relaxed, worker.new_random()) if relaxed else worker.walker
+        best, mixture = copy_of(shop, plan), new_plan(shop)
         while worker.goes_on(until):
             if parents := pool.parents(random):
-                start = _mixed(shop, *parents, random) if random.random() < SHARE_MIXED else None
+                is_mixed = random.random() < SHARE_MIXED and rebuild(shop, mixture, _mixed(shop, *parents, random))
+                start = mixture if is_mixed or rebuild(shop, mixture, parents[0].placing, keeps_list=True) else None
             else:
                 start = founder(worker, walker)
-            walker.start(start or (parents[0] if parents else pool.best).plan, goal)
-            if start is None:
+                is_mixed = start is not None
+            walker.start(start or best, goal, is_sorted=bool(parents) and is_mixed)
+            if not is_mixed:
                 walker.jump(int(random.integers(1, 3)))
             heat = 2 ** random.uniform(-0.7, 0.8)
             worker.cool(walker, cooling._replace(hot=cooling.hot * heat), moves, until)
-            child = copy_of(shop, walker.best())
-            pool.add(_member(shop, child), goal.cost(child), worker.pace.progress(began, until))
+            child = walker.best()
+            cost = goal.cost(child)
+            pool.add(_member(shop, child), cost, worker.pace.progress(began, until))
+            if cost < goal.cost(best):
+                copy_committed(child, best)
             if not relaxed:
-                team.offer_in_passing(worker, lambda: pool.best.plan, goal)
+                team.offer_in_passing(worker, lambda: best, goal)
+        return best
 
-    team.each(work)
-    return pool.best.plan
+    return min(team.each(work), key=goal.cost)
 
 
 def _member(shop: Shop, plan: Plan) -> Member:
     placing = placing_of(shop, plan)
-    return Member(plan, placing, np.where(placing.modes == NONE, 0, placing.starts))
+    return Member(placing, np.where(placing.modes == NONE, 0, placing.starts))
 
 
-def _mixed(shop: Shop, first: Member, second: Member, random: np.random.Generator) -> Plan | None:
-    """None where the mixture would deadlock, or break a rule."""
+def _mixed(shop: Shop, first: Member, second: Member, random: np.random.Generator) -> Placing:
+    """It may deadlock, or break a rule."""
     main, other = first.placing, second.placing
     share = random.uniform(0.2, 0.5)
     if random.random() < 0.5:
         is_from_other = (random.random(len(shop.orders)) < share)[shop.ops["order"]]
-        placing = Placing(*(np.where(is_from_other, *columns) for columns in zip(other, main, strict=True)))
-    else:
-        shifts = np.where(other.modes == NONE, 0, share * (other.starts - main.starts))
-        placing = main._replace(starts=main.starts + shifts.astype(np.int64))
-    plan = new_plan(shop)
-    return plan if rebuild(shop, plan, placing) else None
+        return Placing(*(np.where(is_from_other, *columns) for columns in zip(other, main, strict=True)))
+    shifts = np.where(other.modes == NONE, 0, share * (other.starts - main.starts))
+    return main._replace(starts=main.starts + shifts.astype(np.int64))
