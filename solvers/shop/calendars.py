@@ -77,12 +77,27 @@ def _attended_span(shop: Shop, mode: Mode, ready: int, pausable: bool) -> tuple[
             return start, end
 
 
+@inlined
+def _worked_back(shop: Shop, calendar: int, end: int, ticks: int) -> int:
+    """The last time from which so many ticks are worked by `end`, or -1."""
+    first = shop.buckets[shop.calendars[calendar].buckets_from]
+    for shift in range(_shift_at(shop, calendar, max(0, end)), first - 1, -1):
+        end = min(end, shop.shifts[shift].closes)
+        worked = max(0, end - shop.shifts[shift].opens)
+        if worked >= ticks:
+            return end - ticks
+        ticks -= worked
+    return -1
+
+
 @helper
 def ready_to_end_at(shop: Shop, mode: Mode, end: int, ticks: int, pausable: bool) -> int:
     """The first time from which the work would end no sooner than `end`."""
     high = max(0, end - ticks)
     if mode.attended_calendar == ALWAYS_OPEN:
         return high
+    if pausable and ticks and mode.attended_calendar == mode.calendar:
+        return _worked_back(shop, mode.calendar, end - 1, ticks) + 1
     low = 0
     while low < high:
         middle = (low + high) >> 1

@@ -31,6 +31,8 @@ class Node(Record):
     """When its first pieces are through: its end, unless it sends ahead."""
     attended_until: int
     setup: int
+    spare: int
+    """When it is ready, each of its pools has at least so much room left beside it."""
     excess: int
     """The ticks by which it misses its window. It is then timed as if it had not, so the fault does not spread."""
     lateness: float
@@ -186,7 +188,7 @@ def new_plan(shop: Shop, stint_rows: int = 0) -> Plan:
         saved_link_numbers=numbers(links),
         overlapping=numbers(links),
         floors=numbers(most_tied, int),
-        earlier_nodes=Node.table(most_tied),
+        earlier_nodes=Node.table(most_tied + 1),
         people=Person.table(shop.facts.most_uses),
         chosen=numbers(shop.facts.most_needs),
         stints=StintRow.table(stint_rows),

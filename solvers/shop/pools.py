@@ -18,8 +18,8 @@ def link_ahead(shop: Shop, plan: Plan, link: int, resource: int) -> int:
 
 
 @helper
-def pool_free_from(plan: Plan, link: int, room: int, time: int) -> tuple[int, int]:
-    """The first time from which the links up to this one hold no more than `room`, and the op that lets go then.
+def pool_free_from(plan: Plan, link: int, room: int, time: int) -> tuple[int, int, int]:
+    """When the links up to this one first hold no more than `room`, the op that lets go then, and the room to spare.
 
     An op counts as holding its share from the beginning of time, so none slips in before one that is listed earlier.
     No schedule is lost by that, as any can be listed in order of time.
@@ -43,4 +43,4 @@ def pool_free_from(plan: Plan, link: int, room: int, time: int) -> tuple[int, in
             count -= 1
             plan.overlapping[soonest] = plan.overlapping[count]
         link = plan.links[link].previous
-    return time, rival
+    return time, rival, room

@@ -12,7 +12,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from solvers.shop.calendars import ready_to_end_at
 from solvers.shop.kernel import NEVER, helper, hot, inlined
 from solvers.shop.plan import NOW, Plan, commit, cost_of, edit_link, edit_node, link_of, mark
-from solvers.shop.tables import IN_STINTS, ITEM, NONE, POOL, Order, Shop
+from solvers.shop.tables import IN_STINTS, ITEM, NONE, POOL, STOCK, Order, Shop
 from solvers.shop.timing import first_of_batch, held_until, next_of_batch, previous_of_lot, time_op
 
 # Tied ops are put back at most so often in one go. Each time gets them past a shift that they do not fit.
@@ -31,9 +31,15 @@ def retime_all(shop: Shop, plan: Plan) -> bool:
     return holds
 
 
-@helper
+@inlined
 def retime(shop: Shop, plan: Plan, limit: float, rounds: int) -> bool:
     """False if the plan has no timing, or once its cost is sure to pass `limit`. The change must then be undone."""
+    return retime_part(shop, plan, limit, rounds, NEVER, NEVER)
+
+
+@helper
+def retime_part(shop: Shop, plan: Plan, limit: float, rounds: int, stop: int, most_steps: int) -> bool:
+    """Like `retime`, for the places before `stop`. It is also False after retiming more than so many ops."""
     change = plan.change
     steps = 0
     holds = True
@@ -43,6 +49,9 @@ def retime(shop: Shop, plan: Plan, limit: float, rounds: int) -> bool:
             change.first_word += 1
             continue
         position = change.first_word * 64 + trailing_zeros(bits)
+        if position >= stop:
+            change.effort += steps
+            return True
         plan.stale[change.first_word] = bits & (bits - 1)
         op = plan.order[position]
         if shop.ops[op].tied_to:
@@ -50,7 +59,7 @@ def retime(shop: Shop, plan: Plan, limit: float, rounds: int) -> bool:
         else:
             _retime_alone(shop, plan, op)
         steps += 1
-        if steps > rounds * (change.nodes_saved + 4):
+        if steps > min(most_steps, rounds * (change.nodes_saved + 4)):
             holds = False
         adds_cost = shop.ops[op].closes_order or plan.nodes[op].excess > 0
         if adds_cost and position >= change.last_gain and not shop.facts.has_earliness:
@@ -279,18 +288,24 @@ def hold_pool_until(shop: Shop, plan: Plan, number: int, until: int) -> None:
     # Behind links that fill the pool until later, this one makes no difference.
     room = shop.resources[link.resource].capacity
     is_person = shop.resources[link.resource].is_person
+    is_stock = shop.resources[link.resource].kind == STOCK
     behind = plan.links[link.next]
+    walked = 0
     while behind.op != NONE and room > 0:
+        walked += 1
         follower = plan.nodes[behind.op]
         is_between = low <= follower.ready <= high
         if is_person and shop.ops[behind.op].in_stints:
             if low <= follower.end and (follower.ready <= high or follower.setup):
                 mark(plan, behind.op, True)
+        elif is_between and until > old and follower.spare >= link.share and not (is_stock or follower.is_grouped):
+            edit_node(plan, behind.op).spare -= link.share
         elif is_between and (until > old or follower.is_grouped or (follower.rival != NONE and not follower.has_slack)):
             mark(plan, behind.op, until < old)
         if behind.until >= high:
             room -= behind.share
         behind = plan.links[behind.next]
+    plan.change.effort += walked >> 2
 
     while plan.links[number].op != NONE:
         reach = max(plan.links[number].until, plan.links[plan.links[number].previous].reach)

@@ -38,7 +38,7 @@ def in_stock_from(shop: Shop, plan: Plan, item: int, ahead: int, amount: int, ti
             return time, NONE
         if delivery < last and shop.deliveries[delivery + 1].at <= time:
             continue
-        given, giver = pool_free_from(plan, ahead, left + shop.deliveries[delivery].total, time)
+        given, giver, _ = pool_free_from(plan, ahead, left + shop.deliveries[delivery].total, time)
         if delivery == last or given <= shop.deliveries[delivery + 1].at:
             return given, giver
     return NEVER, NONE

@@ -36,6 +36,7 @@ def time_op(shop: Shop, plan: Plan, op: int, mode: Mode, floor: int) -> None:
     node.cause = NONE
     node.rival = NONE
     node.setup = 0
+    node.spare = NEVER
     node.excess = 0
     node.is_apart = False
     node.is_grouped = rules.tied_to > 0 or rules.in_stints
@@ -209,7 +210,8 @@ def changeover(shop: Shop, plan: Plan, unit: Resource, ahead: int, op: int, mode
 
 @inlined
 def _wait_for_pool(plan: Plan, node: Node, ahead: int, room: int) -> None:
-    time, rival = pool_free_from(plan, ahead, room, node.ready)
+    time, rival, spare = pool_free_from(plan, ahead, room, node.ready)
+    node.spare = min(node.spare, spare)
     if rival != NONE:
         _wait_for(node, time, rival, rival)
 

@@ -3,6 +3,7 @@
 import math
 
 from solvers.engines.general.annealing.chains import Chain, any_op, queued_op, trace
+from solvers.engines.general.annealing.estimate import lateness_to_come
 from solvers.engines.general.annealing.holds import change_hold, hand_over_holds
 from solvers.engines.general.annealing.lot_moves import change_route, move_lot, shift_lots, trade_times
 from solvers.engines.general.annealing.memory import Loss, recall
@@ -20,10 +21,11 @@ from solvers.engines.general.annealing.sequence_moves import (
 )
 from solvers.engines.general.chance import log_uniform
 from solvers.shop.arrays import Bundle, Record, Table
-from solvers.shop.kernel import Random, helper, hot, inlined, uniform
+from solvers.shop.kernel import NEVER, Random, helper, hot, inlined, uniform
+from solvers.shop.latest import Tail, note_tails
 from solvers.shop.moving import Move, apply, begin_move
-from solvers.shop.plan import NOW, Plan, commit, copy_committed, cost_of, undo
-from solvers.shop.retiming import retime
+from solvers.shop.plan import COMMITTED, NOW, Plan, commit, copy_committed, cost_of, undo
+from solvers.shop.retiming import retime_part
 from solvers.shop.tables import NONE, Shop
 
 # The kinds of move. Those up to PUT_BACK start from an op that queues for a resource.
@@ -33,6 +35,10 @@ KINDS = 20
 
 # Rounds of retiming before a move is taken to contradict a batch or a longest wait.
 ROUNDS = 8
+# A move that ripples through thousands of ops hardly ever pays. One that retimes n times this many has one chance in n
+# of being timed to its end, unless it is expected to gain so many times the temperature.
+PATIENCE = 400
+CLEAR_GAIN = 30
 # What drawing and applying any move cost, in ops retimed.
 EFFORT_TO_DRAW = 4
 EFFORT_TO_APPLY = 10
@@ -54,6 +60,11 @@ class Tally(Record):
     may_save_at: int
     changes: int
     """The moves so far that changed the cost."""
+    tails_span: int
+    """The tails are worked out again after so much effort. With 0, moves are not estimated."""
+    tails_due_at: int
+    tails_noted_after: int
+    """So many changes."""
     memory_span: float
     """A move's last loss is believed for about so many changes."""
 
@@ -66,6 +77,7 @@ class Walk(Bundle):
     kinds: Table[Kind]
     tally: Tally
     memory: Table[Loss]
+    tails: Table[Tail]
     random: Random
 
 
@@ -73,7 +85,12 @@ class Walk(Bundle):
 def anneal(shop: Shop, walk: Walk, moves: int) -> None:
     plan = walk.plan
     random = walk.random
+    tally = walk.tally
     for _ in range(moves):
+        if tally.tails_span and plan.change.effort >= tally.tails_due_at and tally.tails_noted_after != tally.changes:
+            note_tails(shop, plan, walk.tails)
+            tally.tails_due_at = plan.change.effort + tally.tails_span
+            tally.tails_noted_after = tally.changes
         effort_before = plan.change.effort
         if walk.chain.extent.length == 0 or uniform(random) < 4 / (8 + walk.chain.extent.length):
             trace(shop, plan, walk.chain, random)
@@ -93,7 +110,10 @@ def anneal(shop: Shop, walk: Walk, moves: int) -> None:
 
 @inlined
 def _try_move(shop: Shop, walk: Walk) -> float:
-    """Metropolis rule: take any gain, and a loss with probability exp(-loss / temperature). Returns the gain."""
+    """Metropolis rule: take any gain, and a loss with probability exp(-loss / temperature).
+
+    Returns the reward for this kind of move. As the root of the gain, it keeps one stroke of luck from counting much.
+    """
     plan = walk.plan
     tally = walk.tally
     cost = cost_of(plan)
@@ -109,14 +129,12 @@ def _try_move(shop: Shop, walk: Walk) -> float:
     if not apply(shop, plan, walk.move) or _disturbs_too_much(plan, cost + allowed):
         undo(plan)
         return 0.0
-    # Retiming goes a little past the limit, so that the loss that is remembered also answers milder draws.
-    is_timed = retime(shop, plan, cost + allowed + tally.temperature, ROUNDS)
-    loss.at_least = cost_of(plan) - cost
-    if not is_timed or loss.at_least > allowed:
+    new_cost = _timed_cost(shop, walk, cost + allowed)
+    loss.at_least = new_cost - cost
+    if new_cost > cost + allowed:
         undo(plan)
         return 0.0
 
-    new_cost = cost_of(plan)
     if new_cost > cost and tally.is_best_unsaved:
         _save_plan_before_move(walk)
     commit(plan)
@@ -127,7 +145,32 @@ def _try_move(shop: Shop, walk: Walk) -> float:
         tally.is_best_unsaved = True
     if new_cost != cost and walk.chain.extent.length < 100:
         walk.chain.extent.length = 0
-    return max(0.0, cost - new_cost) / tally.temperature
+    return math.sqrt(max(0.0, cost - new_cost) / tally.temperature)
+
+
+@inlined
+def _timed_cost(shop: Shop, walk: Walk, limit: float) -> float:
+    """The cost after the move. If that is over the limit, the retiming may stop early, and this is an estimate."""
+    plan = walk.plan
+    # Retiming goes a little past the limit, so that the loss that is remembered also answers milder draws.
+    beyond = limit + walk.tally.temperature
+    patience = NEVER
+    if walk.tally.tails_span and not plan.totals[COMMITTED].excess:
+        patience = int(PATIENCE / (1.0 - uniform(walk.random)))
+        if not retime_part(shop, plan, beyond, ROUNDS, plan.change.window_to, patience):
+            return _after_giving_up(plan, limit)
+        if plan.change.first_word <= plan.change.last_word:
+            estimate = cost_of(plan) + plan.prices.lateness * lateness_to_come(shop, plan, walk.tails)
+            if estimate > limit:
+                return estimate
+            if estimate < limit - CLEAR_GAIN * walk.tally.temperature:
+                patience = NEVER
+    return cost_of(plan) if retime_part(shop, plan, beyond, ROUNDS, NEVER, patience) else _after_giving_up(plan, limit)
+
+
+@inlined
+def _after_giving_up(plan: Plan, limit: float) -> float:
+    return cost_of(plan) if cost_of(plan) > limit else math.inf
 
 
 @inlined

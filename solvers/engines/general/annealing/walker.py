@@ -9,11 +9,10 @@ from solvers.engines.general.annealing import steps
 from solvers.engines.general.annealing.chains import new_chain
 from solvers.engines.general.annealing.memory import new_memory
 from solvers.engines.general.annealing.steps import Kind, Tally, Walk, anneal
-from solvers.shop.arrays import numbers
 from solvers.shop.compiled import CompiledShop
 from solvers.shop.goals import TOTALS, Goal
 from solvers.shop.kernel import NEVER, Flags, Random
-from solvers.shop.latest import latest_starts
+from solvers.shop.latest import Tail, note_tails
 from solvers.shop.moving import new_move
 from solvers.shop.plan import NOW, Plan, copy_committed, new_plan
 from solvers.shop.schedules import placing_of, rebuild
@@ -23,6 +22,8 @@ from solvers.shop.tables import NONE, Shop
 EFFORT_A_ROUND = 150_000
 # The list is sorted by time again after so much effort for each op in it.
 EFFORT_TO_SORT = 150
+# The tails are worked out again after so much effort for each op.
+EFFORT_FOR_TAILS = 20
 # An op has slack if it could start so many mean ops later.
 SLACK = 0.5
 # In a smaller plan, slack is out of date after a few moves, and retiming everything costs little.
@@ -49,10 +50,10 @@ class Walker:
             kinds=Kind.table(steps.KINDS),
             tally=Tally.single(memory_span=MEMORY_SPAN * len(shop.ops)),
             memory=new_memory(len(shop.ops)),
+            tails=Tail.table(len(shop.ops)),
             random=random,
         )
         self._spare = new_plan(shop)
-        self._latest = numbers(len(shop.ops), int)
         self._efforts = np.ones(steps.KINDS)
         self._rewards = np.zeros(steps.KINDS)
         self._moves = np.ones(steps.KINDS)
@@ -80,6 +81,9 @@ class Walker:
         walk.tally.saved_cost = walk.tally.best_cost = goal.cost(walk.best)
         walk.tally.is_best_unsaved = False
         walk.memory["at_least"] = 0.0
+        is_estimated = goal.aims_at_lateness and not self.shop.facts.has_earliness
+        walk.tally.tails_span = EFFORT_FOR_TAILS * len(self.shop.ops) * is_estimated
+        self._forget_tails()
         self.keep_within(0, len(self.shop.ops))
         self._sort_at = walk.plan.change.effort + self._effort_to_sort if is_sorted else 0
 
@@ -95,6 +99,11 @@ class Walker:
         self.best()
         copy_committed(plan, self._walk.plan)
         self._walk.chain.extent.length = 0
+        self._forget_tails()
+
+    def _forget_tails(self) -> None:
+        self._walk.tally.tails_due_at = 0
+        self._walk.tally.tails_noted_after = NONE
 
     def best(self) -> Plan:
         walk = self._walk
@@ -106,7 +115,7 @@ class Walker:
 
     def prepare(self) -> None:
         anneal(self.shop, self._walk, 0)
-        latest_starts(self.shop, self._walk.plan, self._latest)
+        note_tails(self.shop, self._walk.plan, self._walk.tails)
 
     def round(self, temperature: float, moves: int) -> None:
         """Try so many moves, at a temperature in units of the goal's scale."""
@@ -145,9 +154,9 @@ class Walker:
             self.go_on_from(self._spare)
         # Work that is pulled forward later could get other people, and so delay the rest.
         if self.goal.aims_at_lateness and len(self.shop.ops) >= OPS_FOR_SLACK and not len(self.shop.needs):
-            latest_starts(self.shop, walk.plan, self._latest)
+            note_tails(self.shop, walk.plan, walk.tails)
             nodes = walk.plan.nodes
-            nodes["has_slack"] = self._latest[:] - nodes["start"] > SLACK * self.shop.facts.mean_ticks
+            nodes["has_slack"] = walk.tails["latest"] - nodes["start"] > SLACK * self.shop.facts.mean_ticks
         self._sort_at = walk.plan.change.effort + self._effort_to_sort
 
     def _shares(self) -> np.ndarray:

@@ -30,7 +30,7 @@ SHARES_FOR_TUNING = (0.5, 0.3, 0.1, 0.03)
 HEATS = (0.1, 0.4, 1.0, 1.0)
 # For lateness. One long cooling does better on the makespan, up to ten times this.
 ROOM_FOR_POPULATION = 12_000
-ROOM_FOR_BOTTLENECKS = 900
+ROOM_FOR_BOTTLENECKS = 150
 
 SHARE_FOR_A_TRIAL = 0.02
 SHARE_FOR_A_WINNER = 0.85
@@ -39,22 +39,22 @@ SHARE_FOR_TIE_BREAK = 0.03
 SHARE_FOR_TIDINESS = 0.02
 # The bottlenecks are known by the first of these shares, and planned by the second.
 BOTTLENECKS_KNOWN_AT = 0.08
-BOTTLENECKS_PLANNED_AT = 0.5
+BOTTLENECKS_PLANNED_AT = 0.6
+SHARE_FOR_SUBORDINATING = 0.04
 # In a first plan, a few machines must cause this share of the queueing for it to be worth looking closer.
 HINT_OF_BOTTLENECKS = 0.5
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
 FOR_LOADS = Cooling(0.45, 0.08)
 FOR_TIE_BREAK = Cooling(0.3, 0.03)
-FOR_BOTTLENECKS = Cooling(8.0, 0.3)
+FOR_BOTTLENECKS = Cooling(12.0, 0.3)
 AROUND_BOTTLENECKS = Cooling(0.3, 0.1)
 FOR_FOUNDERS = Cooling(200.0, 3.0)
 AMONG_BOTTLENECKS = Cooling(5.0, 0.4)
 AMONG_FOUNDERS = Cooling(0.4, 0.1)
 # What an op is expected to queue at a machine that is no bottleneck, in mean ops.
-QUEUEING = 0.3
+QUEUEING = 0.2
 QUEUEING_FOR_A_POPULATION = 0.08
-PASSES_AROUND_BOTTLENECKS = 40
 # A founder of a population around the bottlenecks is cooled in so many moves for each op.
 MOVES_TO_FOUND = 130
 
@@ -102,7 +102,7 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
         and room >= ROOM_FOR_BOTTLENECKS
         and bottlenecks_of(team.compiled, plan, [HINT_OF_BOTTLENECKS]) is not None
     ):
-        plan = anneal(team, plan, goal, BOTTLENECKS_KNOWN_AT * end, last_cooling)
+        plan = better(plan, team.tune(BOTTLENECKS_KNOWN_AT * end))
         is_kept = bottlenecks_of(team.compiled, plan)
     if is_kept is None:
         plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
@@ -113,9 +113,9 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
         else:
             plan = _evolved_from_bottlenecks(team, plan, is_kept, until)
         return anneal(team, plan, goal, end, last_cooling)
-    if is_kept is not None:
-        return better(plan, _from_bottlenecks(team, plan, is_kept, end))
     heat = by_room(HEATS)
+    if is_kept is not None:
+        return better(plan, _from_bottlenecks(team, plan, is_kept, end, heat))
     return anneal(team, plan, goal, end, Cooling(cooling.hot * heat, cooling.cold * heat))
 
 
@@ -134,12 +134,14 @@ def _coarse_searches(team: Team, plan: Plan) -> list[Callable[[Plan, float], Pla
     return searches
 
 
-def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float) -> Plan:
+def _from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float, heat: float) -> Plan:
     compiled, goal = team.compiled, team.goal
     loose = relaxed(compiled, plan, is_kept, QUEUEING)
     if start := carried_over(loose.shop, plan):
-        guide = anneal(team, start, goal, BOTTLENECKS_PLANNED_AT * end, FOR_BOTTLENECKS, loose)
-        plans = team.each(lambda worker: subordinated(compiled, loose, guide, goal, worker, PASSES_AROUND_BOTTLENECKS))
+        cooling = FOR_BOTTLENECKS._replace(hot=FOR_BOTTLENECKS.hot * heat)
+        guide = anneal(team, start, goal, BOTTLENECKS_PLANNED_AT * end, cooling, loose)
+        until = team.share_used + SHARE_FOR_SUBORDINATING * end
+        plans = team.each(lambda worker: subordinated(compiled, loose, guide, goal, worker, until))
         plan = min(filter(None, plans), key=goal.cost, default=plan)
     return anneal(team, plan, goal, end, AROUND_BOTTLENECKS)
 
@@ -159,7 +161,7 @@ def _evolved_from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float
         return copy_of(loose.shop, walker.best())
 
     def around_the_guide(worker: Worker, walker: Walker) -> Plan:
-        walker.start(subordinated(compiled, loose, guide, goal, worker, 2 * PASSES_AROUND_BOTTLENECKS) or plan, goal)
+        walker.start(subordinated(compiled, loose, guide, goal, worker, end) or plan, goal)
         worker.cool(walker, AROUND_BOTTLENECKS, moves, end)
         return copy_of(compiled.shop, walker.best())
 

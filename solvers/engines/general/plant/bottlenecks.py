@@ -18,7 +18,7 @@ from solvers.shop.arrays import numbers
 from solvers.shop.compiled import CompiledShop, copied, ops_by_mode
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import Flags, Floats, Ints
-from solvers.shop.latest import latest_starts, note_carefree_ends
+from solvers.shop.latest import Tail, note_tails, note_carefree_ends
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
@@ -27,6 +27,7 @@ from solvers.shop.tables import NONE, Shop
 # of late orders. If more than a share of the ops would stay on them, the next is tried.
 SHARES_OF_QUEUEING = (0.9, 0.8)
 MOST_OPS_KEPT = 0.35
+MOST_PASSES = 80
 
 
 def bottlenecks_of(compiled: CompiledShop, plan: Plan, shares: Sequence[float] = SHARES_OF_QUEUEING) -> Flags | None:
@@ -65,13 +66,10 @@ def _groups(shop: Shop, machines: int) -> Ints:
 def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
     """The weighted ticks that the chains of late orders spend behind other work: by machine or crew, and for stock."""
     nodes = plan.nodes
-    weights = np.zeros(len(nodes) + 1)
-    closing = shop.orders["closing_op"]
-    weights[closing] = shop.orders["weight"] * (nodes["lateness"][closing] > 0)
-    flow, causes = weights.tolist(), nodes["cause"].tolist()
-    for op in plan.order[:][::-1].tolist():
-        flow[causes[op]] += flow[op]
-    ops = np.flatnonzero((np.array(flow[:-1]) > 0) & (nodes["mode"] != NONE) & (nodes["rival"] != NONE))
+    tails = Tail.table(len(nodes))
+    note_tails(shop, plan, tails)
+    flow = tails["flow"]
+    ops = np.flatnonzero((flow > 0) & (nodes["mode"] != NONE) & (nodes["rival"] != NONE))
     queueing = np.zeros(machines + 1)
     for op in ops.tolist():
         rules, node = shop.ops[op], nodes[op]
@@ -119,15 +117,17 @@ def carried_over(shop: Shop, plan: Plan) -> Plan | None:
 
 
 def subordinated(
-    compiled: CompiledShop, loose: CompiledShop, guide: Plan, goal: Goal, worker: Worker, passes: int
+    compiled: CompiledShop, loose: CompiledShop, guide: Plan, goal: Goal, worker: Worker, until: float
 ) -> Plan | None:
     """A plan of the whole shop that serves the bottlenecks as the relaxed shop's plan `guide` wants.
 
-    It is the best of packing in the order of the guide's latest starts, and so many passes of the simulation.
+    It is the best of packing in the order of the guide's latest starts, and passes of the simulation up to a share of
+    the budget.
     """
     shop = compiled.shop
-    latest = numbers(len(shop.ops), int)
-    latest_starts(loose.shop, guide, latest)
+    tails = Tail.table(len(shop.ops))
+    note_tails(loose.shop, guide, tails)
+    latest = tails["latest"]
     modes = guide.nodes["mode"]
     is_on_bottleneck = (modes != NONE) & (loose.shop.modes["resource"][modes] != NONE)
     ops = copied(shop.ops)
@@ -137,16 +137,16 @@ def subordinated(
 
     is_strict = is_on_bottleneck | (np.bincount(shop.uses["op"], shop.uses["takes"], len(ops)) > 0)
     targets = Target.table(
-        len(ops), start=guide.nodes["start"] * (modes != NONE), latest=latest[:], is_on_bottleneck=is_strict
+        len(ops), start=guide.nodes["start"] * (modes != NONE), latest=latest, is_on_bottleneck=is_strict
     )
     tuner = Tuner(narrowed, goal, int(worker.random.integers(2**62)), targets=targets)
-    for _ in range(passes):
-        if not worker.pace.is_over():
+    for number in range(MOST_PASSES):
+        if number == 0 or worker.goes_on(until):
             tuner.step()
             worker.count_passes()
     plans = [tuner.best] if tuner.has_plan else []
     if can_pack(shop):
         packer = Packer(narrowed, modes, worker.new_random())
-        packer.start(latest[:])
+        packer.start(latest)
         plans += filter(None, [packer.plan()])
     return min(plans, key=goal.cost, default=None)
