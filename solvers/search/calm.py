@@ -30,8 +30,7 @@ class Candidate(NamedTuple):
 
     def covers(self, other: "Candidate") -> bool:
         """Whether the other one could never be preferred to this one."""
-        is_as_calm = self.disturbance <= other.disturbance and self.is_unchanged >= other.is_unchanged
-        return is_as_calm and self.score <= other.score
+        return not other.is_unchanged and self.disturbance <= other.disturbance and self.score <= other.score
 
 
 def price_in_a_repair(first_objective: Value | float, horizon: int) -> float:
@@ -101,7 +100,8 @@ class CalmChoice:
         best = min(candidate.score.objective for candidate in candidates)
         if self._first_objective is None:
             self._first_objective = best
-        allowed = [candidate for candidate in candidates if candidate.is_unchanged] or [
+        # The first is the plain repair. Later ones may keep the machines' sequences, and still reshuffle the people.
+        allowed = [candidate for candidate in candidates if candidate.is_unchanged][:1] or [
             candidate
             for candidate in candidates
             if self.only_repairs or candidate.score.objective <= max(best, self.ceiling(best))

@@ -1,6 +1,6 @@
 """Looking back from the due dates: how late each op of a plan could start, and what each tick beyond that costs."""
 
-from solvers.shop.arrays import Record, Table
+from solvers.shop.arrays import Record, Table, numbers
 from solvers.shop.calendars import ready_to_end_at
 from solvers.shop.kernel import NEVER, hot, inlined
 from solvers.shop.plan import NOW, Plan
@@ -63,9 +63,13 @@ def _end_by(tail: Tail, end: int, weight: float) -> None:
     tail.latest = min(tail.latest, end)
 
 
+def note_carefree_ends(shop: Shop) -> None:
+    """Set `carefree_until` where only ops follow that have one mode and never queue."""
+    _note_carefree_ends(shop, numbers(len(shop.ops), int))
+
+
 @hot
-def note_carefree_ends(shop: Shop, latest: Table[int]) -> None:
-    """Set `carefree_until` where only ops follow that have one mode and never queue. `latest` is scratch space."""
+def _note_carefree_ends(shop: Shop, latest: Table[int]) -> None:
     for op in range(len(shop.ops) - 1, -1, -1):
         rules = shop.ops[op]
         mode = shop.modes[rules.modes_from]

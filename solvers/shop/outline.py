@@ -18,6 +18,10 @@ from solvers.shop.waiting import Queue, empty, new_queue, pop, push, step_aside
 class Entry(Record):
     op: Index
     mode: Index
+    start: int
+    """The entries are sorted by it, unless the outline keeps a list."""
+    delay: int
+    """How far it has been put back since."""
     hold: int
     joins: bool
     is_disturbed: bool
@@ -28,6 +32,8 @@ class Terms(Record):
     """On a machine of several units, no undisturbed op of a previous plan starts before one that is listed earlier."""
     drops_idle_holds: bool
     """A hold is kept only if the op would start sooner without it."""
+    patience: int
+    """An op whose lot comes so many ticks after its entry's start loses its turn to those that can go before it."""
 
 
 class Outline(Bundle):
@@ -40,10 +46,10 @@ class Outline(Bundle):
     queue: Queue
 
 
-def new_outline(shop: Shop, entries: Table[Entry], keeps_turns: bool, drops_idle_holds: bool) -> Outline:
+def new_outline(shop: Shop, entries: Table[Entry], keeps_turns: bool, drops_idle_holds: bool, patience: int) -> Outline:
     return Outline(
         entries=entries,
-        terms=Terms.single(keeps_turns=keeps_turns, drops_idle_holds=drops_idle_holds),
+        terms=Terms.single(keeps_turns=keeps_turns, drops_idle_holds=drops_idle_holds, patience=patience),
         entry_of=numbers(len(shop.ops)),
         last_starts=numbers(shop.modes["machine"].max() + 1, int),
         queue=new_queue(len(shop.ops) + len(shop.resources)),
@@ -68,7 +74,7 @@ def follow(shop: Shop, plan: Plan, outline: Outline) -> bool:
     index = 0
     forced = NONE
     while plan.totals[NOW].listed < len(outline.entries):
-        if queue.count.queued == 0 and index < len(outline.entries):
+        if index < len(outline.entries) and (queue.count.queued == 0 or queue.heap[0].key > index):
             push(queue, outline.entries[index].op, index)
             index += 1
         if queue.count.queued == 0:
@@ -101,6 +107,11 @@ def _place_or_step_aside(shop: Shop, plan: Plan, outline: Outline, op: int, is_f
         if not _append_held(shop, plan, outline, entry):
             undo(plan)
             return False
+        if _is_overdue(shop, plan, outline, entry):
+            entry.delay = plan.nodes[op].start - entry.start
+            undo(plan)
+            push(queue, op, _index_at(outline, entry.start + entry.delay))
+            return True
         first = NONE if is_forced else pin_in_the_way(shop, plan, op)
     if first == NONE:
         commit(plan)
@@ -111,6 +122,28 @@ def _place_or_step_aside(shop: Shop, plan: Plan, outline: Outline, op: int, is_f
         undo(plan)
         step_aside(queue, op, first)
     return True
+
+
+@inlined
+def _is_overdue(shop: Shop, plan: Plan, outline: Outline, entry: Entry) -> bool:
+    """Whether the op, just listed, keeps its machine waiting for its lot."""
+    node = plan.nodes[entry.op]
+    is_late = node.start - entry.start - entry.delay > outline.terms.patience
+    return is_late and node.rival == NONE and shop.modes[entry.mode].resource != NONE
+
+
+@inlined
+def _index_at(outline: Outline, time: int) -> int:
+    """Of the first entry that starts at this time or later."""
+    low = 0
+    high = len(outline.entries)
+    while low < high:
+        middle = (low + high) >> 1
+        if outline.entries[middle].start < time:
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 @inlined

@@ -64,14 +64,16 @@ def operations_of(compiled: CompiledShop, plan: Plan) -> list[Operation]:
 def _in_lot_order(shop: Shop, ops: Ints) -> Ints:
     """The ops whose names these ops take, so that an order's equal lots begin in the order of their numbers.
 
-    Lots are equal if they share their modes. They keep their names where there is a previous plan.
+    Lots are equal if they share their modes. Those of a previous plan keep their names.
     """
-    if shop.facts.has_previous or len(shop.lots) == len(shop.orders):
+    if len(shop.lots) == len(shop.orders):
         return ops
     firsts = shop.paths["ops_from"][shop.lots["paths_from"]]
     is_step = shop.ops["path"] != NONE
     kinds = [shop.ops[name][firsts] for name in ("order", "modes_from", "earliest")]
     kinds.append(np.bincount(shop.ops["lot"][is_step], shop.ops["modes_from"][is_step]))
+    is_planned = np.bincount(shop.ops["lot"][is_step], shop.details["price"][is_step]) > 0
+    kinds.append(np.where(is_planned, firsts, NONE))
     begins = np.unique(shop.ops["lot"][ops], return_index=True)[1]
     shifts = np.zeros(len(firsts), np.int64)
     by_begin = np.lexsort((begins, *kinds))
@@ -131,6 +133,7 @@ def rebuild(
     keeps_list: bool = False,
     keeps_turns: bool = False,
     drops_idle_holds: bool = False,
+    patience: int = NEVER,
 ) -> bool:
     """Build the plan in order of starts plus lags, or with `keeps_list`, of turns. False if that fails.
 
@@ -143,10 +146,10 @@ def rebuild(
     ops = ops[np.lexsort((placing.turns[ops], *times))]
     modes = np.where(is_milestone, 0, placing.modes)[ops]
     entries = Entry.table(len(ops), op=ops, mode=modes, hold=placing.holds[ops], is_disturbed=placing.is_disturbed[ops])
+    entries["start"] = (starts + placing.lags)[ops]
     _join_batches(shop, entries, starts[ops])
-    return follow(shop, plan, new_outline(shop, entries, keeps_turns, drops_idle_holds)) and keeps_permutation(
-        shop, plan
-    )
+    outline = new_outline(shop, entries, keeps_turns, drops_idle_holds, patience)
+    return follow(shop, plan, outline) and keeps_permutation(shop, plan)
 
 
 def keeps_permutation(shop: Shop, plan: Plan) -> bool:

@@ -39,7 +39,8 @@ def test_an_op_drops_into_the_gap_before_a_pin():
 def test_the_bottleneck_is_the_machine_that_late_orders_queue_for():
     jobs = {name: [step(f"saw {name}", 1), step("oven", 10), step(f"bench {name}", 1)] for name in "ABCD"}
     problem = shop(jobs, orders={name: {"due": 12} for name in jobs}, objective="weighted_tardiness")
-    is_kept = bottlenecks.bottlenecks_of(*dispatched(problem))
+    compiled, plan = dispatched(problem)
+    is_kept = bottlenecks.bottlenecks_of(compiled, [plan])
     assert [machine.name for machine, kept in zip(problem.machines, is_kept, strict=True) if kept] == ["oven"]
 
 
@@ -60,10 +61,12 @@ def test_every_search_keeps_every_rule(seed, monkeypatch):
     facts = compiled.shop.facts
     if not (facts.has_blocking or facts.permutation):
         is_kept = np.array([number % 2 and not machine.skills for number, machine in enumerate(problem.machines)], bool)
-        loose = bottlenecks.relaxed(compiled, is_kept, 0.3)
+        loose = bottlenecks.relaxed(compiled, first, is_kept, 0.3)
         if start := bottlenecks.carried_over(loose.shop, first):
             guide = cooling.anneal(team, start, team.goal, 0.8, Cooling(3, 1), loose)
-            plans.append(bottlenecks.subordinated(compiled, loose, guide, team.goal, team.workers[0], 2))
+            exact = bottlenecks.carried_over(loose.shop, guide)
+            assert exact is None or team.goal.objective(exact) <= team.goal.objective(guide) + 1e-6
+            plans.append(bottlenecks.subordinated(compiled, loose, guide, team.goal, team.workers[0], 0.81))
     for plan in plans:
         if plan and not plan.totals[NOW].excess:
             assert verify_schedule(problem, operations_of(compiled, plan)).objective == pytest.approx(

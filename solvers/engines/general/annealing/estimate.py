@@ -16,9 +16,10 @@ from solvers.shop.timing import time_op
 
 
 @helper
-def lateness_to_come(shop: Shop, plan: Plan, tails: Table[Tail]) -> float:
+def cost_to_come(shop: Shop, plan: Plan, tails: Table[Tail]) -> float:
     by_slope = 0.0
     worst_overrun = 0.0
+    changeover = 0
     for word in range(plan.change.first_word, plan.change.last_word + 1):
         bits = plan.stale[word]
         while bits:
@@ -28,6 +29,7 @@ def lateness_to_come(shop: Shop, plan: Plan, tails: Table[Tail]) -> float:
             plan.earlier_nodes[0] = node
             time_op(shop, plan, op, shop.modes[node.mode], 0)
             start = node.start
+            changeover += node.setup - plan.earlier_nodes[0].setup
             plan.nodes[op] = plan.earlier_nodes[0]
             plan.change.effort += 1
             if tails[op].flow:
@@ -35,4 +37,4 @@ def lateness_to_come(shop: Shop, plan: Plan, tails: Table[Tail]) -> float:
             else:
                 overrun = start - max(node.start, tails[op].latest)
                 worst_overrun = max(worst_overrun, tails[op].weight * overrun)
-    return by_slope + worst_overrun
+    return plan.prices.lateness * (by_slope + worst_overrun) + plan.prices.changeover * changeover

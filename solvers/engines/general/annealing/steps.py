@@ -3,7 +3,7 @@
 import math
 
 from solvers.engines.general.annealing.chains import Chain, any_op, queued_op, trace
-from solvers.engines.general.annealing.estimate import lateness_to_come
+from solvers.engines.general.annealing.estimate import cost_to_come
 from solvers.engines.general.annealing.holds import change_hold, hand_over_holds
 from solvers.engines.general.annealing.lot_moves import change_route, move_lot, shift_lots, trade_times
 from solvers.engines.general.annealing.memory import Loss, recall
@@ -160,7 +160,7 @@ def _timed_cost(shop: Shop, walk: Walk, limit: float) -> float:
         if not retime_part(shop, plan, beyond, ROUNDS, plan.change.window_to, patience):
             return _after_giving_up(plan, limit)
         if plan.change.first_word <= plan.change.last_word:
-            estimate = cost_of(plan) + plan.prices.lateness * lateness_to_come(shop, plan, walk.tails)
+            estimate = cost_of(plan) + cost_to_come(shop, plan, walk.tails)
             if estimate > limit:
                 return estimate
             if estimate < limit - CLEAR_GAIN * walk.tally.temperature:

@@ -79,11 +79,21 @@ def weigh(shop: Shop, plan: Plan, floor: Floor, rule: Rule) -> None:
                 floor.jobs[op].gate = rule.targets[op].start - int(rule.coefficients.head_start * shop.facts.mean_ticks)
             if floor.jobs[op].is_on_route:
                 _weigh_op(shop, plan, floor, rule, op)
+        for op in range(shop.orders[order].ops_from, shop.orders[order].ops_to):
+            _keep_behind_twin(shop, floor, op)
         reweigh(shop, floor, rule, order)
     for item in range(len(floor.stores)):
         store = floor.stores[item]
         if store.takers_from < store.takers_to and store.givers_from == store.givers_to:
             reserve(shop, floor, rule, item)
+
+
+@inlined
+def _keep_behind_twin(shop: Shop, floor: Floor, op: int) -> None:
+    """An order is not finished any sooner if its short last lot goes first."""
+    twin = shop.details[op].twin
+    if twin != NONE and floor.jobs[twin].is_on_route and shop.details[op].deadline == NEVER:
+        floor.jobs[op].merit = min(floor.jobs[op].merit, floor.jobs[twin].merit - 1e-6)
 
 
 @inlined
@@ -125,7 +135,6 @@ def _weigh_op(shop: Shop, plan: Plan, floor: Floor, rule: Rule, op: int) -> None
     job.tail = max(job.shortest, job.shortest - shop.modes[rules.modes_from].behind + rules.wait + onward)
 
     job.merit = weights.tail * (job.tail + urgency.tail) / mean - weights.length * math.log(job.shortest / mean + 0.05)
-    job.merit -= 1e-9 * rules.lot  # Of equal lots, the first goes first.
     if floor.settings.noise:
         job.merit += floor.settings.noise * uniform(floor.random)
     if shop.details[op].deadline != NEVER:

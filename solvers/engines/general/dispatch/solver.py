@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from itertools import islice
 
@@ -13,10 +14,11 @@ from solvers.engines.general.sample import compiled_sample
 from solvers.model.work import work_left
 from solvers.problem import Problem
 from solvers.search.state import Search
-from solvers.shop.compiled import CompiledShop
+from solvers.shop.compiled import CompiledShop, copied
 from solvers.shop.compiler import compile_shop
 from solvers.shop.goals import for_objective, for_windows
 from solvers.shop.kernel import new_random
+from solvers.shop.latest import note_carefree_ends
 from solvers.shop.plan import NOW, Plan, copy_of, new_plan
 from solvers.shop.retiming import retime_all
 from solvers.shop.schedules import latest_op, operations_of, placing_of, rebuild
@@ -61,6 +63,7 @@ def _load_rosters() -> None:
 def load_annealing() -> None:
     compiled = compiled_sample()
     Walker(compiled, new_random(0)).prepare()
+    note_carefree_ends(replace(compiled.shop, ops=copied(compiled.shop.ops)))
 
 
 def run(problem: Problem, search: Search, *, first_only: bool = False) -> None:

@@ -35,10 +35,10 @@ ROOM_FOR_BOTTLENECKS = 150
 SHARE_FOR_A_TRIAL = 0.02
 SHARE_FOR_A_WINNER = 0.85
 SHARE_FOR_POPULATION = 0.96
-SHARE_FOR_TIE_BREAK = 0.03
+SHARE_FOR_TIE_BREAK = 0.02
 SHARE_FOR_TIDINESS = 0.02
 # The bottlenecks are known by the first of these shares, and planned by the second.
-BOTTLENECKS_KNOWN_AT = 0.08
+BOTTLENECKS_KNOWN_AT = 0.07
 BOTTLENECKS_PLANNED_AT = 0.6
 SHARE_FOR_SUBORDINATING = 0.04
 # In a first plan, a few machines must cause this share of the queueing for it to be worth looking closer.
@@ -88,6 +88,7 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
     def by_room(values: tuple[float, ...]) -> float:
         return float(np.interp(math.log(max(1.0, room)), np.log(ROOMS), values))
 
+    first = plan
     plan = better(plan, team.tune(SHARE_FOR_A_TRIAL * end))
     if searches := _coarse_searches(team, plan):
         trials = [search(plan, team.share_used + SHARE_FOR_A_TRIAL * end) for search in searches]
@@ -100,10 +101,11 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
     if (
         goal.lateness
         and room >= ROOM_FOR_BOTTLENECKS
-        and bottlenecks_of(team.compiled, plan, [HINT_OF_BOTTLENECKS]) is not None
+        and bottlenecks_of(team.compiled, [plan], [HINT_OF_BOTTLENECKS]) is not None
     ):
-        plan = better(plan, team.tune(BOTTLENECKS_KNOWN_AT * end))
-        is_kept = bottlenecks_of(team.compiled, plan)
+        plans = [first, plan, better(plan, team.tune(BOTTLENECKS_KNOWN_AT * end))]
+        plan = plans[-1]
+        is_kept = bottlenecks_of(team.compiled, plans)
     if is_kept is None:
         plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
     if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):

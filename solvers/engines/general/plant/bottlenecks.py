@@ -14,35 +14,40 @@ from solvers.engines.general.dispatch.floor import Target
 from solvers.engines.general.dispatch.tuning import Tuner
 from solvers.engines.general.packing.packer import Packer, can_pack
 from solvers.engines.general.plant.team import Worker
-from solvers.shop.arrays import numbers
 from solvers.shop.compiled import CompiledShop, copied, ops_by_mode
 from solvers.shop.goals import Goal
 from solvers.shop.kernel import Flags, Floats, Ints
-from solvers.shop.latest import Tail, note_tails, note_carefree_ends
+from solvers.shop.latest import Tail, note_carefree_ends, note_tails
 from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
 # The bottlenecks are the fewest groups of machines that cause the first of these shares of all queueing on the chains
 # of late orders. If more than a share of the ops would stay on them, the next is tried.
-SHARES_OF_QUEUEING = (0.9, 0.8)
+SHARES_OF_QUEUEING = (0.95, 0.9, 0.8)
 MOST_OPS_KEPT = 0.35
 MOST_PASSES = 80
 
 
-def bottlenecks_of(compiled: CompiledShop, plan: Plan, shares: Sequence[float] = SHARES_OF_QUEUEING) -> Flags | None:
-    """For each machine and crew, whether it is a bottleneck of this plan. None if the shop has no few such."""
+def bottlenecks_of(
+    compiled: CompiledShop, plans: Sequence[Plan], shares: Sequence[float] = SHARES_OF_QUEUEING
+) -> Flags | None:
+    """For each machine and crew, whether it is a bottleneck of these plans. None if the shop has no few such.
+
+    In any one plan, a bottleneck can happen to hold up no late order.
+    """
     shop = compiled.shop
     if shop.facts.has_blocking or shop.facts.permutation or shop.facts.has_earliness:
         return None
     groups = _groups(shop, len(compiled.problem.machines))
-    queueing, for_stock = _queueing(shop, plan, len(groups))
-    by_group = np.bincount(groups, queueing, len(groups))
+    queueing = np.sum([_queueing(shop, plan, len(groups)) for plan in plans], axis=0)
+    by_group, for_stock = np.bincount(groups, queueing[:-1], len(groups)), queueing[-1]
     worst_first = np.argsort(-by_group)
     before = for_stock + by_group[worst_first].cumsum() - by_group[worst_first]
     total = for_stock + by_group.sum()
     people = shop.resources["machine"][shop.resources["is_person"]]
-    modes = plan.nodes["mode"][(plan.nodes["mode"] != NONE) & (shop.ops["path"] != NONE)]
+    modes = plans[0].nodes["mode"]
+    modes = modes[(modes != NONE) & (shop.ops["path"] != NONE)]
     for share in shares if total else ():
         is_kept = np.isin(groups, worst_first[before < share * total])
         is_use_kept = np.append(is_kept, False)[shop.resources["machine"][shop.uses["pool"]]]
@@ -63,8 +68,8 @@ def _groups(shop: Shop, machines: int) -> Ints:
     return groups
 
 
-def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
-    """The weighted ticks that the chains of late orders spend behind other work: by machine or crew, and for stock."""
+def _queueing(shop: Shop, plan: Plan, machines: int) -> Floats:
+    """The weighted ticks that late orders' chains spend behind other work: by machine or crew, and last for stock."""
     nodes = plan.nodes
     tails = Tail.table(len(nodes))
     note_tails(shop, plan, tails)
@@ -81,7 +86,7 @@ def _queueing(shop: Shop, plan: Plan, machines: int) -> tuple[Floats, float]:
             machine = shop.resources[shared[0]].machine if shared else machine
         ticks = node.start - rival.start if node.cause == NONE else shop.modes[rival.mode].ticks + node.setup
         queueing[machine] += flow[op] * max(0, ticks)
-    return queueing[:-1], float(queueing[-1])
+    return queueing
 
 
 def relaxed(compiled: CompiledShop, plan: Plan, is_kept: Flags, queueing: float) -> CompiledShop:
@@ -106,7 +111,7 @@ def relaxed(compiled: CompiledShop, plan: Plan, is_kept: Flags, queueing: float)
     ops["uses_from"] = ops["uses_to"] - counts
     ops["needs_to"] = ops["needs_from"]
     loose = replace(shop, ops=ops, modes=modes, uses=copied(shop.uses, is_held))
-    note_carefree_ends(loose, numbers(len(ops), int))
+    note_carefree_ends(loose)
     return compiled._replace(shop=loose)
 
 

@@ -25,6 +25,8 @@ MEETINGS = 8
 SMALLEST_WINDOW = 1000
 ROOM_A_MEETING = 40
 MOST_MEETINGS = 60
+# Where windows are joined, a machine waits so many mean ops for a lot that the other window has delayed.
+PATIENCE = 0.5
 
 
 def anneal(
@@ -87,4 +89,4 @@ def _joined(shop: Shop, plans: Sequence[Plan], edges: Ints) -> Plan | None:
     columns = zip(*(placing_of(shop, plan) for plan in plans), strict=True)
     placing = Placing(*(np.stack(column)[owner, np.arange(len(owner))] for column in columns))
     joined = new_plan(shop)
-    return joined if rebuild(shop, joined, placing, keeps_list=True) else None
+    return joined if rebuild(shop, joined, placing, patience=int(PATIENCE * shop.facts.mean_ticks)) else None

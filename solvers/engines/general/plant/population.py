@@ -20,7 +20,7 @@ from solvers.shop.tables import NONE, Shop
 
 # A new member's moves for each op grow with the ops, from the first of these to the last.
 OPS = (200, 1000)
-MOVES_AN_OP = (10, 50)
+MOVES_AN_OP = (35, 50)
 # The members grow with the number of coolings that the budget pays for.
 COOLINGS = (500, 6000)
 MEMBERS = (10, 22)
