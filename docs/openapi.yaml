@@ -14796,6 +14796,11 @@ components:
             maxLength: 200
             pattern: ^[^\x00]*$
           default: []
+        turn_lag:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
       required:
       - order
       - lot
@@ -14847,6 +14852,11 @@ components:
             maxLength: 200
             pattern: ^[^\x00]*$
           default: []
+        turn_lag:
+          type: integer
+          maximum: 9007199254740992
+          minimum: 0
+          default: 0
       required:
       - order
       - lot

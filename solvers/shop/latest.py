@@ -53,8 +53,7 @@ def note_tails(shop: Shop, plan: Plan, tails: Table[Tail]) -> None:
             tail.latest = max(node.start, ready_to_end_at(shop, mode, end + 1, mode.ticks, rules.pausable) - 1)
         if node.cause != NONE and plan.position[node.cause] < position:
             tails[node.cause].flow += tail.flow
-            if node.rival != NONE:
-                _end_by(tails[node.cause], tail.latest, tail.weight)
+            _end_by(tails[node.cause], NEVER if node.rival == NONE else tail.latest, tail.weight)
 
 
 @inlined
