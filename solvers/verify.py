@@ -4,7 +4,7 @@ It reads the problem's fields and works out everything else for itself, in `solv
 which step waits for which, changeovers and the objective. So a mistake in the solvers' rules is not repeated here.
 """
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -16,6 +16,8 @@ from solvers.result import Operation, Result
 from solvers.verification import lots, machines, people, stock
 from solvers.verification.cycle import steady_cycle_time
 from solvers.verification.schedule import Schedule, read_schedule, require
+
+REMEMBERED = 3
 
 
 class Figures(NamedTuple):
@@ -39,11 +41,14 @@ def verify(problem: Problem, result: Result) -> None:
 @collector_paused()
 def verify_schedule(problem: Problem, operations: Sequence[Operation]) -> Figures:
     """Return the exact objective and the makespan, or raise VerificationError with the first broken rule."""
-    passed, figures = problem.memo.get(Figures, (None, None))
-    if passed is not operations:
-        figures = _checked(problem, operations)
-        if isinstance(operations, tuple):  # It cannot change, so it need not be checked again.
-            problem.memo[Figures] = operations, figures
+    # A search returns one of the last schedules that it has had checked. A tuple cannot have changed since.
+    passed: deque[tuple[Sequence[Operation], Figures]] = problem.memo.setdefault(Figures, deque(maxlen=REMEMBERED))
+    for known, figures in tuple(passed):
+        if known is operations:
+            return figures
+    figures = _checked(problem, operations)
+    if isinstance(operations, tuple):
+        passed.append((operations, figures))
     return figures
 
 

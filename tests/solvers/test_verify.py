@@ -7,7 +7,7 @@ import pytest
 
 from solvers.errors import VerificationError
 from solvers.model.features import Feature
-from solvers.problem import Part
+from solvers.problem import Part, Pin
 from solvers.result import Operation, Result
 from solvers.verify import verify, verify_schedule
 from tests.solvers.engines.brute_force import best_schedule
@@ -206,3 +206,18 @@ def test_wrong_figures_are_rejected(fields, words):
     verify(shop(JOBS), RESULT)
     with pytest.raises(VerificationError, match=words):
         verify(shop(JOBS), replace(RESULT, **fields))
+
+
+def test_a_schedule_that_has_passed_is_checked_again_once_it_or_its_problem_has_changed():
+    problem, operations = shop(JOBS), list(SCHEDULE)
+    verify(problem, RESULT)
+    verify_schedule(problem, operations)
+    operations.pop()
+    closed = tuple(machine.replace(downtime=((3, 4),)) for machine in problem.machines)
+    for other, schedule, words in [
+        (problem, operations, "steps are missing"),
+        (problem.replace(fixed=(Pin(order="B", lot=0, step=1, start=9),)), RESULT.operations, "pin is not kept"),
+        (problem.replace(machines=closed), RESULT.operations, "working time is wrong"),
+    ]:
+        with pytest.raises(VerificationError, match=words):
+            verify_schedule(other, schedule)
