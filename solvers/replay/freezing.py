@@ -20,20 +20,26 @@ def freeze(problem: Problem, planned: Sequence[Operation], until: int) -> tuple[
 
     An operation stays only if all that it waits for stays too, so what is frozen can be carried out. The problem's
     own pins come first. Who is free at a tick is the search's choice, so a step that needs a skill keeps only its
-    machine, and so does whatever waits for it.
+    machine, and so does whatever waits for it, or for a step that is long overdue.
+
+    Work that is overdue by less than the window's length stays too, at tick 0. What is in its way slips along, by no
+    more than that delay, so that the sequence holds.
     """
     window = _Window(problem, planned, until)
-    while displaced := window.displaced():
-        window.let_go |= displaced
+    while window.make_way():
+        pass
     pins = [_pin(op, timed=_key(op) not in window.untimed) for op in window.kept if _key(op) not in window.placed]
     stay = {*map(_key, window.kept), *window.placed}
-    return pins, [op for op in window.planned if op.start >= 0 and _key(op) not in stay]
+    return pins, [op for op in planned if op.start >= 0 and _key(op) in window.latest and _key(op) not in stay]
 
 
 class _Window:
     def __init__(self, problem: Problem, planned: Sequence[Operation], until: int) -> None:
         self.problem = problem
-        self.planned = [op for op in planned if op.start < until and not problem.running(op.order, op.lot, op.step)]
+        inside = [op for op in planned if op.start < until and not problem.running(op.order, op.lot, op.step)]
+        delay = max((-op.start for op in inside if -until < op.start < 0), default=0)
+        self.latest = {_key(op): op.start + delay for op in inside}
+        self.planned = [op._replace(start=0) if -until < op.start < 0 else op for op in inside]
         timed_pins = [pin for pin in problem.fixed if pin.start is not None]
         self.work = _work_of(problem, [*self.planned, *timed_pins, *problem.started])
         self.running = list(_running(problem, self.work))
@@ -43,8 +49,11 @@ class _Window:
         self.kept: list[Operation] = []
         self.untimed: set[OperationKey] = set()
 
-    def displaced(self) -> set[OperationKey]:
-        """Replay what can still be kept. Returns the operations that miss their start, or make a pin miss its own."""
+    def make_way(self) -> bool:
+        """Replay what can still be kept. False if all of it holds.
+
+        An operation that misses its start slips if it may, and else is let go, like one that makes a pin miss its own.
+        """
         self._keep_what_follows_on()
         timed = [op for op in self.kept if _key(op) not in self.untimed]
         own = set(map(_key, timed))
@@ -53,6 +62,13 @@ class _Window:
         retimed = retime(self.problem.replace(fixed=(*self.problem.fixed, *pins)), listed)
 
         late = {place for place, (op, _) in enumerate(retimed) if op.start > listed[place].start}
+        free = own - self.placed
+        slipped = (retimed[place][0] for place in late)
+        if starts := {_key(op): op.start for op in slipped if _key(op) in free and op.start <= self.latest[_key(op)]}:
+            self.planned = sorted(
+                (op._replace(start=starts.get(_key(op), op.start)) for op in self.planned), key=_start
+            )
+            return True
         found = set()
         for place in late:
             culprit = retimed[place][1].culprit
@@ -60,7 +76,9 @@ class _Window:
                 is_pin = _key(listed[place]) in self.placed
                 found.add(_key(listed[culprit if is_pin and culprit is not None else place]))
         found |= self._short_or_overdue([op for op, _ in retimed], late)
-        return (found & own) - self.let_go
+        displaced = (found & own) - self.let_go
+        self.let_go |= displaced
+        return bool(displaced)
 
     def _keep_what_follows_on(self) -> None:
         """Walk the plan in firing order, and keep each operation that is allowed and waits only for kept ones."""
@@ -80,7 +98,12 @@ class _Window:
                 passed_over.add(unit)
                 continue
             before = steps[lot] if path.any_order else task.after
-            if not task.running:
+            is_overdue = op.start < 0
+            if is_overdue:
+                passed_over.add(unit)
+                if not set(before) <= set(steps[lot]):
+                    continue
+            elif not task.running:
                 batch = batches[*unit, op.start] | {lot: (self.work[lot].lot.job_type.setup_family, task.pieces)}
                 is_ready = set(before) <= set(steps[lot])
                 is_ready &= all(complete[name] >= self._lots_left(name) for name in self.work[lot].after)
@@ -93,7 +116,7 @@ class _Window:
                 self.kept.append(op)
                 batches[*unit, op.start] = batch
             waits = any((*lot, step) in self.untimed for step in before) or loose_orders & set(self.work[lot].after)
-            if task.skills or task.changeover_skills or waits:
+            if is_overdue or task.skills or task.changeover_skills or waits:
                 self.untimed.add(_key(op))
                 loose_orders.add(op.order)
             steps[lot].append(op.step)

@@ -59,6 +59,20 @@ def test_work_that_a_breakdown_displaces_is_let_go_and_named(plant):
     ]
 
 
+def test_work_that_is_a_minute_overdue_goes_first_and_the_window_slips_along(plant):
+    make_order(plant, "RUSH", due=at(), weight=100)
+    run = make_run(plant, start=at(minute=1))
+    assert frozen(run) == {"SO-1/0/10": at(minute=1), "SO-2/0/10": at(minute=11), "SO-1/0/20": at(minute=11)}
+    assert run.data.notices == []
+
+
+def test_after_a_step_that_is_long_overdue_a_lot_keeps_its_machines(plant):
+    run = make_run(plant, start=at(minute=30))
+    assert [(one.order, one.machine, one.start) for one in stored_problem(run).fixed if one.step] == [
+        ("SO-2", "mill", None)
+    ]
+
+
 def test_pin_of_the_planner_beats_the_window(plant):
     pin(plant, "SO-3", 10, start=at(minute=10))
     assert frozen(make_run(plant)) == {"SO-1/0/10": at(), "SO-3/0/10": at(minute=10), "SO-1/0/20": at(minute=10)}
