@@ -8,6 +8,7 @@ from solvers.engines.general.packing.packer import Packer, can_pack
 from solvers.engines.general.plant import bottlenecks, cooling
 from solvers.engines.general.plant.team import Team
 from solvers.engines.pacing import Cooling
+from solvers.problem import Planned, Previous
 from solvers.search.catalog import PLANT
 from solvers.search.state import Search
 from solvers.shop.compiler import compile_shop
@@ -42,6 +43,19 @@ def test_the_bottleneck_is_the_machine_that_late_orders_queue_for():
     compiled, plan = dispatched(problem)
     is_kept = bottlenecks.bottlenecks_of(compiled, [plan])
     assert [machine.name for machine, kept in zip(problem.machines, is_kept, strict=True) if kept] == ["oven"]
+
+
+def test_a_relaxed_shop_loses_no_op_that_a_previous_plan_had_on_another_machine():
+    either = {"options": [{"machine": saw, "duration": 2} for saw in ("old", "new")]}
+    jobs = {name: [either, step("oven", 10)] for name in "ABCDEF"}
+    problem = shop(jobs, orders={name: {"due": 12} for name in jobs}, objective="weighted_tardiness")
+    planned = [Planned(order=name, lot=0, step=0, machine="new", start=0) for name in jobs]
+    compiled, plan = dispatched(problem.replace(previous=Previous(operations=tuple(planned))))
+    team = Team(compiled, Search(problem, time_limit=600, parameters={"iterations": 20_000}))
+    loose = bottlenecks.relaxed(compiled, plan, np.array([one.name == "oven" for one in problem.machines]), 0)
+    guide = cooling.anneal(team, bottlenecks.carried_over(loose.shop, plan), team.goal, 1, Cooling(3, 1), loose)
+    # The oven ends an order at 12, 22, ... 62.
+    assert team.goal.objective(guide) == 10 + 20 + 30 + 40 + 50
 
 
 @pytest.mark.parametrize("seed", range(30))

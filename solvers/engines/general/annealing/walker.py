@@ -41,7 +41,7 @@ class Walker:
     def __init__(self, compiled: CompiledShop, random: Random) -> None:
         self.shop = shop = compiled.shop
         self.goal = Goal()
-        self._usable = _usable_kinds(shop)
+        self._kinds_of_shop = self._usable = _usable_kinds(shop)
         self._walk = Walk(
             plan=new_plan(shop),
             best=new_plan(shop),
@@ -69,6 +69,8 @@ class Walker:
         """Walk from a copy of this plan, which is also the best so far. One that was just built `is_sorted`."""
         walk = self._walk
         self.goal = goal
+        self._usable = self._kinds_of_shop.copy()
+        self._usable[steps.RETURN] &= goal.disturbance > 0
         for name in TOTALS:
             setattr(walk.plan.prices, name, getattr(goal, name))
         walk.chain.aim.at_lateness = goal.aims_at_lateness
