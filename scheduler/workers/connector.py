@@ -1,6 +1,7 @@
 """How a worker talks to the queue."""
 
 import asyncio
+import json
 import logging
 from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
@@ -8,7 +9,7 @@ from functools import partial
 from typing import Any, LiteralString, TypeVar
 
 import psycopg
-from procrastinate import PsycopgConnector
+from procrastinate import PsycopgConnector, sql
 from procrastinate.connector import BaseConnector, Notify
 from procrastinate.contrib.django.django_connector import DjangoConnector
 from procrastinate.contrib.django.utils import connector_params
@@ -17,7 +18,7 @@ from procrastinate.manager import get_channel_for_queues
 from psycopg_pool import PoolTimeout
 
 from scheduler.runtime.database import is_outage
-from scheduler.workers.queues import JOBS_AT_ONCE
+from scheduler.workers.queues import BOARD, JOBS_AT_ONCE
 
 logger = logging.getLogger("petrishop.worker")
 
@@ -56,6 +57,11 @@ class WorkerConnector(PsycopgConnector):
 
     async def execute_query_async(self, query: LiteralString, **arguments: Any) -> None:
         await self._patiently(partial(super().execute_query_async, query, **arguments))
+        if query == sql.queries["finish_job"]:
+            # Nothing announces a move that waited for this job's lock. It would lie there until the next poll.
+            news = json.dumps({"type": "job_inserted", "job_id": arguments["job_id"]})
+            for channel in get_channel_for_queues([BOARD]):
+                await self._tell_lane(channel=channel, payload=news)
 
     async def execute_query_one_async(self, query: LiteralString, **arguments: Any) -> dict[str, Any]:
         return await self._patiently(partial(super().execute_query_one_async, query, **arguments))
