@@ -39,7 +39,7 @@ def run_solver(
 
     def prove_bound_in_time() -> None:
         """With no queues, few orders of a large plant are late, so that bound is not worth a longer wait."""
-        is_waited_for = not search.remaining() or (search.calm and search.calm.only_repairs)
+        is_waited_for = not search.has_time_to_offer() or (search.calm and search.calm.only_repairs)
         if not (is_waited_for and problem.counts_due_dates):
             prove_simple_bound()
 

@@ -105,6 +105,10 @@ class Search:
     def remaining(self) -> float:
         return max(0.0, self._deadline - self.elapsed())
 
+    def has_time_to_offer(self) -> bool:
+        """Whether one more schedule could be checked within the time limit."""
+        return self.remaining() > self.findings.offer_seconds
+
     def stopped(self) -> bool:
         """Time is up, the caller has cancelled, or nothing is left to find. Cheap enough to ask often."""
         return self.cancelled() or self.elapsed() >= self._deadline or self._settled() or self._until()

@@ -98,7 +98,9 @@ def first_plans(compiled: CompiledShop, search: Search) -> list[Plan]:
     if plan := repaired(compiled, search, tuner):
         plans.append(plan)
         search.offer(operations_of(compiled, in_old_turns(compiled, plan, math.inf)))
-    if not (plans and search.calm and search.calm.only_repairs):
+    # A repair with no news is the result, whatever else there is. With news it may be far worse than the rule's plan.
+    is_kept = bool(search.findings.chosen and search.findings.chosen.is_unchanged and not search.has_time_to_offer())
+    if not (plans and search.calm and (search.calm.only_repairs or is_kept)):
         attempts = _attempts(compiled, search, tuner, 1 if plans and search.calm else ATTEMPTS)
         for plan in islice(attempts, 1):
             plans.append(plan)
