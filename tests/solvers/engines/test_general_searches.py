@@ -41,7 +41,7 @@ def test_the_bottleneck_is_the_machine_that_late_orders_queue_for():
     jobs = {name: [step(f"saw {name}", 1), step("oven", 10), step(f"bench {name}", 1)] for name in "ABCD"}
     problem = shop(jobs, orders={name: {"due": 12} for name in jobs}, objective="weighted_tardiness")
     compiled, plan = dispatched(problem)
-    is_kept = bottlenecks.bottlenecks_of(compiled, [plan])
+    is_kept = bottlenecks.bottlenecks_of(compiled, [plan], [0.9])
     assert [machine.name for machine, kept in zip(problem.machines, is_kept, strict=True) if kept] == ["oven"]
 
 

@@ -43,6 +43,10 @@ BOTTLENECKS_PLANNED_AT = 0.6
 SHARE_FOR_SUBORDINATING = 0.04
 # In a first plan, a few machines must cause this share of the queueing for it to be worth looking closer.
 HINT_OF_BOTTLENECKS = 0.5
+# The share of the queueing that the bottlenecks must cause. A population does best with few of them. One cooling of
+# the whole shop cannot make up for one that was left out.
+MAIN_QUEUEING = (0.65,)
+NEARLY_ALL_QUEUEING = (0.95, 0.9, 0.8)
 FOR_LATENESS = Cooling(2.2, 0.22)
 FOR_MAKESPAN = Cooling(0.45, 0.07)
 FOR_LOADS = Cooling(0.22, 0.09)
@@ -98,6 +102,7 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
             return anneal(team, plan, goal, end, last_cooling)
 
     is_kept = None
+    has_population = room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10)
     if (
         goal.lateness
         and room >= ROOM_FOR_BOTTLENECKS
@@ -105,10 +110,10 @@ def _improved(team: Team, plan: Plan, end: float) -> Plan:
     ):
         plans = [first, plan, better(plan, team.tune(BOTTLENECKS_KNOWN_AT * end))]
         plan = plans[-1]
-        is_kept = bottlenecks_of(team.compiled, plans)
+        is_kept = bottlenecks_of(team.compiled, plans, MAIN_QUEUEING if has_population else NEARLY_ALL_QUEUEING)
     if is_kept is None:
         plan = better(plan, team.tune(by_room(SHARES_FOR_TUNING) * end))
-    if room >= (ROOM_FOR_POPULATION if goal.lateness else ROOM_FOR_POPULATION * 10):
+    if has_population:
         until = SHARE_FOR_POPULATION * end
         if is_kept is None:
             plan = evolve(team, plan, until, cooling, lambda worker, _: worker.tuner.variant())

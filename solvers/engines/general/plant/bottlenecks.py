@@ -22,19 +22,19 @@ from solvers.shop.plan import Plan, new_plan
 from solvers.shop.schedules import placing_of, rebuild
 from solvers.shop.tables import NONE, Shop
 
-# The bottlenecks are the fewest groups of machines that cause the first of these shares of all queueing on the chains
-# of late orders. If more than a share of the ops would stay on them, the next is tried.
-SHARES_OF_QUEUEING = (0.95, 0.9, 0.8)
+# The share of all ops that may stay on bottlenecks.
 MOST_OPS_KEPT = 0.35
+# A crew ties together machines that would otherwise be free, so it is kept only if it causes this share by itself.
+LEAST_SHARE_OF_A_CREW = 0.25
 MOST_PASSES = 80
 
 
-def bottlenecks_of(
-    compiled: CompiledShop, plans: Sequence[Plan], shares: Sequence[float] = SHARES_OF_QUEUEING
-) -> Flags | None:
+def bottlenecks_of(compiled: CompiledShop, plans: Sequence[Plan], shares: Sequence[float]) -> Flags | None:
     """For each machine and crew, whether it is a bottleneck of these plans. None if the shop has no few such.
 
-    In any one plan, a bottleneck can happen to hold up no late order.
+    They are the fewest groups of machines that cause the first of these shares of all queueing on the chains of late
+    orders. If too many ops would stay on them, the next share is tried. Several plans are surer than one, in which a
+    bottleneck can happen to hold up no late order.
     """
     shop = compiled.shop
     if shop.facts.has_blocking or shop.facts.permutation or shop.facts.has_earliness:
@@ -48,8 +48,11 @@ def bottlenecks_of(
     people = shop.resources["machine"][shop.resources["is_person"]]
     modes = plans[0].nodes["mode"]
     modes = modes[(modes != NONE) & (shop.ops["path"] != NONE)]
+    is_crew = np.isin(np.arange(len(groups)), shop.resources["machine"][shop.uses["pool"]])
+    is_crew &= ~np.isin(groups, groups[people])
+    is_minor_crew = is_crew & (by_group[groups] < LEAST_SHARE_OF_A_CREW * total)
     for share in shares if total else ():
-        is_kept = np.isin(groups, worst_first[before < share * total])
+        is_kept = np.isin(groups, worst_first[before < share * total]) & ~is_minor_crew
         is_use_kept = np.append(is_kept, False)[shop.resources["machine"][shop.uses["pool"]]]
         kept_ops = is_kept[shop.modes["machine"][modes]].sum() + is_use_kept.sum()
         if kept_ops <= MOST_OPS_KEPT * len(modes) and not is_kept[people].any():
