@@ -1,6 +1,6 @@
 """What moves lost when they were last tried. A cool walk draws the same few moves again and again.
 
-It serves as the estimate before the exact timing. Unlike one from heads and tails, it holds under every shop rule.
+It is asked before the move is made. Unlike the estimate from the tails, it holds for every objective and shop rule.
 """
 
 from solvers.shop.arrays import Record, Table

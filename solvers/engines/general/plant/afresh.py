@@ -37,9 +37,11 @@ SHARE_FOR_A_WINNER = 0.85
 SHARE_FOR_POPULATION = 0.96
 SHARE_FOR_TIE_BREAK = 0.02
 SHARE_FOR_TIDINESS = 0.02
-# The bottlenecks are known by the first of these shares, and planned by the second.
+# The bottlenecks are known by the first of these shares. One cooling has planned them by the second, and a population
+# by the third.
 BOTTLENECKS_KNOWN_AT = 0.07
 BOTTLENECKS_PLANNED_AT = 0.6
+BOTTLENECKS_EVOLVED_AT = 0.4
 SHARE_FOR_SUBORDINATING = 0.04
 # In a first plan, a few machines must cause this share of the queueing for it to be worth looking closer.
 HINT_OF_BOTTLENECKS = 0.5
@@ -158,7 +160,7 @@ def _evolved_from_bottlenecks(team: Team, plan: Plan, is_kept: Flags, end: float
     compiled, goal = team.compiled, team.goal
     loose = relaxed(compiled, plan, is_kept, QUEUEING_FOR_A_POPULATION)
     moves = MOVES_TO_FOUND * len(compiled.shop.ops)
-    planned_at = BOTTLENECKS_PLANNED_AT * end
+    planned_at = BOTTLENECKS_EVOLVED_AT * end
     if (start := carried_over(loose.shop, plan)) is None:
         return plan
 
