@@ -6,8 +6,8 @@ from solvers.edits import staying_near
 from solvers.engines.auto import stages
 from solvers.search.compiling import samples
 from solvers.service import Options, solve
-from tests.solvers.generate import replanned
 from tests.solvers.shops import large_job_shop, shop, step
+from tests.solvers.under_way import replanned
 
 CROSSING = {"A": [step("saw", 3), step("oven", 2)], "B": [step("oven", 2), step("saw", 4)]}
 

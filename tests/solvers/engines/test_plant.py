@@ -5,8 +5,9 @@ import pytest
 from solvers.edits import staying_near
 from solvers.search.catalog import PLANT
 from solvers.service import Options, solve
-from tests.solvers.generate import random_problem, replanned
+from tests.solvers.generate import random_problem
 from tests.solvers.shops import large_job_shop, shop, step
+from tests.solvers.under_way import replanned
 
 DUE = {f"J{number}": {"due": 700 + 30 * number, "weight": 1 + number % 3} for number in range(20)}
 LATE_SHOP = large_job_shop(objective="weighted_tardiness", orders=DUE)
