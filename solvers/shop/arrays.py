@@ -115,7 +115,7 @@ class Bundle:
 def _address_and_length(member: Any) -> tuple[int, int]:
     if isinstance(member, Bundle):
         return vars(member)["_address"], 1
-    array: Any = member.base if isinstance(member, Record) else member
+    array: Any = cast(np.void, member).base if isinstance(member, Record) else member
     if array.ndim != 1 or not array.flags.c_contiguous:
         raise TypeError("A table must be contiguous and have one dimension.")
     return array.ctypes.data, len(array)

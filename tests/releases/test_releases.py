@@ -21,7 +21,7 @@ from tests.releases.seen import differences, everything_seen
 from tests.run_factories import make_run, solve_here
 
 HERE = Path(__file__).parent
-RELEASES = ["0001", "0009"]
+RELEASES = ["0001", "0009", "0018"]
 
 
 @pytest.fixture

@@ -6,9 +6,11 @@ Run it just before a release. The files of a release that is out are never writt
 import json
 import os
 import shutil
+from datetime import timedelta
 from pathlib import Path
 
 import django
+import time_machine
 
 from scheduler.runtime.home import home_folder
 from scheduler.runtime.postgres import EmbeddedPostgres
@@ -19,14 +21,16 @@ MIGRATIONS = Path(__file__).parents[2] / "scheduler" / "migrations"
 def write(folder):
     from scheduler.backups.writing import write_backup
     from scheduler.runtime.schema import migrate
+    from tests.factories import MONDAY
     from tests.releases.sample import fill
     from tests.releases.seen import everything_seen
 
     migrate()
-    fill()
-    folder.mkdir()
-    write_backup(folder / "backup.zip")
-    (folder / "seen.json").write_text(json.dumps(everything_seen()) + "\n")
+    with time_machine.travel(MONDAY + timedelta(days=1)):  # The sample's reports lie behind it.
+        fill()
+        folder.mkdir()
+        write_backup(folder / "backup.zip")
+        (folder / "seen.json").write_text(json.dumps(everything_seen()) + "\n")
 
 
 if __name__ == "__main__":
