@@ -11,12 +11,14 @@ from django.db import connection
 from django.urls import reverse
 
 from scheduler.backups.restoring import restore_backup
-from scheduler.models import Plant, Run
+from scheduler.models import Advice, Plant, Quote, Run
+from scheduler.services.runs.advice import apply_advice
+from scheduler.services.runs.quotes import accept_quote
 from solvers.formats.documents import parse_problem, parse_result
 from solvers.formats.files import read_problem
 from solvers.service import Options, solve
 from solvers.verify import verify
-from tests.factories import MONDAY, PASSWORD, make_order
+from tests.factories import MONDAY, PASSWORD, at, make_order
 from tests.releases.seen import differences, everything_seen
 from tests.run_factories import make_run, solve_here
 
@@ -61,6 +63,19 @@ def test_its_backup_restores_and_can_be_worked_with(empty_database, client, rele
     make_order(queued.plant, "NEW")
     for plant in Plant.objects.all():
         assert make_run(plant, start=MONDAY.replace(hour=1)).has_schedule
+
+
+@time_machine.travel(at(0, 5, day=1))
+def test_its_open_quote_and_advice_can_still_be_taken(empty_database):
+    # Six orders of a day each begin on Tuesday. A Saturday leaves one late, not two. A seventh ends on Wednesday.
+    restore_backup(HERE / "0018" / "backup.zip")
+
+    quote = Quote.objects.get()
+    order = accept_quote(quote=quote, user=None, option="harmless")
+    quote.refresh_from_db()
+    assert solve_here(quote.draft).orders.get(order=order).finish == at(16, day=9)
+    option = Advice.objects.get().options.first()
+    assert solve_here(apply_advice(option=option, user=None)).late_orders == 1
 
 
 @pytest.mark.parametrize(("release", "pieces"), [("0001", [4, 4, 2, 1]), ("0009", [75, 50, 50, 3])])
