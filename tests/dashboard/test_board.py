@@ -7,7 +7,8 @@ import pytest
 import time_machine
 
 from dashboard.wording import instant
-from scheduler.models import Run
+from scheduler.models import Pin, Run
+from scheduler.services.floor.pins import pin_operation
 from scheduler.services.records.downtime import add_downtime
 from scheduler.services.runs.publishing import publish_run
 from tests.dashboard.pages import send, visit
@@ -41,6 +42,18 @@ def run(db):
 
 def traces(client, run, query=""):
     return {trace["meta"]: trace for trace in client.get(f"{HOME}runs/{run.pk}/gantt/{query}").json()["data"]}
+
+
+def test_with_nothing_new_a_gain_is_offered_and_one_click_takes_it(client, run):
+    # Behind the pinned SO-2, SO-1 is 25 minutes late. It stays there when the pin goes.
+    pin_operation(plant=run.plant, data={"order": "SO-2", "lot": 0, "step_number": 20, "start": at(0, 10)}, user=None)
+    publish_run(run=make_run(run.plant), user=None)
+    Pin.objects.all().delete()
+    replan = make_run(run.plant)
+    assert replan.late_orders == 1
+    assert "Planning afresh would save about 100%" in visit(client, f"{HOME}runs/{replan.pk}/").text
+    send(client, f"{HOME}runs/{replan.pk}/gain/", {})
+    assert solve_here(Run.objects.get(state="queued")).late_orders == 0
 
 
 def test_a_replan_says_what_changed_and_its_chart_marks_it(client, run):

@@ -14,7 +14,7 @@ from scheduler.services.records.machines import MACHINES
 from scheduler.services.records.orders import ORDERS, delete_orders
 from scheduler.services.records.plants import update_plant
 from scheduler.services.runs import queueing
-from scheduler.services.runs.deleting import delete_run
+from scheduler.services.runs.deleting import delete_run, put_away_unread_rows
 from scheduler.services.runs.finishing import cancel_run, fail_run, finish_run
 from scheduler.services.runs.moves import move_operation
 from scheduler.services.runs.publishing import promise_history, publication_at, publish_run, with_plan
@@ -227,5 +227,9 @@ def test_operations_have_rows_only_while_their_run_is_in_use(plant, time_machine
     before = times(publish_run(run=old, user=None).run)
     time_machine.move_to(at(day=2))
     new = publish_run(run=make_run(plant), user=None).run
+    # The replan has just read the old run.
+    assert set(RunOperation.objects.values_list("run", flat=True)) == {old.pk, new.pk}
+    time_machine.move_to(at(1, day=2))
+    put_away_unread_rows()
     assert set(RunOperation.objects.values_list("run", flat=True)) == {new.pk}
     assert [times(Run.objects.get(pk=run.pk)) for run in (old, unread, old)] == [before] * 3
