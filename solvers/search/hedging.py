@@ -18,8 +18,8 @@ from solvers.replay.releases import crowded_until
 from solvers.result import Operation
 from solvers.shop.objective import order_finishes
 
-PADDING = Decimal("0.6")
-"""A step's time grows by this share of its spread: with a spread of 0.3, 100 ticks become 118."""
+PADDING = Decimal("0.75")
+"""A step's time grows by this share of its spread: with a spread of 0.3, 200 ticks become 245."""
 MOST_PADDING = Decimal("0.4")
 
 
